@@ -1,0 +1,162 @@
+//! What the command line accepts.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, Parser, ValueEnum};
+
+use super::values;
+use crate::{Limit, Method, Settings};
+
+const EXAMPLES: &str = "Examples:
+  relievo scan.obj
+  relievo recognize scan.obj --at 12,-3,40 --radius 15 -o scan.relievo
+  relievo edit scan.relievo --feature 1 --set height=-2.5 -o deeper.stl
+
+Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found.";
+
+/// Turns the dents, ribs and recesses of a scan back into parametric features.
+#[derive(Parser)]
+#[command(name = "relievo", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A mesh (.obj, .stl, .ply) or a model (.relievo) to open in the window
+    pub file: Option<PathBuf>,
+    #[command(subcommand)]
+    pub subcommand: Option<Subcommand>,
+    /// Adds your own feature types: a .ron file, or a folder of them
+    #[arg(long, global = true, value_name = "PATH")]
+    pub library: Vec<PathBuf>,
+    /// Prints the result as one JSON object
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Subcommand {
+    /// Describes a mesh or a model
+    Info { file: PathBuf },
+    /// Finds the feature in a region, and the base beneath it
+    #[command(alias = "recognise")]
+    Recognize(Box<Recognize>),
+    /// Changes or deletes a feature of a model
+    Edit(Edit),
+    /// Writes a model's shape as a mesh
+    Export {
+        model: PathBuf,
+        /// Drops the features' scan detail and leaves their ideal shapes
+        #[arg(long)]
+        clean: bool,
+        /// The mesh to write (.obj, .stl, .ply)
+        #[arg(short, long, value_name = "MESH")]
+        output: PathBuf,
+    },
+    /// Lists the feature types and their parameters
+    Types,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("region").required(true).args(["at", "lasso"])))]
+pub struct Recognize {
+    /// A mesh, or a model to add the feature to
+    pub file: PathBuf,
+    /// The middle of the region; it is snapped to the surface
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, requires = "radius")]
+    pub at: Option<[f64; 3]>,
+    /// The region's radius: the feature and a margin round it
+    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with = "lasso")]
+    pub radius: Option<f64>,
+    /// A closed loop on the surface, one `x y z` a line
+    #[arg(long, value_name = "FILE")]
+    pub lasso: Option<PathBuf>,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct Search {
+    /// Fits this type instead of choosing one
+    #[arg(long = "type", value_name = "NAME")]
+    feature_type: Option<String>,
+    #[arg(long, value_enum, default_value = "hybrid")]
+    method: MethodName,
+    /// The same seed gives the same result
+    #[arg(long, value_name = "N", default_value = "0")]
+    seed: u64,
+    /// Holds a parameter at a value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
+    lock: Vec<(String, f64)>,
+    /// Keeps a parameter within bounds
+    #[arg(long, value_name = "NAME=LOW..HIGH", value_parser = values::bound)]
+    bound: Vec<Limit>,
+    /// Individuals in a generation [default: adjusts itself]
+    #[arg(long, value_name = "N")]
+    population_size: Option<usize>,
+    /// Spread of the parents' ranks, as a share of the population [default: adjusts itself]
+    #[arg(long, value_name = "SHARE", value_parser = values::positive)]
+    selection_size: Option<f64>,
+    /// Chance that a gene mutates [default: adjusts itself]
+    #[arg(long, value_name = "SHARE", value_parser = values::positive)]
+    mutation_probability: Option<f64>,
+    /// Size of a mutation, as a share of the gene's range [default: adjusts itself]
+    #[arg(long, value_name = "SHARE", value_parser = values::positive)]
+    mutation_rate: Option<f64>,
+    /// Stops an evolution once a few generations lessen the deviation by less than this share
+    #[arg(long, value_name = "SHARE", value_parser = values::number)]
+    least_gain: Option<f64>,
+    /// Stops an evolution once the deviation is below this
+    #[arg(long, value_name = "DISTANCE", value_parser = values::number)]
+    good_enough: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Evolution with least squares
+    Hybrid,
+    /// Selection, crossover and mutation alone
+    Evolution,
+    /// A floating template and a direction-set search
+    Template,
+}
+
+impl From<Search> for Settings {
+    fn from(search: Search) -> Self {
+        let locks = search.lock.iter().map(|(name, value)| Limit::lock(name, *value));
+        Self {
+            feature_type: search.feature_type,
+            method: match search.method {
+                MethodName::Hybrid => Method::Hybrid,
+                MethodName::Evolution => Method::Evolution,
+                MethodName::Template => Method::Template,
+            },
+            seed: search.seed,
+            limits: search.bound.into_iter().chain(locks).collect(),
+            population_size: search.population_size,
+            selection_size: search.selection_size,
+            mutation_probability: search.mutation_probability,
+            mutation_rate: search.mutation_rate,
+            least_gain: search.least_gain,
+            good_enough: search.good_enough,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("change").required(true).args(["set", "delete"])))]
+pub struct Edit {
+    pub model: PathBuf,
+    /// The feature's id, as `info` lists it
+    #[arg(long, value_name = "ID")]
+    pub feature: u32,
+    /// Gives a parameter a value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
+    pub set: Vec<(String, f64)>,
+    /// Removes the feature and leaves the base beneath it
+    #[arg(long)]
+    pub delete: bool,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+}

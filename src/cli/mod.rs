@@ -1,0 +1,34 @@
+//! The command line. `docs/command-line.md` is its manual.
+
+mod arguments;
+mod report;
+mod subcommands;
+mod values;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::Arguments;
+use crate::{Error, Library, Result};
+
+/// Runs the subcommand in the program's arguments, or `open_window` if there is none.
+pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library) -> Result<()>) -> ExitCode {
+    let Arguments { file, subcommand, library: extra_types, json } = Arguments::parse();
+    let outcome = || {
+        let mut library = Library::built_in();
+        extra_types.iter().try_for_each(|path| library.load(path))?;
+        match subcommand {
+            Some(subcommand) => subcommands::run(subcommand, &library).and_then(|report| report.print(json)),
+            None => open_window(file, library),
+        }
+    };
+    match outcome() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("relievo: {error}");
+            ExitCode::from(if matches!(error, Error::NothingFound(_)) { 3 } else { 1 })
+        }
+    }
+}

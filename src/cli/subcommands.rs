@@ -1,0 +1,45 @@
+//! What each subcommand does.
+
+use super::arguments::{Edit, Recognize, Subcommand};
+use super::report::Report;
+use crate::files::{Format, read_lasso};
+use crate::{Command, Detail, FeatureId, Library, Model, Result, Selection};
+
+pub fn run(subcommand: Subcommand, library: &Library) -> Result<Report> {
+    match subcommand {
+        Subcommand::Info { file } => Ok(Report::of_model(&Model::open(file)?)),
+        Subcommand::Recognize(arguments) => recognize(*arguments, library),
+        Subcommand::Edit(arguments) => edit(arguments),
+        Subcommand::Export { model, clean, output } => {
+            let model = Model::open(model)?;
+            model.to_mesh(if clean { Detail::Clean } else { Detail::Scanned }).save(output)?;
+            Ok(Report::of_features(model.features()))
+        }
+        Subcommand::Types => Ok(Report::of_library(library)),
+    }
+}
+
+fn recognize(arguments: Recognize, library: &Library) -> Result<Report> {
+    // Before the work, not after it.
+    Format::for_writing(&arguments.output)?;
+    let selection = match arguments.lasso {
+        Some(path) => Selection::lasso(&read_lasso(&path)?),
+        None => Selection::ball(arguments.at.unwrap_or_default(), arguments.radius.unwrap_or_default()),
+    };
+    let mut model = Model::open(arguments.file)?;
+    let found = model.recognize(&selection, library, &arguments.search.into())?;
+    let id = model.apply(&found.command())?;
+    model.save(arguments.output)?;
+    found.warnings.iter().for_each(|warning| eprintln!("relievo: warning: {warning}"));
+    Ok(Report::of_recognition(model.feature(id), found))
+}
+
+fn edit(arguments: Edit) -> Result<Report> {
+    let (mut model, feature) = (Model::open(arguments.model)?, FeatureId(arguments.feature));
+    let changes = arguments.set.into_iter().map(|(parameter, value)| Command::Set { feature, parameter, value });
+    for command in changes.chain(arguments.delete.then_some(Command::Delete(feature))) {
+        model.apply(&command)?;
+    }
+    model.save(arguments.output)?;
+    Ok(Report::of_features(model.feature(feature)))
+}

@@ -1,0 +1,61 @@
+//! The short forms in which a type's file writes its mappings.
+
+use serde::{Deserialize, Serialize};
+
+use super::mapping::{Axis, Cell, Mask};
+use crate::geometry::Vec2;
+
+/// A motion of the chosen control points. An empty list chooses all.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Effect {
+    #[serde(default)]
+    pub nets: Vec<usize>,
+    #[serde(default)]
+    pub rows: Vec<usize>,
+    #[serde(default)]
+    pub columns: Vec<usize>,
+    pub does: Motion,
+}
+
+/// What happens for each unit that the parameter is above its rest value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Motion {
+    /// A shift by (x, y, z).
+    Move(f64, f64, f64),
+    /// Growth about the origin by these shares of (x, y, z).
+    Scale(f64, f64, f64),
+    /// A shift by this share of the way from the first row to the last, as drawn.
+    Spread(f64),
+    /// A turn about the z-axis by this many degrees.
+    Turn(f64),
+    /// An addition to the weight.
+    Weigh(f64),
+    /// Cells of δ and φ, spelled out.
+    Cells(Vec<Cell>),
+}
+
+impl Motion {
+    /// `outward` leads from the first row to the last in the point's column.
+    pub fn cells(&self, outward: Vec2) -> Vec<Cell> {
+        use Axis::{One, Weight, X, Y, Z};
+        let cell = |row, column, mask, direction| Cell { row, column, mask, direction };
+        let linear = |cells: &[(Axis, Axis, f64)]| {
+            cells
+                .iter()
+                .filter(|c| c.2 != 0.0)
+                .map(|&(row, column, direction)| cell(row, column, Mask::Var, direction))
+                .collect()
+        };
+        match *self {
+            Self::Move(x, y, z) => linear(&[(X, One, x), (Y, One, y), (Z, One, z)]),
+            Self::Scale(x, y, z) => linear(&[(X, X, x), (Y, Y, y), (Z, Z, z)]),
+            Self::Spread(share) => linear(&[(X, One, share * outward.x), (Y, One, share * outward.y)]),
+            Self::Weigh(weight) => linear(&[(Weight, One, weight)]),
+            Self::Turn(degrees) => [(X, X, Mask::Cos), (X, Y, Mask::NegSin), (Y, X, Mask::Sin), (Y, Y, Mask::Cos)]
+                .map(|(row, column, mask)| cell(row, column, mask, degrees.to_radians()))
+                .into(),
+            Self::Cells(ref cells) => cells.clone(),
+        }
+    }
+}

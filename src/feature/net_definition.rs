@@ -1,0 +1,106 @@
+//! The ways in which a type's file draws a net in its basic configuration.
+
+use std::sync::Arc;
+
+use nalgebra::Rotation2;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{Basis, Net, Vec2, Vec4};
+
+/// Enough for any form that a person draws, and few enough that a type cannot stall recognition.
+const MOST_POINTS: usize = 4096;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum NetDefinition {
+    /// Closed rows, each a share of the way from the spine to the outline.
+    Rings {
+        /// Anticlockwise.
+        outline: Vec<(f64, f64)>,
+        /// One for each point of the outline, or none for all 1.
+        #[serde(default)]
+        weights: Vec<f64>,
+        /// The rings shrink onto the x-axis between plus and minus this.
+        #[serde(default)]
+        spine: f64,
+        rings: Vec<f64>,
+        /// The knots between the rings, or none for even spacing.
+        #[serde(default)]
+        knots: Vec<f64>,
+    },
+    /// Open rows of (x, y). Rows follow one another along x, and each runs along y.
+    Grid { rows: Vec<Vec<(f64, f64)>> },
+    /// An earlier net, turned by degrees and then shifted.
+    Copy {
+        of: usize,
+        #[serde(default)]
+        turn: f64,
+        #[serde(default)]
+        shift: (f64, f64),
+    },
+}
+
+impl NetDefinition {
+    pub fn build(&self, earlier: &[Net]) -> Result<Net, String> {
+        let net = match self {
+            Self::Rings { outline, weights, spine, rings, knots } => {
+                check_size(rings.len(), outline.len())?;
+                if !weights.is_empty() && weights.len() != outline.len() {
+                    return Err(format!("has {} weights for {} points of outline", weights.len(), outline.len()));
+                }
+                let point = |share: f64, column: usize| {
+                    let rim = Vec2::new(outline[column].0, outline[column].1);
+                    let core = Vec2::new(rim.x.min(spine.abs()).max(-spine.abs()), 0.0);
+                    weighted(core.lerp(&rim, share), weights.get(column).copied().unwrap_or(1.0))
+                };
+                Net {
+                    rows: Arc::new(row_basis(rings.len(), knots)?),
+                    columns: Arc::new(Basis::uniform(outline.len(), true)),
+                    points: rings.iter().flat_map(|&share| (0..outline.len()).map(move |c| point(share, c))).collect(),
+                }
+            }
+            Self::Grid { rows } => {
+                let width = rows.first().map_or(0, Vec::len);
+                check_size(rows.len(), width)?;
+                if let Some(row) = rows.iter().position(|row| row.len() != width) {
+                    return Err(format!("has {} points in row {row} but {width} in row 0", rows[row].len()));
+                }
+                Net {
+                    rows: Arc::new(Basis::uniform(rows.len(), false)),
+                    columns: Arc::new(Basis::uniform(width, false)),
+                    points: rows.iter().flatten().map(|&(x, y)| weighted(Vec2::new(x, y), 1.0)).collect(),
+                }
+            }
+            Self::Copy { of, turn, shift } => {
+                let original = earlier.get(*of).ok_or(format!("copies net {of}, which does not come before it"))?;
+                let placed =
+                    |p: &Vec4| Rotation2::new(turn.to_radians()) * (p.xy() / p.w) + Vec2::new(shift.0, shift.1);
+                Net { points: original.points.iter().map(|p| weighted(placed(p), p.w)).collect(), ..original.clone() }
+            }
+        };
+        let sound = net.points.iter().all(|point| point.sum().is_finite() && point.w > 0.0);
+        sound.then_some(net).ok_or("needs finite coordinates and weights above zero".into())
+    }
+}
+
+fn weighted(place: Vec2, weight: f64) -> Vec4 {
+    Vec4::new(place.x, place.y, 0.0, 1.0) * weight
+}
+
+fn check_size(rows: usize, columns: usize) -> Result<(), String> {
+    if rows < 4 || columns < 4 || rows * columns > MOST_POINTS {
+        return Err(format!("is {rows} by {columns}; a net is at least 4 by 4 and has at most {MOST_POINTS} points"));
+    }
+    Ok(())
+}
+
+fn row_basis(rows: usize, knots: &[f64]) -> Result<Basis, String> {
+    if knots.is_empty() {
+        return Ok(Basis::uniform(rows, false));
+    }
+    let ascending = knots.is_sorted() && knots.iter().all(|&knot| knot > 0.0 && knot < 1.0);
+    if knots.len() + 4 != rows || !ascending || knots.windows(4).any(|run| run[0] == run[3]) {
+        return Err(format!("needs {} knots that ascend between 0 and 1, at most three alike", rows - 4));
+    }
+    Ok(Basis::clamped(knots.to_vec()))
+}

@@ -1,0 +1,44 @@
+//! The `.relievo` file. `docs/formats.md` gives its layout.
+
+use std::io::{self, Write};
+
+use super::Parsed;
+use crate::model::Model;
+
+const MAGIC: &str = "RELIEVO MODEL ";
+const VERSION: u32 = 1;
+
+pub fn is_model(bytes: &[u8]) -> bool {
+    bytes.starts_with(MAGIC.as_bytes())
+}
+
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let mut checksum = crc32fast::Hasher::new();
+    let mut emit = |bytes: &[u8]| {
+        checksum.update(bytes);
+        out.write_all(bytes)
+    };
+    emit(format!("{MAGIC}{VERSION}\n").as_bytes())?;
+    emit(&serde_json::to_vec(model.content())?)?;
+    emit(b"\n")?;
+    emit(&postcard::to_stdvec(model.scan()).map_err(io::Error::other)?)?;
+    out.write_all(&checksum.finalize().to_le_bytes())
+}
+
+pub fn read(bytes: &[u8]) -> Parsed<Model> {
+    let first_line = bytes.strip_prefix(MAGIC.as_bytes()).and_then(|rest| rest.split(|&byte| byte == b'\n').next());
+    let version: u32 =
+        first_line.and_then(|line| std::str::from_utf8(line).ok()?.parse().ok()).ok_or("it is not a Relievo model")?;
+    if version > VERSION {
+        return Err(format!("it is in model format {version}, and this Relievo reads up to {VERSION}; update Relievo"));
+    }
+    let intact =
+        bytes.split_last_chunk().filter(|(body, checksum)| crc32fast::hash(body) == u32::from_le_bytes(**checksum));
+    let (body, _) = intact.ok_or("it is damaged or cut short: its checksum does not match")?;
+    let mut parts = body.splitn(3, |&byte| byte == b'\n').skip(1);
+    let content = serde_json::from_slice(parts.next().unwrap_or_default())
+        .map_err(|error| format!("its features are damaged: {error}"))?;
+    let scan = postcard::from_bytes(parts.next().unwrap_or_default())
+        .map_err(|error| format!("its scan is damaged: {error}"))?;
+    Model::restore(scan, content).map_err(|error| error.to_string())
+}

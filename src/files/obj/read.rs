@@ -1,0 +1,129 @@
+use super::SECTION_KEYWORDS;
+use crate::files::{Parsed, text};
+use crate::geometry::{Mesh, Section, Vec3};
+
+/// Lines, points and free-form statements are passed over.
+pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
+    let mut reader = Reader::default();
+    let mut continued = String::new();
+    for (number, line) in text::lines(&text::decode(bytes)) {
+        if let Some(start) = line.trim_ascii_end().strip_suffix('\\').filter(|_| !line.trim_start().starts_with('#')) {
+            continued.extend([start, " "]);
+        } else if continued.is_empty() {
+            reader.statement(line, number).map_err(text::at_line(number))?;
+        } else {
+            reader.statement(&(std::mem::take(&mut continued) + line), number).map_err(text::at_line(number))?;
+        }
+    }
+    reader.finish()
+}
+
+#[derive(Default)]
+struct Reader {
+    mesh: Mesh,
+    /// For vertices, texture coordinates and normals: the highest index used, and on which line.
+    /// Some exporters write faces first, so it can be checked only at the end.
+    highest: [(u32, usize); 3],
+}
+
+const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+impl Reader {
+    fn statement(&mut self, line: &str, number: usize) -> Parsed<()> {
+        let mut words = line.split_ascii_whitespace().take_while(|word| !word.starts_with('#'));
+        match words.next() {
+            Some("v") => self.vertex(words)?,
+            Some("vn") => self.mesh.normals.values.push(triple(&mut words)?),
+            Some("vt") => {
+                self.mesh.uvs.values.push([text::number(words.next())?, text::number(words.next().or(Some("0")))?])
+            }
+            Some("f") => self.face(words, number)?,
+            Some(keyword) => {
+                if let Some(&(_, kind)) = SECTION_KEYWORDS.iter().find(|(known, _)| *known == keyword) {
+                    let name = line.trim_ascii_start()[keyword.len()..].trim().into();
+                    self.mesh.sections.push(Section { first_face: self.mesh.face_ends.len() as u32, kind, name });
+                }
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn vertex<'a>(&mut self, mut words: impl Iterator<Item = &'a str>) -> Parsed<()> {
+        let mesh = &mut self.mesh;
+        mesh.positions.push(triple(&mut words)?);
+        // One further number is a weight, which only curves use; three or four are a colour.
+        if let (Some(red), Some(green), Some(blue)) = (words.next(), words.next(), words.next()) {
+            let [red, green, blue, alpha] =
+                [red, green, blue, words.next().unwrap_or("1")].map(|word| text::number(Some(word)));
+            mesh.colours.resize(mesh.positions.len() - 1, [1.0; 4]);
+            mesh.colours.push([red?, green?, blue?, alpha?].map(|channel| channel as f32));
+        }
+        Ok(())
+    }
+
+    fn counts(&self) -> [usize; 3] {
+        [self.mesh.positions.len(), self.mesh.uvs.values.len(), self.mesh.normals.values.len()]
+    }
+
+    fn face<'a>(&mut self, words: impl Iterator<Item = &'a str>, line: usize) -> Parsed<()> {
+        let (first, counts) = (self.mesh.corners.len(), self.counts());
+        for word in words {
+            let corner = self.mesh.corners.len();
+            let mut parts = word.as_bytes().split(|&byte| byte == b'/');
+            for (list, count) in counts.into_iter().enumerate() {
+                let part = parts.next().unwrap_or_default();
+                if part.is_empty() && list > 0 {
+                    continue;
+                }
+                let index =
+                    resolve(part, count).ok_or_else(|| format!("{} names no {}", text::quoted(word), LISTS[list]))?;
+                if index >= self.highest[list].0 {
+                    self.highest[list] = (index + 1, line);
+                }
+                match list {
+                    0 => self.mesh.corners.push(index),
+                    1 => self.mesh.uvs.assign(corner, index),
+                    _ => self.mesh.normals.assign(corner, index),
+                }
+            }
+        }
+        if self.mesh.corners.len() < first + 3 {
+            return Err("a face needs at least 3 corners".into());
+        }
+        self.mesh.end_face();
+        Ok(())
+    }
+
+    fn finish(mut self) -> Parsed<Mesh> {
+        for (list, count) in self.counts().into_iter().enumerate() {
+            let (index, line) = self.highest[list];
+            if index as usize > count {
+                return Err(format!("line {line}: a face uses {} {index}, but the file has {count}", LISTS[list]));
+            }
+        }
+        let colours = &mut self.mesh.colours;
+        if colours.iter().any(|colour| colour[..3].iter().any(|&channel| channel > 1.5)) {
+            colours.iter_mut().flat_map(|colour| &mut colour[..3]).for_each(|channel| *channel /= 255.0);
+        }
+        if !colours.is_empty() {
+            colours.resize(self.mesh.positions.len(), [1.0; 4]);
+        }
+        Ok(self.mesh)
+    }
+}
+
+fn triple<'a>(words: &mut impl Iterator<Item = &'a str>) -> Parsed<Vec3> {
+    Ok(Vec3::new(text::number(words.next())?, text::number(words.next())?, text::number(words.next())?))
+}
+
+/// An index from 0. In the file they count from 1, or backwards from the last of `count` so far.
+fn resolve(word: &[u8], count: usize) -> Option<u32> {
+    let (backwards, digits) = match word {
+        [b'-', digits @ ..] => (true, digits),
+        [b'+', digits @ ..] | digits => (false, digits),
+    };
+    let add_digit = |sum: u32, digit: &u8| sum.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?);
+    let index = digits.iter().try_fold(0, add_digit)?.checked_sub(1)?;
+    if backwards { (count as u32).checked_sub(index + 1) } else { Some(index) }
+}

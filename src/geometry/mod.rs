@@ -1,0 +1,79 @@
+//! Curves, surfaces and meshes. Nothing here knows what a feature is.
+
+mod basis;
+mod chart;
+mod grid;
+mod mesh;
+mod nurbs;
+mod planar;
+mod query;
+mod spread;
+mod surface;
+mod triangulate;
+mod weld;
+
+pub(crate) use basis::Basis;
+pub(crate) use chart::{Along, Chart, Frame};
+pub(crate) use grid::Grid;
+pub use mesh::Mesh;
+pub(crate) use mesh::{CornerValues, Precision, Section, SectionKind};
+pub(crate) use nurbs::{Net, NetSampling};
+pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_segment, polygon_contains};
+pub(crate) use query::SurfaceView;
+pub(crate) use spread::spread_walls;
+pub(crate) use surface::Surface;
+
+pub(crate) type Vec2 = nalgebra::Vector2<f64>;
+pub(crate) type Vec3 = nalgebra::Vector3<f64>;
+pub(crate) type Vec4 = nalgebra::Vector4<f64>;
+
+/// Indices of three corners, anticlockwise seen from the front.
+pub(crate) type Triangle = [u32; 3];
+
+/// The values that `triangle` picks from `values`.
+pub(crate) fn corners<T: Copy>(values: &[T], triangle: Triangle) -> [T; 3] {
+    triangle.map(|corner| values[corner as usize])
+}
+
+/// The triangle's normal, as long as its area.
+pub(crate) fn area_vector([a, b, c]: [Vec3; 3]) -> Vec3 {
+    0.5 * (b - a).cross(&(c - a))
+}
+
+/// The point with barycentric coordinates `weights`.
+pub(crate) fn blend<T>([a, b, c]: [T; 3], weights: [f64; 3]) -> T
+where
+    T: std::ops::Mul<f64, Output = T> + std::ops::Add<Output = T>,
+{
+    a * weights[0] + b * weights[1] + c * weights[2]
+}
+
+/// Rises from 0 to 1 as `t` does, with level ends.
+pub(crate) fn smoothstep(t: f64) -> f64 {
+    let t = t.clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+#[cfg(test)]
+pub(crate) mod fixtures {
+    use super::*;
+
+    /// `cells` × `cells` squares over [-1, 1]², each point placed by `place`.
+    pub fn sheet(cells: u32, place: impl Fn(f64, f64) -> Vec3) -> Mesh {
+        let at = |i: u32| 2.0 * f64::from(i) / f64::from(cells) - 1.0;
+        let row = cells + 1;
+        let positions = (0..row * row).map(|i| place(at(i % row), at(i / row))).collect();
+        let squares = (0..cells * cells).map(|i| i / cells * row + i % cells);
+        Mesh::from_parts(positions, squares.flat_map(|a| [[a, a + 1, a + row + 1], [a, a + row + 1, a + row]]))
+    }
+
+    /// A profile of (radius, z) turned about the z-axis. Ends on the axis are welded shut.
+    pub fn lathe(profile: &[(f64, f64)], sides: u32) -> Mesh {
+        let around = |k: u32| std::f64::consts::TAU * f64::from(k) / f64::from(sides);
+        let ring =
+            |&(r, z): &(f64, f64)| (0..sides).map(move |k| Vec3::new(r * around(k).cos(), r * around(k).sin(), z));
+        let quads = (0..(profile.len() as u32 - 1) * sides).map(|a| (a, a / sides * sides + (a + 1) % sides));
+        let triangles = quads.flat_map(|(a, b)| [[a, a + sides, b + sides], [a, b + sides, b]]);
+        Mesh::from_parts(profile.iter().flat_map(ring).collect(), triangles)
+    }
+}

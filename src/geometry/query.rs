@@ -1,0 +1,113 @@
+//! Nearest points and rays.
+
+use rayon::prelude::*;
+
+use super::{Surface, Triangle, Vec3, area_vector, corners};
+
+/// A surface with one set of positions: the scan, the base or the evaluated shape.
+///
+/// Its queries visit every triangle. They are asked once a click, and a tree takes longer to build than
+/// dozens of them take to answer.
+#[derive(Clone, Copy)]
+pub struct SurfaceView<'a> {
+    pub surface: &'a Surface,
+    pub points: &'a [Vec3],
+}
+
+/// A point on a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Hit {
+    pub triangle: u32,
+    pub point: Vec3,
+    pub distance: f64,
+}
+
+impl SurfaceView<'_> {
+    pub fn point(&self, vertex: u32) -> Vec3 {
+        self.points[vertex as usize]
+    }
+
+    pub fn triangle(&self, index: u32) -> Triangle {
+        self.surface.triangles[index as usize]
+    }
+
+    pub fn corners(&self, triangle: u32) -> [Vec3; 3] {
+        corners(self.points, self.triangle(triangle))
+    }
+
+    pub fn area_vector(&self, triangle: u32) -> Vec3 {
+        area_vector(self.corners(triangle))
+    }
+
+    /// The unit normal at `vertex`, or zero if it has no area round it.
+    pub fn normal(&self, vertex: u32) -> Vec3 {
+        self.surface.area_vector_at(self.points, vertex).try_normalize(0.0).unwrap_or_default()
+    }
+
+    pub fn nearest(&self, target: Vec3) -> Option<Hit> {
+        self.nearest_among(0..self.surface.triangles.len() as u32, target)
+    }
+
+    pub fn nearest_among(&self, triangles: impl IntoIterator<Item = u32>, target: Vec3) -> Option<Hit> {
+        triangles.into_iter().fold(None, |best: Option<Hit>, triangle| {
+            let [a, b, c] = self.corners(triangle);
+            let limit = best.map_or(f64::INFINITY, |hit| hit.distance);
+            let to_box = (a.inf(&b).inf(&c) - target).sup(&(target - a.sup(&b).sup(&c))).sup(&Vec3::zeros());
+            if to_box.norm_squared() >= limit * limit {
+                return best;
+            }
+            let point = nearest_in_triangle([a, b, c], target);
+            let distance = (point - target).norm();
+            if distance < limit { Some(Hit { triangle, point, distance }) } else { best }
+        })
+    }
+
+    /// The first point that the ray meets. Its distance is in lengths of `direction`.
+    #[cfg_attr(not(feature = "app"), allow(dead_code))]
+    pub fn cast(&self, origin: Vec3, direction: Vec3) -> Option<Hit> {
+        let meet = |triangle: u32| {
+            let [a, b, c] = self.corners(triangle).map(|corner| corner - origin);
+            let sides = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| side.dot(&direction));
+            let inside = sides.iter().all(|&s| s >= 0.0) || sides.iter().all(|&s| s <= 0.0);
+            let distance = a.dot(&b.cross(&c)) / sides.iter().sum::<f64>();
+            (inside && distance > 0.0 && distance.is_finite()).then(|| Hit {
+                triangle,
+                point: origin + direction * distance,
+                distance,
+            })
+        };
+        let all = (0..self.surface.triangles.len() as u32).into_par_iter().with_min_len(4096);
+        all.filter_map(meet).min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+}
+
+fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
+    let normal = (b - a).cross(&(c - a));
+    let edges = [(a, b), (b, c), (c, a)];
+    if edges.iter().all(|(from, to)| (to - from).cross(&(target - from)).dot(&normal) > 0.0) {
+        return target - normal * ((target - a).dot(&normal) / normal.norm_squared());
+    }
+    let on_edge = |(from, to): (Vec3, Vec3)| {
+        let along = (target - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
+        from.lerp(&to, along.clamp(0.0, 1.0))
+    };
+    let nearer = |p: Vec3, q: Vec3| if (q - target).norm_squared() < (p - target).norm_squared() { q } else { p };
+    edges.map(on_edge).into_iter().fold(a, nearer)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixtures::sheet;
+    use super::*;
+
+    #[test]
+    fn nearest_points_and_rays_on_a_tilted_plane() {
+        let mesh = sheet(4, |x, y| Vec3::new(x, y, x));
+        let view = SurfaceView { surface: &Surface::of(&mesh), points: &mesh.positions };
+        let near = |p: Vec3, q: [f64; 3]| (p - Vec3::from(q)).norm() < 1e-12;
+        assert!(near(view.nearest(Vec3::new(0.0, 0.3, 0.2)).unwrap().point, [0.1, 0.3, 0.1]));
+        assert!(near(view.nearest(Vec3::new(0.1, 7.0, 0.1)).unwrap().point, [0.1, 1.0, 0.1]));
+        assert!(near(view.cast(Vec3::new(0.3, 0.1, 5.0), -Vec3::z()).unwrap().point, [0.3, 0.1, 0.3]));
+        assert!(view.cast(Vec3::new(0.3, 0.1, 5.0), Vec3::z()).is_none());
+    }
+}

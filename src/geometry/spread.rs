@@ -1,0 +1,129 @@
+//! Laying walls and undercuts flat without folds.
+
+use faer::linalg::solvers::Solve;
+use faer::sparse::{SparseColMat, Triplet};
+use rustc_hash::FxHashMap;
+
+use super::{Surface, Vec2, Vec3, area_vector, corners, cross};
+
+/// A triangle whose shadow is less than this share of its area is a wall: steeper than 78°.
+const WALL: f64 = 0.2;
+/// Spreading is good enough once every triangle keeps this share of its area.
+const ROOMY: f64 = 0.15;
+/// Rounds of giving squeezed triangles more room. A hole five diameters deep needs most of them.
+const ROUNDS: usize = 8;
+
+/// Flat places for `points`: straight below them, except that walls and as much round them as it takes
+/// are spread out by a mean-value embedding (Floater, 2003). Only `movable` vertices leave their spot.
+pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec<Vec2> {
+    let shadow: Vec<Vec2> = points.iter().map(|p| p.xy()).collect();
+    let can_move = |vertex: u32| movable[vertex as usize] && !surface.is_open_at(vertex);
+    let areas: Vec<f64> = surface.triangles.iter().map(|&t| area_vector(corners(points, t)).norm()).collect();
+    let room = |places: &[Vec2], triangle: u32| {
+        let [a, b, c] = corners(places, surface.triangles[triangle as usize]);
+        if areas[triangle as usize] > 0.0 { 0.5 * cross(b - a, c - a) / areas[triangle as usize] } else { 1.0 }
+    };
+    let is_movable = |triangle: &u32| surface.triangles[*triangle as usize].iter().all(|&v| movable[v as usize]);
+    let movable_triangles: Vec<u32> = (0..areas.len() as u32).filter(is_movable).collect();
+    let touched = surface.triangles_touching((0..points.len() as u32).filter(|&vertex| can_move(vertex)));
+    // No flips first, then room for the tightest.
+    let quality = |places: &[Vec2]| {
+        let flipped = touched.iter().filter(|&&triangle| room(places, triangle) <= 0.0).count();
+        movable_triangles.iter().map(|&triangle| room(places, triangle)).fold(1.0, f64::min) - flipped as f64
+    };
+
+    let walls = movable_triangles.iter().filter(|&&triangle| room(&shadow, triangle) < WALL);
+    let mut free: Vec<u32> = walls.flat_map(|&t| surface.triangles[t as usize]).filter(|&v| can_move(v)).collect();
+    let mut best = (quality(&shadow), shadow.clone());
+    let mut rings = 1;
+    while !free.is_empty() {
+        let before = free.len();
+        for _ in 0..rings {
+            let ring: Vec<u32> = free.iter().flat_map(|&v| surface.neighbours(v)).filter(|&v| can_move(v)).collect();
+            free.extend(ring);
+            free.sort_unstable();
+            free.dedup();
+        }
+        let mut pull = vec![1.0; points.len()];
+        for _ in 0..ROUNDS {
+            let Some(places) = embed(surface, points, &free, &pull) else { break };
+            for &vertex in &free {
+                let fan = surface.fan(vertex);
+                let mean = fan.iter().map(|&triangle| room(&places, triangle).abs()).sum::<f64>() / fan.len() as f64;
+                pull[vertex as usize] *= mean.clamp(0.02, 1.0).sqrt();
+            }
+            let reached = quality(&places);
+            if reached > best.0 {
+                best = (reached, places);
+            }
+            if reached >= ROOMY {
+                return best.1;
+            }
+        }
+        if rings > 1 && free.len() == before {
+            break;
+        }
+        rings *= 2;
+    }
+    best.1
+}
+
+/// Puts each `free` vertex at a weighted mean of its neighbours. A neighbour with less `pull` gets more room.
+fn embed(surface: &Surface, points: &[Vec3], free: &[u32], pull: &[f64]) -> Option<Vec<Vec2>> {
+    let unknown: FxHashMap<u32, usize> = free.iter().enumerate().map(|(row, &vertex)| (vertex, row)).collect();
+    let mut entries = Vec::new();
+    let mut fixed = faer::Mat::zeros(free.len(), 2);
+    for (row, &vertex) in free.iter().enumerate() {
+        let mut weights = Vec::new();
+        for others in surface.wedges(vertex) {
+            let edges = others.map(|other| points[other as usize] - points[vertex as usize]);
+            let half_tangent = (0.5 * edges[0].angle(&edges[1])).tan().clamp(0.02, 50.0);
+            let floor = 1e-3 * (edges[0].norm() + edges[1].norm()) + 1e-100;
+            weights.extend(
+                [0, 1].map(|k| (others[k], pull[others[k] as usize] * half_tangent / edges[k].norm().max(floor))),
+            );
+        }
+        let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
+        entries.push(Triplet::new(row, row, 1.0));
+        for (other, weight) in weights {
+            match unknown.get(&other) {
+                Some(&column) => entries.push(Triplet::new(row, column, -weight / total)),
+                None => (0..2).for_each(|axis| fixed[(row, axis)] += points[other as usize][axis] * weight / total),
+            }
+        }
+    }
+    let matrix = SparseColMat::<usize, f64>::try_new_from_triplets(free.len(), free.len(), &entries).ok()?;
+    let solved = matrix.sp_lu().ok()?.solve(&fixed);
+    let mut places: Vec<Vec2> = points.iter().map(|p| p.xy()).collect();
+    for (row, &vertex) in free.iter().enumerate() {
+        places[vertex as usize] = Vec2::new(solved[(row, 0)], solved[(row, 1)]);
+    }
+    places.iter().all(|place| place.sum().is_finite()).then_some(places)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixtures::{lathe, sheet};
+    use super::*;
+
+    #[test]
+    fn a_deep_undercut_hole_lies_flat_without_flips() {
+        let wall = (0..=20).map(|k| (1.2 - 0.01 * f64::from(k), -6.0 + 0.3 * f64::from(k)));
+        let profile: Vec<_> =
+            [(0.0, -6.0), (0.6, -6.0)].into_iter().chain(wall).chain([(1.3, 0.0), (1.6, 0.0), (2.0, 0.0)]).collect();
+        let mesh = lathe(&profile, 24);
+        let surface = Surface::of(&mesh);
+        let places = spread_walls(&surface, &mesh.positions, &vec![true; mesh.positions.len()]);
+        for &triangle in &surface.triangles {
+            let [a, b, c] = corners(&places, triangle);
+            assert!(0.5 * cross(b - a, c - a) > 0.01 * area_vector(corners(&mesh.positions, triangle)).norm());
+        }
+    }
+
+    #[test]
+    fn gentle_relief_stays_straight_below_itself() {
+        let mesh = sheet(12, |x, y| Vec3::new(x, y, (3.0 * x).cos() * 0.5));
+        let places = spread_walls(&Surface::of(&mesh), &mesh.positions, &[true; 169]);
+        assert!(places.iter().zip(&mesh.positions).all(|(place, p)| *place == p.xy()));
+    }
+}

@@ -1,0 +1,136 @@
+//! The connectivity of a mesh.
+
+use super::{Mesh, Triangle, Vec3, weld};
+
+/// A mesh's triangles with its seams welded. Vertices keep the mesh's numbering; of those welded
+/// together, only the first is used. It holds no positions, so scan, base and shape share it.
+#[derive(Debug)]
+pub struct Surface {
+    pub triangles: Vec<Triangle>,
+    /// (vertex, the vertex that stands for it), for those welded to another.
+    pub twins: Vec<(u32, u32)>,
+    fan_starts: Vec<u32>,
+    fans: Vec<u32>,
+}
+
+impl Surface {
+    /// Welds only across open edges: sheets that merely touch stay apart.
+    pub fn of(mesh: &Mesh) -> Self {
+        let indexed = Self::from_triangles(mesh.positions.len(), mesh.triangles());
+        let twins = weld::coincident(&mesh.positions, &indexed.open_vertices());
+        if twins.is_empty() {
+            return indexed;
+        }
+        let mut standing: Vec<u32> = (0..mesh.positions.len() as u32).collect();
+        twins.iter().for_each(|&(vertex, first)| standing[vertex as usize] = first);
+        let welded = indexed.triangles.iter().map(|&t| super::corners(&standing, t)).collect();
+        Self { twins, ..Self::from_triangles(standing.len(), welded) }
+    }
+
+    pub fn from_triangles(vertex_count: usize, mut triangles: Vec<Triangle>) -> Self {
+        triangles.retain(|&[a, b, c]| a != b && b != c && c != a);
+        let mut fan_starts = vec![0_u32; vertex_count + 1];
+        triangles.iter().flatten().for_each(|&vertex| fan_starts[vertex as usize + 1] += 1);
+        (0..vertex_count).for_each(|vertex| fan_starts[vertex + 1] += fan_starts[vertex]);
+        let mut next = fan_starts.clone();
+        let mut fans = vec![0; 3 * triangles.len()];
+        for (index, triangle) in triangles.iter().enumerate() {
+            for &vertex in triangle {
+                fans[next[vertex as usize] as usize] = index as u32;
+                next[vertex as usize] += 1;
+            }
+        }
+        Self { triangles, twins: Vec::new(), fan_starts, fans }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.fan_starts.len() - 1
+    }
+
+    /// The indices of the triangles round `vertex`.
+    pub fn fan(&self, vertex: u32) -> &[u32] {
+        &self.fans[self.fan_starts[vertex as usize] as usize..self.fan_starts[vertex as usize + 1] as usize]
+    }
+
+    /// For each triangle round `vertex`, its other two corners in winding order.
+    pub fn wedges(&self, vertex: u32) -> impl Iterator<Item = [u32; 2]> + '_ {
+        self.fan(vertex).iter().map(move |&index| match self.triangles[index as usize] {
+            [a, b, c] if a == vertex => [b, c],
+            [a, b, c] if b == vertex => [c, a],
+            [a, b, _] => [a, b],
+        })
+    }
+
+    /// The vertices that share an edge with `vertex`, each once for every triangle on that edge.
+    pub fn neighbours(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+        self.wedges(vertex).flatten()
+    }
+
+    /// Whether an edge at `vertex` has a triangle on one side only.
+    pub fn is_open_at(&self, vertex: u32) -> bool {
+        // In a closed fan every neighbour comes an even number of times, so their hashes cancel.
+        let scramble = |v: u32| {
+            let spread = (u64::from(v) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            (spread ^ (spread >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+        };
+        self.neighbours(vertex).fold(0, |odd, neighbour| odd ^ scramble(neighbour)) != 0
+    }
+
+    fn open_vertices(&self) -> Vec<u32> {
+        (0..self.vertex_count() as u32).filter(|&vertex| self.is_open_at(vertex)).collect()
+    }
+
+    pub fn is_closed(&self) -> bool {
+        !self.triangles.is_empty() && self.open_vertices().is_empty()
+    }
+
+    /// The indices of the triangles that touch any of `vertices`, ascending.
+    pub fn triangles_touching(&self, vertices: impl IntoIterator<Item = u32>) -> Vec<u32> {
+        let mut touching: Vec<u32> = vertices.into_iter().flat_map(|vertex| self.fan(vertex)).copied().collect();
+        touching.sort_unstable();
+        touching.dedup();
+        touching
+    }
+
+    /// The vertices that can be reached from `seeds` through vertices that `admit` accepts, ascending.
+    pub fn flood(&self, seeds: impl IntoIterator<Item = u32>, mut admit: impl FnMut(u32) -> bool) -> Vec<u32> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut reached: Vec<u32> = seeds.into_iter().filter(|&seed| seen.insert(seed) && admit(seed)).collect();
+        let mut next = 0;
+        while let Some(&vertex) = reached.get(next) {
+            reached.extend(self.neighbours(vertex).filter(|&other| seen.insert(other) && admit(other)));
+            next += 1;
+        }
+        reached.sort_unstable();
+        reached
+    }
+
+    /// The sum of the area vectors round `vertex`: its normal, three times as long as its share of the area.
+    pub fn area_vector_at(&self, points: &[Vec3], vertex: u32) -> Vec3 {
+        self.wedges(vertex).map(|[b, c]| super::area_vector(super::corners(points, [vertex, b, c]))).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixtures::{lathe, sheet};
+    use super::*;
+
+    #[test]
+    fn seams_are_welded_at_any_scale() {
+        for size in [1e-6, 1.0, 1e6] {
+            let ball = lathe(&[(1e-9 * size, size), (size, 0.0), (0.0, -size)], 5);
+            assert!(Surface::of(&ball).is_closed());
+        }
+        assert!(!Surface::of(&sheet(3, |x, y| Vec3::new(x, y, 0.0))).is_closed());
+    }
+
+    #[test]
+    fn closed_bodies_that_touch_stay_apart() {
+        let tetrahedron = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]];
+        let points = [Vec3::zeros(), Vec3::x(), Vec3::y(), Vec3::z()];
+        let both = tetrahedron.into_iter().chain(tetrahedron.map(|t| t.map(|v| v + 4)));
+        let surface = Surface::of(&Mesh::from_parts([points, points.map(|p| -p)].concat(), both));
+        assert_eq!(surface.flood([0], |_| true), [0, 1, 2, 3]);
+    }
+}

@@ -1,0 +1,52 @@
+//! Relievo turns the dents, ribs and recesses of a scan back into parametric features.
+//!
+//! Open a mesh, select a detail, recognise it, edit it and export:
+//!
+//! ```no_run
+//! use relievo::{Command, Library, Model, Selection, Settings};
+//!
+//! let mut model = Model::open("bottle.stl")?;
+//! let selection = Selection::ball([0.0, -21.0, 60.0], 14.0);
+//! let found = model.recognize(&selection, &Library::built_in(), &Settings::default())?;
+//! let feature = model.apply(&found.command())?;
+//! model.apply(&Command::Set { feature, parameter: "height".into(), value: -3.0 })?;
+//! model.save("deeper.stl")?;
+//! # Ok::<(), relievo::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+#[cfg(feature = "app")]
+mod app;
+mod cli;
+mod error;
+mod feature;
+mod files;
+mod geometry;
+mod model;
+mod recognition;
+
+pub use error::{Error, Result};
+pub use feature::{FeatureType, Library, Parameter, ParameterKind, Unit};
+pub use geometry::Mesh;
+pub use model::{Command, Detail, Deviation, Feature, FeatureId, Model, NewFeature};
+pub use recognition::{
+    Contender, Controls, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,
+};
+
+/// The `relievo` program itself: a subcommand if the arguments name one, and otherwise the window.
+#[doc(hidden)]
+pub fn run() -> std::process::ExitCode {
+    #[cfg(feature = "app")]
+    return cli::run(app::run);
+    #[cfg(not(feature = "app"))]
+    cli::run(|_, _| {
+        Err(Error::Invalid("this build has no window; name a subcommand, or build with the `app` feature".into()))
+    })
+}
+
+/// Property tests that give the same cases on every run.
+#[cfg(test)]
+fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

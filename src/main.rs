@@ -1,0 +1,5 @@
+//! The `relievo` program.
+
+fn main() -> std::process::ExitCode {
+    relievo::run()
+}

@@ -1,0 +1,120 @@
+//! The patch's samples, gathered into a few hundred cells so that their noise averages out.
+
+use nalgebra::Rotation2;
+
+use super::patch::COLLAR;
+use super::species::{POSE_GENES, Species, TURN};
+use super::survey::Survey;
+use crate::feature::{Form, FormIndex};
+use crate::geometry::{Grid, Vec2, Vec3, Vec4, cross};
+
+/// Over the selection's bounding box. The cost of kriging grows with the cube of this.
+const CELLS: usize = 300;
+/// More than this would not change a cell's mean.
+const MOST_SAMPLES: usize = 2400;
+
+#[derive(Debug)]
+pub struct Cells {
+    pub places: Vec<Vec2>,
+    pub reliefs: Vec<f64>,
+    pub insets: Vec<f64>,
+    /// The share of one sample's noise that is left in each cell's mean.
+    pub noisiness: Vec<f64>,
+    /// The tangent of each cell's slope against the base.
+    pub slopes: Vec<f64>,
+    members: Vec<Member>,
+}
+
+#[derive(Debug)]
+struct Member {
+    place: Vec2,
+    cell: usize,
+    share: f64,
+}
+
+impl Cells {
+    pub fn new(survey: &Survey) -> Self {
+        let grid = Grid::covering(survey.patch.bounds().grown(COLLAR), CELLS);
+        let mut gathered = vec![Vec::new(); grid.len()];
+        for sample in survey.samples.iter().step_by(survey.samples.len().div_ceil(MOST_SAMPLES).max(1)) {
+            let flat = survey.reference.flatten(sample.point);
+            let (facing, trust) = (survey.facing(sample.normal, flat.xy()), survey.trust_in(sample, flat));
+            if facing > 0.2 && trust > 0.3 {
+                gathered[grid.cell_of(flat.xy())].push((flat, sample.inset, facing, trust * facing * facing));
+            }
+        }
+        let mut cells = Self {
+            places: vec![],
+            reliefs: vec![],
+            insets: vec![],
+            noisiness: vec![],
+            slopes: vec![],
+            members: vec![],
+        };
+        for (cell, samples) in gathered.iter().filter(|samples| !samples.is_empty()).enumerate() {
+            let total: f64 = samples.iter().map(|sample| sample.3).sum();
+            let (mut mean, mut inset, mut noisiness, mut steepness) = (Vec3::zeros(), 0.0, 0.0, 0.0);
+            for &(flat, own_inset, facing, weight) in samples {
+                let share = weight / total;
+                mean += flat * share;
+                inset += own_inset * share;
+                noisiness += share * share;
+                steepness += share * (1.0 / (facing * facing) - 1.0);
+                cells.members.push(Member { place: flat.xy(), cell, share });
+            }
+            cells.places.push(mean.xy());
+            cells.reliefs.push(mean.z);
+            cells.insets.push(inset);
+            cells.noisiness.push(noisiness);
+            cells.slopes.push(steepness.max(0.0).sqrt());
+        }
+        cells
+    }
+
+    /// The mean height of a candidate in each cell. Then, for each gene in `free`, how that changes
+    /// over the gene's natural range.
+    pub fn heights_and_slopes(&self, kind: &Species, genes: &[f64], free: &[usize]) -> faer::Mat<f64> {
+        const NUDGE: f64 = 1e-5;
+        let form = kind.form(genes);
+        let nudged = |&gene: &usize| {
+            let mut nudged = genes.to_vec();
+            nudged[gene] += NUDGE * kind.natural_range(genes, gene);
+            (gene >= POSE_GENES).then(|| motion_between(&form, &kind.form(&nudged)))
+        };
+        let motions: Vec<_> = free.iter().map(nudged).collect();
+        let (index, pose) = (FormIndex::new(&form), Species::pose(genes));
+        let (feature_from_chart, turn) = (pose.feature_from_chart(), Rotation2::new(pose.turn.to_radians()));
+        let ranges: Vec<f64> = free.iter().map(|&gene| kind.natural_range(genes, gene)).collect();
+
+        let mut columns = faer::Mat::zeros(self.places.len(), free.len() + 1);
+        for member in &self.members {
+            let place = feature_from_chart(member.place.push(0.0)).xy();
+            let Some(site) = index.above(place) else { continue };
+            let net = &form.nets[site.net];
+            let ((point, [du, dv]), shares) = (net.point_and_tangents(site.uv), net.shares(site.uv));
+            // When the surface moves by d, its height over a fixed place changes by `rise`·d.
+            let normal = du.cross(&dv);
+            let rise = (normal.xy() / normal.z.max(0.1 * normal.norm()).max(1e-30)).push(1.0);
+            columns[(member.cell, 0)] += member.share * point.z;
+            for (k, &gene) in free.iter().enumerate() {
+                columns[(member.cell, k + 1)] += member.share
+                    * match &motions[k] {
+                        Some(motion) => {
+                            let moved =
+                                shares.iter().map(|&(control, share)| motion[site.net][control] * share).sum::<Vec4>();
+                            rise.dot(&(moved.xyz() - point * moved.w)) / NUDGE
+                        }
+                        None if gene == TURN => cross(place, rise.xy()) * ranges[k].to_radians(),
+                        None => (turn * rise.xy())[gene] * ranges[k],
+                    };
+            }
+        }
+        columns
+    }
+}
+
+/// For each control point, its homogeneous change in units of its weight.
+fn motion_between(from: &Form, to: &Form) -> Vec<Vec<Vec4>> {
+    let nets = from.nets.iter().zip(&to.nets);
+    nets.map(|(from, to)| from.points.iter().zip(&to.points).map(|(from, to)| (to - from) / from.w).collect()).collect()
+}

@@ -1,0 +1,192 @@
+//! How well a candidate explains the target, and the least-squares step that improves it.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::population::{Habitat, Individual};
+use super::species::{POSE_GENES, Species};
+use super::target::{Target, dot};
+use crate::feature::Form;
+use crate::geometry::{Net, Vec2, Vec3, Vec4, blend, corners};
+
+/// Misfit below this share of the relief's energy does not count. The grid cannot resolve it,
+/// and it would let a flexible type win by following noise.
+const NEGLIGIBLE: f64 = 0.002;
+/// What a gene adds to the cost: it must lessen the squared misfit by this share to earn its place.
+const PRICE_OF_A_GENE: f64 = 0.035;
+/// Of two descriptions of one shape, the one whose length is the longer side is preferred by this much.
+const PRICE_OF_LYING_ACROSS: f64 = 0.08;
+/// What a feature pays for each radius that its rim lies outside the selection, on average.
+const PRICE_OF_OVERHANG: f64 = 4.0;
+
+/// The cost of "no feature": the whole relief is left as misfit.
+pub const COST_OF_NOTHING: f64 = 0.0;
+
+/// Candidates of all species against one target.
+#[derive(Debug)]
+pub struct Arena {
+    pub species: Vec<Species>,
+    pub target: Target,
+    /// Whether `height` is solved for inside the fitness, instead of being evolved.
+    pub solves_height: bool,
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    nets: Vec<Vec<Net>>,
+    elements: Vec<[f64; 5]>,
+    curve: Vec<Vec4>,
+    shape: Vec<Vec3>,
+    placed: Vec<Vec3>,
+    field: Vec<f64>,
+}
+
+impl Arena {
+    /// Samples the candidate's shape, at a size of one, into `scratch.shape`.
+    fn sample(&self, species: usize, genes: &[f64], scratch: &mut Scratch) {
+        let kind = &self.species[species];
+        scratch.nets.resize_with(self.species.len(), Vec::new);
+        let nets = &mut scratch.nets[species];
+        if nets.is_empty() {
+            nets.extend_from_slice(kind.feature_type.basic_nets());
+        }
+        kind.feature_type.configure(&genes[POSE_GENES..], &mut scratch.elements, nets);
+        scratch.shape.clear();
+        nets.iter()
+            .zip(&kind.samplings)
+            .for_each(|(net, sampling)| sampling.sample(net, &mut scratch.curve, &mut scratch.shape));
+        let shrink = Form::extent_of(&scratch.shape).map(|extent| 1.0 / extent);
+        scratch.shape.iter_mut().for_each(|point| point.component_mul_assign(&shrink));
+    }
+
+    /// Draws `scratch.shape`, placed by `genes` and with a height of one, into `scratch.field`.
+    fn draw(&self, species: usize, genes: &[f64], scratch: &mut Scratch) {
+        let (kind, grid) = (&self.species[species], &self.target.grid);
+        let (pose, size) = (Species::pose(genes), kind.size(genes) / grid.spacing);
+        let (sin, cos) = pose.turn.to_radians().sin_cos();
+        let (origin, x, y) = (grid.in_cells(pose.shift), Vec2::new(cos, sin) * size.x, Vec2::new(-sin, cos) * size.y);
+        scratch.placed.clear();
+        scratch.placed.extend(scratch.shape.iter().map(|point| (origin + x * point.x + y * point.y).push(point.z)));
+
+        let field = &mut scratch.field;
+        field.clear();
+        field.resize(grid.len(), 0.0);
+        for &triangle in &kind.triangles {
+            let [a, b, c] = corners(&scratch.placed, triangle);
+            grid.draw([a.xy(), b.xy(), c.xy()], |cell, shares| {
+                let height = blend([a.z, b.z, c.z], shares);
+                field[cell] = if height.abs() > field[cell].abs() { height } else { field[cell] };
+            });
+        }
+    }
+
+    /// The candidate's relief at the target's nodes.
+    pub fn relief_of(&self, individual: &Individual) -> Vec<f64> {
+        let mut scratch = Scratch::default();
+        self.sample(individual.species, &individual.genes, &mut scratch);
+        self.draw(individual.species, &individual.genes, &mut scratch);
+        let height = self.species[individual.species].size(&individual.genes).z;
+        scratch.field.into_iter().map(|share| share * height).collect()
+    }
+
+    fn penalties(&self, kind: &Species, genes: &[f64], placed: &[Vec3]) -> f64 {
+        let grid = &self.target.grid;
+        let outside = |&point: &usize| {
+            let at = placed[point].xy();
+            let node = Vec2::new(at.x.clamp(0.0, (grid.columns - 1) as f64), at.y.clamp(0.0, (grid.rows - 1) as f64));
+            let inset = self.target.insets[(node.y + 0.5) as usize * grid.columns + (node.x + 0.5) as usize];
+            ((at - node).abs().sum() * grid.spacing - inset).max(0.0)
+        };
+        let size = kind.size(genes);
+        PRICE_OF_A_GENE * genes.len() as f64
+            + PRICE_OF_LYING_ACROSS * (10.0 * (size.y / size.x - 1.0)).clamp(0.0, 1.0)
+            + PRICE_OF_OVERHANG * kind.rim.iter().map(outside).sum::<f64>() / kind.rim.len() as f64
+    }
+
+    /// Tries a Levenberg-Marquardt step, and keeps it if it helps.
+    pub fn polish(&self, individual: &mut Individual, scratch: &mut Scratch) {
+        let (species, genes) = (individual.species, individual.genes.clone());
+        let kind = &self.species[species];
+        let (height_gene, height) = (kind.height_gene(), kind.size(&genes).z);
+        let free: Vec<usize> = (0..genes.len()).filter(|&gene| kind.is_free(gene)).collect();
+        self.sample(species, &genes, scratch);
+        self.draw(species, &genes, scratch);
+        let field = scratch.field.clone();
+
+        let mut slope_of = |gene: usize| {
+            let range = kind.natural_range(&genes, gene);
+            if gene == height_gene {
+                return field.iter().map(|share| share * range).collect();
+            }
+            // A step of a good part of a cell, so that a steep wall between two nodes is still felt.
+            let step = if genes[gene] + 0.02 * range > kind.bounds[gene].1 { -0.02 } else { 0.02 };
+            let mut nudged = genes.clone();
+            nudged[gene] += step * range;
+            if gene >= POSE_GENES {
+                self.sample(species, &nudged, scratch);
+            }
+            self.draw(species, &nudged, scratch);
+            scratch
+                .field
+                .iter()
+                .zip(&field)
+                .map(|(after, before)| (after - before) * height / step)
+                .collect::<Vec<f64>>()
+        };
+        let slopes: Vec<Vec<f64>> = free.iter().map(|&gene| slope_of(gene)).collect();
+        let parts: Vec<_> = slopes.iter().map(|slope| self.target.base_part(slope)).collect();
+        let mut normal = DMatrix::zeros(free.len(), free.len());
+        for (a, b) in (0..free.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+            normal[(a, b)] = self.target.weighted_dot(&slopes[a], &slopes[b]) - parts[a].dot(&parts[b]);
+            normal[(b, a)] = normal[(a, b)];
+        }
+        let own_part = self.target.base_part(&field);
+        let descent = DVector::from_fn(free.len(), |a, _| {
+            dot(&slopes[a], &self.target.remainder)
+                - height * (self.target.weighted_dot(&slopes[a], &field) - parts[a].dot(&own_part))
+        });
+
+        for damping in [0.003, 0.1, 2.0] {
+            let mut trial = Individual::new(species, kind.stepped(&genes, &free, &normal, &descent, damping));
+            self.judge(&mut trial, scratch);
+            if trial.cost < individual.cost {
+                *individual = trial;
+                return;
+            }
+        }
+    }
+
+    /// The share of the relief that a candidate explains, less the price of its genes: 1 is perfect, 0 no better than nothing.
+    pub fn score(individual: &Individual) -> f64 {
+        (1.0 - (0.5 * individual.cost).exp()).max(0.0)
+    }
+}
+
+impl Habitat for Arena {
+    type Scratch = Scratch;
+
+    fn mutate(&self, individual: &mut Individual, gene: usize, amount: f64) {
+        let kind = &self.species[individual.species];
+        individual.genes[gene] += amount * kind.natural_range(&individual.genes, gene);
+        kind.confine(&mut individual.genes);
+    }
+
+    fn judge(&self, individual: &mut Individual, scratch: &mut Scratch) {
+        let (kind, target) = (&self.species[individual.species], &self.target);
+        self.sample(individual.species, &individual.genes, scratch);
+        self.draw(individual.species, &individual.genes, scratch);
+        let overlap = dot(&scratch.field, &target.remainder);
+        let energy =
+            target.weighted_dot(&scratch.field, &scratch.field) - target.base_part(&scratch.field).norm_squared();
+
+        let gene = kind.height_gene();
+        if self.solves_height {
+            individual.genes[gene] = (overlap / energy.max(1e-9)).clamp(kind.bounds[gene].0, kind.bounds[gene].1);
+        }
+        let height = individual.genes[gene];
+        let misfit = (target.energy - 2.0 * height * overlap + height * height * energy).max(0.0);
+        let cost =
+            (misfit / target.energy + NEGLIGIBLE).ln() + self.penalties(kind, &individual.genes, &scratch.placed);
+        individual.cost = if cost.is_finite() { cost } else { f64::MAX };
+        individual.deviation = misfit.sqrt();
+    }
+}

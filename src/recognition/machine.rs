@@ -1,0 +1,238 @@
+//! A recognition as a state machine that advances one generation at a time.
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::attachment::Attached;
+use super::fitness::{Arena, COST_OF_NOTHING};
+use super::net_evolution::NetEvolution;
+use super::net_fit::{fit_nets, refined};
+use super::patch::Patch;
+use super::population::{Individual, Population};
+use super::recovery::{Recovered, recover_base};
+use super::scene::Scene;
+use super::search::Search;
+use super::separation::Separation;
+use super::{Contender, Found, Generation, Method, Selection, Settings, Stage};
+use crate::feature::{FeatureType, Form, Library};
+use crate::model::Model;
+use crate::{Error, Result};
+
+/// A feature must stand this many standard deviations out of the base's own unevenness. The search tries
+/// thousands of shapes, and on blank surfaces the luckiest of them reaches about five.
+const LEAST_SIGNIFICANCE: f64 = 8.0;
+/// And it must be this high, in radii of the selection, or it is only the base's curvature.
+const LEAST_HEIGHT: f64 = 1e-3;
+
+/// A search for the feature in one selection. It owns all that it needs, so it can move to another
+/// thread, and dropping it cancels it.
+#[derive(Debug)]
+pub struct Recognition {
+    settings: Settings,
+    types: Vec<Arc<FeatureType>>,
+    rng: ChaCha8Rng,
+    pub(super) scene: Scene,
+    pub(super) state: State,
+    has_looked_closer: bool,
+    contenders: Vec<Contender>,
+    generations: Vec<Generation>,
+}
+
+#[derive(Debug)]
+pub(super) enum State {
+    Surveyed,
+    Identifying(Search),
+    Evolving(Search),
+    Separating(Separation),
+    Recovered(Individual, Recovered),
+    EvolvingNet(Individual, Attached, NetEvolution),
+    Done(Individual, Found),
+    Empty(&'static str),
+}
+
+impl Model {
+    /// Finds the feature in `selection`. The model is unchanged until [`Found::command`] is applied.
+    ///
+    /// # Errors
+    /// [`Error::NothingFound`] if the selection holds no feature, and those of [`Recognition::new`].
+    pub fn recognize(&self, selection: &Selection, library: &Library, settings: &Settings) -> Result<Found> {
+        let mut recognition = Recognition::new(self, selection, library, settings)?;
+        loop {
+            if let Some(found) = recognition.step()? {
+                return Ok(found);
+            }
+        }
+    }
+}
+
+impl Recognition {
+    /// Selects the region and estimates its base. Features that the model has already are left out of the search.
+    ///
+    /// # Errors
+    /// If the selection misses the surface or covers all of it, or the settings make no sense.
+    pub fn new(model: &Model, selection: &Selection, library: &Library, settings: &Settings) -> Result<Self> {
+        settings.check()?;
+        let types = match &settings.feature_type {
+            Some(name) => vec![library.find(name)?.clone()],
+            None => library.shared_types().to_vec(),
+        };
+        if let Some(limit) =
+            settings.limits.iter().find(|limit| types.iter().all(|kind| kind.position_of(&limit.parameter).is_none()))
+        {
+            return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
+        }
+        let scene = Scene::new(Patch::new(model.base(), &selection.region(model.shape())?)?, &types, settings)?;
+        Ok(Self {
+            settings: settings.clone(),
+            rng: ChaCha8Rng::seed_from_u64(settings.seed),
+            types,
+            scene,
+            state: State::Surveyed,
+            has_looked_closer: false,
+            contenders: Vec::new(),
+            generations: Vec::new(),
+        })
+    }
+
+    /// One record for each step so far.
+    pub fn generations(&self) -> &[Generation] {
+        &self.generations
+    }
+
+    /// Runs one generation, or one round of a later stage. Returns the result once there is one.
+    ///
+    /// # Errors
+    /// [`Error::NothingFound`] once it is clear that the selection holds no feature.
+    pub fn step(&mut self) -> Result<Option<Found>> {
+        self.state = match std::mem::replace(&mut self.state, State::Surveyed) {
+            State::Surveyed => {
+                self.note(Stage::Margin, self.scene.arena.target.energy.sqrt());
+                State::Identifying(Search::identifying(&self.scene.arena, &self.settings, &mut self.rng))
+            }
+            State::Identifying(search) => self.identify(search),
+            State::Evolving(search) => self.evolve(search),
+            State::Separating(separation) => self.separate(separation),
+            State::Recovered(best, recovered) => self.attach(best, &recovered),
+            State::EvolvingNet(best, attached, evolution) => self.evolve_net(best, attached, evolution),
+            ended @ (State::Done(..) | State::Empty(_)) => ended,
+        };
+        match &self.state {
+            State::Done(_, found) => Ok(Some(found.clone())),
+            State::Empty(reason) => Err(Error::NothingFound((*reason).into())),
+            _ => Ok(None),
+        }
+    }
+
+    fn identify(&mut self, mut search: Search) -> State {
+        search.advance(&self.scene.arena, &self.settings, &mut self.rng);
+        self.note_population(Stage::Identify, &search.population);
+        if !search.is_finished(&self.settings, self.scene.unit()) {
+            return State::Identifying(search);
+        }
+        let standings = search.standings();
+        let best = &standings[0];
+        let closer = (!self.has_looked_closer).then(|| self.scene.closer_look(best)).flatten();
+        if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
+            (self.scene, self.has_looked_closer) = (scene, true);
+            return State::Identifying(Search::identifying(&self.scene.arena, &self.settings, &mut self.rng));
+        }
+        if best.cost >= COST_OF_NOTHING {
+            return State::Empty("no type explains the selection better than a smooth surface does");
+        }
+        let contender = |one: &Individual| Contender {
+            feature_type: self.scene.kind(one).feature_type.name().into(),
+            score: Arena::score(one),
+        };
+        self.contenders = standings.iter().map(contender).collect();
+        self.scene.revise(best);
+        State::Evolving(Search::evolving(best, &self.scene.arena, &self.settings, &mut self.rng))
+    }
+
+    fn evolve(&mut self, mut search: Search) -> State {
+        search.advance(&self.scene.arena, &self.settings, &mut self.rng);
+        self.note_population(Stage::Parameters, &search.population);
+        if !search.is_finished(&self.settings, self.scene.unit()) {
+            return State::Evolving(search);
+        }
+        let (best, polishes) = (search.population.best(), self.settings.method == Method::Hybrid);
+        State::Separating(Separation::new(&self.scene.survey, self.scene.kind(best), best.clone(), polishes))
+    }
+
+    fn separate(&mut self, mut separation: Separation) -> State {
+        let kind = self.scene.kind(&separation.best);
+        if !separation.is_finished() {
+            separation.advance(kind);
+            self.note(Stage::Morphology, separation.deviation());
+            return State::Separating(separation);
+        }
+        let is_high = kind.size(&separation.best.genes).z.abs() > LEAST_HEIGHT;
+        let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.significance > LEAST_SIGNIFICANCE)
+        else {
+            return State::Empty("the relief in the selection is no more than the surface's own unevenness");
+        };
+        let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);
+        self.note(Stage::Base, recovered.texture);
+        State::Recovered(separation.best, recovered)
+    }
+
+    fn attach(&mut self, best: Individual, recovered: &Recovered) -> State {
+        let kind = self.scene.kind(&best);
+        let Some(attached) = Attached::new(&self.scene.survey, kind, &best.genes, recovered) else {
+            return State::Empty("the mesh has no vertex on the feature");
+        };
+        let (form, points) = attached.upright(kind);
+        match self.settings.method {
+            Method::Hybrid => self.finish(best, &attached, &fit_nets(form, &points)),
+            Method::Template => self.finish(best, &attached, &refined(&form, [1, 1])),
+            Method::Evolution => State::EvolvingNet(best, attached, NetEvolution::new(&form, &points, &self.settings)),
+        }
+    }
+
+    fn evolve_net(&mut self, best: Individual, attached: Attached, mut evolution: NetEvolution) -> State {
+        evolution.advance(&self.settings, &mut self.rng);
+        self.note_population(Stage::Refit, &evolution.population);
+        self.generations.last_mut().into_iter().for_each(|generation| generation.shares.clear());
+        if evolution.population.has_converged(&self.settings, self.scene.unit()) {
+            return self.finish(best, &attached, &evolution.best_form());
+        }
+        State::EvolvingNet(best, attached, evolution)
+    }
+
+    fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
+        let feature = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
+        self.note(Stage::Refit, feature.instance.detail.root_mean_square(feature.instance.size()) / self.scene.unit());
+        let cut = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
+        let warnings = self.scene.cuts_through(&best).then(|| cut.to_string()).into_iter().collect();
+        let last_of =
+            |stage: Stage| Some((stage, self.generations.iter().rfind(|generation| generation.stage == stage)?.best));
+        let stages = Stage::ALL.into_iter().filter_map(last_of).collect();
+        State::Done(best, Found { contenders: self.contenders.clone(), warnings, stages, feature })
+    }
+
+    fn note(&mut self, stage: Stage, deviation: f64) {
+        self.generations.push(Generation {
+            stage,
+            best: deviation * self.scene.unit(),
+            median: None,
+            controls: None,
+            shares: Vec::new(),
+        });
+    }
+
+    fn note_population(&mut self, stage: Stage, population: &Population) {
+        let (all, unit) = (&population.individuals, self.scene.unit());
+        let share = |(_, champion): (usize, &Individual)| {
+            let kin = all.iter().filter(|individual| individual.species == champion.species).count();
+            (self.scene.kind(champion).feature_type.name().to_string(), kin)
+        };
+        self.generations.push(Generation {
+            stage,
+            best: all[0].deviation * unit,
+            median: Some(all[all.len() / 2].deviation * unit),
+            controls: Some(population.controls),
+            shares: population.champions().map(share).collect(),
+        });
+    }
+}

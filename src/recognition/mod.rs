@@ -1,0 +1,32 @@
+//! From a selection to a feature and the base beneath it. `docs/recognition.md` explains the method.
+
+mod attachment;
+mod cells;
+mod direction_set;
+mod fitness;
+mod ghosts;
+mod kriging;
+mod machine;
+mod net_evolution;
+mod net_fit;
+mod patch;
+mod population;
+mod progress;
+mod recovery;
+mod reference;
+mod region;
+mod scene;
+mod search;
+mod selection;
+mod separation;
+mod settings;
+mod species;
+mod survey;
+mod target;
+
+pub use ghosts::Ghost;
+pub use machine::Recognition;
+pub use population::Controls;
+pub use progress::{Contender, Found, Generation, Stage};
+pub use selection::Selection;
+pub use settings::{Limit, Method, Settings};

@@ -1,0 +1,156 @@
+//! The region with a collar round it, copied out of the mesh into a frame of its own.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::region::Region;
+use crate::geometry::{Bounds, Frame, Surface, SurfaceView, Vec2, Vec3, cross};
+use crate::{Error, Result};
+
+/// How far beyond the selection the surface is consulted, in radii. It is never moved there.
+pub const COLLAR: f64 = 0.07;
+const RIM_POINTS: usize = 200;
+
+/// Everything that recognition looks at. The region is centred on the origin, faces +z and has a radius
+/// of one, so nothing downstream depends on units, position or the size of the rest of the mesh.
+#[derive(Debug)]
+pub struct Patch {
+    pub frame: Frame,
+    pub radius: f64,
+    /// For each vertex, its number in the whole mesh. Ascending.
+    pub vertices: Vec<u32>,
+    pub points: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    pub surface: Surface,
+    /// How far inside the rim each vertex lies, seen from above. Negative on the collar.
+    pub insets: Vec<f64>,
+    /// Evenly spaced round the selection's border.
+    pub rim: Vec<Vec3>,
+    /// The way that the rim runs at each of its points, with the selection on the left.
+    headings: Vec<Vec2>,
+}
+
+impl Patch {
+    pub fn new(view: SurfaceView<'_>, region: &Region) -> Result<Self> {
+        let (rim, headings): (Vec<Vec3>, Vec<Vec3>) = evenly_spaced(&region.rim(view)).into_iter().unzip();
+        let (frame, radius) = frame_of(&rim, region.area_vector(view)).ok_or(Error::Invalid(
+            "the selection covers the whole object; select one feature and a margin round it".into(),
+        ))?;
+        let local = |point: Vec3| frame.local(point) / radius;
+        let rim: Vec<Vec3> = rim.into_iter().map(local).collect();
+
+        let on_collar = |vertex: u32| {
+            let point = local(view.point(vertex));
+            rim.iter().any(|rim_point| (rim_point - point).norm_squared() < COLLAR * COLLAR)
+        };
+        let inner =
+            view.surface.flood(region.vertices.iter().copied(), |vertex| region.contains(vertex) || on_collar(vertex));
+        let triangles = view.surface.triangles_touching(inner);
+        let mut vertices: Vec<u32> = triangles.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        let slots: FxHashMap<u32, u32> = vertices.iter().copied().zip(0..).collect();
+        let triangles =
+            triangles.iter().map(|&triangle| view.triangle(triangle).map(|vertex| slots[&vertex])).collect();
+
+        let points: Vec<Vec3> = vertices.iter().map(|&vertex| local(view.point(vertex))).collect();
+        let inset = |(&vertex, point): (&u32, &Vec3)| {
+            nearest(&rim, point.xy()).1 * if region.contains(vertex) { 1.0 } else { -1.0 }
+        };
+        Ok(Self {
+            frame,
+            radius,
+            normals: vertices.iter().map(|&vertex| frame.local_vector(view.normal(vertex))).collect(),
+            surface: Surface::from_triangles(vertices.len(), triangles),
+            insets: vertices.par_iter().zip(&points).with_min_len(4096).map(inset).collect(),
+            vertices,
+            points,
+            rim,
+            headings: headings.into_iter().map(|heading| frame.local_vector(heading).xy()).collect(),
+        })
+    }
+
+    /// The part of the selection that can be reached from `centre` while `inside`, in a frame of its own.
+    pub fn narrowed(&self, centre: Vec3, inside: impl Fn(Vec3) -> bool) -> Option<Self> {
+        let view = self.view();
+        let seeds = view.triangle(view.nearest(centre)?.triangle);
+        let inner = Self::new(view, &Region::grow(view, seeds, inside, |vertex| self.is_selected(vertex))).ok()?;
+        let Frame { origin, x, z } = inner.frame;
+        Some(Self {
+            frame: Frame {
+                origin: self.model_point(origin),
+                x: self.frame.world_vector(x),
+                z: self.frame.world_vector(z),
+            },
+            radius: self.radius * inner.radius,
+            vertices: inner.vertices.iter().map(|&vertex| self.vertices[vertex as usize]).collect(),
+            ..inner
+        })
+    }
+
+    pub fn view(&self) -> SurfaceView<'_> {
+        SurfaceView { surface: &self.surface, points: &self.points }
+    }
+
+    pub fn is_selected(&self, vertex: u32) -> bool {
+        self.insets[vertex as usize] > 0.0
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.rim.iter().map(|point| point.xy()))
+    }
+
+    /// How far inside the rim `place` lies; negative outside it.
+    pub fn inset_at(&self, place: Vec2) -> f64 {
+        let (slot, distance) = nearest(&self.rim, place);
+        if cross(self.headings[slot], place - self.rim[slot].xy()) > 0.0 { distance } else { -distance }
+    }
+
+    pub fn model_point(&self, point: Vec3) -> Vec3 {
+        self.frame.world(point * self.radius)
+    }
+}
+
+/// The rim point nearest to `place` as seen from above, and its distance.
+fn nearest(rim: &[Vec3], place: Vec2) -> (usize, f64) {
+    let squares = rim.iter().map(|point| (point.xy() - place).norm_squared()).enumerate();
+    let (slot, least) = squares.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
+    (slot, least.sqrt())
+}
+
+/// Points along `segments`, each with its segment's direction.
+fn evenly_spaced(segments: &[[Vec3; 2]]) -> Vec<(Vec3, Vec3)> {
+    let spacing = segments.iter().map(|[a, b]| (b - a).norm()).sum::<f64>() / RIM_POINTS as f64;
+    let (mut points, mut ahead) = (Vec::new(), 0.5 * spacing);
+    for [a, b] in segments {
+        let length = (b - a).norm();
+        while ahead < length {
+            points.push((a.lerp(b, ahead / length), b - a));
+            ahead += spacing;
+        }
+        ahead -= length;
+    }
+    points
+}
+
+/// The frame at the rim's centre, with x along its longer axis, and the rim's radius.
+fn frame_of(rim: &[Vec3], up: Vec3) -> Option<(Frame, f64)> {
+    let plane = Frame::facing(rim.iter().sum::<Vec3>() / rim.len() as f64, up);
+    let places = || rim.iter().map(|&point| plane.local(point).xy());
+    let radius = places().map(|place| place.norm()).fold(0.0, f64::max);
+    let (angle, _) = principal_axes(places().map(|place| (place / radius, 1.0)));
+    let heading = plane.world_vector(Vec3::new(angle.cos(), angle.sin(), 0.0));
+    (radius > 0.0).then(|| (Frame::new(plane.origin, up, heading), radius))
+}
+
+/// For weighted points: the angle of their longer axis, and their centroid.
+pub fn principal_axes(points: impl Iterator<Item = (Vec2, f64)> + Clone) -> (f64, Vec2) {
+    let total: f64 = points.clone().map(|(_, weight)| weight).sum();
+    let centre = points.clone().map(|(point, weight)| point * weight).sum::<Vec2>() / total;
+    let doubled = |(point, weight): (Vec2, f64)| {
+        let p = point - centre;
+        Vec2::new(p.x * p.x - p.y * p.y, 2.0 * p.x * p.y) * weight
+    };
+    let moments: Vec2 = points.map(doubled).sum();
+    (0.5 * moments.y.atan2(moments.x), centre)
+}

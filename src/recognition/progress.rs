@@ -1,0 +1,94 @@
+//! What a recognition tells about itself.
+
+use serde::Serialize;
+
+use super::Controls;
+use crate::model::{Command, Deviation, NewFeature};
+
+/// The six steps of a recognition, in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stage {
+    /// A first base from the selection's margin.
+    Margin,
+    /// All types compete in one population.
+    Identify,
+    /// The winner's parameters evolve.
+    Parameters,
+    /// What the type does not explain is split between feature and base.
+    Morphology,
+    /// The vertices go back onto the base.
+    Base,
+    /// The feature is attached to that base, and its refined net is fitted there.
+    Refit,
+}
+
+impl Stage {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Margin, Self::Identify, Self::Parameters, Self::Morphology, Self::Base, Self::Refit];
+
+    /// What it does, in a few words.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Margin => "Estimate the base",
+            Self::Identify => "Identify the type",
+            Self::Parameters => "Evolve parameters",
+            Self::Morphology => "Adapt the morphology",
+            Self::Base => "Recover the base",
+            Self::Refit => "Attach and refit",
+        }
+    }
+}
+
+/// The record of one step. Deviations are root mean squares, in the mesh's units.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generation {
+    /// The stage that the step belonged to.
+    pub stage: Stage,
+    /// The deviation of the fittest candidate.
+    pub best: f64,
+    /// The median deviation of the population, if one was evolving.
+    pub median: Option<f64>,
+    /// The evolution's variables, if one was running.
+    pub controls: Option<Controls>,
+    /// The living types, each with its number of individuals.
+    pub shares: Vec<(String, usize)>,
+}
+
+/// How well one type explained the selection.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Contender {
+    /// The type's name.
+    #[serde(rename = "type")]
+    pub feature_type: String,
+    /// From 0, no better than no feature, to nearly 1 for a perfect fit with few parameters.
+    pub score: f64,
+}
+
+/// A finished recognition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Found {
+    /// The types that competed, the winner first.
+    pub contenders: Vec<Contender>,
+    /// What a designer should know before trusting the result.
+    pub warnings: Vec<String>,
+    /// The deviation at the end of each stage.
+    pub stages: Vec<(Stage, f64)>,
+    pub(crate) feature: NewFeature,
+}
+
+impl Found {
+    /// The command that adds the feature to the model that it was recognised on.
+    pub fn command(&self) -> Command {
+        Command::Add(self.feature.clone())
+    }
+
+    /// How far the scan is from the ideal feature.
+    pub fn deviation(&self) -> Deviation {
+        self.feature.instance.deviation
+    }
+}

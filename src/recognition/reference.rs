@@ -1,0 +1,178 @@
+//! A first, smooth guess at the base, from which relief is measured.
+
+use nalgebra::{SMatrix, SVector};
+
+use crate::geometry::{Along, Vec2, Vec3};
+
+pub const TERMS: usize = 15;
+pub type Terms = SVector<f64, TERMS>;
+
+const POWERS: [(usize, usize); TERMS] = [
+    (0, 0),
+    (1, 0),
+    (0, 1),
+    (2, 0),
+    (1, 1),
+    (0, 2),
+    (3, 0),
+    (2, 1),
+    (1, 2),
+    (0, 3),
+    (4, 0),
+    (3, 1),
+    (2, 2),
+    (1, 3),
+    (0, 4),
+];
+
+/// How large the terms of each degree usually are, in radii. A base is rarely more than gently curved, and
+/// without this a quartic fitted to a narrow margin would swing freely in the middle.
+const USUAL_SIZE: [f64; 5] = [1.0, 1.0, 0.15, 0.03, 0.015];
+
+/// A fit's errors are far from independent: they count as this many samples, however many there are.
+const INDEPENDENT_SAMPLES: f64 = 40.0;
+
+/// The monomials up to degree four.
+pub fn terms(place: Vec2) -> Terms {
+    let (x, y) = (powers(place.x), powers(place.y));
+    POWERS.map(|(i, j)| x[i] * y[j]).into()
+}
+
+fn powers(t: f64) -> [f64; 5] {
+    [1.0, t, t * t, t * t * t, t * t * t * t]
+}
+
+/// What to add to a normal matrix whose weights sum to one, if the fit is expected to miss by `error`.
+pub fn restraint(error: f64, degree: usize) -> SMatrix<f64, TERMS, TERMS> {
+    let stiffness = |(i, j): (usize, usize)| {
+        if i + j > degree { 1e12 } else { (error / USUAL_SIZE[i + j]).powi(2) / INDEPENDENT_SAMPLES }
+    };
+    SMatrix::from_diagonal(&Terms::from(POWERS.map(stiffness)).add_scalar(1e-12))
+}
+
+/// A quartic over the patch's plane.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    coefficients: Terms,
+    pub along: Along,
+}
+
+impl Reference {
+    /// The weighted least-squares fit to `points`, for an expected `error`.
+    pub fn fit(points: impl Iterator<Item = (Vec3, f64)>, error: f64, degree: usize) -> Self {
+        let (mut normal, mut right, mut total) =
+            (SMatrix::<f64, TERMS, TERMS>::zeros(), Terms::zeros(), f64::MIN_POSITIVE);
+        for (point, weight) in points {
+            let terms = terms(point.xy());
+            normal += terms * (terms * weight).transpose();
+            right += terms * (weight * point.z);
+            total += weight;
+        }
+        let solved =
+            (normal / total + restraint(error, degree)).cholesky().map(|factor| factor.solve(&(right / total)));
+        Self { coefficients: solved.unwrap_or_else(Terms::zeros), along: Along::Normal }
+    }
+
+    /// A fit that lets edges and neighbouring features go, and the weight that each point had in the end.
+    pub fn fit_robustly(points: &[Vec3], degree: usize) -> (Self, Vec<f64>) {
+        let (mut weights, mut error) = (vec![1.0; points.len()], 0.1);
+        let mut fitted = Self { coefficients: Terms::zeros(), along: Along::Normal };
+        for _ in 0..6 {
+            fitted = Self::fit(points.iter().copied().zip(weights.iter().copied()), error, degree);
+            let misses: Vec<f64> = points.iter().map(|point| point.z - fitted.height(point.xy())).collect();
+            error = robust_scale(misses.iter().copied());
+            weights = misses.iter().map(|miss| trust(*miss, error)).collect();
+        }
+        (fitted, weights)
+    }
+
+    pub fn height(&self, place: Vec2) -> f64 {
+        self.coefficients.dot(&terms(place))
+    }
+
+    /// The point above `place`, and the unit normal there.
+    pub fn point_and_normal(&self, place: Vec2) -> (Vec3, Vec3) {
+        let (x, y) = (powers(place.x), powers(place.y));
+        let (mut height, mut slope) = (0.0, Vec2::zeros());
+        for (coefficient, (i, j)) in self.coefficients.iter().zip(POWERS) {
+            height += coefficient * x[i] * y[j];
+            slope += Vec2::new(i as f64 * x[i.saturating_sub(1)] * y[j], j as f64 * x[i] * y[j.saturating_sub(1)])
+                * *coefficient;
+        }
+        (place.push(height), (-slope).push(1.0).normalize())
+    }
+
+    /// The way in which relief at `place` is measured.
+    pub fn up(&self, place: Vec2) -> Vec3 {
+        match self.along {
+            Along::Normal => self.point_and_normal(place).1,
+            Along::Direction => Vec3::z(),
+        }
+    }
+
+    /// From (place, relief) to the patch's frame.
+    pub fn lift(&self, flat: Vec3) -> Vec3 {
+        let (point, normal) = self.point_and_normal(flat.xy());
+        point + flat.z * if self.along == Along::Normal { normal } else { Vec3::z() }
+    }
+
+    /// The inverse of [`lift`](Self::lift).
+    pub fn flatten(&self, point: Vec3) -> Vec3 {
+        let mut flat = point.xy().push(point.z - self.height(point.xy()));
+        // Far outside the region the quartic means nothing, and its normals cross.
+        if self.along == Along::Direction || point.xy().norm() > 1.25 {
+            return flat;
+        }
+        for _ in 0..8 {
+            let (foot, normal) = self.point_and_normal(flat.xy());
+            let relief = (point - foot).dot(&normal);
+            let step = (point - foot - normal * relief).xy().cap_magnitude(0.2);
+            flat = (flat.xy() + step).push(relief);
+            if step.norm_squared() < 1e-12 {
+                break;
+            }
+        }
+        flat
+    }
+
+    /// The most that the normal turns, in radians, over one radius.
+    pub fn curvature(&self, over: &[Vec3]) -> f64 {
+        let turn = |point: &Vec3| {
+            let [inner, outer] = [0.6, 0.8].map(|share| self.point_and_normal(point.xy() * share).1);
+            (outer - inner).norm() / (0.2 * point.xy().norm()).max(1e-3)
+        };
+        over.iter().map(turn).fold(0.0, f64::max)
+    }
+}
+
+/// The standard deviation of `values` about zero, from their median. Never less than a scan can resolve.
+pub fn robust_scale(values: impl Iterator<Item = f64>) -> f64 {
+    let mut sizes: Vec<f64> = values.map(f64::abs).collect();
+    let middle = sizes.len() / 2;
+    let median = if sizes.is_empty() { 0.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
+    (1.4826 * median).max(1e-6)
+}
+
+/// Near one for a miss of up to three times `scale`, then falling fast.
+pub fn trust(miss: f64, scale: f64) -> f64 {
+    1.0 / (1.0 + (miss / (4.5 * scale)).powi(4))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_with_a_step_in_it_gives_the_bowl_that_it_lies_on() {
+        let bowl = |p: Vec2| 0.2 * p.x * p.x - 0.1 * p.x * p.y + 0.05 * p.y;
+        let on_ring = |k: u32| {
+            Vec2::new((f64::from(k) * 0.9).cos(), (f64::from(k) * 0.9).sin()) * (0.75 + f64::from(k % 11) / 44.0)
+        };
+        let points: Vec<Vec3> =
+            (0..600).map(on_ring).map(|p| p.push(bowl(p) + if p.x > 0.85 { 0.1 } else { 0.0 })).collect();
+        let (reference, _) = Reference::fit_robustly(&points, 4);
+        assert!(reference.height(Vec2::zeros()).abs() < 1e-3);
+        let flat = Vec3::new(0.5, -0.3, 0.2);
+        assert!((reference.flatten(reference.lift(flat)) - flat).norm() < 1e-6);
+    }
+}

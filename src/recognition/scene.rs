@@ -1,0 +1,87 @@
+//! What a recognition looks at, and who competes for it.
+
+use std::sync::Arc;
+
+use super::fitness::Arena;
+use super::patch::Patch;
+use super::population::Individual;
+use super::species::Species;
+use super::survey::Survey;
+use super::target::Target;
+use super::{Method, Settings};
+use crate::Result;
+use crate::feature::{FeatureType, FormIndex};
+use crate::geometry::{Vec2, Vec3};
+
+/// A feature that spans less of the selection than this is looked at again from closer.
+const SMALL: f64 = 0.5;
+/// The closer look takes this much more than the feature's own length and width.
+const CLOSE_MARGIN: f64 = 1.55;
+/// A selection cuts a feature that still has this share of its height at the rim.
+const CUT: f64 = 0.2;
+
+#[derive(Debug)]
+pub struct Scene {
+    pub survey: Survey,
+    pub arena: Arena,
+}
+
+impl Scene {
+    pub fn new(patch: Patch, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+        let species = |kind: &Arc<FeatureType>| Species::new(kind.clone(), patch.bounds(), patch.radius, settings);
+        let species = types.iter().map(species).collect::<Result<_>>()?;
+        // A floating template can rise and tilt, and no more.
+        let survey = Survey::new(patch, if settings.method == Method::Template { 1 } else { 4 });
+        let solves_height = settings.method != Method::Evolution;
+        Ok(Self { arena: Arena { species, target: Target::new(&survey), solves_height }, survey })
+    }
+
+    pub fn kind(&self, individual: &Individual) -> &Species {
+        &self.arena.species[individual.species]
+    }
+
+    /// The size of one radius in the mesh's units.
+    pub fn unit(&self) -> f64 {
+        self.survey.patch.radius
+    }
+
+    /// A patch just round `best`, if the selection is much wider than it.
+    pub fn closer_look(&self, best: &Individual) -> Option<Patch> {
+        let (pose, size, whole) =
+            (Species::pose(&best.genes), self.kind(best).size(&best.genes).xy(), self.survey.patch.bounds().size());
+        let half = (0.5 * CLOSE_MARGIN * size).sup(&Vec2::repeat(0.4 * size.max()));
+        let (reference, feature_from_chart) = (&self.survey.reference, pose.feature_from_chart());
+        let inside = |point: Vec3| {
+            feature_from_chart(reference.flatten(point)).xy().component_div(&half).map(|c| c.abs().powi(3)).sum() < 1.0
+        };
+        let is_small = size.max() < SMALL * whole.max();
+        is_small.then(|| self.survey.patch.narrowed(reference.lift(pose.shift.push(0.0)), inside)).flatten()
+    }
+
+    /// Measures the relief again, from the base that `best` implies and without what lies clear of it and off that base.
+    pub fn revise(&mut self, best: &Individual) {
+        let kind = &self.arena.species[best.species];
+        let (form, size) = (kind.form(&best.genes), kind.size(&best.genes));
+        let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(&best.genes).feature_from_chart());
+        let is_clear =
+            |place: Vec2| index.distance_outside(feature_from_chart(place.push(0.0)).xy()) > 0.15 * size.xy().min();
+        self.survey.revise(self.arena.target.base_beneath(&self.arena.relief_of(best)), is_clear, size.z);
+        self.arena.target = Target::new(&self.survey);
+    }
+
+    /// Whether the selection's rim runs over `best` instead of round it.
+    pub fn cuts_through(&self, best: &Individual) -> bool {
+        let kind = self.kind(best);
+        let (form, feature_from_chart) = (kind.form(&best.genes), Species::pose(&best.genes).feature_from_chart());
+        let (index, limit) = (FormIndex::new(&form), CUT * kind.size(&best.genes).z.abs());
+        let is_raised =
+            |point: &&Vec3| index.height(feature_from_chart(self.survey.reference.flatten(**point)).xy()).abs() > limit;
+        self.survey.patch.rim.iter().filter(is_raised).count() > self.survey.patch.rim.len() / 50
+    }
+
+    /// A point of an individual's feature space in the model.
+    pub fn model_from_feature(&self, individual: &Individual) -> impl Fn(Vec3) -> Vec3 {
+        let chart_from_feature = Species::pose(&individual.genes).chart_from_feature();
+        move |point| self.survey.patch.model_point(self.survey.reference.lift(chart_from_feature(point)))
+    }
+}

@@ -1,0 +1,212 @@
+//! Finding the type and the parameters (Langerak, Algorithms 4.7 to 4.9).
+
+use rand::Rng;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::direction_set::DirectionSet;
+use super::fitness::{Arena, Scratch};
+use super::population::{Controls, Habitat, Individual, Population, Regime};
+use super::species::{POSE_GENES, Species};
+use super::{Method, Settings};
+use crate::geometry::{Vec2, Vec3};
+use crate::model::Pose;
+
+/// One population in an arena, advanced a generation at a time.
+#[derive(Debug)]
+pub struct Search {
+    pub population: Population,
+    /// The last champion of every species that has died out.
+    fallen: Vec<Individual>,
+    /// With [`Method::Template`], the state of each individual's own descent, by species.
+    descents: Vec<DirectionSet>,
+    is_identifying: bool,
+}
+
+impl Search {
+    /// All species in one population, like mating with like.
+    pub fn identifying(arena: &Arena, settings: &Settings, rng: &mut ChaCha8Rng) -> Self {
+        let count = arena.species.len();
+        let start = |size: usize| Controls {
+            population_size: size,
+            selection_size: 0.3,
+            mutation_probability: 0.3,
+            mutation_rate: 0.15,
+        };
+        let (each, regime) = match settings.method {
+            Method::Hybrid => (
+                12,
+                Regime {
+                    start: start(30 + 4 * count),
+                    least_population: 30,
+                    patience: 2,
+                    least_gain: 0.01,
+                    most_generations: 12,
+                },
+            ),
+            Method::Evolution => (
+                100,
+                Regime {
+                    start: start(100 * count),
+                    least_population: 60 * count,
+                    patience: 12,
+                    least_gain: 0.01,
+                    most_generations: 150,
+                },
+            ),
+            Method::Template => (
+                30,
+                Regime {
+                    start: start(count),
+                    least_population: count,
+                    patience: 3,
+                    least_gain: 0.002,
+                    most_generations: 60,
+                },
+            ),
+        };
+        let each = settings.population_size.map_or(each, |size| size.div_ceil(count));
+        let guess = (settings.method == Method::Hybrid).then(|| arena.target.moments());
+        let founders = (0..count * each).map(|k| founder(arena, k / each, k % each, guess, rng)).collect();
+        let mut search = Self::new(Population::new(founders, regime, arena, settings), arena, true);
+        if settings.method == Method::Template {
+            search.population.individuals =
+                search.population.champions().map(|(_, champion)| champion.clone()).collect();
+        }
+        search
+    }
+
+    /// One species, spreading out from `ancestor`.
+    pub fn evolving(ancestor: &Individual, arena: &Arena, settings: &Settings, rng: &mut ChaCha8Rng) -> Self {
+        let start = |size: usize| Controls {
+            population_size: size,
+            selection_size: 0.25,
+            mutation_probability: 0.3,
+            mutation_rate: 0.06,
+        };
+        let regime = match settings.method {
+            Method::Hybrid => {
+                Regime { start: start(24), least_population: 16, patience: 2, least_gain: 0.01, most_generations: 12 }
+            }
+            Method::Evolution => Regime {
+                start: start(200),
+                least_population: 120,
+                patience: 20,
+                least_gain: 0.003,
+                most_generations: 400,
+            },
+            Method::Template => {
+                Regime { start: start(1), least_population: 1, patience: 3, least_gain: 0.001, most_generations: 60 }
+            }
+        };
+        let mut founders =
+            vec![ancestor.clone(); if settings.method == Method::Template { 1 } else { regime.start.population_size }];
+        for founder in &mut founders[1..] {
+            (0..founder.genes.len()).for_each(|gene| arena.mutate(founder, gene, rng.random_range(-0.06..0.06)));
+        }
+        Self::new(Population::new(founders, regime, arena, settings), arena, false)
+    }
+
+    fn new(population: Population, arena: &Arena, is_identifying: bool) -> Self {
+        let descents = arena.species.iter().map(|kind| DirectionSet::new(kind.bounds.len())).collect();
+        Self { population, fallen: Vec::new(), descents, is_identifying }
+    }
+
+    pub fn advance(&mut self, arena: &Arena, settings: &Settings, rng: &mut ChaCha8Rng) {
+        let generation = self.population.generation();
+        match settings.method {
+            Method::Hybrid => {
+                self.population.breed(arena, if self.is_identifying { 2 } else { 0 }, settings, rng);
+                self.polish_champions(arena);
+                // Least squares brings a type near its best within a few steps, so a poor one soon shows.
+                self.cull([f64::INFINITY, 2.0, 1.2, 0.8, 0.6].get(generation).copied().unwrap_or(0.4));
+            }
+            Method::Evolution => {
+                let living = self.population.champions().count();
+                self.population.breed(arena, self.population.controls.population_size / living * 2 / 3, settings, rng);
+                self.cull(if generation < 15 { f64::INFINITY } else { 0.5 + 20.0 / generation as f64 });
+            }
+            Method::Template => {
+                self.population.note_generation();
+                self.population.individuals.sort_by_key(|individual| individual.species);
+                let living: Vec<usize> =
+                    self.population.individuals.iter().map(|individual| individual.species).collect();
+                let descents: Vec<_> =
+                    self.descents.iter_mut().enumerate().filter(|(k, _)| living.contains(k)).map(|(_, d)| d).collect();
+                let pairs = self.population.individuals.par_iter_mut().zip(descents);
+                pairs.for_each_init(Scratch::default, |scratch, (individual, descent)| {
+                    descent.sweep(individual, arena, scratch)
+                });
+                self.population.rank();
+            }
+        }
+    }
+
+    fn polish_champions(&mut self, arena: &Arena) {
+        let ranks: Vec<usize> = self.population.champions().map(|(rank, _)| rank).collect();
+        let champions = self.population.individuals.iter_mut().enumerate().filter(|(rank, _)| ranks.contains(rank));
+        let champions: Vec<&mut Individual> = champions.map(|(_, champion)| champion).collect();
+        champions.into_par_iter().for_each_init(Scratch::default, |scratch, champion| arena.polish(champion, scratch));
+        self.population.rank();
+    }
+
+    /// Species whose champion costs more than `lag` above the best die out.
+    fn cull(&mut self, lag: f64) {
+        let limit = self.population.best().cost + lag;
+        let first_fallen = self.fallen.len();
+        self.fallen.extend(
+            self.population.champions().map(|(_, champion)| champion).filter(|champion| champion.cost > limit).cloned(),
+        );
+        let lost = &self.fallen[first_fallen..];
+        self.population
+            .individuals
+            .retain(|individual| lost.iter().all(|champion| champion.species != individual.species));
+    }
+
+    pub fn is_finished(&self, settings: &Settings, unit: f64) -> bool {
+        let is_decided = self.is_identifying && !self.fallen.is_empty() && self.population.champions().count() == 1;
+        let is_young = self.is_identifying && self.population.generation() < 4 && settings.good_enough.is_none();
+        is_decided || (!is_young && self.population.has_converged(settings, unit))
+    }
+
+    /// The best of every species, living or not, fittest first.
+    pub fn standings(&self) -> Vec<Individual> {
+        let mut all: Vec<Individual> =
+            self.population.champions().map(|(_, champion)| champion).chain(&self.fallen).cloned().collect();
+        all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        all
+    }
+}
+
+/// The `number`th founder of a species. With a `guess`, the first eight are the default shape turned by
+/// each eighth of a circle, and the others vary it. Without one, all are drawn at random.
+fn founder(
+    arena: &Arena,
+    species: usize,
+    number: usize,
+    guess: Option<(Pose, Vec2)>,
+    rng: &mut ChaCha8Rng,
+) -> Individual {
+    let kind: &Species = &arena.species[species];
+    let height = 4.0 * arena.target.energy.sqrt() * rng.random_range(-2.0..2.0);
+    let (pose, size) = match guess {
+        Some((pose, size)) => {
+            let eighths = [0, 4, 2, 6, 1, 3, 5, 7][number % 8];
+            let size = [size, Vec2::repeat(size.mean()), size.yx(), Vec2::repeat(size.mean())][eighths % 4];
+            (Pose { turn: pose.turn + 45.0 * eighths as f64, ..pose }, size)
+        }
+        None => {
+            let shift = Vec2::from_fn(|axis, _| 0.4 * rng.random_range(kind.bounds[axis].0..=kind.bounds[axis].1));
+            let length = rng.random_range(0.4..2.0);
+            (Pose { shift, turn: rng.random_range(0.0..360.0) }, Vec2::new(length, length * rng.random_range(0.3..1.0)))
+        }
+    };
+    let mut individual = Individual::new(species, kind.genes_for(pose, Vec3::new(size.x, size.y, height)));
+    if guess.is_none() || number >= 8 {
+        for gene in 0..individual.genes.len() {
+            let reach = if gene >= POSE_GENES && kind.shape_parameter(gene).is_some() { 0.5 } else { 0.2 };
+            arena.mutate(&mut individual, gene, rng.random_range(-reach..reach));
+        }
+    }
+    individual
+}

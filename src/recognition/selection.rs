@@ -1,0 +1,147 @@
+//! The ways to point at a feature.
+
+use super::region::Region;
+use crate::geometry::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, polygon_contains};
+use crate::{Error, Result};
+
+/// A part of the surface that holds one feature and a margin of base round it.
+#[derive(Clone, Debug)]
+pub struct Selection(Outline);
+
+#[derive(Clone, Debug)]
+enum Outline {
+    Ball { at: Vec3, radius: f64 },
+    Loop(Vec<Vec3>),
+    Drawn { eye: Vec3, through: Vec<Vec3> },
+}
+
+/// A vertex turned this far from the viewer, as a cosine, is on the far side unless the visible side encloses it.
+const AVERTED: f64 = -0.2;
+
+impl Selection {
+    /// The connected surface within `radius` of the surface point nearest to `at`, with whatever it encloses.
+    pub fn ball(at: [f64; 3], radius: f64) -> Self {
+        Self(Outline::Ball { at: at.into(), radius })
+    }
+
+    /// What a closed loop of points on the surface encloses, hidden walls included.
+    pub fn lasso(points: &[[f64; 3]]) -> Self {
+        Self(Outline::Loop(points.iter().map(|&point| point.into()).collect()))
+    }
+
+    /// What a loop drawn on a screen encloses on the visible surface, hidden walls included.
+    /// Each of `through` is any point on the line of sight from `eye` through a point of the loop.
+    pub fn drawn(eye: [f64; 3], through: &[[f64; 3]]) -> Self {
+        Self(Outline::Drawn { eye: eye.into(), through: through.iter().map(|&point| point.into()).collect() })
+    }
+
+    pub(crate) fn region(&self, view: SurfaceView<'_>) -> Result<Region> {
+        if view.surface.triangles.is_empty() {
+            return Err(Error::Invalid("this file has points but no faces, so there is no surface to select".into()));
+        }
+        let finite = |points: &[Vec3]| points.iter().all(|point| point.sum().is_finite());
+        let region = match &self.0 {
+            Outline::Ball { at, radius } if finite(&[*at]) && *radius > 0.0 && radius.is_finite() => {
+                ball(view, *at, *radius)
+            }
+            Outline::Ball { .. } => {
+                return Err(Error::Invalid("a selection needs a finite point and a radius above zero".into()));
+            }
+            Outline::Loop(points) if points.len() >= 3 && finite(points) => Some(looped(view, points)?),
+            Outline::Drawn { eye, through } if through.len() >= 3 && finite(through) => drawn(view, *eye, through),
+            _ => return Err(Error::Invalid("a lasso needs at least 3 finite points".into())),
+        };
+        region
+            .filter(|region| !region.vertices.is_empty())
+            .ok_or(Error::NothingFound("the selection holds no vertex of the mesh".into()))
+    }
+}
+
+fn ball(view: SurfaceView<'_>, at: Vec3, radius: f64) -> Option<Region> {
+    let centre = view.nearest(at)?;
+    Some(Region::grow(view, view.triangle(centre.triangle), |point| (point - centre.point).norm() <= radius, |_| true))
+}
+
+fn looped(view: SurfaceView<'_>, points: &[Vec3]) -> Result<Region> {
+    let centre = points.iter().sum::<Vec3>() / points.len() as f64;
+    let reach = points.iter().map(|point| (point - centre).norm()).fold(0.0, f64::max);
+    let is_near = |triangle: &u32| {
+        let [a, b, c] = view.corners(*triangle);
+        a.inf(&b).inf(&c) <= centre.add_scalar(1.5 * reach) && a.sup(&b).sup(&c) >= centre.add_scalar(-1.5 * reach)
+    };
+    let nearby: Vec<u32> = (0..view.surface.triangles.len() as u32).filter(is_near).collect();
+    let probes = points.iter().step_by(points.len().div_ceil(16));
+    let beneath = probes.filter_map(|&point| view.nearest_among(nearby.iter().copied(), point));
+    let beneath: Vec<u32> = beneath.filter(|hit| hit.distance < 0.5 * reach).map(|hit| hit.triangle).collect();
+    if beneath.is_empty() {
+        return Err(Error::Invalid("the lasso does not lie on the surface; is it in the mesh's units?".into()));
+    }
+
+    let spanned: Vec3 =
+        points.iter().zip(points.iter().cycle().skip(1)).map(|(&a, &b)| area_vector([centre, a, b])).sum();
+    let outward: Vec3 = beneath.iter().filter_map(|&triangle| view.area_vector(triangle).try_normalize(0.0)).sum();
+    let plane = Frame::facing(centre, spanned * spanned.dot(&outward).signum());
+    let polygon: Vec<Vec2> = points.iter().map(|&point| plane.local(point).xy()).collect();
+    let seeds = beneath.iter().flat_map(|&triangle| view.triangle(triangle));
+    let inside = |point: Vec3| polygon_contains(&polygon, plane.local(point).xy());
+    Ok(Region::grow(view, seeds, inside, |vertex| view.normal(vertex).dot(&plane.z) > AVERTED))
+}
+
+fn drawn(view: SurfaceView<'_>, eye: Vec3, through: &[Vec3]) -> Option<Region> {
+    let camera = Frame::facing(eye, through.iter().filter_map(|point| (point - eye).try_normalize(0.0)).sum());
+    // x and y on a screen at distance one, and nearness, which varies linearly across that screen.
+    let project = |point: Vec3| Some(camera.local(point)).filter(|p| p.z > 0.0).map(|p| p.xy().push(1.0) / p.z);
+    let polygon: Vec<Vec2> = through.iter().filter_map(|&point| Some(project(point)?.xy())).collect();
+
+    let grid = Grid::covering(Bounds::of(polygon.iter().copied()), 1024);
+    let mut front: Vec<Option<(f64, u32)>> = vec![None; grid.len()];
+    for triangle in 0..view.surface.triangles.len() as u32 {
+        if let [Some(a), Some(b), Some(c)] = view.corners(triangle).map(project) {
+            grid.draw([a, b, c].map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
+                let nearness = blend([a.z, b.z, c.z], weights);
+                if front[cell].is_none_or(|(nearest, _)| nearness > nearest) {
+                    front[cell] = Some((nearness, triangle));
+                }
+            });
+        }
+    }
+    let enclosed = (0..grid.len()).filter(|&cell| polygon_contains(&polygon, grid.node(cell)));
+    let mut visible: Vec<u32> = enclosed.filter_map(|cell| Some(front[cell]?.1)).collect();
+
+    // An open scan may be seen from behind; the side that shows is then the near one.
+    let towards_eye = |vertex: u32| view.normal(vertex).dot(&(eye - view.point(vertex)).normalize());
+    let side = visible.iter().map(|&triangle| towards_eye(view.triangle(triangle)[0])).sum::<f64>().signum();
+    let inside = |point: Vec3| project(point).is_some_and(|p| polygon_contains(&polygon, p.xy()));
+    // The loop may also catch parts in front or behind. The piece that fills most of it is the one meant.
+    let mut best: Option<(usize, Region)> = None;
+    while let Some(seed) = visible.pop().filter(|_| best.as_ref().is_none_or(|(filled, _)| *filled <= visible.len())) {
+        let region = Region::grow(view, view.triangle(seed), inside, |vertex| side * towards_eye(vertex) > AVERTED);
+        let before = visible.len();
+        visible.retain(|&triangle| !view.triangle(triangle).iter().any(|&vertex| region.contains(vertex)));
+        if best.as_ref().is_none_or(|(filled, _)| before - visible.len() > *filled) {
+            best = Some((before - visible.len(), region));
+        }
+    }
+    best.map(|(_, region)| region)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Surface, fixtures::lathe};
+
+    /// A puck with a blind hole that widens beneath its mouth, farther than the lasso reaches.
+    #[test]
+    fn a_lasso_takes_hidden_walls_but_not_the_far_side() {
+        let hole = [(0.0, -2.0), (1.0, -2.0), (2.2, -2.0), (2.2, -1.0), (1.0, -0.9), (1.0, 0.0)];
+        let outside = [(1.5, 0.0), (2.5, 0.0), (4.0, 0.0), (4.0, -3.0), (1.5, -3.0), (0.0, -3.0)];
+        let mesh = lathe(&[hole, outside].concat(), 24);
+        let view = SurfaceView { surface: &Surface::of(&mesh), points: &mesh.positions };
+        let circle: Vec<[f64; 3]> =
+            (0..40).map(|k| f64::from(k) * 0.157).map(|a| [2.0 * a.cos(), 2.0 * a.sin(), 0.0]).collect();
+        let expected: Vec<u32> = [0].into_iter().chain(24..7 * 24).collect();
+        for selection in [Selection::lasso(&circle), Selection::drawn([3.0, 1.0, 30.0], &circle)] {
+            assert_eq!(selection.region(view).unwrap().vertices, expected);
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Telling what the type fails to explain about the feature from what belongs to the base.
+//!
+//! ```text
+//! relief = type's shape + morphology + base + texture + noise
+//! ```
+//!
+//! All but the first are random fields. The base's go on beyond the outline, where their strength can be
+//! measured; the morphology's end there. The likeliest split then follows, and with it the likeliest parameters.
+
+use faer::Mat;
+use nalgebra::{DMatrix, DVector};
+
+use super::cells::Cells;
+use super::kriging::{Covariance, Estimate, Field, Kernel};
+use super::population::Individual;
+use super::species::Species;
+use super::survey::Survey;
+use crate::feature::FormIndex;
+use crate::geometry::{Vec2, smoothstep};
+
+const ROUNDS: usize = 7;
+/// Variances, in square radii, below what any scan resolves and above any relief.
+const VARIANCES: (f64, f64) = (1e-11, 1.0);
+
+/// The places of the fields.
+const TREND: usize = 0;
+const NOISE: usize = 4;
+const INNER: usize = 5;
+const OUTER: usize = 6;
+const WALLS: usize = 7;
+
+/// Where the morphology may act, from a place's distance outside the outline in half-widths of the feature,
+/// and its inset in the selection.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    pub outside: f64,
+    pub inset: f64,
+}
+
+impl Reach {
+    /// The inner morphology ends this far outside the type's outline, and the outer one this far. A real feature
+    /// needs the outer one when it runs out in a fillet or has another outline than its type.
+    pub const ENDS: [f64; 2] = [0.12, 0.6];
+
+    pub fn envelopes(self) -> [f64; 2] {
+        [(0, 0.35), (1, 0.4)]
+            .map(|(k, ramp)| smoothstep((Self::ENDS[k] - self.outside) / ramp) * smoothstep(self.inset / 0.08))
+    }
+}
+
+#[derive(Debug)]
+pub struct Separation {
+    pub best: Individual,
+    cells: Cells,
+    fields: Vec<Field>,
+    /// A further variance for cells that hold something else than base.
+    outliers: Vec<f64>,
+    free: Vec<usize>,
+    /// The best's heights and slopes in the cells.
+    linearised: Mat<f64>,
+    round: usize,
+}
+
+/// The result: each part as a function of place.
+#[derive(Debug)]
+pub struct Parts {
+    base: Vec<Estimate>,
+    morphology: [Estimate; 2],
+    pub needs_outer: bool,
+    /// The feature's height in standard deviations of what the base alone could show.
+    pub significance: f64,
+}
+
+impl Parts {
+    pub fn base(&self, place: Vec2) -> f64 {
+        self.base.iter().map(|field| field.at(place)).sum()
+    }
+
+    pub fn morphology(&self, place: Vec2, reach: Reach) -> f64 {
+        let parts = self.morphology.iter().zip(reach.envelopes()).filter(|(_, envelope)| *envelope > 0.0);
+        parts.map(|(field, envelope)| envelope * field.at(place)).sum()
+    }
+}
+
+impl Separation {
+    /// With `polishes`, the parameters are refitted in every round.
+    pub fn new(survey: &Survey, kind: &Species, best: Individual, polishes: bool) -> Self {
+        let cells = Cells::new(survey);
+        let size = kind.size(&best.genes);
+        let (misfit, rough) = (best.deviation.powi(2), survey.roughness.min(best.deviation).powi(2));
+        let grain = 0.55 * (size.x * size.y).sqrt();
+        let fields = [
+            (Kernel::Trend, 1e-3),
+            (Kernel::Smooth(2.0), 100.0 * rough),
+            (Kernel::Rough(1.4), 0.1 * rough),
+            (Kernel::Rough(0.45), 0.1 * rough),
+            (Kernel::White, 0.3 * rough),
+            (Kernel::Rough(grain), 2.0 * misfit),
+            (Kernel::Rough(grain), 0.2 * misfit),
+            (Kernel::White, misfit),
+        ];
+        let mut fields: Vec<Field> =
+            fields.map(|(kernel, variance)| Field::new(kernel, variance.max(VARIANCES.0), &cells.places)).into();
+        fields[NOISE].envelope = cells.noisiness.iter().map(|share| share.sqrt()).collect();
+        let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| polishes && kind.is_free(gene)).collect();
+        let linearised = cells.heights_and_slopes(kind, &best.genes, &free);
+        Self { outliers: vec![VARIANCES.0; cells.places.len()], best, cells, fields, free, linearised, round: 0 }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.round >= ROUNDS
+    }
+
+    /// One round: refit the parameters under the present variances, then learn the variances again.
+    pub fn advance(&mut self, kind: &Species) {
+        self.round += 1;
+        self.follow_outline(kind);
+        let Some(covariance) = Covariance::of(&self.fields, &self.outliers) else { return };
+        self.polish(kind, &covariance);
+        let (weights, precision) = (covariance.solve(&self.residuals(&self.linearised)), covariance.inverse());
+        for field in &mut self.fields[TREND + 1..] {
+            // The plain step is slow to let an absent field go, so it is lengthened.
+            let demand = precision.demand_for(field, &weights).powf(1.4).clamp(0.02, 20.0);
+            field.variance = (field.variance * demand).clamp(VARIANCES.0, VARIANCES.1);
+        }
+        for (cell, extra) in self.outliers.iter_mut().enumerate() {
+            // What the other cells predict for this one, and how surely.
+            let (miss, variance) = (weights[cell] / precision.diagonal(cell), 1.0 / precision.diagonal(cell) - *extra);
+            *extra = (miss * miss - 16.0 * variance).max(VARIANCES.0);
+        }
+    }
+
+    fn residuals(&self, linearised: &Mat<f64>) -> Vec<f64> {
+        self.cells.reliefs.iter().zip(linearised.col_as_slice(0)).map(|(relief, height)| relief - height).collect()
+    }
+
+    fn follow_outline(&mut self, kind: &Species) {
+        let (form, half_width) = (kind.form(&self.best.genes), 0.5 * kind.size(&self.best.genes).xy().min());
+        let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(&self.best.genes).feature_from_chart());
+        for (cell, place) in self.cells.places.iter().enumerate() {
+            let outside = index.distance_outside(feature_from_chart(place.push(0.0)).xy()) / half_width;
+            let [inner, outer] = Reach { outside, inset: self.cells.insets[cell] }.envelopes();
+            self.fields[INNER].envelope[cell] = inner;
+            self.fields[OUTER].envelope[cell] = outer;
+            self.fields[WALLS].envelope[cell] = outer * self.cells.slopes[cell];
+        }
+    }
+
+    fn polish(&mut self, kind: &Species, covariance: &Covariance) {
+        if self.free.is_empty() {
+            return;
+        }
+        let whitened = |linearised: &Mat<f64>| {
+            let mut columns = linearised.clone();
+            columns.col_as_slice_mut(0).copy_from_slice(&self.residuals(linearised));
+            covariance.whiten(&mut columns);
+            let products = columns.transpose() * &columns;
+            DMatrix::from_fn(products.nrows(), products.ncols(), |a, b| products[(a, b)])
+        };
+        let (products, count) = (whitened(&self.linearised), self.free.len());
+        let normal = products.view((1, 1), (count, count)).into_owned();
+        let descent = DVector::from_fn(count, |k, _| products[(k + 1, 0)]);
+        for damping in [1e-3, 0.3] {
+            let genes = kind.stepped(&self.best.genes, &self.free, &normal, &descent, damping);
+            let linearised = self.cells.heights_and_slopes(kind, &genes, &self.free);
+            if whitened(&linearised)[(0, 0)] < products[(0, 0)] {
+                (self.best.genes, self.linearised) = (genes, linearised);
+                return;
+            }
+        }
+    }
+
+    /// The root mean square of what neither the shape, its morphology nor the smooth base explains.
+    pub fn deviation(&self) -> f64 {
+        let walls = &self.fields[WALLS];
+        let on_walls =
+            walls.envelope.iter().map(|slope| slope * slope).sum::<f64>() / walls.envelope.len().max(1) as f64;
+        (self.fields[NOISE - 1].variance + self.fields[NOISE].variance + walls.variance * on_walls).sqrt()
+    }
+
+    pub fn parts(&mut self, kind: &Species) -> Option<Parts> {
+        self.follow_outline(kind);
+        let texture: f64 = self.fields[NOISE - 1..=NOISE].iter().map(|field| field.variance).sum();
+        let needs_outer =
+            self.fields[OUTER].variance > texture.max(1e-3 * kind.size(&self.best.genes).z.abs().powi(2) * 1e-2);
+        if !needs_outer {
+            self.fields[OUTER].variance = 0.0;
+        }
+        let weights = Covariance::of(&self.fields, &self.outliers)?.solve(&self.residuals(&self.linearised));
+        let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
+
+        let mut shape = self.linearised.subcols(0, 1).to_owned();
+        Covariance::of(&self.fields[..=NOISE], &self.outliers)?.whiten(&mut shape);
+        Some(Parts {
+            base: self.fields[..NOISE].iter().map(estimate).collect(),
+            morphology: [INNER, OUTER].map(|field| estimate(&self.fields[field])),
+            needs_outer,
+            significance: shape.norm_l2(),
+        })
+    }
+}

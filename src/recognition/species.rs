@@ -1,0 +1,169 @@
+//! A feature type as the search sees it: a list of bounded genes.
+
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::Settings;
+use crate::feature::{FeatureType, Form, Parameter, Unit};
+use crate::geometry::{Bounds, NetSampling, Triangle, Vec2, Vec3};
+use crate::model::Pose;
+use crate::{Error, Result};
+
+/// The genes for x, y and the turn come first, then one for each parameter. Lengths are in radii.
+pub const POSE_GENES: usize = 3;
+pub const TURN: usize = 2;
+
+/// The sizes, in radii, that a feature can have and still be what the selection meant.
+const SIZES: (f64, f64) = (0.05, 2.6);
+const DEEPEST: f64 = 20.0;
+
+#[derive(Debug)]
+pub struct Species {
+    pub feature_type: Arc<FeatureType>,
+    pub bounds: Vec<(f64, f64)>,
+    /// The bounds of the parameters in the mesh's units.
+    limits: Vec<(f64, f64)>,
+    /// A coarse mesh of the type, for the fitness.
+    pub samplings: Vec<NetSampling>,
+    pub triangles: Vec<Triangle>,
+    pub rim: Vec<usize>,
+}
+
+impl Species {
+    /// `within` bounds the feature's centre; `radius` is the selection's, in the mesh's units.
+    pub fn new(feature_type: Arc<FeatureType>, within: Bounds, radius: f64, settings: &Settings) -> Result<Self> {
+        let mut bounds = vec![(within.low.x, within.high.x), (within.low.y, within.high.y), (-1e4, 1e4)];
+        let limits: Vec<_> =
+            feature_type.parameters().iter().map(|p| limits_of(p, radius, settings)).collect::<Result<_>>()?;
+        let in_radii = |(parameter, (low, high)): (&Parameter, &(f64, f64))| {
+            (low / unit_of(parameter, radius), high / unit_of(parameter, radius))
+        };
+        bounds.extend(feature_type.parameters().iter().zip(&limits).map(in_radii));
+        let samplings: Vec<_> = feature_type
+            .basic_nets()
+            .iter()
+            .map(|net| NetSampling::new(net, [7, 24 / feature_type.basic_nets().len().min(2)]))
+            .collect();
+        let (mut triangles, mut rim, mut first) = (Vec::new(), Vec::new(), 0);
+        for sampling in &samplings {
+            triangles.extend(sampling.triangles().map(|triangle| triangle.map(|corner| corner + first as u32)));
+            rim.extend(sampling.rim().into_iter().map(|point| point + first));
+            first += sampling.len();
+        }
+        Ok(Self { feature_type, bounds, limits, samplings, triangles, rim })
+    }
+
+    pub fn pose(genes: &[f64]) -> Pose {
+        Pose { shift: Vec2::new(genes[0], genes[1]), turn: genes[TURN] }
+    }
+
+    pub fn size(&self, genes: &[f64]) -> Vec3 {
+        self.feature_type.size(&genes[POSE_GENES..])
+    }
+
+    pub fn form(&self, genes: &[f64]) -> Form {
+        self.feature_type.form(&genes[POSE_GENES..], None)
+    }
+
+    pub fn height_gene(&self) -> usize {
+        POSE_GENES + self.feature_type.dimensions()[2]
+    }
+
+    /// The genes for a feature of the default shape.
+    pub fn genes_for(&self, pose: Pose, size: Vec3) -> Vec<f64> {
+        let width = self.feature_type.size(&self.feature_type.defaults()).y;
+        let default = |p: &Parameter| if p.unit == Unit::Length { p.default * size.y / width } else { p.default };
+        let mut genes = vec![pose.shift.x, pose.shift.y, pose.turn];
+        genes.extend(self.feature_type.parameters().iter().map(default));
+        self.feature_type.set_size(&mut genes[POSE_GENES..], size);
+        self.confine(&mut genes);
+        genes
+    }
+
+    pub fn confine(&self, genes: &mut [f64]) {
+        genes.iter_mut().zip(&self.bounds).for_each(|(gene, (low, high))| *gene = gene.clamp(*low, *high));
+    }
+
+    /// The parameters in the mesh's units. A locked one has exactly the value that it was given.
+    pub fn values_in_mesh(&self, genes: &[f64], radius: f64) -> Vec<f64> {
+        let parameters = self.feature_type.parameters().iter().zip(&genes[POSE_GENES..]).zip(&self.limits);
+        parameters
+            .map(|((parameter, gene), (low, high))| (gene * unit_of(parameter, radius)).clamp(*low, *high))
+            .collect()
+    }
+
+    pub fn is_free(&self, gene: usize) -> bool {
+        self.bounds[gene].0 < self.bounds[gene].1
+    }
+
+    /// The parameter behind `gene`, unless it is the pose or one of the three dimensions.
+    pub fn shape_parameter(&self, gene: usize) -> Option<&Parameter> {
+        let index = gene.checked_sub(POSE_GENES).filter(|index| !self.feature_type.dimensions().contains(index))?;
+        Some(&self.feature_type.parameters()[index])
+    }
+
+    /// The change in `gene` that makes a feature quite different.
+    pub fn natural_range(&self, genes: &[f64], gene: usize) -> f64 {
+        match self.shape_parameter(gene) {
+            Some(parameter) if parameter.unit != Unit::Length => parameter.range.map_or(1.0, |(low, high)| high - low),
+            None if gene == TURN => 120.0,
+            None if gene >= POSE_GENES => genes[gene].abs().max(0.02),
+            _ => 0.5 * self.size(genes).xy().min(),
+        }
+    }
+
+    /// One Levenberg-Marquardt step, from the normal equations for the genes in `free`.
+    /// The equations must be in units of each gene's natural range.
+    pub fn stepped(
+        &self,
+        genes: &[f64],
+        free: &[usize],
+        normal: &DMatrix<f64>,
+        descent: &DVector<f64>,
+        damping: f64,
+    ) -> Vec<f64> {
+        let (mut matrix, mut descent) = (normal.clone(), descent.clone());
+        let typical = normal.trace() / free.len() as f64 + f64::MIN_POSITIVE;
+        for (row, &gene) in free.iter().enumerate() {
+            let (low, high) = self.bounds[gene];
+            if (genes[gene] <= low && descent[row] < 0.0) || (genes[gene] >= high && descent[row] > 0.0) {
+                matrix.row_mut(row).fill(0.0);
+                matrix.column_mut(row).fill(0.0);
+                descent[row] = 0.0;
+            }
+            matrix[(row, row)] += damping * (normal[(row, row)] + 0.05 * typical);
+        }
+        let mut stepped = genes.to_vec();
+        if let Some(step) = matrix.cholesky().map(|factor| factor.solve(&descent)).filter(|step| step.sum().is_finite())
+        {
+            let shorten = (0.4 / step.amax()).min(1.0);
+            free.iter()
+                .zip(&step)
+                .for_each(|(&gene, amount)| stepped[gene] += shorten * amount * self.natural_range(genes, gene));
+        }
+        self.confine(&mut stepped);
+        stepped
+    }
+}
+
+fn unit_of(parameter: &Parameter, radius: f64) -> f64 {
+    if parameter.unit == Unit::Length { radius } else { 1.0 }
+}
+
+fn limits_of(parameter: &Parameter, radius: f64, settings: &Settings) -> Result<(f64, f64)> {
+    let is_size = matches!(parameter.name.as_str(), "length" | "width");
+    let Some(limit) = settings.limits.iter().rfind(|limit| limit.parameter == parameter.name) else {
+        let (low, high) = if is_size { SIZES } else { (-DEEPEST, DEEPEST) };
+        return Ok(parameter.range.unwrap_or((low * radius, high * radius)));
+    };
+    let low = if is_size && limit.low <= 0.0 { (SIZES.0 * radius).min(limit.high) } else { limit.low };
+    let (low, high) = parameter.range.map_or((low, limit.high), |range| (low.max(range.0), limit.high.min(range.1)));
+    match parameter.objection(low).or_else(|| parameter.objection(high)) {
+        Some(objection) => Err(Error::Invalid(format!("`{}` {objection}", parameter.name))),
+        None if parameter.name == "height" && low == 0.0 && high == 0.0 => {
+            Err(Error::Invalid("`height` cannot be locked at zero".into()))
+        }
+        None => Ok((low, high)),
+    }
+}

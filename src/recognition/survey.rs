@@ -1,0 +1,146 @@
+//! The patch as relief above a reference surface, with how far each part of it can be trusted.
+
+use rayon::prelude::*;
+
+use super::patch::{COLLAR, Patch};
+use super::reference::{Reference, robust_scale, trust};
+use crate::geometry::{Along, Grid, Vec2, Vec3, area_vector, blend, corners};
+
+/// The margin reaches this share of the way from the rim to the middle.
+const MARGIN: f64 = 0.2;
+/// A wall that is steeper than this cosine and runs out of the selection is an edge of the object.
+const EDGE: f64 = 0.64;
+/// Triangles with a longer edge than this, in radii, are sampled inside as well as at their corners.
+const LONG_EDGE: f64 = 0.3;
+
+/// A point of the patch.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub point: Vec3,
+    pub normal: Vec3,
+    pub inset: f64,
+    /// The vertex that it is, or is nearest to.
+    pub vertex: u32,
+}
+
+#[derive(Debug)]
+pub struct Survey {
+    pub patch: Patch,
+    pub samples: Vec<Sample>,
+    pub reference: Reference,
+    /// For each vertex: its place on the reference, and its relief.
+    pub flat: Vec<Vec3>,
+    /// For each vertex: 1 on the base and the feature, down to 0 on edges and neighbouring features.
+    pub trust: Vec<f64>,
+    /// How far the margin strays from the reference.
+    pub roughness: f64,
+    degree: usize,
+}
+
+impl Survey {
+    /// Estimates the base from the margin, as a polynomial of at most `degree`.
+    pub fn new(patch: Patch, degree: usize) -> Self {
+        let samples = samples_of(&patch);
+        let deepest = samples.iter().map(|sample| sample.inset).fold(0.0, f64::max);
+        let in_margin = |inset: f64| inset < MARGIN * deepest;
+        let mut margin: Vec<Vec3> =
+            samples.iter().filter(|s| in_margin(s.inset) && s.normal.z > 0.2).map(|s| s.point).collect();
+        margin = margin.iter().copied().step_by(margin.len().div_ceil(400).max(1)).collect();
+        let (reference, _) = Reference::fit_robustly(&margin, degree);
+        let roughness = robust_scale(margin.iter().map(|point| point.z - reference.height(point.xy())));
+
+        let mut survey = Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, degree };
+        survey.measure();
+        let scale = roughness.max(0.02 * survey.deepest_relief());
+        let in_margin = |vertex: usize| in_margin(survey.patch.insets[vertex]);
+        survey.trust =
+            (0..survey.flat.len()).map(|v| if in_margin(v) { trust(survey.flat[v].z, scale) } else { 1.0 }).collect();
+        survey.distrust_edges();
+        survey
+    }
+
+    /// Takes a better base, now that the feature is roughly known. `base` gives the relief of that base,
+    /// `is_clear` whether a place is well away from the feature, and `height` the feature's.
+    pub fn revise(&mut self, base: impl Fn(Vec2) -> f64, is_clear: impl Fn(Vec2) -> bool, height: f64) {
+        let clear: Vec<bool> = self.flat.iter().map(|flat| is_clear(flat.xy())).collect();
+        let miss = |vertex: usize| self.flat[vertex].z - base(self.flat[vertex].xy());
+        let usable =
+            |vertex: &usize| clear[*vertex] && self.patch.insets[*vertex] > -COLLAR && self.trust[*vertex] > 0.0;
+        let scale = robust_scale((0..clear.len()).filter(usable).map(miss)).max(0.02 * height.abs());
+        self.trust =
+            (0..clear.len()).map(|vertex| if clear[vertex] { trust(miss(vertex), scale) } else { 1.0 }).collect();
+
+        let grid = Grid::covering(self.patch.bounds(), 150);
+        let nodes = (0..grid.len()).map(|cell| grid.node(cell)).filter(|node| node.norm() < 1.05);
+        let on_base: Vec<_> = nodes.map(|node| (self.reference.lift(node.push(base(node))), 1.0)).collect();
+        self.reference = Reference::fit(on_base.into_iter(), self.roughness, self.degree);
+        self.measure();
+        self.distrust_edges();
+    }
+
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    fn measure(&mut self) {
+        // Normals cross at a distance of one over the curvature. Relief that deep is measured one way only.
+        if self.deepest_relief() * self.reference.curvature(&self.patch.rim) > 0.3 {
+            self.reference.along = Along::Direction;
+        }
+        self.flat =
+            self.patch.points.par_iter().with_min_len(4096).map(|&point| self.reference.flatten(point)).collect();
+    }
+
+    fn deepest_relief(&self) -> f64 {
+        let inner = self.samples.iter().filter(|sample| sample.inset > 0.1 && sample.normal.z > 0.0);
+        inner.map(|sample| (sample.point.z - self.reference.height(sample.point.xy())).abs()).fold(0.0, f64::max)
+    }
+
+    /// The cosine between `normal` and the reference's own normal at `place`.
+    pub fn facing(&self, normal: Vec3, place: Vec2) -> f64 {
+        normal.dot(&self.reference.point_and_normal(place).1)
+    }
+
+    fn distrust_edges(&mut self) {
+        let outside = (0..self.flat.len() as u32).filter(|&vertex| !self.patch.is_selected(vertex));
+        let is_steep =
+            |vertex: u32| self.facing(self.patch.normals[vertex as usize], self.flat[vertex as usize].xy()) < EDGE;
+        // Vertices far outside belong to large triangles, and their normals to other faces.
+        let near = |vertex: u32| self.patch.insets[vertex as usize] > -LONG_EDGE;
+        for vertex in self.patch.surface.flood(outside, |vertex| near(vertex) && is_steep(vertex)) {
+            self.trust[vertex as usize] = 0.0;
+        }
+    }
+
+    /// How far a sample can be trusted. One inside a large triangle does not share the doubts about its corners.
+    pub fn trust_in(&self, sample: &Sample, flat: Vec3) -> f64 {
+        let corner = sample.vertex as usize;
+        let lies_on_base = self.patch.points[corner] != sample.point && flat.z.abs() < 3.0 * self.roughness;
+        if lies_on_base { 1.0 } else { self.trust[corner] }
+    }
+}
+
+/// The vertices, and a lattice on triangles too large for their corners to stand for them.
+fn samples_of(patch: &Patch) -> Vec<Sample> {
+    let at_vertex = |v: usize| Sample {
+        point: patch.points[v],
+        normal: patch.normals[v],
+        inset: patch.insets[v],
+        vertex: v as u32,
+    };
+    let mut samples: Vec<Sample> = (0..patch.points.len()).map(at_vertex).collect();
+    let lattice = Grid::covering(patch.bounds().grown(COLLAR), 700);
+    for &triangle in &patch.surface.triangles {
+        let points = corners(&patch.points, triangle);
+        let normal = area_vector(points).try_normalize(0.0).unwrap_or_default();
+        if normal.z > 0.0 && (0..3).any(|k| (points[k] - points[(k + 1) % 3]).xy().norm() > LONG_EDGE) {
+            lattice.draw(points.map(|point| lattice.in_cells(point.xy())), |_, weights| {
+                let point = blend(points, weights);
+                let vertex = triangle[Vec3::from(weights).imax()];
+                samples.push(Sample { point, normal, inset: patch.inset_at(point.xy()), vertex });
+            });
+        }
+    }
+    samples.retain(|sample| sample.inset > -COLLAR);
+    samples
+}

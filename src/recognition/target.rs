@@ -1,0 +1,120 @@
+//! The relief on a coarse grid, with any smooth base projected out: what the fitness compares with.
+
+use nalgebra::SMatrix;
+
+use super::patch::principal_axes;
+use super::reference::{TERMS, Terms, restraint, terms};
+use super::survey::Survey;
+use crate::geometry::{Bounds, Grid, Vec2, area_vector, blend, corners};
+use crate::model::Pose;
+
+/// Enough to tell the types apart; the later stages look at the vertices themselves.
+const NODES: usize = 1000;
+
+/// For fields `a` and `b` on the grid, the product `Σ weight·a·b − base_part(a)·base_part(b)` is what
+/// remains of theirs once the best base has been taken from each. So the base needs no genes.
+#[derive(Debug)]
+pub struct Target {
+    pub grid: Grid,
+    /// They sum to one.
+    pub weights: Vec<f64>,
+    pub insets: Vec<f64>,
+    relief: Vec<f64>,
+    base_terms: Vec<Terms>,
+    base_from_part: SMatrix<f64, TERMS, TERMS>,
+    /// The weighted relief without its best base.
+    pub remainder: Vec<f64>,
+    /// The mean square misfit of a base with no feature.
+    pub energy: f64,
+}
+
+impl Target {
+    pub fn new(survey: &Survey) -> Self {
+        let grid = Grid::covering(survey.patch.bounds().grown(0.03), NODES);
+        let insets: Vec<f64> = (0..grid.len()).map(|cell| survey.patch.inset_at(grid.node(cell))).collect();
+        let (relief, mut weights) = draw_relief(survey, &grid);
+        weights.iter_mut().zip(&insets).filter(|(_, inset)| **inset < -0.04).for_each(|(weight, _)| *weight = 0.0);
+        let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        weights.iter_mut().for_each(|weight| *weight /= total);
+
+        // A type seldom fits closer than a tenth of the relief, so the base is not asked to either.
+        let typical = relief.iter().zip(&weights).map(|(z, weight)| weight * z * z).sum::<f64>().sqrt();
+        let mut normal = restraint((0.15 * typical).max(survey.roughness), survey.degree());
+        let all_terms: Vec<Terms> = (0..grid.len()).map(|cell| terms(grid.node(cell))).collect();
+        all_terms.iter().zip(&weights).for_each(|(terms, weight)| normal += terms * (terms * *weight).transpose());
+        let whiten = normal.cholesky().and_then(|factor| factor.l().try_inverse()).unwrap_or_else(SMatrix::zeros);
+        let base_terms = all_terms.iter().zip(&weights).map(|(terms, weight)| whiten * terms * *weight).collect();
+
+        let base_from_part = whiten.transpose();
+        let mut target =
+            Self { grid, weights, insets, relief, base_terms, base_from_part, remainder: Vec::new(), energy: 0.0 };
+        let part = target.base_part(&target.relief);
+        target.remainder =
+            (0..grid.len()).map(|k| target.weights[k] * target.relief[k] - target.base_terms[k].dot(&part)).collect();
+        target.energy = dot(&target.remainder, &target.relief).max(1e-14);
+        target
+    }
+
+    pub fn base_part(&self, field: &[f64]) -> Terms {
+        let nonzero = field.iter().zip(&self.base_terms).filter(|(value, _)| **value != 0.0);
+        nonzero.fold(Terms::zeros(), |sum, (value, terms)| sum + terms * *value)
+    }
+
+    pub fn weighted_dot(&self, a: &[f64], b: &[f64]) -> f64 {
+        let (lanes, rest) = self.weights.as_chunks::<4>();
+        let mut sums = [0.0; 4];
+        for ((w, a), b) in lanes.iter().zip(a.as_chunks::<4>().0).zip(b.as_chunks::<4>().0) {
+            sums = std::array::from_fn(|k| sums[k] + w[k] * a[k] * b[k]);
+        }
+        let done = 4 * lanes.len();
+        sums.iter().sum::<f64>() + rest.iter().enumerate().map(|(k, w)| w * a[done + k] * b[done + k]).sum::<f64>()
+    }
+
+    /// The base that goes best with a feature whose relief is `field`.
+    pub fn base_beneath(&self, field: &[f64]) -> impl Fn(Vec2) -> f64 + use<> {
+        let coefficients = self.base_from_part * (self.base_part(&self.relief) - self.base_part(field));
+        move |place| coefficients.dot(&terms(place))
+    }
+
+    /// A first guess from the moments of the relief: the pose, and the length and width.
+    pub fn moments(&self) -> (Pose, Vec2) {
+        let heaviest = self.weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let mut strength: Vec<f64> =
+            self.relief.iter().zip(&self.weights).map(|(z, w)| z * (4.0 * w / heaviest).min(1.0)).collect();
+        self.grid.blur(&mut strength, 1);
+        let threshold = 0.3 * strength.iter().fold(0.0, |most, z| z.abs().max(most));
+        let raised = (0..strength.len())
+            .filter(|&cell| strength[cell].abs() >= threshold)
+            .map(|cell| (self.grid.node(cell), 1.0));
+        let (angle, centre) = principal_axes(raised.clone());
+        let turned = Pose { shift: centre, turn: angle.to_degrees() };
+        let extent = Bounds::of(raised.map(|(node, _)| turned.feature_from_chart()(node.push(0.0)).xy()));
+        let pose = Pose { shift: turned.chart_from_feature()(extent.centre().push(0.0)).xy(), ..turned };
+        // The threshold cuts off a foot of about the same breadth on every side.
+        (pose, extent.size().add_scalar(self.grid.spacing + 0.25 * extent.size().min()))
+    }
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    nalgebra::DVectorView::from(a).dot(&nalgebra::DVectorView::from(b))
+}
+
+/// The relief at each node, and its weight. On a steep wall a small miss sideways is a large one
+/// in height, so the weight falls with the slope.
+fn draw_relief(survey: &Survey, grid: &Grid) -> (Vec<f64>, Vec<f64>) {
+    let (mut relief, mut weights) = (vec![0.0; grid.len()], vec![0.0; grid.len()]);
+    let mut drawn = vec![false; grid.len()];
+    for &triangle in &survey.patch.surface.triangles {
+        let flat = corners(&survey.flat, triangle);
+        grid.draw(flat.map(|corner| grid.in_cells(corner.xy())), |cell, shares| {
+            let (height, facing) = (blend(flat.map(|corner| corner.z), shares), area_vector(flat).normalize().z);
+            if facing > 0.0 && (!drawn[cell] || height > relief[cell]) {
+                let lies_on_base = height.abs() < 3.0 * survey.roughness;
+                let trust =
+                    if lies_on_base { 1.0 } else { corners(&survey.trust, triangle).into_iter().fold(1.0, f64::min) };
+                (drawn[cell], relief[cell], weights[cell]) = (true, height, trust * facing * facing);
+            }
+        });
+    }
+    (relief, weights)
+}
