@@ -51,6 +51,12 @@ pub enum Subcommand {
     },
     /// Lists the feature types and their parameters
     Types,
+    /// Writes the sample soap bottle, to try the other subcommands on
+    Sample {
+        /// The mesh or model to write
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+    },
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use super::arguments::{Edit, Recognize, Subcommand};
 use super::report::Report;
 use crate::files::{Format, read_lasso};
-use crate::{Command, Detail, FeatureId, Library, Model, Result, Selection};
+use crate::{Command, Detail, FeatureId, Library, Mesh, Model, Result, Selection};
 
 pub fn run(subcommand: Subcommand, library: &Library) -> Result<Report> {
     match subcommand {
@@ -14,6 +14,10 @@ pub fn run(subcommand: Subcommand, library: &Library) -> Result<Report> {
             let model = Model::open(model)?;
             model.to_mesh(if clean { Detail::Clean } else { Detail::Scanned }).save(output)?;
             Ok(Report::of_features(model.features()))
+        }
+        Subcommand::Sample { output } => {
+            let model = Model::new(Mesh::sample());
+            model.save(output).map(|()| Report::of_model(&model))
         }
         Subcommand::Types => Ok(Report::of_library(library)),
     }

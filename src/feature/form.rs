@@ -114,10 +114,6 @@ impl<'a> FormIndex<'a> {
         Self { form, parts: form.nets.iter().map(part).collect() }
     }
 
-    pub fn bounds(&self) -> Bounds {
-        Bounds::of(self.parts.iter().flat_map(|part| [part.bounds.low, part.bounds.high]))
-    }
-
     /// The point of the form straight above or below `place`, if it covers that place.
     pub fn above(&self, place: Vec2) -> Option<Site> {
         let on_part = |(net, part): (usize, &Part)| {
@@ -136,7 +132,7 @@ impl<'a> FormIndex<'a> {
         let above = self.above(target.xy());
         let local = polish(above.unwrap_or_else(|| self.nearest_sample(target, |part| part.rim.iter().copied())));
         // A wall that stands nearer than the point above or below cannot be reached by descent.
-        let off = gap(&local).min((self.form.point(local).z - target.z).abs());
+        let off = if self.form.is_on_rim(local) { target.z.abs() } else { gap(&local) };
         if off < 0.02 * self.parts[local.net].bounds.size().min() {
             return local;
         }

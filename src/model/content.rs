@@ -16,6 +16,8 @@ pub struct BasePatch {
     pub vertices: Vec<u32>,
     /// From the base to the scan.
     pub lifts: Vec<Vec3>,
+    /// From the smooth base to the base with the fine texture that it keeps.
+    pub textures: Vec<Vec3>,
 }
 
 impl BasePatch {
@@ -25,6 +27,7 @@ impl BasePatch {
 
     fn suits(&self, vertex_count: usize) -> bool {
         self.vertices.len() == self.lifts.len()
+            && self.vertices.len() == self.textures.len()
             && self.vertices.is_sorted()
             && self.vertices.last().is_none_or(|&last| (last as usize) < vertex_count)
     }

@@ -61,13 +61,6 @@ impl ScanDetail {
         Tie { site, misfit, slide, beyond_rim: form.form.is_on_rim(site) }
     }
 
-    /// Of the misfit over the feature's area, for a feature of `size`.
-    pub fn root_mean_square(&self, size: Vec3) -> f64 {
-        let squares =
-            self.ties.iter().filter(|tie| !tie.beyond_rim).map(|tie| tie.misfit.component_mul(&size).norm_squared());
-        super::Deviation::of(squares).mean.sqrt()
-    }
-
     pub fn suits(&self, nets: usize) -> bool {
         self.ties.iter().all(|tie| tie.site.net < nets)
             && self.triangles.iter().flatten().all(|&corner| (corner as usize) < self.ties.len())

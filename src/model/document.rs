@@ -145,6 +145,7 @@ impl Model {
     }
 
     /// The feature that displaces `vertex` most.
+    #[cfg(feature = "app")]
     pub(crate) fn feature_at(&self, vertex: u32) -> Option<FeatureId> {
         let displacing =
             self.shape.laid.iter().filter_map(|(&id, laid)| Some((id, laid.displacement_at(vertex)?.norm())));

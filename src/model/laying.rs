@@ -46,6 +46,12 @@ impl Laid {
             Some(patch) => on_own_vertices(&chart, &instance, patch, &relief),
             None => resampled(&chart, base, &instance, &relief),
         };
+        if let (Some(patch), Detail::Clean) = (home, detail) {
+            displacements
+                .iter_mut()
+                .zip(&patch.textures)
+                .for_each(|((_, displacement), texture)| *displacement -= texture);
+        }
         displacements.retain(|(_, displacement)| *displacement != Vec3::zeros());
         displacements.sort_unstable_by_key(|(vertex, _)| *vertex);
         Some(Self { instance, chart, extent, seat, displacements })

@@ -28,6 +28,8 @@ pub struct Attached {
     vertices: Vec<u32>,
     triangles: Vec<Triangle>,
     lifts: Vec<Vec3>,
+    /// The texture that stays on the base: its height, and as a vector in the patch.
+    textures: Vec<(f64, Vec3)>,
     feet: Vec<Vec2>,
     tips: Vec<Vec3>,
     /// The genes, with length and width now measured on the chart.
@@ -64,6 +66,9 @@ impl Attached {
         let triangles = touching.iter().map(|&triangle| base.triangle(triangle).map(slot_of)).collect();
         let lifts: Vec<Vec3> =
             vertices.iter().map(|&vertex| patch.points[vertex as usize] - base.point(vertex)).collect();
+        let texture =
+            |&vertex: &u32| (recovered.textures[vertex as usize], reference.up(recovered.places[vertex as usize]));
+        let textures = vertices.iter().map(texture).map(|(height, up)| (height, up * height)).collect();
         let chart_point = |(&vertex, lift): (&u32, &Vec3)| match chart.slot(vertex) {
             Some(slot) if *lift == Vec3::zeros() => (chart.place(slot), chart.place(slot).push(0.0)),
             Some(slot) => (chart.place(slot), chart.lower(patch.points[vertex as usize], slot)),
@@ -82,7 +87,18 @@ impl Attached {
         let mut genes = genes.to_vec();
         kind.feature_type.set_size(&mut genes[POSE_GENES..], size.component_mul(&growth.push(1.0)));
         kind.confine(&mut genes);
-        (!moved.is_empty()).then_some(Self { anchor, along, extent, vertices, triangles, lifts, feet, tips, genes })
+        (!moved.is_empty()).then_some(Self {
+            anchor,
+            along,
+            extent,
+            vertices,
+            triangles,
+            lifts,
+            textures,
+            feet,
+            tips,
+            genes,
+        })
     }
 
     /// The form and the points to adapt it to, both turned to stand above the base.
@@ -92,8 +108,8 @@ impl Attached {
         (kind.form(&self.genes).scaled(flip), points.map(|tip| tip.component_mul(&flip)).collect())
     }
 
-    /// The finished feature, in the mesh's own units, from its `adapted` upright form.
-    pub fn finish(&self, patch: &Patch, kind: &Species, adapted: &Form) -> NewFeature {
+    /// The finished feature, in the mesh's own units, from its `adapted` upright form; and the root mean square of its deviation.
+    pub fn finish(&self, patch: &Patch, kind: &Species, adapted: &Form) -> (NewFeature, f64) {
         let feature_type = kind.feature_type.clone();
         let mut genes = self.genes.clone();
         let sign = kind.size(&genes).z.signum();
@@ -105,15 +121,18 @@ impl Attached {
         let index = FormIndex::new(&form);
         let tie = |(foot, tip): (&Vec2, &Vec3)| ScanDetail::tie(&index, size, foot * patch.radius, tip * patch.radius);
         let ties: Vec<_> = self.feet.par_iter().zip(&self.tips).with_min_len(128).map(tie).collect();
-        let on_feature = ties.iter().filter(|tie| !tie.beyond_rim);
-        let deviation = Deviation::of(on_feature.map(|tie| tie.misfit.component_mul(&size).norm()));
+        let on_feature = ties.iter().zip(&self.textures).filter(|(tie, _)| !tie.beyond_rim);
+        let distances = on_feature
+            .map(|(tie, (texture, _))| (tie.misfit.component_mul(&size) + Vec3::z() * *texture * patch.radius).norm());
+        let (deviation, mean_square) =
+            (Deviation::of(distances.clone()), Deviation::of(distances.map(|distance| distance * distance)).mean);
 
         let Frame { origin, x, z } = self.anchor;
         let anchor =
             Frame { origin: patch.model_point(origin), x: patch.frame.world_vector(x), z: patch.frame.world_vector(z) };
         let extent = Bounds { low: self.extent.low * patch.radius, high: self.extent.high * patch.radius };
         let detail = ScanDetail { values: values.clone(), extent, ties, triangles: self.triangles.clone() };
-        NewFeature {
+        let feature = NewFeature {
             instance: Arc::new(Instance {
                 feature_type,
                 values,
@@ -126,7 +145,13 @@ impl Attached {
             patch: Arc::new(BasePatch {
                 vertices: self.vertices.iter().map(|&vertex| patch.vertices[vertex as usize]).collect(),
                 lifts: self.lifts.iter().map(|&lift| patch.frame.world_vector(lift * patch.radius)).collect(),
+                textures: self
+                    .textures
+                    .iter()
+                    .map(|(_, texture)| patch.frame.world_vector(texture * patch.radius))
+                    .collect(),
             }),
-        }
+        };
+        (feature, mean_square.sqrt())
     }
 }

@@ -2,7 +2,6 @@
 
 use nalgebra::Rotation2;
 
-use super::patch::COLLAR;
 use super::species::{POSE_GENES, Species, TURN};
 use super::survey::Survey;
 use crate::feature::{Form, FormIndex};
@@ -34,13 +33,18 @@ struct Member {
 
 impl Cells {
     pub fn new(survey: &Survey) -> Self {
-        let grid = Grid::covering(survey.patch.bounds().grown(COLLAR), CELLS);
+        let grid = Grid::covering(survey.patch.bounds().grown(-survey.margin.outer), CELLS);
         let mut gathered = vec![Vec::new(); grid.len()];
         for sample in survey.samples.iter().step_by(survey.samples.len().div_ceil(MOST_SAMPLES).max(1)) {
             let flat = survey.reference.flatten(sample.point);
             let (facing, trust) = (survey.facing(sample.normal, flat.xy()), survey.trust_in(sample, flat));
             if facing > 0.2 && trust > 0.3 {
-                gathered[grid.cell_of(flat.xy())].push((flat, sample.inset, facing, trust * facing * facing));
+                gathered[grid.cell_of(flat.xy())].push((
+                    flat,
+                    survey.room(sample.inset),
+                    facing,
+                    trust * facing * facing,
+                ));
             }
         }
         let mut cells = Self {

@@ -15,6 +15,12 @@ pub struct Ghost {
 }
 
 impl Recognition {
+    /// Points round the border of what is being looked at, in no particular order.
+    pub fn rim(&self) -> Vec<[f64; 3]> {
+        let patch = &self.scene.survey.patch;
+        patch.rim.iter().map(|&point| patch.model_point(point).into()).collect()
+    }
+
     /// Up to `count` of the fittest candidates at this step, fittest first.
     pub fn ghosts(&self, count: usize) -> Vec<Ghost> {
         let individuals = match &self.state {

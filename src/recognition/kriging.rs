@@ -160,13 +160,13 @@ impl Precision {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
 
     #[test]
     fn it_learns_the_noise_and_recovers_the_smooth_part() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(3);
+        let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(3);
         let places: Vec<Vec2> = (0..300).map(|_| Vec2::from_fn(|_, _| rng.random_range(-1.0..1.0))).collect();
         let truth = |p: Vec2| (2.0 * p.x).sin() * p.y;
         let values: Vec<f64> =

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::Chance;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use super::attachment::Attached;
 use super::fitness::{Arena, COST_OF_NOTHING};
@@ -32,7 +32,7 @@ const LEAST_HEIGHT: f64 = 1e-3;
 pub struct Recognition {
     settings: Settings,
     types: Vec<Arc<FeatureType>>,
-    rng: ChaCha8Rng,
+    rng: Chance,
     pub(super) scene: Scene,
     pub(super) state: State,
     has_looked_closer: bool,
@@ -86,7 +86,7 @@ impl Recognition {
         let scene = Scene::new(Patch::new(model.base(), &selection.region(model.shape())?)?, &types, settings)?;
         Ok(Self {
             settings: settings.clone(),
-            rng: ChaCha8Rng::seed_from_u64(settings.seed),
+            rng: Chance::seed_from_u64(settings.seed),
             types,
             scene,
             state: State::Surveyed,
@@ -173,7 +173,7 @@ impl Recognition {
             return State::Empty("the relief in the selection is no more than the surface's own unevenness");
         };
         let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);
-        self.note(Stage::Base, recovered.texture);
+        self.note(Stage::Base, recovered.roughness());
         State::Recovered(separation.best, recovered)
     }
 
@@ -201,8 +201,8 @@ impl Recognition {
     }
 
     fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
-        let feature = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
-        self.note(Stage::Refit, feature.instance.detail.root_mean_square(feature.instance.size()) / self.scene.unit());
+        let (feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
+        self.note(Stage::Refit, deviation / self.scene.unit());
         let cut = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
         let warnings = self.scene.cuts_through(&best).then(|| cut.to_string()).into_iter().collect();
         let last_of =

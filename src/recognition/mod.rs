@@ -7,9 +7,11 @@ mod fitness;
 mod ghosts;
 mod kriging;
 mod machine;
+mod margin;
 mod net_evolution;
 mod net_fit;
 mod patch;
+mod plate;
 mod population;
 mod progress;
 mod recovery;
@@ -30,3 +32,6 @@ pub use population::Controls;
 pub use progress::{Contender, Found, Generation, Stage};
 pub use selection::Selection;
 pub use settings::{Limit, Method, Settings};
+
+/// A generator whose sequence is the same on every platform.
+type Chance = rand::rngs::Xoshiro256PlusPlus;

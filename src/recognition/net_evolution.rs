@@ -1,6 +1,6 @@
 //! Adapting the height's mappings by evolution alone, as the thesis does (§4.3.5, step 2).
 
-use rand_chacha::ChaCha8Rng;
+use super::Chance;
 
 use super::Settings;
 use super::net_fit::{holds_rim, leaders, refined};
@@ -60,7 +60,7 @@ impl NetEvolution {
         Self { population: Population::new(founders, regime, &terrain, settings), terrain }
     }
 
-    pub fn advance(&mut self, settings: &Settings, rng: &mut ChaCha8Rng) {
+    pub fn advance(&mut self, settings: &Settings, rng: &mut Chance) {
         self.population.breed(&self.terrain, 0, settings, rng);
     }
 

@@ -30,9 +30,9 @@ pub fn fit_nets(mut form: Form, points: &[Vec3]) -> Form {
             let index = FormIndex::new(&form);
             let sites: Vec<Site> = points.iter().map(|&point| index.nearest(point)).collect();
             let fit = |(net, start): (usize, &Net)| {
-                let own = points.iter().zip(&sites).filter(|(_, site)| site.net == net && !form.is_on_rim(**site));
+                let own = points.iter().zip(&sites).filter(|(_, site)| site.net == net);
                 let planes: Vec<Plane> =
-                    own.map(|(&point, &site)| Plane { site, point, normal: form.normal(site) }).collect();
+                    own.filter_map(|(&point, &site)| Plane::new(&form, site, point, size.z)).collect();
                 fit_net(start, &form.nets[net], &planes, pass.axes, size).unwrap_or_else(|| start.clone())
             };
             form = Form { nets: start.nets.iter().enumerate().map(fit).collect() };
@@ -54,6 +54,18 @@ struct Plane {
     site: Site,
     point: Vec3,
     normal: Vec3,
+}
+
+impl Plane {
+    fn new(form: &Form, site: Site, point: Vec3, height: f64) -> Option<Self> {
+        if !form.is_on_rim(site) {
+            return Some(Self { site, point, normal: form.normal(site) });
+        }
+        // The rim cannot rise to a point beyond it, so it is drawn outwards, the harder the higher that point is.
+        let outward = (point - form.point(site)).xy().try_normalize(0.0)?;
+        let pull = (point.z / (0.15 * height)).min(1.0);
+        (pull > 0.1).then(|| Self { site, point, normal: outward.push(0.0) * pull * pull })
+    }
 }
 
 /// Whether a control point must stay at the base's level: the outer two rows hold the rim and its tangent.

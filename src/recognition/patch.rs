@@ -8,7 +8,7 @@ use crate::geometry::{Bounds, Frame, Surface, SurfaceView, Vec2, Vec3, cross};
 use crate::{Error, Result};
 
 /// How far beyond the selection the surface is consulted, in radii. It is never moved there.
-pub const COLLAR: f64 = 0.07;
+pub const COLLAR: f64 = 0.15;
 const RIM_POINTS: usize = 200;
 
 /// Everything that recognition looks at. The region is centred on the origin, faces +z and has a radius
@@ -104,6 +104,12 @@ impl Patch {
     pub fn inset_at(&self, place: Vec2) -> f64 {
         let (slot, distance) = nearest(&self.rim, place);
         if cross(self.headings[slot], place - self.rim[slot].xy()) > 0.0 { distance } else { -distance }
+    }
+
+    /// The way into the selection from the rim nearest to `place`.
+    pub fn inward_at(&self, place: Vec2) -> Vec2 {
+        let (slot, _) = nearest(&self.rim, place);
+        Vec2::new(-self.headings[slot].y, self.headings[slot].x).try_normalize(0.0).unwrap_or_default()
     }
 
     pub fn model_point(&self, point: Vec3) -> Vec3 {

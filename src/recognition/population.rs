@@ -1,7 +1,7 @@
 //! The evolutionary kernel (Langerak, §4.3.3): rank, select, cross over, mutate.
 
-use rand::Rng;
-use rand_chacha::ChaCha8Rng;
+use super::Chance;
+use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
@@ -107,7 +107,7 @@ impl Population {
     /// so that a type is not lost to a poor start.
     ///
     /// All chance is drawn here, on one thread, so the number of threads cannot change the result.
-    pub fn breed(&mut self, habitat: &impl Habitat, sheltered: usize, settings: &Settings, rng: &mut ChaCha8Rng) {
+    pub fn breed(&mut self, habitat: &impl Habitat, sheltered: usize, settings: &Settings, rng: &mut Chance) {
         self.note_generation();
         let champions: Vec<usize> = self.champions().map(|(rank, _)| rank).collect();
         let mut kin: rustc_hash::FxHashMap<usize, Vec<usize>> = Default::default();
@@ -222,7 +222,7 @@ mod tests {
 
     #[test]
     fn evolution_finds_the_deepest_of_many_minima() {
-        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let mut rng = Chance::seed_from_u64(1);
         let start =
             Controls { population_size: 300, selection_size: 0.3, mutation_probability: 0.1, mutation_rate: 0.1 };
         let regime = Regime { start, least_population: 100, patience: 30, least_gain: 0.01, most_generations: 300 };

@@ -9,6 +9,9 @@ use super::survey::Survey;
 use crate::feature::FormIndex;
 use crate::geometry::{Grid, Vec2, Vec3, smoothstep, spread_walls};
 
+/// The feature's reach fades out over this many of its half-widths.
+const FADE: f64 = 0.1;
+
 /// The patch without its feature.
 #[derive(Debug)]
 pub struct Recovered {
@@ -16,8 +19,19 @@ pub struct Recovered {
     pub points: Vec<Vec3>,
     /// Their places on the reference.
     pub places: Vec<Vec2>,
-    /// The root mean square of the texture that the base keeps under the feature.
-    pub texture: f64,
+    /// The fine texture that the base keeps under the feature, as relief.
+    pub textures: Vec<f64>,
+}
+
+impl Recovered {
+    /// The root mean square of the texture that was kept.
+    pub fn roughness(&self) -> f64 {
+        crate::model::Deviation::of(
+            self.textures.iter().filter(|texture| **texture != 0.0).map(|texture| texture * texture),
+        )
+        .mean
+        .sqrt()
+    }
 }
 
 /// What is known about one vertex.
@@ -26,13 +40,21 @@ struct Split {
     base: f64,
     /// What none of the smooth parts explains: the surface's fine texture, or the feature's.
     rest: f64,
+    /// The part of the rest that stays on the base.
+    texture: f64,
+    /// The distance outside the type's outline, in half-widths of the feature.
+    outside: f64,
     /// 1 under the feature, fading to 0 where its reach ends.
     belonging: f64,
 }
 
 pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> Recovered {
-    let splits = split_vertices(survey, kind, genes, parts);
-    let kept = kept_texture(survey, &splits);
+    let span = survey.margin.is_tight.then(|| survey.plate()).flatten();
+    let base_at = |place: Vec2| span.as_ref().map_or_else(|| parts.base(place), |span| span.at(place));
+    let splits = match span {
+        Some(_) => erased(survey, base_at),
+        None => separated(survey, kind, genes, parts),
+    };
     let movable: Vec<bool> = splits.iter().map(|split| split.belonging > 0.0).collect();
     let places = spread_walls(&survey.patch.surface, &survey.flat, &movable);
 
@@ -41,39 +63,58 @@ pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Part
         if !movable[vertex] {
             return survey.patch.points[vertex];
         }
-        let above_base = kept[vertex] + (1.0 - split.belonging) * (flat.z - split.base - kept[vertex]);
-        let base = if place == flat.xy() { split.base } else { parts.base(place) };
+        let above_base = split.texture + (1.0 - split.belonging) * (flat.z - split.base - split.texture);
+        let base = if place == flat.xy() { split.base } else { base_at(place) };
         survey.patch.points[vertex]
             + (survey.reference.lift(place.push(base + above_base)) - survey.reference.lift(flat))
     };
-    let under: Vec<f64> =
-        (0..kept.len()).filter(|&vertex| movable[vertex]).map(|vertex| kept[vertex].powi(2)).collect();
-    let texture = (under.iter().sum::<f64>() / under.len().max(1) as f64).sqrt();
-    Recovered { points: (0..splits.len()).map(on_base).collect(), places, texture }
+    let textures = splits.iter().map(|split| split.texture * split.belonging).collect();
+    Recovered { points: (0..splits.len()).map(on_base).collect(), places, textures }
 }
 
-fn split_vertices(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> Vec<Split> {
-    let (form, half_width) = (kind.form(genes), 0.5 * kind.size(genes).xy().min());
+/// With a tight margin, all that lies within it is the feature.
+fn erased(survey: &Survey, base_at: impl Fn(Vec2) -> f64) -> Vec<Split> {
+    let split = |vertex: usize| match survey.room(survey.patch.insets[vertex]) {
+        room if room > 0.0 && survey.trust[vertex] > 0.0 => {
+            Split { base: base_at(survey.flat[vertex].xy()), belonging: smoothstep(room / 0.06), ..Split::default() }
+        }
+        _ => Split::default(),
+    };
+    (0..survey.flat.len()).map(split).collect()
+}
+
+fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> Vec<Split> {
+    let (form, size) = (kind.form(genes), kind.size(genes));
     let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(genes).feature_from_chart());
-    let end = Reach::ENDS[usize::from(parts.needs_outer)];
     let split = |vertex: usize| {
-        let (flat, inset) = (survey.flat[vertex], survey.patch.insets[vertex]);
-        if inset <= 0.0 || survey.trust[vertex] == 0.0 {
-            return Split::default();
+        let (flat, inset) = (survey.flat[vertex], survey.room(survey.patch.insets[vertex]));
+        if inset <= 0.0 || survey.trust[vertex] < 0.01 {
+            return Split { outside: f64::INFINITY, ..Split::default() };
         }
         let place = feature_from_chart(flat).xy();
-        let reach = Reach { outside: index.distance_outside(place) / half_width, inset };
+        let reach = Reach { outside: index.distance_outside(place) / (0.5 * size.xy().min()), inset };
         let base = parts.base(flat.xy());
         let rest = flat.z - base - index.height(place) - parts.morphology(flat.xy(), reach);
-        Split { base, rest, belonging: smoothstep((end - reach.outside) / 0.1) * smoothstep(inset / 0.03) }
+        Split { base, rest, texture: 0.0, outside: reach.outside, belonging: smoothstep(inset / 0.03) }
     };
-    (0..survey.flat.len()).into_par_iter().with_min_len(128).map(split).collect()
+    let mut splits: Vec<Split> = (0..survey.flat.len()).into_par_iter().with_min_len(128).map(split).collect();
+    let usual = keep_texture(survey, &mut splits);
+
+    // The surface beyond the type's outline is left alone unless the feature plainly reaches there.
+    let [inner, outer] = Reach::ENDS;
+    let noticeable = (1.5 * usual).max(2e-3 * size.z.abs());
+    let reaches = |(split, flat): (&Split, &Vec3)| {
+        (inner - FADE..outer).contains(&split.outside) && (flat.z - split.base - split.texture).abs() > noticeable
+    };
+    let end = if splits.iter().zip(&survey.flat).any(reaches) { outer } else { inner };
+    splits.iter_mut().for_each(|split| split.belonging *= smoothstep((end - split.outside) / FADE));
+    splits
 }
 
-/// How much of each vertex's rest stays on the base. Where the rest is no stronger than it is round the
+/// Decides how much of each vertex's rest stays on the base, and returns its usual size. Where the rest is no stronger than it is round the
 /// feature, it is the surface's own texture. Where it is, the excess is the feature's: a Wiener filter.
-fn kept_texture(survey: &Survey, splits: &[Split]) -> Vec<f64> {
-    let is_outside = |split: &&Split| split.belonging < 1.0 && split.rest != 0.0;
+fn keep_texture(survey: &Survey, splits: &mut [Split]) -> f64 {
+    let is_outside = |split: &&Split| split.outside > 0.0 && split.rest != 0.0;
     let usual = robust_scale(splits.iter().filter(is_outside).map(|split| split.rest)).powi(2);
 
     let grid = Grid::covering(survey.patch.bounds(), (splits.len() / 4).clamp(16, 4000));
@@ -82,11 +123,11 @@ fn kept_texture(survey: &Survey, splits: &[Split]) -> Vec<f64> {
         sums[grid.cell_of(flat.xy())] += Vec2::new(split.rest.powi(2), 1.0);
     }
     grid.blur(&mut sums, 1);
-    let keep = |(split, flat): (&Split, &Vec3)| {
+    for (split, flat) in splits.iter_mut().zip(&survey.flat) {
         let sum = sums[grid.cell_of(flat.xy())];
         // A few dozen samples of plain noise stray to twice its variance.
         let excess = (sum.x / sum.y.max(1e-9) - 2.5 * usual).max(0.0);
-        split.rest * usual / (usual + excess)
-    };
-    splits.iter().zip(&survey.flat).map(keep).collect()
+        split.texture = split.rest * usual / (usual + excess);
+    }
+    usual.sqrt()
 }

@@ -73,8 +73,8 @@ impl Reference {
         Self { coefficients: solved.unwrap_or_else(Terms::zeros), along: Along::Normal }
     }
 
-    /// A fit that lets edges and neighbouring features go, and the weight that each point had in the end.
-    pub fn fit_robustly(points: &[Vec3], degree: usize) -> (Self, Vec<f64>) {
+    /// A fit that lets edges and neighbouring features go.
+    pub fn fit_robustly(points: &[Vec3], degree: usize) -> Self {
         let (mut weights, mut error) = (vec![1.0; points.len()], 0.1);
         let mut fitted = Self { coefficients: Terms::zeros(), along: Along::Normal };
         for _ in 0..6 {
@@ -83,7 +83,7 @@ impl Reference {
             error = robust_scale(misses.iter().copied());
             weights = misses.iter().map(|miss| trust(*miss, error)).collect();
         }
-        (fitted, weights)
+        fitted
     }
 
     pub fn height(&self, place: Vec2) -> f64 {
@@ -170,7 +170,7 @@ mod tests {
         };
         let points: Vec<Vec3> =
             (0..600).map(on_ring).map(|p| p.push(bowl(p) + if p.x > 0.85 { 0.1 } else { 0.0 })).collect();
-        let (reference, _) = Reference::fit_robustly(&points, 4);
+        let reference = Reference::fit_robustly(&points, 4);
         assert!(reference.height(Vec2::zeros()).abs() < 1e-3);
         let flat = Vec3::new(0.5, -0.3, 0.2);
         assert!((reference.flatten(reference.lift(flat)) - flat).norm() < 1e-6);

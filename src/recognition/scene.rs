@@ -74,8 +74,10 @@ impl Scene {
         let kind = self.kind(best);
         let (form, feature_from_chart) = (kind.form(&best.genes), Species::pose(&best.genes).feature_from_chart());
         let (index, limit) = (FormIndex::new(&form), CUT * kind.size(&best.genes).z.abs());
-        let is_raised =
-            |point: &&Vec3| index.height(feature_from_chart(self.survey.reference.flatten(**point)).xy()).abs() > limit;
+        let is_raised = |point: &&Vec3| {
+            let flat = self.survey.reference.flatten(**point);
+            index.height(feature_from_chart(flat).xy()).abs().min(flat.z.abs()) > limit
+        };
         self.survey.patch.rim.iter().filter(is_raised).count() > self.survey.patch.rim.len() / 50
     }
 

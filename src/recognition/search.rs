@@ -1,7 +1,7 @@
 //! Finding the type and the parameters (Langerak, Algorithms 4.7 to 4.9).
 
-use rand::Rng;
-use rand_chacha::ChaCha8Rng;
+use super::Chance;
+use rand::RngExt;
 use rayon::prelude::*;
 
 use super::direction_set::DirectionSet;
@@ -25,7 +25,7 @@ pub struct Search {
 
 impl Search {
     /// All species in one population, like mating with like.
-    pub fn identifying(arena: &Arena, settings: &Settings, rng: &mut ChaCha8Rng) -> Self {
+    pub fn identifying(arena: &Arena, settings: &Settings, rng: &mut Chance) -> Self {
         let count = arena.species.len();
         let start = |size: usize| Controls {
             population_size: size,
@@ -77,7 +77,7 @@ impl Search {
     }
 
     /// One species, spreading out from `ancestor`.
-    pub fn evolving(ancestor: &Individual, arena: &Arena, settings: &Settings, rng: &mut ChaCha8Rng) -> Self {
+    pub fn evolving(ancestor: &Individual, arena: &Arena, settings: &Settings, rng: &mut Chance) -> Self {
         let start = |size: usize| Controls {
             population_size: size,
             selection_size: 0.25,
@@ -112,7 +112,7 @@ impl Search {
         Self { population, fallen: Vec::new(), descents, is_identifying }
     }
 
-    pub fn advance(&mut self, arena: &Arena, settings: &Settings, rng: &mut ChaCha8Rng) {
+    pub fn advance(&mut self, arena: &Arena, settings: &Settings, rng: &mut Chance) {
         let generation = self.population.generation();
         match settings.method {
             Method::Hybrid => {
@@ -180,13 +180,7 @@ impl Search {
 
 /// The `number`th founder of a species. With a `guess`, the first eight are the default shape turned by
 /// each eighth of a circle, and the others vary it. Without one, all are drawn at random.
-fn founder(
-    arena: &Arena,
-    species: usize,
-    number: usize,
-    guess: Option<(Pose, Vec2)>,
-    rng: &mut ChaCha8Rng,
-) -> Individual {
+fn founder(arena: &Arena, species: usize, number: usize, guess: Option<(Pose, Vec2)>, rng: &mut Chance) -> Individual {
     let kind: &Species = &arena.species[species];
     let height = 4.0 * arena.target.energy.sqrt() * rng.random_range(-2.0..2.0);
     let (pose, size) = match guess {

@@ -15,12 +15,15 @@ use super::kriging::{Covariance, Estimate, Field, Kernel};
 use super::population::Individual;
 use super::species::Species;
 use super::survey::Survey;
-use crate::feature::FormIndex;
+use crate::feature::{FormIndex, Unit};
 use crate::geometry::{Vec2, smoothstep};
 
 const ROUNDS: usize = 7;
 /// Variances, in square radii, below what any scan resolves and above any relief.
 const VARIANCES: (f64, f64) = (1e-11, 1.0);
+
+/// How far a shape parameter usually is from its default, as a share of its range.
+const USUAL_STRAY: f64 = 0.25;
 
 /// The places of the fields.
 const TREND: usize = 0;
@@ -66,7 +69,7 @@ pub struct Separation {
 pub struct Parts {
     base: Vec<Estimate>,
     morphology: [Estimate; 2],
-    pub needs_outer: bool,
+
     /// The feature's height in standard deviations of what the base alone could show.
     pub significance: f64,
 }
@@ -88,19 +91,20 @@ impl Separation {
         let cells = Cells::new(survey);
         let size = kind.size(&best.genes);
         let (misfit, rough) = (best.deviation.powi(2), survey.roughness.min(best.deviation).powi(2));
+        let freedom = f64::from(!survey.margin.is_tight);
         let grain = 0.55 * (size.x * size.y).sqrt();
         let fields = [
-            (Kernel::Trend, 1e-3),
-            (Kernel::Smooth(2.0), 100.0 * rough),
-            (Kernel::Rough(1.4), 0.1 * rough),
+            (Kernel::Trend, 1e-3 * freedom),
+            (Kernel::Smooth(2.0), 100.0 * rough * freedom),
+            (Kernel::Rough(1.4), 0.1 * rough * freedom),
             (Kernel::Rough(0.45), 0.1 * rough),
             (Kernel::White, 0.3 * rough),
             (Kernel::Rough(grain), 2.0 * misfit),
-            (Kernel::Rough(grain), 0.2 * misfit),
+            (Kernel::Rough(1.5 * grain), 0.2 * misfit),
             (Kernel::White, misfit),
         ];
         let mut fields: Vec<Field> =
-            fields.map(|(kernel, variance)| Field::new(kernel, variance.max(VARIANCES.0), &cells.places)).into();
+            fields.map(|(kernel, variance)| Field::new(kernel, variance, &cells.places)).into();
         fields[NOISE].envelope = cells.noisiness.iter().map(|share| share.sqrt()).collect();
         let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| polishes && kind.is_free(gene)).collect();
         let linearised = cells.heights_and_slopes(kind, &best.genes, &free);
@@ -118,7 +122,7 @@ impl Separation {
         let Some(covariance) = Covariance::of(&self.fields, &self.outliers) else { return };
         self.polish(kind, &covariance);
         let (weights, precision) = (covariance.solve(&self.residuals(&self.linearised)), covariance.inverse());
-        for field in &mut self.fields[TREND + 1..] {
+        for field in self.fields[TREND + 1..].iter_mut().filter(|field| field.variance > 0.0) {
             // The plain step is slow to let an absent field go, so it is lengthened.
             let demand = precision.demand_for(field, &weights).powf(1.4).clamp(0.02, 20.0);
             field.variance = (field.variance * demand).clamp(VARIANCES.0, VARIANCES.1);
@@ -157,13 +161,26 @@ impl Separation {
             let products = columns.transpose() * &columns;
             DMatrix::from_fn(products.nrows(), products.ncols(), |a, b| products[(a, b)])
         };
-        let (products, count) = (whitened(&self.linearised), self.free.len());
-        let normal = products.view((1, 1), (count, count)).into_owned();
-        let descent = DVector::from_fn(count, |k, _| products[(k + 1, 0)]);
+        // A shape that the data leave open should stay near the type's default.
+        let strays = |genes: &[f64]| {
+            let stray = |gene: usize| {
+                kind.shape_parameter(gene)
+                    .filter(|own| own.unit != Unit::Length)
+                    .map(|own| (genes[gene] - own.default) / kind.natural_range(genes, gene))
+            };
+            DVector::from_iterator(
+                self.free.len(),
+                self.free.iter().map(|&gene| stray(gene).unwrap_or(0.0) / USUAL_STRAY),
+            )
+        };
+        let (products, count, stray) = (whitened(&self.linearised), self.free.len(), strays(&self.best.genes));
+        let mut normal = products.view((1, 1), (count, count)).into_owned();
+        (0..count).filter(|&k| stray[k] != 0.0).for_each(|k| normal[(k, k)] += USUAL_STRAY.powi(-2));
+        let descent = DVector::from_fn(count, |k, _| products[(k + 1, 0)] - stray[k] / USUAL_STRAY);
         for damping in [1e-3, 0.3] {
             let genes = kind.stepped(&self.best.genes, &self.free, &normal, &descent, damping);
             let linearised = self.cells.heights_and_slopes(kind, &genes, &self.free);
-            if whitened(&linearised)[(0, 0)] < products[(0, 0)] {
+            if whitened(&linearised)[(0, 0)] + strays(&genes).norm_squared() < products[(0, 0)] + stray.norm_squared() {
                 (self.best.genes, self.linearised) = (genes, linearised);
                 return;
             }
@@ -180,21 +197,26 @@ impl Separation {
 
     pub fn parts(&mut self, kind: &Species) -> Option<Parts> {
         self.follow_outline(kind);
-        let texture: f64 = self.fields[NOISE - 1..=NOISE].iter().map(|field| field.variance).sum();
-        let needs_outer =
-            self.fields[OUTER].variance > texture.max(1e-3 * kind.size(&self.best.genes).z.abs().powi(2) * 1e-2);
-        if !needs_outer {
-            self.fields[OUTER].variance = 0.0;
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "sd {:.5?} size {:.4?} outliers {}",
+                self.fields.iter().map(|f| f.variance.sqrt()).collect::<Vec<_>>(),
+                kind.size(&self.best.genes),
+                self.outliers.iter().filter(|o| **o > 1e-10).count()
+            );
         }
         let weights = Covariance::of(&self.fields, &self.outliers)?.solve(&self.residuals(&self.linearised));
         let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
 
         let mut shape = self.linearised.subcols(0, 1).to_owned();
         Covariance::of(&self.fields[..=NOISE], &self.outliers)?.whiten(&mut shape);
+        if std::env::var_os("DBG").is_some() {
+            eprintln!("significance {}", shape.norm_l2());
+        }
         Some(Parts {
             base: self.fields[..NOISE].iter().map(estimate).collect(),
             morphology: [INNER, OUTER].map(|field| estimate(&self.fields[field])),
-            needs_outer,
+
             significance: shape.norm_l2(),
         })
     }

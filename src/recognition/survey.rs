@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
+use super::kriging::Estimate;
+use super::margin::Margin;
 use super::patch::{COLLAR, Patch};
+use super::plate;
 use super::reference::{Reference, robust_scale, trust};
 use crate::geometry::{Along, Grid, Vec2, Vec3, area_vector, blend, corners};
 
-/// The margin reaches this share of the way from the rim to the middle.
-const MARGIN: f64 = 0.2;
 /// A wall that is steeper than this cosine and runs out of the selection is an edge of the object.
 const EDGE: f64 = 0.64;
 /// Triangles with a longer edge than this, in radii, are sampled inside as well as at their corners.
@@ -34,25 +35,37 @@ pub struct Survey {
     pub trust: Vec<f64>,
     /// How far the margin strays from the reference.
     pub roughness: f64,
+    pub margin: Margin,
     degree: usize,
 }
 
 impl Survey {
     /// Estimates the base from the margin, as a polynomial of at most `degree`.
     pub fn new(patch: Patch, degree: usize) -> Self {
-        let samples = samples_of(&patch);
-        let deepest = samples.iter().map(|sample| sample.inset).fold(0.0, f64::max);
-        let in_margin = |inset: f64| inset < MARGIN * deepest;
-        let mut margin: Vec<Vec3> =
-            samples.iter().filter(|s| in_margin(s.inset) && s.normal.z > 0.2).map(|s| s.point).collect();
-        margin = margin.iter().copied().step_by(margin.len().div_ceil(400).max(1)).collect();
-        let (reference, _) = Reference::fit_robustly(&margin, degree);
-        let roughness = robust_scale(margin.iter().map(|point| point.z - reference.height(point.xy())));
+        let mut samples = samples_of(&patch);
+        let margin = Margin::find(&patch, &samples);
+        samples.retain(|sample| sample.inset > margin.outer);
+        let mut plain: Vec<Vec3> =
+            samples.iter().filter(|s| s.inset < margin.inner && s.normal.z > 0.2).map(|s| s.point).collect();
+        plain = plain.iter().copied().step_by(plain.len().div_ceil(400).max(1)).collect();
+        let reference = Reference::fit_robustly(&plain, if margin.is_plain { degree } else { 1 });
+        let roughness = robust_scale(plain.iter().map(|point| point.z - reference.height(point.xy())));
+        if std::env::var_os("DBG").is_some() {
+            eprintln!("{margin:.3?} rough {roughness:.4} centre {:.3}", reference.height(Vec2::zeros()));
+        }
 
-        let mut survey = Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, degree };
+        let mut survey =
+            Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, margin, degree };
+        if !margin.is_plain {
+            survey.reference.along = Along::Direction;
+            if let Some(plate) = survey.plate() {
+                survey.adopt_base(|place| plate.at(place));
+            }
+            survey.roughness = robust_scale(plain.iter().map(|point| point.z - survey.reference.height(point.xy())));
+        }
         survey.measure();
         let scale = roughness.max(0.02 * survey.deepest_relief());
-        let in_margin = |vertex: usize| in_margin(survey.patch.insets[vertex]);
+        let in_margin = |vertex: usize| survey.patch.insets[vertex] < margin.inner;
         survey.trust =
             (0..survey.flat.len()).map(|v| if in_margin(v) { trust(survey.flat[v].z, scale) } else { 1.0 }).collect();
         survey.distrust_edges();
@@ -64,22 +77,52 @@ impl Survey {
     pub fn revise(&mut self, base: impl Fn(Vec2) -> f64, is_clear: impl Fn(Vec2) -> bool, height: f64) {
         let clear: Vec<bool> = self.flat.iter().map(|flat| is_clear(flat.xy())).collect();
         let miss = |vertex: usize| self.flat[vertex].z - base(self.flat[vertex].xy());
-        let usable =
-            |vertex: &usize| clear[*vertex] && self.patch.insets[*vertex] > -COLLAR && self.trust[*vertex] > 0.0;
+        let usable = |vertex: &usize| {
+            clear[*vertex] && self.patch.insets[*vertex] > self.margin.outer && self.trust[*vertex] > 0.0
+        };
         let scale = robust_scale((0..clear.len()).filter(usable).map(miss)).max(0.02 * height.abs());
         self.trust =
             (0..clear.len()).map(|vertex| if clear[vertex] { trust(miss(vertex), scale) } else { 1.0 }).collect();
 
-        let grid = Grid::covering(self.patch.bounds(), 150);
-        let nodes = (0..grid.len()).map(|cell| grid.node(cell)).filter(|node| node.norm() < 1.05);
-        let on_base: Vec<_> = nodes.map(|node| (self.reference.lift(node.push(base(node))), 1.0)).collect();
-        self.reference = Reference::fit(on_base.into_iter(), self.roughness, self.degree);
+        if !self.margin.is_tight {
+            self.adopt_base(base);
+        }
         self.measure();
         self.distrust_edges();
     }
 
+    /// Makes the reference follow a base whose relief is `base`.
+    fn adopt_base(&mut self, base: impl Fn(Vec2) -> f64) {
+        let grid = Grid::covering(self.patch.bounds(), 150);
+        let nodes = (0..grid.len()).map(|cell| grid.node(cell)).filter(|&node| self.patch.inset_at(node) > -0.05);
+        let on_base: Vec<_> = nodes.map(|node| (self.reference.lift(node.push(base(node))), 1.0)).collect();
+        self.reference = Reference::fit(on_base.into_iter(), self.roughness.min(1e-3), self.degree);
+    }
+
+    /// The relief of a thin plate across the margin.
+    pub fn plate(&self) -> Option<Estimate> {
+        let flatten = |vertex: usize| self.reference.flatten(self.patch.points[vertex]);
+        let band = self.margin.outer.min(0.0) - 0.04..self.margin.inner.max(0.0) + 0.03;
+        let vertices = (0..self.patch.points.len()).filter(|&vertex| self.patch.normals[vertex].z > 0.5);
+        // Only where a fillet crests does the plate touch it.
+        let rise = |vertex: usize| match self.margin.is_plain {
+            true => 0.0,
+            false => self.patch.normals[vertex].xy().dot(&self.patch.inward_at(self.patch.points[vertex].xy())),
+        };
+        let in_band = vertices.clone().filter(|&vertex| band.contains(&self.patch.insets[vertex]));
+        let margin: Vec<(Vec3, f64)> = in_band.map(|vertex| (flatten(vertex), rise(vertex))).collect();
+        let inside = vertices.filter(|&vertex| self.patch.insets[vertex] > band.end).map(flatten);
+        plate::span(&margin, inside.max_by(|a, b| a.z.abs().total_cmp(&b.z.abs()))?)
+    }
+
+    /// How far inside the feature's greatest possible outline a place with this `inset` lies.
+    pub fn room(&self, inset: f64) -> f64 {
+        inset - self.margin.outer.max(0.0)
+    }
+
+    /// The degree of the polynomial by which the base may still differ from the reference.
     pub fn degree(&self) -> usize {
-        self.degree
+        if self.margin.is_tight { 0 } else { self.degree }
     }
 
     fn measure(&mut self) {

@@ -33,7 +33,11 @@ impl Target {
         let grid = Grid::covering(survey.patch.bounds().grown(0.03), NODES);
         let insets: Vec<f64> = (0..grid.len()).map(|cell| survey.patch.inset_at(grid.node(cell))).collect();
         let (relief, mut weights) = draw_relief(survey, &grid);
-        weights.iter_mut().zip(&insets).filter(|(_, inset)| **inset < -0.04).for_each(|(weight, _)| *weight = 0.0);
+        weights
+            .iter_mut()
+            .zip(&insets)
+            .filter(|(_, inset)| **inset < survey.margin.outer.max(-0.04))
+            .for_each(|(weight, _)| *weight = 0.0);
         let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         weights.iter_mut().for_each(|weight| *weight /= total);
 

@@ -1,0 +1,43 @@
+//! Everything that a designer can ask for.
+
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+use bevy::window::RequestRedraw;
+
+use super::document::Source;
+use crate::{Command, Detail, FeatureId, Selection};
+
+#[derive(Message, Clone, Debug)]
+pub enum Action {
+    Open(Source),
+    /// The model as `.relievo`, or its shape as a mesh, by the extension.
+    Write(PathBuf, Detail),
+    Edit(Command),
+    /// An edit that continues the last one, as the steps of a drag do.
+    Amend(Command),
+    Undo,
+    Redo,
+    Select(Option<FeatureId>),
+    Recognize(Selection),
+    /// The same selection again, with the present settings and perhaps a type of the designer's choice.
+    RecognizeAgain(Option<String>),
+    Accept,
+    Discard,
+    FrameAll,
+    /// Clears the notice, as every other action does too.
+    Dismiss,
+    Quit,
+}
+
+pub fn plugin(app: &mut App) {
+    app.add_message::<Action>().add_systems(Last, stay_awake);
+}
+
+/// The loop sleeps when nothing happens, but an action takes a few frames to reach the screen.
+fn stay_awake(mut actions: MessageReader<Action>, mut frames: Local<u8>, mut redraw: MessageWriter<RequestRedraw>) {
+    *frames = if actions.read().count() > 0 { 3 } else { frames.saturating_sub(1) };
+    if *frames > 0 {
+        redraw.write(RequestRedraw);
+    }
+}

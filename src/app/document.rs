@@ -1,0 +1,206 @@
+//! The open model: reading it, editing it and writing it. Files are handled off the main thread.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
+use bevy::window::RequestRedraw;
+
+use super::Phase;
+use super::action::Action;
+use super::notice::Notice;
+use crate::files::Format;
+use crate::geometry::Vec3 as Point;
+use crate::{Command, Detail, Model};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    File(PathBuf),
+    Sample,
+}
+
+/// The surface in which features are embedded, and the model that holds them. Whatever belongs to it is its child.
+#[derive(Component)]
+#[require(Transform, Visibility)]
+pub struct EmbeddingSurface {
+    pub model: Arc<Model>,
+    pub source: Source,
+    /// The middle and radius of the scan. The scene is in single precision, so it holds the model at radius one.
+    pub centre: Point,
+    pub radius: f64,
+    pub size: Point,
+    /// Counts the changes to the model.
+    pub revision: u64,
+    saved_revision: u64,
+}
+
+impl EmbeddingSurface {
+    fn new(model: Model, source: Source) -> Self {
+        let points = &model.scan().positions;
+        let (low, high) =
+            points.iter().fold((points[0], points[0]), |(low, high), point| (low.inf(point), high.sup(point)));
+        let radius = Some(0.5 * (high - low).norm()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
+        Self {
+            model: Arc::new(model),
+            source,
+            centre: 0.5 * (low + high),
+            radius,
+            size: high - low,
+            revision: 0,
+            saved_revision: 0,
+        }
+    }
+
+    pub fn scene_from_model(&self, point: Point) -> Vec3 {
+        Vec3::from_array(((point - self.centre) / self.radius).cast::<f32>().into())
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        self.revision != self.saved_revision
+    }
+
+    /// Where it came from, or would have.
+    pub fn path(&self) -> &Path {
+        match &self.source {
+            Source::File(path) => path,
+            Source::Sample => Path::new("soap bottle"),
+        }
+    }
+
+    /// The `.relievo` file that it came from or was last saved to.
+    pub fn model_file(&self) -> Option<&Path> {
+        Some(self.path()).filter(|path| Format::for_writing(path).is_ok_and(|format| format == Format::Model))
+    }
+}
+
+/// A file being read or written.
+#[derive(Component)]
+pub struct FileJob {
+    pub title: String,
+    task: Task<crate::Result<Finished>>,
+}
+
+enum Finished {
+    Opened(Box<EmbeddingSurface>),
+    Saved { path: PathBuf, surface: Entity, revision: u64 },
+    Exported(PathBuf),
+}
+
+pub fn plugin(app: &mut App) {
+    app.add_systems(Update, (start_jobs, edit, finish_jobs, quit).chain().in_set(Phase::Act));
+    app.add_systems(Update, title_window.in_set(Phase::Follow));
+}
+
+fn start_jobs(
+    mut commands: Commands,
+    mut actions: MessageReader<Action>,
+    surface: Option<Single<(Entity, &EmbeddingSurface)>>,
+) {
+    for action in actions.read() {
+        match (action.clone(), surface.as_deref()) {
+            (Action::Open(source), _) => {
+                let task = IoTaskPool::get().spawn(async move {
+                    let model = match &source {
+                        Source::File(path) => Model::open(path)?,
+                        Source::Sample => Model::new(crate::Mesh::sample()),
+                    };
+                    Ok(Finished::Opened(Box::new(EmbeddingSurface::new(model, source))))
+                });
+                commands.spawn(FileJob { title: "Opening…".into(), task });
+            }
+            (Action::Write(path, detail), Some(&(entity, surface))) => {
+                let (model, revision) = (surface.model.clone(), surface.revision);
+                let task = IoTaskPool::get().spawn(async move { write(&model, path, detail, entity, revision) });
+                commands.spawn(FileJob { title: "Writing…".into(), task });
+            }
+            _ => {}
+        }
+    }
+}
+
+fn write(model: &Model, path: PathBuf, detail: Detail, surface: Entity, revision: u64) -> crate::Result<Finished> {
+    match Format::for_writing(&path)? {
+        Format::Model => model.save(&path).map(|()| Finished::Saved { path, surface, revision }),
+        _ => model.to_mesh(detail).save(&path).map(|()| Finished::Exported(path)),
+    }
+}
+
+fn finish_jobs(
+    mut commands: Commands,
+    mut jobs: Query<(Entity, &mut FileJob)>,
+    mut surfaces: Query<(Entity, &mut EmbeddingSurface)>,
+    mut notice: ResMut<Notice>,
+    mut redraw: MessageWriter<RequestRedraw>,
+) {
+    for (entity, mut job) in &mut jobs {
+        redraw.write(RequestRedraw);
+        let Some(outcome) = check_ready(&mut job.task) else { continue };
+        commands.entity(entity).despawn();
+        match outcome {
+            Ok(Finished::Opened(surface)) => {
+                surfaces.iter().for_each(|(old, _)| commands.entity(old).despawn());
+                commands.spawn(*surface);
+                commands.write_message(Action::FrameAll);
+                // A second file that is ready too must wait until this one stands in the world.
+                return;
+            }
+            Ok(Finished::Saved { path, surface, revision }) => {
+                *notice = Notice::Done(format!("Saved {}", path.display()));
+                if let Ok((_, mut surface)) = surfaces.get_mut(surface) {
+                    (surface.source, surface.saved_revision) = (Source::File(path), revision);
+                }
+            }
+            Ok(Finished::Exported(path)) => *notice = Notice::Done(format!("Exported {}", path.display())),
+            Err(error) => *notice = error.into(),
+        }
+    }
+}
+
+fn edit(
+    mut commands: Commands,
+    mut actions: MessageReader<Action>,
+    surface: Option<Single<&mut EmbeddingSurface>>,
+    mut notice: ResMut<Notice>,
+) {
+    let Some(mut surface) = surface else { return actions.clear() };
+    for action in actions
+        .read()
+        .filter(|action| matches!(action, Action::Edit(_) | Action::Amend(_) | Action::Undo | Action::Redo))
+    {
+        let model = Arc::make_mut(&mut surface.model);
+        let changed = match action {
+            Action::Edit(command @ Command::Add(_)) => {
+                model.apply(command).map(|id| commands.write_message(Action::Select(Some(id)))).map(|_| true)
+            }
+            Action::Edit(command) => model.apply(command).map(|_| true),
+            Action::Amend(command) => model.amend(command).map(|_| true),
+            Action::Undo => Ok(model.undo()),
+            _ => Ok(model.redo()),
+        };
+        match changed {
+            Ok(changed) => surface.revision += u64::from(changed),
+            Err(error) => *notice = error.into(),
+        }
+    }
+}
+
+/// Waits for any file that is being written.
+fn quit(
+    mut actions: MessageReader<Action>,
+    mut wanted: Local<bool>,
+    jobs: Query<&FileJob>,
+    notice: Res<Notice>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    *wanted |= actions.read().any(|action| matches!(action, Action::Quit));
+    *wanted &= !matches!(*notice, Notice::Problem(_));
+    if *wanted && jobs.is_empty() {
+        exit.write(AppExit::Success);
+    }
+}
+
+fn title_window(surface: Single<&EmbeddingSurface, Changed<EmbeddingSurface>>, mut window: Single<&mut Window>) {
+    let name = surface.path().file_name().unwrap_or_default().to_string_lossy();
+    window.title = format!("{name}{} - Relievo", if surface.has_unsaved_work() { " *" } else { "" });
+}

@@ -1,0 +1,60 @@
+//! Lets a test that drives the real window see its state, so that it can wait for a state and not for a time.
+//!
+//! If `RELIEVO_PROBE` names a file, that file is kept up to date with JSON. It is no interface for scripts.
+
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+use bevy_egui::egui;
+use serde_json::{Map, Value, json};
+
+use super::camera::Orbit;
+use super::notice::Notice;
+use super::ui::Overview;
+
+#[derive(Resource)]
+pub struct Probe(PathBuf);
+
+pub fn plugin(app: &mut App) {
+    if let Some(path) = std::env::var_os("RELIEVO_PROBE") {
+        app.insert_resource(Probe(path.into()));
+    }
+}
+
+#[derive(Clone, Default)]
+struct Landmarks(Map<String, Value>);
+
+/// Gives a widget a name by which a test can find it.
+pub trait Named {
+    fn named(self, name: &str) -> Self;
+}
+
+impl Named for egui::Response {
+    fn named(self, name: &str) -> Self {
+        let rect = json!([self.rect.left(), self.rect.top(), self.rect.right(), self.rect.bottom()]);
+        self.ctx.data_mut(|data| data.get_temp_mut_or_default::<Landmarks>(egui::Id::NULL).0.insert(name.into(), rect));
+        self
+    }
+}
+
+/// Ends a frame of the interface.
+pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overview<'_>, orbit: &Orbit) {
+    let widgets = context.data_mut(|data| data.remove_temp::<Landmarks>(egui::Id::NULL)).unwrap_or_default().0;
+    let Some(Probe(path)) = probe else { return };
+    let features = overview.surface.iter().flat_map(|surface| surface.model.features());
+    let centre = orbit.viewport.center();
+    let state = json!({
+        "widgets": widgets,
+        "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
+        "revision": overview.surface.map(|surface| surface.revision),
+        "features": features.map(|f| json!({ "type": f.feature_type().name(), "height": f.value("height") })).collect::<Value>(),
+        "generations": overview.population.map(|population| population.progress.generations.len()),
+        "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Problem(text) => text },
+        "eye": orbit.eye(),
+        "centre": [centre.x, centre.y],
+        "sights": ([egui::Vec2::ZERO, egui::Vec2::X, egui::Vec2::Y].map(|step| orbit.sight(centre + step))),
+    });
+    if let Err(error) = crate::files::write_atomically(path, |out| Ok(serde_json::to_writer(out, &state)?)) {
+        error!("{error}");
+    }
+}

@@ -1,0 +1,114 @@
+//! The menu bar, the tools and their shortcuts.
+
+use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::Overview;
+use super::dialogs::{Dialogs, Purpose};
+use super::viewport::Tool;
+use crate::Command;
+use crate::app::action::Action;
+use crate::app::document::Source;
+use crate::app::probe::Named;
+
+/// What a menu item does. Some need a dialog first.
+enum Choice {
+    Do(Action),
+    Leave(Action),
+    Ask(Purpose),
+    Save,
+}
+
+struct Item {
+    title: &'static str,
+    shortcut: Option<KeyboardShortcut>,
+    /// `None` while it cannot be chosen.
+    choice: Option<Choice>,
+}
+
+fn menus(overview: &Overview<'_>) -> [(&'static str, Vec<Item>); 3] {
+    let item = |title, shortcut: Option<(Modifiers, Key)>, choice| Item {
+        title,
+        shortcut: shortcut.map(|(m, key)| KeyboardShortcut::new(m, key)),
+        choice,
+    };
+    let (command, shifted, plain) = (Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT, Modifiers::NONE);
+    let (model, population) = (overview.surface.map(|surface| &surface.model), overview.population);
+    let file = vec![
+        item("Open…", Some((command, Key::O)), Some(Choice::Ask(Purpose::Open))),
+        item("Open the sample", None, Some(Choice::Leave(Action::Open(Source::Sample)))),
+        item("Save", Some((command, Key::S)), model.map(|_| Choice::Save)),
+        item("Save as…", Some((shifted, Key::S)), model.map(|_| Choice::Ask(Purpose::Save))),
+        item("Export mesh…", Some((command, Key::E)), model.map(|_| Choice::Ask(Purpose::Export))),
+        item("Quit", Some((command, Key::Q)), Some(Choice::Leave(Action::Quit))),
+    ];
+    let edit = vec![
+        item("Undo", Some((command, Key::Z)), model.filter(|model| model.can_undo()).map(|_| Choice::Do(Action::Undo))),
+        item("Redo", Some((shifted, Key::Z)), model.filter(|model| model.can_redo()).map(|_| Choice::Do(Action::Redo))),
+        item(
+            "Accept the feature found",
+            Some((plain, Key::Enter)),
+            population.and_then(|p| p.found()).map(|_| Choice::Do(Action::Accept)),
+        ),
+        item("Discard the search", Some((plain, Key::Escape)), population.map(|_| Choice::Do(Action::Discard))),
+        item(
+            "Delete the feature",
+            Some((plain, Key::Delete)),
+            overview.selected.map(|f| Choice::Do(Action::Edit(Command::Delete(f.id())))),
+        ),
+    ];
+    let view = vec![item("Frame the model", Some((plain, Key::F)), model.map(|_| Choice::Do(Action::FrameAll)))];
+    [("File", file), ("Edit", edit), ("View", view)]
+}
+
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, tool: &mut Tool, dialogs: &mut Dialogs, actions: &mut Vec<Action>) {
+    let hears_keys = !ui.ctx().egui_wants_keyboard_input() && !dialogs.is_open();
+    // Shift must match exactly, or Redo would also be Undo.
+    let is_pressed = |ui: &Ui, shortcut: KeyboardShortcut| {
+        let is_it = |event: &egui::Event| {
+            matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. }
+            if *key == shortcut.logical_key && modifiers.matches_exact(shortcut.modifiers))
+        };
+        hears_keys && ui.input(|input| input.events.iter().any(is_it))
+    };
+    let mut chosen = None;
+    egui::MenuBar::new().ui(ui, |ui| {
+        for (title, mut items) in menus(overview) {
+            let menu = ui.menu_button(title, |ui| {
+                for item in &mut items {
+                    let keys = item.shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+                    if ui
+                        .add_enabled(item.choice.is_some(), egui::Button::new(item.title).shortcut_text(keys))
+                        .named(item.title)
+                        .clicked()
+                    {
+                        chosen = item.choice.take();
+                    }
+                }
+            });
+            menu.response.named(title);
+            let by_key = items.into_iter().find(|item| item.shortcut.is_some_and(|shortcut| is_pressed(ui, shortcut)));
+            chosen = chosen.take().or(by_key.and_then(|item| item.choice));
+        }
+        if overview.surface.is_some() {
+            ui.separator();
+            for (choice, title, key) in [(Tool::Select, "Select", Key::V), (Tool::Lasso, "Lasso", Key::L)] {
+                let button = ui.selectable_label(*tool == choice, title).on_hover_text(format!(
+                    "{} ({})",
+                    choice.hint(),
+                    key.name()
+                ));
+                if button.named(title).clicked() || is_pressed(ui, KeyboardShortcut::new(Modifiers::NONE, key)) {
+                    *tool = choice;
+                }
+            }
+        }
+    });
+    match (chosen, overview.surface.and_then(|surface| surface.model_file())) {
+        (Some(Choice::Do(action)), _) => actions.push(action),
+        (Some(Choice::Leave(action)), _) => dialogs.leave_for(action),
+        (Some(Choice::Save), Some(path)) => actions.push(Action::Write(path.into(), crate::Detail::Scanned)),
+        (Some(Choice::Save), None) => dialogs.ask(Purpose::Save, overview.surface),
+        (Some(Choice::Ask(purpose)), _) => dialogs.ask(purpose, overview.surface),
+        (None, _) => {}
+    }
+}

@@ -1,0 +1,87 @@
+//! The settings of the next search.
+
+use bevy_egui::egui::{self, DragValue, Ui};
+
+use super::{numbers, theme};
+use crate::app::probe::Named;
+use crate::app::search::SearchSettings;
+use crate::{Library, Limit, Method, Settings};
+
+const METHODS: [(Method, &str); 3] =
+    [(Method::Hybrid, "Hybrid"), (Method::Evolution, "Evolution"), (Method::Template, "Template")];
+
+pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
+    let options = egui::CollapsingHeader::new("Search options").show_unindented(ui, |ui| {
+        ui.checkbox(&mut search.instant, "Instant").on_hover_text("Does not slow the search down to be watched.");
+        let settings = &mut search.settings;
+        ui.horizontal(|ui| {
+            METHODS
+                .into_iter()
+                .for_each(|(method, title)| drop(ui.selectable_value(&mut settings.method, method, title).named(title)))
+        });
+        egui::Grid::new("search options").num_columns(2).show(ui, |ui| {
+            ui.label("Seed");
+            ui.add(DragValue::new(&mut settings.seed));
+            ui.end_row();
+            optional(ui, "Population size", &mut settings.population_size, 100, 4..=100_000);
+            optional(ui, "Selection size", &mut settings.selection_size, 0.3, 0.01..=1.0);
+            optional(ui, "Mutation probability", &mut settings.mutation_probability, 0.3, 0.01..=1.0);
+            optional(ui, "Mutation rate", &mut settings.mutation_rate, 0.1, 0.001..=1.0);
+            optional(ui, "Stop below a gain of", &mut settings.least_gain, 0.01, 0.0..=1.0);
+            optional(ui, "Stop at a deviation of", &mut settings.good_enough, 0.0, 0.0..=f64::MAX);
+        });
+        limits(ui, library, settings);
+    });
+    options.header_response.named("Search options");
+}
+
+/// A value that adjusts itself until its box is ticked.
+fn optional<T: egui::emath::Numeric>(
+    ui: &mut Ui,
+    title: &str,
+    value: &mut Option<T>,
+    first: T,
+    range: std::ops::RangeInclusive<T>,
+) {
+    let mut is_given = value.is_some();
+    ui.checkbox(&mut is_given, title);
+    *value = is_given.then(|| value.unwrap_or(first));
+    match value {
+        Some(value) => ui.add(
+            DragValue::new(value)
+                .range(range)
+                .speed(if T::INTEGRAL { 1.0 } else { 0.002 })
+                .custom_parser(numbers::typed),
+        ),
+        None => ui.weak("automatic"),
+    };
+    ui.end_row();
+}
+
+fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings) {
+    theme::caption(ui, "Bounds");
+    settings.limits.retain_mut(|limit| {
+        let row = ui.horizontal(|ui| {
+            ui.label(theme::capitalised(&limit.parameter));
+            ui.add(DragValue::new(&mut limit.low).speed(0.01).max_decimals(6).custom_parser(numbers::typed));
+            ui.weak(if limit.low == limit.high { "locked" } else { "to" });
+            ui.add(DragValue::new(&mut limit.high).speed(0.01).max_decimals(6).custom_parser(numbers::typed));
+            !ui.small_button("×").on_hover_text("Remove").clicked()
+        });
+        row.inner
+    });
+    ui.menu_button("Bound or lock a parameter", |ui| {
+        let sought =
+            library.types().filter(|kind| settings.feature_type.as_deref().is_none_or(|name| name == kind.name()));
+        let mut parameters: Vec<_> = sought.flat_map(|kind| kind.parameters()).collect();
+        parameters.sort_by_key(|parameter| (parameter.range.is_some(), &parameter.name));
+        parameters.dedup_by_key(|parameter| &parameter.name);
+        parameters.retain(|parameter| settings.limits.iter().all(|limit| limit.parameter != parameter.name));
+        for parameter in parameters {
+            if ui.button(theme::capitalised(&parameter.name)).clicked() {
+                let (low, high) = parameter.range.unwrap_or((0.0, parameter.default));
+                settings.limits.push(Limit::between(&parameter.name, low, high));
+            }
+        }
+    });
+}

@@ -1,0 +1,87 @@
+//! Colours, sizes and the few styled widgets.
+
+use bevy_egui::egui::{self, Color32, FontId, Margin, Response, RichText, Stroke, TextStyle, Ui};
+
+pub const BACKDROP: Color32 = Color32::from_rgb(44, 48, 56);
+pub const PANEL: Color32 = Color32::from_rgb(29, 32, 38);
+pub const BAR: Color32 = Color32::from_rgb(22, 24, 29);
+pub const TEXT: Color32 = Color32::from_rgb(218, 222, 228);
+pub const FAINT: Color32 = Color32::from_rgb(146, 153, 165);
+pub const ACCENT: Color32 = Color32::from_rgb(255, 146, 56);
+pub const SELECTION: Color32 = Color32::from_rgb(38, 132, 255);
+pub const WARNING: Color32 = Color32::from_rgb(255, 204, 92);
+pub const PROBLEM: Color32 = Color32::from_rgb(255, 128, 120);
+
+pub const SIDEBAR_WIDTH: f32 = 200.0;
+pub const INSPECTOR_WIDTH: f32 = 320.0;
+
+/// They show on the pale model and on the dark panels alike.
+const TYPE_COLOURS: [Color32; 10] = [
+    Color32::from_rgb(240, 110, 20),
+    Color32::from_rgb(30, 136, 229),
+    Color32::from_rgb(30, 160, 80),
+    Color32::from_rgb(226, 60, 120),
+    Color32::from_rgb(150, 100, 235),
+    Color32::from_rgb(0, 165, 175),
+    Color32::from_rgb(200, 160, 0),
+    Color32::from_rgb(165, 110, 80),
+    Color32::from_rgb(220, 60, 50),
+    Color32::from_rgb(120, 160, 30),
+];
+
+pub fn colour_of(library: &crate::Library, feature_type: &str) -> Color32 {
+    TYPE_COLOURS[library.types().position(|known| known.name() == feature_type).unwrap_or(0) % TYPE_COLOURS.len()]
+}
+
+pub fn apply(context: &egui::Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| {
+        for (text, size) in
+            [(TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Small, 12.0), (TextStyle::Heading, 20.0)]
+        {
+            style.text_styles.insert(text, FontId::proportional(size));
+        }
+        style.spacing.item_spacing = egui::vec2(8.0, 6.0);
+        style.spacing.button_padding = egui::vec2(9.0, 3.0);
+        style.interaction.selectable_labels = false;
+        style.animation_time = 0.0;
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, BAR);
+        visuals.selection.bg_fill = Color32::from_rgb(150, 82, 26);
+        visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
+        visuals.weak_text_color = Some(FAINT);
+        visuals.text_cursor.blink = false;
+        visuals.widgets.noninteractive.fg_stroke.color = TEXT;
+        visuals.widgets.inactive.fg_stroke.color = TEXT;
+        visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(52, 57, 67);
+        visuals.widgets.inactive.bg_fill = Color32::from_rgb(62, 68, 80);
+    });
+}
+
+pub fn bar() -> egui::Frame {
+    egui::Frame::new().fill(BAR).inner_margin(Margin::symmetric(10, 6))
+}
+
+pub fn panel() -> egui::Frame {
+    egui::Frame::new().fill(PANEL).inner_margin(14)
+}
+
+pub fn caption(ui: &mut Ui, text: &str) {
+    ui.add_space(8.0);
+    ui.label(RichText::new(text.to_uppercase()).small().color(FAINT).extra_letter_spacing(1.0));
+}
+
+/// The one button that a panel most expects.
+pub fn primary_button(ui: &mut Ui, text: &str) -> Response {
+    ui.add(egui::Button::new(RichText::new(text).color(Color32::BLACK)).fill(ACCENT))
+}
+
+pub fn swatch(ui: &mut Ui, colour: Color32) {
+    let (rect, _) = ui.allocate_exact_size(egui::vec2(8.0, 14.0), egui::Sense::hover());
+    ui.painter().circle_filled(rect.center(), 4.0, colour);
+}
+
+pub fn capitalised(word: &str) -> String {
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
