@@ -44,7 +44,7 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
     let features = overview.surface.iter().flat_map(|surface| surface.model.features());
     let centre = orbit.viewport.center();
     let state = json!({
-        "widgets": widgets,
+        "widgets": widgets, "why": format!("{:?}", context.repaint_causes()),
         "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
         "revision": overview.surface.map(|surface| surface.revision),
         "features": features.map(|f| json!({ "type": f.feature_type().name(), "height": f.value("height") })).collect::<Value>(),

@@ -66,6 +66,9 @@ impl Definition {
 
 fn mappings_of(parameter: &Parameter, nets: &[Net]) -> Result<Mappings, String> {
     match parameter.range {
+        _ if matches!(parameter.name.as_str(), "x" | "y" | "rotation") => {
+            return Err("every feature has that name already, for its placement".into());
+        }
         None if parameter.unit != Unit::Length => return Err("needs a range".into()),
         Some((low, high)) if !(low < high && (high - low).is_finite()) => return Err("its range must ascend".into()),
         _ => {}

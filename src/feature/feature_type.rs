@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::definition::{Definition, FORMAT_VERSION, Mappings};
 use super::mapping::Element;
-use super::{Form, Morphology, Parameter, Unit};
+use super::{Form, FormIndex, Morphology, Parameter, Unit};
+use crate::Error;
 use crate::geometry::{Net, NetSampling, Vec3, Vec4};
 
 /// A family of shapes: cubic NURBS nets, and parameters that move their control points.
@@ -34,6 +35,35 @@ impl FeatureType {
     /// Its parameters. Every type has `height`, `length` and `width`.
     pub fn parameters(&self) -> &[Parameter] {
         &self.definition.parameters
+    }
+
+    /// The height of the type's shape over each of `places` on a flat base, with its length along x.
+    /// Parameters that `values` does not name keep their defaults.
+    ///
+    /// # Errors
+    /// If a name is unknown or a value out of range.
+    pub fn relief(&self, values: &[(&str, f64)], places: &[[f64; 2]]) -> crate::Result<Vec<f64>> {
+        let mut all = self.defaults();
+        for &(name, value) in values {
+            all[self.check(name, value)?] = value;
+        }
+        let form = self.form(&all, None);
+        let index = FormIndex::new(&form);
+        Ok(places.iter().map(|&place| index.height(place.into())).collect())
+    }
+
+    /// The place of the parameter `name`, if it may have this `value`.
+    pub(crate) fn check(&self, name: &str, value: f64) -> crate::Result<usize> {
+        let Some(index) = self.position_of(name) else {
+            let names: Vec<&str> = self.parameters().iter().map(|parameter| parameter.name.as_str()).collect();
+            return Err(Error::Invalid(format!(
+                "a {} has no parameter `{name}`; it has {}",
+                self.name(),
+                names.join(", ")
+            )));
+        };
+        let objection = self.parameters()[index].objection(value);
+        objection.map_or(Ok(index), |objection| Err(Error::Invalid(format!("`{name}` {objection}, not {value}"))))
     }
 
     /// Reads a type from RON. The error says where and why, but not in which file.
@@ -102,11 +132,12 @@ impl FeatureType {
         }
     }
 
-    /// The type's own shape for `values`, with a length, width and height of one.
+    /// The type's own shape for `values`, centred, with a length, width and height of one.
     pub(crate) fn unit_form(&self, values: &[f64]) -> Form {
         let mut form = Form { nets: self.nets.clone() };
         self.configure(values, &mut Vec::new(), &mut form.nets);
-        let size = form.measure_with(&self.measuring);
+        let (middle, size) = form.measure_with(&self.measuring);
+        form.nets.iter_mut().flat_map(|net| &mut net.points).for_each(|point| *point -= middle.push(0.0) * point.w);
         form.scaled(size.map(|extent| 1.0 / extent))
     }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{
-    Bounds, Net, NetSampling, TriangleIndex, Vec2, Vec3, blend, corners, distance_to_segment, polygon_contains,
+    Bounds, Net, NetSampling, TriangleIndex, Vec2, Vec3, blend, corners, distance_to_polygon, polygon_contains,
 };
 
 /// Nets in their full configuration. Where they overlap, the one farthest from the base counts.
@@ -27,17 +27,18 @@ impl Form {
 
     /// Length, width, and the height of the peak above the base.
     pub fn measure(&self) -> Vec3 {
-        self.measure_with(&Self::measuring(&self.nets))
+        self.measure_with(&Self::measuring(&self.nets)).1
     }
 
-    pub fn measure_with(&self, samplings: &[NetSampling]) -> Vec3 {
+    /// The middle of its area, and what [`measure`](Self::measure) gives.
+    pub fn measure_with(&self, samplings: &[NetSampling]) -> (Vec3, Vec3) {
         let (mut scratch, mut points) = (Vec::new(), Vec::with_capacity(samplings.iter().map(NetSampling::len).sum()));
         self.nets.iter().zip(samplings).for_each(|(net, sampling)| sampling.sample(net, &mut scratch, &mut points));
         Self::extent_of(&points)
     }
 
-    /// Length, width and peak of points sampled from a form.
-    pub fn extent_of(points: &[Vec3]) -> Vec3 {
+    /// The same for points sampled from a form.
+    pub fn extent_of(points: &[Vec3]) -> (Vec3, Vec3) {
         let (mut low, mut high) = (Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::MIN_POSITIVE));
         high.fixed_rows_mut::<2>(0).fill(f64::NEG_INFINITY);
         for point in points {
@@ -46,7 +47,7 @@ impl Form {
                 high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
             }
         }
-        (high - low).xy().push(high.z)
+        (0.5 * (high + low).xy().push(0.0), (high - low).xy().push(high.z))
     }
 
     pub fn scaled(mut self, factors: Vec3) -> Self {
@@ -154,9 +155,8 @@ impl<'a> FormIndex<'a> {
     /// How far `place` lies outside the outline; negative inside it.
     pub fn distance_outside(&self, place: Vec2) -> f64 {
         let to_part = |part: &Part| {
-            let edges = part.outline.iter().zip(part.outline.iter().cycle().skip(1));
-            let distance = edges.map(|(&a, &b)| distance_to_segment(place, [a, b])).fold(f64::INFINITY, f64::min);
-            if polygon_contains(&part.outline, place) { -distance } else { distance }
+            let distance = distance_to_polygon(&part.outline, place);
+            if part.bounds.contains(place) && polygon_contains(&part.outline, place) { -distance } else { distance }
         };
         self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
     }

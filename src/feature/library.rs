@@ -75,7 +75,7 @@ mod tests {
                 let form = feature_type.form(&values, None);
                 let sites = |u: f64| (0..form.nets.len()).flat_map(move |net| (0..200).map(move |k| Site { net, uv: Vec2::new(u, k as f64 / 200.0) }));
                 let points: Vec<Vec3> = (0..=120).flat_map(|k| sites(k as f64 / 120.0)).map(|site| form.point(site)).collect();
-                let error = (super::super::Form::extent_of(&points) - size).component_div(&size).amax();
+                let error = (super::super::Form::extent_of(&points).1 - size).component_div(&size).amax();
                 prop_assert!(error < 0.005, "{} is off by {error}", feature_type.name());
                 for site in sites(1.0) {
                     prop_assert!(form.point(site).z == 0.0 && form.normal(site).z > 1.0 - 1e-9, "{}", feature_type.name());

@@ -97,23 +97,25 @@ impl Basis {
 
     /// Brings any parameter into [0, 1].
     pub fn confine(&self, t: f64) -> f64 {
-        if self.closed { t - t.floor() } else { t.clamp(0.0, 1.0) }
+        if self.closed && !(0.0..1.0).contains(&t) { t - t.floor() } else { t.clamp(0.0, 1.0) }
     }
 
     fn span_at(&self, t: f64) -> &Span {
         &self.spans[self.spans.partition_point(|span| span.start <= t).saturating_sub(1)]
     }
 
+    #[inline(always)]
     pub fn at(&self, t: f64) -> Influence {
         let t = self.confine(t);
         let span = self.span_at(t);
         let rate = 1.0 / span.length;
         let s = (t - span.start) * rate;
-        Influence {
-            points: span.points,
-            weights: span.cubics.map(|c| c[0] + s * (c[1] + s * (c[2] + s * c[3]))),
-            slopes: span.cubics.map(|c| (c[1] + s * (2.0 * c[2] + s * 3.0 * c[3])) * rate),
+        let mut influence = Influence { points: span.points, weights: [0.0; 4], slopes: [0.0; 4] };
+        for (k, c) in span.cubics.iter().enumerate() {
+            influence.weights[k] = c[0] + s * (c[1] + s * (c[2] + s * c[3]));
+            influence.slopes[k] = (c[1] + s * (2.0 * c[2] + s * 3.0 * c[3])) * rate;
         }
+        influence
     }
 
     /// Parameters from 0 to 1 that cut every span into `pieces`.

@@ -19,7 +19,7 @@ pub(crate) use grid::Grid;
 pub use mesh::Mesh;
 pub(crate) use mesh::{Precision, Section, SectionKind};
 pub(crate) use nurbs::{Net, NetSampling};
-pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_segment, polygon_contains};
+pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_polygon, polygon_contains};
 pub(crate) use query::SurfaceView;
 pub(crate) use spread::spread_walls;
 pub(crate) use surface::Surface;
@@ -32,8 +32,9 @@ pub(crate) type Vec4 = nalgebra::Vector4<f64>;
 pub(crate) type Triangle = [u32; 3];
 
 /// The values that `triangle` picks from `values`.
-pub(crate) fn corners<T: Copy>(values: &[T], triangle: Triangle) -> [T; 3] {
-    triangle.map(|corner| values[corner as usize])
+#[inline(always)]
+pub(crate) fn corners<T: Copy>(values: &[T], [a, b, c]: Triangle) -> [T; 3] {
+    [values[a as usize], values[b as usize], values[c as usize]]
 }
 
 /// The triangle's normal, as long as its area.

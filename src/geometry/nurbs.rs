@@ -21,7 +21,10 @@ impl Net {
     }
 
     pub fn point(&self, uv: Vec2) -> Vec3 {
-        self.point_and_tangents(uv).0
+        let (down, across, width) = (self.rows.at(uv.x), self.columns.at(uv.y), self.columns.count());
+        let on_row = |row: usize| mix(pick(across.points, |column| self.points[row * width + column]), across.weights);
+        let sum = mix(pick(down.points, on_row), down.weights);
+        sum.xyz() / sum.w
     }
 
     pub fn point_and_tangents(&self, uv: Vec2) -> (Vec3, [Vec3; 2]) {
@@ -30,7 +33,7 @@ impl Net {
         let [mut sum, mut du, mut dv] = [Vec4::zeros(); 3];
         for k in 0..4 {
             let row = &self.points[down.points[k] * width..][..width];
-            let points = across.points.map(|column| row[column]);
+            let points = pick(across.points, |column| row[column]);
             let on_row = mix(points, across.weights);
             sum += on_row * down.weights[k];
             du += on_row * down.slopes[k];
@@ -100,11 +103,18 @@ impl Net {
         let width = self.columns.count();
         for row in down {
             curve.clear();
-            curve
-                .extend((0..width).map(|column| mix(row.points.map(|r| self.points[r * width + column]), row.weights)));
-            across.iter().for_each(|column| emit(mix(column.points.map(|c| curve[c]), column.weights)));
+            curve.extend(
+                (0..width).map(|column| mix(pick(row.points, |r| self.points[r * width + column]), row.weights)),
+            );
+            across.iter().for_each(|column| emit(mix(pick(column.points, |c| curve[c]), column.weights)));
         }
     }
+}
+
+/// `array::map` is not reliably inlined, and this is the innermost loop.
+#[inline(always)]
+fn pick([a, b, c, d]: [usize; 4], point: impl Fn(usize) -> Vec4) -> [Vec4; 4] {
+    [point(a), point(b), point(c), point(d)]
 }
 
 #[inline(always)]

@@ -9,20 +9,29 @@ pub fn cross(a: Vec2, b: Vec2) -> f64 {
     a.x * b.y - a.y * b.x
 }
 
-pub fn distance_to_segment(point: Vec2, [from, to]: [Vec2; 2]) -> f64 {
-    let along = (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
-    (point - from.lerp(&to, along.clamp(0.0, 1.0))).norm()
+/// The distance to the nearest edge.
+pub fn distance_to_polygon(polygon: &[Vec2], point: Vec2) -> f64 {
+    let (mut least, mut from) = (f64::INFINITY, polygon.last().map_or(point, |last| last - point));
+    for corner in polygon {
+        let edge = corner - point - from;
+        let along = (-from.dot(&edge) / (edge.norm_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let square = (from + edge * along).norm_squared();
+        (least, from) = (if square < least { square } else { least }, corner - point);
+    }
+    least.sqrt()
 }
 
 /// By winding number, so that a lasso which overshoots its start still encloses the overlap.
 pub fn polygon_contains(polygon: &[Vec2], point: Vec2) -> bool {
-    let edges = polygon.iter().zip(polygon.iter().cycle().skip(1));
-    let crossing = |(from, to): (&Vec2, &Vec2)| match (from.y <= point.y, to.y <= point.y) {
-        (true, false) => i32::from(cross(to - from, point - from) > 0.0),
-        (false, true) => -i32::from(cross(to - from, point - from) < 0.0),
-        _ => 0,
-    };
-    edges.map(crossing).sum::<i32>() != 0
+    let (mut winding, mut from) = (0, polygon.last().copied().unwrap_or(point));
+    for &to in polygon {
+        if (from.y <= point.y) != (to.y <= point.y) {
+            let side = cross(to - from, point - from);
+            winding += if from.y <= point.y { i32::from(side > 0.0) } else { -i32::from(side < 0.0) };
+        }
+        from = to;
+    }
+    winding != 0
 }
 
 /// An axis-aligned rectangle.

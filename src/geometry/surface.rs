@@ -94,11 +94,11 @@ impl Surface {
 
     /// The vertices that can be reached from `seeds` through vertices that `admit` accepts, ascending.
     pub fn flood(&self, seeds: impl IntoIterator<Item = u32>, mut admit: impl FnMut(u32) -> bool) -> Vec<u32> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut reached: Vec<u32> = seeds.into_iter().filter(|&seed| seen.insert(seed) && admit(seed)).collect();
+        let mut seen = fixedbitset::FixedBitSet::with_capacity(self.vertex_count());
+        let mut reached: Vec<u32> = seeds.into_iter().filter(|&seed| !seen.put(seed as usize) && admit(seed)).collect();
         let mut next = 0;
         while let Some(&vertex) = reached.get(next) {
-            reached.extend(self.neighbours(vertex).filter(|&other| seen.insert(other) && admit(other)));
+            reached.extend(self.neighbours(vertex).filter(|&other| !seen.put(other as usize) && admit(other)));
             next += 1;
         }
         reached.sort_unstable();

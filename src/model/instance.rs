@@ -98,25 +98,16 @@ impl Instance {
     }
 
     pub fn set(&mut self, name: &str, value: f64) -> Result<()> {
-        let index = self.feature_type.position_of(name);
-        let objection = match index {
-            Some(index) => self.feature_type.parameters()[index].objection(value),
-            None => (!value.is_finite()).then(|| "must be a finite number".into()),
-        };
-        if let Some(objection) = objection {
-            return Err(Error::Invalid(format!("`{name}` {objection}, not {value}")));
-        }
-        match (index, name) {
-            (Some(index), _) => self.values[index] = value,
-            (None, "x") => self.pose.shift.x = value,
-            (None, "y") => self.pose.shift.y = value,
-            (None, "rotation") => self.pose.turn = value,
-            _ => {
-                let names: Vec<&str> = self.parameters().map(|(name, _)| name).collect();
-                let kind = self.feature_type.name();
-                return Err(Error::Invalid(format!("a {kind} has no parameter `{name}`; it has {}", names.join(", "))));
+        let slot = match name {
+            "x" | "y" | "rotation" if !value.is_finite() => {
+                return Err(Error::Invalid(format!("`{name}` must be a finite number")));
             }
-        }
+            "x" => &mut self.pose.shift.x,
+            "y" => &mut self.pose.shift.y,
+            "rotation" => &mut self.pose.turn,
+            _ => &mut self.values[self.feature_type.check(name, value)?],
+        };
+        *slot = value;
         Ok(())
     }
 

@@ -17,7 +17,7 @@ const DEEP: f64 = 0.3;
 /// A base whose normal turns less than this over the selection's radius is flat.
 const FLAT: f64 = 0.03;
 /// Enough points for the finest net.
-const FITTED_POINTS: usize = 1200;
+const FITTED_POINTS: usize = 2500;
 
 /// The feature's own vertices, and a ring round them, on the chart of the recovered base.
 #[derive(Debug)]

@@ -1,6 +1,7 @@
 //! The patch's samples, gathered into a few hundred cells so that their noise averages out.
 
 use nalgebra::Rotation2;
+use rayon::prelude::*;
 
 use super::species::{POSE_GENES, Species, TURN};
 use super::survey::Survey;
@@ -21,13 +22,13 @@ pub struct Cells {
     pub noisiness: Vec<f64>,
     /// The tangent of each cell's slope against the base.
     pub slopes: Vec<f64>,
-    members: Vec<Member>,
+    members: Vec<Vec<Member>>,
 }
 
 #[derive(Debug)]
 struct Member {
     place: Vec2,
-    cell: usize,
+
     share: f64,
 }
 
@@ -55,7 +56,7 @@ impl Cells {
             slopes: vec![],
             members: vec![],
         };
-        for (cell, samples) in gathered.iter().filter(|samples| !samples.is_empty()).enumerate() {
+        for samples in gathered.iter().filter(|samples| !samples.is_empty()) {
             let total: f64 = samples.iter().map(|sample| sample.3).sum();
             let (mut mean, mut inset, mut noisiness, mut steepness) = (Vec3::zeros(), 0.0, 0.0, 0.0);
             for &(flat, own_inset, facing, weight) in samples {
@@ -64,8 +65,10 @@ impl Cells {
                 inset += own_inset * share;
                 noisiness += share * share;
                 steepness += share * (1.0 / (facing * facing) - 1.0);
-                cells.members.push(Member { place: flat.xy(), cell, share });
             }
+            cells.members.push(
+                samples.iter().map(|(flat, .., weight)| Member { place: flat.xy(), share: weight / total }).collect(),
+            );
             cells.places.push(mean.xy());
             cells.reliefs.push(mean.z);
             cells.insets.push(inset);
@@ -85,35 +88,41 @@ impl Cells {
             nudged[gene] += NUDGE * kind.natural_range(genes, gene);
             (gene >= POSE_GENES).then(|| motion_between(&form, &kind.form(&nudged)))
         };
-        let motions: Vec<_> = free.iter().map(nudged).collect();
+        let motions: Vec<_> = free.par_iter().map(nudged).collect();
         let (index, pose) = (FormIndex::new(&form), Species::pose(genes));
         let (feature_from_chart, turn) = (pose.feature_from_chart(), Rotation2::new(pose.turn.to_radians()));
         let ranges: Vec<f64> = free.iter().map(|&gene| kind.natural_range(genes, gene)).collect();
 
-        let mut columns = faer::Mat::zeros(self.places.len(), free.len() + 1);
-        for member in &self.members {
-            let place = feature_from_chart(member.place.push(0.0)).xy();
-            let Some(site) = index.above(place) else { continue };
-            let net = &form.nets[site.net];
-            let ((point, [du, dv]), shares) = (net.point_and_tangents(site.uv), net.shares(site.uv));
-            // When the surface moves by d, its height over a fixed place changes by `rise`·d.
-            let normal = du.cross(&dv);
-            let rise = (normal.xy() / normal.z.max(0.1 * normal.norm()).max(1e-30)).push(1.0);
-            columns[(member.cell, 0)] += member.share * point.z;
-            for (k, &gene) in free.iter().enumerate() {
-                columns[(member.cell, k + 1)] += member.share
-                    * match &motions[k] {
-                        Some(motion) => {
-                            let moved =
-                                shares.iter().map(|&(control, share)| motion[site.net][control] * share).sum::<Vec4>();
-                            rise.dot(&(moved.xyz() - point * moved.w)) / NUDGE
-                        }
-                        None if gene == TURN => cross(place, rise.xy()) * ranges[k].to_radians(),
-                        None => (turn * rise.xy())[gene] * ranges[k],
-                    };
+        let stride = free.len() + 1;
+        let mut rows = vec![0.0; self.places.len() * stride];
+        let fill = |(row, members): (&mut [f64], &Vec<Member>)| {
+            for member in members {
+                let place = feature_from_chart(member.place.push(0.0)).xy();
+                let Some(site) = index.above(place) else { continue };
+                let net = &form.nets[site.net];
+                let ((point, [du, dv]), shares) = (net.point_and_tangents(site.uv), net.shares(site.uv));
+                // When the surface moves by d, its height over a fixed place changes by `rise`·d.
+                let normal = du.cross(&dv);
+                let rise = (normal.xy() / normal.z.max(0.1 * normal.norm()).max(1e-30)).push(1.0);
+                row[0] += member.share * point.z;
+                for (k, &gene) in free.iter().enumerate() {
+                    row[k + 1] += member.share
+                        * match &motions[k] {
+                            Some(motion) => {
+                                let moved = shares
+                                    .iter()
+                                    .map(|&(control, share)| motion[site.net][control] * share)
+                                    .sum::<Vec4>();
+                                rise.dot(&(moved.xyz() - point * moved.w)) / NUDGE
+                            }
+                            None if gene == TURN => cross(place, rise.xy()) * ranges[k].to_radians(),
+                            None => (turn * rise.xy())[gene] * ranges[k],
+                        };
+                }
             }
-        }
-        columns
+        };
+        rows.par_chunks_mut(stride).zip(&self.members).with_min_len(16).for_each(fill);
+        faer::Mat::from_fn(self.places.len(), stride, |cell, column| rows[cell * stride + column])
     }
 }
 

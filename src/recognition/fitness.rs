@@ -2,9 +2,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::lanes::dot;
 use super::population::{Habitat, Individual};
 use super::species::{POSE_GENES, Species};
-use super::target::{Target, dot};
+use super::target::Target;
 use crate::feature::Form;
 use crate::geometry::{Net, Vec2, Vec3, Vec4, blend, corners};
 
@@ -54,8 +55,9 @@ impl Arena {
         nets.iter()
             .zip(&kind.samplings)
             .for_each(|(net, sampling)| sampling.sample(net, &mut scratch.curve, &mut scratch.shape));
-        let shrink = Form::extent_of(&scratch.shape).map(|extent| 1.0 / extent);
-        scratch.shape.iter_mut().for_each(|point| point.component_mul_assign(&shrink));
+        let (middle, size) = Form::extent_of(&scratch.shape);
+        let shrink = size.map(|extent| 1.0 / extent);
+        scratch.shape.iter_mut().for_each(|point| *point = (*point - middle).component_mul(&shrink));
     }
 
     /// Draws `scratch.shape`, placed by `genes` and with a height of one, into `scratch.field`.

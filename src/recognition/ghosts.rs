@@ -26,7 +26,8 @@ impl Recognition {
         let individuals = match &self.state {
             State::Identifying(search) | State::Evolving(search) => &search.population.individuals[..],
             State::Separating(separation) => std::slice::from_ref(&separation.best),
-            State::Recovered(best, _) | State::EvolvingNet(best, ..) | State::Done(best, _) => {
+            State::Identified(standings) => standings,
+            State::Evolved(best) | State::Recovered(best, _) | State::EvolvingNet(best, ..) | State::Done(best, _) => {
                 std::slice::from_ref(best)
             }
             State::Surveyed | State::Empty(_) => &[],

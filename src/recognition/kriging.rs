@@ -3,6 +3,7 @@
 use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
 use faer::{Mat, Side};
 
+use super::lanes::{sum, widened};
 use crate::geometry::Vec2;
 
 /// How alike a field is at two places.
@@ -19,20 +20,17 @@ pub enum Kernel {
 }
 
 impl Kernel {
-    /// Calls `each` with the covariance between `place` and every one of `others`.
     #[inline(always)]
-    fn against(self, place: Vec2, others: &[Vec2], mut each: impl FnMut(usize, f64)) {
-        let squares = others.iter().map(|other| (other - place).norm_squared()).enumerate();
+    fn between(self, a: Vec2, [x, y]: [f64; 2]) -> f64 {
+        let square = (a.x - x) * (a.x - x) + (a.y - y) * (a.y - y);
         match self {
-            Self::Trend => others.iter().enumerate().for_each(|(k, other)| each(k, (1.0 + other.dot(&place)).powi(2))),
-            Self::Smooth(range) => squares.for_each(|(k, square)| each(k, range * range / (range * range + square))),
+            Self::Trend => (1.0 + a.x * x + a.y * y).powi(2),
+            Self::Smooth(range) => range * range / (range * range + square),
             Self::Rough(support) => {
-                squares.filter(|(_, square)| *square < support * support).for_each(|(k, square)| {
-                    let r = square.sqrt() * (1.0 / support);
-                    each(k, (1.0 - r).powi(4) * (4.0 * r + 1.0));
-                })
+                let left = 1.0 - square.sqrt() * (1.0 / support);
+                if left > 0.0 { left.powi(4) * (5.0 - 4.0 * left) } else { 0.0 }
             }
-            Self::White => {}
+            Self::White => 0.0,
         }
     }
 }
@@ -51,11 +49,9 @@ impl Field {
     pub fn new(kernel: Kernel, variance: f64, places: &[Vec2]) -> Self {
         let mut covariances = Vec::new();
         if !matches!(kernel, Kernel::White) {
-            covariances.resize(places.len() * (places.len() + 1) / 2, 0.0);
-            let mut start = 0;
+            covariances.reserve(places.len() * (places.len() + 1) / 2);
             for (column, &place) in places.iter().enumerate() {
-                kernel.against(place, &places[column..], |row, covariance| covariances[start + row] = covariance);
-                start += places.len() - column;
+                covariances.extend(places[column..].iter().map(|&other| kernel.between(place, other.into())));
             }
         }
         Self { kernel, variance, envelope: vec![1.0; places.len()], covariances }
@@ -74,8 +70,12 @@ impl Field {
     /// The field's most likely values, given the `weights` of a solved model.
     pub fn estimate(&self, places: &[Vec2], weights: &[f64]) -> Estimate {
         let sources = (0..places.len()).filter(|&k| self.envelope[k] != 0.0);
-        let (places, weights) = sources.map(|k| (places[k], self.variance * self.envelope[k] * weights[k])).unzip();
-        Estimate { kernel: self.kernel, places, weights }
+        let (mut columns, scale) = ([const { Vec::new() }; 3], self.variance);
+        for k in sources.filter(|_| scale > 0.0) {
+            (0..3)
+                .for_each(|column| columns[column].push(places[k].push(scale * self.envelope[k] * weights[k])[column]));
+        }
+        Estimate { kernel: self.kernel, columns }
     }
 }
 
@@ -83,15 +83,27 @@ impl Field {
 #[derive(Debug)]
 pub struct Estimate {
     kernel: Kernel,
-    places: Vec<Vec2>,
-    weights: Vec<f64>,
+    /// The x, y and weight of each source.
+    columns: [Vec<f64>; 3],
 }
 
 impl Estimate {
     pub fn at(&self, place: Vec2) -> f64 {
-        let mut sum = 0.0;
-        self.kernel.against(place, &self.places, |k, covariance| sum += covariance * self.weights[k]);
-        sum
+        let columns = [&self.columns[0][..], &self.columns[1], &self.columns[2]];
+        // One loop for each kernel, so that none has a branch in it.
+        widened(
+            #[inline(always)]
+            || match self.kernel {
+                Kernel::Trend => sum(columns, |[x, y, weight]| weight * Kernel::Trend.between(place, [x, y])),
+                Kernel::Smooth(size) => {
+                    sum(columns, |[x, y, weight]| weight * Kernel::Smooth(size).between(place, [x, y]))
+                }
+                Kernel::Rough(size) => {
+                    sum(columns, |[x, y, weight]| weight * Kernel::Rough(size).between(place, [x, y]))
+                }
+                Kernel::White => 0.0,
+            },
+        )
     }
 }
 
@@ -108,7 +120,10 @@ impl Covariance {
             for (j, column) in field.columns() {
                 let scale = field.variance * field.envelope[j];
                 let entries = matrix.col_as_slice_mut(j)[j..].iter_mut().zip(column).zip(&field.envelope[j..]);
-                entries.for_each(|((entry, covariance), envelope)| *entry += scale * covariance * envelope);
+                widened(
+                    #[inline(always)]
+                    || entries.for_each(|((entry, covariance), envelope)| *entry += scale * covariance * envelope),
+                );
             }
         }
         matrix.llt(Side::Lower).ok().map(Self)
@@ -121,6 +136,12 @@ impl Covariance {
 
     pub fn solve(&self, values: &[f64]) -> Vec<f64> {
         self.0.solve(faer::ColRef::from_slice(values)).iter().copied().collect()
+    }
+
+    /// The logarithm of how likely `values` are, up to a constant.
+    pub fn likelihood(&self, values: &[f64]) -> f64 {
+        let squared_length: f64 = self.solve(values).iter().zip(values).map(|(weight, value)| weight * value).sum();
+        -0.5 * squared_length - self.0.L().diagonal().column_vector().iter().map(|entry| entry.ln()).sum::<f64>()
     }
 
     pub fn inverse(&self) -> Precision {
@@ -142,17 +163,17 @@ impl Precision {
         let (mut observed, mut expected) = (0.0, 0.0);
         for (j, column) in field.columns() {
             let (precisions, envelope, weights) = (&self.0.col_as_slice(j)[j..], &field.envelope[j..], &weights[j..]);
-            // Entries below the diagonal stand for two, so the diagonal starts each sum at minus half of itself.
-            let diagonal = -0.5 * column[0] * envelope[0];
-            let (mut seen, mut due) = (diagonal * weights[0], diagonal * precisions[0]);
-            for (((covariance, envelope), weight), precision) in
-                column.iter().zip(envelope).zip(weights).zip(precisions)
-            {
-                seen += covariance * envelope * weight;
-                due += covariance * envelope * precision;
-            }
-            observed += seen * envelope[0] * weights[0];
-            expected += due * envelope[0];
+            let count = column.len();
+            // Entries below the diagonal stand for two, so half of the diagonal's is taken off.
+            let against = |values: &[f64]| {
+                let whole = widened(
+                    #[inline(always)]
+                    || sum([column, &envelope[..count], &values[..count]], |[a, b, c]| a * b * c),
+                );
+                whole - 0.5 * column[0] * envelope[0] * values[0]
+            };
+            observed += against(weights) * envelope[0] * weights[0];
+            expected += against(precisions) * envelope[0];
         }
         if expected > 0.0 { (observed / expected).max(0.0) } else { 1.0 }
     }

@@ -20,9 +20,11 @@ use crate::feature::{FeatureType, Form, Library};
 use crate::model::Model;
 use crate::{Error, Result};
 
-/// A feature must stand this many standard deviations out of the base's own unevenness. The search tries
-/// thousands of shapes, and on blank surfaces the luckiest of them reaches about five.
-const LEAST_SIGNIFICANCE: f64 = 8.0;
+/// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
+/// and on blank surfaces the luckiest of them reaches about half of it.
+const LEAST_EVIDENCE: f64 = 25.0;
+/// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
+const DOUBTFUL_SCORE: f64 = 0.65;
 /// And it must be this high, in radii of the selection, or it is only the base's curvature.
 const LEAST_HEIGHT: f64 = 1e-3;
 
@@ -35,7 +37,7 @@ pub struct Recognition {
     rng: Chance,
     pub(super) scene: Scene,
     pub(super) state: State,
-    has_looked_closer: bool,
+    has_looked_again: bool,
     contenders: Vec<Contender>,
     generations: Vec<Generation>,
 }
@@ -44,7 +46,9 @@ pub struct Recognition {
 pub(super) enum State {
     Surveyed,
     Identifying(Search),
+    Identified(Vec<Individual>),
     Evolving(Search),
+    Evolved(Individual),
     Separating(Separation),
     Recovered(Individual, Recovered),
     EvolvingNet(Individual, Attached, NetEvolution),
@@ -83,14 +87,16 @@ impl Recognition {
         {
             return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
         }
-        let scene = Scene::new(Patch::new(model.base(), &selection.region(model.shape())?)?, &types, settings)?;
+        let scene = rayon::scope(|_| {
+            Scene::new(Patch::new(model.base(), &selection.region(model.shape())?)?, &types, settings)
+        })?;
         Ok(Self {
             settings: settings.clone(),
             rng: Chance::seed_from_u64(settings.seed),
             types,
             scene,
             state: State::Surveyed,
-            has_looked_closer: false,
+            has_looked_again: false,
             contenders: Vec::new(),
             generations: Vec::new(),
         })
@@ -106,10 +112,13 @@ impl Recognition {
     /// # Errors
     /// [`Error::NothingFound`] once it is clear that the selection holds no feature.
     pub fn step(&mut self) -> Result<Option<Found>> {
-        self.state = match std::mem::replace(&mut self.state, State::Surveyed) {
-            State::Surveyed => {
-                self.note(Stage::Margin, self.scene.arena.target.energy.sqrt());
-                State::Identifying(Search::identifying(&self.scene.arena, &self.settings, &mut self.rng))
+        // Inside the pool, so that the many short parallel loops need not each hand over to it and back.
+        self.state = rayon::scope(|_| match std::mem::replace(&mut self.state, State::Surveyed) {
+            State::Surveyed => self.begin(),
+            State::Identified(standings) => self.settle(&standings),
+            State::Evolved(best) => {
+                let polishes = self.settings.method == Method::Hybrid;
+                self.separate(Separation::new(&self.scene.survey, self.scene.kind(&best), best, polishes))
             }
             State::Identifying(search) => self.identify(search),
             State::Evolving(search) => self.evolve(search),
@@ -117,12 +126,17 @@ impl Recognition {
             State::Recovered(best, recovered) => self.attach(best, &recovered),
             State::EvolvingNet(best, attached, evolution) => self.evolve_net(best, attached, evolution),
             ended @ (State::Done(..) | State::Empty(_)) => ended,
-        };
+        });
         match &self.state {
             State::Done(_, found) => Ok(Some(found.clone())),
             State::Empty(reason) => Err(Error::NothingFound((*reason).into())),
             _ => Ok(None),
         }
+    }
+
+    fn begin(&mut self) -> State {
+        self.note(Stage::Margin, self.scene.arena.target.energy.sqrt());
+        State::Identifying(Search::identifying(&self.scene.arena, &self.settings, &mut self.rng))
     }
 
     fn identify(&mut self, mut search: Search) -> State {
@@ -131,12 +145,22 @@ impl Recognition {
         if !search.is_finished(&self.settings, self.scene.unit()) {
             return State::Identifying(search);
         }
-        let standings = search.standings();
+        State::Identified(search.standings())
+    }
+
+    /// With the feature roughly known, the base is estimated again, and in case of doubt the type is too.
+    fn settle(&mut self, standings: &[Individual]) -> State {
         let best = &standings[0];
-        let closer = (!self.has_looked_closer).then(|| self.scene.closer_look(best)).flatten();
-        if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
-            (self.scene, self.has_looked_closer) = (scene, true);
-            return State::Identifying(Search::identifying(&self.scene.arena, &self.settings, &mut self.rng));
+        if !std::mem::replace(&mut self.has_looked_again, true) {
+            let closer =
+                self.scene.closer_look(best).and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok());
+            if closer.is_some() || Arena::score(best) < DOUBTFUL_SCORE {
+                match closer {
+                    Some(scene) => self.scene = scene,
+                    None => self.scene.revise(best),
+                }
+                return self.begin();
+            }
         }
         if best.cost >= COST_OF_NOTHING {
             return State::Empty("no type explains the selection better than a smooth surface does");
@@ -147,7 +171,9 @@ impl Recognition {
         };
         self.contenders = standings.iter().map(contender).collect();
         self.scene.revise(best);
-        State::Evolving(Search::evolving(best, &self.scene.arena, &self.settings, &mut self.rng))
+        let search = Search::evolving(best, &self.scene.arena, &self.settings, &mut self.rng);
+        self.note_population(Stage::Parameters, &search.population);
+        State::Evolving(search)
     }
 
     fn evolve(&mut self, mut search: Search) -> State {
@@ -156,8 +182,7 @@ impl Recognition {
         if !search.is_finished(&self.settings, self.scene.unit()) {
             return State::Evolving(search);
         }
-        let (best, polishes) = (search.population.best(), self.settings.method == Method::Hybrid);
-        State::Separating(Separation::new(&self.scene.survey, self.scene.kind(best), best.clone(), polishes))
+        State::Evolved(search.population.best().clone())
     }
 
     fn separate(&mut self, mut separation: Separation) -> State {
@@ -168,8 +193,7 @@ impl Recognition {
             return State::Separating(separation);
         }
         let is_high = kind.size(&separation.best.genes).z.abs() > LEAST_HEIGHT;
-        let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.significance > LEAST_SIGNIFICANCE)
-        else {
+        let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.evidence > LEAST_EVIDENCE) else {
             return State::Empty("the relief in the selection is no more than the surface's own unevenness");
         };
         let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);

@@ -21,10 +21,9 @@ const PLAIN: (f64, f64) = (0.05, 0.3);
 pub struct Margin {
     pub outer: f64,
     pub inner: f64,
-    /// Whether the feature reaches right up to it. The base is then spanned across from the margin alone.
-    pub is_tight: bool,
-    /// Whether it is plain, and not the crest of a fillet, whose slope says nothing about the base.
-    pub is_plain: bool,
+    /// Whether it is only the crest of a fillet, whose slope says nothing about the base. The base is then
+    /// spanned across from the margin alone.
+    pub is_crest: bool,
 }
 
 impl Margin {
@@ -49,11 +48,10 @@ impl Margin {
             let error = errors[(first - RINGS.start()) as usize..][..3].iter().copied().fold(f64::INFINITY, f64::min);
             high - low < PLAIN.0.max(PLAIN.1 * low.abs().min(high.abs())) + 2.0 * error
         };
-        let between = |from: f64, to: f64, is_tight| Self {
+        let between = |from: f64, to: f64, is_crest| Self {
             outer: (from * RING * deepest).max(-COLLAR),
             inner: to * RING * deepest,
-            is_tight,
-            is_plain: true,
+            is_crest,
         };
         if std::env::var_os("DBG").is_some() {
             eprintln!(
@@ -62,7 +60,7 @@ impl Margin {
             );
         }
 
-        let usual = Self { outer: USUAL.0, inner: USUAL.1 * deepest, is_tight: false, is_plain: true };
+        let usual = Self { outer: USUAL.0, inner: USUAL.1 * deepest, is_crest: false };
         let crest = (-2..*RINGS.end()).find_map(|ring| {
             let (outer, inner) = (slope(ring)?, slope(ring + 1)?);
             (outer * inner <= 0.0 && (outer - inner).abs() > PLAIN.0)
@@ -71,13 +69,13 @@ impl Margin {
         if is_plain(-1) {
             usual
         } else if let Some(first) = [-2, -3].into_iter().find(|&first| is_plain(first) && slope(first + 1).is_some()) {
-            between(-3.0, f64::from(first + 3), true)
+            between(-3.0, f64::from(first + 3), false)
         } else if let Some(first) =
             (0..=RINGS.end() - 2).find(|&first| is_plain(first) && crest.is_none_or(|crest| f64::from(first) < crest))
         {
             between(f64::from(first), f64::from(first + 3), false)
         } else {
-            crest.map_or(usual, |crest| Self { is_plain: false, ..between(crest - 1.0, crest + 0.5, true) })
+            crest.map_or(usual, |crest| between(crest - 1.0, crest + 0.5, true))
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Side};
+use rayon::prelude::*;
 
 use crate::feature::{Form, FormIndex, Site};
 use crate::geometry::{Net, Vec3};
@@ -9,33 +10,37 @@ use crate::geometry::{Net, Vec3};
 /// A net with more unknowns than this is fine enough as its author drew it.
 const MOST_UNKNOWNS: usize = 1500;
 
-/// One pass: the spans wanted (rows, columns), the axes along which control points move, and the rounds.
+/// One pass: the spans wanted (rows, columns), the axes along which control points move, the rounds, and the most points.
 struct Pass {
     spans: [usize; 2],
     axes: &'static [usize],
     rounds: usize,
+    points: usize,
 }
 
 /// First the outline and the walls on a coarse net, then the heights on a fine one.
-const PASSES: [Pass; 2] =
-    [Pass { spans: [2, 12], axes: &[0, 1, 2], rounds: 3 }, Pass { spans: [8, 24], axes: &[2], rounds: 1 }];
+const PASSES: [Pass; 2] = [
+    Pass { spans: [2, 12], axes: &[0, 1, 2], rounds: 3, points: 600 },
+    Pass { spans: [8, 24], axes: &[2], rounds: 1, points: 2500 },
+];
 
 /// `form`, refined and moved onto `points`, with its rim held on the base and tangent to it.
 pub fn fit_nets(mut form: Form, points: &[Vec3]) -> Form {
     let size = form.measure();
     for pass in PASSES {
         let start = refined(&form, pass.spans);
+        let points: Vec<Vec3> = points.iter().copied().step_by(points.len().div_ceil(pass.points).max(1)).collect();
         form = start.clone();
         for _ in 0..pass.rounds {
             let index = FormIndex::new(&form);
-            let sites: Vec<Site> = points.iter().map(|&point| index.nearest(point)).collect();
+            let sites: Vec<Site> = points.par_iter().with_min_len(64).map(|&point| index.nearest(point)).collect();
             let fit = |(net, start): (usize, &Net)| {
                 let own = points.iter().zip(&sites).filter(|(_, site)| site.net == net);
                 let planes: Vec<Plane> =
                     own.filter_map(|(&point, &site)| Plane::new(&form, site, point, size.z)).collect();
                 fit_net(start, &form.nets[net], &planes, pass.axes, size).unwrap_or_else(|| start.clone())
             };
-            form = Form { nets: start.nets.iter().enumerate().map(fit).collect() };
+            form = Form { nets: start.nets.par_iter().enumerate().map(fit).collect() };
         }
     }
     form
@@ -63,8 +68,8 @@ impl Plane {
         }
         // The rim cannot rise to a point beyond it, so it is drawn outwards, the harder the higher that point is.
         let outward = (point - form.point(site)).xy().try_normalize(0.0)?;
-        let pull = (point.z / (0.15 * height)).min(1.0);
-        (pull > 0.1).then(|| Self { site, point, normal: outward.push(0.0) * pull * pull })
+        let pull = (point.z / (0.2 * height)).min(1.0);
+        (pull > 0.25).then(|| Self { site, point, normal: outward.push(0.0) * pull * pull })
     }
 }
 

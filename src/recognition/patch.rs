@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::lanes::widened;
 use super::region::Region;
 use crate::geometry::{Bounds, Frame, Surface, SurfaceView, Vec2, Vec3, cross};
 use crate::{Error, Result};
@@ -26,6 +27,8 @@ pub struct Patch {
     pub insets: Vec<f64>,
     /// Evenly spaced round the selection's border.
     pub rim: Vec<Vec3>,
+    /// The rim seen from above.
+    outline: Vec<Vec2>,
     /// The way that the rim runs at each of its points, with the selection on the left.
     headings: Vec<Vec2>,
 }
@@ -39,9 +42,11 @@ impl Patch {
         let local = |point: Vec3| frame.local(point) / radius;
         let rim: Vec<Vec3> = rim.into_iter().map(local).collect();
 
+        let outline: Vec<Vec2> = rim.iter().map(|point| point.xy()).collect();
+
         let on_collar = |vertex: u32| {
             let point = local(view.point(vertex));
-            rim.iter().any(|rim_point| (rim_point - point).norm_squared() < COLLAR * COLLAR)
+            (rim[nearest(&outline, point.xy()).0] - point).norm() < COLLAR
         };
         let inner =
             view.surface.flood(region.vertices.iter().copied(), |vertex| region.contains(vertex) || on_collar(vertex));
@@ -55,17 +60,18 @@ impl Patch {
 
         let points: Vec<Vec3> = vertices.iter().map(|&vertex| local(view.point(vertex))).collect();
         let inset = |(&vertex, point): (&u32, &Vec3)| {
-            nearest(&rim, point.xy()).1 * if region.contains(vertex) { 1.0 } else { -1.0 }
+            nearest(&outline, point.xy()).1 * if region.contains(vertex) { 1.0 } else { -1.0 }
         };
         Ok(Self {
             frame,
             radius,
             normals: vertices.iter().map(|&vertex| frame.local_vector(view.normal(vertex))).collect(),
             surface: Surface::from_triangles(vertices.len(), triangles),
-            insets: vertices.par_iter().zip(&points).with_min_len(4096).map(inset).collect(),
+            insets: vertices.par_iter().zip(&points).with_min_len(256).map(inset).collect(),
             vertices,
             points,
             rim,
+            outline,
             headings: headings.into_iter().map(|heading| frame.local_vector(heading).xy()).collect(),
         })
     }
@@ -102,13 +108,13 @@ impl Patch {
 
     /// How far inside the rim `place` lies; negative outside it.
     pub fn inset_at(&self, place: Vec2) -> f64 {
-        let (slot, distance) = nearest(&self.rim, place);
+        let (slot, distance) = nearest(&self.outline, place);
         if cross(self.headings[slot], place - self.rim[slot].xy()) > 0.0 { distance } else { -distance }
     }
 
     /// The way into the selection from the rim nearest to `place`.
     pub fn inward_at(&self, place: Vec2) -> Vec2 {
-        let (slot, _) = nearest(&self.rim, place);
+        let (slot, _) = nearest(&self.outline, place);
         Vec2::new(-self.headings[slot].y, self.headings[slot].x).try_normalize(0.0).unwrap_or_default()
     }
 
@@ -118,10 +124,15 @@ impl Patch {
 }
 
 /// The rim point nearest to `place` as seen from above, and its distance.
-fn nearest(rim: &[Vec3], place: Vec2) -> (usize, f64) {
-    let squares = rim.iter().map(|point| (point.xy() - place).norm_squared()).enumerate();
-    let (slot, least) = squares.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
-    (slot, least.sqrt())
+fn nearest(rim: &[Vec2], place: Vec2) -> (usize, f64) {
+    // A point's number rides in the last bits of its distance, which lets the loop be one vector minimum.
+    const SLOT: u64 = RIM_POINTS.next_power_of_two() as u64 - 1;
+    let key = |(slot, point): (usize, &Vec2)| (point - place).norm_squared().to_bits() & !SLOT | slot as u64;
+    let least = widened(
+        #[inline(always)]
+        || rim.iter().enumerate().map(key).fold(u64::MAX, u64::min),
+    );
+    ((least & SLOT) as usize, f64::from_bits(least).sqrt())
 }
 
 /// Points along `segments`, each with its segment's direction.
@@ -130,7 +141,7 @@ fn evenly_spaced(segments: &[[Vec3; 2]]) -> Vec<(Vec3, Vec3)> {
     let (mut points, mut ahead) = (Vec::new(), 0.5 * spacing);
     for [a, b] in segments {
         let length = (b - a).norm();
-        while ahead < length {
+        while ahead < length && points.len() < RIM_POINTS {
             points.push((a.lerp(b, ahead / length), b - a));
             ahead += spacing;
         }

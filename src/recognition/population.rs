@@ -193,7 +193,8 @@ impl Population {
 fn judge_all<H: Habitat>(individuals: &mut [Individual], habitat: &H) {
     individuals
         .par_iter_mut()
-        .with_min_len(4)
+        .with_min_len(2)
+        .with_max_len(8)
         .for_each_init(H::Scratch::default, |scratch, one| habitat.judge(one, scratch));
 }
 

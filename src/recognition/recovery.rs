@@ -49,7 +49,7 @@ struct Split {
 }
 
 pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> Recovered {
-    let span = survey.margin.is_tight.then(|| survey.plate()).flatten();
+    let span = survey.margin.is_crest.then(|| survey.plate()).flatten();
     let base_at = |place: Vec2| span.as_ref().map_or_else(|| parts.base(place), |span| span.at(place));
     let splits = match span {
         Some(_) => erased(survey, base_at),
@@ -72,7 +72,7 @@ pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Part
     Recovered { points: (0..splits.len()).map(on_base).collect(), places, textures }
 }
 
-/// With a tight margin, all that lies within it is the feature.
+/// Within a crest, everything is the feature.
 fn erased(survey: &Survey, base_at: impl Fn(Vec2) -> f64) -> Vec<Split> {
     let split = |vertex: usize| match survey.room(survey.patch.insets[vertex]) {
         room if room > 0.0 && survey.trust[vertex] > 0.0 => {
@@ -95,7 +95,7 @@ fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> V
         let reach = Reach { outside: index.distance_outside(place) / (0.5 * size.xy().min()), inset };
         let base = parts.base(flat.xy());
         let rest = flat.z - base - index.height(place) - parts.morphology(flat.xy(), reach);
-        Split { base, rest, texture: 0.0, outside: reach.outside, belonging: smoothstep(inset / 0.03) }
+        Split { base, rest, texture: 0.0, outside: reach.outside, belonging: smoothstep(inset / 0.015) }
     };
     let mut splits: Vec<Split> = (0..survey.flat.len()).into_par_iter().with_min_len(128).map(split).collect();
     let usual = keep_texture(survey, &mut splits);

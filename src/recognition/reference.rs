@@ -2,53 +2,10 @@
 
 use nalgebra::{SMatrix, SVector};
 
+use super::polynomial::{POWERS, Prior, QUARTIC, powers, terms};
 use crate::geometry::{Along, Vec2, Vec3};
 
-pub const TERMS: usize = 15;
-pub type Terms = SVector<f64, TERMS>;
-
-const POWERS: [(usize, usize); TERMS] = [
-    (0, 0),
-    (1, 0),
-    (0, 1),
-    (2, 0),
-    (1, 1),
-    (0, 2),
-    (3, 0),
-    (2, 1),
-    (1, 2),
-    (0, 3),
-    (4, 0),
-    (3, 1),
-    (2, 2),
-    (1, 3),
-    (0, 4),
-];
-
-/// How large the terms of each degree usually are, in radii. A base is rarely more than gently curved, and
-/// without this a quartic fitted to a narrow margin would swing freely in the middle.
-const USUAL_SIZE: [f64; 5] = [1.0, 1.0, 0.15, 0.03, 0.015];
-
-/// A fit's errors are far from independent: they count as this many samples, however many there are.
-const INDEPENDENT_SAMPLES: f64 = 40.0;
-
-/// The monomials up to degree four.
-pub fn terms(place: Vec2) -> Terms {
-    let (x, y) = (powers(place.x), powers(place.y));
-    POWERS.map(|(i, j)| x[i] * y[j]).into()
-}
-
-fn powers(t: f64) -> [f64; 5] {
-    [1.0, t, t * t, t * t * t, t * t * t * t]
-}
-
-/// What to add to a normal matrix whose weights sum to one, if the fit is expected to miss by `error`.
-pub fn restraint(error: f64, degree: usize) -> SMatrix<f64, TERMS, TERMS> {
-    let stiffness = |(i, j): (usize, usize)| {
-        if i + j > degree { 1e12 } else { (error / USUAL_SIZE[i + j]).powi(2) / INDEPENDENT_SAMPLES }
-    };
-    SMatrix::from_diagonal(&Terms::from(POWERS.map(stiffness)).add_scalar(1e-12))
-}
+type Terms = SVector<f64, QUARTIC>;
 
 /// A quartic over the patch's plane.
 #[derive(Clone, Debug)]
@@ -59,26 +16,25 @@ pub struct Reference {
 
 impl Reference {
     /// The weighted least-squares fit to `points`, for an expected `error`.
-    pub fn fit(points: impl Iterator<Item = (Vec3, f64)>, error: f64, degree: usize) -> Self {
+    pub fn fit(points: impl Iterator<Item = (Vec3, f64)>, error: f64, prior: Prior) -> Self {
         let (mut normal, mut right, mut total) =
-            (SMatrix::<f64, TERMS, TERMS>::zeros(), Terms::zeros(), f64::MIN_POSITIVE);
+            (SMatrix::<f64, QUARTIC, QUARTIC>::zeros(), Terms::zeros(), f64::MIN_POSITIVE);
         for (point, weight) in points {
-            let terms = terms(point.xy());
+            let terms: Terms = terms(point.xy());
             normal += terms * (terms * weight).transpose();
             right += terms * (weight * point.z);
             total += weight;
         }
-        let solved =
-            (normal / total + restraint(error, degree)).cholesky().map(|factor| factor.solve(&(right / total)));
+        let solved = (normal / total + prior.restraint(error)).cholesky().map(|factor| factor.solve(&(right / total)));
         Self { coefficients: solved.unwrap_or_else(Terms::zeros), along: Along::Normal }
     }
 
     /// A fit that lets edges and neighbouring features go.
-    pub fn fit_robustly(points: &[Vec3], degree: usize) -> Self {
+    pub fn fit_robustly(points: &[Vec3], prior: Prior) -> Self {
         let (mut weights, mut error) = (vec![1.0; points.len()], 0.1);
         let mut fitted = Self { coefficients: Terms::zeros(), along: Along::Normal };
         for _ in 0..6 {
-            fitted = Self::fit(points.iter().copied().zip(weights.iter().copied()), error, degree);
+            fitted = Self::fit(points.iter().copied().zip(weights.iter().copied()), error, prior);
             let misses: Vec<f64> = points.iter().map(|point| point.z - fitted.height(point.xy())).collect();
             error = robust_scale(misses.iter().copied());
             weights = misses.iter().map(|miss| trust(*miss, error)).collect();
@@ -87,7 +43,7 @@ impl Reference {
     }
 
     pub fn height(&self, place: Vec2) -> f64 {
-        self.coefficients.dot(&terms(place))
+        self.coefficients.dot(&terms::<QUARTIC>(place))
     }
 
     /// The point above `place`, and the unit normal there.
@@ -170,7 +126,7 @@ mod tests {
         };
         let points: Vec<Vec3> =
             (0..600).map(on_ring).map(|p| p.push(bowl(p) + if p.x > 0.85 { 0.1 } else { 0.0 })).collect();
-        let reference = Reference::fit_robustly(&points, 4);
+        let reference = Reference::fit_robustly(&points, Prior { degree: 4, slope: 0.2 });
         assert!(reference.height(Vec2::zeros()).abs() < 1e-3);
         let flat = Vec3::new(0.5, -0.3, 0.2);
         assert!((reference.flatten(reference.lift(flat)) - flat).norm() < 1e-6);

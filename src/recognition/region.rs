@@ -1,6 +1,7 @@
 //! The region of interest: the vertices that a selection takes.
 
-use rustc_hash::FxHashSet;
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use crate::geometry::{SurfaceView, Vec3};
 
@@ -9,6 +10,7 @@ use crate::geometry::{SurfaceView, Vec3};
 pub struct Region {
     /// Ascending.
     pub vertices: Vec<u32>,
+    members: FixedBitSet,
     /// Its border, as a segment across each triangle that the border cuts, with the region on the left.
     rim: Vec<[Crossing; 2]>,
 }
@@ -33,8 +35,14 @@ impl Region {
         facing: impl Fn(u32) -> bool,
     ) -> Self {
         let reached = view.surface.flood(seeds, |vertex| inside(view.point(vertex)) && facing(vertex));
-        let mut region = Self { vertices: reached, rim: Vec::new() };
-        region.vertices.extend(region.enclosed(view));
+        let mut region = Self {
+            members: reached.iter().map(|&vertex| vertex as usize).collect(),
+            vertices: reached,
+            rim: Vec::new(),
+        };
+        let enclosed = region.enclosed(view);
+        region.members.extend(enclosed.iter().map(|&vertex| vertex as usize));
+        region.vertices.extend(enclosed);
         region.vertices.sort_unstable();
 
         let crossing = |inner: u32, outer: u32| {
@@ -43,10 +51,10 @@ impl Region {
                 |share: f64, k: i32| share + if inside(at(share + 0.5_f64.powi(k))) { 0.5_f64.powi(k) } else { 0.0 };
             Crossing { inner, outer, share: (1..=8).fold(0.0, halve) }
         };
-        let members: FxHashSet<u32> = region.vertices.iter().copied().collect();
+
         for &vertex in &region.vertices {
             for [b, c] in view.surface.wedges(vertex) {
-                match (members.contains(&b), members.contains(&c)) {
+                match (region.contains(b), region.contains(c)) {
                     (false, false) => region.rim.push([crossing(vertex, b), crossing(vertex, c)]),
                     (true, false) => region.rim.push([crossing(b, c), crossing(vertex, c)]),
                     _ => {}
@@ -69,7 +77,7 @@ impl Region {
     }
 
     pub fn contains(&self, vertex: u32) -> bool {
-        self.vertices.binary_search(&vertex).is_ok()
+        self.members.contains(vertex as usize)
     }
 
     pub fn rim(&self, view: SurfaceView<'_>) -> Vec<[Vec3; 2]> {
@@ -91,25 +99,30 @@ impl Region {
         let off_axis = |vertex: &u32| (view.point(*vertex) - centre).cross(&up).norm();
         let radius = self.vertices.iter().map(off_axis).fold(0.0, f64::max);
 
-        let members: FxHashSet<u32> = self.vertices.iter().copied().collect();
-        let (mut visited, mut enclosed) = (FxHashSet::default(), Vec::new());
-        for start in self.vertices.iter().flat_map(|&vertex| view.surface.neighbours(vertex)) {
-            if members.contains(&start) || visited.contains(&start) {
-                continue;
+        let (mut start_of, mut enclosed) = (FxHashMap::default(), Vec::new());
+        for start in self
+            .vertices
+            .iter()
+            .flat_map(|&vertex| view.surface.neighbours(vertex))
+            .filter(|&other| !self.contains(other))
+        {
+            let (mut piece, mut waiting, mut escaped) = (Vec::new(), vec![start], false);
+            // Depth first, so that a way out is found soon. Meeting an earlier flood means meeting one that
+            // escaped, since the others left no way in.
+            while let Some(vertex) = waiting.pop().filter(|_| !escaped) {
+                match start_of.insert(vertex, start) {
+                    Some(earlier) => escaped = earlier != start || piece.is_empty(),
+                    None => {
+                        piece.push(vertex);
+                        escaped = off_axis(&vertex) > UNDERCUT_REACH * radius;
+                        waiting.extend(view.surface.neighbours(vertex).filter(|&other| !self.contains(other)));
+                    }
+                }
             }
-            // Meeting an earlier flood means meeting one that escaped, since the others left no way in.
-            let mut escaped = false;
-            let piece = view.surface.flood([start], |vertex| {
-                let beyond = !members.contains(&vertex);
-                escaped |= beyond && (visited.contains(&vertex) || off_axis(&vertex) > UNDERCUT_REACH * radius);
-                beyond && !escaped
-            });
             let is_border_of_sheet = |vertex: &u32| view.surface.is_open_at(*vertex) && off_axis(vertex) > 0.9 * radius;
             if !escaped && area_vector(view, &piece).dot(&up) > 0.0 && !piece.iter().any(is_border_of_sheet) {
-                enclosed.extend(&piece);
+                enclosed.extend(piece);
             }
-            visited.extend(piece);
-            visited.insert(start);
         }
         enclosed
     }

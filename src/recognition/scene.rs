@@ -31,7 +31,7 @@ impl Scene {
         let species = |kind: &Arc<FeatureType>| Species::new(kind.clone(), patch.bounds(), patch.radius, settings);
         let species = types.iter().map(species).collect::<Result<_>>()?;
         // A floating template can rise and tilt, and no more.
-        let survey = Survey::new(patch, if settings.method == Method::Template { 1 } else { 4 });
+        let survey = Survey::new(patch, if settings.method == Method::Template { 1 } else { 6 });
         let solves_height = settings.method != Method::Evolution;
         Ok(Self { arena: Arena { species, target: Target::new(&survey), solves_height }, survey })
     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::direction_set::DirectionSet;
 use super::fitness::{Arena, Scratch};
 use super::population::{Controls, Habitat, Individual, Population, Regime};
-use super::species::{POSE_GENES, Species};
+use super::species::{POSE_GENES, Species, TURN};
 use super::{Method, Settings};
 use crate::geometry::{Vec2, Vec3};
 use crate::model::Pose;
@@ -104,6 +104,9 @@ impl Search {
         for founder in &mut founders[1..] {
             (0..founder.genes.len()).for_each(|gene| arena.mutate(founder, gene, rng.random_range(-0.06..0.06)));
         }
+        if settings.method == Method::Hybrid {
+            founders.extend(turned_lengthwise(ancestor, arena));
+        }
         Self::new(Population::new(founders, regime, arena, settings), arena, false)
     }
 
@@ -146,7 +149,10 @@ impl Search {
         let ranks: Vec<usize> = self.population.champions().map(|(rank, _)| rank).collect();
         let champions = self.population.individuals.iter_mut().enumerate().filter(|(rank, _)| ranks.contains(rank));
         let champions: Vec<&mut Individual> = champions.map(|(_, champion)| champion).collect();
-        champions.into_par_iter().for_each_init(Scratch::default, |scratch, champion| arena.polish(champion, scratch));
+        champions
+            .into_par_iter()
+            .with_max_len(1)
+            .for_each_init(Scratch::default, |scratch, champion| arena.polish(champion, scratch));
         self.population.rank();
     }
 
@@ -176,6 +182,19 @@ impl Search {
         all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         all
     }
+}
+
+/// The same shape a quarter turn round, if that makes its length the longer side. No run of small steps leads there.
+fn turned_lengthwise(individual: &Individual, arena: &Arena) -> Option<Individual> {
+    let (kind, scratch) = (&arena.species[individual.species], &mut Scratch::default());
+    let size = Some(kind.size(&individual.genes)).filter(|size| size.y > size.x)?;
+    let mut turned = individual.clone();
+    turned.genes[TURN] += 90.0;
+    kind.feature_type.set_size(&mut turned.genes[POSE_GENES..], size.yxz());
+    kind.confine(&mut turned.genes);
+    arena.judge(&mut turned, scratch);
+    (0..3).for_each(|_| arena.polish(&mut turned, scratch));
+    Some(turned)
 }
 
 /// The `number`th founder of a species. With a `guess`, the first eight are the default shape turned by

@@ -70,7 +70,7 @@ fn looped(view: SurfaceView<'_>, points: &[Vec3]) -> Result<Region> {
         a.inf(&b).inf(&c) <= centre.add_scalar(1.5 * reach) && a.sup(&b).sup(&c) >= centre.add_scalar(-1.5 * reach)
     };
     let nearby: Vec<u32> = (0..view.surface.triangles.len() as u32).filter(is_near).collect();
-    let probes = points.iter().step_by(points.len().div_ceil(16));
+    let probes = points.iter().step_by(points.len().div_ceil(8));
     let beneath = probes.filter_map(|&point| view.nearest_among(nearby.iter().copied(), point));
     let beneath: Vec<u32> = beneath.filter(|hit| hit.distance < 0.5 * reach).map(|hit| hit.triangle).collect();
     if beneath.is_empty() {

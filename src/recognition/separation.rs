@@ -9,9 +9,10 @@
 
 use faer::Mat;
 use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
 
 use super::cells::Cells;
-use super::kriging::{Covariance, Estimate, Field, Kernel};
+use super::kriging::{Covariance, Estimate, Field, Kernel, Precision};
 use super::population::Individual;
 use super::species::Species;
 use super::survey::Survey;
@@ -24,6 +25,9 @@ const VARIANCES: (f64, f64) = (1e-11, 1.0);
 
 /// How far a shape parameter usually is from its default, as a share of its range.
 const USUAL_STRAY: f64 = 0.25;
+
+/// A feature this many times higher than all the rough fields together needs no test against them.
+const OBVIOUS: f64 = 15.0;
 
 /// The places of the fields.
 const TREND: usize = 0;
@@ -47,7 +51,7 @@ impl Reach {
 
     pub fn envelopes(self) -> [f64; 2] {
         [(0, 0.35), (1, 0.4)]
-            .map(|(k, ramp)| smoothstep((Self::ENDS[k] - self.outside) / ramp) * smoothstep(self.inset / 0.08))
+            .map(|(k, ramp)| smoothstep((Self::ENDS[k] - self.outside) / ramp) * smoothstep(self.inset / 0.05))
     }
 }
 
@@ -70,8 +74,8 @@ pub struct Parts {
     base: Vec<Estimate>,
     morphology: [Estimate; 2],
 
-    /// The feature's height in standard deviations of what the base alone could show.
-    pub significance: f64,
+    /// The logarithm of how much likelier the relief is with the feature than without.
+    pub evidence: f64,
 }
 
 impl Parts {
@@ -91,7 +95,7 @@ impl Separation {
         let cells = Cells::new(survey);
         let size = kind.size(&best.genes);
         let (misfit, rough) = (best.deviation.powi(2), survey.roughness.min(best.deviation).powi(2));
-        let freedom = f64::from(!survey.margin.is_tight);
+        let freedom = f64::from(!survey.margin.is_crest);
         let grain = 0.55 * (size.x * size.y).sqrt();
         let fields = [
             (Kernel::Trend, 1e-3 * freedom),
@@ -104,7 +108,7 @@ impl Separation {
             (Kernel::White, misfit),
         ];
         let mut fields: Vec<Field> =
-            fields.map(|(kernel, variance)| Field::new(kernel, variance, &cells.places)).into();
+            fields.into_par_iter().map(|(kernel, variance)| Field::new(kernel, variance, &cells.places)).collect();
         fields[NOISE].envelope = cells.noisiness.iter().map(|share| share.sqrt()).collect();
         let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| polishes && kind.is_free(gene)).collect();
         let linearised = cells.heights_and_slopes(kind, &best.genes, &free);
@@ -120,13 +124,9 @@ impl Separation {
         self.round += 1;
         self.follow_outline(kind);
         let Some(covariance) = Covariance::of(&self.fields, &self.outliers) else { return };
-        self.polish(kind, &covariance);
-        let (weights, precision) = (covariance.solve(&self.residuals(&self.linearised)), covariance.inverse());
-        for field in self.fields[TREND + 1..].iter_mut().filter(|field| field.variance > 0.0) {
-            // The plain step is slow to let an absent field go, so it is lengthened.
-            let demand = precision.demand_for(field, &weights).powf(1.4).clamp(0.02, 20.0);
-            field.variance = (field.variance * demand).clamp(VARIANCES.0, VARIANCES.1);
-        }
+        let ((), precision) = rayon::join(|| self.polish(kind, &covariance), || covariance.inverse());
+        let weights = covariance.solve(&self.residuals(&self.linearised));
+        learn(&mut self.fields, &precision, &weights);
         for (cell, extra) in self.outliers.iter_mut().enumerate() {
             // What the other cells predict for this one, and how surely.
             let (miss, variance) = (weights[cell] / precision.diagonal(cell), 1.0 / precision.diagonal(cell) - *extra);
@@ -197,6 +197,11 @@ impl Separation {
 
     pub fn parts(&mut self, kind: &Species) -> Option<Parts> {
         self.follow_outline(kind);
+        let (covariance, residuals) = (Covariance::of(&self.fields, &self.outliers)?, self.residuals(&self.linearised));
+        let weights = covariance.solve(&residuals);
+        let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
+        let base = self.fields[..NOISE].iter().map(estimate).collect();
+        let morphology = [INNER, OUTER].map(|field| estimate(&self.fields[field]));
         if std::env::var_os("DBG").is_some() {
             eprintln!(
                 "sd {:.5?} size {:.4?} outliers {}",
@@ -205,19 +210,36 @@ impl Separation {
                 self.outliers.iter().filter(|o| **o > 1e-10).count()
             );
         }
-        let weights = Covariance::of(&self.fields, &self.outliers)?.solve(&self.residuals(&self.linearised));
-        let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
-
-        let mut shape = self.linearised.subcols(0, 1).to_owned();
-        Covariance::of(&self.fields[..=NOISE], &self.outliers)?.whiten(&mut shape);
+        let unevenness: f64 = self.fields[TREND + 2..].iter().map(|field| field.variance).sum();
+        let is_obvious = kind.size(&self.best.genes).z.powi(2) > OBVIOUS * OBVIOUS * unevenness;
+        let evidence = if is_obvious {
+            f64::INFINITY
+        } else {
+            covariance.likelihood(&residuals) - self.likelihood_without_feature(kind)?
+        };
         if std::env::var_os("DBG").is_some() {
-            eprintln!("significance {}", shape.norm_l2());
+            eprintln!("evidence {evidence}");
         }
-        Some(Parts {
-            base: self.fields[..NOISE].iter().map(estimate).collect(),
-            morphology: [INNER, OUTER].map(|field| estimate(&self.fields[field])),
-
-            significance: shape.norm_l2(),
-        })
+        Some(Parts { base, morphology, evidence })
     }
+
+    /// How likely the relief is if the base's own fields, made as strong as they need be, account for all of it.
+    fn likelihood_without_feature(&mut self, kind: &Species) -> Option<f64> {
+        let (fields, strength) = (&mut self.fields[..=NOISE], kind.size(&self.best.genes).z.powi(2));
+        fields[NOISE - 2..NOISE].iter_mut().for_each(|field| field.variance += 0.02 * strength);
+        for _ in 0..3 {
+            let covariance = Covariance::of(&*fields, &self.outliers)?;
+            learn(fields, &covariance.inverse(), &covariance.solve(&self.cells.reliefs));
+        }
+        Some(Covariance::of(&*fields, &self.outliers)?.likelihood(&self.cells.reliefs))
+    }
+}
+
+/// Moves each field's variance towards what the data ask for. Those that were turned off stay off.
+fn learn(fields: &mut [Field], precision: &Precision, weights: &[f64]) {
+    fields[TREND + 1..].par_iter_mut().filter(|field| field.variance > 0.0).for_each(|field| {
+        // The plain step is slow to let an absent field go, so it is lengthened.
+        let demand = precision.demand_for(field, weights).powf(1.4).clamp(0.02, 20.0);
+        field.variance = (field.variance * demand).clamp(VARIANCES.0, VARIANCES.1);
+    });
 }

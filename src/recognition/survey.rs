@@ -6,6 +6,7 @@ use super::kriging::Estimate;
 use super::margin::Margin;
 use super::patch::{COLLAR, Patch};
 use super::plate;
+use super::polynomial::Prior;
 use super::reference::{Reference, robust_scale, trust};
 use crate::geometry::{Along, Grid, Vec2, Vec3, area_vector, blend, corners};
 
@@ -36,7 +37,7 @@ pub struct Survey {
     /// How far the margin strays from the reference.
     pub roughness: f64,
     pub margin: Margin,
-    degree: usize,
+    prior: Prior,
 }
 
 impl Survey {
@@ -48,15 +49,19 @@ impl Survey {
         let mut plain: Vec<Vec3> =
             samples.iter().filter(|s| s.inset < margin.inner && s.normal.z > 0.2).map(|s| s.point).collect();
         plain = plain.iter().copied().step_by(plain.len().div_ceil(400).max(1)).collect();
-        let reference = Reference::fit_robustly(&plain, if margin.is_plain { degree } else { 1 });
+        let slopes =
+            samples.iter().filter(|s| s.inset < margin.inner).map(|s| s.normal.xy().norm() / s.normal.z.max(0.2));
+        let prior = Prior { degree, slope: robust_scale(slopes) / 1.5 };
+        let reference =
+            Reference::fit_robustly(&plain, if margin.is_crest { Prior { degree: 1, ..prior } } else { prior });
         let roughness = robust_scale(plain.iter().map(|point| point.z - reference.height(point.xy())));
         if std::env::var_os("DBG").is_some() {
             eprintln!("{margin:.3?} rough {roughness:.4} centre {:.3}", reference.height(Vec2::zeros()));
         }
 
         let mut survey =
-            Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, margin, degree };
-        if !margin.is_plain {
+            Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, margin, prior };
+        if margin.is_crest {
             survey.reference.along = Along::Direction;
             if let Some(plate) = survey.plate() {
                 survey.adopt_base(|place| plate.at(place));
@@ -74,9 +79,10 @@ impl Survey {
 
     /// Takes a better base, now that the feature is roughly known. `base` gives the relief of that base,
     /// `is_clear` whether a place is well away from the feature, and `height` the feature's.
-    pub fn revise(&mut self, base: impl Fn(Vec2) -> f64, is_clear: impl Fn(Vec2) -> bool, height: f64) {
-        let clear: Vec<bool> = self.flat.iter().map(|flat| is_clear(flat.xy())).collect();
-        let miss = |vertex: usize| self.flat[vertex].z - base(self.flat[vertex].xy());
+    pub fn revise(&mut self, base: impl Fn(Vec2) -> f64 + Sync, is_clear: impl Fn(Vec2) -> bool + Sync, height: f64) {
+        let clear: Vec<bool> = self.flat.par_iter().with_min_len(256).map(|flat| is_clear(flat.xy())).collect();
+        let misses: Vec<f64> = self.flat.par_iter().with_min_len(256).map(|flat| flat.z - base(flat.xy())).collect();
+        let miss = |vertex: usize| misses[vertex];
         let usable = |vertex: &usize| {
             clear[*vertex] && self.patch.insets[*vertex] > self.margin.outer && self.trust[*vertex] > 0.0
         };
@@ -84,7 +90,7 @@ impl Survey {
         self.trust =
             (0..clear.len()).map(|vertex| if clear[vertex] { trust(miss(vertex), scale) } else { 1.0 }).collect();
 
-        if !self.margin.is_tight {
+        if !self.margin.is_crest {
             self.adopt_base(base);
         }
         self.measure();
@@ -96,7 +102,7 @@ impl Survey {
         let grid = Grid::covering(self.patch.bounds(), 150);
         let nodes = (0..grid.len()).map(|cell| grid.node(cell)).filter(|&node| self.patch.inset_at(node) > -0.05);
         let on_base: Vec<_> = nodes.map(|node| (self.reference.lift(node.push(base(node))), 1.0)).collect();
-        self.reference = Reference::fit(on_base.into_iter(), self.roughness.min(1e-3), self.degree);
+        self.reference = Reference::fit(on_base.into_iter(), self.roughness.min(1e-3), self.prior);
     }
 
     /// The relief of a thin plate across the margin.
@@ -105,10 +111,8 @@ impl Survey {
         let band = self.margin.outer.min(0.0) - 0.04..self.margin.inner.max(0.0) + 0.03;
         let vertices = (0..self.patch.points.len()).filter(|&vertex| self.patch.normals[vertex].z > 0.5);
         // Only where a fillet crests does the plate touch it.
-        let rise = |vertex: usize| match self.margin.is_plain {
-            true => 0.0,
-            false => self.patch.normals[vertex].xy().dot(&self.patch.inward_at(self.patch.points[vertex].xy())),
-        };
+        let rise =
+            |vertex: usize| self.patch.normals[vertex].xy().dot(&self.patch.inward_at(self.patch.points[vertex].xy()));
         let in_band = vertices.clone().filter(|&vertex| band.contains(&self.patch.insets[vertex]));
         let margin: Vec<(Vec3, f64)> = in_band.map(|vertex| (flatten(vertex), rise(vertex))).collect();
         let inside = vertices.filter(|&vertex| self.patch.insets[vertex] > band.end).map(flatten);
@@ -120,9 +124,9 @@ impl Survey {
         inset - self.margin.outer.max(0.0)
     }
 
-    /// The degree of the polynomial by which the base may still differ from the reference.
-    pub fn degree(&self) -> usize {
-        if self.margin.is_tight { 0 } else { self.degree }
+    /// How the base may still differ from the reference.
+    pub fn prior(&self) -> Prior {
+        if self.margin.is_crest { Prior { degree: 0, ..self.prior } } else { self.prior }
     }
 
     fn measure(&mut self) {
@@ -131,7 +135,7 @@ impl Survey {
             self.reference.along = Along::Direction;
         }
         self.flat =
-            self.patch.points.par_iter().with_min_len(4096).map(|&point| self.reference.flatten(point)).collect();
+            self.patch.points.par_iter().with_min_len(256).map(|&point| self.reference.flatten(point)).collect();
     }
 
     fn deepest_relief(&self) -> f64 {

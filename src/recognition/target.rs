@@ -2,11 +2,14 @@
 
 use nalgebra::SMatrix;
 
+use super::lanes::{dot, sum, widened};
 use super::patch::principal_axes;
-use super::reference::{TERMS, Terms, restraint, terms};
+use super::polynomial::{SEXTIC, terms};
 use super::survey::Survey;
 use crate::geometry::{Bounds, Grid, Vec2, area_vector, blend, corners};
 use crate::model::Pose;
+
+pub type Terms = nalgebra::SVector<f64, SEXTIC>;
 
 /// Enough to tell the types apart; the later stages look at the vertices themselves.
 const NODES: usize = 1000;
@@ -21,7 +24,7 @@ pub struct Target {
     pub insets: Vec<f64>,
     relief: Vec<f64>,
     base_terms: Vec<Terms>,
-    base_from_part: SMatrix<f64, TERMS, TERMS>,
+    base_from_part: SMatrix<f64, SEXTIC, SEXTIC>,
     /// The weighted relief without its best base.
     pub remainder: Vec<f64>,
     /// The mean square misfit of a base with no feature.
@@ -30,24 +33,27 @@ pub struct Target {
 
 impl Target {
     pub fn new(survey: &Survey) -> Self {
-        let grid = Grid::covering(survey.patch.bounds().grown(0.03), NODES);
+        // The less of the margin lies within the selection, the more of the collar is needed.
+        let outer = survey.margin.outer.max(survey.margin.inner - 0.15).min(survey.margin.outer.max(-0.03));
+        let grid = Grid::covering(survey.patch.bounds().grown(-outer), NODES);
         let insets: Vec<f64> = (0..grid.len()).map(|cell| survey.patch.inset_at(grid.node(cell))).collect();
         let (relief, mut weights) = draw_relief(survey, &grid);
-        weights
-            .iter_mut()
-            .zip(&insets)
-            .filter(|(_, inset)| **inset < survey.margin.outer.max(-0.04))
-            .for_each(|(weight, _)| *weight = 0.0);
+        weights.iter_mut().zip(&insets).filter(|(_, inset)| **inset < outer).for_each(|(weight, _)| *weight = 0.0);
         let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         weights.iter_mut().for_each(|weight| *weight /= total);
 
         // A type seldom fits closer than a tenth of the relief, so the base is not asked to either.
         let typical = relief.iter().zip(&weights).map(|(z, weight)| weight * z * z).sum::<f64>().sqrt();
-        let mut normal = restraint((0.15 * typical).max(survey.roughness), survey.degree());
-        let all_terms: Vec<Terms> = (0..grid.len()).map(|cell| terms(grid.node(cell))).collect();
-        all_terms.iter().zip(&weights).for_each(|(terms, weight)| normal += terms * (terms * *weight).transpose());
+        let mut normal = survey.prior().restraint::<SEXTIC>((0.1 * typical).max(survey.roughness));
+        let all_terms: Vec<Terms> = (0..grid.len()).map(|cell| terms(grid.node(cell)) * weights[cell].sqrt()).collect();
+        let all_terms = faer::Mat::from_fn(SEXTIC, grid.len(), |term, cell| all_terms[cell][term]);
+        let products = &all_terms * all_terms.transpose();
+        normal += SMatrix::<f64, SEXTIC, SEXTIC>::from_fn(|a, b| products[(a, b)]);
         let whiten = normal.cholesky().and_then(|factor| factor.l().try_inverse()).unwrap_or_else(SMatrix::zeros);
-        let base_terms = all_terms.iter().zip(&weights).map(|(terms, weight)| whiten * terms * *weight).collect();
+        let whitened = faer::Mat::from_fn(SEXTIC, SEXTIC, |a, b| whiten[(a, b)]) * all_terms;
+        let base_terms = (0..grid.len())
+            .map(|cell| Terms::from_column_slice(whitened.col_as_slice(cell)) * weights[cell].sqrt())
+            .collect();
 
         let base_from_part = whiten.transpose();
         let mut target =
@@ -60,24 +66,29 @@ impl Target {
     }
 
     pub fn base_part(&self, field: &[f64]) -> Terms {
-        let nonzero = field.iter().zip(&self.base_terms).filter(|(value, _)| **value != 0.0);
-        nonzero.fold(Terms::zeros(), |sum, (value, terms)| sum + terms * *value)
+        widened(
+            #[inline(always)]
+            || {
+                let mut part = [0.0; SEXTIC];
+                for (value, terms) in field.iter().zip(&self.base_terms).filter(|(value, _)| **value != 0.0) {
+                    part.iter_mut().zip(terms.as_slice()).for_each(|(sum, term)| *sum += term * value);
+                }
+                part.into()
+            },
+        )
     }
 
     pub fn weighted_dot(&self, a: &[f64], b: &[f64]) -> f64 {
-        let (lanes, rest) = self.weights.as_chunks::<4>();
-        let mut sums = [0.0; 4];
-        for ((w, a), b) in lanes.iter().zip(a.as_chunks::<4>().0).zip(b.as_chunks::<4>().0) {
-            sums = std::array::from_fn(|k| sums[k] + w[k] * a[k] * b[k]);
-        }
-        let done = 4 * lanes.len();
-        sums.iter().sum::<f64>() + rest.iter().enumerate().map(|(k, w)| w * a[done + k] * b[done + k]).sum::<f64>()
+        widened(
+            #[inline(always)]
+            || sum([&self.weights, a, b], |[weight, a, b]| weight * a * b),
+        )
     }
 
     /// The base that goes best with a feature whose relief is `field`.
     pub fn base_beneath(&self, field: &[f64]) -> impl Fn(Vec2) -> f64 + use<> {
         let coefficients = self.base_from_part * (self.base_part(&self.relief) - self.base_part(field));
-        move |place| coefficients.dot(&terms(place))
+        move |place| coefficients.dot(&terms::<SEXTIC>(place))
     }
 
     /// A first guess from the moments of the relief: the pose, and the length and width.
@@ -97,10 +108,6 @@ impl Target {
         // The threshold cuts off a foot of about the same breadth on every side.
         (pose, extent.size().add_scalar(self.grid.spacing + 0.25 * extent.size().min()))
     }
-}
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    nalgebra::DVectorView::from(a).dot(&nalgebra::DVectorView::from(b))
 }
 
 /// The relief at each node, and its weight. On a steep wall a small miss sideways is a large one
