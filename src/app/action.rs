@@ -31,13 +31,20 @@ pub enum Action {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_message::<Action>().add_systems(Last, stay_awake);
+    app.add_message::<Action>().init_resource::<FramesToCome>().add_systems(Last, stay_awake);
 }
 
 /// The loop sleeps when nothing happens, but an action takes a few frames to reach the screen.
-fn stay_awake(mut actions: MessageReader<Action>, mut frames: Local<u8>, mut redraw: MessageWriter<RequestRedraw>) {
-    *frames = if actions.read().count() > 0 { 3 } else { frames.saturating_sub(1) };
-    if *frames > 0 {
+#[derive(Resource, Default)]
+pub struct FramesToCome(pub u8);
+
+fn stay_awake(
+    mut actions: MessageReader<Action>,
+    mut frames: ResMut<FramesToCome>,
+    mut redraw: MessageWriter<RequestRedraw>,
+) {
+    frames.0 = if actions.read().count() > 0 { 3 } else { frames.0.saturating_sub(1) };
+    if frames.0 > 0 {
         redraw.write(RequestRedraw);
     }
 }

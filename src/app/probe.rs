@@ -38,13 +38,14 @@ impl Named for egui::Response {
 }
 
 /// Ends a frame of the interface.
-pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overview<'_>, orbit: &Orbit) {
+pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overview<'_>, orbit: &Orbit, is_idle: bool) {
     let widgets = context.data_mut(|data| data.remove_temp::<Landmarks>(egui::Id::NULL)).unwrap_or_default().0;
     let Some(Probe(path)) = probe else { return };
     let features = overview.surface.iter().flat_map(|surface| surface.model.features());
     let centre = orbit.viewport.center();
     let state = json!({
-        "widgets": widgets, "why": format!("{:?}", context.repaint_causes()),
+        "widgets": widgets,
+        "settled": is_idle && overview.job.is_none() && context.input(|input| input.events.is_empty()),
         "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
         "revision": overview.surface.map(|surface| surface.revision),
         "features": features.map(|f| json!({ "type": f.feature_type().name(), "height": f.value("height") })).collect::<Value>(),

@@ -61,8 +61,9 @@ impl Form {
     }
 
     pub fn is_on_rim(&self, site: Site) -> bool {
-        let at_an_end = |t: f64| t <= 0.0 || t >= 1.0;
-        if self.nets[site.net].columns.is_closed() { site.uv.x >= 1.0 } else { site.uv.iter().copied().any(at_an_end) }
+        // A search that slides along the rim may stop just short of it.
+        let at_an_end = |t: f64| !(0.01..0.99).contains(&t);
+        if self.nets[site.net].columns.is_closed() { site.uv.x >= 0.99 } else { site.uv.iter().copied().any(at_an_end) }
     }
 
     /// The upward unit normal, or straight up where the net has none.
@@ -90,6 +91,7 @@ impl Form {
 pub struct FormIndex<'a> {
     pub form: &'a Form,
     parts: Vec<Part>,
+    peak: f64,
 }
 
 struct Part {
@@ -112,7 +114,9 @@ impl<'a> FormIndex<'a> {
             let outline = rim.iter().map(|&k| points[k].xy()).collect();
             Part { bounds: Bounds::of(index.points().iter().copied()), sampling, points, index, rim, outline }
         };
-        Self { form, parts: form.nets.iter().map(part).collect() }
+        let parts: Vec<Part> = form.nets.iter().map(part).collect();
+        let peak = parts.iter().flat_map(|part| &part.points).fold(0.0, |peak, point| point.z.abs().max(peak));
+        Self { form, parts, peak }
     }
 
     /// The point of the form straight above or below `place`, if it covers that place.
@@ -130,11 +134,11 @@ impl<'a> FormIndex<'a> {
     pub fn nearest(&self, target: Vec3) -> Site {
         let polish = |site: Site| Site { uv: self.form.nets[site.net].nearest(target, site.uv, 1.0), ..site };
         let gap = |site: &Site| (self.form.point(*site) - target).norm();
-        let above = self.above(target.xy());
-        let local = polish(above.unwrap_or_else(|| self.nearest_sample(target, |part| part.rim.iter().copied())));
+        let on_rim = || self.nearest_sample(target, |part| part.rim.iter().copied());
+        let local = self.above(target.xy()).map_or_else(on_rim, polish);
         // A wall that stands nearer than the point above or below cannot be reached by descent.
         let off = if self.form.is_on_rim(local) { target.z.abs() } else { gap(&local) };
-        if off < 0.02 * self.parts[local.net].bounds.size().min() {
+        if off < (0.02 * self.parts[local.net].bounds.size().min()).min(0.15 * self.peak) {
             return local;
         }
         let distant = polish(self.nearest_sample(target, |part| 0..part.points.len()));

@@ -8,7 +8,7 @@ use super::{Surface, Vec2, Vec3, area_vector, corners, cross};
 
 /// A triangle whose shadow is less than this share of its area is a wall: steeper than 78°.
 const WALL: f64 = 0.2;
-/// Spreading is good enough once every triangle keeps this share of its area.
+/// Spreading is good enough once every triangle has this share of the room that it would have if all were squeezed alike.
 const ROOMY: f64 = 0.15;
 /// Rounds of giving squeezed triangles more room. A hole five diameters deep needs most of them.
 const ROUNDS: usize = 8;
@@ -35,7 +35,7 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
     let walls = movable_triangles.iter().filter(|&&triangle| room(&shadow, triangle) < WALL);
     let mut free: Vec<u32> = walls.flat_map(|&t| surface.triangles[t as usize]).filter(|&v| can_move(v)).collect();
     let mut best = (quality(&shadow), shadow.clone());
-    let mut rings = 1;
+    let mut rings = 2;
     while !free.is_empty() {
         let before = free.len();
         for _ in 0..rings {
@@ -45,6 +45,11 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
             free.dedup();
         }
         let mut pull = vec![1.0; points.len()];
+        let mut last = f64::MIN;
+        // A deep hole has far more wall than there is floor to share out.
+        let around = surface.triangles_touching(free.iter().copied());
+        let total = |share: &dyn Fn(u32) -> f64| around.iter().map(|&t| share(t) * areas[t as usize]).sum::<f64>();
+        let attainable = total(&|triangle| room(&shadow, triangle)) / total(&|_| 1.0);
         for _ in 0..ROUNDS {
             let Some(places) = embed(surface, points, &free, &pull) else { break };
             for &vertex in &free {
@@ -56,14 +61,18 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
             if reached > best.0 {
                 best = (reached, places);
             }
-            if reached >= ROOMY {
+            if reached >= ROOMY * attainable {
                 return best.1;
             }
+            if reached < last + 0.2 * last.abs() {
+                break;
+            }
+            last = reached;
         }
-        if rings > 1 && free.len() == before {
+        if rings > 2 && free.len() == before {
             break;
         }
-        rings *= 2;
+        rings *= 3;
     }
     best.1
 }

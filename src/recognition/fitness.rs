@@ -5,9 +5,9 @@ use nalgebra::{DMatrix, DVector};
 use super::lanes::dot;
 use super::population::{Habitat, Individual};
 use super::species::{POSE_GENES, Species};
-use super::target::Target;
+use super::target::{RAISED, Target};
 use crate::feature::Form;
-use crate::geometry::{Net, Vec2, Vec3, Vec4, blend, corners};
+use crate::geometry::{Bounds, Net, Vec2, Vec3, Vec4, blend, corners};
 
 /// Misfit below this share of the relief's energy does not count. The grid cannot resolve it,
 /// and it would let a flexible type win by following noise.
@@ -79,6 +79,21 @@ impl Arena {
                 field[cell] = if height.abs() > field[cell].abs() { height } else { field[cell] };
             });
         }
+    }
+
+    /// The middle, length and width of the raised part of a candidate whose size is one.
+    pub fn raised_part(&self, individual: &Individual) -> Bounds {
+        let mut scratch = Scratch::default();
+        self.sample(individual.species, &individual.genes, &mut scratch);
+        let edges =
+            self.species[individual.species].triangles.iter().map(|&triangle| corners(&scratch.shape, triangle));
+        let crossing = |[a, b, _]: [Vec3; 3]| {
+            let share = (RAISED - a.z.abs()) / (b.z.abs() - a.z.abs());
+            (0.0..=1.0).contains(&share).then(|| a.lerp(&b, share).xy())
+        };
+        Some(Bounds::of(edges.filter_map(crossing)))
+            .filter(|part| part.size().min() > 0.05)
+            .unwrap_or(Bounds { low: Vec2::repeat(-0.5), high: Vec2::repeat(0.5) })
     }
 
     /// The candidate's relief at the target's nodes.

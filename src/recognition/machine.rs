@@ -24,8 +24,9 @@ use crate::{Error, Result};
 /// and on blank surfaces the luckiest of them reaches about half of it.
 const LEAST_EVIDENCE: f64 = 25.0;
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
-const DOUBTFUL_SCORE: f64 = 0.65;
+const DOUBTFUL_SCORE: f64 = 0.8;
 /// And it must be this high, in radii of the selection, or it is only the base's curvature.
+/// Ten times that if it spills over the selection, where nothing tells it from the base.
 const LEAST_HEIGHT: f64 = 1e-3;
 
 /// A search for the feature in one selection. It owns all that it needs, so it can move to another
@@ -37,6 +38,7 @@ pub struct Recognition {
     rng: Chance,
     pub(super) scene: Scene,
     pub(super) state: State,
+    has_looked_closer: bool,
     has_looked_again: bool,
     contenders: Vec<Contender>,
     generations: Vec<Generation>,
@@ -96,6 +98,7 @@ impl Recognition {
             types,
             scene,
             state: State::Surveyed,
+            has_looked_closer: false,
             has_looked_again: false,
             contenders: Vec::new(),
             generations: Vec::new(),
@@ -114,7 +117,7 @@ impl Recognition {
     pub fn step(&mut self) -> Result<Option<Found>> {
         // Inside the pool, so that the many short parallel loops need not each hand over to it and back.
         self.state = rayon::scope(|_| match std::mem::replace(&mut self.state, State::Surveyed) {
-            State::Surveyed => self.begin(),
+            State::Surveyed => self.begin(None),
             State::Identified(standings) => self.settle(&standings),
             State::Evolved(best) => {
                 let polishes = self.settings.method == Method::Hybrid;
@@ -134,9 +137,9 @@ impl Recognition {
         }
     }
 
-    fn begin(&mut self) -> State {
+    fn begin(&mut self, earlier: Option<&[Individual]>) -> State {
         self.note(Stage::Margin, self.scene.arena.target.energy.sqrt());
-        State::Identifying(Search::identifying(&self.scene.arena, &self.settings, &mut self.rng))
+        State::Identifying(Search::identifying(&self.scene.arena, earlier, &self.settings, &mut self.rng))
     }
 
     fn identify(&mut self, mut search: Search) -> State {
@@ -151,16 +154,17 @@ impl Recognition {
     /// With the feature roughly known, the base is estimated again, and in case of doubt the type is too.
     fn settle(&mut self, standings: &[Individual]) -> State {
         let best = &standings[0];
-        if !std::mem::replace(&mut self.has_looked_again, true) {
-            let closer =
-                self.scene.closer_look(best).and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok());
-            if closer.is_some() || Arena::score(best) < DOUBTFUL_SCORE {
-                match closer {
-                    Some(scene) => self.scene = scene,
-                    None => self.scene.revise(best),
-                }
-                return self.begin();
+        let closer = (!self.has_looked_closer).then(|| self.scene.closer_look(best)).flatten();
+        if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
+            (self.scene, self.has_looked_closer) = (scene, true);
+            return self.begin(None);
+        }
+        if Arena::score(best) < DOUBTFUL_SCORE && !std::mem::replace(&mut self.has_looked_again, true) {
+            // A poor fit says too little about what is foreign.
+            if Arena::score(best) > 0.5 * DOUBTFUL_SCORE {
+                self.scene.revise(best);
             }
+            return self.begin(Some(standings));
         }
         if best.cost >= COST_OF_NOTHING {
             return State::Empty("no type explains the selection better than a smooth surface does");
@@ -192,7 +196,8 @@ impl Recognition {
             self.note(Stage::Morphology, separation.deviation());
             return State::Separating(separation);
         }
-        let is_high = kind.size(&separation.best.genes).z.abs() > LEAST_HEIGHT;
+        let least = if self.scene.overhang(&separation.best, 0.0) > 0.1 { 10.0 * LEAST_HEIGHT } else { LEAST_HEIGHT };
+        let is_high = kind.size(&separation.best.genes).z.abs() > least;
         let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.evidence > LEAST_EVIDENCE) else {
             return State::Empty("the relief in the selection is no more than the surface's own unevenness");
         };

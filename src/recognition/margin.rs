@@ -53,12 +53,6 @@ impl Margin {
             inner: to * RING * deepest,
             is_crest,
         };
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "deepest {deepest:.2} slopes {:.3?}",
-                slopes.iter().map(|s| s.unwrap_or(9.0)).collect::<Vec<_>>()
-            );
-        }
 
         let usual = Self { outer: USUAL.0, inner: USUAL.1 * deepest, is_crest: false };
         let crest = (-2..*RINGS.end()).find_map(|ring| {

@@ -4,6 +4,7 @@ mod attachment;
 mod cells;
 mod direction_set;
 mod fitness;
+mod founders;
 mod ghosts;
 mod kriging;
 mod lanes;

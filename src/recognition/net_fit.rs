@@ -66,10 +66,10 @@ impl Plane {
         if !form.is_on_rim(site) {
             return Some(Self { site, point, normal: form.normal(site) });
         }
-        // The rim cannot rise to a point beyond it, so it is drawn outwards, the harder the higher that point is.
-        let outward = (point - form.point(site)).xy().try_normalize(0.0)?;
-        let pull = (point.z / (0.2 * height)).min(1.0);
-        (pull > 0.25).then(|| Self { site, point, normal: outward.push(0.0) * pull * pull })
+        // The rim cannot rise to a point beyond it, so it is drawn outwards, as hard as that point is high.
+        let outward = (point - form.point(site)).xy();
+        let pull = (0.5 * point.z / outward.norm()).min(1.0);
+        (point.z > 0.1 * height).then_some(Self { site, point, normal: outward.try_normalize(0.0)?.push(0.0) * pull })
     }
 }
 

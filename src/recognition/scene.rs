@@ -69,16 +69,18 @@ impl Scene {
         self.arena.target = Target::new(&self.survey);
     }
 
+    /// The share of the selection's rim that runs over `best`, where that is higher than `level` times its peak.
+    pub fn overhang(&self, best: &Individual, level: f64) -> f64 {
+        let (kind, rim) = (self.kind(best), &self.survey.patch.rim);
+        let (form, feature_from_chart) = (kind.form(&best.genes), Species::pose(&best.genes).feature_from_chart());
+        let (index, limit) = (FormIndex::new(&form), level * kind.size(&best.genes).z.abs());
+        let height = |point: &Vec3| index.height(feature_from_chart(self.survey.reference.flatten(*point)).xy());
+        rim.iter().filter(|point| height(point).abs() > limit).count() as f64 / rim.len() as f64
+    }
+
     /// Whether the selection's rim runs over `best` instead of round it.
     pub fn cuts_through(&self, best: &Individual) -> bool {
-        let kind = self.kind(best);
-        let (form, feature_from_chart) = (kind.form(&best.genes), Species::pose(&best.genes).feature_from_chart());
-        let (index, limit) = (FormIndex::new(&form), CUT * kind.size(&best.genes).z.abs());
-        let is_raised = |point: &&Vec3| {
-            let flat = self.survey.reference.flatten(**point);
-            index.height(feature_from_chart(flat).xy()).abs().min(flat.z.abs()) > limit
-        };
-        self.survey.patch.rim.iter().filter(is_raised).count() > self.survey.patch.rim.len() / 50
+        self.overhang(best, CUT) > 0.02
     }
 
     /// A point of an individual's feature space in the model.

@@ -6,11 +6,10 @@ use rayon::prelude::*;
 
 use super::direction_set::DirectionSet;
 use super::fitness::{Arena, Scratch};
+use super::founders::founders;
 use super::population::{Controls, Habitat, Individual, Population, Regime};
-use super::species::{POSE_GENES, Species, TURN};
+use super::species::{POSE_GENES, TURN};
 use super::{Method, Settings};
-use crate::geometry::{Vec2, Vec3};
-use crate::model::Pose;
 
 /// One population in an arena, advanced a generation at a time.
 #[derive(Debug)]
@@ -21,11 +20,14 @@ pub struct Search {
     /// With [`Method::Template`], the state of each individual's own descent, by species.
     descents: Vec<DirectionSet>,
     is_identifying: bool,
+    /// The generations by which culling is put off.
+    grace: usize,
 }
 
 impl Search {
-    /// All species in one population, like mating with like.
-    pub fn identifying(arena: &Arena, settings: &Settings, rng: &mut Chance) -> Self {
+    /// All species in one population, like mating with like. A second look, after a doubtful first, starts from
+    /// the `earlier` champions as well, has more founders and lets types lag for longer.
+    pub fn identifying(arena: &Arena, earlier: Option<&[Individual]>, settings: &Settings, rng: &mut Chance) -> Self {
         let count = arena.species.len();
         let start = |size: usize| Controls {
             population_size: size,
@@ -65,10 +67,13 @@ impl Search {
                 },
             ),
         };
-        let each = settings.population_size.map_or(each, |size| size.div_ceil(count));
-        let guess = (settings.method == Method::Hybrid).then(|| arena.target.moments());
-        let founders = (0..count * each).map(|k| founder(arena, k / each, k % each, guess, rng)).collect();
+        let each = settings
+            .population_size
+            .map_or(if earlier.is_some() { 3 * each } else { each }, |size| size.div_ceil(count));
+        let mut founders = founders(arena, each, settings.method == Method::Hybrid, rng);
+        founders.extend_from_slice(earlier.unwrap_or_default());
         let mut search = Self::new(Population::new(founders, regime, arena, settings), arena, true);
+        search.grace = if earlier.is_some() { 2 } else { 0 };
         if settings.method == Method::Template {
             search.population.individuals =
                 search.population.champions().map(|(_, champion)| champion.clone()).collect();
@@ -112,7 +117,7 @@ impl Search {
 
     fn new(population: Population, arena: &Arena, is_identifying: bool) -> Self {
         let descents = arena.species.iter().map(|kind| DirectionSet::new(kind.bounds.len())).collect();
-        Self { population, fallen: Vec::new(), descents, is_identifying }
+        Self { population, fallen: Vec::new(), descents, is_identifying, grace: 0 }
     }
 
     pub fn advance(&mut self, arena: &Arena, settings: &Settings, rng: &mut Chance) {
@@ -122,7 +127,12 @@ impl Search {
                 self.population.breed(arena, if self.is_identifying { 2 } else { 0 }, settings, rng);
                 self.polish_champions(arena);
                 // Least squares brings a type near its best within a few steps, so a poor one soon shows.
-                self.cull([f64::INFINITY, 2.0, 1.2, 0.8, 0.6].get(generation).copied().unwrap_or(0.4));
+                self.cull(
+                    [f64::INFINITY, 2.0, 1.2, 0.8, 0.6]
+                        .get(generation.saturating_sub(self.grace))
+                        .copied()
+                        .unwrap_or(0.4),
+                );
             }
             Method::Evolution => {
                 let living = self.population.champions().count();
@@ -171,7 +181,8 @@ impl Search {
 
     pub fn is_finished(&self, settings: &Settings, unit: f64) -> bool {
         let is_decided = self.is_identifying && !self.fallen.is_empty() && self.population.champions().count() == 1;
-        let is_young = self.is_identifying && self.population.generation() < 4 && settings.good_enough.is_none();
+        let is_young =
+            self.is_identifying && self.population.generation() < 4 + self.grace && settings.good_enough.is_none();
         is_decided || (!is_young && self.population.has_converged(settings, unit))
     }
 
@@ -195,31 +206,4 @@ fn turned_lengthwise(individual: &Individual, arena: &Arena) -> Option<Individua
     arena.judge(&mut turned, scratch);
     (0..3).for_each(|_| arena.polish(&mut turned, scratch));
     Some(turned)
-}
-
-/// The `number`th founder of a species. With a `guess`, the first eight are the default shape turned by
-/// each eighth of a circle, and the others vary it. Without one, all are drawn at random.
-fn founder(arena: &Arena, species: usize, number: usize, guess: Option<(Pose, Vec2)>, rng: &mut Chance) -> Individual {
-    let kind: &Species = &arena.species[species];
-    let height = 4.0 * arena.target.energy.sqrt() * rng.random_range(-2.0..2.0);
-    let (pose, size) = match guess {
-        Some((pose, size)) => {
-            let eighths = [0, 4, 2, 6, 1, 3, 5, 7][number % 8];
-            let size = [size, Vec2::repeat(size.mean()), size.yx(), Vec2::repeat(size.mean())][eighths % 4];
-            (Pose { turn: pose.turn + 45.0 * eighths as f64, ..pose }, size)
-        }
-        None => {
-            let shift = Vec2::from_fn(|axis, _| 0.4 * rng.random_range(kind.bounds[axis].0..=kind.bounds[axis].1));
-            let length = rng.random_range(0.4..2.0);
-            (Pose { shift, turn: rng.random_range(0.0..360.0) }, Vec2::new(length, length * rng.random_range(0.3..1.0)))
-        }
-    };
-    let mut individual = Individual::new(species, kind.genes_for(pose, Vec3::new(size.x, size.y, height)));
-    if guess.is_none() || number >= 8 {
-        for gene in 0..individual.genes.len() {
-            let reach = if gene >= POSE_GENES && kind.shape_parameter(gene).is_some() { 0.5 } else { 0.2 };
-            arena.mutate(&mut individual, gene, rng.random_range(-reach..reach));
-        }
-    }
-    individual
 }

@@ -28,6 +28,8 @@ const USUAL_STRAY: f64 = 0.25;
 
 /// A feature this many times higher than all the rough fields together needs no test against them.
 const OBVIOUS: f64 = 15.0;
+/// Unless it is lower than this, in radii, which the smooth field alone might be.
+const OBVIOUS_HEIGHT: f64 = 0.02;
 
 /// The places of the fields.
 const TREND: usize = 0;
@@ -99,7 +101,7 @@ impl Separation {
         let grain = 0.55 * (size.x * size.y).sqrt();
         let fields = [
             (Kernel::Trend, 1e-3 * freedom),
-            (Kernel::Smooth(2.0), 100.0 * rough * freedom),
+            (Kernel::Smooth(2.0), 100.0 * rough.max(0.01 * misfit) * freedom),
             (Kernel::Rough(1.4), 0.1 * rough * freedom),
             (Kernel::Rough(0.45), 0.1 * rough),
             (Kernel::White, 0.3 * rough),
@@ -177,7 +179,7 @@ impl Separation {
         let mut normal = products.view((1, 1), (count, count)).into_owned();
         (0..count).filter(|&k| stray[k] != 0.0).for_each(|k| normal[(k, k)] += USUAL_STRAY.powi(-2));
         let descent = DVector::from_fn(count, |k, _| products[(k + 1, 0)] - stray[k] / USUAL_STRAY);
-        for damping in [1e-3, 0.3] {
+        for damping in [1e-5, 0.1] {
             let genes = kind.stepped(&self.best.genes, &self.free, &normal, &descent, damping);
             let linearised = self.cells.heights_and_slopes(kind, &genes, &self.free);
             if whitened(&linearised)[(0, 0)] + strays(&genes).norm_squared() < products[(0, 0)] + stray.norm_squared() {
@@ -202,24 +204,14 @@ impl Separation {
         let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
         let base = self.fields[..NOISE].iter().map(estimate).collect();
         let morphology = [INNER, OUTER].map(|field| estimate(&self.fields[field]));
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "sd {:.5?} size {:.4?} outliers {}",
-                self.fields.iter().map(|f| f.variance.sqrt()).collect::<Vec<_>>(),
-                kind.size(&self.best.genes),
-                self.outliers.iter().filter(|o| **o > 1e-10).count()
-            );
-        }
         let unevenness: f64 = self.fields[TREND + 2..].iter().map(|field| field.variance).sum();
-        let is_obvious = kind.size(&self.best.genes).z.powi(2) > OBVIOUS * OBVIOUS * unevenness;
+        let is_obvious = kind.size(&self.best.genes).z.powi(2)
+            > (OBVIOUS * OBVIOUS * unevenness).max(OBVIOUS_HEIGHT * OBVIOUS_HEIGHT);
         let evidence = if is_obvious {
             f64::INFINITY
         } else {
             covariance.likelihood(&residuals) - self.likelihood_without_feature(kind)?
         };
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("evidence {evidence}");
-        }
         Some(Parts { base, morphology, evidence })
     }
 

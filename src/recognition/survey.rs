@@ -55,9 +55,6 @@ impl Survey {
         let reference =
             Reference::fit_robustly(&plain, if margin.is_crest { Prior { degree: 1, ..prior } } else { prior });
         let roughness = robust_scale(plain.iter().map(|point| point.z - reference.height(point.xy())));
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("{margin:.3?} rough {roughness:.4} centre {:.3}", reference.height(Vec2::zeros()));
-        }
 
         let mut survey =
             Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, margin, prior };
@@ -77,7 +74,7 @@ impl Survey {
         survey
     }
 
-    /// Takes a better base, now that the feature is roughly known. `base` gives the relief of that base,
+    /// Estimates the base again, now that the feature is roughly known. `base` gives the relief of the base that the search found,
     /// `is_clear` whether a place is well away from the feature, and `height` the feature's.
     pub fn revise(&mut self, base: impl Fn(Vec2) -> f64 + Sync, is_clear: impl Fn(Vec2) -> bool + Sync, height: f64) {
         let clear: Vec<bool> = self.flat.par_iter().with_min_len(256).map(|flat| is_clear(flat.xy())).collect();
@@ -90,8 +87,19 @@ impl Survey {
         self.trust =
             (0..clear.len()).map(|vertex| if clear[vertex] { trust(miss(vertex), scale) } else { 1.0 }).collect();
 
+        // From the plain surface alone: the search's own base has taken on some of its type's misfit.
         if !self.margin.is_crest {
-            self.adopt_base(base);
+            let every = self.samples.len().div_ceil(1200).max(1);
+            let is_plain = |sample: &&Sample| {
+                let flat = self.reference.flatten(sample.point);
+                (sample.inset < self.margin.inner || is_clear(flat.xy())) && self.trust_in(sample, flat) > 0.5
+            };
+            let plain: Vec<Vec3> =
+                self.samples.iter().step_by(every).filter(is_plain).map(|sample| sample.point).collect();
+            if plain.len() > 30 {
+                self.reference =
+                    Reference::fit(plain.into_iter().map(|point| (point, 1.0)), self.roughness, self.prior);
+            }
         }
         self.measure();
         self.distrust_edges();

@@ -11,6 +11,9 @@ use crate::model::Pose;
 
 pub type Terms = nalgebra::SVector<f64, SEXTIC>;
 
+/// Relief counts as raised from this share of its peak.
+pub const RAISED: f64 = 0.3;
+
 /// Enough to tell the types apart; the later stages look at the vertices themselves.
 const NODES: usize = 1000;
 
@@ -91,13 +94,13 @@ impl Target {
         move |place| coefficients.dot(&terms::<SEXTIC>(place))
     }
 
-    /// A first guess from the moments of the relief: the pose, and the length and width.
+    /// A first guess from the moments of the relief: the pose, length and width of its raised part.
     pub fn moments(&self) -> (Pose, Vec2) {
         let heaviest = self.weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let mut strength: Vec<f64> =
             self.relief.iter().zip(&self.weights).map(|(z, w)| z * (4.0 * w / heaviest).min(1.0)).collect();
         self.grid.blur(&mut strength, 1);
-        let threshold = 0.3 * strength.iter().fold(0.0, |most, z| z.abs().max(most));
+        let threshold = RAISED * strength.iter().fold(0.0, |most, z| z.abs().max(most));
         let raised = (0..strength.len())
             .filter(|&cell| strength[cell].abs() >= threshold)
             .map(|cell| (self.grid.node(cell), 1.0));
@@ -105,8 +108,7 @@ impl Target {
         let turned = Pose { shift: centre, turn: angle.to_degrees() };
         let extent = Bounds::of(raised.map(|(node, _)| turned.feature_from_chart()(node.push(0.0)).xy()));
         let pose = Pose { shift: turned.chart_from_feature()(extent.centre().push(0.0)).xy(), ..turned };
-        // The threshold cuts off a foot of about the same breadth on every side.
-        (pose, extent.size().add_scalar(self.grid.spacing + 0.25 * extent.size().min()))
+        (pose, extent.size().add_scalar(0.7 * self.grid.spacing))
     }
 }
 

@@ -17,12 +17,12 @@ mod viewport;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::window::WindowCloseRequested;
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
+use bevy_egui::{EguiContexts, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass, egui};
 
 use self::dialogs::Dialogs;
 use self::viewport::Viewport;
 use super::Types;
-use super::action::Action;
+use super::action::{Action, FramesToCome};
 use super::camera::Orbit;
 use super::document::{EmbeddingSurface, FileJob, Source};
 use super::features::{FeatureEntity, Selected};
@@ -51,6 +51,7 @@ struct State<'w, 's> {
     types: Res<'w, Types>,
     notice: Res<'w, Notice>,
     probe: Option<Res<'w, Probe>>,
+    frames_to_come: Res<'w, FramesToCome>,
 }
 
 impl State<'_, '_> {
@@ -80,7 +81,19 @@ struct Interface {
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default()).init_resource::<Interface>();
+    app.add_systems(
+        PreUpdate,
+        drop_stale_modifiers.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
+    );
     app.add_systems(Update, hear_window).add_systems(EguiPrimaryContextPass, show);
+}
+
+/// `bevy_egui` reports the modifier keys in every frame, and egui answers any event with another frame.
+fn drop_stale_modifiers(mut input: Single<&mut EguiInput>, mut known: Local<egui::Modifiers>) {
+    input.events.retain(|event| match event {
+        egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *known, *now) != *now,
+        _ => true,
+    });
 }
 
 fn hear_window(
@@ -145,7 +158,13 @@ fn show(
     }
     status::show_problem(&context, overview.notice, orbit.viewport, actions);
     dialogs.show(&context, &overview, actions);
+    probe::report(
+        state.probe.as_deref(),
+        &context,
+        &overview,
+        &orbit,
+        actions.is_empty() && state.frames_to_come.0 <= 1,
+    );
     writer.write_batch(actions.drain(..));
-    probe::report(state.probe.as_deref(), &context, &overview, &orbit);
     Ok(())
 }

@@ -28,6 +28,7 @@ pub fn show(ui: &mut Ui, generations: &[Generation]) {
         .show_y(false)
         .show_axes([false, true])
         .show_grid([false, true])
+        .grid_color(theme::BACKDROP)
         .include_x(20.0)
         .include_y(low)
         .include_y(high)

@@ -18,7 +18,7 @@ pub fn show(
     let row = |ui: &mut Ui, feature_type: &str, is_chosen: bool, title: String, remark: String| {
         let row = ui.horizontal(|ui| {
             theme::swatch(ui, theme::colour_of(overview.library, feature_type));
-            let button = egui::Button::selectable(is_chosen, title).right_text(egui::RichText::new(remark).weak());
+            let button = egui::Button::selectable(is_chosen, title).right_text(remark);
             ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0)))
         });
         row.inner

@@ -77,7 +77,7 @@ pub fn primary_button(ui: &mut Ui, text: &str) -> Response {
 }
 
 pub fn swatch(ui: &mut Ui, colour: Color32) {
-    let (rect, _) = ui.allocate_exact_size(egui::vec2(8.0, 14.0), egui::Sense::hover());
+    let (rect, _) = ui.allocate_exact_size(egui::vec2(8.0, 22.0), egui::Sense::hover());
     ui.painter().circle_filled(rect.center(), 4.0, colour);
 }
 

@@ -1,0 +1,112 @@
+use std::path::PathBuf;
+
+use relievo::Model;
+use serde_json::Value;
+
+use crate::meshes::*;
+
+/// A folder with a dented cylinder in it.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        cylinder(dent).save(folder.path("scan.obj")).unwrap();
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// The exit status, and what was printed: the output on success, the message otherwise.
+    fn run(&self, line: &str) -> (i32, String) {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_relievo"));
+        let output = command.args(line.split(' ')).current_dir(&self.0).env_remove("DISPLAY").output().unwrap();
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(if output.status.success() { output.stdout } else { output.stderr }).unwrap(),
+        )
+    }
+
+    fn json(&self, line: &str) -> Value {
+        let (status, printed) = self.run(&format!("{line} --json"));
+        assert_eq!(status, 0, "{printed}");
+        serde_json::from_str(&printed).unwrap()
+    }
+
+    fn depth(&self, name: &str) -> f64 {
+        greatest(shape(&Model::open(self.path(name)).unwrap()).iter().map(|point| -above_cylinder(point)))
+    }
+}
+
+#[test]
+fn recognise_edit_and_export() {
+    let folder = Folder::new();
+    let found = folder.json("recognize scan.obj --at -1,0.5,-2 --radius 15 -o dent.relievo");
+    let feature = &found["features"][0];
+    assert_eq!(
+        (&feature["id"], &feature["type"], &found["contenders"][0]["type"]),
+        (&1.into(), &"bump".into(), &"bump".into())
+    );
+    assert!(
+        (feature["parameters"]["height"].as_f64().unwrap() + 2.0).abs() < 0.02
+            && feature["deviation"]["mean"].as_f64().unwrap() < 0.005
+    );
+
+    let original = std::fs::read(folder.path("scan.obj")).unwrap();
+    std::fs::remove_file(folder.path("scan.obj")).unwrap();
+    let info = folder.json("info dent.relievo");
+    assert_eq!((&info["vertices"], &info["triangles"], &info["closed"]), (&6561.into(), &12800.into(), &false.into()));
+    assert_eq!(info["features"], found["features"]);
+    folder.json("export dent.relievo -o same.obj");
+    assert!(std::fs::read(folder.path("same.obj")).unwrap() == original);
+
+    folder.json("edit dent.relievo --feature 1 --set height=-3,5 -o deeper.STL");
+    folder.json("edit dent.relievo --feature 1 --delete -o dent.relievo");
+    folder.json("export dent.relievo --clean -o gone.ply");
+    assert!((folder.depth("deeper.STL") - 3.5).abs() < 0.02 && folder.depth("gone.ply") < 0.005);
+}
+
+#[test]
+fn a_users_type_competes_with_the_built_in_ones() {
+    let folder = Folder::new();
+    let lasso: Vec<String> =
+        (0..24).map(|k| f64::from(k) * 0.26).map(|a| format!("{};{};-1", 12.0 * a.cos(), 15.0 * a.sin())).collect();
+    std::fs::write(folder.path("loop.csv"), lasso.join("\r\n")).unwrap();
+    std::fs::write(folder.path("mine.ron"), include_str!("../stored/type-1.ron")).unwrap();
+    let pillow = |s: f64, y: f64| 2.0 * bell(s / 7.0) * bell(y / 10.0);
+    cylinder(pillow).save(folder.path("pillow.ply")).unwrap();
+
+    assert_eq!(folder.json("types --library .")["types"][10]["name"], "pillow");
+    assert_eq!(
+        folder.json("recognize pillow.ply --lasso loop.csv --library mine.ron -o a.relievo")["features"][0]["type"],
+        "pillow"
+    );
+    assert_eq!(folder.json("info a.relievo")["features"][0]["type"], "pillow");
+    assert_eq!(
+        folder.json("recognize scan.obj --lasso loop.csv --type Plateau -o a.relievo")["features"][0]["type"],
+        "plateau"
+    );
+}
+
+#[test]
+fn failures_have_their_status_and_say_why() {
+    let folder = Folder::new();
+    let failures = [
+        ("info missing.obj", 1, "cannot read missing.obj"),
+        ("export scan.obj -o nowhere/a.stl", 1, "there is no folder nowhere"),
+        ("export scan.obj -o a.step", 1, ".obj, .stl, .ply"),
+        ("edit scan.obj --feature 1 --delete -o a.obj", 1, "there is no feature 1"),
+        ("recognize scan.obj --at 0,0,0 --radius 15 --type blob -o a.obj", 1, "the types are bump, "),
+        ("recognize scan.obj --at 0,0 --radius 15 -o a.obj", 2, "three numbers"),
+        ("recognize scan.obj --at 0,0,0 -o a.obj", 2, "--radius"),
+        ("recognize scan.obj --at=-18,-20,-4 --radius 7 -o a.obj", 3, "nothing found"),
+        ("recognize scan.obj --at 0,0,0 --radius 0.001 -o a.obj", 3, "no vertex"),
+    ];
+    for (line, status, cause) in failures {
+        let (got, message) = folder.run(line);
+        assert!(got == status && message.contains(cause), "{line}: {got}, {message}");
+    }
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), 1);
+}

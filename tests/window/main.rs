@@ -1,0 +1,70 @@
+//! The window, used with a mouse and a keyboard. Needs `Xvfb`, `xdotool` and a Vulkan driver:
+//!
+//! `cargo test --release --test window -- --ignored`
+
+mod driver;
+
+use relievo::{Detail, Mesh, Model};
+
+use self::driver::Window;
+
+/// The sample's middle grip dent, as x and z.
+const DENT: [f64; 2] = [0.0, 106.0];
+
+fn loop_round([x, z]: [f64; 2], [across, up]: [f64; 2]) -> Vec<[f64; 3]> {
+    (0..16)
+        .map(|k| f64::from(k) * 0.3927)
+        .map(|angle| [x + across * angle.cos(), -24.0, z + up * angle.sin()])
+        .collect()
+}
+
+/// How far the dent's floor has moved into the bottle. Nothing else may have moved at all.
+fn sinking(exported: &std::path::Path) -> f64 {
+    let (sample, mesh) = (Mesh::sample(), Model::open(exported).unwrap().to_mesh(Detail::Scanned));
+    assert_eq!(mesh.triangles(), sample.triangles());
+    let mut most: f64 = 0.0;
+    for (was, now) in sample.positions().zip(mesh.positions()).filter(|(was, now)| was != now) {
+        assert!(was[1] < 0.0 && (was[0] - DENT[0]).hypot(was[2] - DENT[1]) < 16.0, "{was:?} is not in the lasso");
+        most = if (now[1] - was[1]).abs() > most.abs() { now[1] - was[1] } else { most };
+    }
+    most
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn lasso_accept_drag_export_undo_delete_and_save() {
+    let mut window = Window::open();
+    window.click("sample");
+    let blank = window.project(&loop_round([0.0, 52.0], [9.0, 9.0]));
+    window.drag(&blank);
+    window.on("nothing found", 0.5);
+
+    let lasso = window.project(&loop_round(DENT, [11.5, 15.0]));
+    window.drag(&lasso);
+    let running = window.until("first generations", |state| {
+        state["widgets"]["nothing found"].is_null() && state["generations"].as_u64() > Some(0)
+    });
+    assert!(running["widgets"]["Accept"].is_null(), "the search shows before it has ended");
+    window.click("Accept");
+    let found = window.until("feature", |state| state["features"][0]["type"] == "bump")["features"][0]["height"]
+        .as_f64()
+        .unwrap();
+    assert!((found + 2.0).abs() < 0.05, "height {found}");
+
+    let along_slider = [0.33, 0.2, 0.1].map(|share| window.on("height", share));
+    window.drag(&along_slider);
+    let dragged = window.until("rest", |state| state["settled"] == true)["features"][0]["height"].as_f64().unwrap();
+    assert!((-5.5..-4.5).contains(&dragged), "height {dragged}");
+    window.click("File");
+    window.click("Export mesh…");
+    let sunk = sinking(&window.write_to("deeper.ply"));
+    assert!((sunk - (found - dragged)).abs() < 0.05, "it sank by {sunk}");
+
+    window.send(&["key", "ctrl+z"]);
+    window.until("the whole drag undone", |state| state["features"][0]["height"] == found);
+    window.click("Delete");
+    window.until("deletion", |state| state["features"][0].is_null());
+    window.send(&["key", "ctrl+s"]);
+    let risen = sinking(&window.write_to("filled.relievo"));
+    assert!((risen + 2.0).abs() < 0.05, "it rose by {risen}");
+}
