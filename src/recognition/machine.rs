@@ -29,6 +29,10 @@ const DOUBTFUL_SCORE: f64 = 0.8;
 /// Ten times that if it spills over the selection, where nothing tells it from the base.
 const LEAST_HEIGHT: f64 = 1e-3;
 
+const CUTS: &str = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
+const CUTS_OR_EMPTY: &str =
+    "the selection holds no feature, or cuts through one; it needs a margin of plain surface all round";
+
 /// A search for the feature in one selection. It owns all that it needs, so it can move to another
 /// thread, and dropping it cancels it.
 #[derive(Debug)]
@@ -90,7 +94,11 @@ impl Recognition {
             return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
         }
         let scene = rayon::scope(|_| {
-            Scene::new(Patch::new(model.base(), &selection.region(model.shape())?)?, &types, settings)
+            Scene::new(
+                Patch::new(model.base(), &selection.region(model.shape())?.without_sides(model.base()))?,
+                &types,
+                settings,
+            )
         })?;
         Ok(Self {
             settings: settings.clone(),
@@ -199,10 +207,14 @@ impl Recognition {
         let least = if self.scene.overhang(&separation.best, 0.0) > 0.1 { 10.0 * LEAST_HEIGHT } else { LEAST_HEIGHT };
         let is_high = kind.size(&separation.best.genes).z.abs() > least;
         let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.evidence > LEAST_EVIDENCE) else {
-            return State::Empty("the relief in the selection is no more than the surface's own unevenness");
+            let plain = "the relief in the selection is no more than the surface's own unevenness";
+            return State::Empty(if self.scene.cuts_through(&separation.best) { CUTS_OR_EMPTY } else { plain });
         };
         let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);
-        self.note(Stage::Base, recovered.roughness());
+        self.note(
+            Stage::Base,
+            if self.scene.survey.margin.is_crest { self.scene.survey.roughness } else { recovered.roughness() },
+        );
         State::Recovered(separation.best, recovered)
     }
 
@@ -232,8 +244,7 @@ impl Recognition {
     fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
         let (feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
         self.note(Stage::Refit, deviation / self.scene.unit());
-        let cut = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
-        let warnings = self.scene.cuts_through(&best).then(|| cut.to_string()).into_iter().collect();
+        let warnings = self.scene.cuts_through(&best).then(|| CUTS.to_string()).into_iter().collect();
         let last_of =
             |stage: Stage| Some((stage, self.generations.iter().rfind(|generation| generation.stage == stage)?.best));
         let stages = Stage::ALL.into_iter().filter_map(last_of).collect();

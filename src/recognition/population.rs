@@ -140,7 +140,10 @@ impl Population {
             let certain = rng.random_range(0..child.genes.len());
             for gene in 0..child.genes.len() {
                 if gene == certain || rng.random_bool(mutation_probability) {
-                    habitat.mutate(&mut child, gene, mutation_rate * rng.sample::<f64, _>(StandardNormal));
+                    // Now and then at the first rate, so that a narrowed search can still leave a local minimum.
+                    let leaps = settings.mutation_rate.is_none() && rng.random_bool(0.1);
+                    let rate = if leaps { self.regime.start.mutation_rate } else { mutation_rate };
+                    habitat.mutate(&mut child, gene, rate * rng.sample::<f64, _>(StandardNormal));
                 }
             }
             mothers.push(self.individuals[mother].cost.min(father.cost));

@@ -26,6 +26,9 @@ struct Crossing {
 /// An undercut may reach this far beyond the selection, as a share of its radius, and still be enclosed.
 const UNDERCUT_REACH: f64 = 1.6;
 
+/// A face that is turned further from the region than this cosine, about 70°, is a side of the object.
+const SIDE: f64 = 0.35;
+
 impl Region {
     /// What can be reached from `seeds` while `inside` and `facing`, with whatever that encloses.
     pub fn grow(
@@ -45,26 +48,47 @@ impl Region {
         region.vertices.extend(enclosed);
         region.vertices.sort_unstable();
 
-        let crossing = |inner: u32, outer: u32| {
+        region.trace_rim(view, |inner, outer| {
             let at = |share: f64| view.point(inner).lerp(&view.point(outer), share);
-            let halve =
-                |share: f64, k: i32| share + if inside(at(share + 0.5_f64.powi(k))) { 0.5_f64.powi(k) } else { 0.0 };
-            Crossing { inner, outer, share: (1..=8).fold(0.0, halve) }
-        };
-
-        for &vertex in &region.vertices {
-            for [b, c] in view.surface.wedges(vertex) {
-                match (region.contains(b), region.contains(c)) {
-                    (false, false) => region.rim.push([crossing(vertex, b), crossing(vertex, c)]),
-                    (true, false) => region.rim.push([crossing(b, c), crossing(vertex, c)]),
-                    _ => {}
-                }
-            }
-        }
-        if region.rim.is_empty() {
-            region.rim = region.open_edges(view);
-        }
+            (1..=8)
+                .map(|k| 0.5_f64.powi(k))
+                .fold(0.0, |share, step| if inside(at(share + step)) { share + step } else { share })
+        });
         region
+    }
+
+    /// The region without the side faces that it has caught by running over the object's edges.
+    pub fn without_sides(mut self, view: SurfaceView<'_>) -> Self {
+        let border: Vec<Vec3> = self.rim.iter().map(|ends| view.normal(ends[0].inner)).collect();
+        let towards_most = |up: Vec3, _| {
+            border.iter().filter(|normal| normal.dot(&up) > 0.6).sum::<Vec3>().try_normalize(0.0).unwrap_or(up)
+        };
+        let up = (0..4).fold(self.area_vector(view).normalize(), towards_most);
+        let is_side = |vertex: u32| view.normal(vertex).dot(&up) < SIDE;
+        let starts = self.rim.iter().flatten().filter(|end| is_side(end.outer)).map(|end| end.inner);
+        let sides = view.surface.flood(starts, |vertex| self.contains(vertex) && is_side(vertex));
+        if !sides.is_empty() && 2 * sides.len() < self.vertices.len() {
+            sides.iter().for_each(|&vertex| self.members.remove(vertex as usize));
+            self.vertices.retain(|&vertex| self.members.contains(vertex as usize));
+            let shares: FxHashMap<_, _> =
+                self.rim.iter().flatten().map(|end| ((end.inner, end.outer), end.share)).collect();
+            self.trace_rim(view, |inner, outer| shares.get(&(inner, outer)).copied().unwrap_or(0.0));
+        }
+        self
+    }
+
+    /// `share` says how far along an edge, from its inner vertex to its outer, the border lies.
+    fn trace_rim(&mut self, view: SurfaceView<'_>, share: impl Fn(u32, u32) -> f64) {
+        let crossing = |inner: u32, outer: u32| Crossing { inner, outer, share: share(inner, outer) };
+        let across = |(vertex, [b, c]): (u32, [u32; 2])| match (self.contains(b), self.contains(c)) {
+            (false, false) => Some([crossing(vertex, b), crossing(vertex, c)]),
+            (true, false) => Some([crossing(b, c), crossing(vertex, c)]),
+            _ => None,
+        };
+        let wedges =
+            self.vertices.iter().flat_map(|&vertex| view.surface.wedges(vertex).map(move |wedge| (vertex, wedge)));
+        let rim: Vec<_> = wedges.filter_map(across).collect();
+        self.rim = if rim.is_empty() { self.open_edges(view) } else { rim };
     }
 
     /// The border of a region that takes a whole sheet.

@@ -80,7 +80,8 @@ impl Scene {
 
     /// Whether the selection's rim runs over `best` instead of round it.
     pub fn cuts_through(&self, best: &Individual) -> bool {
-        self.overhang(best, CUT) > 0.02
+        // Within a crest the feature fills the selection by definition.
+        self.overhang(best, CUT) > 0.02 || (!self.survey.margin.is_crest && self.overhang(best, 0.02) > 0.3)
     }
 
     /// A point of an individual's feature space in the model.

@@ -42,7 +42,13 @@ fn a_selection_may_run_over_an_edge_or_off_the_mesh() {
 
 #[test]
 fn a_selection_through_the_feature_gets_a_warning() {
-    for (at, radius) in [([0.0, 8.0, 0.0], 12.0), ([7.0, 0.0, 0.0], 10.5), ([0.0, 0.0, -2.0], 6.5)] {
+    for (at, radius) in [
+        ([0.0, 8.0, 0.0], 12.0),
+        ([7.0, 0.0, 0.0], 10.5),
+        ([0.0, 0.0, -2.0], 6.5),
+        ([0.0, 0.0, -2.0], 5.0),
+        ([3.0, 3.0, -1.0], 8.0),
+    ] {
         let found = Model::new(cylinder(dent)).recognize(
             &Selection::ball(at, radius),
             &Library::built_in(),

@@ -121,9 +121,12 @@ fn the_number_of_threads_does_not_change_the_result() {
     let model = Model::new(cylinder(|s, y| dent(s, y) + 0.05 * jitter(s, y)));
     let on = |threads: usize, seed: u64| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let found =
-            pool.install(|| model.recognize(&middle(), &Library::built_in(), &settings(|s| s.seed = seed))).unwrap();
-        serde_json::to_string(&found.command()).unwrap()
+        pool.install(|| {
+            let mut recognition =
+                Recognition::new(&model, &middle(), &Library::built_in(), &settings(|s| s.seed = seed)).unwrap();
+            let found = std::iter::repeat_with(|| recognition.step().unwrap()).flatten().next().unwrap();
+            (format!("{:?}", recognition.generations()), serde_json::to_string(&found.command()).unwrap())
+        })
     };
     assert!(on(1, 7) == on(5, 7));
     assert!(on(1, 7) != on(1, 8));

@@ -18,16 +18,16 @@ fn loop_round([x, z]: [f64; 2], [across, up]: [f64; 2]) -> Vec<[f64; 3]> {
         .collect()
 }
 
-/// How far the dent's floor has moved into the bottle. Nothing else may have moved at all.
-fn sinking(exported: &std::path::Path) -> f64 {
+/// Checks that the dent has become deeper by `depth`, with its own profile, and that nothing else has moved at all.
+fn assert_deepened(exported: &std::path::Path, depth: f64) {
     let (sample, mesh) = (Mesh::sample(), Model::open(exported).unwrap().to_mesh(Detail::Scanned));
     assert_eq!(mesh.triangles(), sample.triangles());
-    let mut most: f64 = 0.0;
-    for (was, now) in sample.positions().zip(mesh.positions()).filter(|(was, now)| was != now) {
-        assert!(was[1] < 0.0 && (was[0] - DENT[0]).hypot(was[2] - DENT[1]) < 16.0, "{was:?} is not in the lasso");
-        most = if (now[1] - was[1]).abs() > most.abs() { now[1] - was[1] } else { most };
+    for (was, now) in sample.positions().zip(mesh.positions()) {
+        let out =
+            if was[1] < 0.0 { ((was[0] - DENT[0]) / 7.5).hypot((was[2] - DENT[1]) / 10.5) } else { f64::INFINITY };
+        let expected = depth * (0.5 + 0.5 * (std::f64::consts::PI * out.min(1.0)).cos());
+        assert!((now[1] - was[1] - expected).abs() < 0.05 && (out < 1.6 || was == now), "{was:?} became {now:?}");
     }
-    most
 }
 
 #[test]
@@ -57,14 +57,12 @@ fn lasso_accept_drag_export_undo_delete_and_save() {
     assert!((-5.5..-4.5).contains(&dragged), "height {dragged}");
     window.click("File");
     window.click("Export mesh…");
-    let sunk = sinking(&window.write_to("deeper.ply"));
-    assert!((sunk - (found - dragged)).abs() < 0.05, "it sank by {sunk}");
+    assert_deepened(&window.write_to("deeper.ply"), found - dragged);
 
     window.send(&["key", "ctrl+z"]);
     window.until("the whole drag undone", |state| state["features"][0]["height"] == found);
     window.click("Delete");
     window.until("deletion", |state| state["features"][0].is_null());
     window.send(&["key", "ctrl+s"]);
-    let risen = sinking(&window.write_to("filled.relievo"));
-    assert!((risen + 2.0).abs() < 0.05, "it rose by {risen}");
+    assert_deepened(&window.write_to("filled.relievo"), -2.0);
 }

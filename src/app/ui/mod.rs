@@ -3,6 +3,7 @@
 mod dialogs;
 mod inspector;
 mod menu;
+mod modifiers;
 mod numbers;
 mod overlay;
 mod plot;
@@ -17,7 +18,7 @@ mod viewport;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::window::WindowCloseRequested;
-use bevy_egui::{EguiContexts, EguiInput, EguiPlugin, EguiPreUpdateSet, EguiPrimaryContextPass, egui};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
 
 use self::dialogs::Dialogs;
 use self::viewport::Viewport;
@@ -80,20 +81,9 @@ struct Interface {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins(EguiPlugin::default()).init_resource::<Interface>();
-    app.add_systems(
-        PreUpdate,
-        drop_stale_modifiers.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
-    );
-    app.add_systems(Update, hear_window).add_systems(EguiPrimaryContextPass, show);
-}
+    app.add_plugins((EguiPlugin::default(), modifiers::plugin)).init_resource::<Interface>();
 
-/// `bevy_egui` reports the modifier keys in every frame, and egui answers any event with another frame.
-fn drop_stale_modifiers(mut input: Single<&mut EguiInput>, mut known: Local<egui::Modifiers>) {
-    input.events.retain(|event| match event {
-        egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *known, *now) != *now,
-        _ => true,
-    });
+    app.add_systems(Update, hear_window).add_systems(EguiPrimaryContextPass, show);
 }
 
 fn hear_window(
