@@ -82,9 +82,6 @@ fn main() {
         println!("  {:22}{:5.1} ms", stage.title(), milliseconds(&|timing| timing.within(&[stage])));
     }
     println!("two threads over one, evolutionary stages: {:.2}", ratio(&alone, &hybrid, &evolving));
-    if std::env::args().any(|argument| argument == "--hybrid") {
-        return;
-    }
 
     let evolution = time(Method::Evolution, 2, 2.1);
     println!(

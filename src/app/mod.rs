@@ -45,7 +45,7 @@ pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
     app.add_plugins(
         DefaultPlugins
             .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
-            .set(LogPlugin { level: Level::ERROR, ..default() })
+            .set(LogPlugin { level: Level::ERROR, filter: "rfd=off".into(), ..default() })
             // A loop that sleeps when idle must draw each frame whole, with every pipeline ready.
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
             .disable::<PipelinedRenderingPlugin>(),

@@ -78,7 +78,7 @@ mod tests {
                 let error = (super::super::Form::extent_of(&points).1 - size).component_div(&size).amax();
                 prop_assert!(error < 0.005, "{} is off by {error}", feature_type.name());
                 for site in sites(1.0) {
-                    prop_assert!(form.point(site).z == 0.0 && form.normal(site).z > 1.0 - 1e-9, "{}", feature_type.name());
+                    prop_assert!(form.point(site).z.abs() < 1e-12 * size.z && form.normal(site).z > 1.0 - 1e-9, "{}", feature_type.name());
                 }
             }
         }

@@ -44,6 +44,16 @@ impl SurfaceView<'_> {
         self.surface.area_vector_at(self.points, vertex).try_normalize(0.0).unwrap_or_default()
     }
 
+    /// Whether every triangle at `vertex` is turned further from `up` than the cosine `limit`. Unlike a test of
+    /// its normal, this counts the corner of a flat face as part of that face.
+    pub fn is_steep(&self, vertex: u32, up: Vec3, limit: f64) -> bool {
+        self.surface
+            .fan(vertex)
+            .iter()
+            .map(|&triangle| self.area_vector(triangle))
+            .all(|area| area.dot(&up) <= limit * area.norm())
+    }
+
     pub fn nearest(&self, target: Vec3) -> Option<Hit> {
         self.nearest_among(0..self.surface.triangles.len() as u32, target)
     }

@@ -87,5 +87,5 @@ fn front(at: Vec2) -> f64 {
     let label = smoothstep((10.0 - from_label) / 4.0);
     let dent = |x: f64| bell((at - Vec2::new(x, 106.0)).component_div(&Vec2::new(7.5, 10.5)).norm());
     let rib = bell(Vec2::new((at.x.abs() - 17.0).max(0.0), at.y - 133.0).norm() / 4.0);
-    -1.0 * label - 2.0 * (dent(-21.0) + dent(0.0) + dent(21.0)) + 1.4 * rib
+    -label - 2.0 * (dent(-21.0) + dent(0.0) + dent(21.0)) + 1.4 * rib
 }

@@ -4,23 +4,36 @@ use rand::RngExt;
 
 use super::Chance;
 use super::fitness::Arena;
-use super::population::{Habitat, Individual};
-use super::species::POSE_GENES;
+use super::population::Individual;
+
 use crate::geometry::{Bounds, Vec2};
 use crate::model::Pose;
 
-/// `each` individuals of every species. If `informed`, the first eight are the default shape laid over the
-/// relief's raised part, turned by each eighth of a circle, and the others vary those. If not, all are random.
+/// The turns that founders take, the likelier ones more often.
+const EIGHTHS: [usize; 16] = [0, 4, 2, 6, 1, 3, 5, 7, 0, 4, 2, 6, 0, 4, 2, 6];
+
+/// `each` individuals of every species. If `informed`, they are laid over the relief's raised part, turned by
+/// each eighth of a circle in turn: the first eight in the default shape, the others in random ones.
+/// If not, shape, size and pose are all random.
 pub fn founders(arena: &Arena, each: usize, informed: bool, rng: &mut Chance) -> Vec<Individual> {
     let moments = informed.then(|| arena.target.moments());
     let mut founders = Vec::new();
     for (species, kind) in arena.species.iter().enumerate() {
-        let of =
-            |pose: Pose, size: Vec2, height: f64| Individual::new(species, kind.genes_for(pose, size.push(height)));
-        let raised = arena.raised_part(&of(Pose::default(), Vec2::repeat(1.0), 1.0));
+        let default = Individual::new(species, kind.default_genes());
+        let default_part = arena.raised_part(&default);
         for number in 0..each {
+            let (mut founder, is_default) = (default.clone(), informed && number < 8);
+            for gene in (0..default.genes.len()).filter(|&gene| !is_default && kind.shape_parameter(gene).is_some()) {
+                founder.genes[gene] = match kind.shape_parameter(gene).and_then(|parameter| parameter.range) {
+                    Some(_) => rng.random_range(kind.bounds[gene].0..=kind.bounds[gene].1),
+                    None => founder.genes[gene] * rng.random_range(0.5..1.5),
+                };
+            }
             let (pose, size) = match moments {
-                Some((pose, size)) => laid_over(raised, pose, size, [0, 4, 2, 6, 1, 3, 5, 7][number % 8]),
+                Some((pose, size)) => {
+                    let raised = if is_default { default_part } else { arena.raised_part(&founder) };
+                    laid_over(raised, pose, size, EIGHTHS[number % EIGHTHS.len()])
+                }
                 None => {
                     let shift =
                         Vec2::from_fn(|axis, _| 0.4 * rng.random_range(kind.bounds[axis].0..=kind.bounds[axis].1));
@@ -31,13 +44,8 @@ pub fn founders(arena: &Arena, each: usize, informed: bool, rng: &mut Chance) ->
                     )
                 }
             };
-            let mut founder = of(pose, size, 8.0 * arena.target.energy.sqrt() * rng.random_range(-1.0..1.0));
-            if !informed || number >= 8 {
-                for gene in 0..founder.genes.len() {
-                    let reach = if gene >= POSE_GENES && kind.shape_parameter(gene).is_some() { 0.5 } else { 0.12 };
-                    arena.mutate(&mut founder, gene, rng.random_range(-reach..reach));
-                }
-            }
+            let height = 8.0 * arena.target.energy.sqrt() * rng.random_range(-1.0..1.0);
+            kind.place(&mut founder.genes, pose, size.push(height));
             founders.push(founder);
         }
     }

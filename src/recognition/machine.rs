@@ -44,11 +44,13 @@ pub struct Recognition {
     pub(super) state: State,
     has_looked_closer: bool,
     has_looked_again: bool,
+    is_nicked: bool,
     contenders: Vec<Contender>,
     generations: Vec<Generation>,
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a recognition has one state, moved once a generation")]
 pub(super) enum State {
     Surveyed,
     Identifying(Search),
@@ -108,6 +110,7 @@ impl Recognition {
             state: State::Surveyed,
             has_looked_closer: false,
             has_looked_again: false,
+            is_nicked: false,
             contenders: Vec::new(),
             generations: Vec::new(),
         })
@@ -215,6 +218,7 @@ impl Recognition {
             Stage::Base,
             if self.scene.survey.margin.is_crest { self.scene.survey.roughness } else { recovered.roughness() },
         );
+        self.is_nicked = recovered.is_nicked;
         State::Recovered(separation.best, recovered)
     }
 
@@ -244,7 +248,8 @@ impl Recognition {
     fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
         let (feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
         self.note(Stage::Refit, deviation / self.scene.unit());
-        let warnings = self.scene.cuts_through(&best).then(|| CUTS.to_string()).into_iter().collect();
+        let warnings =
+            (self.is_nicked || self.scene.cuts_through(&best)).then(|| CUTS.to_string()).into_iter().collect();
         let last_of =
             |stage: Stage| Some((stage, self.generations.iter().rfind(|generation| generation.stage == stage)?.best));
         let stages = Stage::ALL.into_iter().filter_map(last_of).collect();

@@ -118,6 +118,11 @@ impl Patch {
         Vec2::new(-self.headings[slot].y, self.headings[slot].x).try_normalize(0.0).unwrap_or_default()
     }
 
+    /// The sine of the slope at which the surface climbs into the selection.
+    pub fn rise_at(&self, vertex: usize) -> f64 {
+        -self.normals[vertex].xy().dot(&self.inward_at(self.points[vertex].xy()))
+    }
+
     pub fn model_point(&self, point: Vec3) -> Vec3 {
         self.frame.world(point * self.radius)
     }

@@ -136,13 +136,19 @@ impl Population {
             for (gene, fathers) in child.genes.iter_mut().zip(&father.genes) {
                 *gene = if rng.random() { *fathers } else { *gene };
             }
+
+            // Some children leap at the first rate, so that a narrowed search can still leave a local minimum,
+            // and some creep, so that a wide one can still settle in the deepest.
+            let rate = match rng.random_range(0..10) {
+                _ if settings.mutation_rate.is_some() => mutation_rate,
+                0 => self.regime.start.mutation_rate,
+                1..=3 => mutation_rate * 10.0_f64.powf(rng.random_range(-2.5..0.0)),
+                _ => mutation_rate,
+            };
             // At least one gene mutates, or the fitness would be spent on a copy.
             let certain = rng.random_range(0..child.genes.len());
             for gene in 0..child.genes.len() {
                 if gene == certain || rng.random_bool(mutation_probability) {
-                    // Now and then at the first rate, so that a narrowed search can still leave a local minimum.
-                    let leaps = settings.mutation_rate.is_none() && rng.random_bool(0.1);
-                    let rate = if leaps { self.regime.start.mutation_rate } else { mutation_rate };
                     habitat.mutate(&mut child, gene, rate * rng.sample::<f64, _>(StandardNormal));
                 }
             }

@@ -7,10 +7,16 @@ use super::separation::{Parts, Reach};
 use super::species::Species;
 use super::survey::Survey;
 use crate::feature::FormIndex;
-use crate::geometry::{Grid, Vec2, Vec3, smoothstep, spread_walls};
+use crate::geometry::{Grid, Vec2, Vec3, area_vector, corners, smoothstep, spread_walls};
 
 /// The feature's reach fades out over this many of its half-widths.
 const FADE: f64 = 0.1;
+
+/// Faces that meet at a cosine below this, 120°, have folded.
+const FOLD: f64 = -0.5;
+
+/// Relief of this share of the height on both sides of the rim is a cut.
+const NICK: f64 = 0.15;
 
 /// The patch without its feature.
 #[derive(Debug)]
@@ -21,6 +27,8 @@ pub struct Recovered {
     pub places: Vec<Vec2>,
     /// The fine texture that the base keeps under the feature, as relief.
     pub textures: Vec<f64>,
+    /// Whether some of the feature lies on the rim, where it must stay.
+    pub is_nicked: bool,
 }
 
 impl Recovered {
@@ -52,9 +60,10 @@ pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Part
     let span = survey.margin.is_crest.then(|| survey.plate()).flatten();
     let base_at = |place: Vec2| span.as_ref().map_or_else(|| parts.base(place), |span| span.at(place));
     let splits = match span {
-        Some(_) => erased(survey, base_at),
+        Some(_) => erased(survey, kind.size(genes).z, base_at),
         None => separated(survey, kind, genes, parts),
     };
+
     let movable: Vec<bool> = splits.iter().map(|split| split.belonging > 0.0).collect();
     let places = spread_walls(&survey.patch.surface, &survey.flat, &movable);
 
@@ -69,16 +78,56 @@ pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Part
             + (survey.reference.lift(place.push(base + above_base)) - survey.reference.lift(flat))
     };
     let textures = splits.iter().map(|split| split.texture * split.belonging).collect();
-    Recovered { points: (0..splits.len()).map(on_base).collect(), places, textures }
+    let mut points: Vec<Vec3> = (0..splits.len()).map(on_base).collect();
+    unfold_fringe(survey, |vertex| survey.patch.insets[vertex as usize] < survey.margin.inner + 0.1, &mut points);
+    let height = kind.size(genes).z;
+    let is_high =
+        |vertex: u32| (survey.flat[vertex as usize].z - base_at(survey.flat[vertex as usize].xy())) / height > NICK;
+    let is_taken = |vertex: u32| splits[vertex as usize].belonging > 0.5 && is_high(vertex);
+    let mut left_behind =
+        (0..splits.len() as u32).filter(|&vertex| (-0.05..=0.0).contains(&survey.patch.insets[vertex as usize]));
+    let is_nicked = left_behind.any(|vertex| {
+        survey.trust[vertex as usize] > 0.0 && survey.patch.surface.neighbours(vertex).any(is_taken) && is_high(vertex)
+    });
+    Recovered { points, places, textures, is_nicked }
 }
 
-/// Within a crest, everything is the feature.
-fn erased(survey: &Survey, base_at: impl Fn(Vec2) -> f64) -> Vec<Split> {
-    let split = |vertex: usize| match survey.room(survey.patch.insets[vertex]) {
-        room if room > 0.0 && survey.trust[vertex] > 0.0 => {
-            Split { base: base_at(survey.flat[vertex].xy()), belonging: smoothstep(room / 0.06), ..Split::default() }
+/// Puts vertices on the fringe back where they were scanned until the base has no fold that the scan has not.
+/// Those come from a lip or groove next to the feature, which cannot be laid flat by halves.
+fn unfold_fringe(survey: &Survey, is_fringe: impl Fn(u32) -> bool, points: &mut [Vec3]) {
+    let (surface, scan) = (&survey.patch.surface, &survey.patch.points);
+    let sharpest = |points: &[Vec3], vertex: u32| {
+        let normal = |[b, c]: [u32; 2]| area_vector(corners(points, [vertex, b, c])).normalize();
+        let pairs = surface
+            .wedges(vertex)
+            .filter_map(|wedge| Some((wedge, surface.wedges(vertex).find(|next| next[0] == wedge[1])?)));
+        pairs.map(|(wedge, next)| normal(wedge).dot(&normal(next))).fold(1.0, f64::min)
+    };
+    let mut suspects: Vec<u32> = (0..points.len() as u32).filter(|&vertex| is_fringe(vertex)).collect();
+    while let Some(vertex) = suspects.pop() {
+        let cosine = sharpest(points, vertex);
+        if cosine < FOLD && cosine < sharpest(scan, vertex) {
+            for other in surface.neighbours(vertex).chain([vertex]).filter(|&other| is_fringe(other)) {
+                if std::mem::replace(&mut points[other as usize], scan[other as usize]) != scan[other as usize] {
+                    suspects.extend(surface.neighbours(other));
+                }
+            }
         }
-        _ => Split::default(),
+    }
+}
+
+/// Within a crest, everything is the feature. So is what still slopes towards it from beyond, as a pointed end does.
+fn erased(survey: &Survey, height: f64, base_at: impl Fn(Vec2) -> f64) -> Vec<Split> {
+    let split = |vertex: usize| {
+        let inset = survey.patch.insets[vertex];
+        if inset <= 0.0 || survey.trust[vertex] == 0.0 {
+            return Split::default();
+        }
+        let (flat, base) = (survey.flat[vertex], base_at(survey.flat[vertex].xy()));
+        let sloping = smoothstep(survey.patch.rise_at(vertex) * height.signum() / 0.15)
+            * smoothstep((flat.z - base) / (0.03 * height));
+        let within = smoothstep(survey.room(inset) / 0.06).max(sloping * smoothstep(inset / 0.02));
+        Split { base, belonging: within * smoothstep(2.0 * survey.trust[vertex] - 0.5), ..Split::default() }
     };
     (0..survey.flat.len()).map(split).collect()
 }
@@ -95,10 +144,16 @@ fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> V
         let reach = Reach { outside: index.distance_outside(place) / (0.5 * size.xy().min()), inset };
         let base = parts.base(flat.xy());
         let rest = flat.z - base - index.height(place) - parts.morphology(flat.xy(), reach);
-        Split { base, rest, texture: 0.0, outside: reach.outside, belonging: smoothstep(inset / 0.015) }
+        Split {
+            base,
+            rest,
+            texture: 0.0,
+            outside: reach.outside,
+            belonging: smoothstep(inset / 0.015) * smoothstep(2.0 * survey.trust[vertex] - 0.5),
+        }
     };
     let mut splits: Vec<Split> = (0..survey.flat.len()).into_par_iter().with_min_len(128).map(split).collect();
-    let usual = keep_texture(survey, &mut splits);
+    let usual = keep_texture(survey, &mut splits, 2.0 * parts.texture);
 
     // The surface beyond the type's outline is left alone unless the feature plainly reaches there.
     let [inner, outer] = Reach::ENDS;
@@ -113,9 +168,9 @@ fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> V
 
 /// Decides how much of each vertex's rest stays on the base, and returns its usual size. Where the rest is no stronger than it is round the
 /// feature, it is the surface's own texture. Where it is, the excess is the feature's: a Wiener filter.
-fn keep_texture(survey: &Survey, splits: &mut [Split]) -> f64 {
+fn keep_texture(survey: &Survey, splits: &mut [Split], at_most: f64) -> f64 {
     let is_outside = |split: &&Split| split.outside > 0.0 && split.rest != 0.0;
-    let usual = robust_scale(splits.iter().filter(is_outside).map(|split| split.rest)).powi(2);
+    let usual = robust_scale(splits.iter().filter(is_outside).map(|split| split.rest)).min(at_most).max(1e-6).powi(2);
 
     let grid = Grid::covering(survey.patch.bounds(), (splits.len() / 4).clamp(16, 4000));
     let mut sums = vec![Vec2::zeros(); grid.len()];

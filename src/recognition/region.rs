@@ -64,7 +64,7 @@ impl Region {
             border.iter().filter(|normal| normal.dot(&up) > 0.6).sum::<Vec3>().try_normalize(0.0).unwrap_or(up)
         };
         let up = (0..4).fold(self.area_vector(view).normalize(), towards_most);
-        let is_side = |vertex: u32| view.normal(vertex).dot(&up) < SIDE;
+        let is_side = |vertex: u32| view.is_steep(vertex, up, SIDE);
         let starts = self.rim.iter().flatten().filter(|end| is_side(end.outer)).map(|end| end.inner);
         let sides = view.surface.flood(starts, |vertex| self.contains(vertex) && is_side(vertex));
         if !sides.is_empty() && 2 * sides.len() < self.vertices.len() {
@@ -113,12 +113,17 @@ impl Region {
 
     /// The way that the region faces as a whole. It depends only on the rim, not on the relief within.
     pub fn area_vector(&self, view: SurfaceView<'_>) -> Vec3 {
-        area_vector(view, &self.vertices)
+        let rim = self.rim(view);
+        let centre = rim.iter().map(|[from, _]| from).sum::<Vec3>() / rim.len() as f64;
+        let spanned: Vec3 = rim.iter().map(|&[from, to]| crate::geometry::area_vector([centre, from, to])).sum();
+        // Where the region runs off an open mesh, its rim is no loop.
+        let gap: Vec3 = rim.iter().map(|[from, to]| to - from).sum();
+        if gap.norm_squared() < 1e-6 * spanned.norm() { spanned } else { area_vector(view, &self.vertices) }
     }
 
     /// The pieces of the remaining surface that are pockets or caps of this region, not the rest of the object.
     fn enclosed(&self, view: SurfaceView<'_>) -> Vec<u32> {
-        let Some(up) = self.area_vector(view).try_normalize(0.0) else { return Vec::new() };
+        let Some(up) = area_vector(view, &self.vertices).try_normalize(0.0) else { return Vec::new() };
         let centre = self.vertices.iter().map(|&vertex| view.point(vertex)).sum::<Vec3>() / self.vertices.len() as f64;
         let off_axis = |vertex: &u32| (view.point(*vertex) - centre).cross(&up).norm();
         let radius = self.vertices.iter().map(off_axis).fold(0.0, f64::max);

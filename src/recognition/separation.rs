@@ -31,6 +31,9 @@ const OBVIOUS: f64 = 15.0;
 /// Unless it is lower than this, in radii, which the smooth field alone might be.
 const OBVIOUS_HEIGHT: f64 = 0.02;
 
+/// From a morphology of this share of the height up to twice that, the base beneath is less and less taken from the scan.
+const POOR_FIT: f64 = 0.03;
+
 /// The places of the fields.
 const TREND: usize = 0;
 const NOISE: usize = 4;
@@ -75,6 +78,8 @@ pub struct Separation {
 pub struct Parts {
     base: Vec<Estimate>,
     morphology: [Estimate; 2],
+    /// The strength of the fine texture that can be told from the feature.
+    pub texture: f64,
 
     /// The logarithm of how much likelier the relief is with the feature than without.
     pub evidence: f64,
@@ -200,7 +205,20 @@ impl Separation {
     pub fn parts(&mut self, kind: &Species) -> Option<Parts> {
         self.follow_outline(kind);
         let (covariance, residuals) = (Covariance::of(&self.fields, &self.outliers)?, self.residuals(&self.linearised));
-        let weights = covariance.solve(&residuals);
+        // A type that fits poorly misses in ways that no field describes, and those must not pass for the base's texture.
+        let misfit = self.fields[INNER].variance + self.fields[OUTER].variance;
+        let doubt = smoothstep((misfit.sqrt() / kind.size(&self.best.genes).z.abs() - POOR_FIT) / POOR_FIT);
+        let hidden = self
+            .outliers
+            .iter()
+            .zip(&self.fields[INNER].envelope)
+            .map(|(extra, inner)| extra + 100.0 * doubt * misfit * inner);
+        let weights = if doubt > 0.0 {
+            Covariance::of(&self.fields, &hidden.collect::<Vec<_>>())?.solve(&residuals)
+        } else {
+            covariance.solve(&residuals)
+        };
+        let texture = (1.0 - doubt) * (self.fields[NOISE - 1].variance + self.fields[NOISE].variance).sqrt();
         let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
         let base = self.fields[..NOISE].iter().map(estimate).collect();
         let morphology = [INNER, OUTER].map(|field| estimate(&self.fields[field]));
@@ -212,7 +230,7 @@ impl Separation {
         } else {
             covariance.likelihood(&residuals) - self.likelihood_without_feature(kind)?
         };
-        Some(Parts { base, morphology, evidence })
+        Some(Parts { base, morphology, texture, evidence })
     }
 
     /// How likely the relief is if the base's own fields, made as strong as they need be, account for all of it.

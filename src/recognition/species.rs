@@ -70,15 +70,21 @@ impl Species {
         POSE_GENES + self.feature_type.dimensions()[2]
     }
 
-    /// The genes for a feature of the default shape.
-    pub fn genes_for(&self, pose: Pose, size: Vec3) -> Vec<f64> {
-        let width = self.feature_type.size(&self.feature_type.defaults()).y;
-        let default = |p: &Parameter| if p.unit == Unit::Length { p.default * size.y / width } else { p.default };
-        let mut genes = vec![pose.shift.x, pose.shift.y, pose.turn];
-        genes.extend(self.feature_type.parameters().iter().map(default));
-        self.feature_type.set_size(&mut genes[POSE_GENES..], size);
+    /// The genes for the type as it is drawn.
+    pub fn default_genes(&self) -> Vec<f64> {
+        let mut genes = [vec![0.0; POSE_GENES], self.feature_type.defaults()].concat();
         self.confine(&mut genes);
         genes
+    }
+
+    /// Gives `genes` a pose and a size. Their other lengths keep their proportion to the width.
+    pub fn place(&self, genes: &mut [f64], pose: Pose, size: Vec3) {
+        let growth = size.y / self.size(genes).y;
+        let values = genes[POSE_GENES..].iter_mut().zip(self.feature_type.parameters());
+        values.filter(|(_, parameter)| parameter.unit == Unit::Length).for_each(|(value, _)| *value *= growth);
+        genes[..POSE_GENES].copy_from_slice(&[pose.shift.x, pose.shift.y, pose.turn]);
+        self.feature_type.set_size(&mut genes[POSE_GENES..], size);
+        self.confine(genes);
     }
 
     pub fn confine(&self, genes: &mut [f64]) {

@@ -70,7 +70,8 @@ impl Survey {
         let in_margin = |vertex: usize| survey.patch.insets[vertex] < margin.inner;
         survey.trust =
             (0..survey.flat.len()).map(|v| if in_margin(v) { trust(survey.flat[v].z, scale) } else { 1.0 }).collect();
-        survey.distrust_edges();
+        let insets = survey.patch.insets.clone();
+        survey.distrust_edges(|vertex| insets[vertex] < margin.inner + 0.1);
         survey
     }
 
@@ -102,7 +103,8 @@ impl Survey {
             }
         }
         self.measure();
-        self.distrust_edges();
+        let outside: Vec<bool> = self.patch.insets.iter().map(|inset| *inset <= 0.0).collect();
+        self.distrust_edges(|vertex| clear[vertex] || outside[vertex]);
     }
 
     /// Makes the reference follow a base whose relief is `base`.
@@ -118,11 +120,9 @@ impl Survey {
         let flatten = |vertex: usize| self.reference.flatten(self.patch.points[vertex]);
         let band = self.margin.outer.min(0.0) - 0.04..self.margin.inner.max(0.0) + 0.03;
         let vertices = (0..self.patch.points.len()).filter(|&vertex| self.patch.normals[vertex].z > 0.5);
-        // Only where a fillet crests does the plate touch it.
-        let rise =
-            |vertex: usize| self.patch.normals[vertex].xy().dot(&self.patch.inward_at(self.patch.points[vertex].xy()));
+
         let in_band = vertices.clone().filter(|&vertex| band.contains(&self.patch.insets[vertex]));
-        let margin: Vec<(Vec3, f64)> = in_band.map(|vertex| (flatten(vertex), rise(vertex))).collect();
+        let margin: Vec<(Vec3, f64)> = in_band.map(|vertex| (flatten(vertex), self.patch.rise_at(vertex))).collect();
         let inside = vertices.filter(|&vertex| self.patch.insets[vertex] > band.end).map(flatten);
         plate::span(&margin, inside.max_by(|a, b| a.z.abs().total_cmp(&b.z.abs()))?)
     }
@@ -156,13 +156,12 @@ impl Survey {
         normal.dot(&self.reference.point_and_normal(place).1)
     }
 
-    fn distrust_edges(&mut self) {
+    /// Only `suspect` vertices are asked: a selection that nicks the feature must not lose all its walls.
+    fn distrust_edges(&mut self, suspect: impl Fn(usize) -> bool) {
         let outside = (0..self.flat.len() as u32).filter(|&vertex| !self.patch.is_selected(vertex));
-        let is_steep =
-            |vertex: u32| self.facing(self.patch.normals[vertex as usize], self.flat[vertex as usize].xy()) < EDGE;
-        // Vertices far outside belong to large triangles, and their normals to other faces.
-        let near = |vertex: u32| self.patch.insets[vertex as usize] > -LONG_EDGE;
-        for vertex in self.patch.surface.flood(outside, |vertex| near(vertex) && is_steep(vertex)) {
+        let up = |vertex: u32| self.reference.point_and_normal(self.flat[vertex as usize].xy()).1;
+        let is_edge = |vertex: u32| suspect(vertex as usize) && self.patch.view().is_steep(vertex, up(vertex), EDGE);
+        for vertex in self.patch.surface.flood(outside, is_edge) {
             self.trust[vertex as usize] = 0.0;
         }
     }

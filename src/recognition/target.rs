@@ -104,9 +104,21 @@ impl Target {
         let raised = (0..strength.len())
             .filter(|&cell| strength[cell].abs() >= threshold)
             .map(|cell| (self.grid.node(cell), 1.0));
+        let raised: Vec<_> = raised.collect();
+        let raised = raised.iter().copied();
         let (angle, centre) = principal_axes(raised.clone());
-        let turned = Pose { shift: centre, turn: angle.to_degrees() };
-        let extent = Bounds::of(raised.map(|(node, _)| turned.feature_from_chart()(node.push(0.0)).xy()));
+        let at = |angle: f64| {
+            let turned = Pose { shift: centre, turn: angle.to_degrees() };
+            let feature_from_chart = turned.feature_from_chart();
+            (turned, Bounds::of(raised.clone().map(|(node, _)| feature_from_chart(node.push(0.0)).xy())))
+        };
+        // Where neither axis is much longer, the moments say little, and the snuggest box says more.
+        let boxes = (0..18).map(|k| at(angle + f64::from(5 * k).to_radians()));
+        let area = |(_, extent): &(Pose, Bounds)| extent.size().product();
+        let snuggest = boxes
+            .min_by(|a, b| area(a).total_cmp(&area(b)))
+            .filter(|snuggest| area(snuggest) < 0.93 * area(&at(angle)));
+        let (turned, extent) = snuggest.unwrap_or_else(|| at(angle));
         let pose = Pose { shift: turned.chart_from_feature()(extent.centre().push(0.0)).xy(), ..turned };
         (pose, extent.size().add_scalar(0.7 * self.grid.spacing))
     }

@@ -79,6 +79,25 @@ fn a_blind_hole_with_vertical_walls_is_deepened_and_closed_without_folds() {
     assert_eq!(folds(&model.to_mesh(Detail::Scanned)), 0);
 }
 
+/// As a CAD system exports it: vertices only at corners.
+#[test]
+fn a_pocket_of_a_few_large_triangles_is_deleted_flat() {
+    let square = |half: f64, z: f64| [[half, half, z], [-half, half, z], [-half, -half, z], [half, -half, z]];
+    let positions = [square(5.0, -3.0), square(5.0, 0.0), square(30.0, 0.0), square(30.0, -20.0)].concat();
+    let next = |a: u32| a / 4 * 4 + (a + 1) % 4;
+    let bands = (0..12).flat_map(|a| [[a, a + 4, next(a) + 4], [a, next(a) + 4, next(a)]]);
+    let triangles: Vec<[u32; 3]> = bands.chain([[0, 1, 2], [0, 2, 3], [12, 14, 13], [12, 15, 14]]).collect();
+    let (mut model, id) = recognised(
+        relievo::Mesh::from_triangles(&positions, &triangles).unwrap(),
+        &Selection::ball([0.0, 0.0, -3.0], 11.0),
+    );
+    assert_feature(&model, id, "plateau", [10.0, 10.0, -3.0], 0.06);
+    model.apply(&Command::Delete(id)).unwrap();
+    assert!(
+        shape(&model)[..12].iter().all(|point| point.z.abs() < 0.01) && folds(&model.to_mesh(Detail::Scanned)) == 0
+    );
+}
+
 #[test]
 fn a_recess_with_only_a_foot_ring_round_it_is_capped_level() {
     let height = |r: f64| {

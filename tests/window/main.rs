@@ -13,7 +13,7 @@ const DENT: [f64; 2] = [0.0, 106.0];
 
 fn loop_round([x, z]: [f64; 2], [across, up]: [f64; 2]) -> Vec<[f64; 3]> {
     (0..16)
-        .map(|k| f64::from(k) * 0.3927)
+        .map(|k| f64::from(k) * std::f64::consts::FRAC_PI_8)
         .map(|angle| [x + across * angle.cos(), -24.0, z + up * angle.sin()])
         .collect()
 }
