@@ -94,10 +94,11 @@ fn feature_line(feature: &Feature<'_>) -> String {
 
 /// Four significant digits.
 fn rounded(value: f64) -> String {
-    if value == 0.0 { "0".into() } else { to_places(value, value) }
+    to_places(value, value)
 }
 
 /// With as many decimals as give `scale` four significant digits.
 fn to_places(value: f64, scale: f64) -> String {
-    format!("{value:.*}", (3.0 - scale.abs().log10().floor()).clamp(0.0, 12.0) as usize)
+    let text = format!("{value:.*}", (3.0 - scale.abs().log10().floor()).clamp(0.0, 12.0) as usize);
+    if text.contains(|digit| matches!(digit, '1'..='9')) { text } else { "0".into() }
 }

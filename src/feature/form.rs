@@ -20,9 +20,9 @@ pub struct Site {
 }
 
 impl Form {
-    /// Samples close enough to measure the built-in types to a thousandth.
+    /// Samples close enough to measure the built-in types to a few thousandths.
     pub fn measuring(nets: &[Net]) -> Vec<NetSampling> {
-        nets.iter().map(|net| NetSampling::new(net, [24, 40])).collect()
+        nets.iter().map(|net| NetSampling::new(net, [24, 72])).collect()
     }
 
     /// Length, width, and the height of the peak above the base.

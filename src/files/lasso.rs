@@ -9,26 +9,29 @@ pub fn read_lasso(path: &Path) -> Result<Vec<[f64; 3]>> {
     read_with(path, parse)
 }
 
-/// Numbers may be parted by spaces, tabs, semicolons or commas. Comments, blank lines and a header are passed over.
+/// Numbers may be parted by spaces, tabs, semicolons or commas. Comments and blank lines are passed over.
+/// A header that names x, y and z says which columns they are.
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
-    let mut points = Vec::new();
+    let (mut points, mut columns, mut width) = (Vec::new(), [0, 1, 2], 3);
     for (number, line) in text::lines(&text::decode(bytes)) {
-        let line = line.split('#').next().unwrap_or_default();
-        let split = |at_commas: bool| -> Vec<&str> {
-            let parts = line.split(|c: char| c.is_whitespace() || c == ';' || c == '"' || (at_commas && c == ','));
-            parts.map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect()
-        };
-        let words = Some(split(false)).filter(|words| words.len() == 3).unwrap_or_else(|| split(true));
-        let is_header = points.is_empty()
-            && words.first().is_some_and(|word| word.starts_with(char::is_alphabetic) && word.parse::<f64>().is_err());
-        match words[..] {
-            [] => {}
-            _ if is_header => {}
-            [x, y, z] => {
-                let [x, y, z] = [x, y, z].map(|word| text::number(Some(word)).map_err(text::at_line(number)));
-                points.push([x?, y?, z?]);
+        let words = words_of(line.split('#').next().unwrap_or_default(), width);
+        let is_wordy =
+            |word: &&str| word.parse::<f64>().is_err() && !word.starts_with(|c: char| c.is_ascii_digit() || c == '-');
+        if words.is_empty() || (points.is_empty() && words.iter().all(is_wordy)) {
+            let named = ["x", "y", "z"].map(|axis| words.iter().position(|word| word.eq_ignore_ascii_case(axis)));
+            if let [Some(x), Some(y), Some(z)] = named {
+                // A word in brackets is a column's unit.
+                let is_column = |word: &&&str| !word.starts_with(['(', '[']);
+                (columns, width) = (
+                    [x, y, z].map(|place| words[..place].iter().filter(is_column).count()),
+                    words.iter().filter(is_column).count(),
+                );
             }
-            _ => return Err(format!("line {number}: expected x, y and z, but found {} values", words.len())),
+        } else if words.len() == width {
+            let [x, y, z] = columns.map(|column| text::number(Some(words[column])).map_err(text::at_line(number)));
+            points.push([x?, y?, z?]);
+        } else {
+            return Err(format!("line {number}: expected {width} values, but found {}", words.len()));
         }
     }
     if points.len() < 3 {
@@ -36,4 +39,13 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
     } else {
         Ok(points)
     }
+}
+
+/// Commas part the words only if the other separators do not give `width` of them; otherwise they are decimal commas.
+fn words_of(line: &str, width: usize) -> Vec<&str> {
+    let split = |at_commas: bool| -> Vec<&str> {
+        let parts = line.split(|c: char| c.is_whitespace() || c == ';' || c == '"' || (at_commas && c == ','));
+        parts.map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect()
+    };
+    Some(split(false)).filter(|words| words.len() == width).unwrap_or_else(|| split(true))
 }

@@ -51,6 +51,7 @@ impl Format {
     /// What a file says that it is counts for more than its name.
     fn of_file(path: &Path, bytes: &[u8]) -> Parsed<Self> {
         match bytes {
+            [] => Err("it is empty".into()),
             _ if model_file::is_model(bytes) => Ok(Self::Model),
             _ if ply::is_ply(bytes) => Ok(Self::Ply),
             _ if stl::is_stl(bytes) => Ok(Self::Stl),

@@ -90,6 +90,8 @@ fn lassos_take_any_separator() {
     {
         assert_eq!(lasso::parse(text.as_bytes()).unwrap(), [[1.5, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]);
     }
+    assert_eq!(lasso::parse(b"id,Z (mm),X (mm),Y (mm)\na,3,1,2\nb,0,0,0\nc,0,0,0").unwrap()[0], [1.0, 2.0, 3.0]);
+    assert!(lasso::parse(b"n/a,1,2\n1,2,3\n1,2,3\n1,2,3").unwrap_err().starts_with("line 1"));
     assert!(lasso::parse(b"1 2 3\n1,5,2,5,3,5").unwrap_err().starts_with("line 2"));
 }
 
