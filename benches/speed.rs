@@ -52,6 +52,18 @@ impl Timing {
         self.steps.iter().map(|(.., seconds)| seconds).sum()
     }
 
+    /// The steps of the search for type and parameters.
+    fn search_steps(&self) -> impl Iterator<Item = &(Stage, f64, f64)> {
+        self.steps.iter().take_while(|(stage, ..)| *stage <= Stage::Parameters)
+    }
+
+    /// The seconds until that search first comes within a twentieth of where `other`'s ends; infinite if it never does.
+    fn time_to_match(&self, other: &Self) -> f64 {
+        let goal = 1.05 * other.search_steps().last().unwrap().1;
+        let steps = self.search_steps().position(|(_, deviation, _)| *deviation <= goal);
+        steps.map_or(f64::INFINITY, |last| self.steps[..=last].iter().map(|(.., seconds)| seconds).sum())
+    }
+
     fn deviation(&self) -> f64 {
         self.steps[self.steps.len() - 1].1
     }
@@ -59,18 +71,27 @@ impl Timing {
 
 fn main() {
     let library = Library::built_in();
-    let time = |method: Method, threads: usize, surroundings: f64| -> Vec<Timing> {
-        (0..CASES)
-            .map(|seed| Timing::of(&case(&library, seed, DISTORTION, surroundings), &library, method, threads))
-            .collect()
-    };
     let ratio = |above: &[Timing], below: &[Timing], measure: &dyn Fn(&Timing) -> f64| {
         median(above.iter().zip(below).map(|(a, b)| measure(a) / measure(b)).collect())
     };
-    // The founders are judged in the step that ends the first stage.
-    let evolving = |timing: &Timing| timing.within(&[Stage::Margin, Stage::Identify, Stage::Parameters]);
+    // The first step of the third stage estimates the base again, and is no generation.
+    let evolving = |timing: &Timing| {
+        let revising = timing.steps.iter().find(|(stage, ..)| *stage == Stage::Parameters).map_or(0.0, |step| step.2);
+        timing.within(&[Stage::Identify, Stage::Parameters]) - revising
+    };
 
-    let (hybrid, alone) = (time(Method::Hybrid, 2, 2.1), time(Method::Hybrid, 1, 2.1));
+    // Case by case, so that a machine whose speed drifts slows both sides of a ratio alike.
+    let time = |seed: u64| {
+        let [small, large] = [2.1, 12.6].map(|surroundings| case(&library, seed, DISTORTION, surroundings));
+        let runs = [
+            (&small, Method::Hybrid, 1),
+            (&small, Method::Hybrid, 2),
+            (&large, Method::Hybrid, 2),
+            (&small, Method::Evolution, 2),
+        ];
+        <(_, _, _, _)>::from(runs.map(|(case, method, threads)| Timing::of(case, &library, method, threads)))
+    };
+    let (alone, hybrid, large, evolution): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) = (0..CASES).map(time).collect();
     println!("Medians over {CASES} cases of the thesis's experiment, at distortion {DISTORTION}.\n");
     let milliseconds = |measure: &dyn Fn(&Timing) -> f64| 1e3 * median(hybrid.iter().map(measure).collect());
     println!(
@@ -81,15 +102,20 @@ fn main() {
     for stage in [Stage::Margin, Stage::Identify, Stage::Parameters, Stage::Morphology, Stage::Base, Stage::Refit] {
         println!("  {:22}{:5.1} ms", stage.title(), milliseconds(&|timing| timing.within(&[stage])));
     }
-    println!("two threads over one, evolutionary stages: {:.2}", ratio(&alone, &hybrid, &evolving));
+    println!("two threads over one, generations of the evolutionary stages: {:.2}", ratio(&alone, &hybrid, &evolving));
 
-    let evolution = time(Method::Evolution, 2, 2.1);
+    let sooner =
+        evolution.iter().zip(&hybrid).map(|(plain, hybrid)| plain.time_to_match(plain) / hybrid.time_to_match(plain));
     println!(
-        "evolution over hybrid: time {:.1}, deviation {:.1}",
+        "evolution over hybrid, time until the search is as close as evolution's gets: {:.1}",
+        median(sooner.collect())
+    );
+    println!(
+        "evolution over hybrid, whole run: time {:.1}, deviation {:.1}",
         ratio(&evolution, &hybrid, &Timing::searching),
         ratio(&evolution, &hybrid, &Timing::deviation)
     );
-    let large = time(Method::Hybrid, 2, 12.6);
+
     println!(
         "36 times the mesh: searching {:.2}, selecting {:.1}",
         ratio(&large, &hybrid, &Timing::searching),

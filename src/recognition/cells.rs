@@ -11,7 +11,7 @@ use crate::geometry::{Grid, Vec2, Vec3, Vec4, cross};
 /// Over the selection's bounding box. The cost of kriging grows with the cube of this.
 const CELLS: usize = 300;
 /// More than this would not change a cell's mean.
-const MOST_SAMPLES: usize = 2400;
+const MOST_SAMPLES: usize = 2000;
 
 #[derive(Debug)]
 pub struct Cells {

@@ -1,6 +1,7 @@
 //! How well a candidate explains the target, and the least-squares step that improves it.
 
 use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
 
 use super::lanes::dot;
 use super::population::{Habitat, Individual};
@@ -127,9 +128,9 @@ impl Arena {
         let free: Vec<usize> = (0..genes.len()).filter(|&gene| kind.is_free(gene)).collect();
         self.sample(species, &genes, scratch);
         self.draw(species, &genes, scratch);
-        let field = scratch.field.clone();
+        let (shape, field) = (scratch.shape.clone(), scratch.field.clone());
 
-        let mut slope_of = |gene: usize| {
+        let slope_of = |scratch: &mut Scratch, &gene: &usize| {
             let range = kind.natural_range(&genes, gene);
             if gene == height_gene {
                 return field.iter().map(|share| share * range).collect();
@@ -140,6 +141,8 @@ impl Arena {
             nudged[gene] += step * range;
             if gene >= POSE_GENES {
                 self.sample(species, &nudged, scratch);
+            } else {
+                scratch.shape.clone_from(&shape);
             }
             self.draw(species, &nudged, scratch);
             scratch
@@ -149,8 +152,9 @@ impl Arena {
                 .map(|(after, before)| (after - before) * height / step)
                 .collect::<Vec<f64>>()
         };
-        let slopes: Vec<Vec<f64>> = free.iter().map(|&gene| slope_of(gene)).collect();
-        let parts: Vec<_> = slopes.iter().map(|slope| self.target.base_part(slope)).collect();
+        let slopes = free.par_iter().with_min_len(2).map_init(Scratch::default, slope_of);
+        let (parts, slopes): (Vec<_>, Vec<Vec<f64>>) =
+            slopes.map(|slope: Vec<f64>| (self.target.base_part(&slope), slope)).unzip();
         let mut normal = DMatrix::zeros(free.len(), free.len());
         for (a, b) in (0..free.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
             normal[(a, b)] = self.target.weighted_dot(&slopes[a], &slopes[b]) - parts[a].dot(&parts[b]);

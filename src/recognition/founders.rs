@@ -1,10 +1,12 @@
 //! The first generation.
 
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
 
 use super::Chance;
 use super::fitness::Arena;
 use super::population::Individual;
+use super::species::Species;
 
 use crate::geometry::{Bounds, Vec2};
 use crate::model::Pose;
@@ -17,39 +19,46 @@ const EIGHTHS: [usize; 16] = [0, 4, 2, 6, 1, 3, 5, 7, 0, 4, 2, 6, 0, 4, 2, 6];
 /// If not, shape, size and pose are all random.
 pub fn founders(arena: &Arena, each: usize, informed: bool, rng: &mut Chance) -> Vec<Individual> {
     let moments = informed.then(|| arena.target.moments());
-    let mut founders = Vec::new();
-    for (species, kind) in arena.species.iter().enumerate() {
+    // Each species draws from a generator of its own, so that they can be founded side by side.
+    let seeds: Vec<u64> = arena.species.iter().map(|_| rng.random()).collect();
+    let found = |(species, seed): (usize, u64)| {
+        let (kind, mut rng) = (&arena.species[species], Chance::seed_from_u64(seed));
         let default = Individual::new(species, kind.default_genes());
         let default_part = arena.raised_part(&default);
-        for number in 0..each {
-            let (mut founder, is_default) = (default.clone(), informed && number < 8);
-            for gene in (0..default.genes.len()).filter(|&gene| !is_default && kind.shape_parameter(gene).is_some()) {
-                founder.genes[gene] = match kind.shape_parameter(gene).and_then(|parameter| parameter.range) {
-                    Some(_) => rng.random_range(kind.bounds[gene].0..=kind.bounds[gene].1),
-                    None => founder.genes[gene] * rng.random_range(0.5..1.5),
-                };
-            }
+        (0..each).map(move |number| {
+            let is_default = informed && number < 8;
+            let mut founder =
+                if is_default { default.clone() } else { with_random_shape(kind, default.clone(), &mut rng) };
             let (pose, size) = match moments {
                 Some((pose, size)) => {
                     let raised = if is_default { default_part } else { arena.raised_part(&founder) };
                     laid_over(raised, pose, size, EIGHTHS[number % EIGHTHS.len()])
                 }
-                None => {
-                    let shift =
-                        Vec2::from_fn(|axis, _| 0.4 * rng.random_range(kind.bounds[axis].0..=kind.bounds[axis].1));
-                    let length = rng.random_range(0.4..2.0);
-                    (
-                        Pose { shift, turn: rng.random_range(0.0..360.0) },
-                        Vec2::new(length, length * rng.random_range(0.3..1.0)),
-                    )
-                }
+                None => anywhere(kind, &mut rng),
             };
             let height = 8.0 * arena.target.energy.sqrt() * rng.random_range(-1.0..1.0);
             kind.place(&mut founder.genes, pose, size.push(height));
-            founders.push(founder);
+            founder
+        })
+    };
+    seeds.into_par_iter().enumerate().flat_map_iter(found).collect()
+}
+
+fn with_random_shape(kind: &Species, mut individual: Individual, rng: &mut Chance) -> Individual {
+    for (gene, value) in individual.genes.iter_mut().enumerate() {
+        match kind.shape_parameter(gene).map(|parameter| parameter.range) {
+            Some(Some(_)) => *value = rng.random_range(kind.bounds[gene].0..=kind.bounds[gene].1),
+            Some(None) => *value *= rng.random_range(0.5..1.5),
+            None => {}
         }
     }
-    founders
+    individual
+}
+
+fn anywhere(kind: &Species, rng: &mut Chance) -> (Pose, Vec2) {
+    let shift = Vec2::from_fn(|axis, _| 0.4 * rng.random_range(kind.bounds[axis].0..=kind.bounds[axis].1));
+    let length = rng.random_range(0.4..2.0);
+    (Pose { shift, turn: rng.random_range(0.0..360.0) }, Vec2::new(length, length * rng.random_range(0.3..1.0)))
 }
 
 /// The pose and size at which a shape's `raised` part covers the relief's, when it is turned by `eighths` of a circle.

@@ -6,6 +6,7 @@ use super::Chance;
 use rand::SeedableRng;
 
 use super::attachment::Attached;
+use super::crew::with_crew;
 use super::fitness::{Arena, COST_OF_NOTHING};
 use super::net_evolution::NetEvolution;
 use super::net_fit::{fit_nets, refined};
@@ -95,7 +96,7 @@ impl Recognition {
         {
             return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
         }
-        let scene = rayon::scope(|_| {
+        let scene = with_crew(|| {
             Scene::new(
                 Patch::new(model.base(), &selection.region(model.shape())?.without_sides(model.base()))?,
                 &types,
@@ -126,8 +127,7 @@ impl Recognition {
     /// # Errors
     /// [`Error::NothingFound`] once it is clear that the selection holds no feature.
     pub fn step(&mut self) -> Result<Option<Found>> {
-        // Inside the pool, so that the many short parallel loops need not each hand over to it and back.
-        self.state = rayon::scope(|_| match std::mem::replace(&mut self.state, State::Surveyed) {
+        self.state = with_crew(|| match std::mem::replace(&mut self.state, State::Surveyed) {
             State::Surveyed => self.begin(None),
             State::Identified(standings) => self.settle(&standings),
             State::Evolved(best) => {

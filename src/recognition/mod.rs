@@ -2,6 +2,7 @@
 
 mod attachment;
 mod cells;
+mod crew;
 mod direction_set;
 mod fitness;
 mod founders;

@@ -142,6 +142,10 @@ fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> V
         }
         let place = feature_from_chart(flat).xy();
         let reach = Reach { outside: index.distance_outside(place) / (0.5 * size.xy().min()), inset };
+        // Beyond the feature's reach, a sample is enough to measure the texture.
+        if reach.outside > Reach::ENDS[1] && !vertex.is_multiple_of(survey.flat.len().div_ceil(1000)) {
+            return Split { outside: f64::INFINITY, ..Split::default() };
+        }
         let base = parts.base(flat.xy());
         let rest = flat.z - base - index.height(place) - parts.morphology(flat.xy(), reach);
         Split {

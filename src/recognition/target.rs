@@ -39,8 +39,8 @@ impl Target {
         // The less of the margin lies within the selection, the more of the collar is needed.
         let outer = survey.margin.outer.max(survey.margin.inner - 0.15).min(survey.margin.outer.max(-0.03));
         let grid = Grid::covering(survey.patch.bounds().grown(-outer), NODES);
-        let insets: Vec<f64> = (0..grid.len()).map(|cell| survey.patch.inset_at(grid.node(cell))).collect();
-        let (relief, mut weights) = draw_relief(survey, &grid);
+        let insets = || (0..grid.len()).map(|cell| survey.patch.inset_at(grid.node(cell))).collect::<Vec<f64>>();
+        let (insets, (relief, mut weights)) = rayon::join(insets, || draw_relief(survey, &grid));
         weights.iter_mut().zip(&insets).filter(|(_, inset)| **inset < outer).for_each(|(weight, _)| *weight = 0.0);
         let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         weights.iter_mut().for_each(|weight| *weight /= total);
