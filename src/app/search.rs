@@ -11,10 +11,10 @@ use bevy::window::RequestRedraw;
 use super::action::Action;
 use super::document::EmbeddingSurface;
 use super::{Phase, Types};
-use crate::{Found, Generation, Ghost, Recognition, Selection, Settings};
+use crate::{Contender, Found, Generation, Ghost, Recognition, Selection, Settings};
 
 /// The search takes a fraction of a second, so it is held back to let it be watched.
-const PACE: Duration = Duration::from_millis(110);
+const PACE: Duration = Duration::from_millis(130);
 /// The plain methods run for hundreds of generations; only this many are held back.
 const PACED_GENERATIONS: usize = 30;
 const GHOSTS: usize = 14;
@@ -36,10 +36,13 @@ pub struct RegionOfInterest {
 pub struct Population {
     pub progress: Progress,
     pub outcome: Option<crate::Result<Found>>,
+    /// The contenders of the open search, if this one fits a type that was picked from them.
+    rivals: Vec<Contender>,
     resting: Option<Box<Recognition>>,
     working: Option<Task<crate::Result<Batch>>>,
     link: Arc<Link>,
-    started: Instant,
+    /// When the first generation could run.
+    started: Option<Instant>,
 }
 
 #[derive(Clone, Default)]
@@ -68,7 +71,13 @@ impl Drop for Population {
 }
 
 impl Population {
-    fn start(surface: &EmbeddingSurface, selection: &Selection, types: &Types, settings: Settings) -> Self {
+    fn start(
+        surface: &EmbeddingSurface,
+        selection: &Selection,
+        types: &Types,
+        settings: Settings,
+        rivals: Vec<Contender>,
+    ) -> Self {
         let (model, selection, library) = (surface.model.clone(), selection.clone(), types.0.clone());
         let working = AsyncComputeTaskPool::get().spawn(async move {
             Recognition::new(&model, &selection, &library, &settings).map(Box::new).map(Batch::Unfinished)
@@ -79,8 +88,13 @@ impl Population {
             resting: None,
             working: Some(working),
             link: default(),
-            started: Instant::now(),
+            started: None,
+            rivals,
         }
+    }
+
+    pub fn contenders(&self) -> &[Contender] {
+        self.found().filter(|_| self.rivals.is_empty()).map_or(&self.rivals, |found| &found.contenders)
     }
 
     pub fn found(&self) -> Option<&Found> {
@@ -105,10 +119,11 @@ fn obey(
         matches!(action, Recognize(_) | RecognizeAgain(_) | Accept | Discard | Undo | Redo | Select(Some(_)))
     };
     let (Some(action), Some(surface)) = (actions.read().filter(ends_search).last(), surface) else { return };
-    let mut settings = chosen.settings.clone();
+    let (mut settings, mut rivals) = (chosen.settings.clone(), Vec::new());
     let selection = match (action, running.as_deref()) {
         (Action::Recognize(selection), _) => Some(selection.clone()),
-        (Action::RecognizeAgain(feature_type), Some((_, region, _))) => {
+        (Action::RecognizeAgain(feature_type), Some((_, region, population))) => {
+            rivals.extend(population.contenders().iter().filter(|_| feature_type.is_some()).cloned());
             settings.feature_type = feature_type.clone().or(settings.feature_type);
             Some(region.selection.clone())
         }
@@ -123,7 +138,7 @@ fn obey(
         commands.entity(running.0).despawn();
     }
     if let Some(selection) = selection {
-        let population = Population::start(surface.1, &selection, &types, settings);
+        let population = Population::start(surface.1, &selection, &types, settings, rivals);
         commands.spawn((RegionOfInterest { selection }, population, ChildOf(surface.0)));
     }
 }
@@ -147,7 +162,11 @@ fn advance(
         let link = population.link.clone();
         population.progress = link.progress.lock().unwrap_or_else(PoisonError::into_inner).clone();
 
-        let by_clock = 1 + population.started.elapsed().div_duration_f64(PACE) as usize;
+        if population.resting.is_none() {
+            continue;
+        }
+        let by_clock =
+            1 + population.started.get_or_insert_with(Instant::now).elapsed().div_duration_f64(PACE) as usize;
         let due = if chosen.instant || by_clock > PACED_GENERATIONS { usize::MAX } else { by_clock };
         if let Some(recognition) = population.resting.take_if(|recognition| recognition.generations().len() < due) {
             population.working =

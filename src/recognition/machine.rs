@@ -214,10 +214,7 @@ impl Recognition {
             return State::Empty(if self.scene.cuts_through(&separation.best) { CUTS_OR_EMPTY } else { plain });
         };
         let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);
-        self.note(
-            Stage::Base,
-            if self.scene.survey.margin.is_crest { self.scene.survey.roughness } else { recovered.roughness() },
-        );
+        self.note(Stage::Base, recovered.roughness);
         self.is_nicked = recovered.is_nicked;
         State::Recovered(separation.best, recovered)
     }

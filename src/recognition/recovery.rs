@@ -29,17 +29,8 @@ pub struct Recovered {
     pub textures: Vec<f64>,
     /// Whether some of the feature lies on the rim, where it must stay.
     pub is_nicked: bool,
-}
-
-impl Recovered {
-    /// The root mean square of the texture that was kept.
-    pub fn roughness(&self) -> f64 {
-        crate::model::Deviation::of(
-            self.textures.iter().filter(|texture| **texture != 0.0).map(|texture| texture * texture),
-        )
-        .mean
-        .sqrt()
-    }
+    /// How far the scan round the feature strays from the smooth base.
+    pub roughness: f64,
 }
 
 /// What is known about one vertex.
@@ -89,7 +80,8 @@ pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Part
     let is_nicked = left_behind.any(|vertex| {
         survey.trust[vertex as usize] > 0.0 && survey.patch.surface.neighbours(vertex).any(is_taken) && is_high(vertex)
     });
-    Recovered { points, places, textures, is_nicked }
+    let roughness = if span.is_some() { survey.roughness } else { roughness_outside(&splits) };
+    Recovered { points, places, textures, is_nicked, roughness }
 }
 
 /// Puts vertices on the fringe back where they were scanned until the base has no fold that the scan has not.
@@ -170,11 +162,14 @@ fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> V
     splits
 }
 
+fn roughness_outside(splits: &[Split]) -> f64 {
+    robust_scale(splits.iter().filter(|split| split.outside > 0.0 && split.rest != 0.0).map(|split| split.rest))
+}
+
 /// Decides how much of each vertex's rest stays on the base, and returns its usual size. Where the rest is no stronger than it is round the
 /// feature, it is the surface's own texture. Where it is, the excess is the feature's: a Wiener filter.
 fn keep_texture(survey: &Survey, splits: &mut [Split], at_most: f64) -> f64 {
-    let is_outside = |split: &&Split| split.outside > 0.0 && split.rest != 0.0;
-    let usual = robust_scale(splits.iter().filter(is_outside).map(|split| split.rest)).min(at_most).max(1e-6).powi(2);
+    let usual = roughness_outside(splits).min(at_most).max(1e-6).powi(2);
 
     let grid = Grid::covering(survey.patch.bounds(), (splits.len() / 4).clamp(16, 4000));
     let mut sums = vec![Vec2::zeros(); grid.len()];

@@ -45,6 +45,10 @@ fn lasso_accept_drag_export_undo_delete_and_save() {
         state["widgets"]["nothing found"].is_null() && state["generations"].as_u64() > Some(0)
     });
     assert!(running["widgets"]["Accept"].is_null(), "the search shows before it has ended");
+    window.click("contender 1");
+    window.until("the runner-up's search", |state| state["widgets"]["Accept"].is_null());
+    window.click("contender 0");
+    window.until("the winner's search", |state| state["widgets"]["Accept"].is_null());
     window.click("Accept");
     let found = window.until("feature", |state| state["features"][0]["type"] == "bump")["features"][0]["height"]
         .as_f64()

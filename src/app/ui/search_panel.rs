@@ -51,10 +51,12 @@ pub fn show(
     theme::caption(ui, "Deviation by generation");
     plot::show(ui, generations);
     stages(ui, generations, population.outcome.is_none());
-    match (population.found(), generations.iter().rfind(|generation| !generation.shares.is_empty())) {
-        (Some(found), _) => contenders(ui, found, library, actions),
-        (None, Some(generation)) => census(ui, generation, library),
-        (None, None) => {}
+    match generations.iter().rfind(|generation| !generation.shares.is_empty()) {
+        _ if population.outcome.is_some() && !population.contenders().is_empty() => {
+            contenders(ui, population, library, actions)
+        }
+        Some(generation) => census(ui, generation, library),
+        None => {}
     }
     ui.add_space(6.0);
     search_options::show(ui, library, search);
@@ -129,17 +131,18 @@ fn census(ui: &mut Ui, generation: &Generation, library: &Library) {
     }
 }
 
-fn contenders(ui: &mut Ui, found: &Found, library: &Library, actions: &mut Vec<Action>) {
+fn contenders(ui: &mut Ui, population: &Population, library: &Library, actions: &mut Vec<Action>) {
     theme::caption(ui, "Types, by score");
-    for (rank, contender) in found.contenders.iter().enumerate().take(4) {
+    for (rank, contender) in population.contenders().iter().enumerate().take(4) {
         let name = &contender.feature_type;
+        let is_shown = population.found().is_some_and(|found| found.contenders[0].feature_type == *name);
         ui.horizontal(|ui| {
             theme::swatch(ui, theme::colour_of(library, name));
-            let button = egui::Button::selectable(rank == 0, theme::capitalised(name))
+            let button = egui::Button::selectable(is_shown, theme::capitalised(name))
                 .right_text(format!("{:.2}", contender.score));
             let button =
                 ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0))).on_hover_text("Fit this type instead.");
-            if button.named(&format!("contender {rank}")).clicked() && rank > 0 {
+            if button.named(&format!("contender {rank}")).clicked() && !is_shown {
                 actions.push(Action::RecognizeAgain(Some(name.clone())));
             }
         });
