@@ -10,7 +10,7 @@ use super::{Surface, Vec2, Vec3, area_vector, corners, cross};
 const WALL: f64 = 0.2;
 /// Spreading is good enough once every triangle has this share of the room that it would have if all were squeezed alike.
 const ROOMY: f64 = 0.15;
-/// Rounds of giving squeezed triangles more room. A hole five diameters deep needs most of them.
+/// The most rounds of giving squeezed triangles more room.
 const ROUNDS: usize = 8;
 
 /// Flat places for `points`: straight below them, except that walls and as much round them as it takes

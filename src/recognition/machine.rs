@@ -22,7 +22,7 @@ use crate::model::Model;
 use crate::{Error, Result};
 
 /// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
-/// and on blank surfaces the luckiest of them reaches about half of it.
+/// so on a blank surface some of them gain a little by luck.
 const LEAST_EVIDENCE: f64 = 25.0;
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
 const DOUBTFUL_SCORE: f64 = 0.8;
