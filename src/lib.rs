@@ -28,7 +28,10 @@ mod recognition;
 pub use error::{Error, Result};
 pub use feature::{FeatureType, Library, Parameter, ParameterKind, Unit};
 pub use geometry::Mesh;
-pub use model::{Command, Detail, Deviation, Feature, FeatureId, Model, NewFeature};
+pub use model::{
+    Command, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation, Location, Model,
+    NewFeature, Overlap, Stamp,
+};
 pub use recognition::{
     Contender, Controls, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,
 };

@@ -11,11 +11,17 @@ use crate::{Command, Detail, FeatureId, Selection};
 #[derive(Message, Clone, Debug)]
 pub enum Action {
     Open(Source),
+    /// Opens a backup of unsaved work on a source.
+    Recover(PathBuf, Source),
+    /// Removes such a backup.
+    Forget(PathBuf),
     /// The model as `.relievo`, or its shape as a mesh, by the extension.
     Write(PathBuf, Detail),
     Edit(Command),
     /// An edit that continues the last one, as the steps of a drag do.
     Amend(Command),
+    /// Adds a feature's image in the plane across this axis through the middle of the model.
+    MirrorImage(FeatureId, usize),
     Undo,
     Redo,
     Select(Option<FeatureId>),

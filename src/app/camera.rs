@@ -54,6 +54,11 @@ impl Orbit {
         0.5 * f64::from(self.window.height()) / HALF_FIELD
     }
 
+    /// How much of the model one point of the screen spans, as far away as `point`.
+    pub fn units_per_point(&self, point: Point) -> f64 {
+        (point - self.eye()).norm() / self.focal_length()
+    }
+
     /// The direction from the eye through a point of the screen, one unit deep.
     pub fn sight(&self, through: Pos2) -> Point {
         let offset = through - self.viewport.center();

@@ -20,12 +20,27 @@ pub enum Source {
     Sample,
 }
 
+impl Source {
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::File(path) => path,
+            Self::Sample => Path::new("soap bottle"),
+        }
+    }
+
+    pub fn name(&self) -> String {
+        self.path().file_name().unwrap_or_default().to_string_lossy().into()
+    }
+}
+
 /// The surface in which features are embedded, and the model that holds them. Whatever belongs to it is its child.
 #[derive(Component)]
 #[require(Transform, Visibility)]
 pub struct EmbeddingSurface {
     pub model: Arc<Model>,
     pub source: Source,
+    /// The backup that it was read from instead.
+    pub recovered_from: Option<PathBuf>,
     /// The middle and radius of the scan. The scene is in single precision, so it holds the model at radius one.
     pub centre: Point,
     pub radius: f64,
@@ -37,13 +52,12 @@ pub struct EmbeddingSurface {
 
 impl EmbeddingSurface {
     fn new(model: Model, source: Source) -> Self {
-        let points = &model.scan().positions;
-        let (low, high) =
-            points.iter().fold((points[0], points[0]), |(low, high), point| (low.inf(point), high.sup(point)));
+        let crate::geometry::Cuboid { low, high } = model.space();
         let radius = Some(0.5 * (high - low).norm()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
         Self {
             model: Arc::new(model),
             source,
+            recovered_from: None,
             centre: 0.5 * (low + high),
             radius,
             size: high - low,
@@ -60,17 +74,9 @@ impl EmbeddingSurface {
         self.revision != self.saved_revision
     }
 
-    /// Where it came from, or would have.
-    pub fn path(&self) -> &Path {
-        match &self.source {
-            Source::File(path) => path,
-            Source::Sample => Path::new("soap bottle"),
-        }
-    }
-
     /// The `.relievo` file that it came from or was last saved to.
     pub fn model_file(&self) -> Option<&Path> {
-        Some(self.path()).filter(|path| Format::for_writing(path).is_ok_and(|format| format == Format::Model))
+        Some(self.source.path()).filter(|path| Format::for_writing(path).is_ok_and(|format| format == Format::Model))
     }
 }
 
@@ -108,6 +114,17 @@ fn start_jobs(
                     Ok(Finished::Opened(Box::new(EmbeddingSurface::new(model, source))))
                 });
                 commands.spawn(FileJob { title: "Opening…".into(), task });
+            }
+            (Action::Recover(backup, source), _) => {
+                let task = IoTaskPool::get().spawn(async move {
+                    let surface = EmbeddingSurface::new(Model::open(&backup)?, source);
+                    Ok(Finished::Opened(Box::new(EmbeddingSurface {
+                        recovered_from: Some(backup),
+                        revision: 1,
+                        ..surface
+                    })))
+                });
+                commands.spawn(FileJob { title: "Recovering…".into(), task });
             }
             (Action::Write(path, detail), Some(&(entity, surface))) => {
                 let (model, revision) = (surface.model.clone(), surface.revision);
@@ -164,17 +181,23 @@ fn edit(
     mut notice: ResMut<Notice>,
 ) {
     let Some(mut surface) = surface else { return actions.clear() };
-    for action in actions
-        .read()
-        .filter(|action| matches!(action, Action::Edit(_) | Action::Amend(_) | Action::Undo | Action::Redo))
-    {
-        let model = Arc::make_mut(&mut surface.model);
+    let changes_model = |action: &&Action| {
+        matches!(action, Action::Edit(_) | Action::Amend(_) | Action::MirrorImage(..) | Action::Undo | Action::Redo)
+    };
+    for action in actions.read().filter(changes_model) {
+        let (centre, model) = (surface.centre, Arc::make_mut(&mut surface.model));
+        let mut select = |id| {
+            commands.write_message(Action::Select(Some(id)));
+            true
+        };
         let changed = match action {
-            Action::Edit(command @ Command::Add(_)) => {
-                model.apply(command).map(|id| commands.write_message(Action::Select(Some(id)))).map(|_| true)
-            }
+            Action::Edit(command @ (Command::Add(_) | Command::Place { .. })) => model.apply(command).map(select),
             Action::Edit(command) => model.apply(command).map(|_| true),
             Action::Amend(command) => model.amend(command).map(|_| true),
+            Action::MirrorImage(id, axis) => {
+                let image = model.mirror_image(*id, centre.into(), Point::ith(*axis, 1.0).into());
+                image.and_then(|command| model.apply(&command)).map(&mut select)
+            }
             Action::Undo => Ok(model.undo()),
             _ => Ok(model.redo()),
         };
@@ -201,6 +224,6 @@ fn quit(
 }
 
 fn title_window(surface: Single<&EmbeddingSurface, Changed<EmbeddingSurface>>, mut window: Single<&mut Window>) {
-    let name = surface.path().file_name().unwrap_or_default().to_string_lossy();
+    let name = surface.source.name();
     window.title = format!("{name}{} - Relievo", if surface.has_unsaved_work() { " *" } else { "" });
 }

@@ -1,25 +1,47 @@
 //! An entity for each feature of the model.
 
+use std::sync::Arc;
+
 use bevy::prelude::*;
 
 use super::Phase;
 use super::action::Action;
 use super::document::EmbeddingSurface;
-use crate::FeatureId;
-use crate::geometry::Vec3 as Point;
+use crate::geometry::{Cuboid, Vec3 as Point};
+use crate::model::Piece;
+use crate::{Feature, FeatureId, Flaw};
 
+/// What the interface shows of a feature and is too slow to work out in every frame.
 #[derive(Component)]
 pub struct FeatureEntity {
     pub id: FeatureId,
     /// The rims of its nets, in the model.
     pub outline: Vec<Vec<Point>>,
-    /// The way that its base faces.
-    pub facing: Point,
+    pub middle: Point,
+    /// The unit vector that it rises along.
+    pub up: Point,
+    pub flaws: Vec<Flaw>,
+    piece: Option<Arc<Piece>>,
 }
 
 /// Marks the feature that the inspector shows.
 #[derive(Component)]
 pub struct Selected;
+
+impl FeatureEntity {
+    fn of(feature: Feature<'_>, piece: Option<Arc<Piece>>) -> Self {
+        let in_model = |wire: Vec<Point>| wire.into_iter().map(|point| feature.model_from_feature(point)).collect();
+        let (middle, width) = (Point::from(feature.at()), feature.instance.size().y);
+        Self {
+            id: feature.id(),
+            outline: feature.instance.form().wires(0, 0).into_iter().map(in_model).collect(),
+            middle,
+            up: (feature.model_from_feature(Point::z() * width) - middle) / width,
+            flaws: feature.flaws(),
+            piece,
+        }
+    }
+}
 
 pub fn plugin(app: &mut App) {
     app.add_systems(Update, (mirror_model, select).chain().in_set(Phase::Follow));
@@ -31,17 +53,28 @@ fn mirror_model(
     entities: Query<(Entity, &FeatureEntity)>,
 ) {
     let (parent, model) = (surface.0, &surface.1.model);
+    let before: Vec<&Arc<Piece>> = entities.iter().filter_map(|(_, feature)| feature.piece.as_ref()).collect();
+    let after: Vec<&Arc<Piece>> = model.shape().pieces().collect();
+    let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Cuboid> {
+        these
+            .iter()
+            .filter(|piece| !those.iter().any(|other| Arc::ptr_eq(piece, other)))
+            .map(|piece| piece.space)
+            .collect()
+    };
+    let changed = [unmatched(&before, &after), unmatched(&after, &before)].concat();
+
     for (entity, _) in entities.iter().filter(|(_, feature)| model.feature(feature.id).is_none()) {
         commands.entity(entity).despawn();
     }
     for feature in model.features() {
-        let id = feature.id();
-        let in_model =
-            |wire: Vec<Point>| wire.into_iter().filter_map(|point| model.model_from_feature(id, point)).collect();
-        let outline = feature.instance.form().wires(0, 0).into_iter().map(in_model).collect();
-        let above = model.model_from_feature(id, Point::z() * feature.instance.size().y);
-        let component = FeatureEntity { id, outline, facing: above.unwrap_or(feature.at) - feature.at };
-        match entities.iter().find(|(_, known)| known.id == id) {
+        let piece = model.shape().piece_of(feature.id());
+        // A change on the other side of a wall may make or mend a flaw.
+        if piece.is_some_and(|piece| !changed.iter().any(|space| space.meets(&piece.space))) {
+            continue;
+        }
+        let component = FeatureEntity::of(feature, piece.cloned());
+        match entities.iter().find(|(_, known)| known.id == feature.id()) {
             Some((entity, _)) => _ = commands.entity(entity).insert(component),
             None => _ = commands.spawn((component, ChildOf(parent))),
         }

@@ -1,6 +1,7 @@
 //! The window. The interface turns input into [`Action`](action::Action)s, and a plugin for each concern acts on them.
 
 mod action;
+mod autosave;
 mod camera;
 mod clay;
 mod document;
@@ -53,7 +54,7 @@ pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
     .insert_resource(WinitSettings { focused_mode: idle, unfocused_mode: idle })
     .insert_resource(Types(library))
     .configure_sets(Update, (Phase::Act, Phase::Follow).chain())
-    .add_plugins((action::plugin, notice::plugin, document::plugin, features::plugin, search::plugin))
+    .add_plugins((action::plugin, notice::plugin, document::plugin, autosave::plugin, features::plugin, search::plugin))
     .add_plugins((camera::plugin, clay::plugin, shading::plugin, ui::plugin, probe::plugin));
     if let Some(path) = file {
         app.world_mut().write_message(Action::Open(document::Source::File(path)));

@@ -31,10 +31,15 @@ pub trait Named {
 
 impl Named for egui::Response {
     fn named(self, name: &str) -> Self {
-        let rect = json!([self.rect.left(), self.rect.top(), self.rect.right(), self.rect.bottom()]);
-        self.ctx.data_mut(|data| data.get_temp_mut_or_default::<Landmarks>(egui::Id::NULL).0.insert(name.into(), rect));
+        mark(&self.ctx, name, self.rect);
         self
     }
+}
+
+/// The same for something that is only painted.
+pub fn mark(context: &egui::Context, name: &str, rect: egui::Rect) {
+    let rect = json!([rect.left(), rect.top(), rect.right(), rect.bottom()]);
+    context.data_mut(|data| data.get_temp_mut_or_default::<Landmarks>(egui::Id::NULL).0.insert(name.into(), rect));
 }
 
 /// Ends a frame of the interface.
@@ -42,13 +47,24 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
     let widgets = context.data_mut(|data| data.remove_temp::<Landmarks>(egui::Id::NULL)).unwrap_or_default().0;
     let Some(Probe(path)) = probe else { return };
     let features = overview.surface.iter().flat_map(|surface| surface.model.features());
+    let described = |feature: crate::Feature<'_>| {
+        let mut fields: Map<String, Value> =
+            feature.parameters().map(|(name, value)| (name.into(), value.into())).collect();
+        let facts = [
+            ("type", json!(feature.feature_type().name())),
+            ("at", json!(feature.at())),
+            ("parent", json!(feature.parent())),
+        ];
+        fields.extend(facts.map(|(name, value)| (name.to_string(), value)));
+        Value::Object(fields)
+    };
     let centre = orbit.viewport.center();
     let state = json!({
         "widgets": widgets,
         "settled": is_idle && overview.job.is_none() && context.input(|input| input.events.is_empty()),
         "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
         "revision": overview.surface.map(|surface| surface.revision),
-        "features": features.map(|f| json!({ "type": f.feature_type().name(), "height": f.value("height") })).collect::<Value>(),
+        "features": features.map(described).collect::<Value>(),
         "generations": overview.population.map(|population| population.progress.generations.len()),
         "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Problem(text) => text },
         "eye": orbit.eye(),

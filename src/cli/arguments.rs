@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 
+use super::modelling::{Edit, Place};
 use super::values;
 use crate::{Limit, Method, Settings};
 
@@ -11,6 +12,8 @@ const EXAMPLES: &str = "Examples:
   relievo scan.obj
   relievo recognize scan.obj --at 12,-3,40 --radius 15 -o scan.relievo
   relievo edit scan.relievo --feature 1 --set height=-2.5 -o deeper.stl
+  relievo edit scan.relievo --feature 1 --copy-to 12,-3,70 -o two.relievo
+  relievo place box.stl --type bump --at 0,0,10 --set length=12 --set height=2 -o bumped.stl
 
 Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found.";
 
@@ -37,8 +40,10 @@ pub enum Subcommand {
     /// Finds the feature in a region, and the base beneath it
     #[command(alias = "recognise")]
     Recognize(Box<Recognize>),
-    /// Changes or deletes a feature of a model
-    Edit(Edit),
+    /// Adds a feature from the library
+    Place(Box<Place>),
+    /// Changes, moves, copies or deletes a feature of a model
+    Edit(Box<Edit>),
     /// Writes a model's shape as a mesh
     Export {
         model: PathBuf,
@@ -147,22 +152,4 @@ impl From<Search> for Settings {
             good_enough: search.good_enough,
         }
     }
-}
-
-#[derive(Args)]
-#[command(group(ArgGroup::new("change").required(true).args(["set", "delete"])))]
-pub struct Edit {
-    pub model: PathBuf,
-    /// The feature's id, as `info` lists it
-    #[arg(long, value_name = "ID")]
-    pub feature: u32,
-    /// Gives a parameter a value
-    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
-    pub set: Vec<(String, f64)>,
-    /// Removes the feature and leaves the base beneath it
-    #[arg(long)]
-    pub delete: bool,
-    /// The model (.relievo) or mesh to write
-    #[arg(short, long, value_name = "OUT")]
-    pub output: PathBuf,
 }

@@ -4,18 +4,31 @@ use std::io::Write;
 
 use serde_json::{Map, Value, json};
 
-use crate::{Error, Feature, FeatureType, Found, Library, Model, Parameter, Result};
+use crate::{Error, Feature, FeatureId, FeatureType, Flaw, Found, Library, Model, Parameter, Result};
 
 pub struct Report {
     lines: Vec<String>,
     json: Value,
+    warnings: Vec<String>,
 }
 
 impl Report {
     pub fn of_features<'a>(features: impl IntoIterator<Item = Feature<'a>>) -> Self {
-        let (lines, listed): (Vec<String>, Vec<Value>) =
-            features.into_iter().map(|f| (feature_line(&f), feature_json(&f))).unzip();
-        Self { lines, json: json!({ "features": listed }) }
+        let mut report = Self { lines: Vec::new(), json: Value::Null, warnings: Vec::new() };
+        let describe = |feature: Feature<'_>| {
+            let flaws = feature.flaws();
+            report.lines.push(feature_lines(&feature));
+            report.warnings.extend(flaws.iter().map(|flaw| flaw_line(&feature, flaw)));
+            feature_json(&feature, &flaws)
+        };
+        let listed: Value = features.into_iter().map(describe).collect();
+        Self { json: json!({ "features": listed }), ..report }
+    }
+
+    /// Lists the features `changed`, and warns of every flaw: an edit may spoil another feature than its own.
+    pub fn of_change(model: &Model, changed: impl IntoIterator<Item = FeatureId>) -> Self {
+        let listed = Self::of_features(changed.into_iter().filter_map(|id| model.feature(id)));
+        Self { warnings: Self::of_features(model.features()).warnings, ..listed }
     }
 
     pub fn of_model(model: &Model) -> Self {
@@ -37,6 +50,7 @@ impl Report {
         let stages: Vec<Value> =
             found.stages.iter().map(|(stage, deviation)| json!({ "stage": stage, "deviation": deviation })).collect();
         report.extend(json!({ "contenders": found.contenders, "stages": stages, "warnings": found.warnings }));
+        report.warnings.extend(found.warnings);
         report
     }
 
@@ -54,7 +68,8 @@ impl Report {
         let listed = library.types().map(|kind| {
             json!({ "name": kind.name(), "about": kind.about(), "parameters": kind.parameters().iter().map(parameter).collect::<Value>() })
         });
-        Self { lines: library.types().map(describe).collect(), json: json!({ "types": listed.collect::<Value>() }) }
+        let json = json!({ "types": listed.collect::<Value>() });
+        Self { lines: library.types().map(describe).collect(), json, warnings: Vec::new() }
     }
 
     fn extend(&mut self, more: Value) {
@@ -64,6 +79,7 @@ impl Report {
     }
 
     pub fn print(self, as_json: bool) -> Result<()> {
+        self.warnings.iter().for_each(|warning| eprintln!("relievo: warning: {warning}"));
         let lines = if as_json { vec![self.json.to_string()] } else { self.lines };
         match lines.iter().try_for_each(|line| writeln!(std::io::stdout(), "{line}")) {
             // A reader such as `head` may leave early.
@@ -75,21 +91,53 @@ impl Report {
     }
 }
 
-fn feature_json(feature: &Feature<'_>) -> Value {
+fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
     let parameters: Map<String, Value> =
         feature.parameters().map(|(name, value)| (name.into(), value.into())).collect();
-    let name = feature.feature_type().name();
-    json!({ "id": feature.id(), "type": name, "at": feature.at(), "parameters": parameters, "deviation": feature.deviation() })
+    json!({
+        "id": feature.id(),
+        "type": feature.feature_type().name(),
+        "at": feature.at(),
+        "parameters": parameters,
+        "deviation": feature.deviation(),
+        "parent": feature.parent(),
+        "overlapping": feature.overlapping(),
+        "overlap": feature.overlap(),
+        "along": feature.displacement(),
+        "instantiation": feature.instantiation(),
+        "embedded": feature.is_embedded(),
+        "mirrored": feature.is_mirrored(),
+        "flaws": flaws,
+    })
 }
 
-fn feature_line(feature: &Feature<'_>) -> String {
+fn feature_lines(feature: &Feature<'_>) -> String {
     let parameters: Vec<String> =
         feature.parameters().map(|(name, value)| format!("{name}={}", rounded(value))).collect();
-    let size = feature.value("width").unwrap_or(1.0);
-    let at = feature.at().map(|coordinate| to_places(coordinate, size));
+    let others: Vec<String> = feature.overlapping().iter().map(FeatureId::to_string).collect();
     let (mean, max) = (rounded(feature.deviation().mean), rounded(feature.deviation().max));
-    let (id, name) = (feature.id(), feature.feature_type().name());
-    format!("feature {id}: {name} at {}\n  {}\n  deviation: mean {mean}, max {max}", at.join(","), parameters.join(" "))
+    let remarks = [
+        Some(if feature.is_embedded() { "embedded" } else { "corresponding" }.to_string()),
+        feature.is_mirrored().then(|| "mirrored".into()),
+        feature.parent().map(|parent| format!("rides on {parent}")),
+        (!others.is_empty())
+            .then(|| format!("overlaps {} ({:?})", others.join(", "), feature.overlap()).to_lowercase()),
+        feature.value("detail").map(|_| format!("deviation: mean {mean}, max {max}")),
+    ];
+    let remarks: Vec<String> = remarks.into_iter().flatten().collect();
+    let (id, name, at) = (feature.id(), feature.feature_type().name(), point_near(feature, feature.at()));
+    format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; "))
+}
+
+fn flaw_line(feature: &Feature<'_>, flaw: &Flaw) -> String {
+    let from =
+        flaw.from_height.map(|height| format!(", from a height of about {}", to_places(height, 10.0 * height.abs())));
+    format!("feature {} {} at {}{}", feature.id(), flaw.kind, point_near(feature, flaw.at), from.unwrap_or_default())
+}
+
+/// As precisely as the feature's size calls for.
+fn point_near(feature: &Feature<'_>, point: [f64; 3]) -> String {
+    point.map(|coordinate| to_places(coordinate, feature.value("width").unwrap_or(1.0))).join(",")
 }
 
 /// Four significant digits.

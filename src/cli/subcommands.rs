@@ -1,15 +1,16 @@
 //! What each subcommand does.
 
-use super::arguments::{Edit, Recognize, Subcommand};
+use super::arguments::{Recognize, Subcommand};
 use super::report::Report;
 use crate::files::{Format, read_lasso};
-use crate::{Command, Detail, FeatureId, Library, Mesh, Model, Result, Selection};
+use crate::{Detail, Library, Mesh, Model, Result, Selection};
 
 pub fn run(subcommand: Subcommand, library: &Library) -> Result<Report> {
     match subcommand {
         Subcommand::Info { file } => Ok(Report::of_model(&Model::open(file)?)),
         Subcommand::Recognize(arguments) => recognize(*arguments, library),
-        Subcommand::Edit(arguments) => edit(arguments),
+        Subcommand::Place(arguments) => arguments.run(library),
+        Subcommand::Edit(arguments) => arguments.run(),
         Subcommand::Export { model, clean, output } => {
             let model = Model::open(model)?;
             model.to_mesh(if clean { Detail::Clean } else { Detail::Scanned }).save(output)?;
@@ -34,16 +35,6 @@ fn recognize(arguments: Recognize, library: &Library) -> Result<Report> {
     let found = model.recognize(&selection, library, &arguments.search.into())?;
     let id = model.apply(&found.command())?;
     model.save(arguments.output)?;
-    found.warnings.iter().for_each(|warning| eprintln!("relievo: warning: {warning}"));
-    Ok(Report::of_recognition(model.feature(id), found))
-}
 
-fn edit(arguments: Edit) -> Result<Report> {
-    let (mut model, feature) = (Model::open(arguments.model)?, FeatureId(arguments.feature));
-    let changes = arguments.set.into_iter().map(|(parameter, value)| Command::Set { feature, parameter, value });
-    for command in changes.chain(arguments.delete.then_some(Command::Delete(feature))) {
-        model.apply(&command)?;
-    }
-    model.save(arguments.output)?;
-    Ok(Report::of_features(model.feature(feature)))
+    Ok(Report::of_recognition(model.feature(id), found))
 }

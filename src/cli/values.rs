@@ -1,6 +1,6 @@
 //! Numbers, points and assignments as they are typed.
 
-use crate::Limit;
+use crate::{Displacement, FeatureId, Limit};
 
 type Parsed<T> = Result<T, String>;
 
@@ -26,4 +26,39 @@ pub fn bound(text: &str) -> Parsed<Limit> {
     let parts = text.split_once('=').and_then(|(name, range)| Some((name, range.split_once("..")?)));
     let (name, (low, high)) = parts.ok_or("expected a name and a range, as in width=10..14")?;
     Ok(Limit::between(name.trim(), number(low)?, number(high)?))
+}
+
+pub fn displacement(text: &str) -> Parsed<Displacement> {
+    match text.trim() {
+        "normal" => Ok(Displacement::Normal),
+        "straight" => Ok(Displacement::Straight),
+        other => point(other).map(Displacement::Direction).map_err(|_| "expected normal, straight or X,Y,Z".into()),
+    }
+}
+
+/// What a feature rides on: another, or with `None` the base.
+#[derive(Clone, Copy)]
+pub struct Carrier(pub Option<FeatureId>);
+
+pub fn carrier(text: &str) -> Parsed<Carrier> {
+    match text.trim() {
+        "base" => Ok(Carrier(None)),
+        id => id.parse().map(|id| Carrier(Some(FeatureId(id)))).map_err(|_| "expected a feature's id, or base".into()),
+    }
+}
+
+/// A plane across one axis, through the middle of the model unless its `position` is given.
+#[derive(Clone, Copy)]
+pub struct Plane {
+    pub axis: usize,
+    pub position: Option<f64>,
+}
+
+pub fn plane(text: &str) -> Parsed<Plane> {
+    let (name, position) = text.split_once('=').map_or((text, None), |(name, position)| (name, Some(position)));
+    let axis = ["x", "y", "z"].iter().position(|axis| axis.eq_ignore_ascii_case(name.trim()));
+    Ok(Plane {
+        axis: axis.ok_or("expected x, y or z, or a position as in x=12.5")?,
+        position: position.map(number).transpose()?,
+    })
 }

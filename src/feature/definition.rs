@@ -66,8 +66,8 @@ impl Definition {
 
 fn mappings_of(parameter: &Parameter, nets: &[Net]) -> Result<Mappings, String> {
     match parameter.range {
-        _ if matches!(parameter.name.as_str(), "x" | "y" | "rotation") => {
-            return Err("every feature has that name already, for its placement".into());
+        _ if matches!(parameter.name.as_str(), "x" | "y" | "rotation" | "detail" | "tolerance") => {
+            return Err("every feature has a parameter of that name already".into());
         }
         None if parameter.unit != Unit::Length => return Err("needs a range".into()),
         Some((low, high)) if !(low < high && (high - low).is_finite()) => return Err("its range must ascend".into()),

@@ -6,6 +6,8 @@ mod lasso;
 mod model_file;
 mod obj;
 mod ply;
+#[cfg(feature = "app")]
+mod recovery;
 mod stl;
 mod text;
 
@@ -13,6 +15,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 pub(crate) use lasso::read_lasso;
+#[cfg(feature = "app")]
+pub(crate) use recovery::Backup;
 
 use crate::feature::{FeatureType, Library};
 use crate::geometry::Mesh;
@@ -114,7 +118,7 @@ impl Model {
     /// Writes what the extension of `path` asks for: the whole model as `.relievo`, or its shape as a mesh.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         match Format::for_writing(path.as_ref())? {
-            Format::Model => write_atomically(path.as_ref(), |out| model_file::write(self, out)),
+            Format::Model => write_atomically(path.as_ref(), |out| model_file::write(self.scan(), self.content(), out)),
             _ => self.to_mesh(Detail::Scanned).save(path),
         }
     }

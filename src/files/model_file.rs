@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::Parsed;
-use crate::model::Model;
+use crate::geometry::Mesh;
+use crate::model::{Content, Model};
 
 const MAGIC: &str = "RELIEVO MODEL ";
 const VERSION: u32 = 1;
@@ -12,16 +13,16 @@ pub fn is_model(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC.as_bytes())
 }
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(scan: &Mesh, content: &Content, out: &mut dyn Write) -> io::Result<()> {
     let mut checksum = crc32fast::Hasher::new();
     let mut emit = |bytes: &[u8]| {
         checksum.update(bytes);
         out.write_all(bytes)
     };
     emit(format!("{MAGIC}{VERSION}\n").as_bytes())?;
-    emit(&serde_json::to_vec(model.content())?)?;
+    emit(&serde_json::to_vec(content)?)?;
     emit(b"\n")?;
-    emit(&postcard::to_stdvec(model.scan()).map_err(io::Error::other)?)?;
+    emit(&postcard::to_stdvec(scan).map_err(io::Error::other)?)?;
     out.write_all(&checksum.finalize().to_le_bytes())
 }
 

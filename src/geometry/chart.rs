@@ -1,56 +1,11 @@
 //! Flat coordinates for a piece of surface.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Bounds, Grid, SurfaceView, Triangle, TriangleIndex, Vec2, Vec3, blend, corners};
-
-/// A right-handed orthonormal frame.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Frame {
-    pub origin: Vec3,
-    pub x: Vec3,
-    pub z: Vec3,
-}
-
-impl Frame {
-    /// The frame whose z-axis is `normal` and whose x-axis is as near to `heading` as it can be.
-    pub fn new(origin: Vec3, normal: Vec3, heading: Vec3) -> Self {
-        let z = normal.try_normalize(0.0).unwrap_or(Vec3::z());
-        let flat = |v: Vec3| (v - z * v.dot(&z)).try_normalize(1e-9 * v.norm());
-        let x = flat(heading).or_else(|| flat(Vec3::ith(z.iamin(), 1.0))).unwrap_or(Vec3::x());
-        Self { origin, x, z }
-    }
-
-    pub fn facing(origin: Vec3, normal: Vec3) -> Self {
-        Self::new(origin, normal, Vec3::zeros())
-    }
-
-    pub fn local_vector(&self, vector: Vec3) -> Vec3 {
-        Vec3::new(vector.dot(&self.x), vector.dot(&self.z.cross(&self.x)), vector.dot(&self.z))
-    }
-
-    pub fn local(&self, point: Vec3) -> Vec3 {
-        self.local_vector(point - self.origin)
-    }
-
-    pub fn world_vector(&self, vector: Vec3) -> Vec3 {
-        self.x * vector.x + self.z.cross(&self.x) * vector.y + self.z * vector.z
-    }
-
-    pub fn world(&self, point: Vec3) -> Vec3 {
-        self.origin + self.world_vector(point)
-    }
-
-    /// The frame carried to `origin` and turned the shortest way onto `normal`.
-    fn carried(&self, origin: Vec3, normal: Vec3) -> Self {
-        let tilt = self.x.dot(&normal) / (1.0 + self.z.dot(&normal)).max(1e-9);
-        Self::new(origin, normal, self.x - (self.z + normal) * tilt)
-    }
-}
+use super::normal_field::NormalField;
+use super::unrolling::{Unrolled, Unrolling};
+use super::{Bounds, Cuboid, Frame, Spot, SurfaceView, Triangle, TriangleIndex, Vec2, Vec3, blend, corners, cross};
 
 /// Which way is up from a chart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,50 +16,48 @@ pub enum Along {
     Direction,
 }
 
-/// A discrete exponential map (Schmidt, Grimm and Wyvill, 2006), averaged over upwind neighbours.
-/// Space near the surface gets coordinates too: x and y on the chart, z up from it.
+/// An edge longer than this share of a chart's narrower side belongs to a facet, not to a sampling of a curved surface.
+pub const FACET: f64 = 0.35;
+
+/// A piece of surface laid flat. Space near it gets coordinates too: x and y on the chart, z up from it.
 #[derive(Debug)]
 pub struct Chart {
     /// The surface's vertices that have a place on the chart.
     pub vertices: Vec<u32>,
+    /// The surface's triangles that lie on it.
+    pub triangles: Vec<u32>,
+    members: FxHashSet<u32>,
     frames: Vec<Frame>,
     index: TriangleIndex,
     slots: FxHashMap<u32, u32>,
+    ups: NormalField,
 }
-
-/// Normals are averaged on this many cells over the chart, which leaves the form and removes the texture.
-const SMOOTHING_CELLS: usize = 400;
 
 impl Chart {
     /// The chart of `extent`, with its origin and x-axis at `anchor`, which lies on triangle `seat`.
     pub fn new(view: SurfaceView<'_>, anchor: Frame, seat: u32, extent: Bounds, along: Along) -> Self {
-        let unrolled = match along {
-            Along::Direction => unroll(view, anchor, seat, extent, |_| anchor.z),
+        let plan = Unrolling { view, anchor, seat, extent, facet_length: f64::INFINITY };
+        let (unrolled, ups) = match along {
+            Along::Direction => (plan.run(|_| None), NormalField::constant(anchor.z)),
             Along::Normal => {
-                let wider = extent.grown(0.1 * extent.size().min());
-                let rough = unroll(view, anchor, seat, wider, |vertex| view.normal(vertex));
-                let grid = Grid::covering(wider, SMOOTHING_CELLS);
-                let mut sums = vec![Vec3::zeros(); grid.len()];
-                for (&vertex, &place) in rough.vertices.iter().zip(&rough.places).filter(|(_, p)| wider.contains(**p)) {
-                    let area = view.surface.area_vector_at(view.points, vertex);
-                    grid.bilinear(place).into_iter().for_each(|(cell, share)| sums[cell] += area * share);
-                }
-                grid.blur(&mut sums, 1);
-                let smooth = |vertex: u32| {
-                    let place = rough.places[*rough.slots.get(&vertex)? as usize];
-                    grid.bilinear(place).map(|(cell, share)| sums[cell] * share).iter().sum::<Vec3>().try_normalize(0.0)
-                };
-                unroll(view, anchor, seat, extent, |vertex| smooth(vertex).unwrap_or_else(|| view.normal(vertex)))
+                let (wider, facet_length) = (extent.grown(0.1 * extent.size().min()), FACET * extent.size().min());
+                let plan = Unrolling { extent: wider, facet_length, ..plan };
+                let rough = plan.run(|vertex| Some(view.normal(vertex)).filter(|normal| *normal != Vec3::zeros()));
+                let ups = NormalField::of(view, &rough, wider, anchor.z);
+                let smooth = plan.run(|vertex| Some(ups.at(rough.places[*rough.slots.get(&vertex)? as usize])));
+                let ups = NormalField::of(view, &smooth, wider, anchor.z);
+                (smooth, ups)
             }
         };
-        let Unrolled { vertices, places, frames, slots } = unrolled;
-        let on_chart = |index: u32| {
-            let [a, b, c] = view.triangle(index).map(|vertex| slots.get(&vertex).copied());
-            let triangle: Triangle = [a?, b?, c?];
-            (view.area_vector(index).dot(&frames[triangle[0] as usize].z) > 0.0).then_some(triangle)
+        let laid_out = unrolled.triangles.iter().map(|&triangle| (triangle, unrolled.slots_of(view, triangle)));
+        let is_face_up = |(_, slots): &(u32, Triangle)| {
+            let [a, b, c] = corners(&unrolled.places, *slots);
+            cross(b - a, c - a) > 0.0
         };
-        let triangles = view.surface.triangles_touching(vertices.iter().copied()).into_iter().filter_map(on_chart);
-        Self { index: TriangleIndex::new(places, triangles.collect()), vertices, frames, slots }
+        let (triangles, in_slots): (Vec<u32>, Vec<Triangle>) = laid_out.filter(is_face_up).unzip();
+        let Unrolled { vertices, places, frames, slots, .. } = unrolled;
+        let members = triangles.iter().copied().collect();
+        Self { index: TriangleIndex::new(places, in_slots), vertices, triangles, members, frames, slots, ups }
     }
 
     /// Where `vertex` stands in [`vertices`](Self::vertices).
@@ -116,32 +69,100 @@ impl Chart {
         self.index.points()[slot]
     }
 
+    pub fn has(&self, triangle: u32) -> bool {
+        self.members.contains(&triangle)
+    }
+
+    /// Each of [`triangles`](Self::triangles) with the places of its corners.
+    pub fn laid_out(&self) -> impl Iterator<Item = (u32, [Vec2; 3])> {
+        let places = self.index.triangles().iter().map(|&slots| corners(self.index.points(), slots));
+        self.triangles.iter().copied().zip(places)
+    }
+
+    /// The places of a triangle's corners, if it lies on the chart.
+    pub fn corners(&self, view: SurfaceView<'_>, triangle: u32) -> Option<[Vec2; 3]> {
+        self.has(triangle).then(|| view.triangle(triangle).map(|vertex| self.place(self.slots[&vertex] as usize)))
+    }
+
+    /// The place of a point of the surface, unless it is off the chart.
+    pub fn place_of(&self, view: SurfaceView<'_>, spot: Spot) -> Option<Vec2> {
+        let (mut place, mut first) = (Vec2::zeros(), 0);
+        for (vertex, weight) in spot.support(view) {
+            (place, first) = (place + self.place(self.slot(vertex)?) * weight, vertex);
+        }
+        // On an edge, the triangle across it will do.
+        let holds = |&triangle: &u32| self.has(triangle) && spot.within(view, triangle).is_some();
+        (spot.weights.contains(&1.0) || self.has(spot.triangle) || view.surface.fan(first).iter().any(holds))
+            .then_some(place)
+    }
+
+    /// A box round the surface within `bounds`.
+    pub fn space_of(&self, view: SurfaceView<'_>, bounds: Bounds) -> Cuboid {
+        let part = |(triangle, [a, b, c]): (u32, [Vec2; 3])| {
+            let (own, points) = (Bounds::of([a, b, c]), view.corners(triangle));
+            let (low, high, whole) = (own.low.sup(&bounds.low), own.high.inf(&bounds.high), Cuboid::of(points));
+            if (low, high) == (own.low, own.high) {
+                return [whole.low, whole.high];
+            }
+            let in_plane = |p: Vec2| {
+                blend(points, [(b, c), (c, a), (a, b)].map(|(q, r)| cross(q - p, r - p) / cross(b - a, c - a)))
+            };
+            let part = Cuboid::of([low, Vec2::new(low.x, high.y), Vec2::new(high.x, low.y), high].map(in_plane));
+            [part.low.sup(&whole.low), part.high.inf(&whole.high)]
+        };
+        Cuboid::of(self.laid_out().filter(|(_, places)| bounds.meets_triangle(*places)).flat_map(part))
+    }
+
+    /// The point of the surface at `place`.
+    pub fn spot(&self, place: Vec2) -> Option<Spot> {
+        self.index.find(place).map(|(index, weights)| Spot::new(self.triangles[index], weights))
+    }
+
+    pub fn up(&self, place: Vec2) -> Vec3 {
+        self.ups.at(place)
+    }
+
+    /// The principal curvatures of the overall shape, positive where it is convex.
+    pub fn curvatures(&self, place: Vec2) -> [f64; 2] {
+        let frame = self.frame(place);
+        let [along_x, along_y] = self.ups.turning(place).map(|turning| frame.local_vector(turning));
+        let spread = (0.5 * (along_x.x - along_y.y)).hypot(0.5 * (along_x.y + along_y.x));
+        [-spread, spread].map(|offset| 0.5 * (along_x.x + along_y.y) + offset)
+    }
+
+    /// The chart's own axes at `place`.
+    pub fn frame(&self, place: Vec2) -> Frame {
+        let near = self.slot_near(place);
+        self.frames[near].carried(self.lift(place.push(0.0), near), self.up(place))
+    }
+
     /// The point in space with chart coordinates `point`. Off the chart, the surface is taken to go on
     /// in the tangent plane of the vertex at `near`.
     pub fn lift(&self, point: Vec3, near: usize) -> Vec3 {
         let offset = point.xy() - self.place(near);
-        match (offset != Vec2::zeros()).then(|| self.index.locate(point.xy())).flatten() {
-            Some((triangle, weights)) => {
-                let frames = corners(&self.frames, triangle);
-                blend(frames.map(|f| f.origin), weights) + blend(frames.map(|f| f.z), weights).normalize() * point.z
-            }
-            None => self.frames[near].world(offset.push(point.z)),
-        }
+        let below = match (offset != Vec2::zeros()).then(|| self.index.locate(point.xy())).flatten() {
+            Some((triangle, weights)) => blend(triangle.map(|slot| self.frames[slot as usize].origin), weights),
+            None => self.frames[near].world(offset.push(0.0)),
+        };
+        below + self.up(point.xy()) * point.z
     }
 
     /// [`lift`](Self::lift) where no vertex nearby is known.
     pub fn lift_anywhere(&self, point: Vec3) -> Vec3 {
-        let gap = |slot: &usize| (self.place(*slot) - point.xy()).norm_squared();
-        let near = match self.index.locate(point.xy()) {
+        self.lift(point, self.slot_near(point.xy()))
+    }
+
+    fn slot_near(&self, place: Vec2) -> usize {
+        let gap = |slot: &usize| (self.place(*slot) - place).norm_squared();
+        match self.index.locate(place) {
             Some((triangle, _)) => triangle[0] as usize,
             None => (0..self.vertices.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0),
-        };
-        self.lift(point, near)
+        }
     }
 
     /// The chart coordinates of `target`, which lies roughly above the vertex at `near`.
     pub fn lower(&self, target: Vec3, near: usize) -> Vec3 {
-        let frame = &self.frames[near];
+        let frame = self.frames[near].carried(self.frames[near].origin, self.up(self.place(near)));
         let mut point = self.place(near).push(0.0) + frame.local(target);
         let mut gap = target - self.lift(point, near);
         for _ in 0..4 {
@@ -156,84 +177,24 @@ impl Chart {
     }
 }
 
-#[derive(Default)]
-struct Unrolled {
-    vertices: Vec<u32>,
-    places: Vec<Vec2>,
-    frames: Vec<Frame>,
-    slots: FxHashMap<u32, u32>,
-}
-
-/// Spreads from the anchor, nearest vertex first, over the triangles that reach into `extent`.
-fn unroll(
-    view: SurfaceView<'_>,
-    anchor: Frame,
-    seat: u32,
-    extent: Bounds,
-    normal_of: impl Fn(u32) -> Vec3,
-) -> Unrolled {
-    // The step in the plane midway between the two frames is exact to second order.
-    let step = |from: &Frame, to: &Frame| {
-        let edge = to.origin - from.origin;
-        0.5 * (from.local_vector(edge) + to.local_vector(edge)).xy()
-    };
-    let mut done = Unrolled::default();
-    // The bits of a positive float sort as the float does.
-    let mut queue: BinaryHeap<_> = view.triangle(seat).map(|vertex| Reverse((0_u64, vertex))).into();
-    let mut queued: FxHashMap<u32, u64> = FxHashMap::default();
-    while let Some(Reverse((_, vertex))) = queue.pop() {
-        if done.slots.contains_key(&vertex) {
-            continue;
-        }
-        let (origin, normal) = (view.point(vertex), normal_of(vertex));
-        let upwind: Vec<usize> =
-            view.surface.neighbours(vertex).filter_map(|other| Some(*done.slots.get(&other)? as usize)).collect();
-        let nearness = |slot: usize| 1.0 / (done.frames[slot].origin - origin).norm_squared().max(1e-200);
-        let total: f64 = upwind.iter().map(|&slot| nearness(slot)).sum();
-        let (frame, place) = if upwind.is_empty() {
-            let frame = anchor.carried(origin, normal);
-            (frame, step(&anchor, &frame))
-        } else {
-            let heading = upwind.iter().map(|&s| done.frames[s].x * (nearness(s) / total)).sum();
-            let from_normal = upwind.iter().map(|&s| done.frames[s].z * (nearness(s) / total)).sum();
-            let frame = Frame::new(origin, from_normal, heading).carried(origin, normal);
-            let guess = |&s: &usize| (done.places[s] + step(&done.frames[s], &frame)) * (nearness(s) / total);
-            (frame, upwind.iter().map(guess).sum())
-        };
-        done.slots.insert(vertex, done.vertices.len() as u32);
-        done.vertices.push(vertex);
-        done.places.push(place);
-        done.frames.push(frame);
-
-        for others in view.surface.wedges(vertex) {
-            let [b, c] = others.map(|other| frame.local(view.point(other)).xy());
-            if super::cross(b, c) <= 0.0 || !Bounds::of([place, place + b, place + c]).meets(&extent) {
-                continue;
-            }
-            for (other, offset) in others.into_iter().zip([b, c]) {
-                let distance = (place + offset).norm().to_bits();
-                if queued.insert(other, distance).is_none() {
-                    queue.push(Reverse((distance, other)));
-                }
-            }
-        }
-    }
-    done
-}
-
 #[cfg(test)]
 mod tests {
-    use super::super::{Surface, fixtures::sheet};
+    use super::super::fixtures::{lathe, sheet};
+    use super::super::{Mesh, Surface};
     use super::*;
+
+    fn charted(mesh: &Mesh, anchor: Frame, half: f64, along: Along) -> Chart {
+        let view = SurfaceView { surface: &Surface::of(mesh), points: &mesh.positions };
+        let extent = Bounds { low: Vec2::repeat(-half), high: Vec2::repeat(half) };
+        Chart::new(view, anchor, view.nearest(anchor.origin).unwrap().triangle, extent, along)
+    }
 
     fn on_cylinder(along: Along, half: f64, check: impl Fn(&Chart, usize, Vec3)) {
         let mesh = sheet(80, |u, v| Vec3::new((2.0 * u).sin(), 2.0 * v, (2.0 * u).cos()));
-        let view = SurfaceView { surface: &Surface::of(&mesh), points: &mesh.positions };
-        let seat = view.nearest(Vec3::z()).unwrap().triangle;
-        let extent = Bounds { low: Vec2::repeat(-half), high: Vec2::repeat(half) };
-        let chart = Chart::new(view, Frame::new(Vec3::z(), Vec3::z(), Vec3::x()), seat, extent, along);
-        assert!(chart.vertices.len() > 900);
-        chart.vertices.iter().enumerate().for_each(|(slot, &vertex)| check(&chart, slot, view.point(vertex)));
+        let chart = charted(&mesh, Frame::new(Vec3::z(), Vec3::z(), Vec3::x()), half, along);
+        let inside = (0..chart.vertices.len()).filter(|&slot| chart.place(slot).amax() < half);
+        assert!(inside.clone().count() > 900);
+        inside.for_each(|slot| check(&chart, slot, mesh.positions[chart.vertices[slot] as usize]));
     }
 
     #[test]
@@ -243,11 +204,27 @@ mod tests {
             let above = Vec3::new(1.2 * p.x, p.y, 1.2 * p.z);
             let lowered = chart.lower(above, slot);
             assert!((lowered.z - 0.2).abs() < 0.002 && (chart.lift(lowered, slot) - above).norm() < 1e-4);
+            let [least, most] = chart.curvatures(0.7 * chart.place(slot));
+            assert!(least.abs() < 0.02 && (most - 1.0).abs() < 0.05);
         });
     }
 
     #[test]
     fn along_a_direction_it_is_a_projection() {
         on_cylinder(Along::Direction, 0.8, |chart, slot, p| assert!((chart.place(slot) - p.xy()).norm() < 1e-12));
+    }
+
+    #[test]
+    fn long_thin_facets_unfold_exactly() {
+        let rod = lathe(&[(0.0, 20.0), (1.0, 20.0), (1.0, -20.0), (0.0, -20.0)], 36);
+        let anchor = Frame::new(Vec3::x(), Vec3::x(), Vec3::new(0.0, 1.0, 1.0));
+        let chart = charted(&rod, anchor, 1.0, Along::Normal);
+        let side = 2.0 * 5_f64.to_radians().sin();
+        for k in -6..=6 {
+            let (angle, arc) = ((10.0 * f64::from(k)).to_radians(), side * f64::from(k));
+            let place = Vec2::new(arc + 0.2, 0.2 - arc) * 0.5_f64.sqrt();
+            assert!((chart.lift_anywhere(place.push(0.0)) - Vec3::new(angle.cos(), angle.sin(), 0.2)).norm() < 1e-9);
+            assert!((chart.up(place) - Vec3::new(angle.cos(), angle.sin(), 0.0)).norm() < 0.03);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Triangle, Vec3, area_vector, corners, triangulate};
+use super::{Surface, SurfaceView, Triangle, Vec3, area_vector, corners, triangulate};
 
 /// A polygon mesh with its vertex order, texture coordinates, colours and groups kept as they were read.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -125,21 +125,20 @@ impl Mesh {
             && self.normals.is_consistent()
     }
 
-    /// Gives new normals to the faces that touch a `moved` vertex, if the mesh has normals at all.
-    pub(crate) fn renew_normals(&mut self, moved: &[bool], normal_of: impl Fn(u32) -> Vec3) {
+    /// Gives new normals to the corners at `moved` vertices, if the mesh has normals at all.
+    pub(crate) fn renew_normals(&mut self, moved: &[bool]) {
+        if self.normals.indices.is_empty() || !moved.contains(&true) {
+            return;
+        }
+        let surface = Surface::of(self);
+        let (view, standing) = (SurfaceView { surface: &surface, points: &self.positions }, surface.standing());
         let mut renewed = rustc_hash::FxHashMap::default();
-        for face in self.faces().collect::<Vec<_>>() {
-            if !self.corners[face.clone()].iter().any(|&vertex| moved[vertex as usize]) {
-                continue;
-            }
-            for corner in face {
-                let vertex = self.corners[corner];
-                if moved[vertex as usize] && self.normals.index_at(corner).is_some() {
-                    self.normals.indices[corner] = *renewed.entry(vertex).or_insert_with(|| {
-                        self.normals.values.push(normal_of(vertex));
-                        self.normals.values.len() as u32 - 1
-                    });
-                }
+        for (corner, &vertex) in self.corners.iter().enumerate() {
+            if self.normals.index_at(corner).is_some() && moved[vertex as usize] {
+                self.normals.indices[corner] = *renewed.entry(vertex).or_insert_with(|| {
+                    self.normals.values.push(view.normal(standing[vertex as usize]));
+                    self.normals.values.len() as u32 - 1
+                });
             }
         }
     }

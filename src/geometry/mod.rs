@@ -1,26 +1,39 @@
 //! Curves, surfaces and meshes. Nothing here knows what a feature is.
 
 mod basis;
+mod box_tree;
 mod chart;
+mod frame;
 mod grid;
 mod mesh;
+mod normal_field;
 mod nurbs;
 mod planar;
 mod query;
+mod remesh;
 mod sample;
+mod splice;
+mod spot;
 mod spread;
 mod surface;
+mod tessellation;
 mod triangulate;
+mod unrolling;
 mod weld;
 
 pub(crate) use basis::Basis;
-pub(crate) use chart::{Along, Chart, Frame};
+pub(crate) use box_tree::{BoxTree, Cuboid};
+pub(crate) use chart::{Along, Chart, FACET};
+pub(crate) use frame::Frame;
 pub(crate) use grid::Grid;
 pub use mesh::Mesh;
 pub(crate) use mesh::{Precision, Section, SectionKind};
 pub(crate) use nurbs::{Net, NetSampling};
 pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_polygon, polygon_contains};
-pub(crate) use query::SurfaceView;
+pub(crate) use query::{Hit, SurfaceView, pierce};
+pub(crate) use remesh::{Cutter, Edge, Editable};
+pub(crate) use splice::{Graft, Splice};
+pub(crate) use spot::Spot;
 pub(crate) use spread::spread_walls;
 pub(crate) use surface::Surface;
 
@@ -35,6 +48,22 @@ pub(crate) type Triangle = [u32; 3];
 #[inline(always)]
 pub(crate) fn corners<T: Copy>(values: &[T], [a, b, c]: Triangle) -> [T; 3] {
     [values[a as usize], values[b as usize], values[c as usize]]
+}
+
+/// `f64::min` takes several times as long, for its care of NaN.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
+/// Whether two of its corners are one vertex.
+fn is_collapsed([a, b, c]: Triangle) -> bool {
+    a == b || b == c || c == a
 }
 
 /// The triangle's normal, as long as its area.

@@ -134,7 +134,12 @@ impl NetSampling {
     /// Cuts all spans alike, into `at_least` pieces over the whole net (rows, columns).
     pub fn new(net: &Net, at_least: [usize; 2]) -> Self {
         let bases = [&net.rows, &net.columns];
-        let steps = [0, 1].map(|k| bases[k].steps(at_least[k].div_ceil(bases[k].span_count())));
+        Self::at(net, [0, 1].map(|k| bases[k].steps(at_least[k].div_ceil(bases[k].span_count()))))
+    }
+
+    /// The grid of the given parameters (rows, columns), each ascending from 0 to 1.
+    pub fn at(net: &Net, steps: [Vec<f64>; 2]) -> Self {
+        let bases = [&net.rows, &net.columns];
         let influences = [0, 1].map(|k| steps[k].iter().map(|&t| bases[k].at(t)).collect());
         Self { steps, influences, closed: net.columns.is_closed() }
     }

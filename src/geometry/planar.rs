@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Grid, Triangle, Vec2, corners};
+use super::{Grid, Triangle, Vec2, corners, greater, lesser};
 
 /// Twice the signed area of the triangle that `a` and `b` span.
 pub fn cross(a: Vec2, b: Vec2) -> f64 {
@@ -42,9 +42,12 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    #[inline]
     pub fn of(points: impl IntoIterator<Item = Vec2>) -> Self {
         let empty = Self { low: Vec2::repeat(f64::INFINITY), high: Vec2::repeat(f64::NEG_INFINITY) };
-        points.into_iter().fold(empty, |b, p| Self { low: b.low.inf(&p), high: b.high.sup(&p) })
+        points
+            .into_iter()
+            .fold(empty, |b, p| Self { low: b.low.zip_map(&p, lesser), high: b.high.zip_map(&p, greater) })
     }
 
     pub fn size(&self) -> Vec2 {
@@ -65,6 +68,14 @@ impl Bounds {
 
     pub fn meets(&self, other: &Self) -> bool {
         self.low <= other.high && other.low <= self.high
+    }
+
+    /// Whether any of an anticlockwise triangle lies within.
+    pub fn meets_triangle(&self, [a, b, c]: [Vec2; 3]) -> bool {
+        let (centre, half) = (self.centre(), 0.5 * self.size());
+        let reaches_past =
+            |(from, to): (Vec2, Vec2)| cross(to - from, centre - from) + (to - from).abs().dot(&half.yx()) >= 0.0;
+        self.contains(a) || self.meets(&Self::of([a, b, c])) && [(a, b), (b, c), (c, a)].into_iter().all(reaches_past)
     }
 }
 
@@ -99,8 +110,17 @@ impl TriangleIndex {
         &self.points
     }
 
+    pub fn triangles(&self) -> &[Triangle] {
+        &self.triangles
+    }
+
     /// A triangle that holds `point`, and the point's barycentric coordinates in it.
     pub fn locate(&self, point: Vec2) -> Option<(Triangle, [f64; 3])> {
+        self.find(point).map(|(index, weights)| (self.triangles[index], weights))
+    }
+
+    /// The same, with the triangle's place in [`triangles`](Self::triangles).
+    pub fn find(&self, point: Vec2) -> Option<(usize, [f64; 3])> {
         let cell = self.grid.cell_of(point);
         let members = &self.members[self.cell_starts[cell] as usize..self.cell_starts[cell + 1] as usize];
         members.iter().find_map(|&index| {
@@ -109,7 +129,7 @@ impl TriangleIndex {
             let areas = [cross(b, c), cross(c, a), cross(a, b)];
             let total: f64 = areas.iter().sum();
             let inside = total != 0.0 && areas.iter().all(|area| area * total >= -1e-9 * total * total);
-            inside.then(|| (triangle, areas.map(|area| area / total)))
+            inside.then(|| (index as usize, areas.map(|area| area / total)))
         })
     }
 }

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::{Surface, Triangle, Vec3, area_vector, corners};
+use rustc_hash::FxHashSet;
+
+use super::{Cuboid, Surface, Triangle, Vec3, area_vector, corners, smoothstep};
 
 /// A surface with one set of positions: the scan, the base or the evaluated shape.
 ///
-/// Its queries visit every triangle. They are asked once a click, and a tree takes longer to build than
+/// `nearest` and `cast` visit every triangle. They are asked once a click, and a tree takes longer to build than
 /// dozens of them take to answer.
 #[derive(Clone, Copy)]
 pub struct SurfaceView<'a> {
@@ -44,6 +46,13 @@ impl SurfaceView<'_> {
         self.surface.area_vector_at(self.points, vertex).try_normalize(0.0).unwrap_or_default()
     }
 
+    pub fn shortest_edge(&self, vertex: u32) -> f64 {
+        self.surface
+            .neighbours(vertex)
+            .map(|other| (self.point(other) - self.point(vertex)).norm())
+            .fold(f64::MAX, f64::min)
+    }
+
     /// Whether every triangle at `vertex` is turned further from `up` than the cosine `limit`. Unlike a test of
     /// its normal, this counts the corner of a flat face as part of that face.
     pub fn is_steep(&self, vertex: u32, up: Vec3, limit: f64) -> bool {
@@ -62,8 +71,7 @@ impl SurfaceView<'_> {
         triangles.into_iter().fold(None, |best: Option<Hit>, triangle| {
             let [a, b, c] = self.corners(triangle);
             let limit = best.map_or(f64::INFINITY, |hit| hit.distance);
-            let to_box = (a.inf(&b).inf(&c) - target).sup(&(target - a.sup(&b).sup(&c))).sup(&Vec3::zeros());
-            if to_box.norm_squared() >= limit * limit {
+            if Cuboid::of([a, b, c]).distance_to(target) >= limit {
                 return best;
             }
             let point = nearest_in_triangle([a, b, c], target);
@@ -72,23 +80,66 @@ impl SurfaceView<'_> {
         })
     }
 
-    /// The first point that the ray meets. Its distance is in lengths of `direction`.
+    /// The nearest point that can be reached from triangle `start` by steps that each come nearer.
+    pub fn nearest_from(&self, start: u32, target: Vec3) -> Hit {
+        let point = nearest_in_triangle(self.corners(start), target);
+        let mut best = Hit { triangle: start, point, distance: (point - target).norm() };
+        loop {
+            let around = self.triangle(best.triangle).into_iter().flat_map(|vertex| self.surface.fan(vertex)).copied();
+            match self.nearest_among(around, target) {
+                Some(hit) if hit.distance < best.distance => best = hit,
+                _ => return best,
+            }
+        }
+    }
+
+    /// The triangles within `radius` of `centre` that are connected to `start` within that distance.
+    pub fn triangles_near(&self, start: u32, centre: Vec3, radius: f64) -> Vec<u32> {
+        let is_near = |triangle: u32| (nearest_in_triangle(self.corners(triangle), centre) - centre).norm() <= radius;
+        let (mut reached, mut next) = (vec![start], 0);
+        let (mut seen, mut seen_vertices) = (FxHashSet::from_iter([start]), FxHashSet::default());
+        while let Some(&triangle) = reached.get(next) {
+            for vertex in self.triangle(triangle).into_iter().filter(|&vertex| seen_vertices.insert(vertex)) {
+                reached.extend(self.surface.fan(vertex).iter().filter(|&&other| seen.insert(other) && is_near(other)));
+            }
+            next += 1;
+        }
+        reached
+    }
+
+    /// The way that the surface faces about a point on it, whatever its texture within `radius`.
+    pub fn normal_about(&self, at: Hit, radius: f64) -> Vec3 {
+        let weighted = |triangle: u32| {
+            let middle = self.corners(triangle).iter().sum::<Vec3>() / 3.0;
+            self.area_vector(triangle) * smoothstep(1.0 - (middle - at.point).norm() / radius)
+        };
+        let own = self.area_vector(at.triangle);
+        let [a, b, c] = self.corners(at.triangle);
+        // A triangle as large as that is no texture.
+        let is_facet = [b - a, c - b, a - c].iter().any(|edge| edge.norm() > 2.0 * radius);
+        let near = if is_facet { Vec::new() } else { self.triangles_near(at.triangle, at.point, radius) };
+        near.into_iter().map(weighted).sum::<Vec3>().try_normalize(0.0).or(own.try_normalize(0.0)).unwrap_or(Vec3::z())
+    }
+
+    /// The first point at which the ray meets a triangle that `counts`. Its distance is in lengths of `direction`.
     #[cfg_attr(not(feature = "app"), allow(dead_code))]
-    pub fn cast(&self, origin: Vec3, direction: Vec3) -> Option<Hit> {
+    pub fn cast(&self, origin: Vec3, direction: Vec3, counts: impl Fn(u32) -> bool + Sync) -> Option<Hit> {
         let meet = |triangle: u32| {
-            let [a, b, c] = self.corners(triangle).map(|corner| corner - origin);
-            let sides = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| side.dot(&direction));
-            let inside = sides.iter().all(|&s| s >= 0.0) || sides.iter().all(|&s| s <= 0.0);
-            let distance = a.dot(&b.cross(&c)) / sides.iter().sum::<f64>();
-            (inside && distance > 0.0 && distance.is_finite()).then(|| Hit {
-                triangle,
-                point: origin + direction * distance,
-                distance,
-            })
+            let distance = pierce(self.corners(triangle), origin, direction).filter(|_| counts(triangle))?;
+            Some(Hit { triangle, point: origin + direction * distance, distance })
         };
         let all = (0..self.surface.triangles.len() as u32).into_par_iter().with_min_len(4096);
         all.filter_map(meet).min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
+}
+
+/// How far ahead the ray passes through the triangle, from either side, in lengths of `direction`.
+pub fn pierce(triangle: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f64> {
+    let [a, b, c] = triangle.map(|corner| corner - origin);
+    let sides = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| side.dot(&direction));
+    let inside = sides.iter().all(|&s| s >= 0.0) || sides.iter().all(|&s| s <= 0.0);
+    let distance = a.dot(&b.cross(&c)) / sides.iter().sum::<f64>();
+    (inside && distance > 0.0 && distance.is_finite()).then_some(distance)
 }
 
 fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
@@ -117,7 +168,7 @@ mod tests {
         let near = |p: Vec3, q: [f64; 3]| (p - Vec3::from(q)).norm() < 1e-12;
         assert!(near(view.nearest(Vec3::new(0.0, 0.3, 0.2)).unwrap().point, [0.1, 0.3, 0.1]));
         assert!(near(view.nearest(Vec3::new(0.1, 7.0, 0.1)).unwrap().point, [0.1, 1.0, 0.1]));
-        assert!(near(view.cast(Vec3::new(0.3, 0.1, 5.0), -Vec3::z()).unwrap().point, [0.3, 0.1, 0.3]));
-        assert!(view.cast(Vec3::new(0.3, 0.1, 5.0), Vec3::z()).is_none());
+        assert!(near(view.cast(Vec3::new(0.3, 0.1, 5.0), -Vec3::z(), |_| true).unwrap().point, [0.3, 0.1, 0.3]));
+        assert!(view.cast(Vec3::new(0.3, 0.1, 5.0), Vec3::z(), |_| true).is_none());
     }
 }

@@ -16,19 +16,25 @@ pub struct Surface {
 impl Surface {
     /// Welds only across open edges: sheets that merely touch stay apart.
     pub fn of(mesh: &Mesh) -> Self {
-        let indexed = Self::from_triangles(mesh.positions.len(), mesh.triangles());
-        let twins = weld::coincident(&mesh.positions, &indexed.open_vertices());
-        if twins.is_empty() {
+        let mut indexed = Self::from_triangles(mesh.positions.len(), mesh.triangles());
+        indexed.twins = weld::coincident(&mesh.positions, &indexed.open_vertices());
+        if indexed.twins.is_empty() {
             return indexed;
         }
-        let mut standing: Vec<u32> = (0..mesh.positions.len() as u32).collect();
-        twins.iter().for_each(|&(vertex, first)| standing[vertex as usize] = first);
+        let standing = indexed.standing();
         let welded = indexed.triangles.iter().map(|&t| super::corners(&standing, t)).collect();
-        Self { twins, ..Self::from_triangles(standing.len(), welded) }
+        Self { twins: indexed.twins, ..Self::from_triangles(standing.len(), welded) }
+    }
+
+    /// For each vertex, the one that stands for it.
+    pub fn standing(&self) -> Vec<u32> {
+        let mut standing: Vec<u32> = (0..self.vertex_count() as u32).collect();
+        self.twins.iter().for_each(|&(vertex, first)| standing[vertex as usize] = first);
+        standing
     }
 
     pub fn from_triangles(vertex_count: usize, mut triangles: Vec<Triangle>) -> Self {
-        triangles.retain(|&[a, b, c]| a != b && b != c && c != a);
+        triangles.retain(|&triangle| !super::is_collapsed(triangle));
         let mut fan_starts = vec![0_u32; vertex_count + 1];
         triangles.iter().flatten().for_each(|&vertex| fan_starts[vertex as usize + 1] += 1);
         (0..vertex_count).for_each(|vertex| fan_starts[vertex + 1] += fan_starts[vertex]);

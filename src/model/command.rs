@@ -1,18 +1,25 @@
 //! Every change to a model.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
-use super::{BasePatch, Content, FeatureId, Instance};
+use super::seating::Seating;
+
+use super::{Displacement, FeatureId, Instantiation, Location, NewFeature, Overlap, Stamp};
 use crate::{Error, Result};
 
 /// A change to a model. The window, the command line and the tests all work through these.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Command {
-    /// Adds a feature under the next free id.
+    /// Adds a recognised feature under the next free id. Smaller features that lie on it become nested on it.
     Add(NewFeature),
+    /// Adds a feature from the library or a copy, under the next free id. What rides on it gets the ids after that.
+    Place {
+        /// What to add.
+        stamp: Box<Stamp>,
+        /// Where its middle goes.
+        at: Location,
+    },
     /// Gives a parameter a value.
     Set {
         /// The feature to change.
@@ -22,45 +29,77 @@ pub enum Command {
         /// Lengths are in the mesh's units, angles in degrees.
         value: f64,
     },
-    /// Removes a feature and leaves the base beneath it.
+    /// Puts a feature's middle somewhere else, and sets its `x` and `y` to zero. What rides on it goes with it.
+    Move(FeatureId, Location),
+    /// Makes a feature ride on another, or with `None` on the base, where it is.
+    Nest(FeatureId, Option<FeatureId>),
+    /// Reverses a feature end for end, with what rides on it.
+    Mirror(FeatureId),
+    /// Chooses which way a feature rises.
+    Displace(FeatureId, Displacement),
+    /// Chooses how a feature gets into the mesh.
+    Instantiate(FeatureId, Instantiation),
+    /// Chooses what a feature does where it overlaps others.
+    Combine(FeatureId, Overlap),
+    /// Removes a feature and leaves the base beneath it. What rode on it settles on what it rode on.
     Delete(FeatureId),
-}
-
-/// A recognised feature together with the base beneath it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct NewFeature {
-    pub(crate) instance: Arc<Instance>,
-    pub(crate) patch: Arc<BasePatch>,
+    /// Removes a feature and all that rides on it.
+    DeleteWithNested(FeatureId),
 }
 
 impl Command {
-    /// The content after this command, and the feature that it concerned.
-    pub(super) fn applied_to(&self, content: &Content, vertex_count: usize) -> Result<(Content, FeatureId)> {
-        let mut after = content.clone();
-        let id = match self {
-            Self::Add(NewFeature { instance, patch }) => {
-                after.last_id =
-                    after.last_id.checked_add(1).ok_or(Error::Invalid("the model has run out of ids".into()))?;
-                let id = FeatureId(after.last_id);
-                after.features.insert(id, instance.clone());
-                after.patches.insert(id, patch.clone());
-                if !after.is_consistent_at(id, vertex_count) {
-                    return Err(Error::Invalid("that feature was recognised on another mesh".into()));
+    /// Changes the content, and returns the feature concerned. After an error the content is of no use.
+    pub(super) fn apply(&self, seating: &mut Seating<'_>) -> Result<FeatureId> {
+        let last_id = seating.content.last_id;
+        let id = self.change(seating)?;
+        let mut changed = (last_id..seating.content.last_id).map(|id| FeatureId(id + 1)).chain([id]);
+        if !changed.all(|id| seating.content.is_consistent_at(id, seating.shape.base.points.len())) {
+            return Err(Error::Invalid("that command is damaged, or was made for another mesh".into()));
+        }
+        seating.content.check_nesting().map(|()| id)
+    }
+
+    /// Whether it needs to know where the features lie.
+    pub(super) fn reads_shape(&self) -> bool {
+        match self {
+            Self::Place { at, .. } => at.parent().is_some(),
+            Self::Add(_) | Self::Move(..) | Self::Nest(..) | Self::Delete(_) => true,
+            _ => false,
+        }
+    }
+
+    fn change(&self, seating: &mut Seating<'_>) -> Result<FeatureId> {
+        match *self {
+            Self::Add(ref new) => new.add_to(seating),
+            Self::Place { ref stamp, at } => seating.place(stamp, at),
+            Self::Set { feature, ref parameter, value } => {
+                seating.content.feature_mut(feature)?.set(parameter, value).map(|()| feature)
+            }
+            Self::Move(id, to) => seating.move_to(id, to).map(|()| id),
+            Self::Nest(id, parent) => seating.nest(id, parent).map(|()| id),
+            Self::Mirror(id) => seating.content.feature_mut(id).map(|f| f.manner.is_mirrored ^= true).map(|()| id),
+            Self::Displace(_, way) if !way.is_sound() => Err(Error::Invalid("a direction needs a length".into())),
+            Self::Displace(id, way) => {
+                seating.content.feature_mut(id).map(|f| f.manner.displacement = way).map(|()| id)
+            }
+            Self::Instantiate(id, how) => {
+                seating.content.feature_mut(id).map(|f| f.manner.instantiation = how).map(|()| id)
+            }
+            Self::Combine(id, rule) => seating.content.feature_mut(id).map(|f| f.manner.overlap = rule).map(|()| id),
+            Self::Delete(id) => {
+                let parent = seating.content.feature(id)?.attachment.parent();
+                for child in seating.content.children(id).collect::<Vec<_>>() {
+                    seating.nest(child, parent).or_else(|_| seating.nest(child, None))?;
                 }
-                id
+                seating.content.features.remove(&id);
+                Ok(id)
             }
-            Self::Set { feature, parameter, value } => {
-                let mut instance = Instance::clone(content.feature(*feature)?);
-                instance.set(parameter, *value)?;
-                after.features.insert(*feature, Arc::new(instance));
-                *feature
+            Self::DeleteWithNested(id) => {
+                let before = seating.content.clone();
+                before.feature(id)?;
+                seating.content.features.retain(|&other, _| before.lineage(other).all(|ancestor| ancestor != id));
+                Ok(id)
             }
-            Self::Delete(feature) => {
-                content.feature(*feature)?;
-                after.features.remove(feature);
-                *feature
-            }
-        };
-        Ok((after, id))
+        }
     }
 }

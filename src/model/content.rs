@@ -5,33 +5,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{FeatureId, Instance};
-use crate::geometry::Vec3;
+use super::{BasePatch, FeatureId, Instance};
 use crate::{Error, Result};
 
-/// How the base differs from the scan beneath one recognised feature. It outlives the feature.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct BasePatch {
-    /// Ascending, and in step with the ties of the feature's scan detail.
-    pub vertices: Vec<u32>,
-    /// From the base to the scan.
-    pub lifts: Vec<Vec3>,
-    /// From the smooth base to the base with the fine texture that it keeps.
-    pub textures: Vec<Vec3>,
-}
-
-impl BasePatch {
-    pub fn lift_at(&self, vertex: u32) -> Option<Vec3> {
-        self.vertices.binary_search(&vertex).ok().map(|slot| self.lifts[slot])
-    }
-
-    fn suits(&self, vertex_count: usize) -> bool {
-        self.vertices.len() == self.lifts.len()
-            && self.vertices.len() == self.textures.len()
-            && self.vertices.is_sorted()
-            && self.vertices.last().is_none_or(|&last| (last as usize) < vertex_count)
-    }
-}
+/// Features may be nested this deep.
+const DEEPEST: usize = 32;
 
 /// A model without its scan. Copies share their parts, so undo keeps one for every step.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -52,12 +30,62 @@ impl Content {
         })
     }
 
+    pub fn feature_mut(&mut self, id: FeatureId) -> Result<&mut Instance> {
+        let present = self.feature(id)?.clone();
+        Ok(Arc::make_mut(self.features.entry(id).or_insert(present)))
+    }
+
+    /// Adds a feature under the next free id.
+    pub fn add(&mut self, feature: Arc<Instance>) -> Result<FeatureId> {
+        self.last_id = self.last_id.checked_add(1).ok_or(Error::Invalid("the model has run out of ids".into()))?;
+        self.features.insert(FeatureId(self.last_id), feature);
+        Ok(FeatureId(self.last_id))
+    }
+
+    /// The features that ride directly on `parent`.
+    pub fn children(&self, parent: FeatureId) -> impl Iterator<Item = FeatureId> + '_ {
+        self.features.iter().filter(move |(_, feature)| feature.attachment.parent() == Some(parent)).map(|(&id, _)| id)
+    }
+
+    /// `id`, its parent, and so on down to the base.
+    pub fn lineage(&self, id: FeatureId) -> impl Iterator<Item = FeatureId> + '_ {
+        std::iter::successors(Some(id), |id| self.features.get(id)?.attachment.parent()).take(DEEPEST + 1)
+    }
+
+    /// The patch that a feature was found on, if it and all that it rides on still cover their own vertices.
+    pub fn home(&self, id: FeatureId) -> Option<&BasePatch> {
+        let own =
+            |id| self.patches.get(&id).filter(|patch| self.features.get(&id).is_some_and(|f| patch.is_home_of(f)));
+        own(id).filter(|_| self.lineage(id).all(|id| own(id).is_some())).map(Arc::as_ref)
+    }
+
+    /// Whether what rides on `id` is mirrored by riding there. Nothing is on the base, which `None` stands for.
+    pub fn is_reflected(&self, id: Option<FeatureId>) -> bool {
+        let lineage = id.into_iter().flat_map(|id| self.lineage(id));
+        lineage.filter(|id| self.features.get(id).is_some_and(|feature| feature.manner.is_mirrored)).count() % 2 == 1
+    }
+
+    /// Every chain of nested features must end on the base.
+    pub fn check_nesting(&self) -> Result<()> {
+        for &id in self.features.keys() {
+            self.lineage(id).try_for_each(|ancestor| self.feature(ancestor).map(drop))?;
+            if self.lineage(id).skip(1).any(|ancestor| ancestor == id) {
+                return Err(Error::Invalid(format!("feature {id} cannot ride on itself, or on what rides on it")));
+            }
+        }
+        match self.features.keys().any(|&id| self.lineage(id).count() > DEEPEST) {
+            true => Err(Error::Invalid(format!("features can be nested at most {DEEPEST} deep"))),
+            false => Ok(()),
+        }
+    }
+
     /// Whether one feature and its patch agree with each other and with a scan of `vertex_count` vertices.
     pub fn is_consistent_at(&self, id: FeatureId, vertex_count: usize) -> bool {
         let (feature, patch) = (self.features.get(&id), self.patches.get(&id));
+        let ties = |feature: &Arc<Instance>| feature.scan.as_ref().map(|scan| scan.ties.len());
         id.0 <= self.last_id
-            && feature.is_none_or(|feature| feature.is_consistent())
+            && feature.is_none_or(|feature| feature.is_consistent() && feature.attachment.suits(vertex_count))
             && patch.is_none_or(|patch| patch.suits(vertex_count))
-            && feature.zip(patch).is_none_or(|(feature, patch)| feature.detail.ties.len() == patch.vertices.len())
+            && feature.zip(patch).is_none_or(|(feature, patch)| ties(feature) == Some(patch.vertices.len()))
     }
 }

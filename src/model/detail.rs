@@ -1,29 +1,46 @@
-//! What a scanned feature has beyond its ideal shape.
+//! What a scanned feature has beyond its type.
 
 use serde::{Deserialize, Serialize};
 
-use super::Instance;
-use crate::feature::Site;
-use crate::geometry::{Bounds, Triangle, Vec2, Vec3, smoothstep};
+use crate::feature::{FeatureType, FormIndex, Morphology, Site};
+use crate::geometry::{Net, Triangle, Vec2, Vec3, smoothstep};
 
 /// Whether features keep what the scan showed beyond their ideal shapes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detail {
-    /// With it, an unedited model equals its scan.
+    /// As much as each one's `detail` parameter says. An unedited model then equals its scan.
     #[default]
     Scanned,
     /// The ideal shapes alone.
     Clean,
 }
 
-/// The scan's own triangles over a feature, tied to its ideal form so that they follow every parameter.
+/// Distances from the scan to the ideal feature on its base, over the feature's area.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Deviation {
+    /// The mean distance.
+    pub mean: f64,
+    /// The greatest distance.
+    pub max: f64,
+}
+
+impl Deviation {
+    pub(crate) fn of(distances: impl IntoIterator<Item = f64>) -> Self {
+        let (count, sum, max) =
+            distances.into_iter().fold((0.0, 0.0, 0.0), |(n, sum, max), d| (n + 1.0, sum + d, d.max(max)));
+        Self { mean: sum / f64::max(count, 1.0), max }
+    }
+}
+
+/// A feature's own ideal form, and the scan's triangles over it, tied to it so that they follow every parameter.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ScanDetail {
     /// The feature's values when it was recognised.
     pub values: Vec<f64>,
-    /// The part of the chart that it covered then.
-    pub extent: Bounds,
+    pub morphology: Morphology,
+    pub deviation: Deviation,
     pub ties: Vec<Tie>,
     pub triangles: Vec<Triangle>,
 }
@@ -41,7 +58,7 @@ pub struct Tie {
     pub beyond_rim: bool,
 }
 
-/// Where a point of the base lies, and where the feature takes it, in chart coordinates.
+/// Where a point of the base lies, and where the feature takes it.
 #[derive(Clone, Copy, Debug)]
 pub struct Displaced {
     pub foot: Vec2,
@@ -53,50 +70,31 @@ pub struct Displaced {
 const WALLS_SPREAD_BELOW: f64 = 0.15;
 
 impl ScanDetail {
-    /// Ties each vertex, given as its foot and tip in feature space, to `form`.
-    pub fn tie(form: &crate::feature::FormIndex<'_>, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {
+    /// Ties a vertex, given as its foot and tip in feature space, to `form`.
+    pub fn tie(form: &FormIndex<'_>, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {
         let site = form.nearest(tip);
         let misfit = (tip - form.form.point(site)).component_div(&size);
         let slide = (tip.xy() - foot).component_div(&size.xy());
         Tie { site, misfit, slide, beyond_rim: form.form.is_on_rim(site) }
     }
 
-    pub fn suits(&self, nets: usize) -> bool {
-        self.ties.iter().all(|tie| tie.site.net < nets)
-            && self.triangles.iter().flatten().all(|&corner| (corner as usize) < self.ties.len())
-    }
-}
-
-impl Instance {
-    /// The displacement of each tied vertex.
-    pub fn relief(&self, detail: Detail) -> Vec<Displaced> {
-        let (form, size, chart_from_feature) = (self.form(), self.size(), self.pose.chart_from_feature());
-        let standing = smoothstep((size.z / self.feature_type.size(&self.detail.values).z).abs() / WALLS_SPREAD_BELOW);
+    /// Each tied vertex in feature space, for these `values` and this `share` of the misfit.
+    pub fn displaced(&self, feature_type: &FeatureType, values: &[f64], share: f64) -> Vec<Displaced> {
+        let (form, size) = (feature_type.form(values, Some(&self.morphology)), feature_type.size(values));
+        let standing = smoothstep((size.z / feature_type.size(&self.values).z).abs() / WALLS_SPREAD_BELOW);
         let displace = |tie: &Tie| {
-            let ideal = form.point(tie.site);
-            let scanned = ideal + tie.misfit.component_mul(&size);
-            let tip = match detail {
-                Detail::Scanned => scanned,
-                Detail::Clean if tie.beyond_rim => scanned.xy().push(0.0),
-                Detail::Clean => ideal,
-            };
-            let foot = scanned.xy() - tie.slide.component_mul(&size.xy());
-            let tip = foot.lerp(&tip.xy(), standing).push(tip.z);
-            Displaced { foot: chart_from_feature(foot.push(0.0)).xy(), tip: chart_from_feature(tip) }
+            let on_form = form.point(tie.site);
+            let scanned = on_form + tie.misfit.component_mul(&size);
+            let ideal = if tie.beyond_rim { scanned.xy().push(0.0) } else { on_form };
+            let (foot, tip) = (scanned.xy() - tie.slide.component_mul(&size.xy()), ideal.lerp(&scanned, share));
+            Displaced { foot, tip: foot.lerp(&tip.xy(), standing).push(tip.z) }
         };
-        self.detail.ties.iter().map(displace).collect()
+        self.ties.iter().map(displace).collect()
     }
 
-    /// The feature with the values that it was recognised with.
-    pub fn as_scanned(&self) -> Self {
-        Self { values: self.detail.values.clone(), pose: super::Pose::default(), ..self.clone() }
-    }
-
-    /// Whether nothing but its height has changed, so that it still covers the vertices it was found on.
-    pub fn is_at_home(&self) -> bool {
-        let height = self.feature_type.dimensions()[2];
-        let unchanged =
-            self.values.iter().zip(&self.detail.values).enumerate().all(|(k, (now, then))| k == height || now == then);
-        unchanged && self.pose == super::Pose::default()
+    pub fn suits(&self, nets: &[Net]) -> bool {
+        self.morphology.suits(nets)
+            && self.ties.iter().all(|tie| tie.site.net < nets.len())
+            && self.triangles.iter().flatten().all(|&corner| (corner as usize) < self.ties.len())
     }
 }

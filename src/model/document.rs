@@ -3,25 +3,38 @@
 use std::sync::Arc;
 
 use super::history::History;
+use super::seating::Seating;
 use super::shape::Shape;
 use super::{Command, Content, Detail, Feature, FeatureId};
-use crate::geometry::{Mesh, Surface, SurfaceView, Vec3};
+use crate::geometry::{Cuboid, Mesh, Surface, SurfaceView};
 use crate::{Error, Result};
+
+/// No length of a feature may be more than this many times the model's diagonal, nor its sides less than one such part.
+const FARTHEST_FROM_SCALE: f64 = 1e6;
+
+/// Unevenness wider than this share of the diagonal is the shape of the object, not its texture.
+const LARGEST_TEXTURE: f64 = 0.02;
 
 /// A scan with its features. It changes only through [`Command`]s, all of which can be undone.
 #[derive(Clone, Debug)]
 pub struct Model {
-    scan: Arc<Mesh>,
-    surface: Arc<Surface>,
     content: Content,
     history: History,
     shape: Shape,
+    space: Cuboid,
 }
 
 impl Model {
     /// A model with no features yet.
     pub fn new(scan: Mesh) -> Self {
-        Self::assemble(scan, Content::default())
+        let (space, surface, content) =
+            (Cuboid::of(scan.positions.iter().copied()), Surface::of(&scan), Content::default());
+        Self {
+            shape: Shape::new(Arc::new(scan), Arc::new(surface), &content),
+            content,
+            history: History::default(),
+            space,
+        }
     }
 
     /// A model from a file, which may be damaged.
@@ -30,23 +43,32 @@ impl Model {
         if !scan.is_consistent() || !ids.all(|&id| content.is_consistent_at(id, scan.positions.len())) {
             return Err(Error::Invalid("its features do not agree with its scan".into()));
         }
-        Ok(Self::assemble(scan, content))
+        let bare = Self::new(scan);
+        content.check_nesting().and_then(|()| bare.check_scale(&content))?;
+        Ok(Self { shape: bare.shape.updated(&content), content, ..bare })
     }
 
-    fn assemble(scan: Mesh, content: Content) -> Self {
-        let surface = Surface::of(&scan);
-        let shape = Shape::new(SurfaceView { surface: &surface, points: &scan.positions }, &content, Detail::Scanned);
-        Self { scan: Arc::new(scan), surface: Arc::new(surface), content, history: History::default(), shape }
+    fn check_scale(&self, content: &Content) -> Result<()> {
+        let diagonal = self.space.diagonal();
+        let (least, most) = (diagonal / FARTHEST_FROM_SCALE, diagonal * FARTHEST_FROM_SCALE);
+        let fits = |feature: &super::Instance| {
+            feature.size().xy().min() >= least && feature.size().amax().max(feature.pose.shift.amax()) <= most
+        };
+        content.features.iter().find(|(_, feature)| !fits(feature)).map_or(Ok(()), |(id, _)| {
+            let cause =
+                format!("feature {id} would be out of all proportion to the model, which is {diagonal:.3e} across");
+            Err(Error::Invalid(cause))
+        })
     }
 
     /// The scan as it was read.
     pub fn scan(&self) -> &Mesh {
-        &self.scan
+        &self.shape.base.scan
     }
 
     /// Whether the surface has no open edge.
     pub fn is_closed(&self) -> bool {
-        self.surface.is_closed()
+        self.base().surface.is_closed()
     }
 
     /// The features, in the order of their ids.
@@ -56,9 +78,11 @@ impl Model {
 
     /// One feature, unless it has been deleted.
     pub fn feature(&self, id: FeatureId) -> Option<Feature<'_>> {
-        let instance = self.content.features.get(&id)?;
-        let at = self.model_from_feature(id, Vec3::zeros()).unwrap_or(instance.attachment.anchor.origin);
-        Some(Feature { id, instance, at })
+        Some(Feature { id, instance: self.content.features.get(&id)?, model: self })
+    }
+
+    pub(crate) fn existing(&self, id: FeatureId) -> Result<Feature<'_>> {
+        self.content.feature(id).map(|instance| Feature { id, instance, model: self })
     }
 
     /// Carries out a command as one step of undo, and returns the feature that it added or changed.
@@ -66,10 +90,27 @@ impl Model {
     /// # Errors
     /// If the command names an unknown feature or parameter, or a value out of range. The model is then unchanged.
     pub fn apply(&mut self, command: &Command) -> Result<FeatureId> {
-        let (after, id) = command.applied_to(&self.content, self.scan.positions.len())?;
-        self.history.record(std::mem::replace(&mut self.content, after));
-        self.evaluate();
-        Ok(id)
+        self.apply_all(std::slice::from_ref(command)).map(|ids| ids[0])
+    }
+
+    /// Carries out several commands as one step of undo, and returns the feature of each. It is quicker than
+    /// applying them one by one, since the shapes in between are evaluated only where a command needs them.
+    ///
+    /// # Errors
+    /// As for [`apply`](Self::apply). If one fails, none has been carried out.
+    pub fn apply_all(&mut self, commands: &[Command]) -> Result<Vec<FeatureId>> {
+        let (mut content, mut shape, mut ids) = (self.content.clone(), self.shape.clone(), Vec::new());
+        for command in commands {
+            if command.reads_shape() {
+                shape = shape.updated(&content);
+            }
+            let largest_texture = LARGEST_TEXTURE * self.space.diagonal();
+            ids.push(command.apply(&mut Seating { content: &mut content, shape: &shape, largest_texture })?);
+            self.check_scale(&content)?;
+        }
+        self.shape = shape.updated(&content);
+        self.history.record(std::mem::replace(&mut self.content, content));
+        Ok(ids)
     }
 
     /// Like [`apply`](Self::apply), but as part of the last step of undo: a drag is one step.
@@ -102,53 +143,46 @@ impl Model {
     }
 
     fn evaluate(&mut self) {
-        self.shape.update(SurfaceView { surface: &self.surface, points: &self.scan.positions }, &self.content);
+        self.shape = self.shape.updated(&self.content);
+    }
+
+    /// Evaluates every feature afresh. An edit gives the same shape sooner, so only tests and benchmarks need this.
+    #[doc(hidden)]
+    pub fn evaluate_all(&mut self) {
+        self.shape = self.shape.bare().updated(&self.content);
     }
 
     /// The finished shape. Whatever no edit has touched is bit for bit as it was read.
     pub fn to_mesh(&self, detail: Detail) -> Mesh {
-        let scan = SurfaceView { surface: &self.surface, points: &self.scan.positions };
-        let points = match detail {
-            Detail::Scanned => self.shape.points.clone(),
-            Detail::Clean => Shape::new(scan, &self.content, detail).points,
-        };
-        let mut moved: Vec<bool> = points.iter().zip(scan.points).map(|(now, then)| now != then).collect();
-        let mut mesh = Mesh { positions: points.clone(), ..Mesh::clone(&self.scan) };
-        let mut standing: Vec<u32> = (0..points.len() as u32).collect();
-        for &(twin, first) in
-            self.surface.twins.iter().filter(|(_, first)| points[*first as usize] != scan.point(*first))
-        {
-            (mesh.positions[twin as usize], moved[twin as usize], standing[twin as usize]) =
-                (points[first as usize], true, first);
-        }
-        let shape = SurfaceView { points: &points, ..scan };
-        mesh.renew_normals(&moved, |vertex| shape.normal(standing[vertex as usize]));
-        mesh
+        let mut content = self.content.clone();
+        let scanned = content.features.values_mut().filter(|feature| detail == Detail::Clean && feature.scan.is_some());
+        scanned.for_each(|feature| Arc::make_mut(feature).manner.detail = 0.0);
+        self.shape.updated(&content).to_mesh()
     }
 
     pub(crate) fn content(&self) -> &Content {
         &self.content
     }
 
+    /// A round length for a new feature, of about `at_most` or less.
+    pub(crate) fn usual_length(&self, at_most: f64) -> f64 {
+        let length = at_most.min(0.1 * self.space.diagonal());
+        let unit = 10_f64.powf(length.log10().floor());
+        if unit.is_normal() { (length / unit).round() * unit } else { 1.0 }
+    }
+
+    /// The box round the scan.
+    pub(crate) fn space(&self) -> Cuboid {
+        self.space
+    }
+
     /// The surface without any of the features.
     pub(crate) fn base(&self) -> SurfaceView<'_> {
-        SurfaceView { surface: &self.surface, points: &self.shape.base }
+        self.shape.base.view()
     }
 
     /// The surface with all of them.
-    pub(crate) fn shape(&self) -> SurfaceView<'_> {
-        SurfaceView { surface: &self.surface, points: &self.shape.points }
-    }
-
-    pub(crate) fn model_from_feature(&self, id: FeatureId, point: Vec3) -> Option<Vec3> {
-        Some(self.shape.laid.get(&id)?.model_from_feature(point))
-    }
-
-    /// The feature that displaces `vertex` most.
-    #[cfg(feature = "app")]
-    pub(crate) fn feature_at(&self, vertex: u32) -> Option<FeatureId> {
-        let displacing =
-            self.shape.laid.iter().filter_map(|(&id, laid)| Some((id, laid.displacement_at(vertex)?.norm())));
-        displacing.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(id, _)| id)
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
     }
 }

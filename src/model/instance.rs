@@ -1,14 +1,13 @@
-//! One feature of a model.
+//! One feature of a model, as it is stored.
 
 use std::fmt;
 use std::sync::Arc;
 
-use nalgebra::Rotation2;
 use serde::{Deserialize, Serialize};
 
-use super::ScanDetail;
-use crate::feature::{FeatureType, Form, Morphology};
-use crate::geometry::{Along, Frame, Vec2, Vec3};
+use super::{Attachment, Manner, Pose, ScanDetail};
+use crate::feature::{FeatureType, Form};
+use crate::geometry::{Vec2, Vec3};
 use crate::{Error, Result};
 
 /// Names a feature for as long as its model exists. A deleted feature's id is not used again.
@@ -22,51 +21,6 @@ impl fmt::Display for FeatureId {
     }
 }
 
-/// Distances from the scan to the ideal feature on its base, over the feature's area.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Deviation {
-    /// The mean distance.
-    pub mean: f64,
-    /// The greatest distance.
-    pub max: f64,
-}
-
-impl Deviation {
-    pub(crate) fn of(distances: impl IntoIterator<Item = f64>) -> Self {
-        let (count, sum, max) =
-            distances.into_iter().fold((0.0, 0.0, 0.0), |(n, sum, max), d| (n + 1.0, sum + d, d.max(max)));
-        Self { mean: sum / f64::max(count, 1.0), max }
-    }
-}
-
-/// Where a feature's chart lies on the base.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Attachment {
-    pub anchor: Frame,
-    pub along: Along,
-}
-
-/// The basic parameters of an attached feature (Langerak, §3.4.3): its place and turn on its chart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Pose {
-    pub shift: Vec2,
-    /// In degrees, anticlockwise.
-    pub turn: f64,
-}
-
-impl Pose {
-    pub fn chart_from_feature(&self) -> impl Fn(Vec3) -> Vec3 + use<> {
-        let (rotation, shift) = (Rotation2::new(self.turn.to_radians()), self.shift);
-        move |point| (rotation * point.xy() + shift).push(point.z)
-    }
-
-    pub fn feature_from_chart(&self) -> impl Fn(Vec3) -> Vec3 + use<> {
-        let (rotation, shift) = (Rotation2::new(-self.turn.to_radians()), self.shift);
-        move |point| (rotation * (point.xy() - shift)).push(point.z)
-    }
-}
-
 /// All that is stored of a feature. It carries its own type, so a model needs no library.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Instance {
@@ -74,14 +28,16 @@ pub struct Instance {
     pub values: Vec<f64>,
     pub pose: Pose,
     pub attachment: Attachment,
-    pub morphology: Arc<Morphology>,
-    pub detail: Arc<ScanDetail>,
-    pub deviation: Deviation,
+    pub manner: Manner,
+    /// `None` if it came from the library and not from a scan.
+    pub scan: Option<Arc<ScanDetail>>,
+    /// Whether it is attached where it was recognised.
+    pub is_unmoved: bool,
 }
 
 impl Instance {
     pub fn form(&self) -> Form {
-        self.feature_type.form(&self.values, Some(&self.morphology))
+        self.feature_type.form(&self.values, self.scan.as_ref().map(|scan| &scan.morphology))
     }
 
     pub fn size(&self) -> Vec3 {
@@ -90,25 +46,58 @@ impl Instance {
 
     pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
         let own = self.feature_type.parameters().iter().map(|parameter| parameter.name.as_str());
-        own.zip(self.values.iter().copied()).chain([
-            ("x", self.pose.shift.x),
-            ("y", self.pose.shift.y),
-            ("rotation", self.pose.turn),
-        ])
+        let basic = [("x", self.pose.shift.x), ("y", self.pose.shift.y), ("rotation", self.pose.turn)];
+        let detail = self.scan.as_ref().map(|_| ("detail", self.manner.detail));
+        own.zip(self.values.iter().copied()).chain(basic).chain(detail).chain([("tolerance", self.manner.tolerance)])
     }
 
     pub fn set(&mut self, name: &str, value: f64) -> Result<()> {
-        let slot = match name {
-            "x" | "y" | "rotation" if !value.is_finite() => {
-                return Err(Error::Invalid(format!("`{name}` must be a finite number")));
+        let anything = (f64::MIN, f64::MAX);
+        let (slot, (low, high)) = match name {
+            "x" => (&mut self.pose.shift.x, anything),
+            "y" => (&mut self.pose.shift.y, anything),
+            "rotation" => (&mut self.pose.turn, anything),
+            "detail" if self.scan.is_none() => {
+                return Err(Error::Invalid("only a recognised feature has scan `detail`".into()));
             }
-            "x" => &mut self.pose.shift.x,
-            "y" => &mut self.pose.shift.y,
-            "rotation" => &mut self.pose.turn,
-            _ => &mut self.values[self.feature_type.check(name, value)?],
+            "detail" => (&mut self.manner.detail, Manner::DETAILS),
+            "tolerance" => (&mut self.manner.tolerance, Manner::TOLERANCES),
+            _ => (&mut self.values[self.feature_type.check(name, value)?], anything),
         };
+        if !value.is_finite() {
+            return Err(Error::Invalid(format!("`{name}` must be a finite number")));
+        } else if value < low || value > high {
+            return Err(Error::Invalid(format!("`{name}` must lie between {low} and {high}, not {value}")));
+        }
         *slot = value;
         Ok(())
+    }
+
+    /// Its mirror image in the y-axis of its anchor.
+    pub fn reflected(&self) -> Self {
+        let pose = Pose { shift: Vec2::new(-self.pose.shift.x, self.pose.shift.y), turn: -self.pose.turn };
+        Self { pose, manner: Manner { is_mirrored: !self.manner.is_mirrored, ..self.manner }, ..self.clone() }
+    }
+
+    /// Whether something of this length and width, set down on it, is taken to ride on it and not to overlap it.
+    pub fn has_room_for(&self, size: Vec2) -> bool {
+        size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
+    }
+
+    /// How far from its anchor it reaches, at most.
+    pub fn reach(&self) -> f64 {
+        self.pose.shift.norm() + 0.6 * self.size().xy().norm()
+    }
+
+    /// How far the mesh may stray from its exact shape. A shallow feature need not be finer than its outline,
+    /// nor a scanned one than its scan.
+    pub fn tolerance(&self) -> f64 {
+        let size = self.size();
+        let scale = size.z.abs().max(0.01 * size.xy().min());
+        let noise = self.scan.as_ref().map_or(0.0, |scan| {
+            self.manner.detail * scan.deviation.mean * (size.z / self.feature_type.size(&scan.values).z).abs()
+        });
+        (self.manner.tolerance * scale).max(noise)
     }
 
     /// Whether its parts agree with one another, as they may not in a damaged file or a foreign command.
@@ -119,48 +108,7 @@ impl Instance {
                 && parameters.iter().zip(values).all(|(p, &value)| p.objection(value).is_none())
         };
         allowed(&self.values)
-            && allowed(&self.detail.values)
-            && self.morphology.suits(nets)
-            && self.detail.suits(nets.len())
-    }
-}
-
-/// A feature of a model, as it stands.
-#[derive(Clone, Copy, Debug)]
-pub struct Feature<'a> {
-    pub(crate) id: FeatureId,
-    pub(crate) instance: &'a Instance,
-    pub(crate) at: Vec3,
-}
-
-impl<'a> Feature<'a> {
-    /// Its id, by which commands name it.
-    pub fn id(&self) -> FeatureId {
-        self.id
-    }
-
-    /// Its type.
-    pub fn feature_type(&self) -> &'a FeatureType {
-        &self.instance.feature_type
-    }
-
-    /// Its middle, on the base.
-    pub fn at(&self) -> [f64; 3] {
-        self.at.into()
-    }
-
-    /// Names and values: its type's parameters, then `x`, `y` and `rotation`, which shift and turn it on the base.
-    pub fn parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
-        self.instance.parameters()
-    }
-
-    /// The value of one parameter.
-    pub fn value(&self, parameter: &str) -> Option<f64> {
-        self.parameters().find(|(name, _)| *name == parameter).map(|(_, value)| value)
-    }
-
-    /// How far the scan was from the ideal feature when it was recognised.
-    pub fn deviation(&self) -> Deviation {
-        self.instance.deviation
+            && self.manner.is_sound()
+            && self.scan.as_ref().is_none_or(|scan| allowed(&scan.values) && scan.suits(nets))
     }
 }

@@ -3,83 +3,198 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::laying::Laid;
-use super::{BasePatch, Content, Detail, FeatureId};
-use crate::geometry::{Surface, SurfaceView, Vec3};
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
 
-/// The positions of the scan's vertices on the base and on the finished shape.
+use super::ground::{Ground, Touch};
+use super::laying::Laid;
+use super::piece::Piece;
+use super::{BasePatch, Content, FeatureId, Instance};
+use crate::geometry::{Cuboid, Mesh, Surface, Vec3};
+
+/// The base, and the pieces that take the place of parts of it.
 ///
-/// Both are pure functions of the scan and the content. An update recomputes only what differs.
+/// It is a pure function of the scan and the content. An update evaluates only the pieces whose features changed,
+/// and never visits the rest of the mesh unless the base itself has changed.
 #[derive(Clone, Debug)]
 pub struct Shape {
-    pub base: Arc<Vec<Vec3>>,
-    pub points: Vec<Vec3>,
-    pub laid: BTreeMap<FeatureId, Laid>,
+    pub base: Arc<Ground>,
     patches: BTreeMap<FeatureId, Arc<BasePatch>>,
-    detail: Detail,
+    families: BTreeMap<FeatureId, Arc<Family>>,
+    /// In the order of their regions, each with the families in it.
+    pieces: Vec<(Vec<Arc<Family>>, Arc<Piece>)>,
+}
+
+/// A feature on the base with all that rides on it.
+#[derive(Debug)]
+struct Family {
+    root: Arc<Laid>,
+    members: Vec<(FeatureId, Arc<Instance>)>,
+    /// The triangles of the base that they may change, ascending.
+    region: Vec<u32>,
+    space: Cuboid,
 }
 
 impl Shape {
-    pub fn new(scan: SurfaceView<'_>, content: &Content, detail: Detail) -> Self {
-        let points = scan.points.to_vec();
-        let mut shape =
-            Self { base: Arc::new(points.clone()), points, laid: BTreeMap::new(), patches: BTreeMap::new(), detail };
-        shape.update(scan, content);
-        shape
+    pub fn new(scan: Arc<Mesh>, surface: Arc<Surface>, content: &Content) -> Self {
+        let base = Arc::new(Ground::base(scan, surface, content.patches.values()));
+        Self { base, patches: content.patches.clone(), families: BTreeMap::new(), pieces: Vec::new() }.updated(content)
     }
 
-    pub fn update(&mut self, scan: SurfaceView<'_>, content: &Content) {
-        let rebased = self.update_base(scan, content);
-        let mut touched = self.update_features(scan.surface, content, &rebased);
-        touched.extend(rebased);
-        touched.sort_unstable();
-        touched.dedup();
-        for vertex in touched {
-            // Both sums run in the order of ids, so they cancel exactly where nothing was edited.
-            let displaced: Vec3 = self.laid.values().filter_map(|laid| laid.displacement_at(vertex)).sum();
-            self.points[vertex as usize] = scan.point(vertex) + (displaced - self.lift_at(vertex));
-        }
+    /// The base alone.
+    pub fn bare(&self) -> Self {
+        Self { base: self.base.clone(), patches: self.patches.clone(), families: BTreeMap::new(), pieces: Vec::new() }
     }
 
-    fn lift_at(&self, vertex: u32) -> Vec3 {
-        self.patches.values().filter_map(|patch| patch.lift_at(vertex)).sum()
+    /// The shape of `content`, which shares with this one whatever is the same.
+    pub fn updated(&self, content: &Content) -> Self {
+        if !is_same(&self.patches, &content.patches) {
+            return Self::new(self.base.scan.clone(), self.base.surface.clone(), content);
+        }
+        let mut members: BTreeMap<FeatureId, Vec<(FeatureId, Arc<Instance>)>> = BTreeMap::new();
+        for (&id, feature) in &content.features {
+            members.entry(content.lineage(id).last().unwrap_or(id)).or_default().push((id, feature.clone()));
+        }
+        let known = |(root, members): &(FeatureId, Vec<_>)| {
+            let pairs = |list: &'_ [(FeatureId, Arc<Instance>)]| {
+                list.iter().map(|(id, f)| (*id, Arc::as_ptr(f))).collect::<Vec<_>>()
+            };
+            self.families.get(root).filter(|family| pairs(&family.members) == pairs(members)).cloned()
+        };
+        let families = renewed(members.into_iter().collect(), known, |(root, members)| {
+            let earlier = self.families.get(&root).map(|family| family.root.as_ref());
+            Family::new(Laid::new(root, content, &self.base, None, earlier)?, members, content).map(Arc::new)
+        });
+
+        let known = |group: &Vec<Arc<Family>>| {
+            let is_it = |other: &[Arc<Family>]| other.iter().map(Arc::as_ptr).eq(group.iter().map(Arc::as_ptr));
+            self.pieces.iter().find(|(other, _)| is_it(other)).cloned()
+        };
+        let mut pieces = renewed(grouped(&families), known, |group| {
+            let region = ascending(group.iter().flat_map(|family| &family.region).copied().collect());
+            let piece =
+                Piece::new(&self.base, region, group.iter().map(|family| family.root.clone()).collect(), content);
+            Some((group, Arc::new(piece)))
+        });
+        pieces.sort_unstable_by_key(|(_, piece)| piece.region[0]);
+        let families = families.into_iter().map(|family| (family.root.id, family)).collect();
+        Self { base: self.base.clone(), patches: self.patches.clone(), families, pieces }
     }
 
-    /// Returns the vertices whose base has changed.
-    fn update_base(&mut self, scan: SurfaceView<'_>, content: &Content) -> Vec<u32> {
-        let before = std::mem::replace(&mut self.patches, content.patches.clone());
-        let mut changed = Vec::new();
-        for (these, those) in [(&before, &content.patches), (&content.patches, &before)] {
-            let unmatched =
-                these.iter().filter(|(id, patch)| !those.get(id).is_some_and(|other| Arc::ptr_eq(patch, other)));
-            changed.extend(unmatched.flat_map(|(_, patch)| &patch.vertices));
-        }
-        for &vertex in &changed {
-            let point = scan.point(vertex) - self.lift_at(vertex);
-            Arc::make_mut(&mut self.base)[vertex as usize] = point;
-        }
-        changed
+    pub fn pieces(&self) -> impl Iterator<Item = &Arc<Piece>> {
+        self.pieces.iter().map(|(_, piece)| piece)
     }
 
-    /// Lays the features that changed or whose base did. Returns the vertices that they moved or now move.
-    fn update_features(&mut self, surface: &Surface, content: &Content, rebased: &[u32]) -> Vec<u32> {
-        let base = SurfaceView { surface, points: &self.base };
-        let mut before = std::mem::take(&mut self.laid);
-        let mut touched = Vec::new();
-        let mut touch = |laid: &Laid| touched.extend(laid.displacements.iter().map(|(vertex, _)| *vertex));
-        for (&id, instance) in &content.features {
-            // Any change of base renews every chart: it happens once a recognition, never during a drag.
-            let earlier = before.get(&id).filter(|_| rebased.is_empty());
-            if earlier.is_some_and(|earlier| Arc::ptr_eq(&earlier.instance, instance)) {
-                self.laid.extend(before.remove_entry(&id));
-            } else if let Some(laid) =
-                Laid::new(base, instance.clone(), content.patches.get(&id).map(Arc::as_ref), self.detail, earlier)
-            {
-                touch(&laid);
-                self.laid.insert(id, laid);
-            }
-        }
-        before.values().for_each(touch);
-        touched
+    pub fn piece_of(&self, id: FeatureId) -> Option<&Arc<Piece>> {
+        self.pieces().find(|piece| piece.features().any(|laid| laid.id == id))
     }
+
+    pub fn laid(&self, id: FeatureId) -> Option<&Laid> {
+        let root = self.families.get(&id).map(|family| &family.root);
+        root.or_else(|| self.pieces().flat_map(|piece| piece.features()).find(|laid| laid.id == id)).map(Arc::as_ref)
+    }
+
+    /// The triangles of the base that pieces stand for.
+    pub fn covered(&self) -> FixedBitSet {
+        let mut covered = FixedBitSet::with_capacity(self.base.surface.triangles.len());
+        self.pieces().flat_map(|piece| &piece.region).for_each(|&triangle| covered.insert(triangle as usize));
+        covered
+    }
+
+    pub fn nearest(&self, target: Vec3) -> Option<Touch> {
+        let bare = self.base.view().nearest_among(self.covered().zeroes().map(|triangle| triangle as u32), target);
+        self.pieces().fold(bare.map(|hit| self.base.touch(hit)), |best, piece| {
+            let limit = best.map_or(f64::INFINITY, |touch| touch.distance);
+            let hit = (piece.space.distance_to(target) < limit).then(|| piece.top.view().nearest(target)).flatten();
+            hit.filter(|hit| hit.distance < limit).map(|hit| piece.top.touch(hit)).or(best)
+        })
+    }
+
+    #[cfg(feature = "app")]
+    pub fn triangle_count(&self) -> usize {
+        let own = |piece: &Arc<Piece>| piece.top.surface.triangles.len();
+        self.pieces().fold(self.base.surface.triangles.len(), |count, piece| count + own(piece) - piece.region.len())
+    }
+
+    /// The first point that a ray meets.
+    #[cfg(feature = "app")]
+    pub fn cast(&self, origin: Vec3, direction: Vec3) -> Option<Touch> {
+        let covered = self.covered();
+        let bare = self.base.view().cast(origin, direction, |triangle| !covered.contains(triangle as usize));
+        let raised = self
+            .pieces()
+            .filter_map(|piece| Some(piece.top.touch(piece.top.view().cast(origin, direction, |_| true)?)));
+        raised.chain(bare.map(|hit| self.base.touch(hit))).min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+}
+
+impl Family {
+    fn new(root: Laid, members: Vec<(FeatureId, Arc<Instance>)>, content: &Content) -> Option<Self> {
+        let (view, mut region) = (root.ground.view(), root.footprint());
+        for child in content.children(root.id) {
+            let super::Attachment::Nested { place, .. } = content.features.get(&child)?.attachment else { continue };
+            let centre = view.nearest_from(root.stance.seat.triangle, root.beneath(place).1);
+            // A sunk parent on a convex base draws its children's feet apart, and a chart needs a margin.
+            let near = view.triangles_near(centre.triangle, centre.point, 1.3 * reach_with_nested(child, content));
+            region
+                .extend(view.surface.triangles_touching(near.into_iter().flat_map(|triangle| view.triangle(triangle))));
+        }
+        let homes = members.iter().filter(|(id, _)| *id != root.id).filter_map(|(id, _)| content.home(*id));
+        region.extend(view.surface.triangles_touching(homes.flat_map(|patch| patch.vertices.iter().copied())));
+        let region = ascending(region);
+        let space = Cuboid::of(region.iter().flat_map(|&triangle| view.corners(triangle)));
+        Some(Self { root: Arc::new(root), members, region, space })
+    }
+
+    fn meets(&self, other: &Self) -> bool {
+        self.space.meets(&other.space)
+            && self.region.iter().any(|triangle| other.region.binary_search(triangle).is_ok())
+    }
+}
+
+fn reach_with_nested(id: FeatureId, content: &Content) -> f64 {
+    let nested = content.children(id).map(|child| reach_with_nested(child, content)).fold(0.0, f64::max);
+    content.features.get(&id).map_or(0.0, |feature| feature.reach()) + nested
+}
+
+/// The families in groups that share no triangle, each in the order of its roots' ids.
+fn grouped(families: &[Arc<Family>]) -> Vec<Vec<Arc<Family>>> {
+    let mut groups: Vec<Vec<Arc<Family>>> = Vec::new();
+    for family in families {
+        let met = groups.extract_if(.., |group| group.iter().any(|other| other.meets(family)));
+        let mut joined: Vec<Arc<Family>> = met.flatten().chain([family.clone()]).collect();
+        joined.sort_unstable_by_key(|family| family.root.id);
+        groups.push(joined);
+    }
+    groups
+}
+
+/// For each of `wanted`, what is `known` already, and otherwise what `make` gives; that runs in parallel.
+fn renewed<W: Send, T: Send>(
+    wanted: Vec<W>,
+    known: impl Fn(&W) -> Option<T>,
+    make: impl Fn(W) -> Option<T> + Sync,
+) -> Vec<T> {
+    let (mut results, mut stale) = (Vec::new(), Vec::new());
+    for item in wanted {
+        match known(&item) {
+            Some(result) => results.push(result),
+            None => stale.push(item),
+        }
+    }
+    match stale.len() {
+        0 | 1 => results.extend(stale.into_iter().filter_map(make)),
+        _ => results.par_extend(stale.into_par_iter().filter_map(&make)),
+    }
+    results
+}
+
+fn ascending(mut triangles: Vec<u32>) -> Vec<u32> {
+    triangles.sort_unstable();
+    triangles.dedup();
+    triangles
+}
+
+fn is_same<T>(these: &BTreeMap<FeatureId, Arc<T>>, those: &BTreeMap<FeatureId, Arc<T>>) -> bool {
+    these.values().map(Arc::as_ptr).eq(those.values().map(Arc::as_ptr)) && these.keys().eq(those.keys())
 }

@@ -8,30 +8,31 @@ use super::patch::Patch;
 use super::recovery::Recovered;
 use super::species::{POSE_GENES, Species};
 use super::survey::Survey;
-use crate::feature::{Form, FormIndex, Morphology};
-use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Triangle, Vec2, Vec3};
-use crate::model::{Attachment, BasePatch, Deviation, Instance, NewFeature, Pose, ScanDetail};
+use super::tying::Scanned;
+use crate::feature::Form;
+use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Vec2, Vec3};
+use crate::model::{Attachment, BasePatch, Displaced, Displacement, Instance, Manner, NewFeature, Pose};
 
 /// A feature deeper than this share of its width was drilled or moulded along one direction.
 const DEEP: f64 = 0.3;
 /// A base whose normal turns less than this over the selection's radius is flat.
 const FLAT: f64 = 0.03;
-/// Enough points for the finest net.
-const FITTED_POINTS: usize = 2500;
 
 /// The feature's own vertices, and a ring round them, on the chart of the recovered base.
 #[derive(Debug)]
 pub struct Attached {
     anchor: Frame,
+    /// A vertex of the patch next to the anchor.
+    seat: u32,
     along: Along,
+    /// How it rises once it leaves its place, where the base may no longer be flat.
+    displacement: Displacement,
     extent: Bounds,
     vertices: Vec<u32>,
-    triangles: Vec<Triangle>,
     lifts: Vec<Vec3>,
-    /// The texture that stays on the base: its height, and as a vector in the patch.
-    textures: Vec<(f64, Vec3)>,
-    feet: Vec<Vec2>,
-    tips: Vec<Vec3>,
+    /// The texture that stays on the base, as vectors in the patch.
+    textures: Vec<Vec3>,
+    scanned: Scanned,
     /// The genes, with length and width now measured on the chart.
     genes: Vec<f64>,
 }
@@ -44,8 +45,10 @@ impl Attached {
             (0..patch.points.len() as u32).filter(|&v| base.point(v) != patch.points[v as usize]).collect();
 
         let reference = &survey.reference;
-        let is_straight = size.z.abs() > DEEP * size.xy().min() || reference.curvature(&patch.rim) < FLAT;
-        let along = if is_straight { Along::Direction } else { reference.along };
+        let is_straight = size.z.abs() > DEEP * size.xy().min() || reference.along == Along::Direction;
+        let displacement = if is_straight { Displacement::Straight } else { Displacement::Normal };
+        let along =
+            if is_straight || reference.curvature(&patch.rim) < FLAT { Along::Direction } else { Along::Normal };
         let seat = base.nearest(reference.lift(pose.shift.push(0.0)))?;
         let ahead = reference.lift(pose.chart_from_feature()(Vec3::x() * 1e-3)) - reference.lift(pose.shift.push(0.0));
         let anchor = Frame::new(seat.point, reference.up(pose.shift), ahead);
@@ -68,7 +71,7 @@ impl Attached {
             vertices.iter().map(|&vertex| patch.points[vertex as usize] - base.point(vertex)).collect();
         let texture =
             |&vertex: &u32| (recovered.textures[vertex as usize], reference.up(recovered.places[vertex as usize]));
-        let textures = vertices.iter().map(texture).map(|(height, up)| (height, up * height)).collect();
+        let (heights, textures) = vertices.iter().map(texture).map(|(height, up)| (height, up * height)).unzip();
         let chart_point = |(&vertex, lift): (&u32, &Vec3)| match chart.slot(vertex) {
             Some(slot) if *lift == Vec3::zeros() => (chart.place(slot), chart.place(slot).push(0.0)),
             Some(slot) => (chart.place(slot), chart.lower(patch.points[vertex as usize], slot)),
@@ -87,25 +90,25 @@ impl Attached {
         let mut genes = genes.to_vec();
         kind.feature_type.set_size(&mut genes[POSE_GENES..], size.component_mul(&growth.push(1.0)));
         kind.confine(&mut genes);
+        let points = feet.into_iter().zip(tips).map(|(foot, tip)| Displaced { foot, tip }).collect();
+        let scanned = Scanned { points, textures: heights, triangles };
         (!moved.is_empty()).then_some(Self {
             anchor,
+            seat: base.triangle(seat.triangle)[0],
             along,
+            displacement,
             extent,
             vertices,
-            triangles,
             lifts,
             textures,
-            feet,
-            tips,
+            scanned,
             genes,
         })
     }
 
     /// The form and the points to adapt it to, both turned to stand above the base.
     pub fn upright(&self, kind: &Species) -> (Form, Vec<Vec3>) {
-        let flip = Vec3::new(1.0, 1.0, kind.size(&self.genes).z.signum());
-        let points = self.tips.iter().step_by(self.tips.len().div_ceil(FITTED_POINTS));
-        (kind.form(&self.genes).scaled(flip), points.map(|tip| tip.component_mul(&flip)).collect())
+        self.scanned.upright(kind.form(&self.genes), kind.size(&self.genes).z)
     }
 
     /// The finished feature, in the mesh's own units, from its `adapted` upright form; and the root mean square of its deviation.
@@ -115,43 +118,38 @@ impl Attached {
         let sign = kind.size(&genes).z.signum();
         feature_type.set_size(&mut genes[POSE_GENES..], adapted.measure().component_mul(&Vec3::new(1.0, 1.0, sign)));
         let values = kind.values_in_mesh(&genes, patch.radius);
-        let morphology = Morphology::between(&feature_type.unit_form(&values), adapted);
-
-        let (form, size) = (feature_type.form(&values, Some(&morphology)), feature_type.size(&values));
-        let index = FormIndex::new(&form);
-        let tie = |(foot, tip): (&Vec2, &Vec3)| ScanDetail::tie(&index, size, foot * patch.radius, tip * patch.radius);
-        let ties: Vec<_> = self.feet.par_iter().zip(&self.tips).with_min_len(128).map(tie).collect();
-        let on_feature = ties.iter().zip(&self.textures).filter(|(tie, _)| !tie.beyond_rim);
-        let distances = on_feature
-            .map(|(tie, (texture, _))| (tie.misfit.component_mul(&size) + Vec3::z() * *texture * patch.radius).norm());
-        let (deviation, mean_square) =
-            (Deviation::of(distances.clone()), Deviation::of(distances.map(|distance| distance * distance)).mean);
+        let (detail, deviation) = self.scanned.tied(&feature_type, values.clone(), adapted, patch.radius);
 
         let Frame { origin, x, z } = self.anchor;
         let anchor =
             Frame { origin: patch.model_point(origin), x: patch.frame.world_vector(x), z: patch.frame.world_vector(z) };
         let extent = Bounds { low: self.extent.low * patch.radius, high: self.extent.high * patch.radius };
-        let detail = ScanDetail { values: values.clone(), extent, ties, triangles: self.triangles.clone() };
+
         let feature = NewFeature {
+            carrier: None,
             instance: Arc::new(Instance {
                 feature_type,
                 values,
                 pose: Pose::default(),
-                attachment: Attachment { anchor, along: self.along },
-                morphology: Arc::new(morphology),
-                detail: Arc::new(detail),
-                deviation,
+                attachment: Attachment::Base { anchor, vertex: patch.vertices[self.seat as usize] },
+                manner: Manner { displacement: self.displacement, ..Manner::default() },
+                scan: Some(Arc::new(detail)),
+                is_unmoved: true,
             }),
             patch: Arc::new(BasePatch {
+                anchor,
+                extent,
+                along: self.along,
+                displacement: self.displacement,
                 vertices: self.vertices.iter().map(|&vertex| patch.vertices[vertex as usize]).collect(),
                 lifts: self.lifts.iter().map(|&lift| patch.frame.world_vector(lift * patch.radius)).collect(),
                 textures: self
                     .textures
                     .iter()
-                    .map(|(_, texture)| patch.frame.world_vector(texture * patch.radius))
+                    .map(|texture| patch.frame.world_vector(texture * patch.radius))
                     .collect(),
             }),
         };
-        (feature, mean_square.sqrt())
+        (feature, deviation)
     }
 }

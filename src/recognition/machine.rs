@@ -6,6 +6,7 @@ use super::Chance;
 use rand::SeedableRng;
 
 use super::attachment::Attached;
+use super::carrier::Carrier;
 use super::crew::with_crew;
 use super::fitness::{Arena, COST_OF_NOTHING};
 use super::net_evolution::NetEvolution;
@@ -18,6 +19,7 @@ use super::search::Search;
 use super::separation::Separation;
 use super::{Contender, Found, Generation, Method, Selection, Settings, Stage};
 use crate::feature::{FeatureType, Form, Library};
+use crate::geometry::SurfaceView;
 use crate::model::Model;
 use crate::{Error, Result};
 
@@ -43,6 +45,7 @@ pub struct Recognition {
     rng: Chance,
     pub(super) scene: Scene,
     pub(super) state: State,
+    carrier: Option<Carrier>,
     has_looked_closer: bool,
     has_looked_again: bool,
     is_nicked: bool,
@@ -81,7 +84,8 @@ impl Model {
 }
 
 impl Recognition {
-    /// Selects the region and estimates its base. Features that the model has already are left out of the search.
+    /// Selects the region and estimates its base. Features that the model has already are left out of the search,
+    /// except one that the whole selection lies on: what is found is then nested on that.
     ///
     /// # Errors
     /// If the selection misses the surface or covers all of it, or the settings make no sense.
@@ -96,18 +100,21 @@ impl Recognition {
         {
             return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
         }
-        let scene = with_crew(|| {
-            Scene::new(
-                Patch::new(model.base(), &selection.region(model.shape())?.without_sides(model.base()))?,
-                &types,
-                settings,
-            )
+        let shown = model.features().next().map(|_| model.shape().scan_points());
+        let shown = SurfaceView { points: shown.as_deref().unwrap_or(model.base().points), ..model.base() };
+        let (carrier, scene) = with_crew(|| {
+            let region = selection.region(shown)?;
+            let carrier = Carrier::of(model, &region);
+            let carried = carrier.as_ref().map(|carrier| carrier.surface(model));
+            let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..shown };
+            Scene::new(Patch::new(base, &region.without_sides(base))?, &types, settings).map(|scene| (carrier, scene))
         })?;
         Ok(Self {
             settings: settings.clone(),
             rng: Chance::seed_from_u64(settings.seed),
             types,
             scene,
+            carrier,
             state: State::Surveyed,
             has_looked_closer: false,
             has_looked_again: false,
@@ -243,7 +250,13 @@ impl Recognition {
     }
 
     fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
-        let (feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
+        let (mut feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
+        if let Some(carrier) = &self.carrier {
+            let Some(revised) = carrier.without(&feature.patch) else {
+                return State::Empty("the selection holds only a feature that the model has already");
+            };
+            feature.carrier = Some(revised);
+        }
         self.note(Stage::Refit, deviation / self.scene.unit());
         let warnings =
             (self.is_nicked || self.scene.cuts_through(&best)).then(|| CUTS.to_string()).into_iter().collect();

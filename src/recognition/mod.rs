@@ -1,6 +1,7 @@
 //! From a selection to a feature and the base beneath it. `docs/recognition.md` explains the method.
 
 mod attachment;
+mod carrier;
 mod cells;
 mod crew;
 mod direction_set;
@@ -29,6 +30,7 @@ mod settings;
 mod species;
 mod survey;
 mod target;
+mod tying;
 
 pub use ghosts::Ghost;
 pub use machine::Recognition;

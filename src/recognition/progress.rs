@@ -89,6 +89,6 @@ impl Found {
 
     /// How far the scan is from the ideal feature.
     pub fn deviation(&self) -> Deviation {
-        self.feature.instance.deviation
+        self.feature.instance.scan.as_ref().map(|scan| scan.deviation).unwrap_or_default()
     }
 }

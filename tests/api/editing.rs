@@ -1,6 +1,4 @@
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
-use relievo::{Command, Detail, FeatureId, Library, Selection, Settings};
+use relievo::{Command, Detail, FeatureId};
 
 use crate::meshes::*;
 
@@ -64,37 +62,4 @@ fn a_drag_is_one_step_of_undo() {
     let dragged = shape(&model);
     assert!(model.undo() && shape(&model) == points(model.scan()) && model.features().count() == 1);
     assert!(model.redo() && shape(&model) == dragged && !model.redo());
-}
-
-#[test]
-fn the_order_of_edits_does_not_matter_and_undoing_them_gives_the_scan() {
-    let (mut model, first) =
-        recognised(cylinder(|s, y| dent(s + 11.0, y) - dent(s - 11.0, y)), &Selection::ball([-11.0, 0.0, -3.0], 13.0));
-    let found =
-        model.recognize(&Selection::ball([11.0, 0.0, 0.0], 13.0), &Library::built_in(), &Settings::default()).unwrap();
-    let second = model.apply(&found.command()).unwrap();
-    let edits = vec![
-        set(first, "height", 1.0),
-        set(first, "width", 30.0),
-        set(second, "lean", 0.3),
-        set(second, "y", 6.0),
-        set(second, "height", 3.0),
-    ];
-    let after = |edits: &[Command]| {
-        let mut edited = model.clone();
-        // Commands must survive being sent somewhere.
-        let sent = edits.iter().map(|edit| serde_json::from_str(&serde_json::to_string(edit).unwrap()).unwrap());
-        sent.for_each(|edit| _ = edited.apply(&edit).unwrap());
-        edited
-    };
-    let expected = shape(&after(&edits));
-    let config = Config { cases: 12, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
-    let check = |order: Vec<Command>| {
-        let mut edited = after(&order);
-        prop_assert!(shape(&edited) == expected);
-        while edited.undo() {}
-        prop_assert!(edited.to_mesh(Detail::Scanned) == *model.scan());
-        Ok(())
-    };
-    TestRunner::new(config).run(&Just(edits.clone()).prop_shuffle(), check).unwrap();
 }

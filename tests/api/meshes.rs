@@ -4,9 +4,15 @@ use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::Vector3;
+use proptest::test_runner::{Config, RngSeed};
 use relievo::{Command, Detail, FeatureId, Library, Mesh, Model, Selection, Settings};
 
 pub type Point = Vector3<f64>;
+
+/// Property tests that give the same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 pub fn bell(r: f64) -> f64 {
     0.5 + 0.5 * (PI * r.abs().min(1.0)).cos()

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
 use bevy_egui::egui::{self, Ui};
 
+use super::questions::Questions;
 use super::{Overview, theme};
 use crate::Detail;
 use crate::app::action::Action;
@@ -52,6 +53,7 @@ pub struct Dialogs {
     /// What would close the model, held until its unsaved work is dealt with.
     leaving: Option<Action>,
     is_saving_first: bool,
+    questions: Questions,
 }
 
 /// A path field, with the system's own dialog on request.
@@ -65,8 +67,12 @@ struct PathDialog {
 }
 
 impl Dialogs {
-    pub fn is_open(&self) -> bool {
-        self.path.is_some() || self.leaving.is_some()
+    pub fn is_open(&self, overview: &Overview<'_>) -> bool {
+        self.path.is_some() || self.leaving.is_some() || self.questions.is_open(overview)
+    }
+
+    fn give_up(&mut self) {
+        (self.path, self.leaving, self.is_saving_first) = (None, None, false);
     }
 
     pub fn leave_for(&mut self, action: Action) {
@@ -74,7 +80,7 @@ impl Dialogs {
     }
 
     pub fn ask(&mut self, purpose: Purpose, surface: Option<&EmbeddingSurface>) {
-        let source = surface.map_or(Path::new(""), EmbeddingSurface::path);
+        let source = surface.map_or(Path::new(""), |surface| surface.source.path());
         let source = std::path::absolute(source).unwrap_or_default();
         let suggested = match purpose {
             Purpose::Open => source.with_file_name(""),
@@ -104,6 +110,7 @@ impl Dialogs {
     }
 
     pub fn show(&mut self, context: &egui::Context, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+        self.questions.show(context, overview, actions);
         if let Some(dialog) = &mut self.path {
             let modal = egui::Modal::new("path".into())
                 .frame(theme::panel().corner_radius(8))
@@ -111,7 +118,7 @@ impl Dialogs {
             match (modal.should_close(), modal.inner) {
                 (_, Some(Some(action @ Action::Open(_)))) => (self.path, self.leaving) = (None, Some(action)),
                 (_, Some(Some(action))) => (self.path, ()) = (None, actions.push(action)),
-                (true, _) | (_, Some(None)) => *self = Self::default(),
+                (true, _) | (_, Some(None)) => self.give_up(),
                 (false, None) => return,
             }
             return context.request_repaint();
@@ -121,7 +128,7 @@ impl Dialogs {
         }
         match overview.surface.filter(|surface| surface.has_unsaved_work()) {
             None => (self.is_saving_first, ()) = (false, actions.extend(self.leaving.take())),
-            Some(_) if self.is_saving_first && matches!(overview.notice, Notice::Problem(_)) => *self = Self::default(),
+            Some(_) if self.is_saving_first && matches!(overview.notice, Notice::Problem(_)) => self.give_up(),
             Some(_) if self.is_saving_first => {}
             Some(surface) => self.ask_about_unsaved(context, surface, actions),
         }
@@ -143,7 +150,7 @@ impl Dialogs {
                 if ui.button("Don't save").named("Don't save").clicked() {
                     actions.extend(self.leaving.take());
                 }
-                if ui.button("Cancel").clicked() {
+                if ui.button("Cancel").named("Cancel").clicked() {
                     self.leaving = None;
                 }
             });

@@ -1,124 +1,134 @@
-//! The selected feature's sliders.
-
-use std::ops::RangeInclusive;
+//! Everything about the selected feature.
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{numbers, theme};
+use super::sliders::Sliders;
+use super::tools::Tools;
+use super::{Overview, numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::Named;
-use crate::{Command, Feature, Unit};
+use crate::{Command, Displacement, Feature, Flaw, Instantiation, Overlap};
 
-#[derive(Default)]
-pub struct Inspector {
-    /// Whether the drag under way has made its step of undo yet.
-    has_begun_step: bool,
-}
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, sliders: &mut Sliders, tools: &mut Tools, actions: &mut Vec<Action>) {
+    let Some(feature) = overview.selected else { return };
+    let flaws = overview.entity(feature.id()).map_or(&[][..], |entity| &entity.flaws);
+    ui.heading(theme::title_of(feature));
+    // One line either way, so that no slider moves under the pointer when a flaw appears.
+    let summary = match flaws.first() {
+        Some(flaw) => egui::RichText::new(in_words(flaw)).color(theme::PROBLEM),
+        None => egui::RichText::new(feature.feature_type().about()).weak(),
+    };
+    ui.add(egui::Label::new(summary).truncate());
+    ui.horizontal(|ui| buttons(ui, feature, tools, actions));
 
-struct Control<'a> {
-    name: &'a str,
-    about: &'a str,
-    /// What the slider spans. A typed value may lie beyond it.
-    span: RangeInclusive<f64>,
-    /// The value that it was recognised with.
-    scanned: f64,
-    suffix: &'a str,
-}
-
-impl Inspector {
-    pub fn show(&mut self, ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
-        self.has_begun_step &= ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
-        let kind = feature.feature_type();
-        ui.heading(format!("{} {}", theme::capitalised(kind.name()), feature.id()));
-        ui.weak(kind.about());
-
-        let scanned = &feature.instance.detail.values;
-        let own = |index: usize| {
-            let (parameter, scanned) = (&kind.parameters()[index], scanned[index]);
-            let span = match (parameter.range, parameter.name.as_str()) {
-                (Some((low, high)), _) => low..=high,
-                (None, "length" | "width") => 0.25 * scanned..=1.75 * scanned,
-                (None, _) => -3.0 * scanned.abs()..=3.0 * scanned.abs(),
-            };
-            Control {
-                name: &parameter.name,
-                about: &parameter.about,
-                span,
-                scanned,
-                suffix: if parameter.unit == Unit::Degrees { "°" } else { "" },
-            }
-        };
-        let [length, width, height] = kind.dimensions();
-        let shape = (0..scanned.len()).filter(|index| !kind.dimensions().contains(index));
-        let basic =
-            |name, about, reach: f64, suffix| Control { name, about, span: -reach..=reach, scanned: 0.0, suffix };
-        let placement = vec![
-            basic("x", "Shifts it along its length.", scanned[length], ""),
-            basic("y", "Shifts it across.", scanned[length], ""),
-            basic("rotation", "Turns it on the base.", 180.0, "°"),
-        ];
-        for (title, controls) in [
-            ("Size", [height, length, width].map(own).into()),
-            ("Shape", shape.map(own).collect()),
-            ("Placement", placement),
-        ] {
-            theme::caption(ui, title);
-            controls.iter().for_each(|control| self.slider(ui, feature, control, actions));
-        }
-
-        theme::caption(ui, "Deviation from the scan");
-        ui.label(format!(
-            "mean {}, max {}",
-            numbers::short(feature.deviation().mean),
-            numbers::short(feature.deviation().max)
-        ));
-        ui.add_space(12.0);
-        if ui
-            .button("Delete")
-            .on_hover_text("Removes the feature and leaves the base beneath it.")
-            .named("Delete")
-            .clicked()
-        {
-            actions.push(Action::Edit(Command::Delete(feature.id())));
-        }
+    let mut rows = sliders.of(ui, feature, flaws);
+    theme::caption(ui, "Size");
+    rows.size(ui, actions);
+    theme::caption(ui, "Shape");
+    rows.shape(ui, actions);
+    theme::caption(ui, "Placement");
+    rows.placement(ui, actions);
+    relations(ui, overview, feature, actions);
+    theme::caption(ui, if feature.is_embedded() { "Mesh: its own triangles" } else { "Mesh: the surface's vertices" });
+    let instantiations = [
+        (
+            "Auto",
+            "Moves the vertices that are there if that is within tolerance, and otherwise embeds it.",
+            Instantiation::Automatic,
+        ),
+        ("Vertices", "Corresponding: only moves the vertices that are there.", Instantiation::Corresponding),
+        ("Embed", "Embedded: cuts its area out and stitches in its own triangles.", Instantiation::Embedded),
+    ];
+    let chosen = choice(ui, "Method", feature.instantiation(), instantiations);
+    actions.extend(chosen.map(|how| Action::Edit(Command::Instantiate(feature.id(), how))));
+    rows.tolerance(ui, actions);
+    if feature.value("detail").is_some() {
+        let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(numbers::short);
+        ui.weak(format!("Deviation from the scan: mean {mean}, max {max}"));
     }
+}
 
-    fn slider(&mut self, ui: &mut Ui, feature: Feature<'_>, control: &Control<'_>, actions: &mut Vec<Action>) {
-        let Some(before) = feature.value(control.name) else { return };
-        let mut value = before;
-        ui.horizontal(|ui| {
-            let label = ui.allocate_ui(egui::vec2(76.0, 20.0), |ui| {
-                ui.set_width(76.0);
-                ui.add(egui::Label::new(theme::capitalised(control.name)).sense(egui::Sense::click()).truncate())
-            });
-            if label
-                .inner
-                .on_hover_text(format!("{}\nDouble-click for the scanned value.", control.about))
-                .double_clicked()
+fn in_words(flaw: &Flaw) -> String {
+    let from = flaw.from_height.map(|height| format!(" past {}", numbers::short(height)));
+    format!("{}{}.", theme::capitalised(&flaw.kind.to_string()), from.unwrap_or_default())
+}
+
+fn buttons(ui: &mut Ui, feature: Feature<'_>, tools: &mut Tools, actions: &mut Vec<Action>) {
+    let id = feature.id();
+    let mut is_clicked = |title: &str, about: &str| ui.button(title).on_hover_text(about).named(title).clicked();
+    if is_clicked("Copy", "Then click where the copy goes. Edit > Paste places it again, on this model or another.") {
+        tools.clipboard = Some(feature.stamp());
+        tools.take_clipboard();
+    }
+    if is_clicked("Flip", "Reverses it end for end.") {
+        actions.push(Action::Edit(Command::Mirror(id)));
+    }
+    let mirror = ui.menu_button("Mirror", |ui| {
+        for (axis, title) in ["Across X", "Across Y", "Across Z"].into_iter().enumerate() {
+            actions.extend(ui.button(title).named(title).clicked().then_some(Action::MirrorImage(id, axis)));
+        }
+    });
+    mirror.response.on_hover_text("Adds its mirror image in a plane through the middle of the model.").named("Mirror");
+    if ui
+        .button("Delete")
+        .on_hover_text("Removes the feature and leaves the base beneath it.")
+        .named("Delete")
+        .clicked()
+    {
+        actions.push(Action::Edit(Command::Delete(id)));
+    }
+}
+
+/// How it stands on its base and among the other features.
+fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions: &mut Vec<Action>) {
+    let (id, mut commands) = (feature.id(), Vec::new());
+    let ways = [
+        ("Normal", "Along the base's normal at every point, so that it wraps.", Displacement::Normal),
+        ("Straight", "Along the base's normal at its middle, as a drilled hole does.", Displacement::Straight),
+        ("X", "Along the model's x-axis.", Displacement::Direction([1.0, 0.0, 0.0])),
+        ("Y", "Along the model's y-axis.", Displacement::Direction([0.0, 1.0, 0.0])),
+        ("Z", "Along the model's z-axis.", Displacement::Direction([0.0, 0.0, 1.0])),
+    ];
+    commands.extend(choice(ui, "Rises", feature.displacement(), ways).map(|way| Command::Displace(id, way)));
+    let rules = [
+        ("Sum", "Where it overlaps others, the heights add.", Overlap::Sum),
+        ("Maximum", "Where it overlaps others, the one farthest from the base counts.", Overlap::Maximum),
+        ("Smooth", "The maximum, with the crease filled in.", Overlap::Smooth),
+    ];
+    commands.extend(choice(ui, "Overlap", feature.overlap(), rules).map(|rule| Command::Combine(id, rule)));
+
+    let named = |other| Some((theme::title_of(overview.surface?.model.feature(other)?), Some(other)));
+    let others: Vec<_> = feature.parent().into_iter().chain(feature.overlapping()).filter_map(named).collect();
+    if !others.is_empty() {
+        let nested = others
+            .iter()
+            .map(|(title, other)| (title.as_str(), "It follows that feature, and stands square to it.", *other));
+        let carriers =
+            [("Base", "It stands on the base, and overlaps other features.", None)].into_iter().chain(nested);
+        commands.extend(choice(ui, "Rides on", feature.parent(), carriers).map(|parent| Command::Nest(id, parent)));
+    }
+    actions.extend(commands.into_iter().map(Action::Edit));
+}
+
+/// A row of alternatives, each with a title and a tip. Returns another than the `present` one if it is clicked.
+fn choice<'a, T: PartialEq>(
+    ui: &mut Ui,
+    title: &str,
+    present: T,
+    options: impl IntoIterator<Item = (&'a str, &'a str, T)>,
+) -> Option<T> {
+    let row = ui.horizontal_wrapped(|ui| {
+        theme::row_label(ui, title.into());
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 6.0);
+        let mut chosen = None;
+        for (name, about, value) in options {
+            if ui.selectable_label(value == present, name).on_hover_text(about).named(name).clicked()
+                && value != present
             {
-                value = control.scanned;
+                chosen = Some(value);
             }
-            let reach = control.span.end() - control.span.start();
-            ui.spacing_mut().slider_width = ui.available_width() - 78.0;
-            let slider = egui::Slider::new(&mut value, control.span.clone())
-                .clamping(egui::SliderClamping::Never)
-                .show_value(false);
-            let slid = ui.add(slider).named(control.name);
-            let field = egui::DragValue::new(&mut value)
-                .speed(reach / 400.0)
-                .suffix(control.suffix)
-                .update_while_editing(false);
-            let field = field
-                .custom_formatter(|value, _| format!("{value:.*}", numbers::decimals_for(0.3 * reach)))
-                .custom_parser(numbers::typed);
-            let typed = ui.add_sized([70.0, 20.0], field).named(&format!("{} field", control.name));
-            if value != before {
-                let command = Command::Set { feature: feature.id(), parameter: control.name.into(), value };
-                let is_dragged =
-                    [slid, typed].iter().any(|widget| widget.is_pointer_button_down_on() || widget.drag_stopped());
-                let continues = std::mem::replace(&mut self.has_begun_step, is_dragged) && is_dragged;
-                actions.push(if continues { Action::Amend(command) } else { Action::Edit(command) });
-            }
-        });
-    }
+        }
+        chosen
+    });
+    row.inner
 }

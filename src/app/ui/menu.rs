@@ -4,7 +4,7 @@ use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::Overview;
 use super::dialogs::{Dialogs, Purpose};
-use super::viewport::Tool;
+use super::tools::{Tool, Tools};
 use crate::Command;
 use crate::app::action::Action;
 use crate::app::document::Source;
@@ -16,6 +16,9 @@ enum Choice {
     Leave(Action),
     Ask(Purpose),
     Save,
+    Copy,
+    Paste,
+    PutDown,
 }
 
 struct Item {
@@ -25,7 +28,7 @@ struct Item {
     choice: Option<Choice>,
 }
 
-fn menus(overview: &Overview<'_>) -> [(&'static str, Vec<Item>); 3] {
+fn menus(overview: &Overview<'_>, tools: &Tools) -> [(&'static str, Vec<Item>); 3] {
     let item = |title, shortcut: Option<(Modifiers, Key)>, choice| Item {
         title,
         shortcut: shortcut.map(|(m, key)| KeyboardShortcut::new(m, key)),
@@ -44,12 +47,19 @@ fn menus(overview: &Overview<'_>) -> [(&'static str, Vec<Item>); 3] {
     let edit = vec![
         item("Undo", Some((command, Key::Z)), model.filter(|model| model.can_undo()).map(|_| Choice::Do(Action::Undo))),
         item("Redo", Some((shifted, Key::Z)), model.filter(|model| model.can_redo()).map(|_| Choice::Do(Action::Redo))),
+        item("Copy the feature", Some((command, Key::C)), overview.selected.map(|_| Choice::Copy)),
+        item("Paste", Some((command, Key::V)), model.and(tools.clipboard.as_ref()).map(|_| Choice::Paste)),
         item(
             "Accept the feature found",
             Some((plain, Key::Enter)),
             population.and_then(|p| p.found()).map(|_| Choice::Do(Action::Accept)),
         ),
-        item("Discard the search", Some((plain, Key::Escape)), population.map(|_| Choice::Do(Action::Discard))),
+        match tools.chosen {
+            Tool::Place => item("Stop placing", Some((plain, Key::Escape)), Some(Choice::PutDown)),
+            _ => {
+                item("Discard the search", Some((plain, Key::Escape)), population.map(|_| Choice::Do(Action::Discard)))
+            }
+        },
         item(
             "Delete the feature",
             Some((plain, Key::Delete)),
@@ -60,8 +70,8 @@ fn menus(overview: &Overview<'_>) -> [(&'static str, Vec<Item>); 3] {
     [("File", file), ("Edit", edit), ("View", view)]
 }
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, tool: &mut Tool, dialogs: &mut Dialogs, actions: &mut Vec<Action>) {
-    let hears_keys = !ui.ctx().egui_wants_keyboard_input() && !dialogs.is_open();
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &mut Dialogs, actions: &mut Vec<Action>) {
+    let hears_keys = !ui.ctx().egui_wants_keyboard_input() && !dialogs.is_open(overview);
     // Shift must match exactly, or Redo would also be Undo.
     let is_pressed = |ui: &Ui, shortcut: KeyboardShortcut| {
         let is_it = |event: &egui::Event| {
@@ -72,7 +82,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tool: &mut Tool, dialogs: &mut
     };
     let mut chosen = None;
     egui::MenuBar::new().ui(ui, |ui| {
-        for (title, mut items) in menus(overview) {
+        for (title, mut items) in menus(overview, tools) {
             let menu = ui.menu_button(title, |ui| {
                 for item in &mut items {
                     let keys = item.shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
@@ -91,14 +101,16 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tool: &mut Tool, dialogs: &mut
         }
         if overview.surface.is_some() {
             ui.separator();
-            for (choice, title, key) in [(Tool::Select, "Select", Key::V), (Tool::Lasso, "Lasso", Key::L)] {
-                let button = ui.selectable_label(*tool == choice, title).on_hover_text(format!(
+            for (choice, title, key) in
+                [(Tool::Select, "Select", Key::V), (Tool::Lasso, "Lasso", Key::L), (Tool::Place, "Place", Key::P)]
+            {
+                let button = ui.selectable_label(tools.chosen == choice, title).on_hover_text(format!(
                     "{} ({})",
-                    choice.hint(),
+                    choice.purpose(),
                     key.name()
                 ));
                 if button.named(title).clicked() || is_pressed(ui, KeyboardShortcut::new(Modifiers::NONE, key)) {
-                    *tool = choice;
+                    (tools.chosen, tools.is_pasting) = (choice, false);
                 }
             }
         }
@@ -109,6 +121,9 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tool: &mut Tool, dialogs: &mut
         (Some(Choice::Save), Some(path)) => actions.push(Action::Write(path.into(), crate::Detail::Scanned)),
         (Some(Choice::Save), None) => dialogs.ask(Purpose::Save, overview.surface),
         (Some(Choice::Ask(purpose)), _) => dialogs.ask(purpose, overview.surface),
+        (Some(Choice::Copy), _) => tools.clipboard = overview.selected.map(|feature| feature.stamp()),
+        (Some(Choice::Paste), _) => tools.take_clipboard(),
+        (Some(Choice::PutDown), _) => tools.chosen = Tool::Select,
         (None, _) => {}
     }
 }

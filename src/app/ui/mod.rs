@@ -1,18 +1,22 @@
 //! The panels and the viewport's input. They read an [`Overview`] and answer with actions; they change no model.
 
 mod dialogs;
+mod handles;
 mod inspector;
 mod menu;
 mod modifiers;
 mod numbers;
 mod overlay;
 mod plot;
+mod questions;
 mod search_options;
 mod search_panel;
 mod sidebar;
+mod sliders;
 mod start;
 mod status;
 pub mod theme;
+mod tools;
 mod viewport;
 
 use bevy::ecs::system::SystemParam;
@@ -21,16 +25,20 @@ use bevy::window::WindowCloseRequested;
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
 
 use self::dialogs::Dialogs;
-use self::viewport::Viewport;
+use self::sliders::Sliders;
+use self::tools::Tools;
+use self::viewport::{Scene, Viewport};
 use super::Types;
 use super::action::{Action, FramesToCome};
+use super::autosave::Abandoned;
 use super::camera::Orbit;
 use super::document::{EmbeddingSurface, FileJob, Source};
 use super::features::{FeatureEntity, Selected};
 use super::notice::Notice;
 use super::probe::{self, Probe};
 use super::search::{Population, SearchSettings};
-use crate::{Feature, Library};
+use crate::files::Backup;
+use crate::{Feature, FeatureId, Library};
 
 /// The state of the app, as the interface sees it in one frame.
 pub struct Overview<'a> {
@@ -41,6 +49,13 @@ pub struct Overview<'a> {
     pub job: Option<&'a FileJob>,
     pub library: &'a Library,
     pub notice: &'a Notice,
+    pub abandoned: &'a [Backup],
+}
+
+impl<'a> Overview<'a> {
+    fn entity(&self, id: FeatureId) -> Option<&'a FeatureEntity> {
+        self.features.iter().copied().find(|entity| entity.id == id)
+    }
 }
 
 #[derive(SystemParam)]
@@ -51,6 +66,7 @@ struct State<'w, 's> {
     jobs: Query<'w, 's, &'static FileJob>,
     types: Res<'w, Types>,
     notice: Res<'w, Notice>,
+    abandoned: Res<'w, Abandoned>,
     probe: Option<Res<'w, Probe>>,
     frames_to_come: Res<'w, FramesToCome>,
 }
@@ -67,6 +83,7 @@ impl State<'_, '_> {
             job: self.jobs.iter().next(),
             library: &self.types.0,
             notice: &self.notice,
+            abandoned: &self.abandoned.0,
         }
     }
 }
@@ -76,7 +93,8 @@ impl State<'_, '_> {
 struct Interface {
     viewport: Viewport,
     dialogs: Dialogs,
-    inspector: inspector::Inspector,
+    sliders: Sliders,
+    tools: Tools,
     is_styled: bool,
 }
 
@@ -110,7 +128,7 @@ fn show(
     mut writer: MessageWriter<Action>,
 ) -> Result {
     let context = contexts.ctx_mut()?.clone();
-    let Interface { viewport, dialogs, inspector, is_styled } = &mut *interface;
+    let Interface { viewport, dialogs, sliders, tools, is_styled } = &mut *interface;
     if !std::mem::replace(is_styled, true) {
         theme::apply(&context);
     }
@@ -118,26 +136,23 @@ fn show(
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let ui = &mut egui::Ui::new(context.clone(), "window".into(), whole);
 
-    egui::Panel::top("menu")
-        .frame(theme::bar())
-        .show(ui, |ui| menu::show(ui, &overview, &mut viewport.tool, dialogs, actions));
-    egui::Panel::bottom("status").frame(theme::bar()).show(ui, |ui| status::show(ui, &overview, viewport.tool));
+    egui::Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, &overview, tools, dialogs, actions));
+    egui::Panel::bottom("status").frame(theme::bar()).show(ui, |ui| status::show(ui, &overview, &viewport.hint(tools)));
     if let Some(surface) = overview.surface {
         let side = |panel: egui::Panel, width: f32| panel.frame(theme::panel()).resizable(false).exact_size(width);
         side(egui::Panel::left("sidebar"), theme::SIDEBAR_WIDTH).show(ui, |ui| {
-            egui::ScrollArea::vertical()
-                .show(ui, |ui| sidebar::show(ui, &overview, surface, &mut search.settings, actions));
+            egui::ScrollArea::vertical().show(ui, |ui| sidebar::show(ui, &overview, &surface.model, tools, actions));
         });
         side(egui::Panel::right("inspector"), theme::INSPECTOR_WIDTH).show(ui, |ui| {
             egui::ScrollArea::vertical().show(ui, |ui| match (overview.population, overview.selected) {
                 (Some(population), _) => search_panel::show(ui, population, overview.library, &mut search, actions),
-                (None, Some(feature)) => inspector.show(ui, feature, actions),
+                (None, Some(_)) => inspector::show(ui, &overview, sliders, tools, actions),
                 (None, None) => start::show_guidance(ui, surface, overview.library, &mut search),
             });
         });
         (orbit.viewport, orbit.window) = (ui.available_rect_before_wrap(), context.viewport_rect());
         overlay::draw(ui, &overview, &orbit);
-        viewport.interact(ui, surface, &mut orbit, actions);
+        viewport.interact(ui, Scene { overview: &overview, surface, orbit: &mut orbit, tools, actions });
     } else {
         // The first view is framed before the side panels appear.
         let free = ui

@@ -1,9 +1,10 @@
-//! Lines over the model: features' outlines, the region of interest and the candidates.
+//! Lines over the model: features' outlines and flaws, the region of interest and the candidates.
 
-use bevy_egui::egui::{Color32, Pos2, Stroke, Ui};
+use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
 
 use super::{Overview, theme};
 use crate::app::camera::Orbit;
+use crate::app::probe;
 use crate::geometry::Vec3 as Point;
 
 pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit) {
@@ -19,11 +20,22 @@ pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit) {
         for rim in feature
             .outline
             .iter()
-            .filter(|rim| rim.first().is_some_and(|point| (orbit.eye() - point).dot(&feature.facing) > 0.0))
+            .filter(|rim| rim.first().is_some_and(|point| (orbit.eye() - point).dot(&feature.up) > 0.0))
         {
-            let (width, colour) =
-                if is_selected { (2.0, theme::ACCENT) } else { (1.0, theme::SELECTION.gamma_multiply(0.7)) };
+            let (width, colour) = match (feature.flaws.is_empty(), is_selected) {
+                (false, _) => (2.5, theme::FLAW),
+                (true, true) => (2.0, theme::ACCENT),
+                (true, false) => (1.0, theme::SELECTION.gamma_multiply(0.7)),
+            };
             line(&mut rim.iter().copied(), width, colour);
+        }
+        // A flaw is mostly out of sight inside the model, so its badge shows through.
+        for at in feature.flaws.iter().filter_map(|flaw| screen_from_model(flaw.at.into())) {
+            let badge = at + egui::vec2(-16.0, 16.0);
+            painter.line_segment([at, badge], Stroke::new(2.0, theme::FLAW));
+            painter.circle(badge, 9.0, theme::FLAW, Stroke::new(1.5, Color32::WHITE));
+            painter.text(badge, egui::Align2::CENTER_CENTER, "!", egui::FontId::proportional(15.0), Color32::WHITE);
+            probe::mark(ui.ctx(), "flaw badge", egui::Rect::from_pos(badge));
         }
     }
 

@@ -20,6 +20,15 @@ pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
                 .for_each(|(method, title)| drop(ui.selectable_value(&mut settings.method, method, title).named(title)))
         });
         egui::Grid::new("search options").num_columns(2).show(ui, |ui| {
+            ui.label("Type");
+            let chosen = settings.feature_type.as_deref().map_or("Any".into(), theme::capitalised);
+            egui::ComboBox::from_id_salt("type").selected_text(chosen).show_ui(ui, |ui| {
+                ui.selectable_value(&mut settings.feature_type, None, "Any");
+                for name in library.types().map(|kind| kind.name()) {
+                    ui.selectable_value(&mut settings.feature_type, Some(name.into()), theme::capitalised(name));
+                }
+            });
+            ui.end_row();
             ui.label("Seed");
             ui.add(DragValue::new(&mut settings.seed));
             ui.end_row();

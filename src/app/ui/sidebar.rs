@@ -1,52 +1,76 @@
-//! The model's features, and the library.
+//! The tree of the model's features, and the library.
 
-use bevy_egui::egui::{self, Ui};
+use bevy_egui::egui::{self, RichText, Ui};
 
+use super::tools::Tools;
 use super::{Overview, numbers, theme};
-use crate::Settings;
 use crate::app::action::Action;
-use crate::app::document::EmbeddingSurface;
 use crate::app::probe::Named;
+use crate::{FeatureId, Model};
 
-pub fn show(
-    ui: &mut Ui,
-    overview: &Overview<'_>,
-    surface: &EmbeddingSurface,
-    settings: &mut Settings,
-    actions: &mut Vec<Action>,
-) {
-    let row = |ui: &mut Ui, feature_type: &str, is_chosen: bool, title: String, remark: String| {
-        let row = ui.horizontal(|ui| {
-            theme::swatch(ui, theme::colour_of(overview.library, feature_type));
-            let button = egui::Button::selectable(is_chosen, title).right_text(remark);
-            ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0)))
-        });
-        row.inner
-    };
+const INDENT: f32 = 14.0;
+
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, model: &Model, tools: &mut Tools, actions: &mut Vec<Action>) {
     theme::caption(ui, "Features");
-    for feature in surface.model.features() {
-        let (id, name) = (feature.id(), feature.feature_type().name());
-        let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
-        let (title, height) = (format!("{} {id}", theme::capitalised(name)), numbers::short(feature.instance.size().z));
-        if row(ui, name, is_selected, title, height).named(&format!("feature {id}")).clicked() {
-            actions.push(Action::Select(Some(id)));
-        }
-    }
+    branch(ui, overview, model, None, actions);
     if overview.features.is_empty() {
-        ui.weak("None yet. Lasso one on the model.");
+        ui.weak("None yet. Lasso one on the model, or place one from the library.");
     }
 
     ui.add_space(12.0);
     theme::caption(ui, "Library");
-    for feature_type in overview.library.types() {
-        let name = feature_type.name();
-        let is_sought = settings.feature_type.as_deref() == Some(name);
-        let hint = format!("{}\nClick to look for this type only.", feature_type.about());
-        if row(ui, name, is_sought, theme::capitalised(name), if is_sought { "only" } else { "" }.into())
-            .on_hover_text(hint)
-            .clicked()
-        {
-            settings.feature_type = (!is_sought).then(|| name.into());
+    for (index, feature_type) in overview.library.types().enumerate() {
+        let (name, is_chosen) = (feature_type.name(), tools.is_placing_type(index));
+        let button = ui.horizontal(|ui| {
+            row(ui, overview, name, egui::Button::selectable(is_chosen, theme::capitalised(name)).right_text(""))
+        });
+        let hint = format!("{}\nClick, and then click on the surface to place one.", feature_type.about());
+        if button.inner.on_hover_text(hint).named(&format!("type {name}")).clicked() {
+            tools.take_type(index);
         }
+    }
+}
+
+fn row(ui: &mut Ui, overview: &Overview<'_>, feature_type: &str, button: egui::Button<'_>) -> egui::Response {
+    theme::swatch(ui, theme::colour_of(overview.library, feature_type));
+    ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)))
+}
+
+/// The features that ride on `parent`, each with those that it overlaps and, indented, those that ride on it.
+fn branch(ui: &mut Ui, overview: &Overview<'_>, model: &Model, parent: Option<FeatureId>, actions: &mut Vec<Action>) {
+    for feature in model.features().filter(|feature| feature.parent() == parent) {
+        let (id, depth) = (feature.id(), model.content().lineage(feature.id()).count() - 1);
+        let flaw = overview.entity(id).and_then(|entity| entity.flaws.first());
+        let title = RichText::new(theme::title_of(feature));
+        let title = if flaw.is_some() { title.color(theme::PROBLEM) } else { title };
+        let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
+        let button = egui::Button::selectable(is_selected, title).right_text(numbers::short(feature.instance.size().z));
+        let indent = INDENT * depth.min(4) as f32;
+        let shown = ui.horizontal(|ui| {
+            ui.add_space(indent);
+            if depth > 0 {
+                let corner = ui.cursor().left_center() + egui::vec2(4.0 - INDENT, 1.0);
+                ui.painter().line(
+                    vec![corner - egui::vec2(0.0, 14.0), corner, corner + egui::vec2(7.0, 0.0)],
+                    (1.0, theme::FAINT),
+                );
+            }
+            row(ui, overview, feature.feature_type().name(), button)
+        });
+        let response =
+            flaw.into_iter().fold(shown.inner, |response, flaw| response.on_hover_text(format!("It {}.", flaw.kind)));
+        if response.named(&format!("feature {id}")).clicked() {
+            actions.push(Action::Select(Some(id)));
+        }
+        let others: Vec<String> = feature.overlapping().iter().map(FeatureId::to_string).collect();
+        if !others.is_empty() {
+            ui.add_space(-6.0);
+            ui.horizontal(|ui| {
+                ui.add_space(indent + 25.0);
+                let note = RichText::new(format!("overlaps {}", others.join(", "))).small().weak();
+                ui.add(egui::Label::new(note).truncate()).named(&format!("overlaps of {id}"));
+            });
+        }
+        branch(ui, overview, model, Some(id), actions);
     }
 }

@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, dialogs: &mut Dialogs, actions: &mut Vec<Action>) {
 
 pub fn show_guidance(ui: &mut Ui, surface: &EmbeddingSurface, library: &Library, search: &mut SearchSettings) {
     ui.heading("Lasso a feature");
-    if surface.model.shape().surface.triangles.is_empty() {
+    if surface.model.base().surface.triangles.is_empty() {
         ui.colored_label(
             theme::WARNING,
             "This file has points but no faces, so there is no surface to show or select.",
@@ -44,6 +44,7 @@ pub fn show_guidance(ui: &mut Ui, surface: &EmbeddingSurface, library: &Library,
         "Drag a loop round one feature, with a margin of plain surface.",
         "Watch the candidates converge, and accept the result.",
         "Drag its sliders, or delete it to see the surface beneath.",
+        "Move or copy it, or place new ones from the library.",
         "Export the mesh from the File menu.",
     ];
     for (number, step) in (1..).zip(steps) {

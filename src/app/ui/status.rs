@@ -2,22 +2,21 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::viewport::Tool;
 use super::{Overview, numbers, theme};
 use crate::app::action::Action;
 use crate::app::notice::Notice;
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, tool: Tool) {
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, hint: &str) {
     let left = |ui: &mut Ui| match (overview.job, overview.notice, overview.surface) {
         (Some(job), ..) => ui.colored_label(theme::ACCENT, &job.title),
         (_, Notice::Done(text), _) => ui.label(text),
-        (.., Some(_)) => ui.weak(format!("{}, Shift-drag to pan, scroll to zoom.", tool.hint())),
+        (.., Some(_)) => ui.weak(format!("{hint}. Shift-drag to pan, scroll to zoom.")),
         (.., None) => ui.weak("No model is open."),
     };
     let right = |ui: &mut Ui| {
         if let Some(surface) = overview.surface {
             let size: [String; 3] = surface.size.map(numbers::short).into();
-            ui.weak(format!("{} triangles    {}", surface.model.shape().surface.triangles.len(), size.join(" × ")));
+            ui.weak(format!("{} triangles    {}", surface.model.shape().triangle_count(), size.join(" × ")));
         }
     };
     egui::Sides::new().shrink_left().truncate().show(ui, left, right);

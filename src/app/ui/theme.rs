@@ -12,6 +12,9 @@ pub const SELECTION: Color32 = Color32::from_rgb(38, 132, 255);
 pub const WARNING: Color32 = Color32::from_rgb(255, 204, 92);
 pub const PROBLEM: Color32 = Color32::from_rgb(255, 128, 120);
 
+/// A problem on the pale model.
+pub const FLAW: Color32 = Color32::from_rgb(222, 36, 36);
+
 pub const SIDEBAR_WIDTH: f32 = 200.0;
 pub const INSPECTOR_WIDTH: f32 = 320.0;
 
@@ -85,4 +88,17 @@ pub fn swatch(ui: &mut Ui, colour: Color32) {
 pub fn capitalised(word: &str) -> String {
     let mut letters = word.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// The title at the start of a row of the inspector.
+pub fn row_label(ui: &mut Ui, title: RichText) -> Response {
+    let label = ui.allocate_ui(egui::vec2(70.0, 20.0), |ui| {
+        ui.set_width(70.0);
+        ui.add(egui::Label::new(title).sense(egui::Sense::click()).truncate())
+    });
+    label.inner
+}
+
+pub fn title_of(feature: crate::Feature<'_>) -> String {
+    format!("{} {}", capitalised(feature.feature_type().name()), feature.id())
 }

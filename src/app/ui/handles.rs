@@ -1,0 +1,159 @@
+//! The grips on the selected feature, and what dragging them does.
+
+use std::sync::Arc;
+
+use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
+
+use super::{Overview, theme};
+use crate::app::camera::Orbit;
+use crate::app::probe;
+use crate::geometry::Vec3 as Point;
+use crate::{Command, FeatureId, Model};
+
+/// A press this many points from a handle takes it.
+const REACH: f32 = 10.0;
+/// The handles for height and rotation stand this many points clear of the feature.
+const STALK: f32 = 30.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grip {
+    Move,
+    Length,
+    Width,
+    Height,
+    Rotation,
+}
+
+impl Grip {
+    fn parameter(self) -> &'static str {
+        match self {
+            Self::Move => "position",
+            Self::Length => "length",
+            Self::Width => "width",
+            Self::Height => "height",
+            Self::Rotation => "rotation",
+        }
+    }
+}
+
+/// The handles as they lie on the screen.
+#[derive(Clone)]
+pub struct Handles {
+    feature: FeatureId,
+    middle: Point,
+    up: Point,
+    centre: Pos2,
+    /// How far the height's handle moves for one unit.
+    per_height: egui::Vec2,
+    /// Each with the root of its stalk.
+    all: Vec<(Grip, Pos2, Pos2)>,
+}
+
+/// A drag of one handle. It works from the model as it was at the press, so it never chases its own result.
+pub struct Hold {
+    grip: Grip,
+    handles: Handles,
+    press: Pos2,
+    model: Arc<Model>,
+}
+
+impl Handles {
+    /// Those of the selected feature, unless it faces away.
+    pub fn of(overview: &Overview<'_>, orbit: &Orbit) -> Option<Self> {
+        let (feature, entity, screen) =
+            (overview.selected?, overview.entity(overview.selected?.id())?, orbit.screen_from_model());
+        let (size, sight) = (feature.instance.size(), orbit.eye() - entity.middle);
+        if sight.dot(&entity.up) < -0.2 * sight.norm() {
+            return None;
+        }
+        let at = |x: f64, y: f64, z: f64| screen(feature.model_from_feature(size.component_mul(&Point::new(x, y, z))));
+        let (centre, top, corner) = (screen(entity.middle)?, at(0.0, 0.0, 1.0)?, at(0.4, 0.4, 0.0)?);
+        let unit = 1.0 / orbit.units_per_point(entity.middle) as f32;
+        let rising = (screen(entity.middle + entity.up * (0.1 * size.y))? - centre) / (0.1 * size.y) as f32;
+        // Seen from straight above it has no direction on the screen, and is dragged up and down.
+        let per_height = if rising.length() > 0.25 * unit { rising } else { egui::Vec2::UP * unit };
+        let stalk = if size.z < 0.0 { centre } else { top };
+        let mut all = vec![
+            (Grip::Move, centre, centre),
+            (Grip::Height, stalk + per_height.normalized() * STALK, stalk),
+            (Grip::Rotation, corner + (corner - centre).normalized() * STALK, corner),
+        ];
+        for (grip, x, y) in [(Grip::Length, 0.5, 0.0), (Grip::Width, 0.0, 0.5)] {
+            all.extend([at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().map(|end| (grip, end, end)));
+        }
+        Some(Self { feature: feature.id(), middle: entity.middle, up: entity.up, centre, per_height, all })
+    }
+
+    pub fn at(&self, pointer: Pos2) -> Option<Grip> {
+        let gaps = self.all.iter().map(|(grip, at, _)| (at.distance(pointer), *grip));
+        gaps.filter(|(gap, _)| *gap < REACH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, grip)| grip)
+    }
+
+    pub fn take(&self, grip: Grip, press: Pos2, model: &Arc<Model>) -> Hold {
+        Hold { grip, handles: self.clone(), press, model: model.clone() }
+    }
+
+    pub fn draw(&self, ui: &Ui, area: egui::Rect, active: Option<Grip>) {
+        let (painter, edge) = (ui.painter_at(area), Stroke::new(1.5, theme::BAR));
+        for &(grip, at, root) in &self.all {
+            let fill = if active == Some(grip) { Color32::WHITE } else { theme::ACCENT };
+            painter.line_segment([root, at], Stroke::new(1.5, theme::ACCENT));
+            match grip {
+                Grip::Length | Grip::Width => painter.rect(
+                    egui::Rect::from_center_size(at, egui::Vec2::splat(9.0)),
+                    1,
+                    fill,
+                    edge,
+                    egui::StrokeKind::Outside,
+                ),
+                Grip::Height => {
+                    let ahead = (at - root).normalized() * 7.0;
+                    let tip =
+                        vec![at + ahead * 1.2, at - ahead * 0.7 - ahead.rot90(), at - ahead * 0.7 + ahead.rot90()];
+                    painter.add(egui::Shape::convex_polygon(tip, fill, edge))
+                }
+                Grip::Move => painter.circle(at, 5.5, fill, edge),
+                Grip::Rotation => painter.circle(at, 6.0, theme::BAR, Stroke::new(2.5, fill)),
+            };
+            probe::mark(ui.ctx(), &format!("{} handle", grip.parameter()), egui::Rect::from_pos(at));
+        }
+    }
+}
+
+pub fn hint(grip: Grip) -> String {
+    format!("Drag to change its {}", grip.parameter())
+}
+
+impl Hold {
+    pub fn grip(&self) -> Grip {
+        self.grip
+    }
+
+    /// What the pointer asks for at `to`, if anything.
+    pub fn command(&self, to: Pos2, orbit: &Orbit) -> Option<Command> {
+        let Handles { feature: id, centre, per_height, middle, up, .. } = self.handles;
+        let (feature, shift) = (self.model.feature(id)?, to - self.press);
+        if self.grip == Grip::Move {
+            return Some(Command::Move(id, self.model.location_seen(id, orbit.eye(), orbit.sight(centre + shift))?));
+        }
+        let start = feature.value(self.grip.parameter())?;
+        let value = match self.grip {
+            Grip::Height => start + f64::from(shift.dot(per_height) / per_height.length_sq()),
+            Grip::Rotation => {
+                let in_plane = |at: Pos2| {
+                    let sight = orbit.sight(at);
+                    orbit.eye() + sight * ((middle - orbit.eye()).dot(&up) / sight.dot(&up)) - middle
+                };
+                let (from, to) = (in_plane(self.press), in_plane(to));
+                let sense = if self.model.content().is_reflected(feature.parent()) { -1.0 } else { 1.0 };
+                let turned = start + sense * from.cross(&to).dot(&up).atan2(from.dot(&to)).to_degrees();
+                (turned.round() + 180.0).rem_euclid(360.0) - 180.0
+            }
+            _ => {
+                let arm = self.press - centre;
+                start * f64::from(1.0 + shift.dot(arm) / arm.length_sq().max(REACH * REACH)).max(0.05)
+            }
+        };
+        value.is_finite().then(|| Command::Set { feature: id, parameter: self.grip.parameter().into(), value })
+    }
+}

@@ -1,0 +1,91 @@
+//! Asking what becomes of nested features, and of work that a killed program left.
+
+use bevy_egui::egui::{self, Ui};
+
+use super::{Overview, theme};
+use crate::app::action::Action;
+use crate::app::document::Source;
+use crate::app::probe::Named;
+use crate::files::Backup;
+use crate::{Command, FeatureId};
+
+#[derive(Default)]
+pub struct Questions {
+    /// A feature with others on it that is to be deleted.
+    deleting: Option<FeatureId>,
+    has_offered_recovery: bool,
+}
+
+impl Questions {
+    pub fn is_open(&self, overview: &Overview<'_>) -> bool {
+        self.deleting.is_some() || !self.has_offered_recovery && !overview.abandoned.is_empty()
+    }
+
+    /// Holds back the deletion of a parent among `actions`, and asks whatever is to be asked.
+    pub fn show(&mut self, context: &egui::Context, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+        let nested = |id: FeatureId| overview.surface.map_or(0, |surface| surface.model.content().children(id).count());
+        let parent_in = |action: &Action| match *action {
+            Action::Edit(Command::Delete(id)) if nested(id) > 0 => Some(id),
+            _ => None,
+        };
+        self.deleting = actions.iter().find_map(parent_in).or(self.deleting);
+        actions.retain(|action| parent_in(action).is_none());
+        if let Some(id) = self.deleting {
+            if let Some(answer) = ask(context, "nested", |ui| about_nested(ui, id, nested(id))) {
+                self.deleting = None;
+                actions.extend(answer);
+            }
+        } else if let Some(backup) = overview.abandoned.last().filter(|_| !self.has_offered_recovery)
+            && let Some(answer) = ask(context, "recovery", |ui| about_backup(ui, backup))
+        {
+            // After a discard, the next is offered.
+            self.has_offered_recovery = !matches!(answer, Some(Action::Forget(_)));
+            actions.extend(answer);
+        }
+    }
+}
+
+/// `Some` once it is answered: with an action, or with none if it is turned down.
+type Answer = Option<Option<Action>>;
+
+fn ask(context: &egui::Context, name: &str, question: impl FnOnce(&mut Ui) -> Answer) -> Answer {
+    let modal =
+        egui::Modal::new(name.to_string().into()).frame(theme::panel().corner_radius(8)).show(context, question);
+    if modal.should_close() { Some(None) } else { modal.inner }
+}
+
+/// The first is the one most expected.
+fn buttons(ui: &mut Ui, choices: [(&str, Option<Action>); 3]) -> Answer {
+    ui.add_space(8.0);
+    let row = ui.horizontal(|ui| {
+        let clicked = choices.into_iter().enumerate().filter_map(|(k, (title, action))| {
+            let button = if k == 0 { theme::primary_button(ui, title) } else { ui.button(title) };
+            button.named(title).clicked().then_some(action)
+        });
+        clicked.reduce(|first, _| first)
+    });
+    row.inner
+}
+
+fn about_nested(ui: &mut Ui, id: FeatureId, count: usize) -> Answer {
+    ui.heading("Keep what rides on it?");
+    let (subject, them) =
+        if count == 1 { ("One feature is".into(), "it") } else { (format!("{count} features are"), "they") };
+    ui.weak(format!("{subject} nested on this one. If kept, {them} will settle on the surface beneath."));
+    let [keep, drop] = [Command::Delete(id), Command::DeleteWithNested(id)].map(|command| Some(Action::Edit(command)));
+    buttons(ui, [("Keep", keep), ("Delete all", drop), ("Cancel", None)])
+}
+
+fn about_backup(ui: &mut Ui, backup: &Backup) -> Answer {
+    let source = backup.source().map_or(Source::Sample, Source::File);
+    let age = match backup.written().and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_secs() / 60) {
+        0..2 => "a moment".into(),
+        minutes @ 2..120 => format!("{minutes} minutes"),
+        minutes @ 120..2880 => format!("{} hours", minutes / 60),
+        minutes => format!("{} days", minutes / 1440),
+    };
+    ui.heading("Recover unsaved work?");
+    ui.weak(format!("Relievo stopped {age} ago with unsaved changes to {}.", source.name()));
+    let (recover, discard) = (Action::Recover(backup.model.clone(), source), Action::Forget(backup.model.clone()));
+    buttons(ui, [("Recover", Some(recover)), ("Discard", Some(discard)), ("Later", None)])
+}

@@ -1,0 +1,167 @@
+//! The selected feature's sliders.
+
+use std::ops::RangeInclusive;
+
+use bevy_egui::egui::{self, RichText, Ui};
+
+use super::{numbers, theme};
+use crate::app::action::Action;
+use crate::app::probe::{self, Named};
+use crate::model::Manner;
+use crate::{Command, Feature, FeatureId, Flaw, Unit};
+
+#[derive(Default)]
+pub struct Sliders {
+    /// Whether the drag under way has made its step of undo yet.
+    has_begun_step: bool,
+    /// The values that the sliders are scaled for. They must not follow a drag, or its slider would run away.
+    scaled_for: Option<(FeatureId, Vec<f64>)>,
+    /// The parameter that was last changed here, and so may be to blame for a flaw.
+    last_changed: String,
+}
+
+struct Control<'a> {
+    name: &'a str,
+    about: &'a str,
+    /// What the slider spans. A typed value may lie beyond it.
+    span: RangeInclusive<f64>,
+    /// The value that it was recognised with, or the default.
+    original: Option<f64>,
+    suffix: &'a str,
+}
+
+/// One feature's sliders in one frame.
+pub struct Rows<'a> {
+    sliders: &'a mut Sliders,
+    feature: Feature<'a>,
+    flaws: &'a [Flaw],
+    scale: Vec<f64>,
+}
+
+impl Sliders {
+    pub fn of<'a>(&'a mut self, ui: &Ui, feature: Feature<'a>, flaws: &'a [Flaw]) -> Rows<'a> {
+        let is_held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        self.has_begun_step &= is_held;
+        let (values, [length, width, height]) = (&feature.instance.values, feature.feature_type().dimensions());
+        let still_suits = |(id, scale): &(FeatureId, Vec<f64>)| {
+            let is_mid_span = |k: usize| (0.3..1.7).contains(&(values[k] / scale[k]));
+            *id == feature.id()
+                && scale.len() == values.len()
+                && (is_held
+                    || is_mid_span(length) && is_mid_span(width) && values[height].abs() < 2.9 * scale[height].abs())
+        };
+        let kept = self.scaled_for.take().filter(still_suits);
+        if kept.is_none() {
+            self.last_changed.clear();
+        }
+        let fresh = || {
+            let mut scale = values.clone();
+            scale[height] = values[height].abs().max(0.01 * values[width]);
+            (feature.id(), scale)
+        };
+        let scale = self.scaled_for.insert(kept.unwrap_or_else(fresh)).1.clone();
+        Rows { sliders: self, feature, flaws, scale }
+    }
+}
+
+impl Rows<'_> {
+    pub fn size(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let [length, width, height] = self.feature.feature_type().dimensions();
+        [height, length, width].into_iter().for_each(|index| self.own(ui, index, actions));
+    }
+
+    pub fn shape(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let dimensions = self.feature.feature_type().dimensions();
+        (0..self.scale.len())
+            .filter(|index| !dimensions.contains(index))
+            .for_each(|index| self.own(ui, index, actions));
+        let about = "From the ideal shape at 0 to the scanned one at 1.";
+        self.slider(ui, &Control { name: "detail", about, span: 0.0..=1.0, original: Some(1.0), suffix: "" }, actions);
+    }
+
+    pub fn placement(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let length = self.scale[self.feature.feature_type().dimensions()[0]];
+        for (name, about, reach, suffix) in [
+            ("x", "Shifts it along its length.", length, ""),
+            ("y", "Shifts it across.", length, ""),
+            ("rotation", "Turns it on the base.", 180.0, "°"),
+        ] {
+            self.slider(ui, &Control { name, about, span: -reach..=reach, original: Some(0.0), suffix }, actions);
+        }
+    }
+
+    pub fn tolerance(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let about = "How far the mesh may stray from the exact shape, as a share of its height.";
+        let (span, original) = (2.0 * Manner::TOLERANCES.0..=0.03, Some(Manner::default().tolerance));
+        self.slider(ui, &Control { name: "tolerance", about, span, original, suffix: "" }, actions);
+    }
+
+    fn own(&mut self, ui: &mut Ui, index: usize, actions: &mut Vec<Action>) {
+        let (parameter, scale) = (&self.feature.feature_type().parameters()[index], self.scale[index]);
+        let span = match (parameter.range, parameter.name.as_str()) {
+            (Some((low, high)), _) => low..=high,
+            (None, "length" | "width") => 0.25 * scale..=1.75 * scale,
+            (None, _) => -3.0 * scale.abs()..=3.0 * scale.abs(),
+        };
+        let scanned = self.feature.instance.scan.as_ref().map(|scan| scan.values[index]);
+        let original = scanned.or(parameter.range.map(|_| parameter.default));
+        let suffix = if parameter.unit == Unit::Degrees { "°" } else { "" };
+        self.slider(ui, &Control { name: &parameter.name, about: &parameter.about, span, original, suffix }, actions);
+    }
+
+    fn slider(&mut self, ui: &mut Ui, control: &Control<'_>, actions: &mut Vec<Action>) {
+        let Some(before) = self.feature.value(control.name) else { return };
+        let mut value = before;
+        let is_to_blame = !self.flaws.is_empty() && ["height", &self.sliders.last_changed].contains(&control.name);
+        ui.horizontal(|ui| {
+            let title = RichText::new(theme::capitalised(control.name)).color(if is_to_blame {
+                theme::PROBLEM
+            } else {
+                theme::TEXT
+            });
+            let reset = if control.original.is_some() { "\nDouble-click to reset it." } else { "" };
+            if theme::row_label(ui, title).on_hover_text(format!("{}{reset}", control.about)).double_clicked() {
+                value = control.original.unwrap_or(value);
+            }
+            let reach = control.span.end() - control.span.start();
+            ui.spacing_mut().slider_width = ui.available_width() - 78.0;
+            let slider = egui::Slider::new(&mut value, control.span.clone())
+                .clamping(egui::SliderClamping::Never)
+                .show_value(false);
+            let slid = ui.add(slider).named(control.name);
+            if is_to_blame {
+                self.flag(ui, control, slid.rect, before);
+            }
+            let field = egui::DragValue::new(&mut value)
+                .speed(reach / 400.0)
+                .suffix(control.suffix)
+                .update_while_editing(false);
+            let field = field
+                .custom_formatter(|value, _| format!("{value:.*}", numbers::decimals_for(0.3 * reach)))
+                .custom_parser(numbers::typed);
+            let typed = ui.add_sized([70.0, 20.0], field).named(&format!("{} field", control.name));
+            if value != before {
+                let command = Command::Set { feature: self.feature.id(), parameter: control.name.into(), value };
+                let is_dragged =
+                    [slid, typed].iter().any(|widget| widget.is_pointer_button_down_on() || widget.drag_stopped());
+                let continues = std::mem::replace(&mut self.sliders.has_begun_step, is_dragged) && is_dragged;
+                actions.push(if continues { Action::Amend(command) } else { Action::Edit(command) });
+                self.sliders.last_changed = control.name.into();
+            }
+        });
+    }
+
+    /// Underlines the part of the slider that is flawed: for the height from where that begins, and otherwise at the knob.
+    fn flag(&self, ui: &Ui, control: &Control<'_>, rail: egui::Rect, value: f64) {
+        let (low, high) = (*control.span.start(), *control.span.end());
+        let x_of =
+            |value: f64| egui::lerp(rail.x_range().shrink(7.0), ((value - low) / (high - low)).clamp(0.0, 1.0) as f32);
+        let limits = self.flaws.iter().filter_map(|flaw| flaw.from_height).filter(|_| control.name == "height");
+        let (from, to) = match limits.min_by(|a, b| a.abs().total_cmp(&b.abs())) {
+            Some(limit) => (x_of(limit), if limit < 0.0 { rail.left() } else { rail.right() }),
+            None => (x_of(value) - 7.0, x_of(value) + 7.0),
+        };
+        ui.painter().hline(from.min(to)..=from.max(to), rail.bottom() + 1.5, (3.0, theme::PROBLEM));
+        probe::mark(ui.ctx(), &format!("{} flag", control.name), rail);
+    }
+}

@@ -1,0 +1,186 @@
+//! `place` and `edit`: their arguments, and the commands that those stand for.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, ValueEnum};
+
+use super::report::Report;
+use super::values::{self, Carrier, Plane};
+use crate::files::Format;
+use crate::geometry::Vec3;
+use crate::{Command, Displacement, FeatureId, Instantiation, Library, Location, Model, Overlap, Result, Stamp};
+
+#[derive(Args)]
+pub struct Place {
+    /// A mesh, or a model to add the feature to
+    file: PathBuf,
+    /// One of those that `types` lists
+    #[arg(long = "type", value_name = "NAME")]
+    feature_type: String,
+    /// Where its middle goes; it is snapped to the surface
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    at: [f64; 3],
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("deed").args(["move_to", "copy_to", "mirror_across", "delete"])))]
+#[command(group(ArgGroup::new("change").required(true).multiple(true).args([
+    "set", "move_to", "copy_to", "mirror_across", "delete", "on", "along", "overlap", "instantiation", "mirror",
+])))]
+pub struct Edit {
+    model: PathBuf,
+    /// The feature's id, as `info` lists it
+    #[arg(long, value_name = "ID")]
+    feature: u32,
+    /// Moves its middle there, and leaves the base where it was
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    move_to: Option<[f64; 3]>,
+    /// Adds a copy there, to which the other options then apply
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    copy_to: Option<[f64; 3]>,
+    /// Puts the copy on this other mesh or model, which is then the one written
+    #[arg(long, value_name = "FILE", requires = "copy_to")]
+    onto: Option<PathBuf>,
+    /// Adds its mirror image in a plane: x, y or z through the model's middle, or as in x=12.5
+    #[arg(long, value_name = "PLANE", value_parser = values::plane)]
+    mirror_across: Option<Plane>,
+    /// Removes it and leaves the base beneath it; features nested on it stay
+    #[arg(long)]
+    delete: bool,
+    /// Deletes the features nested on it too
+    #[arg(long, requires = "delete")]
+    with_nested: bool,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The feature")]
+struct Changes {
+    /// Gives a parameter a value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
+    set: Vec<(String, f64)>,
+    /// What it rides on: a feature's id, or base [default: a feature there with room for it, or else the base]
+    #[arg(long, value_name = "ID", value_parser = values::carrier)]
+    on: Option<Carrier>,
+    /// Which way it rises: normal, straight (the normal at its middle) or X,Y,Z
+    #[arg(long, value_name = "WAY", value_parser = values::displacement, allow_hyphen_values = true)]
+    along: Option<Displacement>,
+    /// What it does where it overlaps other features
+    #[arg(long, value_enum, value_name = "RULE")]
+    overlap: Option<OverlapName>,
+    /// How it gets into the mesh
+    #[arg(long, value_enum, value_name = "HOW")]
+    instantiation: Option<InstantiationName>,
+    /// Reverses it end for end
+    #[arg(long)]
+    mirror: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OverlapName {
+    /// The heights add
+    Sum,
+    /// The one farthest from the base counts
+    #[value(alias = "max")]
+    Maximum,
+    /// The same with the crease filled in
+    Smooth,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InstantiationName {
+    /// Corresponding if that is within its tolerance
+    Automatic,
+    /// It moves the vertices that are there
+    Corresponding,
+    /// Its own triangles are stitched in
+    Embedded,
+}
+
+impl Place {
+    pub fn run(self, library: &Library) -> Result<Report> {
+        Format::for_writing(&self.output)?;
+        let (feature_type, mut model) = (library.find(&self.feature_type)?, Model::open(self.file)?);
+        // The dimensions that are not given keep the type's proportions to one that is.
+        let given = |wanted: &str| self.changes.set.iter().rfind(|(name, value)| name == wanted && *value > 0.0);
+        let from_width = given("width").map(|(_, width)| width / Stamp::new(feature_type, 1.0).size()[1]);
+        let length = given("length").map(|(_, length)| *length).or(from_width).unwrap_or(model.usual_length(f64::MAX));
+        let id = self.changes.place(&mut model, Stamp::new(feature_type, length), self.at)?;
+        self.changes.apply(&mut model, id)?;
+        model.save(self.output).map(|()| Report::of_change(&model, [id]))
+    }
+}
+
+impl Edit {
+    pub fn run(self) -> Result<Report> {
+        Format::for_writing(&self.output)?;
+        let (mut model, original) = (Model::open(&self.model)?, FeatureId(self.feature));
+        let stamp = model.existing(original)?.stamp();
+        if let Some(other) = &self.onto {
+            model = Model::open(other)?;
+        }
+        let last_id = model.content().last_id;
+        let id = match (self.move_to, self.copy_to, self.mirror_across) {
+            (Some(to), ..) => {
+                let to = self.changes.locate(&model, &stamp, to, Some(original))?;
+                model.apply(&Command::Move(original, to))?
+            }
+            (_, Some(to), _) => self.changes.place(&mut model, stamp, to)?,
+            (.., Some(Plane { axis, position })) => {
+                let through = position.map_or(model.space().centre(), Vec3::repeat);
+                model.apply(&model.mirror_image(original, through.into(), Vec3::ith(axis, 1.0).into())?)?
+            }
+            _ => original,
+        };
+        self.changes.apply(&mut model, id)?;
+        if self.delete {
+            model.apply(&if self.with_nested { Command::DeleteWithNested(id) } else { Command::Delete(id) })?;
+        }
+        let changed = model.features().map(|feature| feature.id()).filter(|other| *other == id || other.0 > last_id);
+        model.save(self.output).map(|()| Report::of_change(&model, changed))
+    }
+}
+
+impl Changes {
+    fn locate(&self, model: &Model, stamp: &Stamp, at: [f64; 3], moved: Option<FeatureId>) -> Result<Location> {
+        let [length, width, _] = stamp.size();
+        self.on.map_or_else(|| model.locate_for(at, [length, width], moved), |Carrier(parent)| model.locate(at, parent))
+    }
+
+    fn place(&self, model: &mut Model, mut stamp: Stamp, at: [f64; 3]) -> Result<FeatureId> {
+        self.set.iter().try_for_each(|(parameter, value)| stamp.set(parameter, *value))?;
+        let at = self.locate(model, &stamp, at, None)?;
+        model.apply(&Command::Place { stamp: Box::new(stamp), at })
+    }
+
+    fn apply(&self, model: &mut Model, feature: FeatureId) -> Result<()> {
+        let overlap = self.overlap.map(|name| match name {
+            OverlapName::Sum => Overlap::Sum,
+            OverlapName::Maximum => Overlap::Maximum,
+            OverlapName::Smooth => Overlap::Smooth,
+        });
+        let instantiation = self.instantiation.map(|name| match name {
+            InstantiationName::Automatic => Instantiation::Automatic,
+            InstantiationName::Corresponding => Instantiation::Corresponding,
+            InstantiationName::Embedded => Instantiation::Embedded,
+        });
+        let choices = [
+            self.on.map(|Carrier(parent)| Command::Nest(feature, parent)),
+            self.along.map(|way| Command::Displace(feature, way)),
+            overlap.map(|rule| Command::Combine(feature, rule)),
+            instantiation.map(|how| Command::Instantiate(feature, how)),
+            self.mirror.then_some(Command::Mirror(feature)),
+        ];
+        let values = self.set.iter().cloned().map(|(parameter, value)| Command::Set { feature, parameter, value });
+        model.apply_all(&choices.into_iter().flatten().chain(values).collect::<Vec<_>>()).map(drop)
+    }
+}

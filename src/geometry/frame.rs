@@ -1,0 +1,55 @@
+//! Local coordinates.
+
+use serde::{Deserialize, Serialize};
+
+use super::Vec3;
+
+/// A right-handed orthonormal frame.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Frame {
+    pub origin: Vec3,
+    pub x: Vec3,
+    pub z: Vec3,
+}
+
+impl Frame {
+    /// The frame whose z-axis is `normal` and whose x-axis is as near to `heading` as it can be.
+    pub fn new(origin: Vec3, normal: Vec3, heading: Vec3) -> Self {
+        let z = normal.try_normalize(0.0).unwrap_or(Vec3::z());
+        let flat = |v: Vec3| (v - z * v.dot(&z)).try_normalize(1e-9 * v.norm());
+        let x = flat(heading).or_else(|| flat(Vec3::ith(z.iamin(), 1.0))).unwrap_or(Vec3::x());
+        Self { origin, x, z }
+    }
+
+    pub fn facing(origin: Vec3, normal: Vec3) -> Self {
+        Self::new(origin, normal, Vec3::zeros())
+    }
+
+    pub fn local_vector(&self, vector: Vec3) -> Vec3 {
+        Vec3::new(vector.dot(&self.x), vector.dot(&self.z.cross(&self.x)), vector.dot(&self.z))
+    }
+
+    pub fn local(&self, point: Vec3) -> Vec3 {
+        self.local_vector(point - self.origin)
+    }
+
+    pub fn world_vector(&self, vector: Vec3) -> Vec3 {
+        self.x * vector.x + self.z.cross(&self.x) * vector.y + self.z * vector.z
+    }
+
+    pub fn world(&self, point: Vec3) -> Vec3 {
+        self.origin + self.world_vector(point)
+    }
+
+    /// The frame carried to `origin` and turned the shortest way onto `normal`.
+    pub fn carried(&self, origin: Vec3, normal: Vec3) -> Self {
+        let tilt = self.x.dot(&normal) / (1.0 + self.z.dot(&normal)).max(1e-9);
+        Self::new(origin, normal, self.x - (self.z + normal) * tilt)
+    }
+
+    /// The frame turned anticlockwise about its z-axis.
+    pub fn turned(&self, degrees: f64) -> Self {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        Self { x: self.world_vector(Vec3::new(cos, sin, 0.0)), ..*self }
+    }
+}

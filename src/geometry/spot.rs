@@ -1,0 +1,44 @@
+//! Points on a surface, named by the triangle that they lie in.
+
+use super::{SurfaceView, Vec3, blend};
+
+/// A point of a triangle. On an edge or a corner, the other weights are exactly zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spot {
+    pub triangle: u32,
+    pub weights: [f64; 3],
+}
+
+impl Spot {
+    pub fn new(triangle: u32, weights: [f64; 3]) -> Self {
+        let weights = weights.map(|weight| if weight > 1e-11 { weight } else { 0.0 });
+        let total: f64 = weights.iter().sum();
+        Self { triangle, weights: weights.map(|weight| weight / total) }
+    }
+
+    /// The point of `triangle` straight below `point`.
+    pub fn below(view: SurfaceView<'_>, triangle: u32, point: Vec3) -> Self {
+        let normal = view.area_vector(triangle);
+        let [a, b, c] = view.corners(triangle).map(|corner| corner - point);
+        let areas = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| 0.5 * side.dot(&normal) / normal.norm_squared());
+        Self::new(triangle, if areas.iter().sum::<f64>() > 0.5 { areas } else { [1.0; 3] })
+    }
+
+    pub fn point(&self, view: SurfaceView<'_>) -> Vec3 {
+        blend(view.corners(self.triangle), self.weights)
+    }
+
+    /// The vertices that have a share in it, with their shares.
+    pub fn support(&self, view: SurfaceView<'_>) -> impl Iterator<Item = (u32, f64)> + use<> {
+        view.triangle(self.triangle).into_iter().zip(self.weights).filter(|(_, weight)| *weight != 0.0)
+    }
+
+    /// The same point as one of `triangle`, if it is.
+    pub fn within(&self, view: SurfaceView<'_>, triangle: u32) -> Option<Self> {
+        let mut weights = [0.0; 3];
+        for (vertex, weight) in self.support(view) {
+            weights[view.triangle(triangle).iter().position(|&corner| corner == vertex)?] = weight;
+        }
+        Some(Self { triangle, weights })
+    }
+}

@@ -1,0 +1,219 @@
+//! Stitching features' own triangles into their ground (Langerak, Algorithm 4.4).
+//!
+//! This only changes which points of the ground are vertices. They are displaced afterwards, all alike.
+
+use rustc_hash::FxHashSet;
+
+use super::laying::Laid;
+use super::overlap::{Combined, Level};
+use super::relief::Sheet;
+use super::{Instantiation, Overlap};
+use crate::geometry::{Cutter, Edge, Editable, FACET, Spot, distance_to_polygon};
+
+/// A sheet's vertex may move by this share of its clearance, to save a sliver.
+const SNAP: f64 = 0.25;
+/// The ground's edges that bend by more than this cosine, about 30°, show through a feature.
+const CREASE: f64 = 0.87;
+/// So do those between facets, unless they bend by less than this cosine, about 0.1°.
+const PLANAR: f64 = 0.999_998;
+/// The share of a feature's tolerance that is left for following the ground and other features.
+const FOLLOWING_SHARE: f64 = 0.4;
+/// Each round at most halves an edge.
+const ROUNDS: usize = 10;
+const MOST_ADDED: usize = 50_000;
+
+/// Gives `mesh`, a copy of part of the level's ground, the vertices and edges that the level needs.
+/// Returns what the level does to each vertex.
+pub fn embed(mesh: &mut Editable, level: &Level) -> Vec<Combined> {
+    for laid in level.features() {
+        for sheet in laid.own_triangles().into_iter().flat_map(|relief| &relief.sheets) {
+            stitch(&mut Cutter::new(mesh, laid.ground.view(), &laid.chart), sheet, laid, level);
+        }
+    }
+    let mut samples: Vec<Combined> = mesh.spots.iter().map(|&spot| level.at(spot)).collect();
+    for laid in level.features().iter().filter(|laid| adds_vertices(laid, level)) {
+        let cutter = Cutter::new(mesh, laid.ground.view(), &laid.chart);
+        let mut refiner = Refiner { cutter, laid, level, samples: &mut samples };
+        refiner.cut_creases();
+        refiner.refine();
+    }
+    samples
+}
+
+/// A feature that has no triangles of its own still needs vertices along a crease with another.
+fn adds_vertices(laid: &Laid, level: &Level) -> bool {
+    let manner = laid.instance.manner;
+    let has_creases = manner.overlap != Overlap::Sum && level.features().len() > 1;
+    laid.own_triangles().is_some() || has_creases && manner.instantiation == Instantiation::Automatic
+}
+
+fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) {
+    let (wires, clearances) = (sheet.wires(), sheet.clearances());
+    let snap = |vertex: u32| SNAP * clearances[vertex as usize];
+    let mut inserted: Vec<Option<Option<u32>>> = vec![None; clearances.len()];
+    let mut insert = |cutter: &mut Cutter<'_>, wires: &[[u32; 2]]| -> Vec<[Option<u32>; 2]> {
+        let mut vertex = |k: u32| *inserted[k as usize].get_or_insert_with(|| cutter.insert(sheet.foot(k), snap(k)));
+        wires.iter().map(|ends| ends.map(&mut vertex)).collect()
+    };
+    let trace = |cutter: &mut Cutter<'_>, wires: &[[u32; 2]], vertices: &[[Option<u32>; 2]]| {
+        for (&[a, b], &[from, to]) in wires.iter().zip(vertices) {
+            // With one end off the chart, it runs from the other to the chart's border.
+            let (start, goal, end) = if from.is_some() { (from, b, to) } else { (to, a, None) };
+            start.into_iter().for_each(|start| cutter.trace(start, sheet.foot(goal), end, snap(a).min(snap(b))));
+        }
+    };
+    // The rim splits every edge of the ground that it crosses, so the ground outside keeps its shape exactly.
+    let rim = insert(cutter, &wires.rim);
+    trace(cutter, &wires.rim, &rim);
+    release_covered_edges(cutter, sheet, laid, level);
+
+    let inner = insert(cutter, &wires.inner);
+    let in_use: FxHashSet<u32> = inner.iter().flatten().flatten().copied().collect();
+    let is_wire: FxHashSet<[u32; 2]> =
+        wires.inner.iter().chain(&wires.rim).flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
+    for vertex in (0..cutter.mesh.given.len() as u32).filter(|vertex| !in_use.contains(vertex)) {
+        let Some((place, ([a, b, c], _))) = cutter.place(vertex).and_then(|at| Some((at, sheet.feet.locate(at)?)))
+        else {
+            continue;
+        };
+        let room = 0.5 * laid.ground.view().shortest_edge(cutter.mesh.given[vertex as usize]);
+        let crowds = |ends: [u32; 2]| {
+            is_wire.contains(&ends) && distance_to_polygon(&ends.map(|end| sheet.foot(end)), place) < room
+        };
+        if [[a, b], [b, c], [c, a]].into_iter().any(crowds) {
+            cutter.remove(vertex);
+        }
+    }
+    trace(cutter, &wires.inner, &inner);
+}
+
+/// Frees the ground's edges beneath a sheet, except those that carry a shape which must show through it.
+fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) {
+    let view = laid.ground.view();
+    let carries_feature = |vertex: u32| {
+        let moves = |other: &Laid| Some(other.carriers()?.get(&vertex)?.vector.norm() > other.instance.tolerance());
+        level.features().iter().any(|other| moves(other) == Some(true))
+    };
+    // Two charts agree on what is straight only within a triangle of the ground.
+    let is_shared = |triangle: u32| {
+        let mut others = level.features().iter().filter(|other| other.id != laid.id && other.space.meets(&laid.space));
+        others.any(|other| {
+            adds_vertices(other, level)
+                && other.chart.corners(view, triangle).is_some_and(|places| other.bounds.meets_triangle(places))
+        })
+    };
+    let carries_shape = |[a, b]: [u32; 2]| {
+        let sides = view.surface.fan(a).iter().filter(|&&triangle| view.triangle(triangle).contains(&b));
+        if sides.clone().any(|&triangle| is_shared(triangle)) {
+            return true;
+        }
+        let normals: Vec<_> = sides.filter_map(|&triangle| view.area_vector(triangle).try_normalize(0.0)).collect();
+        let is_facet = (view.point(a) - view.point(b)).norm() > FACET * laid.bounds.size().min();
+        let is_bent = normals.len() != 2 || normals[0].dot(&normals[1]) < if is_facet { PLANAR } else { CREASE };
+        is_bent || carries_feature(a) || carries_feature(b)
+    };
+    let is_released = |&edge: &u32| {
+        let middle = cutter
+            .along(edge, 0.5)
+            .filter(|(_, place)| laid.bounds.contains(*place) && sheet.feet.locate(*place).is_some());
+        middle.is_some_and(|(spot, _)| match spot.support(view).map(|(vertex, _)| vertex).collect::<Vec<_>>()[..] {
+            [a, b] => !carries_shape([a, b]),
+            _ => true,
+        })
+    };
+    let given = cutter.edges_within(laid.bounds, 0).into_iter().filter(|&edge| cutter.mesh.kind(edge) == Edge::Given);
+    let released: Vec<u32> = given.filter(is_released).collect();
+    released.into_iter().for_each(|edge| cutter.mesh.set_kind(edge, Edge::Free));
+}
+
+/// Adds vertices beneath one feature where the shape is not that of any one feature's triangles on flat ground.
+struct Refiner<'a> {
+    cutter: Cutter<'a>,
+    laid: &'a Laid,
+    level: &'a Level,
+    samples: &'a mut Vec<Combined>,
+}
+
+impl Refiner<'_> {
+    /// The ends of the edges beneath the feature that have a vertex from `newest` on.
+    fn edges(&self, newest: u32) -> Vec<[u32; 2]> {
+        self.cutter.edges_within(self.laid.bounds, newest).into_iter().map(|edge| self.cutter.mesh.ends(edge)).collect()
+    }
+
+    /// The edge between two vertices, if it is still there, and its ends in its own order.
+    fn edge(&self, [a, b]: [u32; 2]) -> Option<(u32, [u32; 2])> {
+        self.cutter.mesh.find(a, b).map(|edge| (edge, self.cutter.mesh.ends(edge)))
+    }
+
+    fn split(&mut self, edge: u32, share: f64) -> Option<u32> {
+        let vertex = self.cutter.split(edge, share)?;
+        self.samples.push(self.level.at(self.cutter.mesh.spots[vertex as usize]));
+        Some(vertex)
+    }
+
+    /// Splits the edges that cross a crease exactly where they do, and keeps the edges that then run along it.
+    fn cut_creases(&mut self) {
+        let sides = |refiner: &Self, ends: [u32; 2]| {
+            let [a, b] = ends.map(|end| refiner.samples[end as usize].side);
+            a.zip(b).filter(|(a, b)| a != b)
+        };
+        let crossing: Vec<[u32; 2]> = self.edges(0).into_iter().filter(|&ends| sides(self, ends).is_some()).collect();
+        let mut on_crease = Vec::new();
+        for ends in crossing {
+            let Some((edge, ends)) = self.edge(ends) else { continue };
+            let side = self.samples[ends[0] as usize].side;
+            let is_before =
+                |share: f64| self.cutter.along(edge, share).is_some_and(|(spot, _)| self.level.at(spot).side == side);
+            let steps = (1..=12).map(|k| 0.5_f64.powi(k));
+            on_crease.extend(
+                match steps.fold(0.0, |share, step| if is_before(share + step) { share + step } else { share }) {
+                    ..0.03 => Some(ends[0]),
+                    0.97.. => Some(ends[1]),
+                    share => self.split(edge, share),
+                },
+            );
+        }
+        on_crease.iter().for_each(|&vertex| self.samples[vertex as usize].side = None);
+        let (mesh, on_crease) = (&mut self.cutter.mesh, FxHashSet::from_iter(on_crease));
+        let leaving = on_crease.iter().flat_map(|&vertex| mesh.fan(vertex));
+        let along: Vec<u32> = leaving.filter(|&edge| on_crease.contains(&mesh.ends(edge)[1])).collect();
+        along.into_iter().for_each(|edge| mesh.set_kind(edge, mesh.kind(edge).max(Edge::Kept)));
+        self.cutter.restore_delaunay();
+    }
+
+    /// Halves edges until their middles are within tolerance.
+    fn refine(&mut self) {
+        let (mut newest, limit) = (0, self.samples.len() + MOST_ADDED);
+        for _ in 0..ROUNDS {
+            let edges = self.edges(newest);
+            newest = self.samples.len() as u32;
+            for ends in edges {
+                if let Some((edge, _)) =
+                    self.edge(ends).filter(|&(edge, _)| self.samples.len() < limit && self.strays(edge))
+                {
+                    self.split(edge, 0.5);
+                    self.cutter.restore_delaunay();
+                }
+            }
+            if self.samples.len() as u32 == newest {
+                break;
+            }
+        }
+    }
+
+    fn strays(&self, edge: u32) -> bool {
+        let Some((middle, _)) = self.cutter.along(edge, 0.5) else { return false };
+        let (view, ends) = (self.laid.ground.view(), self.cutter.mesh.ends(edge));
+        let below = |spot: Spot| spot.point(view);
+        let [a, b] = ends.map(|end| below(self.cutter.mesh.spots[end as usize]));
+        let [on_a, on_b] = ends.map(|end| self.samples[end as usize].vector);
+        let mut error = self.level.at(middle).vector - 0.5 * (on_a + on_b);
+        // The ground is followed as finely as it was meshed, and no more: its own facets and noise are no shape.
+        let [p, q, r] = view.corners(middle.triangle);
+        if (b - a).norm() > (q - p).norm().min((r - q).norm()).min((p - r).norm()) * 1.5 {
+            error += below(middle) - 0.5 * (a + b);
+        }
+        let (chord, allowed) = (b + on_b - a - on_a, FOLLOWING_SHARE * self.laid.instance.tolerance());
+        chord.norm() > 2.0 * allowed && error.cross(&chord).norm() > allowed * chord.norm()
+    }
+}

@@ -1,0 +1,114 @@
+//! A feature as its users see it.
+
+use std::sync::Arc;
+
+use super::laying::Laid;
+use super::{Deviation, Displacement, FeatureId, Flaw, Instance, Instantiation, Model, Overlap, Stamp};
+use crate::feature::FeatureType;
+use crate::geometry::{Chart, Vec3};
+
+/// A feature of a model, as it stands.
+#[derive(Clone, Copy)]
+pub struct Feature<'a> {
+    pub(super) id: FeatureId,
+    pub(crate) instance: &'a Instance,
+    pub(super) model: &'a Model,
+}
+
+impl std::fmt::Debug for Feature<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {} {:?}", self.feature_type().name(), self.id, self.parameters().collect::<Vec<_>>())
+    }
+}
+
+impl<'a> Feature<'a> {
+    /// Its id, by which commands name it.
+    pub fn id(&self) -> FeatureId {
+        self.id
+    }
+
+    /// Its type.
+    pub fn feature_type(&self) -> &'a FeatureType {
+        &self.instance.feature_type
+    }
+
+    /// Its middle, on the surface that it stands on.
+    pub fn at(&self) -> [f64; 3] {
+        self.model_from_feature(Vec3::zeros()).into()
+    }
+
+    /// Names and values: its type's parameters; `x`, `y` and `rotation`, which shift and turn it; `detail`, the share
+    /// of its scan detail that shows, if it was recognised; and `tolerance`, as a share of its height.
+    pub fn parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
+        self.instance.parameters()
+    }
+
+    /// The value of one parameter.
+    pub fn value(&self, parameter: &str) -> Option<f64> {
+        self.parameters().find(|(name, _)| *name == parameter).map(|(_, value)| value)
+    }
+
+    /// How far the scan was from the ideal feature when it was recognised. Zero for one from the library.
+    pub fn deviation(&self) -> Deviation {
+        self.instance.scan.as_ref().map(|scan| scan.deviation).unwrap_or_default()
+    }
+
+    /// The feature that it rides on.
+    pub fn parent(&self) -> Option<FeatureId> {
+        self.instance.attachment.parent()
+    }
+
+    /// The features that displace some of the same surface, in the order of their ids.
+    pub fn overlapping(&self) -> Vec<FeatureId> {
+        let pairs = self.model.shape().piece_of(self.id).into_iter().flat_map(|piece| &piece.overlaps);
+        pairs.filter(|(one, _)| *one == self.id).map(|(_, other)| *other).collect()
+    }
+
+    /// What it does where it overlaps them.
+    pub fn overlap(&self) -> Overlap {
+        self.instance.manner.overlap
+    }
+
+    /// Which way it rises.
+    pub fn displacement(&self) -> Displacement {
+        self.instance.manner.displacement
+    }
+
+    /// The instantiation that was asked for.
+    pub fn instantiation(&self) -> Instantiation {
+        self.instance.manner.instantiation
+    }
+
+    /// Whether it has triangles of its own in the mesh.
+    pub fn is_embedded(&self) -> bool {
+        self.laid().is_some_and(|laid| laid.own_triangles().is_some())
+    }
+
+    /// Whether it is reversed end for end.
+    pub fn is_mirrored(&self) -> bool {
+        self.instance.manner.is_mirrored
+    }
+
+    /// Where it folds the surface or breaks through another part of it. This is worked out on each call.
+    pub fn flaws(&self) -> Vec<Flaw> {
+        self.model.shape().flaws(self.id)
+    }
+
+    /// A copy of it and of what is nested on it, to place on this model or another.
+    pub fn stamp(&self) -> Stamp {
+        Stamp::copied(self.model, *self)
+    }
+
+    pub(super) fn laid(&self) -> Option<&'a Laid> {
+        self.model.shape().laid(self.id)
+    }
+
+    pub(crate) fn chart(&self) -> Option<Arc<Chart>> {
+        self.laid().map(|laid| laid.chart.clone())
+    }
+
+    /// A point of feature space in the model.
+    pub(crate) fn model_from_feature(&self, point: Vec3) -> Vec3 {
+        self.laid().map(|laid| laid.model_from_feature(point)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,106 @@
+//! The surfaces that features stand on.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{BasePatch, FeatureId};
+use crate::geometry::{BoxTree, Cuboid, Edge, Hit, Mesh, Spot, Surface, SurfaceView, Vec3};
+
+/// The whole base, or a piece of it with some features on it already.
+#[derive(Debug)]
+pub struct Ground {
+    pub scan: Arc<Mesh>,
+    pub surface: Arc<Surface>,
+    pub points: Vec<Vec3>,
+    /// `None` for the base itself.
+    pub raised: Option<Raised>,
+    seams: OnceLock<FxHashSet<[u32; 2]>>,
+    tree: OnceLock<BoxTree>,
+}
+
+/// How a piece came from the base.
+#[derive(Debug, Default)]
+pub struct Raised {
+    /// Where each vertex would lie without the features.
+    pub feet: Vec<Vec3>,
+    pub origins: Vec<Origin>,
+    /// Its seams, and the edges that it shares with the rest of the base. Ends ascend.
+    pub marks: FxHashMap<[u32; 2], Edge>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// Its number in the scan, unless a feature added it.
+    pub vertex: Option<u32>,
+    /// A triangle of the base at or near its foot.
+    pub host: u32,
+    /// The topmost feature that displaces it.
+    pub owner: Option<FeatureId>,
+    /// Whether the rest of the base uses it too, so that it must not move.
+    pub is_shared: bool,
+}
+
+/// A point of a ground, and what lies beneath it.
+#[derive(Clone, Copy, Debug)]
+pub struct Touch {
+    pub distance: f64,
+    pub foot: Vec3,
+    pub origin: Origin,
+}
+
+impl Ground {
+    /// The scan without what `patches` lift.
+    pub fn base<'a>(scan: Arc<Mesh>, surface: Arc<Surface>, patches: impl Iterator<Item = &'a Arc<BasePatch>>) -> Self {
+        let mut points = scan.positions.clone();
+        for (&vertex, lift) in patches.flat_map(|patch| patch.vertices.iter().zip(&patch.lifts)) {
+            points[vertex as usize] -= lift;
+        }
+        Self { scan, surface, points, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+    }
+
+    /// A piece that came from this ground.
+    pub fn piece(&self, surface: Surface, points: Vec<Vec3>, raised: Raised) -> Self {
+        let (scan, surface) = (self.scan.clone(), Arc::new(surface));
+        Self { scan, surface, points, raised: Some(raised), seams: OnceLock::new(), tree: OnceLock::new() }
+    }
+
+    pub fn view(&self) -> SurfaceView<'_> {
+        SurfaceView { surface: &self.surface, points: &self.points }
+    }
+
+    /// Its triangles, lying on the base.
+    pub fn flattened(&self) -> SurfaceView<'_> {
+        SurfaceView { surface: &self.surface, points: self.raised.as_ref().map_or(&self.points, |raised| &raised.feet) }
+    }
+
+    /// What a point of it comes from. Only a vertex has a `vertex` or `is_shared`.
+    pub fn origin(&self, spot: Spot) -> Origin {
+        let heaviest = spot.support(self.view()).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        let origin = match &self.raised {
+            Some(raised) => raised.origins[heaviest.0 as usize],
+            None => Origin { vertex: Some(heaviest.0), host: spot.triangle, owner: None, is_shared: false },
+        };
+        if heaviest.1 == 1.0 { origin } else { Origin { vertex: None, is_shared: false, ..origin } }
+    }
+
+    pub fn touch(&self, hit: Hit) -> Touch {
+        let spot = Spot::below(self.view(), hit.triangle, hit.point);
+        let foot = if self.raised.is_some() { spot.point(self.flattened()) } else { hit.point };
+        Touch { distance: hit.distance, foot, origin: self.origin(spot) }
+    }
+
+    /// What the edge between two ascending vertices is, if it is special.
+    pub fn mark(&self, ends: [u32; 2]) -> Option<Edge> {
+        match &self.raised {
+            Some(raised) => raised.marks.get(&ends).copied(),
+            None => self.seams.get_or_init(|| self.scan.seams(&self.surface)).contains(&ends).then_some(Edge::Seam),
+        }
+    }
+
+    /// The triangles in and about `space`.
+    pub fn triangles_near(&self, space: &Cuboid) -> impl Iterator<Item = u32> + use<'_> {
+        let build = || BoxTree::new(self.surface.triangles.len(), |triangle| Cuboid::of(self.view().corners(triangle)));
+        self.tree.get_or_init(build).near(space)
+    }
+}

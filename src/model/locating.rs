@@ -1,0 +1,97 @@
+//! From points in space to places on a model.
+
+use super::attachment::Locus;
+use super::ground::Touch;
+use super::shape::Shape;
+use super::{Command, FeatureId, Location, Model};
+use crate::geometry::Vec3;
+use crate::{Error, Result};
+
+impl Model {
+    /// The place of the surface point nearest to `at`: on the feature `parent`, or beneath all features on the base.
+    ///
+    /// # Errors
+    /// If the model has no faces, or the point is not on `parent`.
+    pub fn locate(&self, at: [f64; 3], parent: Option<FeatureId>) -> Result<Location> {
+        parent.map(|parent| self.content().feature(parent)).transpose()?;
+        self.shape().location(self.touch(at)?, parent)
+    }
+
+    /// The topmost feature at the surface point nearest to `at`.
+    pub fn feature_at(&self, at: [f64; 3]) -> Option<FeatureId> {
+        self.touch(at).ok()?.origin.owner
+    }
+
+    /// Like [`locate`](Self::locate), but it chooses the parent for something of this length and width: the topmost
+    /// feature there that has room for it. `moved` and what rides on it do not count.
+    ///
+    /// # Errors
+    /// If the model has no faces.
+    pub fn locate_for(&self, at: [f64; 3], size: [f64; 2], moved: Option<FeatureId>) -> Result<Location> {
+        self.location_for(self.touch(at)?, size, moved)
+    }
+
+    pub(crate) fn location_for(&self, touch: Touch, size: [f64; 2], moved: Option<FeatureId>) -> Result<Location> {
+        let lineage: Vec<FeatureId> =
+            touch.origin.owner.into_iter().flat_map(|owner| self.content().lineage(owner)).collect();
+        let below_moved = lineage.iter().position(|&id| Some(id) == moved).map_or(0, |k| k + 1);
+        let has_room =
+            |id: &&FeatureId| self.content().feature(**id).is_ok_and(|parent| parent.has_room_for(size.into()));
+        let nested =
+            lineage[below_moved..].iter().filter(has_room).find_map(|&id| self.shape().location(touch, Some(id)).ok());
+        nested.map_or_else(|| self.shape().location(touch, None), Ok)
+    }
+
+    /// Where a line of sight meets what a feature stands on: its parent if it hits that, and otherwise the base.
+    #[cfg(feature = "app")]
+    pub(crate) fn location_seen(&self, id: FeatureId, eye: Vec3, sight: Vec3) -> Option<Location> {
+        let mut lineage = self.content().lineage(id).filter_map(|id| self.shape().laid(id));
+        lineage.find_map(|laid| {
+            let touch = laid.ground.touch(laid.ground.view().cast(eye, sight, |_| true)?);
+            self.shape().location(touch, laid.instance.attachment.parent()).ok()
+        })
+    }
+
+    /// The command that adds the mirror image of a feature in the plane `through` a point with this `normal`.
+    ///
+    /// # Errors
+    /// If there is no such feature or plane, or no surface near its image.
+    pub fn mirror_image(&self, feature: FeatureId, through: [f64; 3], normal: [f64; 3]) -> Result<Command> {
+        let original = self.existing(feature)?;
+        let size = original.instance.size();
+        let normal =
+            Vec3::from(normal).try_normalize(0.0).ok_or(Error::Invalid("a mirror needs a direction".into()))?;
+
+        let at = Vec3::from(original.at());
+        let touch = self.touch((at - normal * (2.0 * (at - Vec3::from(through)).dot(&normal))).into())?;
+        if touch.distance > size.norm() {
+            return Err(Error::Invalid(format!("the model has no surface near the mirror image of feature {feature}")));
+        }
+        let at = self.location_for(touch, size.xy().into(), Some(feature))?;
+        Ok(Command::Place { stamp: Box::new(original.stamp().reflected(normal)), at })
+    }
+
+    fn touch(&self, at: [f64; 3]) -> Result<Touch> {
+        if !at.iter().all(|coordinate| coordinate.is_finite()) {
+            return Err(Error::Invalid("a point needs finite coordinates".into()));
+        }
+        let cause = if self.base().surface.triangles.is_empty() {
+            "this file has points but no faces, so there is no surface to place a feature on"
+        } else {
+            "that point is too far from the model"
+        };
+        self.shape().nearest(at.into()).ok_or(Error::Invalid(cause.into()))
+    }
+}
+
+impl Shape {
+    pub fn location(&self, touch: Touch, parent: Option<FeatureId>) -> Result<Location> {
+        let Some(parent) = parent else {
+            let hit = self.base.view().nearest_from(touch.origin.host, touch.foot);
+            return Ok(Location(Locus::Base { point: hit.point, vertex: self.base.view().triangle(hit.triangle)[0] }));
+        };
+        let place = self.laid(parent).and_then(|laid| laid.shares_above(touch.foot));
+        let place = place.ok_or(Error::Invalid(format!("that place is not on feature {parent}")))?;
+        Ok(Location(Locus::Nested { parent, place }))
+    }
+}

@@ -1,0 +1,49 @@
+//! The base beneath a recognised feature.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Displacement, Instance, Pose};
+use crate::geometry::{Along, Bounds, Frame, Vec3};
+
+/// How the base differs from the scan beneath one recognised feature. It outlives the feature.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BasePatch {
+    /// Ascending, and in step with the ties of the feature's scan detail.
+    pub vertices: Vec<u32>,
+    /// From the base to the scan.
+    pub lifts: Vec<Vec3>,
+    /// From the smooth base to the base with the fine texture that it keeps.
+    pub textures: Vec<Vec3>,
+    /// The chart that the feature was measured on.
+    pub anchor: Frame,
+    pub extent: Bounds,
+    pub along: Along,
+    /// The displacement that the feature was given.
+    pub displacement: Displacement,
+}
+
+impl BasePatch {
+    pub fn lift_at(&self, vertex: u32) -> Option<Vec3> {
+        self.vertices.binary_search(&vertex).ok().map(|slot| self.lifts[slot])
+    }
+
+    /// Whether `feature`, which was found here, still covers the same vertices: only its height has changed.
+    pub fn is_home_of(&self, feature: &Instance) -> bool {
+        let height = feature.feature_type.dimensions()[2];
+        let is_as_scanned = |scanned: &[f64]| {
+            feature.values.iter().zip(scanned).enumerate().all(|(k, (now, then))| k == height || now == then)
+        };
+        feature.is_unmoved
+            && feature.pose == Pose::default()
+            && !feature.manner.is_mirrored
+            && feature.manner.displacement == self.displacement
+            && feature.scan.as_ref().is_some_and(|scan| is_as_scanned(&scan.values))
+    }
+
+    pub fn suits(&self, vertex_count: usize) -> bool {
+        self.vertices.len() == self.lifts.len()
+            && self.vertices.len() == self.textures.len()
+            && self.vertices.is_sorted()
+            && self.vertices.last().is_none_or(|&last| (last as usize) < vertex_count)
+    }
+}

@@ -1,0 +1,179 @@
+//! A feature's shape as triangles over its chart.
+
+use rustc_hash::FxHashMap;
+
+use super::Instance;
+use crate::feature::Form;
+use crate::geometry::{Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners};
+
+/// The share of a feature's tolerance that its own triangles may use. The rest is for following the base.
+const OWN_SHARE: f64 = 0.6;
+
+/// One sheet for the scan's triangles, or one for each net of an ideal form.
+#[derive(Debug)]
+pub struct Relief {
+    pub sheets: Vec<Sheet>,
+    pub bounds: Bounds,
+}
+
+#[derive(Debug)]
+pub struct Sheet {
+    /// Where its vertices stand on the chart.
+    pub feet: TriangleIndex,
+    /// How far each moves across the chart and up from it.
+    pub offsets: Vec<Vec3>,
+    /// The surface that it was sampled from, if there is one.
+    exact: Option<(Net, NetSampling)>,
+}
+
+/// The edges of a sheet that must become edges of the mesh.
+#[derive(Debug, Default)]
+pub struct Wires {
+    pub rim: Vec<[u32; 2]>,
+    /// Those along which it bends.
+    pub inner: Vec<[u32; 2]>,
+}
+
+/// Feature space on a chart whose axes are the feature's own.
+#[derive(Clone, Copy, Debug)]
+pub struct Placing {
+    pub centre: Vec2,
+    pub is_mirrored: bool,
+}
+
+impl Placing {
+    fn scale(&self) -> Vec3 {
+        Vec3::new(if self.is_mirrored { -1.0 } else { 1.0 }, 1.0, 1.0)
+    }
+
+    pub fn chart_from_feature(&self, point: Vec3) -> Vec3 {
+        point.component_mul(&self.scale()) + self.centre.push(0.0)
+    }
+
+    pub fn feature_from_chart(&self, place: Vec2) -> Vec2 {
+        (place - self.centre).component_mul(&self.scale().xy())
+    }
+}
+
+impl Relief {
+    /// Its bounds do not depend on the feature's height, so that a chart serves for every height.
+    pub fn of(feature: &Instance, placing: Placing) -> Self {
+        let Some(scan) = feature.scan.as_ref().filter(|_| feature.manner.detail > 0.0) else {
+            return Self::ideal(feature.form(), placing, OWN_SHARE * feature.tolerance());
+        };
+        let displaced = scan.displaced(&feature.feature_type, &feature.values, feature.manner.detail);
+        let feet: Vec<Vec2> =
+            displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
+        let offsets = displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale()));
+        let bounds = Bounds::of(feet.iter().copied());
+        let sheet =
+            Sheet { feet: TriangleIndex::new(feet, scan.triangles.clone()), offsets: offsets.collect(), exact: None };
+        Self { sheets: vec![sheet], bounds }
+    }
+
+    fn ideal(form: Form, placing: Placing, tolerance: f64) -> Self {
+        let mut form = form.scaled(placing.scale());
+        let points = form.nets.iter_mut().flat_map(|net| &mut net.points);
+        points.for_each(|point| *point += placing.centre.push(0.0).push(0.0) * point.w);
+        let (middle, size) = form.measure_with(&Form::measuring(&form.nets));
+        let sheet = |net: Net| {
+            let (sampling, mut points) = (NetSampling::to_tolerance(&net, tolerance), Vec::new());
+            sampling.sample(&net, &mut Vec::new(), &mut points);
+            let feet =
+                TriangleIndex::new(points.iter().map(|point| point.xy()).collect(), sampling.triangles().collect());
+            Sheet {
+                feet,
+                offsets: points.iter().map(|point| Vec3::z() * point.z).collect(),
+                exact: Some((net, sampling)),
+            }
+        };
+        let half = 0.505 * size.xy();
+        Self {
+            sheets: form.nets.into_iter().map(sheet).collect(),
+            bounds: Bounds { low: middle.xy() - half, high: middle.xy() + half },
+        }
+    }
+
+    /// The offset at `place` on the sheet that is farthest from the base there, and which sheet that is.
+    /// It is read off the exact surface if asked for, and otherwise off the triangles.
+    pub fn at(&self, place: Vec2, is_exact: bool) -> Option<(Vec3, usize)> {
+        let sheets = self.sheets.iter().enumerate().take_while(|_| self.bounds.contains(place));
+        let offsets = sheets.filter_map(|(index, sheet)| Some((sheet.at(place, is_exact)?, index)));
+        offsets.max_by(|a, b| a.0.z.abs().total_cmp(&b.0.z.abs()))
+    }
+}
+
+impl Sheet {
+    fn at(&self, place: Vec2, is_exact: bool) -> Option<Vec3> {
+        let (triangle, weights) = self.feet.locate(place)?;
+        let faceted = blend(corners(&self.offsets, triangle), weights);
+        let Some((net, sampling)) = self.exact.as_ref().filter(|_| is_exact) else { return Some(faceted) };
+        // The same parameters give a point of the net close by, and its tangent plane does the rest.
+        let (point, [du, dv]) = net.point_and_tangents(blend(triangle.map(|k| sampling.uv(k as usize)), weights));
+        let normal = du.cross(&dv);
+        let rise =
+            if normal.z.abs() > 0.05 * normal.norm() { normal.xy().dot(&(point.xy() - place)) / normal.z } else { 0.0 };
+        Some(Vec3::z() * (point.z + rise))
+    }
+
+    pub fn foot(&self, vertex: u32) -> Vec2 {
+        self.feet.points()[vertex as usize]
+    }
+
+    pub fn wires(&self) -> Wires {
+        let tips: Vec<Vec3> =
+            self.feet.points().iter().zip(&self.offsets).map(|(foot, offset)| foot.push(0.0) + offset).collect();
+        let mut waiting: FxHashMap<[u32; 2], Option<Vec3>> = FxHashMap::default();
+        let mut wires = Wires::default();
+        for &triangle in self.feet.triangles() {
+            let normal =
+                self.least_altitude(triangle).and_then(|_| area_vector(corners(&tips, triangle)).try_normalize(0.0));
+            for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(from, to)| (triangle[from], triangle[to])) {
+                let Some(other) = waiting.remove(&[to, from]) else {
+                    waiting.insert([from, to], normal);
+                    continue;
+                };
+                let is_sliding = [from, to].iter().any(|&end| {
+                    self.offsets[end as usize].xy().norm() > 1e-3 * (self.foot(from) - self.foot(to)).norm()
+                });
+                let is_bent = normal.zip(other).is_some_and(|(normal, other)| (normal - other).norm() > 1e-6);
+                wires.inner.extend((is_bent || is_sliding).then_some([from, to]));
+            }
+        }
+        let mut open: Vec<([u32; 2], Option<Vec3>)> = waiting.into_iter().collect();
+        open.sort_unstable_by_key(|(ends, _)| *ends);
+        // A closed net has open edges at its pole and its seam too.
+        let rim = self.exact.as_ref().map(|(_, sampling)| sampling.rim());
+        let is_on_rim = |ends: [u32; 2]| {
+            rim.as_ref().is_none_or(|rim| {
+                ends.iter().any(|&end| rim.contains(&(end as usize)))
+                    && ends.iter().all(|&end| self.offsets[end as usize].z == 0.0)
+            })
+        };
+        for (ends, normal) in open {
+            match (is_on_rim(ends), normal) {
+                (true, _) => wires.rim.push(ends),
+                (false, Some(normal)) if normal.xy().norm() > 1e-6 => wires.inner.push(ends),
+                _ => {}
+            }
+        }
+        wires
+    }
+
+    /// For each vertex, how far it is from the nearest edge across one of its triangles.
+    pub fn clearances(&self) -> Vec<f64> {
+        let mut clearances = vec![f64::INFINITY; self.offsets.len()];
+        for (triangle, altitude) in self.feet.triangles().iter().filter_map(|&t| Some((t, self.least_altitude(t)?))) {
+            triangle.iter().for_each(|&corner| clearances[corner as usize] = clearances[corner as usize].min(altitude));
+        }
+        let least = clearances.iter().copied().fold(f64::MAX, f64::min);
+        clearances.into_iter().map(|clearance| if clearance.is_finite() { clearance } else { least }).collect()
+    }
+
+    /// `None` for a triangle that has collapsed, as those at a pole do.
+    fn least_altitude(&self, triangle: Triangle) -> Option<f64> {
+        let [a, b, c] = corners(self.feet.points(), triangle);
+        let longest = (b - a).norm().max((c - b).norm()).max((a - c).norm());
+        Some(crate::geometry::cross(b - a, c - a).abs() / longest).filter(|altitude| *altitude > 1e-7 * longest)
+    }
+}

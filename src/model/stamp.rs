@@ -1,0 +1,99 @@
+//! A feature off its model.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Attachment, Displacement, Feature, Instance, Manner, Model, Pose};
+use crate::feature::{FeatureType, Unit};
+use crate::geometry::{Frame, Vec2, Vec3};
+
+/// A new feature is this high, as a share of its narrower side.
+const USUAL_HEIGHT: f64 = 0.15;
+
+/// A feature with all that rides on it, ready to be placed on any model by [`Command::Place`](crate::Command::Place).
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stamp {
+    /// Its attachment counts only if it is nested in another stamp.
+    pub(super) feature: Instance,
+    /// The way that it lay, which it keeps as far as it can.
+    pub(super) anchor: Option<Frame>,
+    pub(super) nested: Vec<Stamp>,
+}
+
+impl Stamp {
+    /// A raised feature of a type's default shape, this long.
+    pub fn new(feature_type: &FeatureType, length: f64) -> Self {
+        let mut values = feature_type.defaults();
+        let scale = length / feature_type.size(&values).x;
+        for (value, parameter) in values.iter_mut().zip(feature_type.parameters()) {
+            if parameter.unit == Unit::Length && parameter.range.is_none() {
+                *value *= scale;
+            }
+        }
+        let area = feature_type.size(&values).xy();
+        feature_type.set_size(&mut values, area.push(USUAL_HEIGHT * area.min()));
+        let feature = Instance {
+            feature_type: Arc::new(feature_type.clone()),
+            values,
+            pose: Pose::default(),
+            attachment: Attachment::Base { anchor: Frame::facing(Vec3::zeros(), Vec3::z()), vertex: 0 },
+            manner: Manner::default(),
+            scan: None,
+            is_unmoved: false,
+        };
+        Self { feature, anchor: None, nested: Vec::new() }
+    }
+
+    /// Gives a parameter a value, as [`Command::Set`](crate::Command::Set) would once it is placed.
+    ///
+    /// # Errors
+    /// If the name is unknown or the value out of range.
+    pub fn set(&mut self, parameter: &str, value: f64) -> crate::Result<()> {
+        self.feature.set(parameter, value)
+    }
+
+    /// Its type.
+    pub fn feature_type(&self) -> &FeatureType {
+        &self.feature.feature_type
+    }
+
+    /// Its length, width and height.
+    pub fn size(&self) -> [f64; 3] {
+        self.feature.size().into()
+    }
+
+    pub(super) fn copied(model: &Model, original: Feature<'_>) -> Self {
+        let mut stamp = Self::of(model, original);
+        if model.content().is_reflected(original.parent()) {
+            stamp.feature = stamp.feature.reflected();
+        }
+        stamp.feature.pose.shift = Vec2::zeros();
+        stamp
+    }
+
+    fn of(model: &Model, original: Feature<'_>) -> Self {
+        let nested = model.content().children(original.id()).filter_map(|child| model.feature(child));
+        Self {
+            feature: Instance { is_unmoved: false, ..original.instance.clone() },
+            anchor: original.laid().map(|laid| laid.stance.anchor),
+            nested: nested.map(|child| Self::of(model, child)).collect(),
+        }
+    }
+
+    /// Its mirror image in a plane with this unit normal.
+    pub(super) fn reflected(mut self, normal: Vec3) -> Self {
+        let image = |vector: Vec3| vector - normal * (2.0 * vector.dot(&normal));
+        self.feature = self.feature.reflected();
+        self.anchor = self.anchor.map(|anchor| Frame { x: -image(anchor.x), z: image(anchor.z), ..anchor });
+        self.turn_directions(&image);
+        self
+    }
+
+    fn turn_directions(&mut self, turn: &impl Fn(Vec3) -> Vec3) {
+        if let Displacement::Direction(way) = &mut self.feature.manner.displacement {
+            *way = turn(Vec3::from(*way)).into();
+        }
+        self.nested.iter_mut().for_each(|child| child.turn_directions(turn));
+    }
+}

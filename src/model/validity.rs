@@ -1,0 +1,145 @@
+//! Values that make a shape which cannot exist.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::FeatureId;
+use super::ground::Ground;
+use super::laying::Laid;
+use super::overlap::Level;
+use super::shape::Shape;
+use crate::geometry::{BoxTree, Cuboid, Grid, Vec2, Vec3, area_vector, pierce};
+
+/// A feature is probed on a grid of this many places, on as many of its own vertices, and at its peak.
+const PROBES: usize = 256;
+
+/// Something wrong with a feature's shape. The model is still evaluated and written.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Flaw {
+    /// What goes wrong.
+    pub kind: FlawKind,
+    /// Where it first does.
+    pub at: [f64; 3],
+    /// About the height at which it begins, if the height is its cause.
+    pub from_height: Option<f64>,
+}
+
+/// The ways in which a feature can spoil its model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FlawKind {
+    /// The surface doubles back on itself, as when a dent is deeper than the radius of its base.
+    Folds,
+    /// The feature passes through the opposite wall, or into a part that overhangs it.
+    BreaksThrough,
+}
+
+impl fmt::Display for FlawKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Folds => "folds the surface",
+            Self::BreaksThrough => "breaks through the opposite wall",
+        })
+    }
+}
+
+/// The way from a point of the ground to where it ends up.
+struct Probe {
+    place: Vec2,
+    foot: Vec3,
+    vector: Vec3,
+    up: Vec3,
+}
+
+impl Shape {
+    pub fn flaws(&self, id: FeatureId) -> Vec<Flaw> {
+        let Some(piece) = self.piece_of(id) else { return Vec::new() };
+        let mut features = piece.levels.iter().flat_map(|level| level.features().iter().map(move |laid| (level, laid)));
+        let Some((level, laid)) = features.find(|(_, laid)| laid.id == id) else { return Vec::new() };
+        let probes = probes(laid, level);
+        // Each is the share of its way that a probe can go.
+        let first = |kind: FlawKind, shares: &mut dyn Iterator<Item = (f64, &Probe)>| {
+            let (share, probe) = shares.filter(|(share, _)| *share < 1.0).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            Some(Flaw {
+                kind,
+                at: (probe.foot + probe.vector * share).into(),
+                from_height: Some(share * laid.instance.size().z),
+            })
+        };
+        let mut past_focus = probes.iter().flat_map(|probe| {
+            let shrinking =
+                laid.chart.curvatures(probe.place).map(|curvature| -curvature * probe.vector.dot(&probe.up));
+            shrinking.into_iter().filter(|shrinking| *shrinking > 0.0).map(move |shrinking| (1.0 / shrinking, probe))
+        });
+        let doubled = piece.folds.iter().find(|(owner, _)| *owner == id);
+        let doubled = doubled.map(|(_, at)| Flaw { kind: FlawKind::Folds, at: (*at).into(), from_height: None });
+
+        let walls = self.walls_facing(id, &probes);
+        let tree = BoxTree::new(walls.len(), |wall| Cuboid::of(walls[wall as usize]));
+        let mut pierced = probes.iter().flat_map(|probe| {
+            let near = tree.near(&Cuboid::of([probe.foot, probe.foot + probe.vector])).map(|wall| walls[wall as usize]);
+            let facing = near.filter(|&wall| area_vector(wall).dot(&probe.up) < 0.0);
+            facing.filter_map(move |wall| {
+                Some((pierce(wall, probe.foot, probe.vector).filter(|share| *share > 1e-6)?, probe))
+            })
+        });
+        [first(FlawKind::Folds, &mut past_focus).or(doubled), first(FlawKind::BreaksThrough, &mut pierced)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The triangles near the probes that are not the feature's own and may face the other way from it.
+    fn walls_facing(&self, id: FeatureId, probes: &[Probe]) -> Vec<[Vec3; 3]> {
+        let space = Cuboid::of(probes.iter().flat_map(|probe| [probe.foot, probe.foot + probe.vector]));
+        let up = probes.iter().map(|probe| probe.up).sum::<Vec3>().try_normalize(0.0).unwrap_or_default();
+        // What faces nearly along the mean faces with every probe.
+        let spread = probes.iter().map(|probe| probe.up.dot(&up)).fold(1.0, f64::min);
+        let limit = if spread > 0.0 { (1.0 - spread * spread).sqrt() } else { 1.0 };
+        let wall = |ground: &Ground, triangle: u32| {
+            let wall = ground.view().corners(triangle);
+            let area = area_vector(wall);
+            (area.dot(&up) <= limit * area.norm() && Cuboid::of(wall).meets(&space)).then_some(wall)
+        };
+        let is_bare = |triangle: u32| self.pieces().all(|piece| piece.region.binary_search(&triangle).is_err());
+        let bare = self
+            .base
+            .triangles_near(&space)
+            .filter_map(|triangle| wall(&self.base, triangle).filter(|_| is_bare(triangle)));
+        let mut walls: Vec<[Vec3; 3]> = bare.collect();
+        for top in self.pieces().filter(|piece| piece.space.meets(&space)).map(|piece| &piece.top) {
+            let is_own = |vertex: &u32| {
+                top.raised.as_ref().is_some_and(|raised| raised.origins[*vertex as usize].owner == Some(id))
+            };
+            let foreign = (0..).zip(&top.surface.triangles).filter(|(_, corners)| !corners.iter().any(is_own));
+            walls.extend(foreign.filter_map(|(triangle, _)| wall(top, triangle)));
+        }
+        walls
+    }
+}
+
+fn probes(laid: &Laid, level: &Level) -> Vec<Probe> {
+    let sheets = laid.own_triangles().into_iter().flat_map(|relief| &relief.sheets);
+    let mut own: Vec<(Vec2, f64)> = sheets
+        .flat_map(|sheet| sheet.feet.points().iter().zip(&sheet.offsets).map(|(foot, offset)| (*foot, offset.z)))
+        .collect();
+    let carried = |(slot, vertex): (usize, &u32)| Some((laid.chart.place(slot), laid.carriers()?.get(vertex)?.height));
+    own.extend(laid.chart.vertices.iter().enumerate().filter_map(carried));
+    let peak = own.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+    let some = own.iter().step_by(own.len().div_ceil(PROBES).max(1)).chain(peak).map(|(place, _)| *place);
+    let grid = Grid::covering(laid.bounds, PROBES);
+    let probe = |place: Vec2| {
+        let spot = laid.chart.spot(place)?;
+        laid.push(spot).filter(|push| push.height.abs() > 0.05 * laid.instance.size().z.abs())?;
+        Some(Probe {
+            place,
+            foot: spot.point(laid.ground.view()),
+            vector: level.at(spot).vector,
+            up: laid.chart.up(place),
+        })
+    };
+    (0..grid.len()).map(|cell| grid.node(cell)).chain(some).filter_map(probe).collect()
+}

@@ -1,0 +1,64 @@
+//! The shape depends on what the model holds, not on how it came to.
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use relievo::{Command, Displacement, Instantiation, Model, Overlap};
+
+use crate::meshes::*;
+use crate::solids::*;
+
+/// Commands must survive being sent somewhere.
+fn after(model: &Model, edits: &[Command]) -> Model {
+    let mut edited = model.clone();
+    let sent = edits.iter().map(|edit| serde_json::from_str(&serde_json::to_string(edit).unwrap()).unwrap());
+    sent.for_each(|edit| _ = edited.apply(&edit).unwrap());
+    edited
+}
+
+#[test]
+fn any_order_of_the_same_edits_gives_the_same_mesh_and_undoing_them_gives_the_scan() {
+    let (mut model, dent) = dented();
+    let pad = place(&mut model, "plateau", &size(18.0, 12.0, 1.0), [9.0, 9.0, 0.0]);
+    let stud = model.apply(&placing(&model, stamp("bump", &size(4.0, 3.0, 0.7)), [10.0, 9.0, 0.0], Some(pad))).unwrap();
+    let doomed = place(&mut model, "wave", &size(12.0, 8.0, 1.0), [-8.0, -9.0, 0.0]);
+    let edits = vec![
+        set(dent, "height", -1.0),
+        set(dent, "width", 18.0),
+        set(dent, "detail", 0.5),
+        set(pad, "rotation", 30.0),
+        Command::Move(pad, model.locate([6.0, 7.0, 0.0], None).unwrap()),
+        Command::Combine(pad, Overlap::Smooth),
+        Command::Mirror(pad),
+        Command::Displace(pad, Displacement::Straight),
+        set(stud, "lean", 0.3),
+        Command::Move(stud, model.locate([6.0, 10.0, 1.0], Some(pad)).unwrap()),
+        Command::Instantiate(stud, Instantiation::Embedded),
+        Command::Delete(doomed),
+        // These get their ids in the order in which they come.
+        placing(&model, stamp("ridge", &size(30.0, 5.0, 1.0)), [0.0, -4.0, 0.0], None),
+        placing(&model, stamp("crater", &size(9.0, 9.0, 0.5)), [-3.0, -3.0, 0.0], None),
+        placing(&model, model.feature(dent).unwrap().stamp(), [-15.0, 12.0, 0.0], None),
+    ];
+    let mut afresh = after(&model, &edits);
+    afresh.evaluate_all();
+    let expected = mesh_of(&afresh);
+    assert_sound(&afresh);
+    let check = |order: Vec<Command>| {
+        let mut edited = after(&model, &order);
+        prop_assert!(mesh_of(&edited) == expected);
+        while edited.undo() {}
+        prop_assert!(mesh_of(&edited) == *model.scan());
+        while edited.redo() {}
+        prop_assert!(mesh_of(&edited) == expected);
+        Ok(())
+    };
+    TestRunner::new(seeded(10)).run(&Just(edits.clone()).prop_shuffle(), check).unwrap();
+}
+
+#[test]
+fn undo_has_no_limit() {
+    let (mut model, id) = with(cuboid(10.0), "bump", &size(10.0, 10.0, 1.0), [0.0; 3]);
+    model.apply(&Command::Instantiate(id, Instantiation::Corresponding)).unwrap();
+    (1..=1500).for_each(|step| _ = model.apply(&set(id, "rotation", f64::from(step))).unwrap());
+    assert_eq!(std::iter::from_fn(|| model.undo().then_some(())).count(), 1502);
+}
