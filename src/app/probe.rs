@@ -63,6 +63,7 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
         "widgets": widgets,
         "settled": is_idle && overview.job.is_none() && context.input(|input| input.events.is_empty()),
         "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
+        "typing": context.egui_wants_keyboard_input(),
         "revision": overview.surface.map(|surface| surface.revision),
         "features": features.map(described).collect::<Value>(),
         "generations": overview.population.map(|population| population.progress.generations.len()),

@@ -127,7 +127,7 @@ proptest! {
         cut in prop::option::of(any::<prop::sample::Index>()),
     ) {
         let mut model = Vec::new();
-        model_file::write(&Model::new(pyramid()), &mut model).unwrap();
+        model_file::write(&pyramid(), &Default::default(), &mut model).unwrap();
         let files = [("a.obj", PYRAMID.into()), ("a.stl", written(stl::write, &pyramid())), ("a.ply", written(ply::write, &pyramid())), ("a.relievo", model)];
         let (name, mut bytes) = files[format].clone();
         damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);

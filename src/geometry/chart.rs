@@ -44,17 +44,15 @@ impl Chart {
                 let plan = Unrolling { extent: wider, facet_length, ..plan };
                 let rough = plan.run(|vertex| Some(view.normal(vertex)).filter(|normal| *normal != Vec3::zeros()));
                 let ups = NormalField::of(view, &rough, wider, anchor.z);
-                let smooth = plan.run(|vertex| Some(ups.at(rough.places[*rough.slots.get(&vertex)? as usize])));
+                let mut smooth = plan.run(|vertex| Some(ups.at(rough.places[*rough.slots.get(&vertex)? as usize])));
+                smooth.turn_face_up(view);
                 let ups = NormalField::of(view, &smooth, wider, anchor.z);
                 (smooth, ups)
             }
         };
         let laid_out = unrolled.triangles.iter().map(|&triangle| (triangle, unrolled.slots_of(view, triangle)));
-        let is_face_up = |(_, slots): &(u32, Triangle)| {
-            let [a, b, c] = corners(&unrolled.places, *slots);
-            cross(b - a, c - a) > 0.0
-        };
-        let (triangles, in_slots): (Vec<u32>, Vec<Triangle>) = laid_out.filter(is_face_up).unzip();
+        let (triangles, in_slots): (Vec<u32>, Vec<Triangle>) =
+            laid_out.filter(|(_, slots)| unrolled.is_face_up(*slots)).unzip();
         let Unrolled { vertices, places, frames, slots, .. } = unrolled;
         let members = triangles.iter().copied().collect();
         Self { index: TriangleIndex::new(places, in_slots), vertices, triangles, members, frames, slots, ups }

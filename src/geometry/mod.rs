@@ -31,7 +31,7 @@ pub(crate) use mesh::{Precision, Section, SectionKind};
 pub(crate) use nurbs::{Net, NetSampling};
 pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_polygon, polygon_contains};
 pub(crate) use query::{Hit, SurfaceView, pierce};
-pub(crate) use remesh::{Cutter, Edge, Editable};
+pub(crate) use remesh::{Cutter, Edge, Editable, Thinning};
 pub(crate) use splice::{Graft, Splice};
 pub(crate) use spot::Spot;
 pub(crate) use spread::spread_walls;

@@ -142,7 +142,7 @@ pub fn pierce(triangle: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f64>
     (inside && distance > 0.0 && distance.is_finite()).then_some(distance)
 }
 
-fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
+pub(super) fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
     let normal = (b - a).cross(&(c - a));
     let edges = [(a, b), (b, c), (c, a)];
     if edges.iter().all(|(from, to)| (to - from).cross(&(target - from)).dot(&normal) > 0.0) {

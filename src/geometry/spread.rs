@@ -83,15 +83,8 @@ fn embed(surface: &Surface, points: &[Vec3], free: &[u32], pull: &[f64]) -> Opti
     let mut entries = Vec::new();
     let mut fixed = faer::Mat::zeros(free.len(), 2);
     for (row, &vertex) in free.iter().enumerate() {
-        let mut weights = Vec::new();
-        for others in surface.wedges(vertex) {
-            let edges = others.map(|other| points[other as usize] - points[vertex as usize]);
-            let half_tangent = (0.5 * edges[0].angle(&edges[1])).tan().clamp(0.02, 50.0);
-            let floor = 1e-3 * (edges[0].norm() + edges[1].norm()) + 1e-100;
-            weights.extend(
-                [0, 1].map(|k| (others[k], pull[others[k] as usize] * half_tangent / edges[k].norm().max(floor))),
-            );
-        }
+        let pulled = |(other, weight): (u32, f64)| (other, pull[other as usize] * weight);
+        let weights: Vec<(u32, f64)> = mean_value_weights(surface, points, vertex).map(pulled).collect();
         let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
         entries.push(Triplet::new(row, row, 1.0));
         for (other, weight) in weights {
@@ -108,6 +101,16 @@ fn embed(surface: &Surface, points: &[Vec3], free: &[u32], pull: &[f64]) -> Opti
         places[vertex as usize] = Vec2::new(solved[(row, 0)], solved[(row, 1)]);
     }
     places.iter().all(|place| place.sum().is_finite()).then_some(places)
+}
+
+/// A share for each neighbour, in two halves, such that a flat fan's middle is their weighted mean.
+pub fn mean_value_weights(surface: &Surface, points: &[Vec3], vertex: u32) -> impl Iterator<Item = (u32, f64)> {
+    surface.wedges(vertex).flat_map(move |others| {
+        let edges = others.map(|other| points[other as usize] - points[vertex as usize]);
+        let half_tangent = (0.5 * edges[0].angle(&edges[1])).tan().clamp(0.02, 50.0);
+        let floor = 1e-3 * (edges[0].norm() + edges[1].norm()) + 1e-100;
+        [0, 1].map(|k| (others[k], half_tangent / edges[k].norm().max(floor)))
+    })
 }
 
 #[cfg(test)]

@@ -5,10 +5,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Bounds, Frame, SurfaceView, Vec2, Vec3, cross};
+use super::spread::mean_value_weights;
+use super::{Bounds, Frame, SurfaceView, Vec2, Vec3, corners, cross};
 
 /// A facet that meets the surface before it at a cosine below this, about 50°, is another face of the object.
 const SHARP_EDGE: f64 = 0.65;
+const UNFLIPPING_ROUNDS: usize = 12;
 
 /// Flat places for the vertices round an anchor.
 #[derive(Debug, Default)]
@@ -137,6 +139,34 @@ impl Front {
 }
 
 impl Unrolled {
+    pub fn is_face_up(&self, slots: [u32; 3]) -> bool {
+        let [a, b, c] = corners(&self.places, slots);
+        cross(b - a, c - a) > 0.0
+    }
+
+    /// A thin triangle may come out face down, since its corners were placed from different sides. Each corner of
+    /// such a triangle is put among its neighbours, as it lies among them on the surface.
+    pub fn turn_face_up(&mut self, view: SurfaceView<'_>) {
+        let mut suspects: Vec<u32> =
+            self.triangles.iter().copied().filter(|&t| !self.is_face_up(self.slots_of(view, t))).collect();
+        let members: FxHashSet<u32> = self.triangles.iter().copied().take_while(|_| !suspects.is_empty()).collect();
+        let is_inner = |vertex: u32| {
+            !view.surface.is_open_at(vertex) && view.surface.fan(vertex).iter().all(|t| members.contains(t))
+        };
+        for _ in 0..UNFLIPPING_ROUNDS {
+            let is_flipped =
+                |triangle: &u32| members.contains(triangle) && !self.is_face_up(self.slots_of(view, *triangle));
+            let loose: Vec<u32> =
+                suspects.iter().copied().filter(is_flipped).flat_map(|triangle| view.triangle(triangle)).collect();
+            for &vertex in loose.iter().filter(|&&vertex| is_inner(vertex)) {
+                let pull = |(other, weight): (u32, f64)| self.places[self.slots[&other] as usize].push(1.0) * weight;
+                let sum: Vec3 = mean_value_weights(view.surface, view.points, vertex).map(pull).sum();
+                self.places[self.slots[&vertex] as usize] = sum.xy() / sum.z;
+            }
+            suspects = view.surface.triangles_touching(loose);
+        }
+    }
+
     /// The slots of a triangle's corners.
     pub fn slots_of(&self, view: SurfaceView<'_>, triangle: u32) -> [u32; 3] {
         view.triangle(triangle).map(|vertex| self.slots[&vertex])

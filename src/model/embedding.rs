@@ -12,10 +12,11 @@ use crate::geometry::{Cutter, Edge, Editable, FACET, Spot, distance_to_polygon};
 
 /// A sheet's vertex may move by this share of its clearance, to save a sliver.
 const SNAP: f64 = 0.25;
-/// The ground's edges that bend by more than this cosine, about 30°, show through a feature.
-const CREASE: f64 = 0.87;
-/// So do those between facets, unless they bend by less than this cosine, about 0.1°.
-const PLANAR: f64 = 0.999_998;
+/// A sheet's triangle that spans a bend of the ground is tilted by about a quarter of that bend times its thinness.
+/// Where that product would exceed this, the ground's edge stays and cuts the triangle.
+const TILT: f64 = 0.6;
+/// An edge between facets stays unless it bends by less than this, in radians.
+const PLANAR: f64 = 0.002;
 /// The share of a feature's tolerance that is left for following the ground and other features.
 const FOLLOWING_SHARE: f64 = 0.4;
 /// Each round at most halves an edge.
@@ -23,13 +24,16 @@ const ROUNDS: usize = 10;
 const MOST_ADDED: usize = 50_000;
 
 /// Gives `mesh`, a copy of part of the level's ground, the vertices and edges that the level needs.
-/// Returns what the level does to each vertex.
-pub fn embed(mesh: &mut Editable, level: &Level) -> Vec<Combined> {
+/// Returns what the level does to each vertex, and whether that vertex is only a crossing of two edges.
+pub fn embed(mesh: &mut Editable, level: &Level) -> (Vec<Combined>, Vec<bool>) {
+    let mut own = Vec::new();
     for laid in level.features() {
         for sheet in laid.own_triangles().into_iter().flat_map(|relief| &relief.sheets) {
-            stitch(&mut Cutter::new(mesh, laid.ground.view(), &laid.chart), sheet, laid, level);
+            own.extend(stitch(&mut Cutter::new(mesh, laid.ground.view(), &laid.chart), sheet, laid, level));
         }
     }
+    let mut is_crossing = vec![true; mesh.spots.len()];
+    own.into_iter().for_each(|vertex| is_crossing[vertex as usize] = false);
     let mut samples: Vec<Combined> = mesh.spots.iter().map(|&spot| level.at(spot)).collect();
     for laid in level.features().iter().filter(|laid| adds_vertices(laid, level)) {
         let cutter = Cutter::new(mesh, laid.ground.view(), &laid.chart);
@@ -37,7 +41,8 @@ pub fn embed(mesh: &mut Editable, level: &Level) -> Vec<Combined> {
         refiner.cut_creases();
         refiner.refine();
     }
-    samples
+    is_crossing.resize(samples.len(), false);
+    (samples, is_crossing)
 }
 
 /// A feature that has no triangles of its own still needs vertices along a crease with another.
@@ -47,7 +52,8 @@ fn adds_vertices(laid: &Laid, level: &Level) -> bool {
     laid.own_triangles().is_some() || has_creases && manner.instantiation == Instantiation::Automatic
 }
 
-fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) {
+/// Returns the vertices that stand for the sheet's own.
+fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) -> FxHashSet<u32> {
     let (wires, clearances) = (sheet.wires(), sheet.clearances());
     let snap = |vertex: u32| SNAP * clearances[vertex as usize];
     let mut inserted: Vec<Option<Option<u32>>> = vec![None; clearances.len()];
@@ -68,7 +74,7 @@ fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) {
     release_covered_edges(cutter, sheet, laid, level);
 
     let inner = insert(cutter, &wires.inner);
-    let in_use: FxHashSet<u32> = inner.iter().flatten().flatten().copied().collect();
+    let in_use: FxHashSet<u32> = inner.iter().chain(&rim).flatten().flatten().copied().collect();
     let is_wire: FxHashSet<[u32; 2]> =
         wires.inner.iter().chain(&wires.rim).flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
     for vertex in (0..cutter.mesh.given.len() as u32).filter(|vertex| !in_use.contains(vertex)) {
@@ -85,6 +91,7 @@ fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) {
         }
     }
     trace(cutter, &wires.inner, &inner);
+    in_use
 }
 
 /// Frees the ground's edges beneath a sheet, except those that carry a shape which must show through it.
@@ -102,27 +109,29 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, le
                 && other.chart.corners(view, triangle).is_some_and(|places| other.bounds.meets_triangle(places))
         })
     };
-    let carries_shape = |[a, b]: [u32; 2]| {
-        let sides = view.surface.fan(a).iter().filter(|&&triangle| view.triangle(triangle).contains(&b));
-        if sides.clone().any(|&triangle| is_shared(triangle)) {
-            return true;
-        }
-        let normals: Vec<_> = sides.filter_map(|&triangle| view.area_vector(triangle).try_normalize(0.0)).collect();
-        let is_facet = (view.point(a) - view.point(b)).norm() > FACET * laid.bounds.size().min();
-        let is_bent = normals.len() != 2 || normals[0].dot(&normals[1]) < if is_facet { PLANAR } else { CREASE };
-        is_bent || carries_feature(a) || carries_feature(b)
+    let sides = |[a, b]: [u32; 2]| {
+        view.surface.fan(a).iter().copied().filter(move |&triangle| view.triangle(triangle).contains(&b))
     };
-    let is_released = |&edge: &u32| {
-        let middle = cutter
-            .along(edge, 0.5)
-            .filter(|(_, place)| laid.bounds.contains(*place) && sheet.feet.locate(*place).is_some());
-        middle.is_some_and(|(spot, _)| match spot.support(view).map(|(vertex, _)| vertex).collect::<Vec<_>>()[..] {
-            [a, b] => !carries_shape([a, b]),
-            _ => true,
-        })
+    let may_go = |[a, b]: [u32; 2], thinness: f64| {
+        let normals: Vec<_> =
+            sides([a, b]).filter_map(|triangle| view.area_vector(triangle).try_normalize(0.0)).collect();
+        let is_facet = (view.point(a) - view.point(b)).norm() > FACET * laid.bounds.size().min();
+        let most_bend = if is_facet { PLANAR } else { (TILT / thinness).max(PLANAR) };
+        normals.len() == 2
+            && (normals[0] - normals[1]).norm() < most_bend
+            && !(carries_feature(a) || carries_feature(b) || sides([a, b]).any(is_shared))
+    };
+    let is_released = |&edge: &u32| -> Option<bool> {
+        let ((middle, place), [from, to]) = (cutter.along(edge, 0.5)?, cutter.segment(edge)?);
+        let thinness = [0.1, 0.9]
+            .into_iter()
+            .filter_map(|share| sheet.thinness(from.lerp(&to, share)))
+            .fold(sheet.thinness(place)?, f64::max);
+        let ends: Vec<u32> = middle.support(view).map(|(vertex, _)| vertex).collect();
+        Some(ends.try_into().ok().is_none_or(|ends| may_go(ends, thinness)))
     };
     let given = cutter.edges_within(laid.bounds, 0).into_iter().filter(|&edge| cutter.mesh.kind(edge) == Edge::Given);
-    let released: Vec<u32> = given.filter(is_released).collect();
+    let released: Vec<u32> = given.filter(|edge| is_released(edge) == Some(true)).collect();
     released.into_iter().for_each(|edge| cutter.mesh.set_kind(edge, Edge::Free));
 }
 

@@ -11,6 +11,9 @@ const SMOOTHNESS: i32 = 4;
 /// A feature is taken to end where it is lower than this share of its height.
 const NOTICEABLE: f64 = 0.005;
 
+/// The share of a tolerance that tidying the mesh may use.
+const SLACK: f64 = 0.25;
+
 /// The features that stand on one ground, in an order that does not depend on their ids.
 #[derive(Debug)]
 pub struct Level(Vec<Arc<Laid>>);
@@ -40,6 +43,14 @@ impl Level {
 
     pub fn features(&self) -> &[Arc<Laid>] {
         &self.0
+    }
+
+    /// How far the surface may move near a point to be rid of slivers. Beyond the features, that is next to nothing.
+    pub fn slack(&self, at: &Combined) -> f64 {
+        match self.0.iter().find(|laid| Some(laid.id) == at.owner) {
+            Some(owner) => SLACK * owner.instance.tolerance(),
+            None => self.0.first().map_or(0.0, |laid| 1e-3 * laid.instance.tolerance()),
+        }
     }
 
     fn pushes(&self, spot: Spot) -> impl Iterator<Item = (&Laid, Push)> {
@@ -74,36 +85,36 @@ fn is_noticeable(laid: &Laid, push: &Push) -> bool {
 }
 
 fn combined(pushes: &[(&Laid, Push)]) -> Combined {
-    let rule = |k: usize| pushes[k].0.instance.manner.overlap;
-    let height = |k: usize| pushes[k].1.height;
-    let with = |wanted: Overlap| (0..pushes.len()).filter(move |&k| rule(k) == wanted);
-    let (mut vector, sum) =
-        (pushes.iter().map(|(_, push)| push.vector).sum::<Vec3>(), with(Overlap::Sum).map(height).sum::<f64>());
-
-    // Sliding along the ground always adds, or walls would tear. Rises lose what the rule takes from them.
+    let with = |rule: Overlap| pushes.iter().filter(move |(laid, _)| laid.instance.manner.overlap == rule);
+    let sum = with(Overlap::Sum)
+        .fold((0.0, Vec3::zeros()), |(height, rise), (_, push)| (height + push.height, rise + push.rise));
+    // Sliding along the ground always adds, or walls would tear. Only the rises obey the rules.
+    let mut vector: Vec3 = pushes.iter().map(|(_, push)| push.vector).sum();
     let mut winners = [None; 2];
     for (sign, winner) in [1.0, -1.0].into_iter().zip(&mut winners) {
-        let is_this_way = |k: &usize| height(*k) * sign > 0.0;
-        let tallest =
-            with(Overlap::Maximum).filter(is_this_way).max_by(|&a, &b| height(a).abs().total_cmp(&height(b).abs()));
-        *winner = tallest.filter(|&k| height(k) * sign > sum * sign);
-        let most = winner.map_or(sum * sign, |k| height(k).abs()).max(0.0);
-        let smooth = with(Overlap::Smooth).filter(is_this_way).map(|k| height(k).powi(SMOOTHNESS)).sum::<f64>();
-        let total =
-            if smooth > 0.0 { (most.powi(SMOOTHNESS) + smooth).powf(1.0 / f64::from(SMOOTHNESS)) } else { most };
-        let share = |height: f64| (height.abs() / total.max(f64::MIN_POSITIVE)).min(1.0).powi(SMOOTHNESS - 1);
-        for (k, (_, push)) in pushes.iter().enumerate() {
-            let kept = match rule(k) {
-                Overlap::Sum if sum * sign > 0.0 => f64::from(winner.is_none()) * share(most),
-                Overlap::Maximum if is_this_way(&k) => f64::from(*winner == Some(k)) * share(most),
-                Overlap::Smooth if is_this_way(&k) => share(push.height),
-                _ => 1.0,
-            };
-            vector -= push.rise * (1.0 - kept);
-        }
+        let this_way = |rule: Overlap| {
+            with(rule).map(move |(laid, push)| (push.height * sign, push.rise, laid.id)).filter(|one| one.0 > 0.0)
+        };
+        let tallest = this_way(Overlap::Maximum).max_by(|a, b| a.0.total_cmp(&b.0)).filter(|one| one.0 > sum.0 * sign);
+        *winner = tallest.map(|(.., id)| id);
+        let rivals =
+            this_way(Overlap::Maximum).chain(this_way(Overlap::Smooth)).map(|(height, rise, _)| (height, rise));
+        let Some(unit) = rivals.clone().map(|(height, _)| height).reduce(f64::max).map(|most| most.max(sum.0 * sign))
+        else {
+            continue;
+        };
+        let power = |height: f64| (height.max(0.0) / unit).powi(SMOOTHNESS);
+        let powers = this_way(Overlap::Smooth).map(|one| power(one.0)).sum::<f64>()
+            + power(tallest.map_or(sum.0 * sign, |one| one.0));
+        // Features need not rise the same way, so the direction passes gradually from one to the next, crease or none.
+        let operands = rivals.chain(Some((sum.0 * sign, sum.1)).filter(|(height, _)| *height > 0.0));
+        let way = operands.clone().map(|(height, rise)| rise * (power(height) / height)).sum::<Vec3>()
+            / operands.clone().map(|(height, _)| power(height)).sum::<f64>();
+        vector +=
+            way * (unit * powers.powf(1.0 / f64::from(SMOOTHNESS))) - operands.map(|(_, rise)| rise).sum::<Vec3>();
     }
     let noticeable = pushes.iter().filter(|(laid, push)| is_noticeable(laid, push));
     let leader = noticeable.clone().max_by(|a, b| a.1.height.abs().total_cmp(&b.1.height.abs()));
-    let side = leader.map(|(_, push)| (winners[usize::from(push.height < 0.0)].map(|k| pushes[k].0.id), push.sheet));
+    let side = leader.map(|(_, push)| (winners[usize::from(push.height < 0.0)], push.sheet));
     Combined { vector, owner: leader.map(|(laid, _)| laid.id), side, is_contested: noticeable.count() > 1 }
 }

@@ -8,10 +8,10 @@ use super::ground::{Ground, Origin, Raised};
 use super::laying::Laid;
 use super::overlap::{Combined, Level};
 use super::{Content, FeatureId};
-use crate::geometry::{Cuboid, Edge, Editable, Surface, Vec3, area_vector, corners};
+use crate::geometry::{Cuboid, Edge, Editable, Surface, Thinning, Vec3, area_vector, corners};
 
-/// Faces that meet at a cosine below this, about 155°, have folded.
-const FOLD: f64 = -0.9;
+/// Faces that meet at a cosine below this, about 150°, have folded.
+const FOLD: f64 = -0.866;
 
 /// A part of the base, and what its features make of it.
 #[derive(Debug)]
@@ -59,7 +59,7 @@ impl Piece {
         let mut mesh = Editable::new(view, part, |ends| ground.mark(ends));
         let mut origins: Vec<Origin> = mesh.spots.iter().map(|&spot| ground.origin(spot)).collect();
         origins.iter_mut().zip(&mesh.is_shared).for_each(|(origin, is_shared)| origin.is_shared |= is_shared);
-        let samples = embed(&mut mesh, level);
+        let (samples, is_spare) = embed(&mut mesh, level);
         origins.extend(mesh.spots[origins.len()..].iter().map(|&spot| Origin {
             vertex: None,
             is_shared: false,
@@ -77,6 +77,8 @@ impl Piece {
         let points: Vec<Vec3> = below.iter().zip(&samples).zip(&origins).map(displaced).collect();
         origins.iter_mut().zip(&samples).for_each(|(origin, sample)| origin.owner = sample.owner.or(origin.owner));
         if mesh.spots.len() > mesh.given.len() {
+            let allowances = samples.iter().map(|sample| level.slack(sample)).collect();
+            Thinning { below: &below, points: &points, allowances, is_spare: &is_spare }.run(&mut mesh);
             mesh.untangle(&below, &points);
         }
         self.note_overlaps(level, &mesh, &samples);

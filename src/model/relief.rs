@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Instance;
 use crate::feature::Form;
-use crate::geometry::{Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners};
+use crate::geometry::{
+    Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners, cross,
+};
 
 /// The share of a feature's tolerance that its own triangles may use. The rest is for following the base.
 const OWN_SHARE: f64 = 0.6;
@@ -24,6 +26,8 @@ pub struct Sheet {
     pub offsets: Vec<Vec3>,
     /// The surface that it was sampled from, if there is one.
     exact: Option<(Net, NetSampling)>,
+    /// Round that surface's first row.
+    spine: Bounds,
 }
 
 /// The edges of a sheet that must become edges of the mesh.
@@ -66,8 +70,12 @@ impl Relief {
             displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
         let offsets = displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale()));
         let bounds = Bounds::of(feet.iter().copied());
-        let sheet =
-            Sheet { feet: TriangleIndex::new(feet, scan.triangles.clone()), offsets: offsets.collect(), exact: None };
+        let sheet = Sheet {
+            feet: TriangleIndex::new(feet, scan.triangles.clone()),
+            offsets: offsets.collect(),
+            exact: None,
+            spine: Bounds::of([]),
+        };
         Self { sheets: vec![sheet], bounds }
     }
 
@@ -79,12 +87,14 @@ impl Relief {
         let sheet = |net: Net| {
             let (sampling, mut points) = (NetSampling::to_tolerance(&net, tolerance), Vec::new());
             sampling.sample(&net, &mut Vec::new(), &mut points);
+            let spine = Bounds::of(points[..sampling.width()].iter().map(|point| point.xy()));
             let feet =
                 TriangleIndex::new(points.iter().map(|point| point.xy()).collect(), sampling.triangles().collect());
             Sheet {
                 feet,
                 offsets: points.iter().map(|point| Vec3::z() * point.z).collect(),
                 exact: Some((net, sampling)),
+                spine,
             }
         };
         let half = 0.505 * size.xy();
@@ -105,7 +115,7 @@ impl Relief {
 
 impl Sheet {
     fn at(&self, place: Vec2, is_exact: bool) -> Option<Vec3> {
-        let (triangle, weights) = self.feet.locate(place)?;
+        let Some((triangle, weights)) = self.feet.locate(place) else { return self.on_spine(place) };
         let faceted = blend(corners(&self.offsets, triangle), weights);
         let Some((net, sampling)) = self.exact.as_ref().filter(|_| is_exact) else { return Some(faceted) };
         // The same parameters give a point of the net close by, and its tangent plane does the rest.
@@ -114,6 +124,18 @@ impl Sheet {
         let rise =
             if normal.z.abs() > 0.05 * normal.norm() { normal.xy().dot(&(point.xy() - place)) / normal.z } else { 0.0 };
         Some(Vec3::z() * (point.z + rise))
+    }
+
+    /// The two sides of a closed net meet along its first row. Where that curves, their chords leave slits.
+    fn on_spine(&self, place: Vec2) -> Option<Vec3> {
+        let (_, sampling) = self.exact.as_ref().filter(|_| self.spine.contains(place))?;
+        let near = |k: u32| {
+            let (from, chord) = (self.foot(k), self.foot(k + 1) - self.foot(k));
+            let share = (place - from).dot(&chord) / chord.norm_squared();
+            let is_near = (0.0..=1.0).contains(&share) && (from + chord * share - place).norm() < 0.05 * chord.norm();
+            is_near.then(|| self.offsets[k as usize].lerp(&self.offsets[k as usize + 1], share))
+        };
+        (0..sampling.width() as u32 - 1).find_map(near)
     }
 
     pub fn foot(&self, vertex: u32) -> Vec2 {
@@ -170,10 +192,17 @@ impl Sheet {
         clearances.into_iter().map(|clearance| if clearance.is_finite() { clearance } else { least }).collect()
     }
 
+    /// Base over height of the triangle at `place`.
+    pub fn thinness(&self, place: Vec2) -> Option<f64> {
+        let triangle = self.feet.locate(place)?.0;
+        let [a, b, c] = corners(self.feet.points(), triangle);
+        Some(cross(b - a, c - a).abs() / self.least_altitude(triangle)?.powi(2))
+    }
+
     /// `None` for a triangle that has collapsed, as those at a pole do.
     fn least_altitude(&self, triangle: Triangle) -> Option<f64> {
         let [a, b, c] = corners(self.feet.points(), triangle);
         let longest = (b - a).norm().max((c - b).norm()).max((a - c).norm());
-        Some(crate::geometry::cross(b - a, c - a).abs() / longest).filter(|altitude| *altitude > 1e-7 * longest)
+        Some(cross(b - a, c - a).abs() / longest).filter(|altitude| *altitude > 1e-7 * longest)
     }
 }

@@ -101,7 +101,8 @@ fn detail_fades_between_the_scan_and_the_ideal_shape() {
 
 #[test]
 fn overlapping_features_combine_by_their_rule() {
-    let rules: [(Overlap, fn(f64, f64) -> f64); 3] = [
+    type Rule = fn(f64, f64) -> f64;
+    let rules: [(Overlap, Rule); 3] = [
         (Overlap::Sum, |a, b| a + b),
         (Overlap::Maximum, f64::max),
         (Overlap::Smooth, |a, b| (a.powi(4) + b.powi(4)).powf(0.25)),

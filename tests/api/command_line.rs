@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use relievo::Model;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::meshes::*;
 
@@ -69,6 +69,61 @@ fn recognise_edit_and_export() {
 }
 
 #[test]
+fn place_nest_copy_mirror_and_delete() {
+    let folder = Folder::new();
+    crate::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
+    let first = |line: &str| folder.json(line)["features"][0].clone();
+    let ids = |listed: Value| {
+        listed["features"].as_array().unwrap().iter().map(|feature| feature["id"].clone()).collect::<Value>()
+    };
+    let pad = first("place box.stl --type plateau --at -10,0,3 --set length=16 --set height=2 -o m.relievo");
+    assert_eq!(
+        (&pad["at"], &pad["parameters"]["width"], &pad["embedded"]),
+        (&json!([-10.0, 0.0, 0.0]), &json!(16.0), &json!(true))
+    );
+    assert_eq!(first("place m.relievo --type bump --at=-8,1,2 --set width=4 -o m.relievo")["parent"], 1);
+    let beside =
+        first("place m.relievo --type bump --at=-8,1,2 --set width=4 --on base --overlap max -o other.relievo");
+    assert_eq!(
+        (&beside["parent"], &beside["overlapping"], &beside["overlap"]),
+        (&Value::Null, &json!([1]), &json!("maximum"))
+    );
+
+    let image = folder.json("edit m.relievo --feature 1 --mirror-across x -o m.relievo");
+    let stud: [f64; 3] = serde_json::from_value(image["features"][1]["at"].clone()).unwrap();
+    assert!((Point::from(stud) - Point::new(8.0, 1.0, 2.0)).norm() < 1e-6 && ids(image) == json!([3, 4]));
+    let moved = first("edit m.relievo --feature 2 --move-to 0,15,0 --along 0,0,1 -o other.relievo");
+    assert_eq!((&moved["parent"], &moved["along"]), (&Value::Null, &json!({ "direction": [0.0, 0.0, 1.0] })));
+    folder.json("edit m.relievo --feature 1 --delete -o m.relievo");
+    folder.json("edit m.relievo --feature 3 --delete --with-nested -o m.relievo");
+    assert_eq!(ids(folder.json("info m.relievo")), json!([2]));
+
+    folder.json(
+        "edit m.relievo --feature 2 --copy-to 0,20,0 --onto scan.obj --set height=-3 --set length=12 -o both.ply",
+    );
+    assert!((folder.depth("both.ply") - 3.0).abs() < 0.03);
+}
+
+#[test]
+fn a_flaw_is_a_warning_and_the_file_is_still_written() {
+    let folder = Folder::new();
+    crate::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
+    let line = "place box.stl --type bump --at 0,0,0 --set height=-7 -o deep.stl --json";
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_relievo"))
+        .args(line.split(' '))
+        .current_dir(&folder.0)
+        .output()
+        .unwrap();
+    let (warning, listed) =
+        (String::from_utf8(output.stderr).unwrap(), serde_json::from_slice::<Value>(&output.stdout).unwrap());
+    assert!(
+        warning.contains("feature 1 breaks through the opposite wall") && warning.contains("height of about -5.00"),
+        "{warning}"
+    );
+    assert!(listed["features"][0]["flaws"][0]["kind"] == "breaks_through" && folder.path("deep.stl").exists());
+}
+
+#[test]
 fn a_users_type_competes_with_the_built_in_ones() {
     let folder = Folder::new();
     let lasso: Vec<String> =
@@ -99,6 +154,12 @@ fn failures_have_their_status_and_say_why() {
         ("export scan.obj -o a.step", 1, ".obj, .stl, .ply"),
         ("edit scan.obj --feature 1 --delete -o a.obj", 1, "there is no feature 1"),
         ("recognize scan.obj --at 0,0,0 --radius 15 --type blob -o a.obj", 1, "the types are bump, "),
+        ("place scan.obj --type bump --at 0,0,0 --set width=0 -o a.obj", 1, "`width` must be above zero"),
+        ("place scan.obj --type bump --at 0,0,0 --set length=1e300 -o a.obj", 1, "out of all proportion"),
+        ("place scan.obj --type bump --at 0,0,0 --set detail=1 -o a.obj", 1, "only a recognised feature"),
+        ("place scan.obj --type bump --at 0,0,0 --on 4 -o a.obj", 1, "there is no feature 4"),
+        ("place scan.obj --type bump --at 0,0,0 --along 0,0,0 -o a.obj", 1, "a direction needs a length"),
+        ("edit scan.obj --feature 1 --move-to 0,0,0 --copy-to 1,1,1 -o a.obj", 2, "cannot be used with"),
         ("recognize scan.obj --at 0,0 --radius 15 -o a.obj", 2, "three numbers"),
         ("recognize scan.obj --at 0,0,0 -o a.obj", 2, "--radius"),
         ("recognize scan.obj --at=-18,-20,-4 --radius 7 -o a.obj", 3, "nothing found"),

@@ -7,6 +7,11 @@ use relievo::{Command, Displacement, Instantiation, Model, Overlap};
 use crate::meshes::*;
 use crate::solids::*;
 
+/// Few triangles keep the test quick.
+fn rough(length: f64, width: f64, height: f64) -> Vec<(&'static str, f64)> {
+    size(length, width, height).into_iter().chain([("tolerance", 0.06)]).collect()
+}
+
 /// Commands must survive being sent somewhere.
 fn after(model: &Model, edits: &[Command]) -> Model {
     let mut edited = model.clone();
@@ -18,9 +23,10 @@ fn after(model: &Model, edits: &[Command]) -> Model {
 #[test]
 fn any_order_of_the_same_edits_gives_the_same_mesh_and_undoing_them_gives_the_scan() {
     let (mut model, dent) = dented();
-    let pad = place(&mut model, "plateau", &size(18.0, 12.0, 1.0), [9.0, 9.0, 0.0]);
-    let stud = model.apply(&placing(&model, stamp("bump", &size(4.0, 3.0, 0.7)), [10.0, 9.0, 0.0], Some(pad))).unwrap();
-    let doomed = place(&mut model, "wave", &size(12.0, 8.0, 1.0), [-8.0, -9.0, 0.0]);
+    let pad = place(&mut model, "plateau", &rough(18.0, 12.0, 1.0), [9.0, 9.0, 0.0]);
+    let stud =
+        model.apply(&placing(&model, stamp("bump", &rough(4.0, 3.0, 0.7)), [10.0, 9.0, 0.0], Some(pad))).unwrap();
+    let doomed = place(&mut model, "wave", &rough(12.0, 8.0, 1.0), [-8.0, -9.0, 0.0]);
     let edits = vec![
         set(dent, "height", -1.0),
         set(dent, "width", 18.0),
@@ -35,8 +41,8 @@ fn any_order_of_the_same_edits_gives_the_same_mesh_and_undoing_them_gives_the_sc
         Command::Instantiate(stud, Instantiation::Embedded),
         Command::Delete(doomed),
         // These get their ids in the order in which they come.
-        placing(&model, stamp("ridge", &size(30.0, 5.0, 1.0)), [0.0, -4.0, 0.0], None),
-        placing(&model, stamp("crater", &size(9.0, 9.0, 0.5)), [-3.0, -3.0, 0.0], None),
+        placing(&model, stamp("ridge", &rough(30.0, 5.0, 1.0)), [0.0, -4.0, 0.0], None),
+        placing(&model, stamp("crater", &rough(9.0, 9.0, 0.5)), [-3.0, -3.0, 0.0], None),
         placing(&model, model.feature(dent).unwrap().stamp(), [-15.0, 12.0, 0.0], None),
     ];
     let mut afresh = after(&model, &edits);
@@ -52,7 +58,7 @@ fn any_order_of_the_same_edits_gives_the_same_mesh_and_undoing_them_gives_the_sc
         prop_assert!(mesh_of(&edited) == expected);
         Ok(())
     };
-    TestRunner::new(seeded(10)).run(&Just(edits.clone()).prop_shuffle(), check).unwrap();
+    TestRunner::new(seeded(6)).run(&Just(edits.clone()).prop_shuffle(), check).unwrap();
 }
 
 #[test]

@@ -1,22 +1,28 @@
 //! A file of every version of every stored format, which must open whole for good. Never regenerate these.
 
-use relievo::{Command, FeatureId, Library, Model};
+use relievo::{Command, Displacement, FeatureId, Library, Model, Overlap};
 
 use crate::meshes::*;
+use crate::solids::*;
 
 fn stored(name: &str) -> std::path::PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "tests", "stored", name].iter().collect()
 }
 
-/// A flat sheet whose 2 high bump was recognised and then raised to 3.
+/// A flat sheet whose 2 high bump was recognised, raised to 3 and copied upside down. A mirrored pad carries a stud.
 #[test]
 fn model_format_1() {
     let mut model = Model::open(stored("model-1.relievo")).unwrap();
-    let top = |points: Vec<Point>| greatest(points.iter().map(|point| point.z));
     assert_feature(&model, FeatureId(1), "bump", [20.0, 14.0, 3.0], 0.02);
-    assert!(top(points(model.scan())) == 2.0 && (top(shape(&model)) - 3.0).abs() < 0.01);
-    model.apply(&Command::Delete(FeatureId(1))).unwrap();
-    assert!(top(shape(&model)) < 0.01);
+    let [_, copy, pad, stud] = [1, 2, 3, 4].map(|id| model.feature(FeatureId(id)).unwrap());
+    assert!(copy.value("detail") == Some(0.5) && copy.overlap() == Overlap::Smooth && stud.parent() == Some(pad.id()));
+    assert!(pad.is_mirrored() && pad.displacement() == Displacement::Direction([0.0, 0.0, 1.0]) && pad.is_embedded());
+    let mesh = mesh_of(&model);
+    for (x, y, z) in [(0.0, 0.0, 3.0), (0.0, 18.0, -1.0), (0.0, -18.0, 1.0), (-3.0, -18.0, 1.5)] {
+        assert!((height_at(&mesh, x, y) - z).abs() < 0.03, "at {x}, {y}");
+    }
+    model.apply_all(&[1, 2, 3].map(|id| Command::DeleteWithNested(FeatureId(id)))).unwrap();
+    assert!(greatest(shape(&model).iter().map(|point| point.z.abs())) < 0.01);
 }
 
 #[test]

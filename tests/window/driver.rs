@@ -1,7 +1,7 @@
 //! The real program on a display of its own, driven by `xdotool`.
 
 use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -28,6 +28,14 @@ pub struct Window {
     folder: tempfile::TempDir,
 }
 
+fn launch(display: &str, folder: &Path) -> Process {
+    let mut app = Command::new(env!("CARGO_BIN_EXE_relievo"));
+    app.current_dir(folder).env("DISPLAY", display).env("RELIEVO_PROBE", "probe.json");
+    app.envs(["XDG_RUNTIME_DIR", "XDG_STATE_HOME", "XDG_DATA_HOME"].map(|name| (name, folder)));
+    // The desktop that runs the test must not be asked for file dialogs.
+    Process(app.env_remove("WAYLAND_DISPLAY").env_remove("DBUS_SESSION_BUS_ADDRESS").spawn().unwrap())
+}
+
 impl Window {
     pub fn open() -> Self {
         let arguments = ["-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp"];
@@ -35,16 +43,31 @@ impl Window {
             Process(Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         let folder = tempfile::tempdir().unwrap();
-        let mut app = Command::new(env!("CARGO_BIN_EXE_relievo"));
-        app.current_dir(&folder)
-            .env("DISPLAY", &display)
-            .env("RELIEVO_PROBE", "probe.json")
-            .env("XDG_RUNTIME_DIR", folder.path());
-        // The desktop that runs the test must not be asked for file dialogs.
-        app.env_remove("WAYLAND_DISPLAY").env_remove("DBUS_SESSION_BUS_ADDRESS");
-        let mut window = Self { app: Process(app.spawn().unwrap()), _server: server, display, folder };
-        window.until("the start screen", |state| state["widgets"]["sample"].is_array());
-        window.send(&[
+        let mut window = Self { app: launch(&display, folder.path()), _server: server, display, folder };
+        window.focus();
+        window
+    }
+
+    /// Kills the program, and starts it again.
+    pub fn crash_and_restart(&mut self) {
+        self.app.0.kill().and_then(|()| self.app.0.wait()).unwrap();
+        std::fs::remove_file(self.path("probe.json")).unwrap();
+        self.app = launch(&self.display, self.folder.path());
+        self.focus();
+    }
+
+    /// Whether the program ends of itself, and without an error.
+    pub fn ends_well(&mut self) -> bool {
+        let start = Instant::now();
+        while self.app.0.try_wait().unwrap().is_none() && start.elapsed() < PATIENCE {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        self.app.0.try_wait().unwrap().is_some_and(|status| status.success())
+    }
+
+    fn focus(&mut self) {
+        self.until("the start screen", |state| state["widgets"]["sample"].is_array());
+        self.send(&[
             "search",
             "--sync",
             "--onlyvisible",
@@ -56,7 +79,12 @@ impl Window {
             "windowfocus",
             "--sync",
         ]);
-        window
+    }
+
+    /// The files in which unsaved work is kept.
+    pub fn backups(&self) -> impl Fn() -> Vec<PathBuf> + use<> {
+        let folder = self.path("relievo/recovery");
+        move || folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -108,6 +136,24 @@ impl Window {
 
     pub fn click(&mut self, widget: &str) {
         let at = self.on(widget, 0.5);
+        self.click_at(at);
+    }
+
+    /// Types a value into the field beside a slider.
+    pub fn enter(&mut self, parameter: &str, value: &str) {
+        self.click(&format!("{parameter} field"));
+        self.until("the field's focus", |state| state["typing"] == true && state["settled"] == true);
+        self.send(&["type", "--", value]);
+        self.send(&["key", "Return"]);
+        self.until("the field's end", |state| state["typing"] == false);
+    }
+
+    /// The features, once nothing is happening.
+    pub fn features(&mut self) -> Value {
+        self.until("rest", |state| state["settled"] == true)["features"].clone()
+    }
+
+    pub fn click_at(&mut self, at: [f64; 2]) {
         self.move_to(at);
         self.press(true);
         self.press(false);

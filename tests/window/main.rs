@@ -3,6 +3,7 @@
 //! `cargo test --release --test window -- --ignored`
 
 mod driver;
+mod modelling;
 
 use relievo::{Detail, Mesh, Model};
 

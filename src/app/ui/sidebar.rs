@@ -41,9 +41,9 @@ fn branch(ui: &mut Ui, overview: &Overview<'_>, model: &Model, parent: Option<Fe
     for feature in model.features().filter(|feature| feature.parent() == parent) {
         let (id, depth) = (feature.id(), model.content().lineage(feature.id()).count() - 1);
         let flaw = overview.entity(id).and_then(|entity| entity.flaws.first());
-        let title = RichText::new(theme::title_of(feature));
-        let title = if flaw.is_some() { title.color(theme::PROBLEM) } else { title };
         let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
+        let title = RichText::new(theme::title_of(feature) + if flaw.is_some() { " ⚠" } else { "" });
+        let title = if flaw.is_some() && !is_selected { title.color(theme::PROBLEM) } else { title };
         let button = egui::Button::selectable(is_selected, title).right_text(numbers::short(feature.instance.size().z));
         let indent = INDENT * depth.min(4) as f32;
         let shown = ui.horizontal(|ui| {
@@ -51,7 +51,7 @@ fn branch(ui: &mut Ui, overview: &Overview<'_>, model: &Model, parent: Option<Fe
             if depth > 0 {
                 let corner = ui.cursor().left_center() + egui::vec2(4.0 - INDENT, 1.0);
                 ui.painter().line(
-                    vec![corner - egui::vec2(0.0, 14.0), corner, corner + egui::vec2(7.0, 0.0)],
+                    vec![corner - egui::vec2(0.0, 14.0), corner, corner + egui::vec2(6.0, 0.0)],
                     (1.0, theme::FAINT),
                 );
             }

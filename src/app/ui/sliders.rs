@@ -92,7 +92,7 @@ impl Rows<'_> {
 
     pub fn tolerance(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let about = "How far the mesh may stray from the exact shape, as a share of its height.";
-        let (span, original) = (2.0 * Manner::TOLERANCES.0..=0.03, Some(Manner::default().tolerance));
+        let (span, original) = (2.0 * Manner::TOLERANCES.0..=0.04, Some(Manner::default().tolerance));
         self.slider(ui, &Control { name: "tolerance", about, span, original, suffix: "" }, actions);
     }
 

@@ -92,8 +92,8 @@ pub fn capitalised(word: &str) -> String {
 
 /// The title at the start of a row of the inspector.
 pub fn row_label(ui: &mut Ui, title: RichText) -> Response {
-    let label = ui.allocate_ui(egui::vec2(70.0, 20.0), |ui| {
-        ui.set_width(70.0);
+    let label = ui.allocate_ui(egui::vec2(76.0, 20.0), |ui| {
+        ui.set_width(76.0);
         ui.add(egui::Label::new(title).sense(egui::Sense::click()).truncate())
     });
     label.inner

@@ -2,10 +2,12 @@
 
 mod cutter;
 mod editable;
+mod thinning;
 mod untangling;
 
 pub use cutter::Cutter;
 pub use editable::{Edge, Editable};
+pub use thinning::Thinning;
 
 use super::{Triangle, Vec2, cross};
 
