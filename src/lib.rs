@@ -26,11 +26,11 @@ mod model;
 mod recognition;
 
 pub use error::{Error, Result};
-pub use feature::{FeatureType, Library, Parameter, ParameterKind, Unit};
+pub use feature::{Family, FeatureType, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
 pub use geometry::Mesh;
 pub use model::{
     Command, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation, Location, Model,
-    NewFeature, Overlap, Stamp,
+    NewFeature, Stamp,
 };
 pub use recognition::{
     Contender, Controls, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,

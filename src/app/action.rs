@@ -1,12 +1,13 @@
 //! Everything that a designer can ask for.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 
 use super::document::Source;
-use crate::{Command, Detail, FeatureId, Selection};
+use crate::{Command, Detail, FeatureId, FeatureType, Selection};
 
 #[derive(Message, Clone, Debug)]
 pub enum Action {
@@ -30,7 +31,12 @@ pub enum Action {
     RecognizeAgain(Option<String>),
     Accept,
     Discard,
+    /// Into the user's own folder of types.
+    SaveType(Box<FeatureType>),
+    ImportType(PathBuf),
+    ExportType(Arc<FeatureType>, PathBuf),
     FrameAll,
+    Tell(super::notice::Notice),
     /// Clears the notice, as every other action does too.
     Dismiss,
     Quit,

@@ -179,6 +179,7 @@ fn edit(
     mut actions: MessageReader<Action>,
     surface: Option<Single<&mut EmbeddingSurface>>,
     mut notice: ResMut<Notice>,
+    mut has_step: Local<bool>,
 ) {
     let Some(mut surface) = surface else { return actions.clear() };
     let changes_model = |action: &&Action| {
@@ -191,9 +192,12 @@ fn edit(
             true
         };
         let changed = match action {
-            Action::Edit(command @ (Command::Add(_) | Command::Place { .. })) => model.apply(command).map(select),
-            Action::Edit(command) => model.apply(command).map(|_| true),
-            Action::Amend(command) => model.amend(command).map(|_| true),
+            Action::Edit(command @ (Command::Add(_) | Command::Place { .. } | Command::TakeApart(_))) => {
+                model.apply(command).map(select)
+            }
+            // If the first steps of a drag were refused, it has no step of undo to add to yet.
+            Action::Amend(command) if *has_step => model.amend(command).map(|_| true),
+            Action::Edit(command) | Action::Amend(command) => model.apply(command).map(|_| true),
             Action::MirrorImage(id, axis) => {
                 let image = model.mirror_image(*id, centre.into(), Point::ith(*axis, 1.0).into());
                 image.and_then(|command| model.apply(&command)).map(&mut select)
@@ -201,6 +205,7 @@ fn edit(
             Action::Undo => Ok(model.undo()),
             _ => Ok(model.redo()),
         };
+        *has_step = changed.is_ok() || *has_step && matches!(action, Action::Amend(_));
         match changed {
             Ok(changed) => surface.revision += u64::from(changed),
             Err(error) => *notice = error.into(),

@@ -34,7 +34,7 @@ impl FeatureEntity {
         let (middle, width) = (Point::from(feature.at()), feature.instance.size().y);
         Self {
             id: feature.id(),
-            outline: feature.instance.form().wires(0, 0).into_iter().map(in_model).collect(),
+            outline: feature.instance.form().rims().into_iter().map(in_model).collect(),
             middle,
             up: (feature.model_from_feature(Point::z() * width) - middle) / width,
             flaws: feature.flaws(),

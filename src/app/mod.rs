@@ -10,6 +10,7 @@ mod notice;
 mod probe;
 mod search;
 mod shading;
+mod types;
 mod ui;
 
 use std::path::PathBuf;
@@ -22,6 +23,7 @@ use bevy::window::WindowResolution;
 use bevy::winit::{UpdateMode, WinitSettings};
 
 use self::action::Action;
+use self::types::Types;
 use crate::{Error, Library};
 
 /// The order of a frame's work, after the interface has had its turn.
@@ -30,10 +32,6 @@ enum Phase {
     Act,
     Follow,
 }
-
-/// The feature types that the window offers.
-#[derive(Resource)]
-struct Types(Library);
 
 pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
     if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
@@ -54,7 +52,15 @@ pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
     .insert_resource(WinitSettings { focused_mode: idle, unfocused_mode: idle })
     .insert_resource(Types(library))
     .configure_sets(Update, (Phase::Act, Phase::Follow).chain())
-    .add_plugins((action::plugin, notice::plugin, document::plugin, autosave::plugin, features::plugin, search::plugin))
+    .add_plugins((
+        action::plugin,
+        notice::plugin,
+        document::plugin,
+        autosave::plugin,
+        features::plugin,
+        search::plugin,
+        types::plugin,
+    ))
     .add_plugins((camera::plugin, clay::plugin, shading::plugin, ui::plugin, probe::plugin));
     if let Some(path) = file {
         app.world_mut().write_message(Action::Open(document::Source::File(path)));

@@ -30,7 +30,7 @@ pub fn plugin(app: &mut App) {
 }
 
 fn clear(mut actions: MessageReader<Action>, mut notice: ResMut<Notice>) {
-    if actions.read().count() > 0 {
-        *notice = Notice::None;
+    if let Some(action) = actions.read().last() {
+        *notice = if let Action::Tell(told) = action { told.clone() } else { Notice::None };
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 
 use super::modelling::{Edit, Place};
+use super::types::{Learn, Types};
 use super::values;
 use crate::{Limit, Method, Settings};
 
@@ -25,7 +26,7 @@ pub struct Arguments {
     pub file: Option<PathBuf>,
     #[command(subcommand)]
     pub subcommand: Option<Subcommand>,
-    /// Adds your own feature types: a .ron file, or a folder of them
+    /// Adds feature types to the built-in ones and your own: a .ron file, or a folder of them
     #[arg(long, global = true, value_name = "PATH")]
     pub library: Vec<PathBuf>,
     /// Prints the result as one JSON object
@@ -54,8 +55,10 @@ pub enum Subcommand {
         #[arg(short, long, value_name = "MESH")]
         output: PathBuf,
     },
-    /// Lists the feature types and their parameters
-    Types,
+    /// Lists the feature types, or checks, imports or exports one
+    Types(Types),
+    /// Makes a new type of a feature of a model
+    Learn(Learn),
     /// Writes the sample soap bottle, to try the other subcommands on
     Sample {
         /// The mesh or model to write

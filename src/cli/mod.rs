@@ -4,6 +4,7 @@ mod arguments;
 mod modelling;
 mod report;
 mod subcommands;
+mod types;
 mod values;
 
 use std::path::PathBuf;
@@ -19,9 +20,11 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library) -> Result<()>) -> 
     let Arguments { file, subcommand, library: extra_types, json } = Arguments::parse();
     let outcome = || {
         let mut library = Library::built_in();
-        extra_types.iter().try_for_each(|path| library.load(path))?;
+        let own = Library::user_folder().filter(|folder| folder.is_dir());
+        own.iter().chain(&extra_types).try_for_each(|path| library.load(path))?;
+        library.problems().for_each(|problem| eprintln!("relievo: warning: {problem}"));
         match subcommand {
-            Some(subcommand) => subcommands::run(subcommand, &library).and_then(|report| report.print(json)),
+            Some(subcommand) => subcommands::run(subcommand, &mut library).and_then(|report| report.print(json)),
             None => open_window(file, library),
         }
     };

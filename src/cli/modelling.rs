@@ -10,6 +10,9 @@ use crate::files::Format;
 use crate::geometry::Vec3;
 use crate::{Command, Displacement, FeatureId, Instantiation, Library, Location, Model, Overlap, Result, Stamp};
 
+/// A point more than this share of the model's diagonal from its surface is probably a mistake.
+const FAR: f64 = 0.25;
+
 #[derive(Args)]
 pub struct Place {
     /// A mesh, or a model to add the feature to
@@ -28,9 +31,9 @@ pub struct Place {
 }
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("deed").args(["move_to", "copy_to", "mirror_across", "delete"])))]
+#[command(group(ArgGroup::new("deed").args(["move_to", "copy_to", "mirror_across", "delete", "take_apart"])))]
 #[command(group(ArgGroup::new("change").required(true).multiple(true).args([
-    "set", "move_to", "copy_to", "mirror_across", "delete", "on", "along", "overlap", "instantiation", "mirror",
+    "set", "move_to", "copy_to", "mirror_across", "delete", "on", "along", "overlap", "instantiation", "mirror", "take_apart", "link", "unlink", "with_nested",
 ])))]
 pub struct Edit {
     model: PathBuf,
@@ -52,6 +55,9 @@ pub struct Edit {
     /// Removes it and leaves the base beneath it; features nested on it stay
     #[arg(long)]
     delete: bool,
+    /// Puts a compound's parts in its place
+    #[arg(long)]
+    take_apart: bool,
     /// Deletes the features nested on it too
     #[arg(long, requires = "delete")]
     with_nested: bool,
@@ -68,6 +74,12 @@ struct Changes {
     /// Gives a parameter a value
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
     set: Vec<(String, f64)>,
+    /// Makes a parameter follow other features, as in height=2*f1.height
+    #[arg(long, value_name = "NAME=FORMULA", value_parser = values::link)]
+    link: Vec<(String, String)>,
+    /// Frees a linked parameter
+    #[arg(long, value_name = "NAME")]
+    unlink: Vec<String>,
     /// What it rides on: a feature's id, or base [default: a feature there with room for it, or else the base]
     #[arg(long, value_name = "ID", value_parser = values::carrier)]
     on: Option<Carrier>,
@@ -142,7 +154,9 @@ impl Edit {
             _ => original,
         };
         self.changes.apply(&mut model, id)?;
-        if self.delete {
+        if self.take_apart {
+            model.apply(&Command::TakeApart(id))?;
+        } else if self.delete {
             model.apply(&if self.with_nested { Command::DeleteWithNested(id) } else { Command::Delete(id) })?;
         }
         let changed = model.features().map(|feature| feature.id()).filter(|other| *other == id || other.0 > last_id);
@@ -153,7 +167,13 @@ impl Edit {
 impl Changes {
     fn locate(&self, model: &Model, stamp: &Stamp, at: [f64; 3], moved: Option<FeatureId>) -> Result<Location> {
         let [length, width, _] = stamp.size();
-        self.on.map_or_else(|| model.locate_for(at, [length, width], moved), |Carrier(parent)| model.locate(at, parent))
+        let rest = moved.map(|id| model.without(id));
+        let model = rest.as_ref().unwrap_or(model);
+        let gap = model.touch(at)?.distance;
+        if gap > FAR * model.space().diagonal() {
+            eprintln!("relievo: warning: that point is {gap:.3} from the surface; is it in the mesh's units?");
+        }
+        self.on.map_or_else(|| model.locate_for(at, [length, width]), |Carrier(parent)| model.locate(at, parent))
     }
 
     fn place(&self, model: &mut Model, mut stamp: Stamp, at: [f64; 3]) -> Result<FeatureId> {
@@ -181,6 +201,15 @@ impl Changes {
             self.mirror.then_some(Command::Mirror(feature)),
         ];
         let values = self.set.iter().cloned().map(|(parameter, value)| Command::Set { feature, parameter, value });
-        model.apply_all(&choices.into_iter().flatten().chain(values).collect::<Vec<_>>()).map(drop)
+        let link = |parameter: &String, formula: Option<&String>| Command::Link {
+            feature,
+            parameter: parameter.clone(),
+            formula: formula.cloned(),
+        };
+        let freed = self.unlink.iter().map(|parameter| link(parameter, None));
+        let linked = self.link.iter().map(|(parameter, formula)| link(parameter, Some(formula)));
+        model
+            .apply_all(&choices.into_iter().flatten().chain(freed).chain(values).chain(linked).collect::<Vec<_>>())
+            .map(drop)
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::{Map, Value, json};
 
-use crate::{Error, Feature, FeatureId, FeatureType, Flaw, Found, Library, Model, Parameter, Result};
+use crate::{Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Result};
 
 pub struct Report {
     lines: Vec<String>,
@@ -54,22 +54,41 @@ impl Report {
         report
     }
 
-    pub fn of_library(library: &Library) -> Self {
+    pub fn of_types<'a>(types: impl IntoIterator<Item = &'a FeatureType>) -> Self {
+        let types: Vec<&FeatureType> = types.into_iter().collect();
+        let word = |variant: &dyn std::fmt::Debug| format!("{variant:?}").to_lowercase();
         let describe = |kind: &FeatureType| {
             let range = |p: &Parameter| p.range.map(|(low, high)| format!(" ({low} to {high})")).unwrap_or_default();
             let parameters = kind.parameters().iter().map(|p| format!("\n    {:12}{}{}", p.name, p.about, range(p)));
-            format!("{}: {}{}", kind.name(), kind.about(), parameters.collect::<String>())
+            let rules = kind
+                .definition()
+                .relations
+                .iter()
+                .cloned()
+                .chain(kind.constraints().iter().map(|constraint| format!("It must {constraint}.")));
+            let remarks = kind.notes().iter().cloned().chain(rules).map(|remark| format!("\n    {remark}"));
+            let parent = kind.derives_from().map(|parent| format!(" (from {parent})")).unwrap_or_default();
+            format!("{}{parent}: {}{}", kind.name(), kind.about(), parameters.chain(remarks).collect::<String>())
         };
         let parameter = |p: &Parameter| {
-            let word = |variant: String| variant.to_lowercase();
-            let (kind, unit) = (word(format!("{:?}", p.kind)), word(format!("{:?}", p.unit)));
+            let (kind, unit) = (word(&p.kind), word(&p.unit));
             json!({ "name": p.name, "about": p.about, "kind": kind, "unit": unit, "default": p.default, "range": p.range })
         };
-        let listed = library.types().map(|kind| {
-            json!({ "name": kind.name(), "about": kind.about(), "parameters": kind.parameters().iter().map(parameter).collect::<Value>() })
+        let listed = types.iter().map(|kind| {
+            json!({
+                "name": kind.name(),
+                "about": kind.about(),
+                "notes": kind.notes(),
+                "family": word(&kind.family()),
+                "nature": word(&kind.nature()),
+                "derives": kind.derives_from(),
+                "parameters": kind.parameters().iter().map(parameter).collect::<Value>(),
+                "relations": kind.definition().relations,
+                "constraints": kind.constraints().iter().map(ToString::to_string).collect::<Value>(),
+            })
         });
         let json = json!({ "types": listed.collect::<Value>() });
-        Self { lines: library.types().map(describe).collect(), json, warnings: Vec::new() }
+        Self { lines: types.into_iter().map(describe).collect(), json, warnings: Vec::new() }
     }
 
     fn extend(&mut self, more: Value) {
@@ -95,20 +114,21 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
     let parameters: Map<String, Value> =
         feature.parameters().map(|(name, value)| (name.into(), value.into())).collect();
     json!({
-        "id": feature.id(),
-        "type": feature.feature_type().name(),
-        "at": feature.at(),
-        "parameters": parameters,
-        "deviation": feature.deviation(),
-        "parent": feature.parent(),
-        "overlapping": feature.overlapping(),
-        "overlap": feature.overlap(),
-        "along": feature.displacement(),
-        "instantiation": feature.instantiation(),
-        "embedded": feature.is_embedded(),
-        "mirrored": feature.is_mirrored(),
-        "flaws": flaws,
-    })
+           "id": feature.id(),
+           "type": feature.feature_type().name(),
+           "at": feature.at(),
+           "parameters": parameters,
+           "deviation": feature.deviation(),
+           "parent": feature.parent(),
+           "overlapping": feature.overlapping(),
+           "overlap": feature.overlap(),
+           "along": feature.displacement(),
+           "instantiation": feature.instantiation(),
+           "embedded": feature.is_embedded(),
+           "mirrored": feature.is_mirrored(),
+           "links": feature.instance.links,
+    "flaws": flaws,
+       })
 }
 
 fn feature_lines(feature: &Feature<'_>) -> String {
@@ -124,7 +144,8 @@ fn feature_lines(feature: &Feature<'_>) -> String {
             .then(|| format!("overlaps {} ({:?})", others.join(", "), feature.overlap()).to_lowercase()),
         feature.value("detail").map(|_| format!("deviation: mean {mean}, max {max}")),
     ];
-    let remarks: Vec<String> = remarks.into_iter().flatten().collect();
+    let links = feature.instance.links.iter().map(|(parameter, formula)| format!("{parameter} = {formula}"));
+    let remarks: Vec<String> = remarks.into_iter().flatten().chain(links).collect();
     let (id, name, at) = (feature.id(), feature.feature_type().name(), point_near(feature, feature.at()));
     format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; "))
 }

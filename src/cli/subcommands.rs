@@ -5,7 +5,7 @@ use super::report::Report;
 use crate::files::{Format, read_lasso};
 use crate::{Detail, Library, Mesh, Model, Result, Selection};
 
-pub fn run(subcommand: Subcommand, library: &Library) -> Result<Report> {
+pub fn run(subcommand: Subcommand, library: &mut Library) -> Result<Report> {
     match subcommand {
         Subcommand::Info { file } => Ok(Report::of_model(&Model::open(file)?)),
         Subcommand::Recognize(arguments) => recognize(*arguments, library),
@@ -20,7 +20,8 @@ pub fn run(subcommand: Subcommand, library: &Library) -> Result<Report> {
             let model = Model::new(Mesh::sample());
             model.save(output).map(|()| Report::of_model(&model))
         }
-        Subcommand::Types => Ok(Report::of_library(library)),
+        Subcommand::Types(arguments) => arguments.run(library),
+        Subcommand::Learn(arguments) => arguments.run(library),
     }
 }
 

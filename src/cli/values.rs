@@ -62,3 +62,8 @@ pub fn plane(text: &str) -> Parsed<Plane> {
         position: position.map(number).transpose()?,
     })
 }
+
+pub fn link(text: &str) -> Parsed<(String, String)> {
+    let (name, formula) = text.split_once('=').ok_or("expected a name and a formula, as in height=2*f1.height")?;
+    Ok((name.trim().into(), formula.trim().into()))
+}

@@ -2,54 +2,118 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::compound::Part;
 use super::effect::Effect;
-use super::mapping::{Axis, Mapping};
+use super::inheritance::Change;
+use super::layout::Layout;
+use super::mapping::Mapping;
 use super::net_definition::NetDefinition;
-use super::{Parameter, ParameterKind, Unit};
+use super::{Constraint, Family, Nature, Overlap, Parameter, Unit};
 use crate::geometry::Net;
 
 pub const FORMAT_VERSION: u32 = 1;
-const MOST_NETS: usize = 32;
+pub const MOST_NETS: usize = 32;
+const MOST_RULES: usize = 64;
+const LONGEST_NAME: usize = 60;
 const MOST_PARAMETERS: usize = 32;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// As a file has it, a type that derives from another holds only what differs. In a library or a model it is whole.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Definition {
     pub version: u32,
     pub name: String,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub derives: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
+    /// What it is for, and how to use it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub notes: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub family: Option<Family>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub nature: Option<Nature>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub nets: Vec<NetDefinition>,
+    /// A compound has these instead of nets.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub parts: Vec<Part>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub overlap: Option<Overlap>,
     /// Applied in this order.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub parameters: Vec<Parameter>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub changes: Vec<Change>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub relations: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub constraints: Vec<Constraint>,
 }
 
-/// For one parameter, the control points that it moves, numbered through all nets, with their mappings.
-pub type Mappings = Vec<(usize, Mapping)>;
+/// What a file leaves out.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
 
 impl Definition {
-    pub fn build_nets(&self) -> Result<Vec<Net>, String> {
-        if !(1..=MOST_NETS).contains(&self.nets.len()) {
-            return Err(format!("a type has from 1 to {MOST_NETS} nets"));
+    /// Reads a type from RON. The error says where and why, but not in which file.
+    pub fn from_ron(text: &str) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
         }
-        let mut nets = Vec::new();
-        for (index, net) in self.nets.iter().enumerate() {
-            nets.push(net.build(&nets).map_err(|cause| format!("net {index} {cause}"))?);
+        // A newer file may not parse at all, and then its version is the thing to say.
+        if let Ok(Versioned { version }) = ron_options().from_str(text) {
+            check_version(version)?;
         }
-        Ok(nets)
+        ron_options().from_str(text).map_err(|error| format!("line {}: {}", error.span.start.line, error.code))
     }
 
-    pub fn build_mappings(&self, nets: &[Net]) -> Result<Vec<Mappings>, String> {
-        if self.parameters.len() > MOST_PARAMETERS {
-            return Err(format!("a type has at most {MOST_PARAMETERS} parameters"));
+    pub fn to_ron(&self) -> Result<String, ron::Error> {
+        let depth = if self.parts.iter().any(|part| part.definition.is_some()) { 6 } else { 4 };
+        ron_options()
+            .to_string_pretty(self, ron::ser::PrettyConfig::new().depth_limit(depth).new_line("\n"))
+            .map(|text| text + "\n")
+    }
+
+    /// All that can be checked without building it.
+    pub fn check_outline(&self) -> Result<(), String> {
+        check_version(self.version)?;
+        let name = &self.name;
+        if name.trim() != name || !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control)
+        {
+            return Err(format!("a type's `name` has from 1 to {LONGEST_NAME} characters, and no space at either end"));
+        } else if self.parameters.len() > MOST_PARAMETERS || self.relations.len() + self.constraints.len() > MOST_RULES
+        {
+            return Err(format!(
+                "a type has at most {MOST_PARAMETERS} `parameters`, and {MOST_RULES} relations and constraints"
+            ));
+        } else if self.nets.is_empty() == self.parts.is_empty() || self.nets.len() + self.parts.len() > MOST_NETS {
+            return Err(format!("a type has from 1 to {MOST_NETS} `nets`, or else `parts`"));
+        } else if !self.changes.is_empty() {
+            return Err("only a type that derives from another can have `changes`".into());
         }
-        let build = |(index, parameter): (usize, &Parameter)| {
-            if self.parameters[..index].iter().any(|other| other.name == parameter.name) {
-                return Err(format!("there are two parameters named `{}`", parameter.name));
-            }
-            mappings_of(parameter, nets).map_err(|cause| format!("parameter `{}`: {cause}", parameter.name))
+        self.parameters.iter().enumerate().try_for_each(|(index, parameter)| {
+            let is_repeated = self.parameters[..index].iter().any(|other| other.name == parameter.name);
+            let fault = if is_repeated { Some("there are two of that name".into()) } else { parameter.fault() };
+            fault.map_or(Ok(()), |cause| Err(format!("parameter `{}`: {cause}", parameter.name)))
+        })
+    }
+
+    /// Its nets and mappings. A compound has none.
+    pub fn layout(&self) -> Result<Layout, String> {
+        let mut drawn = Vec::new();
+        for (index, net) in self.nets.iter().enumerate() {
+            drawn.push(net.build(&drawn).map_err(|cause| format!("net {index} of its `nets` {cause}"))?);
+        }
+        let build = |parameter: &Parameter| {
+            mappings_of(parameter, &drawn).map_err(|cause| format!("parameter `{}`: {cause}", parameter.name))
         };
-        self.parameters.iter().enumerate().map(build).collect()
+        let mappings = self.parameters.iter().map(build).collect::<Result<_, _>>()?;
+        drawn.iter_mut().flat_map(|net| &mut net.points).for_each(|point| point.z = 0.0);
+        Ok(Layout { nets: drawn, mappings })
     }
 
     /// The places of `length`, `width` and `height` among the parameters.
@@ -64,46 +128,46 @@ impl Definition {
     }
 }
 
-fn mappings_of(parameter: &Parameter, nets: &[Net]) -> Result<Mappings, String> {
-    match parameter.range {
-        _ if matches!(parameter.name.as_str(), "x" | "y" | "rotation" | "detail" | "tolerance") => {
-            return Err("every feature has a parameter of that name already".into());
-        }
-        None if parameter.unit != Unit::Length => return Err("needs a range".into()),
-        Some((low, high)) if !(low < high && (high - low).is_finite()) => return Err("its range must ascend".into()),
-        _ => {}
+fn ron_options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
+fn check_version(version: u32) -> Result<(), String> {
+    match version {
+        1..=FORMAT_VERSION => Ok(()),
+        _ => Err(format!(
+            "it is in type format {version}, and this Relievo reads up to {FORMAT_VERSION}; update Relievo"
+        )),
     }
-    if let Some(objection) = parameter.objection(parameter.default) {
-        return Err(format!("its default {objection}"));
-    }
+}
+
+/// `nets` are as drawn, with the heights of their sections if they have any.
+fn mappings_of(parameter: &Parameter, nets: &[Net]) -> Result<Vec<Mapping>, String> {
     let mut mappings = vec![Mapping::default(); nets.iter().map(|net| net.points.len()).sum()];
     for effect in &parameter.effects {
         add_effect(effect, nets, &mut mappings)?;
     }
-    let allowed = |row: Axis| match parameter.kind {
-        ParameterKind::Area => row <= Axis::Y,
-        ParameterKind::Deformation => row <= Axis::Z,
-        ParameterKind::Weight => row == Axis::Weight,
-    };
-    if let Some(cell) = mappings.iter().flat_map(Mapping::cells).find(|cell| !allowed(cell.row)) {
+    if let Some(cell) = mappings.iter().flat_map(Mapping::cells).find(|cell| !parameter.kind.may_change(cell.row)) {
         return Err(format!("a parameter of kind {:?} may not change {:?}", parameter.kind, cell.row));
     }
-    Ok(mappings.into_iter().enumerate().filter(|(_, mapping)| !mapping.cells().is_empty()).collect())
+    Ok(mappings)
 }
 
 fn add_effect(effect: &Effect, nets: &[Net], mappings: &mut [Mapping]) -> Result<(), String> {
     let chosen = |listed: &[usize], count: usize, what: &str| match listed.iter().find(|&&index| index >= count) {
-        Some(index) => Err(format!("there is no {what} {index}; they are numbered from 0 to {}", count - 1)),
+        Some(index) => Err(format!("there is no {what} {index}; it has {count}, numbered from 0")),
         None => Ok((0..count).filter(|index| listed.is_empty() || listed.contains(index)).collect::<Vec<_>>()),
     };
     for index in chosen(&effect.nets, nets.len(), "net")? {
         let net = &nets[index];
         let first: usize = nets[..index].iter().map(|earlier| earlier.points.len()).sum();
         let (rows, width) = (net.rows.count(), net.columns.count());
+        let peak = net.points.iter().map(|point| point.z).fold(f64::MIN_POSITIVE, f64::max);
         let chosen_rows = chosen(&effect.rows, rows, "row")?;
         for column in chosen(&effect.columns, width, "column")? {
-            let cells = effect.does.cells((net.position((rows - 1) * width + column) - net.position(column)).xy());
+            let outward = (net.position((rows - 1) * width + column) - net.position(column)).xy();
             for row in &chosen_rows {
+                let cells = effect.does.cells(outward, net.position(row * width + column).z / peak);
                 cells.iter().try_for_each(|&cell| mappings[first + row * width + column].add(cell))?;
             }
         }

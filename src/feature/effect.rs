@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::definition::is_default;
 use super::mapping::{Axis, Cell, Mask};
 use crate::geometry::Vec2;
 
@@ -9,11 +10,11 @@ use crate::geometry::Vec2;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Effect {
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub nets: Vec<usize>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub rows: Vec<usize>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub columns: Vec<usize>,
     pub does: Motion,
 }
@@ -31,13 +32,33 @@ pub enum Motion {
     Turn(f64),
     /// An addition to the weight.
     Weigh(f64),
+    /// A rise by this much at the highest point, and elsewhere in proportion to the heights of the net's sections.
+    Loft(f64),
     /// Cells of δ and φ, spelled out.
     Cells(Vec<Cell>),
 }
 
 impl Motion {
-    /// `outward` leads from the first row to the last in the point's column.
-    pub fn cells(&self, outward: Vec2) -> Vec<Cell> {
+    /// The shortest way to write `cells`, unless there are none.
+    pub fn of(cells: &[Cell]) -> Option<Self> {
+        use Axis::{One, Weight, X, Y, Z};
+        let cells: Vec<Cell> =
+            cells.iter().map(|&cell| Cell { direction: super::rounded(cell.direction), ..cell }).collect();
+        let cells: Vec<Cell> = cells.into_iter().filter(|cell| cell.direction != 0.0).collect();
+        let at = |row, column| {
+            cells.iter().find(|cell| (cell.row, cell.column) == (row, column)).map_or(0.0, |cell| cell.direction)
+        };
+        let short = [
+            Self::Move(at(X, One), at(Y, One), at(Z, One)),
+            Self::Scale(at(X, X), at(Y, Y), at(Z, Z)),
+            Self::Weigh(at(Weight, One)),
+        ];
+        let same = short.into_iter().find(|motion| motion.cells(Vec2::zeros(), 0.0) == cells);
+        (!cells.is_empty()).then(|| same.unwrap_or(Self::Cells(cells)))
+    }
+
+    /// `outward` leads from the first row to the last in the point's column. `lofted` is its share of the net's height.
+    pub fn cells(&self, outward: Vec2, lofted: f64) -> Vec<Cell> {
         use Axis::{One, Weight, X, Y, Z};
         let cell = |row, column, mask, direction| Cell { row, column, mask, direction };
         let linear = |cells: &[(Axis, Axis, f64)]| {
@@ -51,6 +72,7 @@ impl Motion {
             Self::Move(x, y, z) => linear(&[(X, One, x), (Y, One, y), (Z, One, z)]),
             Self::Scale(x, y, z) => linear(&[(X, X, x), (Y, Y, y), (Z, Z, z)]),
             Self::Spread(share) => linear(&[(X, One, share * outward.x), (Y, One, share * outward.y)]),
+            Self::Loft(height) => linear(&[(Z, One, height * lofted)]),
             Self::Weigh(weight) => linear(&[(Weight, One, weight)]),
             Self::Turn(degrees) => [(X, X, Mask::Cos), (X, Y, Mask::NegSin), (Y, X, Mask::Sin), (Y, Y, Mask::Cos)]
                 .map(|(row, column, mask)| cell(row, column, mask, degrees.to_radians()))

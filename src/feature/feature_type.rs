@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Definition, FORMAT_VERSION, Mappings};
-use super::mapping::Element;
-use super::{Form, FormIndex, Morphology, Parameter, Unit};
+use super::compound::{Compound, Constituent};
+use super::mapping::{Element, Mapping};
+use super::rules::Rules;
+use super::{Constraint, Definition, Family, Form, FormIndex, Morphology, Nature, Parameter, Unit};
 use crate::Error;
-use crate::geometry::{Net, NetSampling, Vec3, Vec4};
+use crate::geometry::{Net, NetSampling, Vec2, Vec3, Vec4};
 
-/// A family of shapes: cubic NURBS nets, and parameters that move their control points.
+/// A family of shapes: cubic NURBS nets and parameters that move their control points, or a compound of other types.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Definition", into = "Definition")]
 pub struct FeatureType {
@@ -16,7 +17,10 @@ pub struct FeatureType {
     /// The basic configuration.
     nets: Vec<Net>,
     elements: Vec<Element>,
-    mappings: Vec<Mappings>,
+    /// For each parameter, the control points that it moves, numbered through all nets, with their mappings.
+    mappings: Vec<Vec<(usize, Mapping)>>,
+    pub(super) compound: Option<Compound>,
+    pub(super) rules: Rules,
     dimensions: [usize; 3],
     measuring: Vec<NetSampling>,
 }
@@ -30,6 +34,34 @@ impl FeatureType {
     /// What it looks like, in a sentence.
     pub fn about(&self) -> &str {
         &self.definition.about
+    }
+
+    /// What it is for and how to use it, with the notes of the types that it derives from.
+    pub fn notes(&self) -> &[String] {
+        &self.definition.notes
+    }
+
+    /// The name of the type that it derives from.
+    pub fn derives_from(&self) -> Option<&str> {
+        self.definition.derives.as_deref()
+    }
+
+    /// Its branch of the taxonomy.
+    pub fn family(&self) -> Family {
+        if self.compound.is_some() { Family::Compound } else { self.definition.family.unwrap_or_default() }
+    }
+
+    /// Whether it may be raised, sunk or both.
+    pub fn nature(&self) -> Nature {
+        self.definition.nature.unwrap_or_default()
+    }
+
+    pub(crate) fn constraints(&self) -> &[Constraint] {
+        &self.definition.constraints
+    }
+
+    pub(crate) fn definition(&self) -> &Definition {
+        &self.definition
     }
 
     /// Its parameters. Every type has `height`, `length` and `width`.
@@ -47,6 +79,8 @@ impl FeatureType {
         for &(name, value) in values {
             all[self.check(name, value)?] = value;
         }
+        self.settle(&mut all);
+        self.computed_objection(&all).map_or(Ok(()), |objection| Err(Error::Invalid(objection)))?;
         let form = self.form(&all, None);
         let index = FormIndex::new(&form);
         Ok(places.iter().map(|&place| index.height(place.into())).collect())
@@ -62,23 +96,11 @@ impl FeatureType {
                 names.join(", ")
             )));
         };
+        if let Some(relation) = self.relation(name) {
+            return Err(Error::Invalid(format!("`{name}` cannot be set, since a {} has `{relation}`", self.name())));
+        }
         let objection = self.parameters()[index].objection(value);
         objection.map_or(Ok(index), |objection| Err(Error::Invalid(format!("`{name}` {objection}, not {value}"))))
-    }
-
-    /// Reads a type from RON. The error says where and why, but not in which file.
-    pub(crate) fn from_ron(text: &str) -> Result<Self, String> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-        let ron = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-        // A newer file may not parse at all, and then its version is the thing to say.
-        if let Ok(Versioned { version }) = ron.from_str(text) {
-            check_version(version)?;
-        }
-        let located = |error: ron::error::SpannedError| format!("line {}: {}", error.span.start.line, error.code);
-        ron.from_str::<Definition>(text).map_err(located)?.try_into()
     }
 
     pub(crate) fn position_of(&self, name: &str) -> Option<usize> {
@@ -108,21 +130,33 @@ impl FeatureType {
         &self.nets
     }
 
+    /// A parameter's value as the mappings see it: at the scale at which the type is drawn, and at its default height.
+    /// So a type behaves alike in every unit, and its relief is proportional to `height`.
+    fn as_drawn(&self, values: &[f64], index: usize) -> f64 {
+        let ([_, width, height], parameters) = (self.dimensions, self.parameters());
+        match parameters[index].unit {
+            _ if index == height => parameters[index].default,
+            Unit::Length => values[index] * (parameters[width].default / values[width]),
+            _ => values[index],
+        }
+    }
+
+    fn all_as_drawn(&self, values: &[f64]) -> Vec<f64> {
+        (0..values.len()).map(|index| self.as_drawn(values, index)).collect()
+    }
+
     /// Applies the mappings and writes the full configuration into `nets`, a copy of the basic ones.
-    ///
-    /// The mappings see the feature at the scale at which it is drawn, and at its default height. So a type
-    /// behaves alike in every unit, and its relief is proportional to `height`.
     pub(crate) fn configure(&self, values: &[f64], elements: &mut Vec<Element>, nets: &mut [Net]) {
-        let [_, width, height] = self.dimensions;
-        let drawn_scale = self.parameters()[width].default / values[width];
+        match &self.compound {
+            Some(compound) => compound.configure(&self.all_as_drawn(values), nets),
+            None => self.map(|index| self.as_drawn(values, index), elements, nets),
+        }
+    }
+
+    fn map(&self, value_of: impl Fn(usize) -> f64, elements: &mut Vec<Element>, nets: &mut [Net]) {
         elements.clone_from(&self.elements);
         for (index, (parameter, mappings)) in self.parameters().iter().zip(&self.mappings).enumerate() {
-            let value = match parameter.unit {
-                _ if index == height => parameter.default,
-                Unit::Length => values[index] * drawn_scale,
-                _ => values[index],
-            };
-            let p = value - parameter.rest.unwrap_or(parameter.default);
+            let p = value_of(index) - parameter.resting();
             if p != 0.0 {
                 mappings.iter().for_each(|(point, mapping)| mapping.apply(p, &mut elements[*point]));
             }
@@ -132,32 +166,101 @@ impl FeatureType {
         }
     }
 
+    /// The shape for `values` as it is drawn, and its control points before their weights are kept above zero.
+    pub(crate) fn drawn(&self, values: &[f64]) -> (Form, Vec<Element>) {
+        let (mut form, mut elements) = (self.basic_form(), Vec::new());
+        self.configure(values, &mut elements, &mut form.nets);
+        (form, elements)
+    }
+
+    /// The shape in the editor, where every value acts just as it is.
+    #[cfg(feature = "app")]
+    pub(crate) fn on_the_bench(&self, values: &[f64]) -> Form {
+        let mut form = self.basic_form();
+        match &self.compound {
+            Some(compound) => compound.configure(values, &mut form.nets),
+            None => self.map(|index| values[index], &mut Vec::new(), &mut form.nets),
+        }
+        form
+    }
+
+    fn basic_form(&self) -> Form {
+        Form { nets: self.nets.clone(), stacking: self.stacking().cloned() }
+    }
+
+    pub(crate) fn stacking(&self) -> Option<&std::sync::Arc<super::Stacking>> {
+        self.compound.as_ref().map(|compound| &compound.stacking)
+    }
+
     /// The type's own shape for `values`, centred, with a length, width and height of one.
     pub(crate) fn unit_form(&self, values: &[f64]) -> Form {
-        let mut form = Form { nets: self.nets.clone() };
-        self.configure(values, &mut Vec::new(), &mut form.nets);
+        let mut form = self.drawn(values).0;
         let (middle, size) = form.measure_with(&self.measuring);
         form.nets.iter_mut().flat_map(|net| &mut net.points).for_each(|point| *point -= middle.push(0.0) * point.w);
-        form.scaled(size.map(|extent| 1.0 / extent))
+        form.scaled(size.map(|extent| 1.0 / extent.max(1e-9)))
+    }
+
+    /// The features that a compound with these `values` is made of, at their real sizes and places in its space.
+    pub(crate) fn constituents(&self, values: &[f64]) -> Option<Vec<Constituent>> {
+        let (middle, size) = self.drawn(values).0.measure_with(&self.measuring);
+        let growth = self.size(values).component_div(&size);
+        let mut all = self.compound.as_ref()?.constituents(&self.all_as_drawn(values));
+        for part in &mut all {
+            let (sin, cos) = part.turn.to_radians().sin_cos();
+            let [along, across] =
+                [Vec2::new(cos, sin), Vec2::new(-sin, cos)].map(|axis| axis.component_mul(&growth.xy()));
+            let size =
+                part.feature_type.size(&part.values).component_mul(&Vec3::new(along.norm(), across.norm(), growth.z));
+            part.feature_type.scale_lengths(&mut part.values, across.norm());
+            part.feature_type.set_size(&mut part.values, size);
+            (part.centre, part.turn) =
+                ((part.centre - middle.xy()).component_mul(&growth.xy()), along.y.atan2(along.x).to_degrees());
+        }
+        Some(all)
+    }
+
+    /// Multiplies the values that are lengths, as far as their ranges allow.
+    pub(crate) fn scale_lengths(&self, values: &mut [f64], factor: f64) {
+        for (value, parameter) in
+            values.iter_mut().zip(self.parameters()).filter(|(_, parameter)| parameter.unit == Unit::Length)
+        {
+            *value = parameter.range.map_or(*value * factor, |(low, high)| (*value * factor).clamp(low, high));
+        }
     }
 
     /// The shape for `values`, whose measured length, width and height are those that they give.
     pub(crate) fn form(&self, values: &[f64], morphology: Option<&Morphology>) -> Form {
+        self.unit_shape(values, morphology).scaled(self.size(values))
+    }
+
+    /// The same with a length, width and height of one.
+    pub(crate) fn unit_shape(&self, values: &[f64], morphology: Option<&Morphology>) -> Form {
         let unit = self.unit_form(values);
-        match morphology {
-            Some(morphology) => morphology.apply(&unit),
-            None => unit,
-        }
-        .scaled(self.size(values))
+        morphology.filter(|_| self.compound.is_none()).map(|morphology| morphology.apply(&unit)).unwrap_or(unit)
     }
 }
 
-fn check_version(version: u32) -> Result<(), String> {
-    match version {
-        1..=FORMAT_VERSION => Ok(()),
-        _ => Err(format!(
-            "it is in type format {version}, and this Relievo reads up to {FORMAT_VERSION}; update Relievo"
-        )),
+impl FeatureType {
+    /// A type that may still lie flat, as one does in the editor.
+    pub(crate) fn unfinished(definition: Definition) -> Result<Self, String> {
+        definition.check_outline()?;
+        let compound = (!definition.parts.is_empty()).then(|| Compound::new(&definition)).transpose()?;
+        let layout = definition.layout()?;
+        let nets = compound.as_ref().map_or(layout.nets, Compound::basic_nets);
+        let element = |point: &Vec4| [point.x / point.w, point.y / point.w, 0.0, point.w, 1.0];
+        let moving = |all: Vec<Mapping>| {
+            all.into_iter().enumerate().filter(|(_, mapping)| !mapping.cells().is_empty()).collect()
+        };
+        Ok(Self {
+            elements: nets.iter().flat_map(|net| &net.points).map(element).collect(),
+            mappings: layout.mappings.into_iter().map(moving).collect(),
+            dimensions: definition.find_dimensions()?,
+            rules: Rules::of(&definition)?,
+            measuring: Form::measuring(&nets),
+            compound,
+            nets,
+            definition,
+        })
     }
 }
 
@@ -165,21 +268,12 @@ impl TryFrom<Definition> for FeatureType {
     type Error = String;
 
     fn try_from(definition: Definition) -> Result<Self, String> {
-        check_version(definition.version)?;
-        let nets = definition.build_nets()?;
-        let element = |point: &Vec4| [point.x / point.w, point.y / point.w, 0.0, point.w, 1.0];
-        let built = Self {
-            elements: nets.iter().flat_map(|net| &net.points).map(element).collect(),
-            mappings: definition.build_mappings(&nets)?,
-            dimensions: definition.find_dimensions()?,
-            measuring: Form::measuring(&nets),
-            nets,
-            definition,
-        };
-        let mut drawn = Form { nets: built.nets.clone() };
-        built.configure(&built.defaults(), &mut Vec::new(), &mut drawn.nets);
-        if !drawn.measure().iter().all(|extent| extent.is_finite() && *extent > 1e-9) {
-            return Err("at its defaults the type must have a length, a width and a part above the base".into());
+        let built = Self::unfinished(definition)?;
+        if !built.drawn(&built.defaults()).0.measure().iter().all(|extent| extent.is_finite() && *extent > 1e-9) {
+            return Err(
+                "at its defaults the type must have a length, a width, and a part that `height` lifts above the base"
+                    .into(),
+            );
         }
         Ok(built)
     }

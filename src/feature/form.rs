@@ -1,15 +1,21 @@
 //! The shape of a feature for one set of values.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
+
+use super::Stacking;
 
 use crate::geometry::{
     Bounds, Net, NetSampling, TriangleIndex, Vec2, Vec3, blend, corners, distance_to_polygon, polygon_contains,
 };
 
-/// Nets in their full configuration. Where they overlap, the one farthest from the base counts.
+/// Nets in their full configuration.
 #[derive(Clone, Debug)]
 pub struct Form {
     pub nets: Vec<Net>,
+    /// How a compound's nets combine. Otherwise, where nets overlap, the one farthest from the base counts.
+    pub stacking: Option<Arc<Stacking>>,
 }
 
 /// A point on a form, named so that it can be found again when the values change.
@@ -34,7 +40,24 @@ impl Form {
     pub fn measure_with(&self, samplings: &[NetSampling]) -> (Vec3, Vec3) {
         let (mut scratch, mut points) = (Vec::new(), Vec::with_capacity(samplings.iter().map(NetSampling::len).sum()));
         self.nets.iter().zip(samplings).for_each(|(net, sampling)| sampling.sample(net, &mut scratch, &mut points));
-        Self::extent_of(&points)
+        let (middle, size) = Self::extent_of(&points);
+        (
+            middle,
+            self.stacking.as_ref().map_or(size, |stacking| size.xy().push(FormIndex::new(self).stacked_peak(stacking))),
+        )
+    }
+
+    /// The same shape with at least this many spans in each net (rows, columns).
+    pub fn refined(&self, spans: [usize; 2]) -> Self {
+        let refine = |net: &Net| {
+            net.refined([spans[0].div_ceil(net.rows.span_count()), spans[1].div_ceil(net.columns.span_count())])
+        };
+        self.with_nets(self.nets.iter().map(refine).collect())
+    }
+
+    /// The same form with other nets.
+    pub fn with_nets(&self, nets: Vec<Net>) -> Self {
+        Self { nets, stacking: self.stacking.clone() }
     }
 
     /// The same for points sampled from a form.
@@ -70,6 +93,16 @@ impl Form {
     pub fn normal(&self, site: Site) -> Vec3 {
         let [du, dv] = self.nets[site.net].point_and_tangents(site.uv).1;
         du.cross(&dv).try_normalize(1e-9 * du.norm_squared()).unwrap_or(Vec3::z())
+    }
+
+    /// Each net's rim as a closed loop.
+    pub fn rims(&self) -> Vec<Vec<Vec3>> {
+        let rim = |net: &Net| {
+            let sampling = NetSampling::new(net, [12, if net.columns.is_closed() { 48 } else { 12 }]);
+            let corners = sampling.rim();
+            corners.iter().chain(corners.first()).map(|&k| net.point(sampling.uv(k))).collect()
+        };
+        self.nets.iter().map(rim).collect()
     }
 
     /// Curves that show the form: each net's rim first, then `rings` rows and `spokes` columns of it.
@@ -119,22 +152,66 @@ impl<'a> FormIndex<'a> {
         Self { form, parts, peak }
     }
 
-    /// The point of the form straight above or below `place`, if it covers that place.
-    pub fn above(&self, place: Vec2) -> Option<Site> {
-        let on_part = |(net, part): (usize, &Part)| {
-            let (triangle, weights) = part.bounds.contains(place).then(|| part.index.locate(place))??;
-            let start = blend(triangle.map(|corner| part.sampling.uv(corner as usize)), weights);
-            Some((blend(corners(&part.points, triangle), weights).z.abs(), Site { net, uv: start }))
-        };
-        let (_, site) = self.parts.iter().enumerate().filter_map(on_part).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Site { uv: self.form.nets[site.net].nearest(place.push(0.0), site.uv, 0.0), ..site })
+    /// Where a net's coarse triangles pass over `place`, and how high.
+    fn roughly_above(&self, net: usize, place: Vec2) -> Option<(f64, Site)> {
+        let part = &self.parts[net];
+        let (triangle, weights) = part.bounds.contains(place).then(|| part.index.locate(place))??;
+        let uv = blend(triangle.map(|corner| part.sampling.uv(corner as usize)), weights);
+        Some((blend(corners(&part.points, triangle), weights).z, Site { net, uv }))
     }
 
-    /// The point of the form nearest to `target`. Beyond the outline that is a point on the rim.
+    fn exactly_above(&self, rough: Site, place: Vec2) -> Site {
+        Site { uv: self.form.nets[rough.net].nearest(place.push(0.0), rough.uv, 0.0), ..rough }
+    }
+
+    /// The point straight above or below `place` on the net that is farthest from the base there.
+    pub fn above(&self, place: Vec2) -> Option<Site> {
+        let all = (0..self.parts.len()).filter_map(|net| self.roughly_above(net, place));
+        Some(self.exactly_above(all.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))?.1, place))
+    }
+
+    /// Calls `counts` with each point above or below `place` that has a share in the height there, and that share.
+    pub fn contributions(&self, place: Vec2, mut counts: impl FnMut(Site, f64)) {
+        let Some(stacking) = &self.form.stacking else {
+            return self.above(place).into_iter().for_each(|site| counts(site, 1.0));
+        };
+        let sites: Vec<Option<Site>> = (0..self.parts.len())
+            .map(|net| Some(self.exactly_above(self.roughly_above(net, place)?.1, place)))
+            .collect();
+        let heights: Vec<f64> = sites.iter().map(|site| site.map_or(0.0, |site| self.form.point(site).z)).collect();
+        stacking.shares(&heights, |net, share| sites[net].into_iter().for_each(|site| counts(site, share)));
+    }
+
+    /// The height of a compound's highest point.
+    fn stacked_peak(&self, stacking: &Stacking) -> f64 {
+        let mut heights = vec![0.0; self.parts.len()];
+        let roughly = |point: &Vec3| {
+            (0..heights.len())
+                .for_each(|net| heights[net] = self.roughly_above(net, point.xy()).map_or(0.0, |(height, _)| height));
+            (stacking.height(&heights), point.xy())
+        };
+        let points = self.parts.iter().flat_map(|part| &part.points);
+        let top = points.clone().map(|point| point.z).fold(0.0, f64::max);
+        let raised = points.filter(|point| point.z > 0.05 * top);
+        let highest = raised.map(roughly).max_by(|a, b| a.0.total_cmp(&b.0));
+        highest.map_or(0.0, |(rough, place)| self.height(place).max(rough)).max(f64::MIN_POSITIVE)
+    }
+
+    /// A point of a net, or for a compound the point of its surface above or below that.
+    pub fn point(&self, site: Site) -> Vec3 {
+        let point = self.form.point(site);
+        if self.form.stacking.is_some() { point.xy().push(self.height(point.xy())) } else { point }
+    }
+
+    /// The point of the form nearest to `target`. Beyond the outline that is a point on the rim, and on a
+    /// compound it is the one above or below.
     pub fn nearest(&self, target: Vec3) -> Site {
         let polish = |site: Site| Site { uv: self.form.nets[site.net].nearest(target, site.uv, 1.0), ..site };
         let gap = |site: &Site| (self.form.point(*site) - target).norm();
         let on_rim = || self.nearest_sample(target, |part| part.rim.iter().copied());
+        if self.form.stacking.is_some() {
+            return self.above(target.xy()).unwrap_or_else(on_rim);
+        }
         let local = self.above(target.xy()).map_or_else(on_rim, polish);
         // A wall that stands nearer than the point above or below cannot be reached by descent.
         let off = if self.form.is_on_rim(local) { target.z.abs() } else { gap(&local) };
@@ -167,6 +244,8 @@ impl<'a> FormIndex<'a> {
 
     /// The height of the form above `place`; zero beyond its outline.
     pub fn height(&self, place: Vec2) -> f64 {
-        self.above(place).map_or(0.0, |site| self.form.point(site).z)
+        let mut height = 0.0;
+        self.contributions(place, |site, share| height += share * self.form.point(site).z);
+        height
     }
 }

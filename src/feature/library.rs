@@ -1,8 +1,10 @@
 //! The feature types on offer.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::FeatureType;
+use super::{Definition, FeatureType};
+use crate::Error;
 
 macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../feature_library/", $name, ".ron"))),*] };
@@ -11,17 +13,39 @@ macro_rules! built_in {
 const BUILT_IN: [&str; 10] =
     built_in!("bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs");
 
-/// The types that recognition chooses from.
+const LONGEST_LINEAGE: usize = 16;
+
+/// The types to place, and for recognition to choose from.
 #[derive(Clone, Debug)]
 pub struct Library {
     types: Vec<Arc<FeatureType>>,
+    built_in: Vec<Arc<FeatureType>>,
+    /// In the order in which they were read; of two with one name, the later counts.
+    files: Vec<TypeFile>,
+    /// For each file that gave no type, the cause.
+    problems: Vec<(PathBuf, String)>,
+}
+
+#[derive(Clone, Debug)]
+struct TypeFile {
+    path: PathBuf,
+    text: String,
+    definition: Result<Definition, String>,
 }
 
 impl Library {
     /// The types that come with Relievo.
     pub fn built_in() -> Self {
-        let read = |text| Arc::new(FeatureType::from_ron(text).expect("the built-in types are checked by a test"));
-        Self { types: BUILT_IN.map(read).into() }
+        let read = |text| {
+            Definition::from_ron(text).and_then(FeatureType::try_from).expect("a test checks the built-in types")
+        };
+        let types: Vec<_> = BUILT_IN.map(read).map(Arc::new).into();
+        Self { built_in: types.clone(), types, files: Vec::new(), problems: Vec::new() }
+    }
+
+    /// Why some of the files that were loaded gave no type.
+    pub fn problems(&self) -> impl Iterator<Item = Error> + '_ {
+        self.problems.iter().map(|(path, cause)| Error::Read { path: path.clone(), cause: cause.clone() })
     }
 
     /// All types, the built-in ones first.
@@ -41,13 +65,76 @@ impl Library {
         })
     }
 
-    /// Adds a type, in place of any with its name.
-    pub(crate) fn insert(&mut self, feature_type: FeatureType) {
-        match self.types.iter_mut().find(|known| known.name().eq_ignore_ascii_case(feature_type.name())) {
-            Some(known) => *known = Arc::new(feature_type),
-            None => self.types.push(Arc::new(feature_type)),
+    /// The file that a type came from, unless it is built in.
+    pub(crate) fn file_of(&self, name: &str) -> Option<&PathBuf> {
+        self.files.iter().rfind(|file| file.is_named(name)).map(|file| &file.path)
+    }
+
+    /// Takes in the texts of files, each in place of any earlier one from its path, and derives every type afresh.
+    pub(crate) fn add_files(&mut self, files: impl IntoIterator<Item = (PathBuf, Result<String, String>)>) {
+        for (path, text) in files {
+            self.files.retain(|file| file.path != path);
+            let definition = text.clone().and_then(|text| Definition::from_ron(&text));
+            self.files.push(TypeFile { path, text: text.unwrap_or_default(), definition });
+        }
+        let built: Vec<_> = self.files.iter().map(|file| self.build(file)).collect();
+        (self.types, self.problems) = (self.built_in.clone(), Vec::new());
+        for (file, built) in self.files.iter().zip(built) {
+            match built.map(Arc::new) {
+                Ok(new) => match self.types.iter_mut().find(|known| known.name().eq_ignore_ascii_case(new.name())) {
+                    Some(known) => *known = new,
+                    None => self.types.push(new),
+                },
+                Err(cause) => self.problems.push((file.path.clone(), cause)),
+            }
         }
     }
+
+    fn build(&self, file: &TypeFile) -> Result<FeatureType, String> {
+        let built = self.completed(file.definition.clone()?, &[]).and_then(FeatureType::try_from);
+        built.map_err(|cause| with_line(&file.text, &cause))
+    }
+
+    /// A definition with all that it inherits, and with its parts' types. `within` names those that wait for it.
+    pub(crate) fn completed(&self, mut definition: Definition, within: &[&str]) -> Result<Definition, String> {
+        let name = definition.name.clone();
+        let waiting = [within, &[name.as_str()]].concat();
+        for part in definition.parts.iter_mut().filter(|part| part.definition.is_none()) {
+            part.definition = Some(Box::new(self.whole(&part.of, &waiting)?));
+        }
+        match definition.derives.clone() {
+            Some(parent) => definition.inheriting(&self.whole(&parent, &waiting)?),
+            None => Ok(definition),
+        }
+    }
+
+    /// The whole definition that the last of `waiting` means by `name`. By its own name, it means the built-in type.
+    pub(crate) fn whole(&self, name: &str, waiting: &[&str]) -> Result<Definition, String> {
+        let position = waiting.iter().position(|other| other.eq_ignore_ascii_case(name));
+        let file = self.files.iter().rfind(|file| file.is_named(name)).filter(|_| position.is_none());
+        let built_in = self.built_in.iter().find(|known| known.name().eq_ignore_ascii_case(name));
+        match (file, built_in, position) {
+            _ if waiting.len() > LONGEST_LINEAGE => Err(format!("`{name}` is more than {LONGEST_LINEAGE} types away")),
+            (Some(file), ..) => self.completed(file.definition.clone()?, waiting),
+            (_, Some(known), _) if position.is_none_or(|k| k + 1 == waiting.len()) => Ok(known.definition().clone()),
+            (.., Some(_)) => Err(format!("`{name}` is part of a cycle: {}, {name}", waiting.join(", "))),
+            _ => Err(format!("there is no type `{name}` for it to use")),
+        }
+    }
+}
+
+impl TypeFile {
+    fn is_named(&self, name: &str) -> bool {
+        self.definition.as_ref().is_ok_and(|definition| definition.name.eq_ignore_ascii_case(name))
+    }
+}
+
+/// A cause quotes what it is about, so the line is the one that has that, as a string or as a field.
+pub(crate) fn with_line(text: &str, cause: &str) -> String {
+    let quoted = cause.split('`').nth(1).unwrap_or("name");
+    let forms = [format!("name: \"{quoted}\""), format!("\"{quoted}\""), format!("{quoted}:"), quoted.into()];
+    let line = forms.iter().find_map(|form| text.lines().position(|line| line.contains(form)));
+    format!("line {}: {cause}", line.unwrap_or(0) + 1)
 }
 
 #[cfg(test)]
@@ -85,6 +172,15 @@ mod tests {
     }
 
     #[test]
+    fn the_built_in_types_are_sound_and_are_written_as_they_are_read() {
+        for feature_type in Library::built_in().types() {
+            assert_eq!(feature_type.check_soundness(), Ok(()), "{}", feature_type.name());
+            let text = feature_type.definition().to_ron().unwrap();
+            assert_eq!(Definition::from_ron(&text).as_ref(), Ok(feature_type.definition()));
+        }
+    }
+
+    #[test]
     fn the_default_bump_is_a_raised_cosine() {
         let bump = Library::built_in().find("Bump").unwrap().clone();
         let mut values = bump.defaults();
@@ -106,7 +202,8 @@ mod tests {
             ("\"width\"", "\"breadth\"", "`width`"),
             ("rings:", "rungs:", "line"),
         ] {
-            let error = FeatureType::from_ron(&BUILT_IN[0].replace(from, to)).unwrap_err();
+            let error =
+                Definition::from_ron(&BUILT_IN[0].replace(from, to)).and_then(FeatureType::try_from).unwrap_err();
             assert!(error.contains(cause), "{error}");
         }
     }

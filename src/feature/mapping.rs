@@ -43,6 +43,14 @@ pub struct Cell {
 }
 
 impl Cell {
+    /// How fast its entry changes as the parameter leaves its rest value.
+    pub fn speed(&self) -> f64 {
+        match self.mask {
+            Mask::Var | Mask::Sin => self.direction,
+            Mask::NegVar | Mask::NegSin => -self.direction,
+            _ => 0.0,
+        }
+    }
     /// How far the transformation's entry is from the identity's.
     ///
     /// On the diagonal `Var` stands for 1 + pδ. The thesis has pδ there, which is not the identity at
@@ -82,12 +90,48 @@ impl Mapping {
         if cell.departure(0.0) != 0.0 {
             return Err(format!("{place} moves the point while the parameter is at rest"));
         }
+        if matches!(cell.mask, Mask::Const | Mask::NegConst) {
+            return Ok(());
+        }
         match self.cells.iter_mut().find(|other| (other.row, other.column) == (cell.row, cell.column)) {
             Some(other) if other.mask == Mask::Var && cell.mask == Mask::Var => other.direction += cell.direction,
             Some(_) => return Err(format!("{place} is set twice")),
-            None => self.cells.push(cell),
+            None => self.set(cell),
         }
         Ok(())
+    }
+
+    /// Replaces whatever is in the cell's place.
+    pub fn set(&mut self, cell: Cell) {
+        match self.cells.binary_search_by_key(&(cell.row, cell.column), |other| (other.row, other.column)) {
+            Ok(index) => self.cells[index] = cell,
+            Err(index) => self.cells.insert(index, cell),
+        }
+    }
+
+    /// The cell at one place, which may be the identity's.
+    pub fn cell(&self, row: Axis, column: Axis) -> Cell {
+        let identity = Cell { row, column, mask: Mask::Const, direction: f64::from(row == column) };
+        self.cells.iter().copied().find(|cell| (cell.row, cell.column) == (row, column)).unwrap_or(identity)
+    }
+
+    /// Adds a steady motion along `row`.
+    pub fn shift(&mut self, row: Axis, speed: f64) {
+        let present = self.cell(row, Axis::One);
+        self.set(Cell { mask: Mask::Var, direction: present.speed() + speed, ..present });
+    }
+
+    /// The same motion for a drawing that has been stretched along x.
+    pub fn stretch_x(&mut self, factor: f64) {
+        self.cells
+            .iter_mut()
+            .filter(|cell| cell.row == Axis::X && cell.column == Axis::One)
+            .for_each(|cell| cell.direction *= factor);
+    }
+
+    /// The same motion for a parameter whose values are `factor` times as large.
+    pub fn slow_down(&mut self, factor: f64) {
+        self.cells.iter_mut().for_each(|cell| cell.direction /= factor);
     }
 
     #[inline]

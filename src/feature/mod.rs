@@ -3,18 +3,55 @@
 //! Everything here is in feature space: the base is the xy-plane, `length` runs along x, `width` along y
 //! and `height` along z.
 
+mod compound;
+mod constraint;
 mod definition;
+#[cfg(feature = "app")]
+mod draft;
 mod effect;
 mod feature_type;
 mod form;
+mod formula;
+mod inheritance;
+mod layout;
+mod learning;
 mod library;
 mod mapping;
 mod morphology;
 mod net_definition;
 mod parameter;
+mod rules;
+mod sections;
+mod soundness;
+mod stacking;
+mod taxonomy;
 
+pub(crate) use constraint::{Constraint, Extent, Topology};
+pub(crate) use definition::Definition;
 pub use feature_type::FeatureType;
 pub(crate) use form::{Form, FormIndex, Site};
+pub(crate) use formula::{Formula, in_order};
 pub use library::Library;
+pub(crate) use library::with_line;
 pub(crate) use morphology::Morphology;
 pub use parameter::{Parameter, ParameterKind, Unit};
+pub use stacking::Overlap;
+pub(crate) use stacking::{SMOOTHNESS, Stacking};
+pub use taxonomy::{Family, Nature};
+
+/// What the type editor works with.
+#[cfg(feature = "app")]
+pub(crate) mod authoring {
+    pub use super::compound::{POSE, Part, Pattern};
+    pub use super::constraint::{Continuity, Symmetry, continuity};
+    pub use super::draft::{Mirrors, Preset, Start};
+    pub use super::layout::Layout;
+    pub use super::mapping::{Axis, Cell, Mask};
+    pub use super::net_definition::NetDefinition;
+    pub use super::sections::Section;
+}
+
+/// Seven decimals: more than a drawn shape needs, and few enough for a person to read in its file.
+fn rounded(value: f64) -> f64 {
+    (value * 1e7).round() / 1e7 + 0.0
+}

@@ -48,7 +48,7 @@ impl Morphology {
                 .for_each(|(point, offset)| *point += offset.push(0.0) * point.w);
             net
         };
-        let form = Form { nets: unit.nets.iter().zip(&self.nets).map(adapt).collect() };
+        let form = unit.with_nets(unit.nets.iter().zip(&self.nets).map(adapt).collect());
         let size = form.measure();
         form.scaled(size.map(|extent| 1.0 / extent))
     }

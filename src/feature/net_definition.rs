@@ -5,6 +5,9 @@ use std::sync::Arc;
 use nalgebra::Rotation2;
 use serde::{Deserialize, Serialize};
 
+use super::definition::is_default;
+use super::rounded;
+use super::sections::{Section, loft};
 use crate::geometry::{Basis, Net, Vec2, Vec4};
 
 /// Enough for any form that a person draws, and few enough that a type cannot stall recognition.
@@ -18,29 +21,58 @@ pub enum NetDefinition {
         /// Anticlockwise.
         outline: Vec<(f64, f64)>,
         /// One for each point of the outline, or none for all 1.
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         weights: Vec<f64>,
         /// The rings shrink onto the x-axis between plus and minus this.
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         spine: f64,
         rings: Vec<f64>,
         /// The knots between the rings, or none for even spacing.
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         knots: Vec<f64>,
     },
     /// Open rows of (x, y). Rows follow one another along x, and each runs along y.
     Grid { rows: Vec<Vec<(f64, f64)>> },
+    /// Rows of (x, y, weight), each point where it was put.
+    Points {
+        #[serde(default, skip_serializing_if = "is_default")]
+        closed: bool,
+        rows: Vec<Vec<(f64, f64, f64)>>,
+        /// The knots between the rows and between the columns, or none for even spacing. Closed columns' begin with 0.
+        #[serde(default, skip_serializing_if = "is_default")]
+        knots: Vec<f64>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        column_knots: Vec<f64>,
+    },
+    /// A loft from a peak to a rim.
+    Sections(Vec<Section>),
     /// An earlier net, turned by degrees and then shifted.
     Copy {
         of: usize,
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         turn: f64,
-        #[serde(default)]
+        #[serde(default, skip_serializing_if = "is_default")]
         shift: (f64, f64),
     },
 }
 
 impl NetDefinition {
+    pub fn of(net: &Net) -> Self {
+        let point = |k: usize| (rounded(net.position(k).x), rounded(net.position(k).y), rounded(net.points[k].w));
+        let points: Vec<_> = (0..net.points.len()).map(point).collect();
+        let uneven = |basis: &Basis| {
+            if *basis == Basis::uniform(basis.count(), basis.is_closed()) { Vec::new() } else { basis.knots().to_vec() }
+        };
+        let rows = points.chunks(net.columns.count()).map(<[_]>::to_vec).collect();
+        Self::Points {
+            closed: net.columns.is_closed(),
+            rows,
+            knots: uneven(&net.rows),
+            column_knots: uneven(&net.columns),
+        }
+    }
+
+    /// Only a loft's points lie above the base.
     pub fn build(&self, earlier: &[Net]) -> Result<Net, String> {
         let net = match self {
             Self::Rings { outline, weights, spine, rings, knots } => {
@@ -54,28 +86,36 @@ impl NetDefinition {
                     weighted(core.lerp(&rim, share), weights.get(column).copied().unwrap_or(1.0))
                 };
                 Net {
-                    rows: Arc::new(row_basis(rings.len(), knots)?),
+                    rows: Arc::new(basis(rings.len(), knots, false)?),
                     columns: Arc::new(Basis::uniform(outline.len(), true)),
                     points: rings.iter().flat_map(|&share| (0..outline.len()).map(move |c| point(share, c))).collect(),
                 }
             }
             Self::Grid { rows } => {
+                let rows = rows.iter().map(|row| row.iter().map(|&(x, y)| (x, y, 1.0)).collect()).collect();
+                Self::Points { closed: false, rows, knots: Vec::new(), column_knots: Vec::new() }.build(earlier)?
+            }
+            Self::Points { closed, rows, knots, column_knots } => {
                 let width = rows.first().map_or(0, Vec::len);
                 check_size(rows.len(), width)?;
                 if let Some(row) = rows.iter().position(|row| row.len() != width) {
                     return Err(format!("has {} points in row {row} but {width} in row 0", rows[row].len()));
                 }
                 Net {
-                    rows: Arc::new(Basis::uniform(rows.len(), false)),
-                    columns: Arc::new(Basis::uniform(width, false)),
-                    points: rows.iter().flatten().map(|&(x, y)| weighted(Vec2::new(x, y), 1.0)).collect(),
+                    rows: Arc::new(basis(rows.len(), knots, false)?),
+                    columns: Arc::new(basis(width, column_knots, *closed)?),
+                    points: rows.iter().flatten().map(|&(x, y, weight)| weighted(Vec2::new(x, y), weight)).collect(),
                 }
             }
+            Self::Sections(sections) => loft(sections)?,
             Self::Copy { of, turn, shift } => {
                 let original = earlier.get(*of).ok_or(format!("copies net {of}, which does not come before it"))?;
                 let placed =
                     |p: &Vec4| Rotation2::new(turn.to_radians()) * (p.xy() / p.w) + Vec2::new(shift.0, shift.1);
-                Net { points: original.points.iter().map(|p| weighted(placed(p), p.w)).collect(), ..original.clone() }
+                Net {
+                    points: original.points.iter().map(|p| weighted(placed(p), p.w) + Vec4::z() * p.z).collect(),
+                    ..original.clone()
+                }
             }
         };
         let sound = net.points.iter().all(|point| point.sum().is_finite() && point.w > 0.0);
@@ -94,13 +134,17 @@ fn check_size(rows: usize, columns: usize) -> Result<(), String> {
     Ok(())
 }
 
-fn row_basis(rows: usize, knots: &[f64]) -> Result<Basis, String> {
-    if knots.is_empty() {
-        return Ok(Basis::uniform(rows, false));
+fn basis(count: usize, knots: &[f64], closed: bool) -> Result<Basis, String> {
+    let inner = match knots {
+        [] => return Ok(Basis::uniform(count, closed)),
+        [0.0, inner @ ..] if closed => inner,
+        _ if closed => return Err("needs knots round its closed rows that begin with 0".into()),
+        _ => knots,
+    };
+    let wanted = if closed { count } else { count - 4 };
+    let ascending = inner.is_sorted() && inner.iter().all(|&knot| knot > 0.0 && knot < 1.0);
+    if knots.len() != wanted || !ascending || knots.windows(4).any(|run| run[0] == run[3]) {
+        return Err(format!("needs {wanted} knots that ascend between 0 and 1, at most three alike"));
     }
-    let ascending = knots.is_sorted() && knots.iter().all(|&knot| knot > 0.0 && knot < 1.0);
-    if knots.len() + 4 != rows || !ascending || knots.windows(4).any(|run| run[0] == run[3]) {
-        return Err(format!("needs {} knots that ascend between 0 and 1, at most three alike", rows - 4));
-    }
-    Ok(Basis::clamped(knots.to_vec()))
+    Ok(Basis::new(knots.to_vec(), closed))
 }

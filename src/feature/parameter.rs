@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::definition::is_default;
+use super::mapping::Axis;
+
 /// One parameter of a feature type.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -10,31 +13,34 @@ pub struct Parameter {
     /// The name on its slider and on the command line.
     pub name: String,
     /// What it does, in a sentence.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
     /// What it may do to the control points.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub kind: ParameterKind,
     /// What its value measures.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub unit: Unit,
     /// Its value in a new feature. Lengths give only proportions.
     pub default: f64,
     /// The lowest and highest value. A length without one may take any size.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub range: Option<(f64, f64)>,
     /// The value at which it leaves the control points where they are drawn, if not the default.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) rest: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) effects: Vec<super::effect::Effect>,
 }
 
 /// The three kinds of parameter in Langerak's §3.4.2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ParameterKind {
     /// Moves control points within the base, and so sets the feature's extent.
     Area,
     /// Moves control points in any direction.
+    #[default]
     Deformation,
     /// Changes only the weights of control points.
     Weight,
@@ -51,15 +57,67 @@ pub enum Unit {
     /// A plain number, which does not change with the feature's size.
     #[default]
     Ratio,
+    /// A whole number.
+    Count,
+}
+
+impl ParameterKind {
+    pub(crate) fn may_change(self, row: Axis) -> bool {
+        match self {
+            Self::Area => row <= Axis::Y,
+            Self::Deformation => row <= Axis::Z,
+            Self::Weight => row == Axis::Weight,
+        }
+    }
 }
 
 impl Parameter {
+    /// A ratio from 0 to 1 that does nothing yet.
+    pub(crate) fn new(name: &str, kind: ParameterKind) -> Self {
+        let (about, effects) = (String::new(), Vec::new());
+        Self {
+            name: name.into(),
+            about,
+            kind,
+            unit: Unit::Ratio,
+            default: 0.0,
+            range: Some((0.0, 1.0)),
+            rest: None,
+            effects,
+        }
+    }
+
+    /// The value at which it leaves the control points where they are drawn.
+    pub(crate) fn resting(&self) -> f64 {
+        self.rest.unwrap_or(self.default)
+    }
+
+    /// Whether it is the length or the width.
+    pub(crate) fn is_size(&self) -> bool {
+        matches!(self.name.as_str(), "length" | "width")
+    }
+
+    /// What is wrong with its declaration, if anything.
+    pub(crate) fn fault(&self) -> Option<String> {
+        let is_word = self.name.starts_with(char::is_alphabetic)
+            && self.name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+        match self.range {
+            _ if !is_word => Some("a name begins with a letter, and has only letters, digits and _".into()),
+            _ if matches!(self.name.as_str(), "x" | "y" | "rotation" | "detail" | "tolerance" | "pi") => {
+                Some("that name is taken".into())
+            }
+            None if self.unit != Unit::Length => Some("it needs a range".into()),
+            Some((low, high)) if !(low < high && (high - low).is_finite()) => Some("its range must ascend".into()),
+            _ if !self.resting().is_finite() => Some("its default and rest must be finite".into()),
+            _ => self.objection(self.default).map(|objection| format!("its default {objection}")),
+        }
+    }
     /// Why `value` is not allowed, if it is not.
     pub(crate) fn objection(&self, value: f64) -> Option<String> {
         match self.range {
             _ if !value.is_finite() => Some("must be a finite number".into()),
             Some((low, high)) if value < low || value > high => Some(format!("must lie between {low} and {high}")),
-            _ if matches!(self.name.as_str(), "length" | "width") && value <= 0.0 => Some("must be above zero".into()),
+            _ if self.is_size() && value <= 0.0 => Some("must be above zero".into()),
             _ => None,
         }
     }

@@ -10,6 +10,7 @@ mod ply;
 mod recovery;
 mod stl;
 mod text;
+mod types;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -18,7 +19,6 @@ pub(crate) use lasso::read_lasso;
 #[cfg(feature = "app")]
 pub(crate) use recovery::Backup;
 
-use crate::feature::{FeatureType, Library};
 use crate::geometry::Mesh;
 use crate::model::{Detail, Model};
 use crate::{Error, Result};
@@ -139,24 +139,6 @@ impl Mesh {
             }
         };
         write_atomically(path.as_ref(), |out| write(self, out))
-    }
-}
-
-impl Library {
-    /// Adds the type in a RON file, or those in all `.ron` files of a folder. A type replaces any of its name.
-    pub fn load(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let mut files = vec![path.to_path_buf()];
-        if path.is_dir() {
-            let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-            files = entries.map_err(|error| Error::Read { path: path.into(), cause: error.to_string() })?;
-            files.retain(|file| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")));
-            files.sort();
-        }
-        for file in files {
-            self.insert(read_with(&file, |bytes| FeatureType::from_ron(&text::decode(bytes)))?);
-        }
-        Ok(())
     }
 }
 

@@ -70,6 +70,12 @@ fn text_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_normal_that_is_no_number_spoils_nothing() {
+    let mesh = obj::read(b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn nan -nan(ind) NaN\nf 1//1 2//1 3//1\n").unwrap();
+    assert!(mesh.area() == 0.5 && mesh.normals.values[0].norm() == 0.0);
+}
+
+#[test]
 fn big_endian_and_ascii_ply() {
     let header = |format: &str| {
         format!(

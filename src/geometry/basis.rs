@@ -27,18 +27,14 @@ pub struct Influence {
 }
 
 impl Basis {
-    /// A basis for `interior.len() + 4` points. Knots must ascend within (0, 1), at most three alike.
-    pub fn clamped(interior: Vec<f64>) -> Self {
-        Self::new(interior, false)
-    }
-
     /// Evenly spaced knots for `count` points, at least four.
     pub fn uniform(count: usize, closed: bool) -> Self {
         let (first, spans) = if closed { (0, count) } else { (1, count - 3) };
         Self::new((first..spans).map(|k| k as f64 / spans as f64).collect(), closed)
     }
 
-    fn new(knots: Vec<f64>, closed: bool) -> Self {
+    /// Knots must ascend within (0, 1), at most three alike; a closed basis has a 0 before them.
+    pub fn new(knots: Vec<f64>, closed: bool) -> Self {
         let mut basis = Self { knots, closed, spans: Vec::new() };
         let count = basis.count() as isize;
         let intervals = if closed { 2..count + 2 } else { 3..count };
@@ -49,6 +45,10 @@ impl Basis {
     /// The number of control points.
     pub fn count(&self) -> usize {
         self.knots.len() + if self.closed { 0 } else { 4 }
+    }
+
+    pub fn knots(&self) -> &[f64] {
+        &self.knots
     }
 
     pub fn is_closed(&self) -> bool {
@@ -129,6 +129,18 @@ impl Basis {
     /// points that keeps the curve: the old curve's blossom at the point's three knots.
     pub fn refined(&self, pieces: usize) -> (Self, Vec<Influence>) {
         let cuts = self.steps(pieces).into_iter().enumerate().filter(|(k, _)| k % pieces != 0).map(|(_, t)| t);
+        self.with_knots(cuts)
+    }
+
+    /// The same with one more control point, next to `point`.
+    #[cfg(feature = "app")]
+    pub fn refined_near(&self, point: usize) -> (Self, Vec<Influence>) {
+        let middle = (1..=3).map(|k| self.knot(point as isize + k)).sum::<f64>() / 3.0;
+        let span = self.span_at(self.confine(middle + 1e-9));
+        self.with_knots([span.start + 0.5 * span.length])
+    }
+
+    fn with_knots(&self, cuts: impl IntoIterator<Item = f64>) -> (Self, Vec<Influence>) {
         let mut knots: Vec<f64> = self.knots.iter().copied().chain(cuts).collect();
         knots.sort_by(f64::total_cmp);
         let fine = Self::new(knots, self.closed);
@@ -171,7 +183,7 @@ mod tests {
 
     #[test]
     fn weights_sum_to_one_across_repeated_knots() {
-        let basis = Basis::clamped(vec![0.2, 0.2, 0.5, 0.9, 0.9, 0.9]);
+        let basis = Basis::new(vec![0.2, 0.2, 0.5, 0.9, 0.9, 0.9], false);
         for t in basis.steps(7) {
             assert!((basis.at(t).weights.iter().sum::<f64>() - 1.0).abs() < 1e-13);
         }

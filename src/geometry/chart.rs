@@ -35,12 +35,21 @@ pub struct Chart {
 
 impl Chart {
     /// The chart of `extent`, with its origin and x-axis at `anchor`, which lies on triangle `seat`.
-    pub fn new(view: SurfaceView<'_>, anchor: Frame, seat: u32, extent: Bounds, along: Along) -> Self {
+    /// A triangle with an edge beyond `longest_sample` is a facet, whatever the extent.
+    pub fn new(
+        view: SurfaceView<'_>,
+        anchor: Frame,
+        seat: u32,
+        extent: Bounds,
+        along: Along,
+        longest_sample: f64,
+    ) -> Self {
         let plan = Unrolling { view, anchor, seat, extent, facet_length: f64::INFINITY };
         let (unrolled, ups) = match along {
             Along::Direction => (plan.run(|_| None), NormalField::constant(anchor.z)),
             Along::Normal => {
-                let (wider, facet_length) = (extent.grown(0.1 * extent.size().min()), FACET * extent.size().min());
+                let (wider, facet_length) =
+                    (extent.grown(0.1 * extent.size().min()), longest_sample.min(FACET * extent.size().min()));
                 let plan = Unrolling { extent: wider, facet_length, ..plan };
                 let rough = plan.run(|vertex| Some(view.normal(vertex)).filter(|normal| *normal != Vec3::zeros()));
                 let ups = NormalField::of(view, &rough, wider, anchor.z);
@@ -184,7 +193,7 @@ mod tests {
     fn charted(mesh: &Mesh, anchor: Frame, half: f64, along: Along) -> Chart {
         let view = SurfaceView { surface: &Surface::of(mesh), points: &mesh.positions };
         let extent = Bounds { low: Vec2::repeat(-half), high: Vec2::repeat(half) };
-        Chart::new(view, anchor, view.nearest(anchor.origin).unwrap().triangle, extent, along)
+        Chart::new(view, anchor, view.nearest(anchor.origin).unwrap().triangle, extent, along, f64::INFINITY)
     }
 
     fn on_cylinder(along: Along, half: f64, check: impl Fn(&Chart, usize, Vec3)) {

@@ -21,7 +21,7 @@ mod triangulate;
 mod unrolling;
 mod weld;
 
-pub(crate) use basis::Basis;
+pub(crate) use basis::{Basis, Influence};
 pub(crate) use box_tree::{BoxTree, Cuboid};
 pub(crate) use chart::{Along, Chart, FACET};
 pub(crate) use frame::Frame;

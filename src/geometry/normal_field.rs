@@ -11,6 +11,9 @@ const WIDE_PASSES: usize = 12;
 /// An edge changes only those near it.
 const TEXTURED: f64 = 0.03;
 
+/// What is turned further than this from the overall shape, in radians, is the wall of a hole or a boss, and has no say.
+const WALL: f64 = 1.05;
+
 /// A unit vector for every place on a chart.
 #[derive(Debug)]
 pub struct NormalField {
@@ -26,24 +29,33 @@ impl NormalField {
     /// The smoothed normals of `unrolled` within `bounds`. Far from any triangle it is `fallback`.
     pub fn of(view: SurfaceView<'_>, unrolled: &Unrolled, bounds: Bounds, fallback: Vec3) -> Self {
         let (grid, fine) = (Grid::covering(bounds, CELLS), Grid::covering(bounds, 9 * CELLS));
-        let mut narrow = vec![Vec3::zeros(); grid.len()];
-        let mut add = |place: Vec2, area: Vec3| {
-            grid.bilinear(place).iter().for_each(|&(cell, share)| narrow[cell] += area * share)
-        };
+        let mut samples: Vec<(Vec2, Vec3)> = Vec::with_capacity(unrolled.triangles.len());
         for &triangle in &unrolled.triangles {
             let (places, area) =
                 (corners(&unrolled.places, unrolled.slots_of(view, triangle)), view.area_vector(triangle));
             if Bounds::of(places).size().max() < 1.5 * grid.spacing {
-                add(places.iter().sum::<Vec2>() / 3.0, area);
+                samples.push((places.iter().sum::<Vec2>() / 3.0, area));
             } else if let Some(normal) = area.try_normalize(0.0) {
                 fine.draw(places.map(|p| fine.in_cells(p)), |cell, _| {
-                    add(fine.node(cell), normal * fine.spacing.powi(2))
+                    samples.push((fine.node(cell), normal * fine.spacing.powi(2)))
                 });
             }
         }
-        grid.blur(&mut narrow, 1);
-        let mut wide = narrow.clone();
-        grid.blur(&mut wide, WIDE_PASSES);
+        let blurred = |samples: &[(Vec2, Vec3)]| {
+            let mut narrow = vec![Vec3::zeros(); grid.len()];
+            for &(place, area) in samples {
+                grid.bilinear(place).iter().for_each(|&(cell, share)| narrow[cell] += area * share);
+            }
+            grid.blur(&mut narrow, 1);
+            let mut wide = narrow.clone();
+            grid.blur(&mut wide, WIDE_PASSES);
+            (narrow, wide)
+        };
+        let (count, (mut narrow, mut wide)) = (samples.len(), blurred(&samples));
+        samples.retain(|(place, area)| area.angle(&wide[grid.cell_of(*place)]) < WALL);
+        if samples.len() < count {
+            (narrow, wide) = blurred(&samples);
+        }
         let pairs = narrow.iter().zip(&wide).map(|(narrow, wide)| (narrow.try_normalize(0.0), wide.try_normalize(0.0)));
         let mut changes: Vec<f64> = pairs.clone().filter_map(|(narrow, wide)| Some((narrow? - wide?).norm())).collect();
         changes.sort_unstable_by(f64::total_cmp);

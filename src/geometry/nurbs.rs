@@ -54,6 +54,13 @@ impl Net {
         shares.map(|(index, share)| (index, share / total))
     }
 
+    /// Whether a control point must stay at the base's level: the outer two rows hold the rim and its tangent.
+    pub fn holds_rim(&self, control: usize) -> bool {
+        let (rows, columns) = (self.rows.count(), self.columns.count());
+        let (row, column) = (control / columns, control % columns);
+        row + 2 >= rows || (!self.columns.is_closed() && (row < 2 || column < 2 || column + 2 >= columns))
+    }
+
     pub fn confine(&self, uv: Vec2) -> Vec2 {
         Vec2::new(self.rows.confine(uv.x), self.columns.confine(uv.y))
     }
@@ -188,7 +195,7 @@ mod tests {
     use super::*;
 
     fn wavy_net(closed: bool, seed: f64) -> Net {
-        let (rows, columns) = (Basis::clamped(vec![0.3, 0.3, 0.7]), Basis::uniform(6, closed));
+        let (rows, columns) = (Basis::new(vec![0.3, 0.3, 0.7], false), Basis::uniform(6, closed));
         let point = |i: usize| {
             let weight = 1.2 + (seed * i as f64).cos();
             Vec4::new((i / 6) as f64, (i % 6) as f64, (seed + i as f64).sin(), 1.0) * weight

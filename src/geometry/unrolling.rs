@@ -6,10 +6,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spread::mean_value_weights;
-use super::{Bounds, Frame, SurfaceView, Vec2, Vec3, corners, cross};
+use super::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, corners, cross};
 
-/// A facet that meets the surface before it at a cosine below this, about 50°, is another face of the object.
-const SHARP_EDGE: f64 = 0.65;
+/// A triangle that is turned from the surface before it by more than this cosine, about 75°, is another face of the object.
+const SHARP_EDGE: f64 = 0.26;
+/// The cells in which the extent is claimed by the first surface to reach them.
+const CLAIMS: usize = 600;
 const UNFLIPPING_ROUNDS: usize = 12;
 
 /// Flat places for the vertices round an anchor.
@@ -42,6 +44,8 @@ struct Front {
     done: Unrolled,
     weights: Vec<f64>,
     is_settled: Vec<bool>,
+    /// The priority of the vertex that was settled last.
+    travelled: f64,
     /// The bits of a positive float sort as the float does.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
 }
@@ -56,8 +60,15 @@ impl Unrolling<'_> {
         for vertex in view.triangle(self.seat) {
             front.propose(view, vertex, (&seated.unwrap_or(self.anchor), Vec2::zeros()), seated.is_some(), &normal_of);
         }
-        while let Some(Reverse((_, slot))) = front.queue.pop() {
+        let grid = Grid::covering(self.extent, CLAIMS);
+        let mut claims: Vec<Option<Vec3>> = vec![None; grid.len()];
+        while let Some(Reverse((travelled, slot))) = front.queue.pop() {
             let (vertex, own, place) = front.settle(slot as usize);
+            front.travelled = f64::from_bits(travelled);
+            // The way down a hole, or through it, leads back beneath surface that has its place already.
+            if self.extent.contains(place) && claims[grid.cell_of(place)].get_or_insert(own.z).dot(&own.z) < 0.1 {
+                continue;
+            }
             for (&triangle, [b, c]) in view.surface.fan(vertex).iter().zip(view.surface.wedges(vertex)) {
                 let unfolded = self.unfolded(triangle, &own);
                 let frame = unfolded.unwrap_or(own);
@@ -67,7 +78,7 @@ impl Unrolling<'_> {
                 let is_entered = entered.contains(&triangle);
                 if !is_entered {
                     let [to_b, to_c] = [b, c].map(|other| frame.local(view.point(other)).xy());
-                    let is_face_on = 0.5 * cross(to_b, to_c) > 1e-4 * view.area_vector(triangle).norm();
+                    let is_face_on = 0.5 * cross(to_b, to_c) > SHARP_EDGE * view.area_vector(triangle).norm();
                     if !is_face_on || !self.extent.meets_triangle([place, place + to_b, place + to_c]) {
                         continue;
                     }
@@ -125,8 +136,13 @@ impl Front {
         self.done.frames[slot].x += x * weight;
         self.weights[slot] += weight;
         if slot == fresh {
-            self.queue.push(Reverse(((from_place + step).norm().to_bits(), slot as u32)));
+            self.queue.push(Reverse((self.priority(from_place, step).to_bits(), slot as u32)));
         }
+    }
+
+    /// The distance from the anchor, except that a step which leads back towards it counts as leading on.
+    fn priority(&self, from: Vec2, step: Vec2) -> f64 {
+        self.travelled + ((from + step).norm() - from.norm()).abs()
     }
 
     fn settle(&mut self, slot: usize) -> (u32, Frame, Vec2) {

@@ -41,6 +41,17 @@ pub enum Command {
     Instantiate(FeatureId, Instantiation),
     /// Chooses what a feature does where it overlaps others.
     Combine(FeatureId, Overlap),
+    /// Makes a parameter follow a formula, in which `f2.height` is the height of feature 2; or with `None`, frees it.
+    Link {
+        /// The feature to change.
+        feature: FeatureId,
+        /// The parameter that is to follow.
+        parameter: String,
+        /// Plain names in it are the feature's own parameters.
+        formula: Option<String>,
+    },
+    /// Puts a compound's parts in its place, as features of their own and without its scan detail.
+    TakeApart(FeatureId),
     /// Removes a feature and leaves the base beneath it. What rode on it settles on what it rode on.
     Delete(FeatureId),
     /// Removes a feature and all that rides on it.
@@ -52,6 +63,7 @@ impl Command {
     pub(super) fn apply(&self, seating: &mut Seating<'_>) -> Result<FeatureId> {
         let last_id = seating.content.last_id;
         let id = self.change(seating)?;
+        seating.content.follow_links()?;
         let mut changed = (last_id..seating.content.last_id).map(|id| FeatureId(id + 1)).chain([id]);
         if !changed.all(|id| seating.content.is_consistent_at(id, seating.shape.base.points.len())) {
             return Err(Error::Invalid("that command is damaged, or was made for another mesh".into()));
@@ -63,7 +75,12 @@ impl Command {
     pub(super) fn reads_shape(&self) -> bool {
         match self {
             Self::Place { at, .. } => at.parent().is_some(),
-            Self::Add(_) | Self::Move(..) | Self::Nest(..) | Self::Delete(_) => true,
+            Self::Add(_)
+            | Self::Move(..)
+            | Self::Nest(..)
+            | Self::Delete(_)
+            | Self::TakeApart(_)
+            | Self::Displace(..) => true,
             _ => false,
         }
     }
@@ -72,13 +89,31 @@ impl Command {
         match *self {
             Self::Add(ref new) => new.add_to(seating),
             Self::Place { ref stamp, at } => seating.place(stamp, at),
+            Self::Link { feature, ref parameter, ref formula } => {
+                let links = &mut seating.content.feature_mut(feature)?.links;
+                links.remove(parameter);
+                links.extend(formula.clone().map(|formula| (parameter.clone(), formula)));
+                Ok(feature)
+            }
+            Self::TakeApart(id) => {
+                let first = seating.add_parts(id)?;
+                Self::Delete(id).change(seating).map(|_| first)
+            }
             Self::Set { feature, ref parameter, value } => {
+                if let Some(formula) = seating.content.feature(feature)?.links.get(parameter) {
+                    return Err(Error::Invalid(format!("`{parameter}` follows `{formula}`; free it first")));
+                }
                 seating.content.feature_mut(feature)?.set(parameter, value).map(|()| feature)
             }
             Self::Move(id, to) => seating.move_to(id, to).map(|()| id),
             Self::Nest(id, parent) => seating.nest(id, parent).map(|()| id),
             Self::Mirror(id) => seating.content.feature_mut(id).map(|f| f.manner.is_mirrored ^= true).map(|()| id),
             Self::Displace(_, way) if !way.is_sound() => Err(Error::Invalid("a direction needs a length".into())),
+            Self::Displace(id, way) if seating.shape.laid(id).is_some_and(|laid| laid.stance.is_grazed_by(way)) => {
+                Err(Error::Invalid(format!(
+                    "that direction runs along the surface at feature {id}, so nothing can rise along it"
+                )))
+            }
             Self::Displace(id, way) => {
                 seating.content.feature_mut(id).map(|f| f.manner.displacement = way).map(|()| id)
             }
@@ -92,12 +127,14 @@ impl Command {
                     seating.nest(child, parent).or_else(|_| seating.nest(child, None))?;
                 }
                 seating.content.features.remove(&id);
+                seating.content.drop_loose_links();
                 Ok(id)
             }
             Self::DeleteWithNested(id) => {
                 let before = seating.content.clone();
                 before.feature(id)?;
                 seating.content.features.retain(|&other, _| before.lineage(other).all(|ancestor| ancestor != id));
+                seating.content.drop_loose_links();
                 Ok(id)
             }
         }

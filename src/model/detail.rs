@@ -1,9 +1,11 @@
 //! What a scanned feature has beyond its type.
 
+use std::sync::OnceLock;
+
 use serde::{Deserialize, Serialize};
 
 use crate::feature::{FeatureType, FormIndex, Morphology, Site};
-use crate::geometry::{Net, Triangle, Vec2, Vec3, smoothstep};
+use crate::geometry::{Net, Surface, Triangle, Vec2, Vec3, smoothstep, spread_walls};
 
 /// Whether features keep what the scan showed beyond their ideal shapes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +45,8 @@ pub struct ScanDetail {
     pub deviation: Deviation,
     pub ties: Vec<Tie>,
     pub triangles: Vec<Triangle>,
+    #[serde(skip)]
+    pub confined_slides: OnceLock<Vec<Vec2>>,
 }
 
 /// One scanned vertex. Offsets are in shares of the feature's length, width and height.
@@ -69,27 +73,55 @@ pub struct Displaced {
 /// so that a feature of no height is the base itself.
 const WALLS_SPREAD_BELOW: f64 = 0.15;
 
+/// A vertex lower than this share of the height is not part of a wall.
+const ON_THE_BASE: f64 = 0.02;
+
 impl ScanDetail {
     /// Ties a vertex, given as its foot and tip in feature space, to `form`.
     pub fn tie(form: &FormIndex<'_>, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {
         let site = form.nearest(tip);
-        let misfit = (tip - form.form.point(site)).component_div(&size);
+        let misfit = (tip - form.point(site)).component_div(&size);
         let slide = (tip.xy() - foot).component_div(&size.xy());
         Tie { site, misfit, slide, beyond_rim: form.form.is_on_rim(site) }
     }
 
     /// Each tied vertex in feature space, for these `values` and this `share` of the misfit.
     pub fn displaced(&self, feature_type: &FeatureType, values: &[f64], share: f64) -> Vec<Displaced> {
+        self.with_slides(feature_type, values, share, self.ties.iter().map(|tie| tie.slide))
+    }
+
+    /// The same for a feature that has left its place. There its walls were spread over the base round it, to leave good
+    /// triangles behind; elsewhere that would drag whatever lies near, so they are spread only within its own outline.
+    pub fn displaced_elsewhere(&self, feature_type: &FeatureType, values: &[f64], share: f64) -> Vec<Displaced> {
+        let slides = self.confined_slides.get_or_init(|| {
+            let size = feature_type.size(&self.values);
+            let tips: Vec<Vec3> =
+                self.displaced(feature_type, &self.values, 1.0).iter().map(|point| point.tip).collect();
+            let movable: Vec<bool> = tips.iter().map(|tip| (tip.z / size.z).abs() > ON_THE_BASE).collect();
+            let feet = spread_walls(&Surface::from_triangles(tips.len(), self.triangles.clone()), &tips, &movable);
+            tips.iter().zip(feet).map(|(tip, foot)| (tip.xy() - foot).component_div(&size.xy())).collect()
+        });
+        self.with_slides(feature_type, values, share, slides.iter().copied())
+    }
+
+    fn with_slides(
+        &self,
+        feature_type: &FeatureType,
+        values: &[f64],
+        share: f64,
+        slides: impl Iterator<Item = Vec2>,
+    ) -> Vec<Displaced> {
         let (form, size) = (feature_type.form(values, Some(&self.morphology)), feature_type.size(values));
         let standing = smoothstep((size.z / feature_type.size(&self.values).z).abs() / WALLS_SPREAD_BELOW);
-        let displace = |tie: &Tie| {
-            let on_form = form.point(tie.site);
+        let stacked = form.stacking.as_ref().map(|_| FormIndex::new(&form));
+        let displace = |(tie, slide): (&Tie, Vec2)| {
+            let on_form = stacked.as_ref().map_or_else(|| form.point(tie.site), |index| index.point(tie.site));
             let scanned = on_form + tie.misfit.component_mul(&size);
             let ideal = if tie.beyond_rim { scanned.xy().push(0.0) } else { on_form };
-            let (foot, tip) = (scanned.xy() - tie.slide.component_mul(&size.xy()), ideal.lerp(&scanned, share));
+            let (foot, tip) = (scanned.xy() - slide.component_mul(&size.xy()), ideal.lerp(&scanned, share));
             Displaced { foot, tip: foot.lerp(&tip.xy(), standing).push(tip.z) }
         };
-        self.ties.iter().map(displace).collect()
+        self.ties.iter().zip(slides).map(displace).collect()
     }
 
     pub fn suits(&self, nets: &[Net]) -> bool {

@@ -88,7 +88,8 @@ impl Model {
     /// Carries out a command as one step of undo, and returns the feature that it added or changed.
     ///
     /// # Errors
-    /// If the command names an unknown feature or parameter, or a value out of range. The model is then unchanged.
+    /// If the command names an unknown feature or parameter, or a value out of range, or would
+    /// break a constraint of a type. The model is then unchanged.
     pub fn apply(&mut self, command: &Command) -> Result<FeatureId> {
         self.apply_all(std::slice::from_ref(command)).map(|ids| ids[0])
     }
@@ -108,7 +109,9 @@ impl Model {
             ids.push(command.apply(&mut Seating { content: &mut content, shape: &shape, largest_texture })?);
             self.check_scale(&content)?;
         }
-        self.shape = shape.updated(&content);
+        let shape = shape.updated(&content);
+        super::obedience::check(&content, &shape, &self.content)?;
+        self.shape = shape;
         self.history.record(std::mem::replace(&mut self.content, content));
         Ok(ids)
     }
@@ -158,6 +161,13 @@ impl Model {
         let scanned = content.features.values_mut().filter(|feature| detail == Detail::Clean && feature.scan.is_some());
         scanned.for_each(|feature| Arc::make_mut(feature).manner.detail = 0.0);
         self.shape.updated(&content).to_mesh()
+    }
+
+    /// The model as it would be without a feature and what rides on it, for finding where that can go.
+    pub(crate) fn without(&self, id: FeatureId) -> Self {
+        let mut content = self.content.clone();
+        content.features.retain(|&other, _| self.content.lineage(other).all(|ancestor| ancestor != id));
+        Self { shape: self.shape.updated(&content), content, history: History::default(), space: self.space }
     }
 
     pub(crate) fn content(&self) -> &Content {

@@ -28,7 +28,12 @@ const MOST_ADDED: usize = 50_000;
 pub fn embed(mesh: &mut Editable, level: &Level) -> (Vec<Combined>, Vec<bool>) {
     let mut own = Vec::new();
     for laid in level.features() {
-        for sheet in laid.own_triangles().into_iter().flat_map(|relief| &relief.sheets) {
+        for sheet in laid
+            .own_triangles()
+            .into_iter()
+            .flat_map(|relief| &relief.sheets)
+            .filter(|sheet| sheet.offsets.iter().any(|offset| offset.z != 0.0))
+        {
             own.extend(stitch(&mut Cutter::new(mesh, laid.ground.view(), &laid.chart), sheet, laid, level));
         }
     }

@@ -94,6 +94,29 @@ impl<'a> Feature<'a> {
         self.model.shape().flaws(self.id)
     }
 
+    /// The formula that a parameter follows, if it is linked to other features.
+    pub fn link(&self, parameter: &str) -> Option<&'a str> {
+        self.instance.links.get(parameter).map(String::as_str)
+    }
+
+    /// A new type whose default shape is this feature's ideal one, as it was adapted to the scan. With `towards`, it
+    /// has a further parameter of that name, which leads from this feature at 0 to the other's shape at 1.
+    ///
+    /// # Errors
+    /// If it is a compound, the two features are too unlike, or a name is not allowed.
+    pub fn learn(&self, name: &str, towards: Option<(&str, Feature<'_>)>) -> crate::Result<FeatureType> {
+        let unit =
+            |other: Feature<'_>| other.feature_type().unit_shape(&other.instance.values, other.instance.morphology());
+        let other = towards.map(|(parameter, other)| (parameter, unit(other)));
+        let learnt = self.feature_type().learnt(
+            name,
+            &self.instance.values,
+            &unit(*self),
+            other.as_ref().map(|(name, form)| (*name, form)),
+        );
+        learnt.map_err(crate::Error::Invalid)
+    }
+
     /// A copy of it and of what is nested on it, to place on this model or another.
     pub fn stamp(&self) -> Stamp {
         Stamp::copied(self.model, *self)

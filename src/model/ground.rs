@@ -15,6 +15,8 @@ pub struct Ground {
     pub points: Vec<Vec3>,
     /// `None` for the base itself.
     pub raised: Option<Raised>,
+    /// However large a feature is, a triangle with a longer edge is a flat face and no sample of a curved one.
+    pub longest_sample: f64,
     seams: OnceLock<FxHashSet<[u32; 2]>>,
     tree: OnceLock<BoxTree>,
 }
@@ -56,13 +58,22 @@ impl Ground {
         for (&vertex, lift) in patches.flat_map(|patch| patch.vertices.iter().zip(&patch.lifts)) {
             points[vertex as usize] -= lift;
         }
-        Self { scan, surface, points, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+        let longest_sample = 0.1 * Cuboid::of(scan.positions.iter().copied()).diagonal();
+        Self { scan, surface, points, longest_sample, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
     }
 
     /// A piece that came from this ground.
     pub fn piece(&self, surface: Surface, points: Vec<Vec3>, raised: Raised) -> Self {
         let (scan, surface) = (self.scan.clone(), Arc::new(surface));
-        Self { scan, surface, points, raised: Some(raised), seams: OnceLock::new(), tree: OnceLock::new() }
+        Self {
+            scan,
+            surface,
+            points,
+            longest_sample: self.longest_sample,
+            raised: Some(raised),
+            seams: OnceLock::new(),
+            tree: OnceLock::new(),
+        }
     }
 
     pub fn view(&self) -> SurfaceView<'_> {

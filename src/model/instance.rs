@@ -1,12 +1,13 @@
 //! One feature of a model, as it is stored.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Attachment, Manner, Pose, ScanDetail};
-use crate::feature::{FeatureType, Form};
+use crate::feature::{FeatureType, Form, Morphology};
 use crate::geometry::{Vec2, Vec3};
 use crate::{Error, Result};
 
@@ -33,11 +34,23 @@ pub struct Instance {
     pub scan: Option<Arc<ScanDetail>>,
     /// Whether it is attached where it was recognised.
     pub is_unmoved: bool,
+    /// The parameters that follow other features, with their formulas.
+    #[serde(default)]
+    pub links: BTreeMap<String, String>,
 }
 
 impl Instance {
+    /// A feature from the library, as its type draws it.
+    pub fn placed(feature_type: Arc<FeatureType>, attachment: Attachment) -> Self {
+        let (values, pose, manner) = (feature_type.example(), Pose::default(), Manner::default());
+        Self { feature_type, values, pose, attachment, manner, scan: None, is_unmoved: false, links: BTreeMap::new() }
+    }
     pub fn form(&self) -> Form {
-        self.feature_type.form(&self.values, self.scan.as_ref().map(|scan| &scan.morphology))
+        self.feature_type.form(&self.values, self.morphology())
+    }
+
+    pub fn morphology(&self) -> Option<&Morphology> {
+        self.scan.as_ref().map(|scan| &scan.morphology)
     }
 
     pub fn size(&self) -> Vec3 {
@@ -70,12 +83,13 @@ impl Instance {
             return Err(Error::Invalid(format!("`{name}` must lie between {low} and {high}, not {value}")));
         }
         *slot = value;
-        Ok(())
+        self.feature_type.settle(&mut self.values);
+        self.feature_type.computed_objection(&self.values).map_or(Ok(()), |objection| Err(Error::Invalid(objection)))
     }
 
     /// Its mirror image in the y-axis of its anchor.
     pub fn reflected(&self) -> Self {
-        let pose = Pose { shift: Vec2::new(-self.pose.shift.x, self.pose.shift.y), turn: -self.pose.turn };
+        let pose = Pose { shift: Vec2::new(0.0 - self.pose.shift.x, self.pose.shift.y), turn: 0.0 - self.pose.turn };
         Self { pose, manner: Manner { is_mirrored: !self.manner.is_mirrored, ..self.manner }, ..self.clone() }
     }
 

@@ -53,6 +53,10 @@ pub struct Push {
 }
 
 impl Stance {
+    /// Whether a fixed direction lies within about 15° of the ground, where no chart can be projected along it.
+    pub fn is_grazed_by(&self, displacement: Displacement) -> bool {
+        matches!(displacement, Displacement::Direction(way) if self.anchor.z.dot(&Vec3::from(way).normalize()).abs() < 0.27)
+    }
     /// Where a feature stands on `ground`. A nested one needs its `parent`, laid on the ground below.
     pub fn of(feature: &Instance, ground: &Ground, parent: Option<&Laid>) -> Option<Self> {
         let view = ground.view();
@@ -97,6 +101,7 @@ impl Laid {
             }
             (None, Displacement::Normal) => (stance.anchor, relief.as_ref()?.bounds, Along::Normal),
             (None, Displacement::Straight) => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
+            (None, way) if stance.is_grazed_by(way) => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
             (None, Displacement::Direction(way)) => {
                 let up = Vec3::from(way).normalize() * stance.anchor.z.dot(&Vec3::from(way)).signum();
                 (stance.anchor.carried(stance.anchor.origin, up), relief.as_ref()?.bounds, Along::Direction)
@@ -107,7 +112,9 @@ impl Laid {
         let plan = (anchor.turned(pose.turn), if home.is_some() { extent } else { rounded_up(extent) }, along);
         let chart = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.ground, ground) && earlier.plan == plan) {
             Some(earlier) => earlier.chart.clone(),
-            None => Arc::new(Chart::new(ground.view(), plan.0, stance.seat.triangle, plan.1, along)),
+            None => {
+                Arc::new(Chart::new(ground.view(), plan.0, stance.seat.triangle, plan.1, along, ground.longest_sample))
+            }
         };
         let field = Field::OnVertices(FxHashMap::default());
         let mut laid = Self {

@@ -14,31 +14,30 @@ impl Model {
     /// If the model has no faces, or the point is not on `parent`.
     pub fn locate(&self, at: [f64; 3], parent: Option<FeatureId>) -> Result<Location> {
         parent.map(|parent| self.content().feature(parent)).transpose()?;
-        self.shape().location(self.touch(at)?, parent)
+        let nearest = self.touch(at)?;
+        self.shape().location(self.shape().nearest(at.into()).filter(|_| parent.is_some()).unwrap_or(nearest), parent)
     }
 
     /// The topmost feature at the surface point nearest to `at`.
     pub fn feature_at(&self, at: [f64; 3]) -> Option<FeatureId> {
-        self.touch(at).ok()?.origin.owner
+        self.shape().nearest(at.into())?.origin.owner
     }
 
     /// Like [`locate`](Self::locate), but it chooses the parent for something of this length and width: the topmost
-    /// feature there that has room for it. `moved` and what rides on it do not count.
+    /// feature there that has room for it.
     ///
     /// # Errors
     /// If the model has no faces.
-    pub fn locate_for(&self, at: [f64; 3], size: [f64; 2], moved: Option<FeatureId>) -> Result<Location> {
-        self.location_for(self.touch(at)?, size, moved)
+    pub fn locate_for(&self, at: [f64; 3], size: [f64; 2]) -> Result<Location> {
+        self.location_for(self.touch(at)?, size)
     }
 
-    pub(crate) fn location_for(&self, touch: Touch, size: [f64; 2], moved: Option<FeatureId>) -> Result<Location> {
+    pub(crate) fn location_for(&self, touch: Touch, size: [f64; 2]) -> Result<Location> {
         let lineage: Vec<FeatureId> =
             touch.origin.owner.into_iter().flat_map(|owner| self.content().lineage(owner)).collect();
-        let below_moved = lineage.iter().position(|&id| Some(id) == moved).map_or(0, |k| k + 1);
         let has_room =
             |id: &&FeatureId| self.content().feature(**id).is_ok_and(|parent| parent.has_room_for(size.into()));
-        let nested =
-            lineage[below_moved..].iter().filter(has_room).find_map(|&id| self.shape().location(touch, Some(id)).ok());
+        let nested = lineage.iter().filter(has_room).find_map(|&id| self.shape().location(touch, Some(id)).ok());
         nested.map_or_else(|| self.shape().location(touch, None), Ok)
     }
 
@@ -63,15 +62,17 @@ impl Model {
             Vec3::from(normal).try_normalize(0.0).ok_or(Error::Invalid("a mirror needs a direction".into()))?;
 
         let at = Vec3::from(original.at());
-        let touch = self.touch((at - normal * (2.0 * (at - Vec3::from(through)).dot(&normal))).into())?;
+        let rest = self.without(feature);
+        let touch = rest.touch((at - normal * (2.0 * (at - Vec3::from(through)).dot(&normal))).into())?;
         if touch.distance > size.norm() {
             return Err(Error::Invalid(format!("the model has no surface near the mirror image of feature {feature}")));
         }
-        let at = self.location_for(touch, size.xy().into(), Some(feature))?;
+        let at = rest.location_for(touch, size.xy().into())?;
         Ok(Command::Place { stamp: Box::new(original.stamp().reflected(normal)), at })
     }
 
-    fn touch(&self, at: [f64; 3]) -> Result<Touch> {
+    /// The nearest point of the surface, or of the base if that is nearer, as it is in the mouth of a pocket.
+    pub(crate) fn touch(&self, at: [f64; 3]) -> Result<Touch> {
         if !at.iter().all(|coordinate| coordinate.is_finite()) {
             return Err(Error::Invalid("a point needs finite coordinates".into()));
         }
@@ -80,7 +81,12 @@ impl Model {
         } else {
             "that point is too far from the model"
         };
-        self.shape().nearest(at.into()).ok_or(Error::Invalid(cause.into()))
+        let on_base = self
+            .shape()
+            .pieces()
+            .filter_map(|piece| self.base().nearest_among(piece.region.iter().copied(), at.into()));
+        let all = self.shape().nearest(at.into()).into_iter().chain(on_base.map(|hit| self.shape().base.touch(hit)));
+        all.min_by(|a, b| a.distance.total_cmp(&b.distance)).ok_or(Error::Invalid(cause.into()))
     }
 }
 

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Overlap;
+
 /// Which way a feature rises from its base.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -28,23 +30,6 @@ pub enum Instantiation {
     Corresponding,
     /// Its area is cut out and its own triangles are stitched in.
     Embedded,
-}
-
-/// What a feature does where it overlaps others (Langerak, Definition 3.12).
-///
-/// Those that sum are added first, and the others then combine with that sum. So for two features it is enough to
-/// change one. Raised and sunk features combine among themselves, and the two results add.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Overlap {
-    /// The heights add.
-    #[default]
-    Sum,
-    /// The one farthest from the base counts, which leaves a crease.
-    Maximum,
-    /// The same with the crease filled in.
-    Smooth,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,7 +5,7 @@
 //! ```
 //!
 //! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`.
-//! How it changes: `command`, `adding`, `stamp`, `seating`, `history`.
+//! How it changes: `command`, `adding`, `stamp`, `seating`, `parting`, `links`, `obedience`, `history`.
 //! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `ground`.
 
 mod adding;
@@ -21,9 +21,12 @@ mod ground;
 mod history;
 mod instance;
 mod laying;
+mod links;
 mod locating;
 mod manner;
+mod obedience;
 mod overlap;
+mod parting;
 mod patch;
 mod piece;
 mod relief;
@@ -45,7 +48,7 @@ pub use feature::Feature;
 pub use instance::FeatureId;
 pub(crate) use instance::Instance;
 pub(crate) use manner::Manner;
-pub use manner::{Displacement, Instantiation, Overlap};
+pub use manner::{Displacement, Instantiation};
 pub(crate) use patch::BasePatch;
 pub use stamp::Stamp;
 pub use validity::{Flaw, FlawKind};
@@ -54,3 +57,5 @@ pub(crate) use {
     ground::{Ground, Touch},
     piece::Piece,
 };
+
+use crate::feature::Overlap;

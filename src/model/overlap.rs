@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::laying::{Laid, Push};
 use super::{FeatureId, Overlap};
+use crate::feature::SMOOTHNESS;
 use crate::geometry::{Cuboid, Spot, Vec3};
 
-/// Smooth overlap is the norm of the heights with this exponent. Two equal heights give 1.19 times one.
-const SMOOTHNESS: i32 = 4;
 /// A feature is taken to end where it is lower than this share of its height.
 const NOTICEABLE: f64 = 0.005;
 
@@ -59,6 +58,11 @@ impl Level {
             .iter()
             .filter(move |laid| laid.space.meets(&point))
             .filter_map(move |laid| Some((laid.as_ref(), laid.push(spot)?)))
+    }
+
+    /// A feature that displaces a point, however little.
+    pub fn any_at(&self, spot: Spot) -> Option<FeatureId> {
+        self.pushes(spot).find(|(_, push)| push.vector != Vec3::zeros()).map(|(laid, _)| laid.id)
     }
 
     /// The features that noticeably displace a point.

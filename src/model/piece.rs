@@ -82,7 +82,7 @@ impl Piece {
             mesh.untangle(&below, &points);
         }
         self.note_overlaps(level, &mesh, &samples);
-        self.note_folds(&mesh, &samples, [&below, &points], &origins);
+        self.note_folds(level, &mesh, &samples, [&below, &points], &origins);
         self.top = Arc::new(compacted(&ground, &mesh, &points, &origins));
     }
 
@@ -95,7 +95,14 @@ impl Piece {
     }
 
     /// Folds that neither the ground nor the scan has.
-    fn note_folds(&mut self, mesh: &Editable, samples: &[Combined], [below, points]: [&[Vec3]; 2], origins: &[Origin]) {
+    fn note_folds(
+        &mut self,
+        level: &Level,
+        mesh: &Editable,
+        samples: &[Combined],
+        [below, points]: [&[Vec3]; 2],
+        origins: &[Origin],
+    ) {
         let is_folded = |points: &[Vec3], edge: u32, twin: u32| {
             let [one, other] = [edge, twin].map(|side| area_vector(corners(points, mesh.triangle(side / 3))));
             let agreement = one.dot(&other);
@@ -109,7 +116,12 @@ impl Piece {
         for (edge, twin) in mesh.edges().filter_map(|edge| Some((edge, mesh.twin(edge)?))) {
             let ends = mesh.ends(edge);
             if is_folded(points, edge, twin) && !is_folded(below, edge, twin) && !ends.into_iter().all(is_as_scanned) {
-                let owner = |end: &u32| Some((samples[*end as usize].owner?, points[*end as usize]));
+                let owner = |end: &u32| {
+                    Some((
+                        samples[*end as usize].owner.or_else(|| level.any_at(mesh.spots[*end as usize]))?,
+                        points[*end as usize],
+                    ))
+                };
                 self.folds.extend(ends.iter().find_map(owner));
             }
         }

@@ -1,9 +1,11 @@
 //! A feature's shape as triangles over its chart.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::Instance;
-use crate::feature::Form;
+use super::{Instance, ScanDetail};
+use crate::feature::{Form, Overlap, Stacking, Unit};
 use crate::geometry::{
     Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners, cross,
 };
@@ -16,6 +18,7 @@ const OWN_SHARE: f64 = 0.6;
 pub struct Relief {
     pub sheets: Vec<Sheet>,
     pub bounds: Bounds,
+    stacking: Option<Arc<Stacking>>,
 }
 
 #[derive(Debug)]
@@ -62,10 +65,16 @@ impl Placing {
 impl Relief {
     /// Its bounds do not depend on the feature's height, so that a chart serves for every height.
     pub fn of(feature: &Instance, placing: Placing) -> Self {
-        let Some(scan) = feature.scan.as_ref().filter(|_| feature.manner.detail > 0.0) else {
+        let counts =
+            || (0..).zip(feature.feature_type.parameters()).filter(|(_, parameter)| parameter.unit == Unit::Count);
+        // The scan's triangles know nothing of copies that it did not have.
+        let still_fits = |scan: &&Arc<ScanDetail>| {
+            feature.manner.detail > 0.0 && counts().all(|(k, _)| scan.values[k] == feature.values[k])
+        };
+        let Some(scan) = feature.scan.as_ref().filter(still_fits) else {
             return Self::ideal(feature.form(), placing, OWN_SHARE * feature.tolerance());
         };
-        let displaced = scan.displaced(&feature.feature_type, &feature.values, feature.manner.detail);
+        let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
         let feet: Vec<Vec2> =
             displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
         let offsets = displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale()));
@@ -76,14 +85,15 @@ impl Relief {
             exact: None,
             spine: Bounds::of([]),
         };
-        Self { sheets: vec![sheet], bounds }
+        Self { sheets: vec![sheet], bounds, stacking: None }
     }
 
     fn ideal(form: Form, placing: Placing, tolerance: f64) -> Self {
         let mut form = form.scaled(placing.scale());
         let points = form.nets.iter_mut().flat_map(|net| &mut net.points);
         points.for_each(|point| *point += placing.centre.push(0.0).push(0.0) * point.w);
-        let (middle, size) = form.measure_with(&Form::measuring(&form.nets));
+        let (middle, size) =
+            Form { nets: form.nets.clone(), stacking: None }.measure_with(&Form::measuring(&form.nets));
         let sheet = |net: Net| {
             let (sampling, mut points) = (NetSampling::to_tolerance(&net, tolerance), Vec::new());
             sampling.sample(&net, &mut Vec::new(), &mut points);
@@ -99,6 +109,7 @@ impl Relief {
         };
         let half = 0.505 * size.xy();
         Self {
+            stacking: form.stacking,
             sheets: form.nets.into_iter().map(sheet).collect(),
             bounds: Bounds { low: middle.xy() - half, high: middle.xy() + half },
         }
@@ -109,7 +120,19 @@ impl Relief {
     pub fn at(&self, place: Vec2, is_exact: bool) -> Option<(Vec3, usize)> {
         let sheets = self.sheets.iter().enumerate().take_while(|_| self.bounds.contains(place));
         let offsets = sheets.filter_map(|(index, sheet)| Some((sheet.at(place, is_exact)?, index)));
-        offsets.max_by(|a, b| a.0.z.abs().total_cmp(&b.0.z.abs()))
+        let Some(stacking) = &self.stacking else { return offsets.max_by(|a, b| a.0.z.abs().total_cmp(&b.0.z.abs())) };
+        let mut heights = vec![0.0; self.sheets.len()];
+        offsets.for_each(|(offset, sheet)| heights[sheet] = offset.z);
+        let (mut height, mut tallest) = (0.0, 0);
+        stacking.shares(&heights, |sheet, share| {
+            height += share * heights[sheet];
+            tallest = if stacking.rule == Overlap::Maximum && heights[sheet].abs() > heights[tallest].abs() {
+                sheet
+            } else {
+                tallest
+            };
+        });
+        Some((Vec3::z() * height, tallest))
     }
 }
 

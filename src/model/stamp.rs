@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attachment, Displacement, Feature, Instance, Manner, Model, Pose};
-use crate::feature::{FeatureType, Unit};
+use super::{Attachment, Displacement, Feature, Instance, Model};
+use crate::feature::FeatureType;
 use crate::geometry::{Frame, Vec2, Vec3};
 
 /// A new feature is this high, as a share of its narrower side.
@@ -22,26 +22,26 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// A raised feature of a type's default shape, this long.
+    /// A feature of a type's default shape, this long unless the type computes its length.
     pub fn new(feature_type: &FeatureType, length: f64) -> Self {
-        let mut values = feature_type.defaults();
-        let scale = length / feature_type.size(&values).x;
-        for (value, parameter) in values.iter_mut().zip(feature_type.parameters()) {
-            if parameter.unit == Unit::Length && parameter.range.is_none() {
-                *value *= scale;
-            }
+        let nowhere = Attachment::Base { anchor: Frame::facing(Vec3::zeros(), Vec3::z()), vertex: 0 };
+        let mut feature = Instance::placed(Arc::new(feature_type.clone()), nowhere);
+        let scale = length / feature.size().x;
+        feature_type.scale_lengths(&mut feature.values, scale);
+        // Types are drawn higher than is mostly wanted, but their rules may need that.
+        let (mut lower, size) = (feature.values.clone(), feature.size());
+        feature_type
+            .set_size(&mut lower, size.xy().push(size.z.abs().min(USUAL_HEIGHT * size.xy().min()).copysign(size.z)));
+        [&mut lower, &mut feature.values].into_iter().for_each(|values| feature_type.settle(values));
+        let is_allowed = feature_type
+            .parameters()
+            .iter()
+            .zip(&lower)
+            .all(|(parameter, &value)| parameter.objection(value).is_none());
+        if is_allowed && feature_type.size(&lower).xy() == feature.size().xy() && feature_type.breach(&lower).is_none()
+        {
+            feature.values = lower;
         }
-        let area = feature_type.size(&values).xy();
-        feature_type.set_size(&mut values, area.push(USUAL_HEIGHT * area.min()));
-        let feature = Instance {
-            feature_type: Arc::new(feature_type.clone()),
-            values,
-            pose: Pose::default(),
-            attachment: Attachment::Base { anchor: Frame::facing(Vec3::zeros(), Vec3::z()), vertex: 0 },
-            manner: Manner::default(),
-            scan: None,
-            is_unmoved: false,
-        };
         Self { feature, anchor: None, nested: Vec::new() }
     }
 
@@ -50,7 +50,8 @@ impl Stamp {
     /// # Errors
     /// If the name is unknown or the value out of range.
     pub fn set(&mut self, parameter: &str, value: f64) -> crate::Result<()> {
-        self.feature.set(parameter, value)
+        let mut changed = self.feature.clone();
+        changed.set(parameter, value).map(|()| self.feature = changed)
     }
 
     /// Its type.
@@ -75,7 +76,7 @@ impl Stamp {
     fn of(model: &Model, original: Feature<'_>) -> Self {
         let nested = model.content().children(original.id()).filter_map(|child| model.feature(child));
         Self {
-            feature: Instance { is_unmoved: false, ..original.instance.clone() },
+            feature: Instance { is_unmoved: false, links: Default::default(), ..original.instance.clone() },
             anchor: original.laid().map(|laid| laid.stance.anchor),
             nested: nested.map(|child| Self::of(model, child)).collect(),
         }

@@ -35,13 +35,16 @@ pub enum FlawKind {
     Folds,
     /// The feature passes through the opposite wall, or into a part that overhangs it.
     BreaksThrough,
+    /// It moves nothing: it lies off the surface, or has no vertex to move and may not add any.
+    Vanishes,
 }
 
 impl fmt::Display for FlawKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Folds => "folds the surface",
-            Self::BreaksThrough => "breaks through the opposite wall",
+            Self::BreaksThrough => "breaks through another wall",
+            Self::Vanishes => "leaves no mark on the mesh",
         })
     }
 }
@@ -60,6 +63,9 @@ impl Shape {
         let mut features = piece.levels.iter().flat_map(|level| level.features().iter().map(move |laid| (level, laid)));
         let Some((level, laid)) = features.find(|(_, laid)| laid.id == id) else { return Vec::new() };
         let probes = probes(laid, level);
+        if probes.is_empty() && laid.instance.size().z != 0.0 {
+            return vec![Flaw { kind: FlawKind::Vanishes, at: laid.stance.seat.point.into(), from_height: None }];
+        }
         // Each is the share of its way that a probe can go.
         let first = |kind: FlawKind, shares: &mut dyn Iterator<Item = (f64, &Probe)>| {
             let (share, probe) = shares.filter(|(share, _)| *share < 1.0).min_by(|a, b| a.0.total_cmp(&b.0))?;

@@ -35,6 +35,8 @@ pub struct Attached {
     scanned: Scanned,
     /// The genes, with length and width now measured on the chart.
     genes: Vec<f64>,
+    /// The genes as they were fitted.
+    fitted: Vec<f64>,
 }
 
 impl Attached {
@@ -59,7 +61,7 @@ impl Attached {
         let stretch =
             1.0 / patch.rim.iter().map(|point| reference.up(point.xy()).z).fold(1.0, f64::min).max(0.5).sqrt();
         let extent = Bounds { low: shadow.low * stretch, high: shadow.high * stretch };
-        let chart = Chart::new(base, anchor, seat.triangle, extent, along);
+        let chart = Chart::new(base, anchor, seat.triangle, extent, along, f64::INFINITY);
 
         let touching = patch.surface.triangles_touching(moved.iter().copied());
         let mut vertices: Vec<u32> = touching.iter().flat_map(|&triangle| base.triangle(triangle)).collect();
@@ -87,7 +89,7 @@ impl Attached {
             |places: &mut dyn Iterator<Item = Vec2>| places.map(|place| place.abs()).sum::<Vec2>().add_scalar(1e-12);
         let on_chart = spread(&mut moved.iter().map(|&vertex| feet[slot_of(vertex) as usize]));
         let growth = on_chart.component_div(&spread(&mut moved.iter().map(from_plane))).map(|g| g.clamp(0.7, 1.5));
-        let mut genes = genes.to_vec();
+        let (mut genes, fitted) = (genes.to_vec(), genes.to_vec());
         kind.feature_type.set_size(&mut genes[POSE_GENES..], size.component_mul(&growth.push(1.0)));
         kind.confine(&mut genes);
         let points = feet.into_iter().zip(tips).map(|(foot, tip)| Displaced { foot, tip }).collect();
@@ -103,6 +105,7 @@ impl Attached {
             textures,
             scanned,
             genes,
+            fitted,
         })
     }
 
@@ -117,7 +120,10 @@ impl Attached {
         let mut genes = self.genes.clone();
         let sign = kind.size(&genes).z.signum();
         feature_type.set_size(&mut genes[POSE_GENES..], adapted.measure().component_mul(&Vec3::new(1.0, 1.0, sign)));
-        let values = kind.values_in_mesh(&genes, patch.radius);
+        // The adapted net need not obey the type's rules, so its size counts only if it does.
+        let values =
+            Some(kind.values_in_mesh(&genes, patch.radius)).filter(|values| feature_type.breach(values).is_none());
+        let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted, patch.radius));
         let (detail, deviation) = self.scanned.tied(&feature_type, values.clone(), adapted, patch.radius);
 
         let Frame { origin, x, z } = self.anchor;
@@ -135,6 +141,7 @@ impl Attached {
                 manner: Manner { displacement: self.displacement, ..Manner::default() },
                 scan: Some(Arc::new(detail)),
                 is_unmoved: true,
+                links: Default::default(),
             }),
             patch: Arc::new(BasePatch {
                 anchor,

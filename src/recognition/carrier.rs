@@ -80,6 +80,7 @@ impl Carrier {
         let tips: Vec<Vec3> = tips.iter().map(|tip| tip / unit).collect();
         let adapted = fit_nets(form.scaled(Vec3::repeat(1.0 / unit)), &tips).scaled(Vec3::repeat(unit));
         feature_type.set_size(&mut values, adapted.measure().component_mul(&Vec3::new(1.0, 1.0, size.z.signum())));
+        feature_type.settle(&mut values);
         let scan = Arc::new(scanned.tied(feature_type, values, &adapted, 1.0).0);
         Some(Revision { feature: self.id, scan, patch: Arc::new(patch) })
     }

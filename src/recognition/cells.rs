@@ -86,6 +86,7 @@ impl Cells {
         let nudged = |&gene: &usize| {
             let mut nudged = genes.to_vec();
             nudged[gene] += NUDGE * kind.natural_range(genes, gene);
+            kind.relate(&mut nudged);
             (gene >= POSE_GENES).then(|| motion_between(&form, &kind.form(&nudged)))
         };
         let motions: Vec<_> = free.par_iter().map(nudged).collect();
@@ -98,27 +99,29 @@ impl Cells {
         let fill = |(row, members): (&mut [f64], &Vec<Member>)| {
             for member in members {
                 let place = feature_from_chart(member.place.push(0.0)).xy();
-                let Some(site) = index.above(place) else { continue };
-                let net = &form.nets[site.net];
-                let ((point, [du, dv]), shares) = (net.point_and_tangents(site.uv), net.shares(site.uv));
-                // When the surface moves by d, its height over a fixed place changes by `rise`·d.
-                let normal = du.cross(&dv);
-                let rise = (normal.xy() / normal.z.max(0.1 * normal.norm()).max(1e-30)).push(1.0);
-                row[0] += member.share * point.z;
-                for (k, &gene) in free.iter().enumerate() {
-                    row[k + 1] += member.share
-                        * match &motions[k] {
-                            Some(motion) => {
-                                let moved = shares
-                                    .iter()
-                                    .map(|&(control, share)| motion[site.net][control] * share)
-                                    .sum::<Vec4>();
-                                rise.dot(&(moved.xyz() - point * moved.w)) / NUDGE
-                            }
-                            None if gene == TURN => cross(place, rise.xy()) * ranges[k].to_radians(),
-                            None => (turn * rise.xy())[gene] * ranges[k],
-                        };
-                }
+                index.contributions(place, |site, share| {
+                    let weight = member.share * share;
+                    let net = &form.nets[site.net];
+                    let ((point, [du, dv]), shares) = (net.point_and_tangents(site.uv), net.shares(site.uv));
+                    // When the surface moves by d, its height over a fixed place changes by `rise`·d.
+                    let normal = du.cross(&dv);
+                    let rise = (normal.xy() / normal.z.max(0.1 * normal.norm()).max(1e-30)).push(1.0);
+                    row[0] += weight * point.z;
+                    for (k, &gene) in free.iter().enumerate() {
+                        row[k + 1] += weight
+                            * match &motions[k] {
+                                Some(motion) => {
+                                    let moved = shares
+                                        .iter()
+                                        .map(|&(control, share)| motion[site.net][control] * share)
+                                        .sum::<Vec4>();
+                                    rise.dot(&(moved.xyz() - point * moved.w)) / NUDGE
+                                }
+                                None if gene == TURN => cross(place, rise.xy()) * ranges[k].to_radians(),
+                                None => (turn * rise.xy())[gene] * ranges[k],
+                            };
+                    }
+                });
             }
         };
         rows.par_chunks_mut(stride).zip(&self.members).with_min_len(16).for_each(fill);

@@ -8,7 +8,7 @@ use super::population::{Habitat, Individual};
 use super::species::{POSE_GENES, Species};
 use super::target::{RAISED, Target};
 use crate::feature::Form;
-use crate::geometry::{Bounds, Net, Vec2, Vec3, Vec4, blend, corners};
+use crate::geometry::{Bounds, Net, Triangle, Vec2, Vec3, Vec4, blend, corners};
 
 /// Misfit below this share of the relief's energy does not count. The grid cannot resolve it,
 /// and it would let a flexible type win by following noise.
@@ -19,6 +19,9 @@ const PRICE_OF_A_GENE: f64 = 0.035;
 const PRICE_OF_LYING_ACROSS: f64 = 0.08;
 /// What a feature pays for each radius that its rim lies outside the selection, on average.
 const PRICE_OF_OVERHANG: f64 = 4.0;
+
+/// More than any fit can gain, so that what breaks a constraint is worse than no feature.
+const PRICE_OF_A_BREACH: f64 = 7.0;
 
 /// The cost of "no feature": the whole relief is left as misfit.
 pub const COST_OF_NOTHING: f64 = 0.0;
@@ -40,6 +43,8 @@ pub struct Scratch {
     shape: Vec<Vec3>,
     placed: Vec<Vec3>,
     field: Vec<f64>,
+    /// For a compound, each net's height at each node.
+    layers: Vec<f64>,
 }
 
 impl Arena {
@@ -70,15 +75,36 @@ impl Arena {
         scratch.placed.clear();
         scratch.placed.extend(scratch.shape.iter().map(|point| (origin + x * point.x + y * point.y).push(point.z)));
 
-        let field = &mut scratch.field;
-        field.clear();
-        field.resize(grid.len(), 0.0);
-        for &triangle in &kind.triangles {
-            let [a, b, c] = corners(&scratch.placed, triangle);
-            grid.draw([a.xy(), b.xy(), c.xy()], |cell, shares| {
-                let height = blend([a.z, b.z, c.z], shares);
+        let Scratch { field, placed, layers, .. } = scratch;
+        let Some(stacking) = kind.feature_type.stacking() else {
+            field.clear();
+            field.resize(grid.len(), 0.0);
+            return self.rasterise(&kind.triangles, placed, |cell, height| {
                 field[cell] = if height.abs() > field[cell].abs() { height } else { field[cell] };
             });
+        };
+        let (nets, mut triangles) = (kind.samplings.len(), &kind.triangles[..]);
+        layers.clear();
+        layers.resize(grid.len() * nets, 0.0);
+        for (net, sampling) in kind.samplings.iter().enumerate() {
+            let own = triangles.split_off(..sampling.triangles().count()).unwrap_or_default();
+            self.rasterise(own, placed, |cell, height| layers[cell * nets + net] = height);
+        }
+        field.clear();
+        field.extend(
+            layers.chunks(nets).map(|heights| {
+                if heights.iter().all(|&height| height == 0.0) { 0.0 } else { stacking.height(heights) }
+            }),
+        );
+        let peak = field.iter().copied().fold(1e-9, f64::max);
+        field.iter_mut().for_each(|height| *height /= peak);
+    }
+
+    #[inline(always)]
+    fn rasterise(&self, triangles: &[Triangle], points: &[Vec3], mut visit: impl FnMut(usize, f64)) {
+        for &triangle in triangles {
+            let [a, b, c] = corners(points, triangle);
+            self.target.grid.draw([a.xy(), b.xy(), c.xy()], |cell, shares| visit(cell, blend([a.z, b.z, c.z], shares)));
         }
     }
 
@@ -115,7 +141,9 @@ impl Arena {
             ((at - node).abs().sum() * grid.spacing - inset).max(0.0)
         };
         let size = kind.size(genes);
-        PRICE_OF_A_GENE * genes.len() as f64
+        let computed = kind.feature_type.parameters().iter().filter(|parameter| kind.is_computed(parameter)).count();
+        PRICE_OF_A_GENE * (genes.len() - computed) as f64
+            + kind.excess(genes).map_or(0.0, |excess| PRICE_OF_A_BREACH * (1.0 + excess))
             + PRICE_OF_LYING_ACROSS * (10.0 * (size.y / size.x - 1.0)).clamp(0.0, 1.0)
             + PRICE_OF_OVERHANG * kind.rim.iter().map(outside).sum::<f64>() / kind.rim.len() as f64
     }
@@ -132,13 +160,15 @@ impl Arena {
 
         let slope_of = |scratch: &mut Scratch, &gene: &usize| {
             let range = kind.natural_range(&genes, gene);
-            if gene == height_gene {
+            if gene == height_gene && !kind.feature_type.has_relations() {
                 return field.iter().map(|share| share * range).collect();
             }
             // A step of a good part of a cell, so that a steep wall between two nodes is still felt.
             let step = if genes[gene] + 0.02 * range > kind.bounds[gene].1 { -0.02 } else { 0.02 };
             let mut nudged = genes.clone();
             nudged[gene] += step * range;
+            kind.relate(&mut nudged);
+            let growth = if height == 0.0 { 1.0 } else { kind.size(&nudged).z / height };
             if gene >= POSE_GENES {
                 self.sample(species, &nudged, scratch);
             } else {
@@ -149,7 +179,7 @@ impl Arena {
                 .field
                 .iter()
                 .zip(&field)
-                .map(|(after, before)| (after - before) * height / step)
+                .map(|(after, before)| (after * growth - before) * height / step)
                 .collect::<Vec<f64>>()
         };
         let slopes = free.par_iter().with_min_len(2).map_init(Scratch::default, slope_of);
@@ -193,15 +223,24 @@ impl Habitat for Arena {
 
     fn judge(&self, individual: &mut Individual, scratch: &mut Scratch) {
         let (kind, target) = (&self.species[individual.species], &self.target);
-        self.sample(individual.species, &individual.genes, scratch);
-        self.draw(individual.species, &individual.genes, scratch);
-        let overlap = dot(&scratch.field, &target.remainder);
-        let energy =
-            target.weighted_dot(&scratch.field, &scratch.field) - target.base_part(&scratch.field).norm_squared();
+        let measure = |genes: &[f64], scratch: &mut Scratch| {
+            self.sample(individual.species, genes, scratch);
+            self.draw(individual.species, genes, scratch);
+            let energy =
+                target.weighted_dot(&scratch.field, &scratch.field) - target.base_part(&scratch.field).norm_squared();
+            (dot(&scratch.field, &target.remainder), energy)
+        };
+        let ((mut overlap, mut energy), gene) = (measure(&individual.genes, scratch), kind.height_gene());
 
-        let gene = kind.height_gene();
-        if self.solves_height {
-            individual.genes[gene] = (overlap / energy.max(1e-9)).clamp(kind.bounds[gene].0, kind.bounds[gene].1);
+        if self.solves_height && kind.is_free(gene) {
+            let mut solved = individual.genes.clone();
+            solved[gene] = (overlap / energy.max(1e-9)).clamp(kind.bounds[gene].0, kind.bounds[gene].1);
+            // Other genes may follow the height.
+            kind.relate(&mut solved);
+            if (0..solved.len()).any(|other| other != gene && (solved[other] - individual.genes[other]).abs() > 1e-12) {
+                (overlap, energy) = measure(&solved, scratch);
+            }
+            individual.genes = solved;
         }
         let height = individual.genes[gene];
         let misfit = (target.energy - 2.0 * height * overlap + height * height * energy).max(0.0);

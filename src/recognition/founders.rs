@@ -52,6 +52,7 @@ fn with_random_shape(kind: &Species, mut individual: Individual, rng: &mut Chanc
             None => {}
         }
     }
+    kind.relate(&mut individual.genes);
     individual
 }
 

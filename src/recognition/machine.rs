@@ -10,7 +10,7 @@ use super::carrier::Carrier;
 use super::crew::with_crew;
 use super::fitness::{Arena, COST_OF_NOTHING};
 use super::net_evolution::NetEvolution;
-use super::net_fit::{fit_nets, refined};
+use super::net_fit::fit_nets;
 use super::patch::Patch;
 use super::population::{Individual, Population};
 use super::recovery::{Recovered, recover_base};
@@ -65,7 +65,7 @@ pub(super) enum State {
     Recovered(Individual, Recovered),
     EvolvingNet(Individual, Attached, NetEvolution),
     Done(Individual, Found),
-    Empty(&'static str),
+    Empty(String),
 }
 
 impl Model {
@@ -150,7 +150,7 @@ impl Recognition {
         });
         match &self.state {
             State::Done(_, found) => Ok(Some(found.clone())),
-            State::Empty(reason) => Err(Error::NothingFound((*reason).into())),
+            State::Empty(reason) => Err(Error::NothingFound(reason.clone())),
             _ => Ok(None),
         }
     }
@@ -185,7 +185,7 @@ impl Recognition {
             return self.begin(Some(standings));
         }
         if best.cost >= COST_OF_NOTHING {
-            return State::Empty("no type explains the selection better than a smooth surface does");
+            return State::Empty(String::from("no type explains the selection better than a smooth surface does"));
         }
         let contender = |one: &Individual| Contender {
             feature_type: self.scene.kind(one).feature_type.name().into(),
@@ -214,11 +214,23 @@ impl Recognition {
             self.note(Stage::Morphology, separation.deviation());
             return State::Separating(separation);
         }
+        if let Some(breach) = kind.feature_type.breach(&kind.values_in_mesh(&separation.best.genes, self.scene.unit()))
+        {
+            return State::Empty(format!(
+                "the best fit is a {}, but that must {}",
+                kind.feature_type.name(),
+                breach.demand
+            ));
+        }
         let least = if self.scene.overhang(&separation.best, 0.0) > 0.1 { 10.0 * LEAST_HEIGHT } else { LEAST_HEIGHT };
         let is_high = kind.size(&separation.best.genes).z.abs() > least;
         let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.evidence > LEAST_EVIDENCE) else {
             let plain = "the relief in the selection is no more than the surface's own unevenness";
-            return State::Empty(if self.scene.cuts_through(&separation.best) { CUTS_OR_EMPTY } else { plain });
+            return State::Empty(String::from(if self.scene.cuts_through(&separation.best) {
+                CUTS_OR_EMPTY
+            } else {
+                plain
+            }));
         };
         let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);
         self.note(Stage::Base, recovered.roughness);
@@ -229,12 +241,13 @@ impl Recognition {
     fn attach(&mut self, best: Individual, recovered: &Recovered) -> State {
         let kind = self.scene.kind(&best);
         let Some(attached) = Attached::new(&self.scene.survey, kind, &best.genes, recovered) else {
-            return State::Empty("the mesh has no vertex on the feature");
+            return State::Empty(String::from("the mesh has no vertex on the feature"));
         };
         let (form, points) = attached.upright(kind);
         match self.settings.method {
             Method::Hybrid => self.finish(best, &attached, &fit_nets(form, &points)),
-            Method::Template => self.finish(best, &attached, &refined(&form, [1, 1])),
+            Method::Evolution if form.stacking.is_some() => self.finish(best, &attached, &form),
+            Method::Template => self.finish(best, &attached, &form),
             Method::Evolution => State::EvolvingNet(best, attached, NetEvolution::new(&form, &points, &self.settings)),
         }
     }
@@ -253,7 +266,7 @@ impl Recognition {
         let (mut feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
         if let Some(carrier) = &self.carrier {
             let Some(revised) = carrier.without(&feature.patch) else {
-                return State::Empty("the selection holds only a feature that the model has already");
+                return State::Empty(String::from("the selection holds only a feature that the model has already"));
             };
             feature.carrier = Some(revised);
         }

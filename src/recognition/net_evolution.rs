@@ -3,7 +3,7 @@
 use super::Chance;
 
 use super::Settings;
-use super::net_fit::{holds_rim, leaders, refined};
+use super::net_fit::leaders;
 use super::population::{Controls, Habitat, Individual, Population, Regime};
 use crate::feature::{Form, FormIndex};
 use crate::geometry::Vec3;
@@ -27,12 +27,12 @@ struct Terrain {
 
 impl NetEvolution {
     pub fn new(form: &Form, points: &[Vec3], settings: &Settings) -> Self {
-        let form = refined(form, [6, 16]);
+        let form = form.refined([6, 16]);
         let (mut genes, mut count) = (Vec::new(), 0);
         for net in &form.nets {
             let mut own: Vec<Option<usize>> = Vec::new();
             for (control, leader) in leaders(net).into_iter().enumerate() {
-                let is_new = leader == control && !holds_rim(net, control);
+                let is_new = leader == control && !net.holds_rim(control);
                 count += usize::from(is_new);
                 own.push(if is_new { Some(count - 1) } else { own.get(leader).copied().flatten() });
             }

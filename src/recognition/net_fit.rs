@@ -26,9 +26,13 @@ const PASSES: [Pass; 2] = [
 
 /// `form`, refined and moved onto `points`, with its rim held on the base and tangent to it.
 pub fn fit_nets(mut form: Form, points: &[Vec3]) -> Form {
+    // No net of a compound is its surface, so its misfit stays scan detail.
+    if form.stacking.is_some() {
+        return form;
+    }
     let size = form.measure();
     for pass in PASSES {
-        let start = refined(&form, pass.spans);
+        let start = form.refined(pass.spans);
         let points: Vec<Vec3> = points.iter().copied().step_by(points.len().div_ceil(pass.points).max(1)).collect();
         form = start.clone();
         for _ in 0..pass.rounds {
@@ -40,18 +44,10 @@ pub fn fit_nets(mut form: Form, points: &[Vec3]) -> Form {
                     own.filter_map(|(&point, &site)| Plane::new(&form, site, point, size.z)).collect();
                 fit_net(start, &form.nets[net], &planes, pass.axes, size).unwrap_or_else(|| start.clone())
             };
-            form = Form { nets: start.nets.par_iter().enumerate().map(fit).collect() };
+            form = start.with_nets(start.nets.par_iter().enumerate().map(fit).collect());
         }
     }
     form
-}
-
-/// `form` with at least about `spans` (rows, columns) in each net.
-pub fn refined(form: &Form, spans: [usize; 2]) -> Form {
-    let refine = |net: &Net| {
-        net.refined([spans[0].div_ceil(net.rows.span_count()), spans[1].div_ceil(net.columns.span_count())])
-    };
-    Form { nets: form.nets.iter().map(refine).collect() }
 }
 
 /// The surface at `site` should lie in the plane through `point`.
@@ -71,13 +67,6 @@ impl Plane {
         let pull = (0.5 * point.z / outward.norm()).min(1.0);
         (point.z > 0.1 * height).then_some(Self { site, point, normal: outward.try_normalize(0.0)?.push(0.0) * pull })
     }
-}
-
-/// Whether a control point must stay at the base's level: the outer two rows hold the rim and its tangent.
-pub fn holds_rim(net: &Net, control: usize) -> bool {
-    let (rows, columns) = (net.rows.count(), net.columns.count());
-    let (row, column) = (control / columns, control % columns);
-    row + 2 >= rows || (!net.columns.is_closed() && (row < 2 || column < 2 || column + 2 >= columns))
 }
 
 /// For each control point, the first that lies on the same spot. Those at a pole or spine must move as one.
@@ -105,7 +94,7 @@ impl Equations {
         let mut count = 0;
         for (control, leader) in leaders(net).into_iter().enumerate() {
             let mut number = |axis: usize| {
-                let is_free = axes.contains(&axis) && !(axis == 2 && holds_rim(net, control));
+                let is_free = axes.contains(&axis) && !(axis == 2 && net.holds_rim(control));
                 count += usize::from(is_free);
                 is_free.then(|| count - 1)
             };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::{DMatrix, DVector};
 
 use super::Settings;
-use crate::feature::{FeatureType, Form, Parameter, Unit};
+use crate::feature::{FeatureType, Form, Nature, Parameter, Unit};
 use crate::geometry::{Bounds, NetSampling, Triangle, Vec2, Vec3};
 use crate::model::Pose;
 use crate::{Error, Result};
@@ -24,6 +24,7 @@ pub struct Species {
     pub bounds: Vec<(f64, f64)>,
     /// The bounds of the parameters in the mesh's units.
     limits: Vec<(f64, f64)>,
+    radius: f64,
     /// A coarse mesh of the type, for the fitness.
     pub samplings: Vec<NetSampling>,
     pub triangles: Vec<Triangle>,
@@ -34,8 +35,14 @@ impl Species {
     /// `within` bounds the feature's centre; `radius` is the selection's, in the mesh's units.
     pub fn new(feature_type: Arc<FeatureType>, within: Bounds, radius: f64, settings: &Settings) -> Result<Self> {
         let mut bounds = vec![(within.low.x, within.high.x), (within.low.y, within.high.y), (-1e4, 1e4)];
-        let limits: Vec<_> =
+        let mut limits: Vec<_> =
             feature_type.parameters().iter().map(|p| limits_of(p, radius, settings)).collect::<Result<_>>()?;
+        let (low, high) = &mut limits[feature_type.dimensions()[2]];
+        match feature_type.nature() {
+            Nature::Additive => *low = low.max(0.0).min(*high),
+            Nature::Subtractive => *high = high.min(0.0).max(*low),
+            Nature::Substitutive => {}
+        }
         let in_radii = |(parameter, (low, high)): (&Parameter, &(f64, f64))| {
             (low / unit_of(parameter, radius), high / unit_of(parameter, radius))
         };
@@ -51,7 +58,7 @@ impl Species {
             rim.extend(sampling.rim().into_iter().map(|point| point + first));
             first += sampling.len();
         }
-        Ok(Self { feature_type, bounds, limits, samplings, triangles, rim })
+        Ok(Self { feature_type, bounds, limits, radius, samplings, triangles, rim })
     }
 
     pub fn pose(genes: &[f64]) -> Pose {
@@ -89,18 +96,49 @@ impl Species {
 
     pub fn confine(&self, genes: &mut [f64]) {
         genes.iter_mut().zip(&self.bounds).for_each(|(gene, (low, high))| *gene = gene.clamp(*low, *high));
+        self.relate(genes);
+    }
+
+    /// Gives the computed genes their values. Relations hold in the mesh's units.
+    pub fn relate(&self, genes: &mut [f64]) {
+        if self.feature_type.has_relations() {
+            let values = self.values_in_mesh(genes, self.radius);
+            for (k, parameter) in
+                self.feature_type.parameters().iter().enumerate().filter(|(k, _)| !self.is_free(POSE_GENES + k))
+            {
+                let (low, high) = self.bounds[POSE_GENES + k];
+                genes[POSE_GENES + k] = (values[k] / unit_of(parameter, self.radius)).max(low).min(high);
+            }
+        }
+    }
+
+    /// How badly `genes` break the type's constraints, if they do.
+    pub fn excess(&self, genes: &[f64]) -> Option<f64> {
+        let breach =
+            self.feature_type.has_demands().then(|| self.feature_type.breach(&self.values_in_mesh(genes, self.radius)));
+        breach.flatten().map(|breach| breach.excess)
     }
 
     /// The parameters in the mesh's units. A locked one has exactly the value that it was given.
     pub fn values_in_mesh(&self, genes: &[f64], radius: f64) -> Vec<f64> {
         let parameters = self.feature_type.parameters().iter().zip(&genes[POSE_GENES..]).zip(&self.limits);
-        parameters
-            .map(|((parameter, gene), (low, high))| (gene * unit_of(parameter, radius)).clamp(*low, *high))
-            .collect()
+        let in_mesh = |((parameter, gene), (low, high)): ((&Parameter, &f64), &(f64, f64))| {
+            (gene * unit_of(parameter, radius)).clamp(*low, *high)
+        };
+        let mut values: Vec<f64> = parameters.map(in_mesh).collect();
+        self.feature_type.settle(&mut values);
+        values
     }
 
+    /// Whether a small change of it is the search's to make.
     pub fn is_free(&self, gene: usize) -> bool {
+        let parameter = gene.checked_sub(POSE_GENES).map(|index| &self.feature_type.parameters()[index]);
         self.bounds[gene].0 < self.bounds[gene].1
+            && parameter.is_none_or(|p| p.unit != Unit::Count && !self.is_computed(p))
+    }
+
+    pub fn is_computed(&self, parameter: &Parameter) -> bool {
+        self.feature_type.has_relations() && self.feature_type.relation(&parameter.name).is_some()
     }
 
     /// The parameter behind `gene`, unless it is the pose or one of the three dimensions.

@@ -138,7 +138,7 @@ fn overlapping_features_combine_by_their_rule() {
 /// A pad 2 high with a stud 1 high on it, 4 from its middle.
 fn stud_on_pad() -> (Model, FeatureId, FeatureId) {
     let (mut model, pad) = with(cuboid(10.0), "plateau", &size(24.0, 16.0, 2.0), [0.0; 3]);
-    let at = model.locate_for([4.0, 0.0, 2.0], [4.0, 4.0], None).unwrap();
+    let at = model.locate_for([4.0, 0.0, 2.0], [4.0, 4.0]).unwrap();
     let stud = model.apply(&Command::Place { stamp: Box::new(stamp("bump", &size(4.0, 4.0, 1.0))), at }).unwrap();
     assert_eq!(model.feature(stud).unwrap().parent(), Some(pad));
     (model, pad, stud)

@@ -19,10 +19,16 @@ impl Folder {
         self.0.path().join(name)
     }
 
+    /// The folder is its home too, so that the types of whoever runs the test stay out of it.
+    fn output(&self, line: &str) -> std::process::Output {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_relievo"));
+        command.envs(["HOME", "XDG_DATA_HOME", "APPDATA"].map(|name| (name, self.0.path())));
+        command.args(line.split(' ')).current_dir(&self.0).env_remove("DISPLAY").output().unwrap()
+    }
+
     /// The exit status, and what was printed: the output on success, the message otherwise.
     fn run(&self, line: &str) -> (i32, String) {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_relievo"));
-        let output = command.args(line.split(' ')).current_dir(&self.0).env_remove("DISPLAY").output().unwrap();
+        let output = self.output(line);
         (
             output.status.code().unwrap(),
             String::from_utf8(if output.status.success() { output.stdout } else { output.stderr }).unwrap(),
@@ -109,18 +115,48 @@ fn a_flaw_is_a_warning_and_the_file_is_still_written() {
     let folder = Folder::new();
     crate::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
     let line = "place box.stl --type bump --at 0,0,0 --set height=-7 -o deep.stl --json";
-    let output = std::process::Command::new(env!("CARGO_BIN_EXE_relievo"))
-        .args(line.split(' '))
-        .current_dir(&folder.0)
-        .output()
-        .unwrap();
+    let output = folder.output(line);
     let (warning, listed) =
         (String::from_utf8(output.stderr).unwrap(), serde_json::from_slice::<Value>(&output.stdout).unwrap());
     assert!(
-        warning.contains("feature 1 breaks through the opposite wall") && warning.contains("height of about -5.00"),
+        warning.contains("feature 1 breaks through another wall") && warning.contains("height of about -5.00"),
         "{warning}"
     );
     assert!(listed["features"][0]["flaws"][0]["kind"] == "breaks_through" && folder.path("deep.stl").exists());
+}
+
+#[test]
+fn a_pocket_can_be_nudged_and_a_feature_without_effect_says_so() {
+    let folder = Folder::new();
+    crate::solids::cuboid(20.0).save(folder.path("box.stl")).unwrap();
+    folder.json("place box.stl --type plateau --at 0,0,0 --set length=20 --set height=-15 -o m.relievo");
+    let at = folder.json("edit m.relievo --feature 1 --move-to 2,0,0 -o a.obj")["features"][0]["at"].take();
+    assert!((Point::from(serde_json::from_value::<[f64; 3]>(at).unwrap()) - Point::x() * 2.0).norm() < 1e-9);
+    assert_eq!(
+        folder.json("edit m.relievo --feature 1 --set x=200 -o a.obj")["features"][0]["flaws"][0]["kind"],
+        "vanishes"
+    );
+    assert!(folder.run("edit m.relievo --feature 1 --along 1,0,0 -o a.obj").1.contains("runs along the surface"));
+}
+
+#[test]
+fn types_are_learnt_checked_exported_and_imported() {
+    let folder = Folder::new();
+    let count = || folder.json("types")["types"].as_array().unwrap().len();
+    folder.json("recognize scan.obj --at 0,0,-2 --radius 15 -o m.relievo");
+    folder.json("learn m.relievo --feature 1 --name thumb");
+    assert_eq!(folder.json("place scan.obj --type thumb --at 20,20,0 -o a.obj")["features"][0]["type"], "thumb");
+    folder.json("types --export thumb -o out.ron");
+    let text = std::fs::read_to_string(folder.path("out.ron")).unwrap();
+    std::fs::write(folder.path("out.ron"), text.replace("thumb", "finger")).unwrap();
+    assert!(folder.json("types --check out.ron")["types"][0]["name"] == "finger" && count() == 11);
+    folder.json("types --import out.ron");
+    assert_eq!(count(), 12);
+
+    std::fs::write(folder.path("out.ron"), "(version: 1,\nname: 3)").unwrap();
+    assert!(matches!(folder.run("types --check out.ron"), (1, message) if message.contains("out.ron: line 2")));
+    let listed = folder.output("types --library out.ron");
+    assert!(listed.status.success() && String::from_utf8(listed.stderr).unwrap().contains("out.ron: line 2"));
 }
 
 #[test]

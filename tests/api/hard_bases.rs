@@ -152,3 +152,25 @@ fn a_dent_may_be_as_deep_as_the_wall_beneath_it() {
     model.apply(&set(opposite, "height", -2.0)).unwrap();
     assert!(breach(&model).is_some_and(|(_, from)| (from + 3.0).abs() < 0.02));
 }
+
+#[test]
+fn a_hole_beneath_it_does_not_lead_it_round_to_the_far_side() {
+    let washer = lathe(&stepped(&[(0.0, -6.0), (2.0, -6.0), (2.0, 0.0), (30.0, 0.0), (30.0, -8.0), (0.0, -8.0)], 0.7));
+    let values = size(30.0, 30.0, 2.0);
+    let (model, id) = with(washer, "plateau", &values, [4.0, 0.0, 0.0]);
+    assert_sound(&model);
+    let top = |p: Point| (p.z > -0.01 && p.xy().norm() > 2.5).then(|| p - Point::x() * 4.0);
+    assert!(
+        stray(&mesh_of(&model), top, relief_of("plateau", &values)) < 0.1
+            && model.feature(id).unwrap().flaws().is_empty()
+    );
+}
+
+#[test]
+fn one_larger_than_the_model_lifts_only_its_own_face() {
+    let (model, _) = with(cuboid(10.0), "plateau", &size(400.0, 400.0, 5.0), [0.0; 3]);
+    assert!(
+        shape(&model).iter().all(|p| p.z == -10.0 || (p.z - 5.0).abs() < 1e-6)
+            && (height_at(&mesh_of(&model), 3.0, 4.0) - 5.0).abs() < 1e-6
+    );
+}

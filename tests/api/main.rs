@@ -1,6 +1,7 @@
 //! The library and the command line, used as a program would use them. One binary, because each takes long to link.
 
 mod arranging;
+mod authoring;
 mod careless;
 mod command_line;
 mod editing;

@@ -141,7 +141,11 @@ impl Window {
 
     /// Types a value into the field beside a slider.
     pub fn enter(&mut self, parameter: &str, value: &str) {
-        self.click(&format!("{parameter} field"));
+        self.type_into(&format!("{parameter} field"), value);
+    }
+
+    pub fn type_into(&mut self, field: &str, value: &str) {
+        self.click(field);
         self.until("the field's focus", |state| state["typing"] == true && state["settled"] == true);
         self.send(&["type", "--", value]);
         self.send(&["key", "Return"]);
@@ -179,11 +183,15 @@ impl Window {
         points.iter().map(on_screen).collect()
     }
 
-    /// Answers the open path dialog with `name`.
-    pub fn write_to(&mut self, name: &str) -> PathBuf {
+    pub fn answer_path(&mut self, name: &str) {
         self.on("confirm", 0.5);
         self.send(&["type", name]);
         self.send(&["key", "Return"]);
+    }
+
+    /// Answers the open path dialog with `name`, and waits for the file.
+    pub fn write_to(&mut self, name: &str) -> PathBuf {
+        self.answer_path(name);
         self.until("written file", |state| state["notice"].as_str().is_some_and(|notice| notice.ends_with(name)));
         self.path(name)
     }

@@ -2,6 +2,7 @@
 //!
 //! `cargo test --release --test window -- --ignored`
 
+mod authoring;
 mod driver;
 mod modelling;
 
@@ -11,6 +12,9 @@ use self::driver::Window;
 
 /// The sample's middle grip dent, as x and z.
 const DENT: [f64; 2] = [0.0, 106.0];
+
+/// The middle of the sample's label, which is nearly flat.
+const LABEL: [f64; 3] = [0.0, -23.5, 52.0];
 
 fn loop_round([x, z]: [f64; 2], [across, up]: [f64; 2]) -> Vec<[f64; 3]> {
     (0..16)

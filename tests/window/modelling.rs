@@ -4,17 +4,15 @@ use nalgebra::Vector3;
 use relievo::Model;
 use serde_json::Value;
 
+use crate::LABEL;
 use crate::driver::Window;
-
-/// The middle of the sample's label, which is nearly flat.
-const LABEL: [f64; 3] = [0.0, -23.5, 52.0];
 
 fn near(feature: &Value, point: [f64; 3], reach: f64) -> bool {
     let at: [f64; 3] = serde_json::from_value(feature["at"].clone()).unwrap();
     (Vector3::from(at) - Vector3::from(point)).xz().norm() < reach
 }
 
-fn place(window: &mut Window, feature_type: &str, at: [f64; 3]) -> Value {
+pub fn place(window: &mut Window, feature_type: &str, at: [f64; 3]) -> Value {
     let count = window.features().as_array().unwrap().len();
     window.click(&format!("type {feature_type}"));
     let target = window.project(&[at])[0];

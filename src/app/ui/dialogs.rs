@@ -1,6 +1,7 @@
 //! Asking for a path, and asking before unsaved work is closed.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
@@ -8,11 +9,11 @@ use bevy_egui::egui::{self, Ui};
 
 use super::questions::Questions;
 use super::{Overview, theme};
-use crate::Detail;
 use crate::app::action::Action;
 use crate::app::document::{EmbeddingSurface, Source};
 use crate::app::notice::Notice;
 use crate::app::probe::Named;
+use crate::{Detail, FeatureType};
 
 /// The system's dialog gives no answer both on Cancel and where it does not exist. Nobody cancels this fast.
 const TOO_SOON_TO_CANCEL: Duration = Duration::from_millis(800);
@@ -22,6 +23,8 @@ pub enum Purpose {
     Open,
     Save,
     Export,
+    ImportType,
+    ExportType,
 }
 
 impl Purpose {
@@ -29,7 +32,8 @@ impl Purpose {
         match self {
             Self::Open => "Open",
             Self::Save => "Save",
-            Self::Export => "Export",
+            Self::Export | Self::ExportType => "Export",
+            Self::ImportType => "Import",
         }
     }
 
@@ -37,8 +41,13 @@ impl Purpose {
         match self {
             Self::Open => &["obj", "stl", "ply", "relievo"],
             Self::Save => &["relievo"],
+            Self::ImportType | Self::ExportType => &["ron"],
             Self::Export => &["stl", "obj", "ply"],
         }
+    }
+
+    fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::ImportType)
     }
 
     fn accepts(self, path: &Path) -> bool {
@@ -53,6 +62,7 @@ pub struct Dialogs {
     /// What would close the model, held until its unsaved work is dealt with.
     leaving: Option<Action>,
     is_saving_first: bool,
+    may_drop_type: bool,
     questions: Questions,
 }
 
@@ -61,6 +71,7 @@ struct PathDialog {
     purpose: Purpose,
     typed: String,
     clean: bool,
+    exported: Option<Arc<FeatureType>>,
     is_new: bool,
     native: Option<Task<(Option<PathBuf>, Duration)>>,
     lacks_native: bool,
@@ -76,14 +87,14 @@ impl Dialogs {
     }
 
     pub fn leave_for(&mut self, action: Action) {
-        self.leaving = Some(action);
+        (self.leaving, self.may_drop_type) = (Some(action), false);
     }
 
     pub fn ask(&mut self, purpose: Purpose, surface: Option<&EmbeddingSurface>) {
         let source = surface.map_or(Path::new(""), |surface| surface.source.path());
         let source = std::path::absolute(source).unwrap_or_default();
         let suggested = match purpose {
-            Purpose::Open => source.with_file_name(""),
+            Purpose::Open | Purpose::ImportType | Purpose::ExportType => source.with_file_name(""),
             Purpose::Save => source.with_extension("relievo"),
             Purpose::Export => {
                 let extension = source.extension().filter(|_| purpose.accepts(&source)).unwrap_or("stl".as_ref());
@@ -98,6 +109,7 @@ impl Dialogs {
             purpose,
             typed: suggested.display().to_string(),
             clean: false,
+            exported: None,
             is_new: true,
             native: None,
             lacks_native: false,
@@ -107,6 +119,11 @@ impl Dialogs {
             dialog.browse();
         }
         self.path = Some(dialog);
+    }
+
+    pub fn export_type(&mut self, feature_type: Arc<FeatureType>, surface: Option<&EmbeddingSurface>) {
+        self.ask(Purpose::ExportType, surface);
+        self.path.iter_mut().for_each(|dialog| dialog.exported = Some(feature_type.clone()));
     }
 
     pub fn show(&mut self, context: &egui::Context, overview: &Overview<'_>, actions: &mut Vec<Action>) {
@@ -125,6 +142,16 @@ impl Dialogs {
         }
         if self.leaving.is_none() {
             return;
+        }
+        if let (Some(Action::Quit), Some(name), false) = (&self.leaving, &overview.unsaved_type, self.may_drop_type) {
+            match super::questions::about_unsaved_type(context, name) {
+                Some(true) => self.may_drop_type = true,
+                Some(false) => self.give_up(),
+                None => {}
+            }
+            if !self.may_drop_type {
+                return;
+            }
         }
         match overview.surface.filter(|surface| surface.has_unsaved_work()) {
             None => (self.is_saving_first, ()) = (false, actions.extend(self.leaving.take())),
@@ -170,7 +197,7 @@ impl PathDialog {
                 .set_title(purpose.verb())
                 .add_filter(purpose.extensions().join(", "), purpose.extensions());
             let file = match purpose {
-                Purpose::Open => dialog.set_directory(&start).pick_file().await,
+                _ if purpose.reads() => dialog.set_directory(&start).pick_file().await,
                 _ => {
                     let name = start.file_name().unwrap_or_default().to_string_lossy();
                     dialog.set_directory(start.parent().unwrap_or(&start)).set_file_name(name).save_file().await
@@ -183,14 +210,16 @@ impl PathDialog {
     /// The path with an extension that suits the purpose.
     fn completed(&self, path: &Path) -> PathBuf {
         match self.purpose {
-            purpose if purpose == Purpose::Open || purpose.accepts(path) => path.into(),
+            purpose if purpose.reads() || purpose.accepts(path) => path.into(),
             purpose => path.with_added_extension(purpose.extensions()[0]),
         }
     }
 
     fn action(&self, path: PathBuf) -> Action {
-        match self.purpose {
-            Purpose::Open => Action::Open(Source::File(path)),
+        match (self.purpose, &self.exported) {
+            (Purpose::Open, _) => Action::Open(Source::File(path)),
+            (Purpose::ImportType, _) => Action::ImportType(path),
+            (_, Some(feature_type)) => Action::ExportType(feature_type.clone(), path),
             _ => Action::Write(path, if self.clean { Detail::Clean } else { Detail::Scanned }),
         }
     }
@@ -222,7 +251,7 @@ impl PathDialog {
             ui.checkbox(&mut self.clean, "Ideal shapes only, without the features' scan detail");
         }
         let path = self.completed(Path::new(self.typed.trim().trim_matches('"')));
-        let replaces = self.purpose != Purpose::Open && path.exists();
+        let replaces = !self.purpose.reads() && path.exists();
         if replaces {
             ui.colored_label(theme::WARNING, "That file exists, and will be replaced.");
         } else if self.lacks_native {

@@ -7,10 +7,17 @@ use super::tools::Tools;
 use super::{Overview, numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::Named;
-use crate::{Command, Displacement, Feature, Flaw, Instantiation, Overlap};
+use crate::{Command, Displacement, Family, Feature, FeatureType, Flaw, Instantiation};
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, sliders: &mut Sliders, tools: &mut Tools, actions: &mut Vec<Action>) {
-    let Some(feature) = overview.selected else { return };
+/// Returns a type that the designer has had learnt, for the editor.
+pub fn show(
+    ui: &mut Ui,
+    overview: &Overview<'_>,
+    sliders: &mut Sliders,
+    tools: &mut Tools,
+    actions: &mut Vec<Action>,
+) -> Option<FeatureType> {
+    let feature = overview.selected?;
     let flaws = overview.entity(feature.id()).map_or(&[][..], |entity| &entity.flaws);
     ui.heading(theme::title_of(feature));
     // One line either way, so that no slider moves under the pointer when a flaw appears.
@@ -39,13 +46,44 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, sliders: &mut Sliders, tools: 
         ("Vertices", "Corresponding: only moves the vertices that are there.", Instantiation::Corresponding),
         ("Embed", "Embedded: cuts its area out and stitches in its own triangles.", Instantiation::Embedded),
     ];
-    let chosen = choice(ui, "Method", feature.instantiation(), instantiations);
+    let chosen = theme::choice(ui, "Method", feature.instantiation(), instantiations);
     actions.extend(chosen.map(|how| Action::Edit(Command::Instantiate(feature.id(), how))));
     rows.tolerance(ui, actions);
     if feature.value("detail").is_some() {
         let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(numbers::short);
         ui.weak(format!("Deviation from the scan: mean {mean}, max {max}"));
     }
+    theme::caption(ui, "Links");
+    sliders.links(ui, feature, actions);
+    ui.add_space(6.0);
+    if feature.feature_type().family() != Family::Compound {
+        return ui.menu_button("Make a type of it", |ui| learning(ui, overview, feature, actions)).inner.flatten();
+    }
+    let button = ui.button("Take apart").on_hover_text("Puts its parts in its place, as features of their own.");
+    actions.extend(button.named("Take apart").clicked().then_some(Action::Edit(Command::TakeApart(feature.id()))));
+    None
+}
+
+fn learning(
+    ui: &mut Ui,
+    overview: &Overview<'_>,
+    feature: Feature<'_>,
+    actions: &mut Vec<Action>,
+) -> Option<FeatureType> {
+    let is_alike = |other: &Feature<'_>| {
+        other.id() != feature.id() && other.feature_type().name() == feature.feature_type().name()
+    };
+    let others = overview.surface?.model.features().filter(is_alike).map(Some);
+    let title = |other: &Option<Feature<'_>>| {
+        other.map_or("With this shape".into(), |other| {
+            format!("With a parameter that leads to {}", theme::title_of(other))
+        })
+    };
+    let chosen: Vec<_> = [None].into_iter().chain(others).filter(|other| ui.button(title(other)).clicked()).collect();
+    let name = (1..).map(|number| format!("state{number}")).find(|name| feature.value(name).is_none())?;
+    let learnt = feature
+        .learn(&format!("my {}", feature.feature_type().name()), chosen.first()?.map(|other| (name.as_str(), other)));
+    learnt.map_err(|error| actions.push(Action::Tell(error.into()))).ok()
 }
 
 fn in_words(flaw: &Flaw) -> String {
@@ -89,13 +127,10 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
         ("Y", "Along the model's y-axis.", Displacement::Direction([0.0, 1.0, 0.0])),
         ("Z", "Along the model's z-axis.", Displacement::Direction([0.0, 0.0, 1.0])),
     ];
-    commands.extend(choice(ui, "Rises", feature.displacement(), ways).map(|way| Command::Displace(id, way)));
-    let rules = [
-        ("Sum", "Where it overlaps others, the heights add.", Overlap::Sum),
-        ("Maximum", "Where it overlaps others, the one farthest from the base counts.", Overlap::Maximum),
-        ("Smooth", "The maximum, with the crease filled in.", Overlap::Smooth),
-    ];
-    commands.extend(choice(ui, "Overlap", feature.overlap(), rules).map(|rule| Command::Combine(id, rule)));
+    commands.extend(theme::choice(ui, "Rises", feature.displacement(), ways).map(|way| Command::Displace(id, way)));
+    commands.extend(
+        theme::choice(ui, "Overlap", feature.overlap(), theme::OVERLAPS).map(|rule| Command::Combine(id, rule)),
+    );
 
     let named = |other| Some((theme::title_of(overview.surface?.model.feature(other)?), Some(other)));
     let others: Vec<_> = feature.parent().into_iter().chain(feature.overlapping()).filter_map(named).collect();
@@ -105,30 +140,8 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
             .map(|(title, other)| (title.as_str(), "It follows that feature, and stands square to it.", *other));
         let carriers =
             [("Base", "It stands on the base, and overlaps other features.", None)].into_iter().chain(nested);
-        commands.extend(choice(ui, "Rides on", feature.parent(), carriers).map(|parent| Command::Nest(id, parent)));
+        commands
+            .extend(theme::choice(ui, "Rides on", feature.parent(), carriers).map(|parent| Command::Nest(id, parent)));
     }
     actions.extend(commands.into_iter().map(Action::Edit));
-}
-
-/// A row of alternatives, each with a title and a tip. Returns another than the `present` one if it is clicked.
-fn choice<'a, T: PartialEq>(
-    ui: &mut Ui,
-    title: &str,
-    present: T,
-    options: impl IntoIterator<Item = (&'a str, &'a str, T)>,
-) -> Option<T> {
-    let row = ui.horizontal_wrapped(|ui| {
-        theme::row_label(ui, title.into());
-        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 6.0);
-        let mut chosen = None;
-        for (name, about, value) in options {
-            if ui.selectable_label(value == present, name).on_hover_text(about).named(name).clicked()
-                && value != present
-            {
-                chosen = Some(value);
-            }
-        }
-        chosen
-    });
-    row.inner
 }

@@ -4,6 +4,7 @@ use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::Overview;
 use super::dialogs::{Dialogs, Purpose};
+use super::editor::Editor;
 use super::tools::{Tool, Tools};
 use crate::Command;
 use crate::app::action::Action;
@@ -19,6 +20,11 @@ enum Choice {
     Copy,
     Paste,
     PutDown,
+    SaveType,
+    /// Redo or undo in the type editor.
+    StepType {
+        forwards: bool,
+    },
 }
 
 struct Item {
@@ -28,7 +34,7 @@ struct Item {
     choice: Option<Choice>,
 }
 
-fn menus(overview: &Overview<'_>, tools: &Tools) -> [(&'static str, Vec<Item>); 3] {
+fn menus(overview: &Overview<'_>, tools: &Tools, editor: &Editor) -> [(&'static str, Vec<Item>); 3] {
     let item = |title, shortcut: Option<(Modifiers, Key)>, choice| Item {
         title,
         shortcut: shortcut.map(|(m, key)| KeyboardShortcut::new(m, key)),
@@ -39,14 +45,26 @@ fn menus(overview: &Overview<'_>, tools: &Tools) -> [(&'static str, Vec<Item>); 
     let file = vec![
         item("Open…", Some((command, Key::O)), Some(Choice::Ask(Purpose::Open))),
         item("Open the sample", None, Some(Choice::Leave(Action::Open(Source::Sample)))),
-        item("Save", Some((command, Key::S)), model.map(|_| Choice::Save)),
+        match editor.is_open {
+            true => item("Save the type", Some((command, Key::S)), Some(Choice::SaveType)),
+            false => item("Save", Some((command, Key::S)), model.map(|_| Choice::Save)),
+        },
         item("Save as…", Some((shifted, Key::S)), model.map(|_| Choice::Ask(Purpose::Save))),
         item("Export mesh…", Some((command, Key::E)), model.map(|_| Choice::Ask(Purpose::Export))),
+        item("Import a type…", None, Some(Choice::Ask(Purpose::ImportType))),
         item("Quit", Some((command, Key::Q)), Some(Choice::Leave(Action::Quit))),
     ];
+    let [undo, redo] = match editor.is_open {
+        true => [(editor.can_undo(), false), (editor.can_redo(), true)]
+            .map(|(can, forwards)| can.then_some(Choice::StepType { forwards })),
+        false => [
+            model.filter(|model| model.can_undo()).map(|_| Choice::Do(Action::Undo)),
+            model.filter(|model| model.can_redo()).map(|_| Choice::Do(Action::Redo)),
+        ],
+    };
     let edit = vec![
-        item("Undo", Some((command, Key::Z)), model.filter(|model| model.can_undo()).map(|_| Choice::Do(Action::Undo))),
-        item("Redo", Some((shifted, Key::Z)), model.filter(|model| model.can_redo()).map(|_| Choice::Do(Action::Redo))),
+        item("Undo", Some((command, Key::Z)), undo),
+        item("Redo", Some((shifted, Key::Z)), redo),
         item("Copy the feature", Some((command, Key::C)), overview.selected.map(|_| Choice::Copy)),
         item("Paste", Some((command, Key::V)), model.and(tools.clipboard.as_ref()).map(|_| Choice::Paste)),
         item(
@@ -70,7 +88,14 @@ fn menus(overview: &Overview<'_>, tools: &Tools) -> [(&'static str, Vec<Item>); 
     [("File", file), ("Edit", edit), ("View", view)]
 }
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &mut Dialogs, actions: &mut Vec<Action>) {
+pub fn show(
+    ui: &mut Ui,
+    overview: &Overview<'_>,
+    tools: &mut Tools,
+    editor: &mut Editor,
+    dialogs: &mut Dialogs,
+    actions: &mut Vec<Action>,
+) {
     let hears_keys = !ui.ctx().egui_wants_keyboard_input() && !dialogs.is_open(overview);
     // Shift must match exactly, or Redo would also be Undo.
     let is_pressed = |ui: &Ui, shortcut: KeyboardShortcut| {
@@ -82,7 +107,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &m
     };
     let mut chosen = None;
     egui::MenuBar::new().ui(ui, |ui| {
-        for (title, mut items) in menus(overview, tools) {
+        for (title, mut items) in menus(overview, tools, editor) {
             let menu = ui.menu_button(title, |ui| {
                 for item in &mut items {
                     let keys = item.shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
@@ -99,7 +124,10 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &m
             let by_key = items.into_iter().find(|item| item.shortcut.is_some_and(|shortcut| is_pressed(ui, shortcut)));
             chosen = chosen.take().or(by_key.and_then(|item| item.choice));
         }
-        if overview.surface.is_some() {
+        ui.separator();
+        ui.selectable_value(&mut editor.is_open, false, "Model").named("Model");
+        ui.selectable_value(&mut editor.is_open, true, "Type editor").named("Type editor");
+        if overview.surface.is_some() && !editor.is_open {
             ui.separator();
             for (choice, title, key) in
                 [(Tool::Select, "Select", Key::V), (Tool::Lasso, "Lasso", Key::L), (Tool::Place, "Place", Key::P)]
@@ -124,6 +152,8 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &m
         (Some(Choice::Copy), _) => tools.clipboard = overview.selected.map(|feature| feature.stamp()),
         (Some(Choice::Paste), _) => tools.take_clipboard(),
         (Some(Choice::PutDown), _) => tools.chosen = Tool::Select,
+        (Some(Choice::SaveType), _) => actions.extend(editor.save()),
+        (Some(Choice::StepType { forwards }), _) => editor.step(forwards),
         (None, _) => {}
     }
 }

@@ -1,6 +1,7 @@
 //! The panels and the viewport's input. They read an [`Overview`] and answer with actions; they change no model.
 
 mod dialogs;
+mod editor;
 mod handles;
 mod inspector;
 mod menu;
@@ -15,6 +16,7 @@ mod sidebar;
 mod sliders;
 mod start;
 mod status;
+mod taxonomy;
 pub mod theme;
 mod tools;
 mod viewport;
@@ -25,10 +27,11 @@ use bevy::window::WindowCloseRequested;
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
 
 use self::dialogs::Dialogs;
+use self::editor::Editor;
 use self::sliders::Sliders;
+use self::taxonomy::{Offer, Pick, Taxonomy};
 use self::tools::Tools;
 use self::viewport::{Scene, Viewport};
-use super::Types;
 use super::action::{Action, FramesToCome};
 use super::autosave::Abandoned;
 use super::camera::Orbit;
@@ -37,6 +40,7 @@ use super::features::{FeatureEntity, Selected};
 use super::notice::Notice;
 use super::probe::{self, Probe};
 use super::search::{Population, SearchSettings};
+use super::types::Types;
 use crate::files::Backup;
 use crate::{Feature, FeatureId, Library};
 
@@ -50,6 +54,8 @@ pub struct Overview<'a> {
     pub library: &'a Library,
     pub notice: &'a Notice,
     pub abandoned: &'a [Backup],
+    /// The name of the type in the editor, if it has unsaved changes.
+    pub unsaved_type: Option<String>,
 }
 
 impl<'a> Overview<'a> {
@@ -72,18 +78,20 @@ struct State<'w, 's> {
 }
 
 impl State<'_, '_> {
-    fn overview(&self) -> Overview<'_> {
+    /// While the editor is open, nothing of the model is in hand.
+    fn overview(&self, editor: &Editor) -> Overview<'_> {
         let surface = self.surfaces.single().ok();
-        let selected = self.features.iter().find(|(_, is_selected)| *is_selected);
+        let selected = self.features.iter().find(|(_, is_selected)| *is_selected && !editor.is_open);
         Overview {
             surface,
             features: self.features.iter().map(|(feature, _)| feature).collect(),
             selected: selected.and_then(|(feature, _)| surface?.model.feature(feature.id)),
-            population: self.populations.single().ok(),
+            population: self.populations.single().ok().filter(|_| !editor.is_open),
             job: self.jobs.iter().next(),
             library: &self.types.0,
             notice: &self.notice,
             abandoned: &self.abandoned.0,
+            unsaved_type: editor.unsaved().map(String::from),
         }
     }
 }
@@ -95,6 +103,8 @@ struct Interface {
     dialogs: Dialogs,
     sliders: Sliders,
     tools: Tools,
+    editor: Editor,
+    taxonomy: Taxonomy,
     is_styled: bool,
 }
 
@@ -107,11 +117,15 @@ pub fn plugin(app: &mut App) {
 fn hear_window(
     mut closes: MessageReader<WindowCloseRequested>,
     mut drops: MessageReader<FileDragAndDrop>,
+    mut actions: MessageWriter<Action>,
     mut interface: ResMut<Interface>,
 ) {
     for drop in drops.read() {
         if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            interface.dialogs.leave_for(Action::Open(Source::File(path_buf.clone())));
+            match path_buf.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+                true => _ = actions.write(Action::ImportType(path_buf.clone())),
+                false => interface.dialogs.leave_for(Action::Open(Source::File(path_buf.clone()))),
+            }
         }
     }
     if closes.read().count() > 0 {
@@ -128,30 +142,23 @@ fn show(
     mut writer: MessageWriter<Action>,
 ) -> Result {
     let context = contexts.ctx_mut()?.clone();
-    let Interface { viewport, dialogs, sliders, tools, is_styled } = &mut *interface;
-    if !std::mem::replace(is_styled, true) {
+    if !std::mem::replace(&mut interface.is_styled, true) {
         theme::apply(&context);
     }
-    let (overview, actions) = (state.overview(), &mut Vec::new());
+    let (overview, actions) = (state.overview(&interface.editor), &mut Vec::new());
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let ui = &mut egui::Ui::new(context.clone(), "window".into(), whole);
 
-    egui::Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, &overview, tools, dialogs, actions));
-    egui::Panel::bottom("status").frame(theme::bar()).show(ui, |ui| status::show(ui, &overview, &viewport.hint(tools)));
-    if let Some(surface) = overview.surface {
-        let side = |panel: egui::Panel, width: f32| panel.frame(theme::panel()).resizable(false).exact_size(width);
-        side(egui::Panel::left("sidebar"), theme::SIDEBAR_WIDTH).show(ui, |ui| {
-            egui::ScrollArea::vertical().show(ui, |ui| sidebar::show(ui, &overview, &surface.model, tools, actions));
-        });
-        side(egui::Panel::right("inspector"), theme::INSPECTOR_WIDTH).show(ui, |ui| {
-            egui::ScrollArea::vertical().show(ui, |ui| match (overview.population, overview.selected) {
-                (Some(population), _) => search_panel::show(ui, population, overview.library, &mut search, actions),
-                (None, Some(_)) => inspector::show(ui, &overview, sliders, tools, actions),
-                (None, None) => start::show_guidance(ui, surface, overview.library, &mut search),
-            });
-        });
+    interface.bars(ui, &overview, actions);
+    if interface.editor.is_open {
+        interface.sidebar(ui, &overview, actions);
+        interface.editor.show(ui, overview.library, actions);
+    } else if let Some(surface) = overview.surface {
+        interface.sidebar(ui, &overview, actions);
+        interface.inspector(ui, &overview, surface, &mut search, actions);
         (orbit.viewport, orbit.window) = (ui.available_rect_before_wrap(), context.viewport_rect());
         overlay::draw(ui, &overview, &orbit);
+        let Interface { viewport, tools, .. } = &mut *interface;
         viewport.interact(ui, Scene { overview: &overview, surface, orbit: &mut orbit, tools, actions });
     } else {
         // The first view is framed before the side panels appear.
@@ -159,10 +166,10 @@ fn show(
             .available_rect_before_wrap()
             .shrink2(egui::vec2(0.5 * (theme::SIDEBAR_WIDTH + theme::INSPECTOR_WIDTH), 0.0));
         (orbit.viewport, orbit.window) = (free, context.viewport_rect());
-        start::show(ui, dialogs, actions);
+        start::show(ui, &mut interface.dialogs, actions);
     }
     status::show_problem(&context, overview.notice, orbit.viewport, actions);
-    dialogs.show(&context, &overview, actions);
+    interface.dialogs.show(&context, &overview, actions);
     probe::report(
         state.probe.as_deref(),
         &context,
@@ -172,4 +179,79 @@ fn show(
     );
     writer.write_batch(actions.drain(..));
     Ok(())
+}
+
+fn side(panel: egui::Panel, width: f32) -> egui::Panel {
+    panel.frame(theme::panel()).resizable(false).exact_size(width)
+}
+
+impl Interface {
+    fn bars(&mut self, ui: &mut egui::Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+        let Self { tools, editor, dialogs, viewport, .. } = self;
+        egui::Panel::top("menu")
+            .frame(theme::bar())
+            .show(ui, |ui| menu::show(ui, overview, tools, editor, dialogs, actions));
+        let hint = match (editor.is_open, overview.surface) {
+            (true, _) => {
+                "Drag a point to move it, or a box to take several. Right-drag to orbit, scroll to zoom.".into()
+            }
+            (false, Some(_)) => format!("{}. Shift-drag to pan, scroll to zoom.", viewport.hint(tools)),
+            (false, None) => "No model is open.".into(),
+        };
+        egui::Panel::bottom("status").frame(theme::bar()).show(ui, |ui| status::show(ui, overview, &hint));
+    }
+
+    fn sidebar(&mut self, ui: &mut egui::Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+        let (Self { tools, editor, dialogs, taxonomy, .. }, library) = (self, overview.library);
+        let content = |ui: &mut egui::Ui| match overview.surface.filter(|_| !editor.is_open) {
+            Some(surface) => {
+                sidebar::show(ui, overview, &surface.model, actions);
+                let chosen = tools.type_in_hand(library).map(|kind| kind.name());
+                taxonomy
+                    .show(ui, &Offer { library, chosen, click: "Click, and then click on the surface to place one." })
+            }
+            None => {
+                editor.starters(ui);
+                taxonomy.show(
+                    ui,
+                    &Offer {
+                        library,
+                        chosen: Some(editor.name()),
+                        click: "Click to edit your own, or to derive from a built-in one.",
+                    },
+                )
+            }
+        };
+        let pick = side(egui::Panel::left("sidebar"), theme::SIDEBAR_WIDTH)
+            .show(ui, |ui| egui::ScrollArea::vertical().show(ui, content).inner);
+        match pick.inner {
+            Some(Pick::Choose(kind)) if !editor.is_open => tools.take_type(kind.name()),
+            Some(Pick::Choose(kind) | Pick::Edit(kind)) if library.file_of(kind.name()).is_some() => {
+                editor.open(kind.definition().clone())
+            }
+            Some(Pick::Choose(kind) | Pick::Edit(kind) | Pick::Derive(kind)) => editor.derive(&kind),
+            Some(Pick::Export(kind)) => dialogs.export_type(kind, overview.surface),
+            None => {}
+        }
+    }
+
+    fn inspector(
+        &mut self,
+        ui: &mut egui::Ui,
+        overview: &Overview<'_>,
+        surface: &EmbeddingSurface,
+        search: &mut SearchSettings,
+        actions: &mut Vec<Action>,
+    ) {
+        let content = |ui: &mut egui::Ui| match (overview.population, overview.selected) {
+            (Some(population), _) => search_panel::show(ui, population, overview.library, search, actions),
+            (None, Some(_)) => {
+                let learnt = inspector::show(ui, overview, &mut self.sliders, &mut self.tools, actions);
+                learnt.into_iter().for_each(|learnt| self.editor.open_unsaved(learnt.into()));
+            }
+            (None, None) => start::show_guidance(ui, surface, overview.library, search),
+        };
+        side(egui::Panel::right("inspector"), theme::INSPECTOR_WIDTH)
+            .show(ui, |ui| egui::ScrollArea::vertical().show(ui, content));
+    }
 }

@@ -55,7 +55,7 @@ fn ask(context: &egui::Context, name: &str, question: impl FnOnce(&mut Ui) -> An
 }
 
 /// The first is the one most expected.
-fn buttons(ui: &mut Ui, choices: [(&str, Option<Action>); 3]) -> Answer {
+fn buttons<const N: usize>(ui: &mut Ui, choices: [(&str, Option<Action>); N]) -> Answer {
     ui.add_space(8.0);
     let row = ui.horizontal(|ui| {
         let clicked = choices.into_iter().enumerate().filter_map(|(k, (title, action))| {
@@ -88,4 +88,14 @@ fn about_backup(ui: &mut Ui, backup: &Backup) -> Answer {
     ui.weak(format!("Relievo stopped {age} ago with unsaved changes to {}.", source.name()));
     let (recover, discard) = (Action::Recover(backup.model.clone(), source), Action::Forget(backup.model.clone()));
     buttons(ui, [("Recover", Some(recover)), ("Discard", Some(discard)), ("Later", None)])
+}
+
+/// Once it is answered, whether the type in the editor may be lost.
+pub fn about_unsaved_type(context: &egui::Context, name: &str) -> Option<bool> {
+    let answer = ask(context, "unsaved type", |ui| {
+        ui.heading("Quit without saving the type?");
+        ui.weak(format!("The type editor has changes to {name} that are not in the library."));
+        buttons(ui, [("Go back", None), ("Quit anyway", Some(Action::Quit))])
+    });
+    answer.map(|action| action.is_some())
 }

@@ -1,8 +1,7 @@
-//! The tree of the model's features, and the library.
+//! The tree of the model's features.
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::tools::Tools;
 use super::{Overview, numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::Named;
@@ -10,25 +9,13 @@ use crate::{FeatureId, Model};
 
 const INDENT: f32 = 14.0;
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, model: &Model, tools: &mut Tools, actions: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, model: &Model, actions: &mut Vec<Action>) {
     theme::caption(ui, "Features");
     branch(ui, overview, model, None, actions);
     if overview.features.is_empty() {
         ui.weak("None yet. Lasso one on the model, or place one from the library.");
     }
-
     ui.add_space(12.0);
-    theme::caption(ui, "Library");
-    for (index, feature_type) in overview.library.types().enumerate() {
-        let (name, is_chosen) = (feature_type.name(), tools.is_placing_type(index));
-        let button = ui.horizontal(|ui| {
-            row(ui, overview, name, egui::Button::selectable(is_chosen, theme::capitalised(name)).right_text(""))
-        });
-        let hint = format!("{}\nClick, and then click on the surface to place one.", feature_type.about());
-        if button.inner.on_hover_text(hint).named(&format!("type {name}")).clicked() {
-            tools.take_type(index);
-        }
-    }
 }
 
 fn row(ui: &mut Ui, overview: &Overview<'_>, feature_type: &str, button: egui::Button<'_>) -> egui::Response {

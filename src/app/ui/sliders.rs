@@ -18,6 +18,8 @@ pub struct Sliders {
     scaled_for: Option<(FeatureId, Vec<f64>)>,
     /// The parameter that was last changed here, and so may be to blame for a flaw.
     last_changed: String,
+    /// The link that is being typed.
+    link: String,
 }
 
 struct Control<'a> {
@@ -39,6 +41,40 @@ pub struct Rows<'a> {
 }
 
 impl Sliders {
+    /// The parameters that follow other features, and a field for another.
+    pub fn links(&mut self, ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
+        let mut link = |parameter: &str, formula: Option<&str>| {
+            actions.push(Action::Edit(Command::Link {
+                feature: feature.id(),
+                parameter: parameter.trim().into(),
+                formula: formula.map(|text| text.trim().into()),
+            }));
+        };
+        for (parameter, formula) in &feature.instance.links {
+            ui.horizontal(|ui| {
+                ui.small_button("×").on_hover_text("Free it").clicked().then(|| link(parameter, None));
+                ui.add(egui::Label::new(format!("{parameter} = {formula}")).truncate());
+            });
+        }
+        let field = ui.add(
+            egui::TextEdit::singleline(&mut self.link).hint_text("height = 2 * f1.height").desired_width(f32::INFINITY),
+        );
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        field
+            .on_hover_text("Makes a parameter follow other features: f1.height is the height of feature 1.")
+            .named("link");
+        if let Some((parameter, formula)) = self.link.split_once('=').filter(|_| is_entered) {
+            link(parameter, Some(formula));
+        }
+        if self
+            .link
+            .split_once('=')
+            .is_some_and(|(parameter, formula)| feature.link(parameter.trim()) == Some(formula.trim()))
+        {
+            self.link.clear();
+        }
+    }
+
     pub fn of<'a>(&'a mut self, ui: &Ui, feature: Feature<'a>, flaws: &'a [Flaw]) -> Rows<'a> {
         let is_held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         self.has_begun_step &= is_held;
@@ -123,6 +159,19 @@ impl Rows<'_> {
             if theme::row_label(ui, title).on_hover_text(format!("{}{reset}", control.about)).double_clicked() {
                 value = control.original.unwrap_or(value);
             }
+            if let Some(formula) =
+                self.feature.link(control.name).or(self.feature.feature_type().relation(control.name))
+            {
+                let formula = formula.rsplit('=').next().unwrap_or_default().trim();
+                ui.add(
+                    egui::Label::new(RichText::new(format!("{} = {formula}", numbers::short(before))).weak())
+                        .truncate(),
+                );
+                return;
+            }
+            let parameters = self.feature.feature_type().parameters();
+            let is_count =
+                parameters.iter().any(|parameter| parameter.name == control.name && parameter.unit == Unit::Count);
             let reach = control.span.end() - control.span.start();
             ui.spacing_mut().slider_width = ui.available_width() - 78.0;
             let slider = egui::Slider::new(&mut value, control.span.clone())
@@ -137,9 +186,12 @@ impl Rows<'_> {
                 .suffix(control.suffix)
                 .update_while_editing(false);
             let field = field
-                .custom_formatter(|value, _| format!("{value:.*}", numbers::decimals_for(0.3 * reach)))
+                .custom_formatter(|value, _| {
+                    format!("{value:.*}", if is_count { 0 } else { numbers::decimals_for(0.3 * reach) })
+                })
                 .custom_parser(numbers::typed);
             let typed = ui.add_sized([70.0, 20.0], field).named(&format!("{} field", control.name));
+            let value = if is_count { value.round() } else { value };
             if value != before {
                 let command = Command::Set { feature: self.feature.id(), parameter: control.name.into(), value };
                 let is_dragged =

@@ -10,8 +10,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, hint: &str) {
     let left = |ui: &mut Ui| match (overview.job, overview.notice, overview.surface) {
         (Some(job), ..) => ui.colored_label(theme::ACCENT, &job.title),
         (_, Notice::Done(text), _) => ui.label(text),
-        (.., Some(_)) => ui.weak(format!("{hint}. Shift-drag to pan, scroll to zoom.")),
-        (.., None) => ui.weak("No model is open."),
+        _ => ui.weak(hint),
     };
     let right = |ui: &mut Ui| {
         if let Some(surface) = overview.surface {

@@ -2,6 +2,10 @@
 
 use bevy_egui::egui::{self, Color32, FontId, Margin, Response, RichText, Stroke, TextStyle, Ui};
 
+use crate::Overlap;
+use crate::app::probe::Named;
+use crate::geometry::Vec3;
+
 pub const BACKDROP: Color32 = Color32::from_rgb(44, 48, 56);
 pub const PANEL: Color32 = Color32::from_rgb(29, 32, 38);
 pub const BAR: Color32 = Color32::from_rgb(22, 24, 29);
@@ -14,6 +18,9 @@ pub const PROBLEM: Color32 = Color32::from_rgb(255, 128, 120);
 
 /// A problem on the pale model.
 pub const FLAW: Color32 = Color32::from_rgb(222, 36, 36);
+
+/// What a parameter does to a control point.
+pub const MOTION: Color32 = Color32::from_rgb(40, 190, 110);
 
 pub const SIDEBAR_WIDTH: f32 = 200.0;
 pub const INSPECTOR_WIDTH: f32 = 320.0;
@@ -101,4 +108,50 @@ pub fn row_label(ui: &mut Ui, title: RichText) -> Response {
 
 pub fn title_of(feature: crate::Feature<'_>) -> String {
     format!("{} {}", capitalised(feature.feature_type().name()), feature.id())
+}
+
+/// A row of alternatives, each with a title and a tip. Returns another than the `present` one if it is clicked.
+pub fn choice<'a, T: PartialEq>(
+    ui: &mut Ui,
+    title: &str,
+    present: T,
+    options: impl IntoIterator<Item = (&'a str, &'a str, T)>,
+) -> Option<T> {
+    let row = ui.horizontal_wrapped(|ui| {
+        row_label(ui, title.into());
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 6.0);
+        let mut chosen = None;
+        for (name, about, value) in options {
+            if ui.selectable_label(value == present, name).on_hover_text(about).named(name).clicked()
+                && value != present
+            {
+                chosen = Some(value);
+            }
+        }
+        chosen
+    });
+    row.inner
+}
+
+pub const OVERLAPS: [(&str, &str, Overlap); 3] = [
+    ("Sum", "Where it overlaps others, the heights add.", Overlap::Sum),
+    ("Maximum", "Where it overlaps others, the one farthest from the base counts.", Overlap::Maximum),
+    ("Smooth", "The maximum, with the crease filled in.", Overlap::Smooth),
+];
+
+/// Makes typing replace a field's text, until it is clicked again.
+pub fn select_all_on_focus(mut field: egui::text_edit::TextEditOutput) -> Response {
+    let response = field.response.response;
+    if response.gained_focus() {
+        field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+        field.state.store(&response.ctx, response.id);
+    }
+    response
+}
+
+/// The model's material for pictures that the interface draws itself. `normal` is as the viewer sees it.
+pub fn clay(normal: Vec3) -> Color32 {
+    let light = 0.3 + 0.62 * normal.dot(&Vec3::new(-0.55, 0.6, 0.58)).max(0.0) + 0.1 * normal.z.abs();
+    let [red, green, blue] = [222.0, 218.0, 210.0].map(|full: f64| (full * light) as u8);
+    Color32::from_rgb(red, green, blue)
 }

@@ -1,7 +1,7 @@
 //! The tool in hand, and what it places.
 
 use crate::model::Touch;
-use crate::{Command, Library, Model, Stamp};
+use crate::{Command, FeatureType, Library, Model, Stamp};
 
 /// A new feature is at most this share of the view's height long.
 const IN_VIEW: f64 = 0.2;
@@ -29,22 +29,24 @@ pub struct Tools {
     pub chosen: Tool,
     /// It outlives the model that it was copied from, so it can be pasted onto another.
     pub clipboard: Option<Stamp>,
-    /// Where the type to place stands in the library.
-    pub type_index: usize,
+    /// The name of the type to place. If the library has none such, it is the first.
+    type_name: String,
     pub is_pasting: bool,
 }
 
 impl Tools {
-    pub fn take_type(&mut self, index: usize) {
-        (self.chosen, self.type_index, self.is_pasting) = (Tool::Place, index, false);
+    pub fn take_type(&mut self, name: &str) {
+        (self.chosen, self.type_name, self.is_pasting) = (Tool::Place, name.into(), false);
     }
 
     pub fn take_clipboard(&mut self) {
         (self.chosen, self.is_pasting) = (Tool::Place, true);
     }
 
-    pub fn is_placing_type(&self, index: usize) -> bool {
-        self.chosen == Tool::Place && !self.is_pasting && self.type_index == index
+    /// The type that a click would place.
+    pub fn type_in_hand<'a>(&self, library: &'a Library) -> Option<&'a FeatureType> {
+        let named = library.types().find(|kind| kind.name() == self.type_name).or(library.types().next());
+        named.filter(|_| self.chosen == Tool::Place && !self.is_pasting)
     }
 
     pub fn hint(&self) -> String {
@@ -61,10 +63,10 @@ impl Tools {
         let room = carrier.map_or(f64::MAX, |carrier| 0.4 * carrier.instance.size().xy().min());
         let stamp = match self.clipboard.as_ref().filter(|_| self.is_pasting) {
             Some(copied) => copied.clone(),
-            None => Stamp::new(library.types().nth(self.type_index)?, model.usual_length(room.min(IN_VIEW * in_view))),
+            None => Stamp::new(self.type_in_hand(library)?, model.usual_length(room.min(IN_VIEW * in_view))),
         };
         let [length, width, _] = stamp.size();
-        let at = model.location_for(touch, [length, width], None).ok()?;
+        let at = model.location_for(touch, [length, width]).ok()?;
         self.chosen = Tool::Select;
         Some(Command::Place { stamp: Box::new(stamp), at })
     }

@@ -79,10 +79,7 @@ impl Viewport {
                 }
                 Event::MouseWheel { unit, delta, .. } => {
                     let Some(cursor) = context.pointer_latest_pos().filter(|at| is_ours(*at)) else { continue };
-                    scene.zoom(
-                        cursor,
-                        f64::from(delta.y) * if unit == egui::MouseWheelUnit::Point { 0.02 } else { 1.0 },
-                    );
+                    scene.zoom(cursor, notches(unit, delta));
                     context.request_repaint();
                 }
                 _ => {}
@@ -195,4 +192,9 @@ impl Drag {
             Gesture::Orbit | Gesture::Pan => {}
         }
     }
+}
+
+/// How far the wheel has turned.
+pub fn notches(unit: egui::MouseWheelUnit, delta: egui::Vec2) -> f64 {
+    f64::from(delta.y) * if unit == egui::MouseWheelUnit::Point { 0.02 } else { 1.0 }
 }

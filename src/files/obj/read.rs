@@ -33,7 +33,12 @@ impl Reader {
         let mut words = line.split_ascii_whitespace().take_while(|word| !word.starts_with('#'));
         match words.next() {
             Some("v") => self.vertex(words)?,
-            Some("vn") => self.mesh.normals.values.push(triple(&mut words)?),
+            Some("vn") => {
+                // Scanners write NaN for the normal of a face without area, and nothing depends on it.
+                let words: Vec<&str> =
+                    words.map(|word| if word.to_lowercase().contains("nan") { "0" } else { word }).collect();
+                self.mesh.normals.values.push(triple(&mut words.into_iter())?)
+            }
             Some("vt") => {
                 self.mesh.uvs.values.push([text::number(words.next())?, text::number(words.next().or(Some("0")))?])
             }

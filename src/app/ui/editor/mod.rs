@@ -1,0 +1,238 @@
+//! The type editor, a workspace of its own. Its panels change a copy of the definition, and each change is built at once.
+
+mod bench;
+mod canvas;
+mod matrices;
+mod nets;
+mod parameters;
+mod parts;
+mod picture;
+mod rules;
+
+use bevy_egui::egui::{self, RichText, Ui};
+
+use self::bench::Bench;
+use self::canvas::Canvas;
+use super::theme;
+use crate::app::action::Action;
+use crate::app::notice::sentence;
+use crate::app::probe::Named;
+use crate::feature::Definition;
+use crate::feature::authoring::Start;
+use crate::{FeatureType, Library};
+
+const PANEL_WIDTH: f32 = 400.0;
+
+pub struct Editor {
+    pub is_open: bool,
+    draft: Definition,
+    /// The draft as it was opened or last saved.
+    pristine: Definition,
+    past: Vec<Definition>,
+    future: Vec<Definition>,
+    /// The drag or the text field that made the last change. Its next change belongs to the same step of undo.
+    gesture: Option<egui::Id>,
+    bench: Bench,
+    canvas: Canvas,
+    tab: Tab,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Tab {
+    Parameters,
+    Nets,
+    Parts,
+    Rules,
+}
+
+impl Default for Editor {
+    fn default() -> Self {
+        let draft = Definition::new(Start::Round);
+        let (bench, canvas, pristine) = (Bench::new(&draft), Canvas::default(), draft.clone());
+        Self {
+            is_open: false,
+            draft,
+            pristine,
+            past: Vec::new(),
+            future: Vec::new(),
+            gesture: None,
+            bench,
+            canvas,
+            tab: Tab::Parameters,
+        }
+    }
+}
+
+impl Editor {
+    /// The name of the draft, if it has changes that are not in the library.
+    pub fn unsaved(&self) -> Option<&str> {
+        (self.draft != self.pristine).then_some(&self.draft.name)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.draft.name
+    }
+
+    /// Puts another type on the bench. Undo brings back the one that was there.
+    pub fn open(&mut self, definition: Definition) {
+        self.tab = if definition.nets.is_empty() { Tab::Parts } else { Tab::Parameters };
+        (self.is_open, self.pristine, self.bench) = (true, definition.clone(), Bench::new(&definition));
+        self.record(definition, None);
+    }
+
+    /// The same for a type that exists nowhere else yet.
+    pub fn open_unsaved(&mut self, definition: Definition) {
+        self.open(definition);
+        self.pristine = Definition::default();
+    }
+
+    pub fn derive(&mut self, parent: &FeatureType) {
+        let (name, derives) = (format!("my {}", parent.name()), Some(parent.name().into()));
+        self.open(Definition { name, derives, ..parent.definition().clone() });
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.future.is_empty()
+    }
+
+    /// Undoes a step, or if `forwards` redoes one.
+    pub fn step(&mut self, forwards: bool) {
+        let (from, to) = if forwards { (&mut self.future, &mut self.past) } else { (&mut self.past, &mut self.future) };
+        to.extend(from.pop().map(|other| std::mem::replace(&mut self.draft, other)));
+        self.gesture = None;
+        self.bench.rebuild(&self.draft);
+    }
+
+    /// The action that saves the draft, unless it is unsound.
+    pub fn save(&mut self) -> Option<Action> {
+        let finished = self.bench.finished()?.clone();
+        self.pristine = self.draft.clone();
+        Some(Action::SaveType(Box::new(finished)))
+    }
+
+    fn record(&mut self, next: Definition, gesture: Option<egui::Id>) {
+        let before = std::mem::replace(&mut self.draft, next);
+        if gesture.is_none() || gesture != self.gesture {
+            self.past.push(before);
+        }
+        (self.gesture, self.future) = (gesture, Vec::new());
+        self.bench.rebuild(&self.draft);
+    }
+
+    /// The buttons above the library.
+    pub fn starters(&mut self, ui: &mut Ui) {
+        theme::caption(ui, "New type");
+        ui.horizontal_wrapped(|ui| {
+            for (start, about) in [
+                (Start::Round, "A flat net of rings."),
+                (Start::Square, "A flat grid."),
+                (Start::Sections, "A loft through sections, each of points at a distance and an angle."),
+                (Start::Compound, "A composite or a pattern of other types."),
+            ] {
+                if ui.button(format!("{start:?}")).on_hover_text(about).named(&format!("new {start:?}")).clicked() {
+                    self.open(Definition::new(start));
+                    self.tab = if start == Start::Sections { Tab::Nets } else { self.tab };
+                }
+            }
+        });
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, library: &Library, actions: &mut Vec<Action>) {
+        let mut next = self.draft.clone();
+        let inherited =
+            next.derives.as_ref().and_then(|parent| library.whole(parent, &[&next.name]).ok()).unwrap_or_default();
+        egui::Panel::right("editor").frame(theme::panel()).resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
+            self.heading(ui, &mut next, library, actions);
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
+                Tab::Parameters => parameters::show(ui, &mut next, &inherited, &mut self.bench),
+                Tab::Nets | Tab::Parts if next.nets.is_empty() => parts::show(ui, &mut next, library),
+                Tab::Nets | Tab::Parts => nets::show(ui, &mut next, &mut self.bench),
+                Tab::Rules => rules::show(ui, &mut next, &inherited, &self.bench),
+            });
+        });
+        self.canvas.show(ui, &mut next, &mut self.bench);
+
+        let is_held = ui.input(|input| input.pointer.any_down());
+        let gesture = if is_held { Some(egui::Id::NULL) } else { ui.memory(|memory| memory.focused()) };
+        if next != self.draft {
+            self.record(next, gesture);
+            ui.ctx().request_repaint();
+        }
+        self.gesture = self.gesture.filter(|_| gesture == self.gesture);
+        if !is_held && self.bench.inspect() {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn heading(&mut self, ui: &mut Ui, next: &mut Definition, library: &Library, actions: &mut Vec<Action>) {
+        ui.horizontal(|ui| {
+            let name = egui::TextEdit::singleline(&mut next.name)
+                .font(egui::TextStyle::Heading)
+                .desired_width(ui.available_width() - 100.0);
+            theme::select_all_on_focus(name.show(ui)).named("type name");
+            let replaces = library.find(&next.name).is_ok() && next.name != self.pristine.name;
+            let button = ui.add_enabled_ui(self.bench.finished().is_some(), |ui| {
+                theme::primary_button(ui, if replaces { "Replace" } else { "Save type" })
+            });
+            if button
+                .inner
+                .on_hover_text("Adds it to your library, to place and to recognise.")
+                .named("Save type")
+                .clicked()
+            {
+                actions.extend(self.save());
+            }
+        });
+        let (verdict, colour) = match (self.bench.complaint(), &next.derives) {
+            (Some(complaint), _) => (sentence(complaint), theme::WARNING),
+            (None, Some(parent)) => (format!("Sound. It derives from {parent}."), theme::FAINT),
+            (None, None) => ("Sound at its defaults and at the ends of its ranges.".into(), theme::FAINT),
+        };
+        // Two lines either way, so that nothing moves under the pointer.
+        ui.allocate_ui(egui::vec2(ui.available_width(), 36.0), |ui| {
+            ui.set_min_height(36.0);
+            ui.add(egui::Label::new(RichText::new(verdict).small().color(colour)).wrap());
+        });
+        ui.horizontal(|ui| {
+            for tab in [Tab::Parameters, if next.nets.is_empty() { Tab::Parts } else { Tab::Nets }, Tab::Rules] {
+                ui.selectable_value(&mut self.tab, tab, format!("{tab:?}")).named(&format!("{tab:?}"));
+            }
+        });
+        ui.separator();
+    }
+}
+
+/// A labelled line of text to edit.
+fn text_row(ui: &mut Ui, title: &str, text: &mut String, hint: &str) -> egui::Response {
+    let row = ui.horizontal(|ui| {
+        theme::row_label(ui, title.into());
+        theme::select_all_on_focus(
+            egui::TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY).show(ui),
+        )
+    });
+    row.inner
+}
+
+fn number(ui: &mut Ui, value: &mut f64, speed: f64) -> egui::Response {
+    let field = egui::DragValue::new(value).speed(speed).max_decimals(4).custom_parser(super::numbers::typed);
+    ui.add_sized([58.0, 20.0], field.update_while_editing(false))
+}
+
+/// Shows a list's items in rows, each with a button that removes it, except the first `kept`.
+fn removable<T>(ui: &mut Ui, items: &mut Vec<T>, kept: usize, mut show: impl FnMut(&mut Ui, &mut T)) {
+    let mut removed = None;
+    for (index, item) in items.iter_mut().enumerate() {
+        let row = |ui: &mut Ui| {
+            if ui.small_button("×").on_hover_text("Remove").on_disabled_hover_text("It is inherited.").clicked() {
+                removed = Some(index);
+            }
+            show(ui, item);
+        };
+        ui.push_id((std::any::type_name::<T>(), index), |ui| ui.add_enabled_ui(index >= kept, |ui| ui.horizontal(row)));
+    }
+    removed.map(|index| items.remove(index));
+}

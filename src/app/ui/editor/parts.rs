@@ -1,0 +1,98 @@
+//! The parts of a compound.
+
+use bevy_egui::egui::{self, Ui};
+
+use super::{text_row, theme};
+use crate::app::probe::Named;
+use crate::feature::Definition;
+use crate::feature::authoring::{POSE, Part, Pattern};
+use crate::{Family, Library, Overlap};
+
+pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
+    ui.weak("Each value is a formula in this type's parameters, such as 0.5 * length.");
+    let menu = ui.menu_button("Add a part", |ui| {
+        for kind in library.types().filter(|kind| kind.family() != Family::Compound) {
+            if ui.button(theme::capitalised(kind.name())).named(&format!("part {}", kind.name())).clicked() {
+                draft.add_part(kind);
+            }
+        }
+    });
+    menu.response.named("Add a part");
+    draft.overlap =
+        theme::choice(ui, "Overlap", draft.overlap.unwrap_or(Overlap::Maximum), theme::OVERLAPS).or(draft.overlap);
+
+    let titles: Vec<String> =
+        (1..).zip(&draft.parts).map(|(number, part)| format!("{number} {}", theme::capitalised(&part.of))).collect();
+    let mut removed = None;
+    for (index, part) in draft.parts.iter_mut().enumerate() {
+        egui::CollapsingHeader::new(&titles[index]).default_open(true).show_unindented(ui, |ui| {
+            fields(ui, part, &titles[..index]);
+            removed = ui.button("Remove").clicked().then_some(index).or(removed);
+        });
+    }
+    if let Some(index) = removed {
+        draft.parts.remove(index);
+        draft
+            .parts
+            .iter_mut()
+            .for_each(|part| part.on = part.on.filter(|&on| on != index).map(|on| on - usize::from(on > index)));
+    }
+}
+
+fn fields(ui: &mut Ui, part: &mut Part, earlier: &[String]) {
+    let own = part
+        .definition
+        .iter()
+        .flat_map(|definition| &definition.parameters)
+        .map(|parameter| (parameter.name.as_str(), parameter.default));
+    for (name, default) in POSE.map(|name| (name, 0.0)).into_iter().chain(own) {
+        let mut text = part.set.get(name).cloned().unwrap_or_default();
+        if text_row(ui, &theme::capitalised(name), &mut text, &default.to_string()).changed() {
+            part.set.insert(name.into(), text);
+            part.set.retain(|_, text| !text.is_empty());
+        }
+    }
+    if !earlier.is_empty() {
+        let carriers = earlier
+            .iter()
+            .enumerate()
+            .map(|(index, title)| (title.as_str(), "Its place is relative to that part.", Some(index)));
+        part.on = theme::choice(
+            ui,
+            "Rides on",
+            part.on,
+            [("Base", "It overlaps the others.", None)].into_iter().chain(carriers),
+        )
+        .unwrap_or(part.on);
+    }
+    let (three, across) = (|| "3".to_string(), || "0.7 * length".to_string());
+    let patterns = [
+        ("Once", "No pattern.", None),
+        ("Linear", "In a row along x.", Some(Pattern::Linear { count: three(), step: across() })),
+        ("Circular", "Round a circle.", Some(Pattern::Circular { count: "5".into(), radius: "length".into() })),
+        (
+            "Grid",
+            "In rows and columns.",
+            Some(Pattern::Grid { columns: three(), rows: "2".into(), step_x: across(), step_y: "1.1 * width".into() }),
+        ),
+    ];
+    let sort = |pattern: &Option<Pattern>| pattern.as_ref().map(std::mem::discriminant);
+    if let Some(chosen) = theme::choice(
+        ui,
+        "Repeat",
+        sort(&part.repeat),
+        patterns.iter().map(|(title, about, pattern)| (*title, *about, sort(pattern))),
+    ) {
+        part.repeat =
+            patterns.into_iter().find(|(.., pattern)| sort(pattern) == chosen).and_then(|(.., pattern)| pattern);
+    }
+    let formulas = match &mut part.repeat {
+        None => Vec::new(),
+        Some(Pattern::Linear { count, step }) => vec![("Count", count), ("Step", step)],
+        Some(Pattern::Circular { count, radius }) => vec![("Count", count), ("Radius", radius)],
+        Some(Pattern::Grid { columns, rows, step_x, step_y }) => {
+            vec![("Columns", columns), ("Rows", rows), ("Step x", step_x), ("Step y", step_y)]
+        }
+    };
+    formulas.into_iter().for_each(|(title, text)| _ = text_row(ui, title, text, ""));
+}

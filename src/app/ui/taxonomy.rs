@@ -1,0 +1,149 @@
+//! The library as a tree that can be searched, with a picture of each type.
+
+use std::sync::Arc;
+
+use bevy_egui::egui::{self, Color32, RichText, TextureHandle, Ui};
+
+use super::theme;
+use crate::app::probe::Named;
+use crate::feature::FormIndex;
+use crate::geometry::{Vec2, Vec3};
+use crate::{Family, FeatureType, Library};
+
+/// A thumbnail's side, in pixels and as it is shown.
+const PIXELS: usize = 52;
+const SIDE: f32 = 26.0;
+
+#[derive(Default)]
+pub struct Taxonomy {
+    sought: String,
+    thumbnails: Vec<(Arc<FeatureType>, TextureHandle)>,
+}
+
+/// What was asked of a type.
+pub enum Pick {
+    Choose(Arc<FeatureType>),
+    Edit(Arc<FeatureType>),
+    Derive(Arc<FeatureType>),
+    Export(Arc<FeatureType>),
+}
+
+/// How the tree is used in one workspace.
+pub struct Offer<'a> {
+    pub library: &'a Library,
+    pub chosen: Option<&'a str>,
+    /// What a click does, for the tip.
+    pub click: &'a str,
+}
+
+impl Taxonomy {
+    pub fn show(&mut self, ui: &mut Ui, offer: &Offer<'_>) -> Option<Pick> {
+        theme::caption(ui, "Library");
+        ui.add(egui::TextEdit::singleline(&mut self.sought).hint_text("Search").desired_width(f32::INFINITY))
+            .named("search types");
+        let types = offer.library.shared_types();
+        self.thumbnails.retain(|(known, _)| types.iter().any(|kind| Arc::ptr_eq(kind, known)));
+        let mut pick = None;
+        for family in Family::ALL {
+            let members: Vec<&Arc<FeatureType>> =
+                types.iter().filter(|kind| kind.family() == family && self.matches(kind)).collect();
+            let title = RichText::new(format!("{family:?} ({})", members.len())).color(if members.is_empty() {
+                theme::FAINT
+            } else {
+                theme::TEXT
+            });
+            let header = egui::CollapsingHeader::new(title).id_salt(format!("{family:?}")).default_open(true);
+            header.open((!self.sought.is_empty()).then_some(true)).show_unindented(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                for (kind, depth) in in_tree_order(&members) {
+                    pick = self.row(ui, offer, kind, depth).or(pick.take());
+                }
+            });
+        }
+        for problem in offer.library.problems() {
+            ui.add(
+                egui::Label::new(
+                    RichText::new(crate::app::notice::sentence(&problem.to_string())).small().color(theme::WARNING),
+                )
+                .wrap(),
+            );
+        }
+        pick
+    }
+
+    fn matches(&self, kind: &FeatureType) -> bool {
+        let texts = [kind.name(), kind.about()].into_iter().chain(kind.notes().iter().map(String::as_str));
+        let all = texts.collect::<Vec<_>>().join(" ").to_lowercase();
+        self.sought.to_lowercase().split_whitespace().all(|word| all.contains(word))
+    }
+
+    fn row(&mut self, ui: &mut Ui, offer: &Offer<'_>, kind: &Arc<FeatureType>, depth: usize) -> Option<Pick> {
+        let known = self.thumbnails.iter().position(|(known, _)| Arc::ptr_eq(kind, known)).unwrap_or_else(|| {
+            let texture = ui.ctx().load_texture(kind.name(), thumbnail(kind), egui::TextureOptions::LINEAR);
+            self.thumbnails.push((kind.clone(), texture));
+            self.thumbnails.len() - 1
+        });
+        let picture = egui::Image::new((self.thumbnails[known].1.id(), egui::Vec2::splat(SIDE))).corner_radius(4);
+        let button =
+            egui::Button::selectable(offer.chosen == Some(kind.name()), (picture, theme::capitalised(kind.name())))
+                .right_text("");
+        let row = ui.horizontal(|ui| {
+            ui.spacing_mut().button_padding = egui::vec2(3.0, 1.0);
+            ui.add_space(10.0 + 14.0 * depth.min(3) as f32);
+            ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)))
+        });
+        let lines = [kind.about()]
+            .into_iter()
+            .chain(kind.notes().iter().map(String::as_str))
+            .chain([offer.click, "Right-click for more."]);
+        let response = row
+            .inner
+            .on_hover_text(lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"))
+            .named(&format!("type {}", kind.name()));
+        let mut pick = response.clicked().then(|| Pick::Choose(kind.clone()));
+        response.context_menu(|ui| {
+            if ui.add_enabled(offer.library.file_of(kind.name()).is_some(), egui::Button::new("Edit")).clicked() {
+                pick = Some(Pick::Edit(kind.clone()));
+            }
+            if ui.button("Derive a new type").clicked() {
+                pick = Some(Pick::Derive(kind.clone()));
+            }
+            if ui.button("Export…").clicked() {
+                pick = Some(Pick::Export(kind.clone()));
+            }
+        });
+        pick
+    }
+}
+
+/// Each type after the one that it derives from, with its depth beneath those that are listed.
+fn in_tree_order<'a>(members: &[&'a Arc<FeatureType>]) -> Vec<(&'a Arc<FeatureType>, usize)> {
+    let parent = |&k: &usize| {
+        let name = members[k].derives_from()?;
+        (0..members.len()).find(|&other| other != k && members[other].name().eq_ignore_ascii_case(name))
+    };
+    let path = |k: usize| {
+        std::iter::successors(Some(k), parent).take(members.len()).collect::<Vec<_>>().into_iter().rev().collect()
+    };
+    let mut paths: Vec<Vec<usize>> = (0..members.len()).map(path).collect();
+    paths.sort();
+    paths.iter().filter_map(|path| Some((members[*path.last()?], path.len() - 1))).collect()
+}
+
+/// The type's default shape from above, lit from the upper left.
+fn thumbnail(kind: &FeatureType) -> egui::ColorImage {
+    let (values, step) = (kind.example(), 1.15 / PIXELS as f64);
+    let size = kind.size(&values);
+    let area = size.xy() / size.xy().max();
+    let form = kind.unit_shape(&values, None).scaled(area.push(0.22 * area.min() * size.z.signum()));
+    let (index, row) = (FormIndex::new(&form), PIXELS + 1);
+    let place =
+        |k: usize| Vec2::new((k % row) as f64 - 0.5 * PIXELS as f64, 0.5 * PIXELS as f64 - (k / row) as f64) * step;
+    let heights: Vec<f64> = (0..row * row).map(|k| index.height(place(k))).collect();
+    let pixel = |k: usize| {
+        let at = k / PIXELS * row + k % PIXELS;
+        let [a, b, c, d] = [at, at + 1, at + row, at + row + 1].map(|corner| heights[corner]);
+        theme::clay(Vec3::new(a + c - b - d, c + d - a - b, 2.0 * step).normalize())
+    };
+    egui::ColorImage::new([PIXELS; 2], (0..PIXELS * PIXELS).map(pixel).collect::<Vec<Color32>>())
+}

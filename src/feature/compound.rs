@@ -1,0 +1,253 @@
+//! Types made of other types: composites and patterns (Nyirenda, Mulbagal and Bronsvoort, §6; Langerak, §4.1.1).
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use nalgebra::Rotation2;
+use serde::{Deserialize, Serialize};
+
+use super::definition::{Definition, MOST_NETS, is_default};
+use super::formula::Formula;
+use super::rules::look_up;
+use super::stacking::{Layer, Stacking};
+use super::{FeatureType, Overlap};
+use crate::geometry::{Net, Vec2};
+
+/// One ingredient of a compound, as its file gives it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Part {
+    /// The name of its type.
+    pub of: String,
+    /// Formulas in the compound's parameters: for the part's own, and for `x`, `y` and `rotation`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub set: BTreeMap<String, String>,
+    /// The earlier part that carries it. Its `x`, `y` and `rotation` are then relative to that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on: Option<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeat: Option<Pattern>,
+    /// Its type in full. The library fills this in, so that a model or an exported file needs no other type.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub definition: Option<Box<Definition>>,
+}
+
+/// Copies of a part, centred on its place. Every field is a formula.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Pattern {
+    /// Along x.
+    Linear {
+        count: String,
+        step: String,
+    },
+    /// Round a full circle, each turned to face outwards.
+    Circular {
+        count: String,
+        radius: String,
+    },
+    Grid {
+        columns: String,
+        rows: String,
+        step_x: String,
+        step_y: String,
+    },
+}
+
+/// The parts, ready to be evaluated.
+#[derive(Clone, Debug)]
+pub struct Compound {
+    members: Vec<Member>,
+    pub stacking: Arc<Stacking>,
+}
+
+#[derive(Clone, Debug)]
+struct Member {
+    feature_type: Arc<FeatureType>,
+    values: Vec<(usize, Formula)>,
+    /// x, y and rotation.
+    pose: [Formula; 3],
+    carrier: Option<usize>,
+    /// Columns, rows and their steps; a circle has one row, and its radius as its first step.
+    pattern: [Formula; 4],
+    is_circular: bool,
+    /// The most copies that the compound's ranges allow. So many always have nets, since a search needs their number fixed.
+    capacity: usize,
+}
+
+/// One copy of one part, for some values of its compound.
+#[derive(Clone, Debug)]
+pub struct Constituent {
+    pub feature_type: Arc<FeatureType>,
+    pub values: Vec<f64>,
+    pub centre: Vec2,
+    /// In degrees.
+    pub turn: f64,
+    /// The constituent that carries it.
+    pub carrier: Option<usize>,
+    part: usize,
+}
+
+impl Compound {
+    pub fn new(definition: &Definition) -> Result<Self, String> {
+        let (mut members, mut layers): (Vec<Member>, Vec<Layer>) = (Vec::new(), Vec::new());
+        for (index, part) in definition.parts.iter().enumerate() {
+            let member = Member::new(part, definition, &members)
+                .map_err(|cause| format!("part {index}, `{}`: {cause}", part.of))?;
+            for _ in 0..member.capacity {
+                let first = layers.last().map_or(0, |layer| layer.nets.end);
+                layers.push(Layer {
+                    nets: first..first + member.feature_type.basic_nets().len(),
+                    rides: part.on.is_some(),
+                });
+                if layers[layers.len() - 1].nets.end > MOST_NETS {
+                    return Err(format!("at their highest counts, its `parts` have more than {MOST_NETS} nets"));
+                }
+            }
+            members.push(member);
+        }
+        Ok(Self {
+            members,
+            stacking: Arc::new(Stacking { rule: definition.overlap.unwrap_or(Overlap::Maximum), layers }),
+        })
+    }
+
+    pub fn basic_nets(&self) -> Vec<Net> {
+        let copies = self.members.iter().flat_map(|member| std::iter::repeat_n(&member.feature_type, member.capacity));
+        copies.flat_map(|feature_type| feature_type.basic_nets().iter().cloned()).collect()
+    }
+
+    /// The copies that exist for the compound's `values`, part after part.
+    pub fn constituents(&self, values: &[f64]) -> Vec<Constituent> {
+        let mut all: Vec<Constituent> = Vec::new();
+        for (part, member) in self.members.iter().enumerate() {
+            let (own, places) = (member.values(values), member.places(values));
+            let carriers: Vec<Option<usize>> = match member.carrier {
+                Some(carrier) => (0..all.len()).filter(|&k| all[k].part == carrier).map(Some).collect(),
+                None => vec![None],
+            };
+            let copies = carriers.into_iter().flat_map(|carrier| places.iter().map(move |place| (carrier, place)));
+            for (carrier, &(shift, turn)) in copies.take(member.capacity) {
+                let (origin, heading) = carrier.map_or((Vec2::zeros(), 0.0), |k| (all[k].centre, all[k].turn));
+                let (centre, feature_type) =
+                    (origin + Rotation2::new(heading.to_radians()) * shift, member.feature_type.clone());
+                all.push(Constituent {
+                    feature_type,
+                    values: own.clone(),
+                    centre,
+                    turn: heading + turn,
+                    carrier,
+                    part,
+                });
+            }
+        }
+        all
+    }
+
+    /// Writes the parts into `nets`. The nets of copies that do not exist lie flat beneath the first.
+    pub fn configure(&self, values: &[f64], nets: &mut [Net]) {
+        let (all, mut nets) = (self.constituents(values), nets.iter_mut());
+        for (part, member) in self.members.iter().enumerate() {
+            let copies: Vec<&Constituent> = all.iter().filter(|copy| copy.part == part).collect();
+            let form = member.feature_type.form(&copies[0].values, None);
+            for k in 0..member.capacity {
+                let (copy, exists) = copies.get(k).map_or((copies[0], 0.0), |copy| (*copy, 1.0));
+                let rotation = Rotation2::new(copy.turn.to_radians());
+                for (own, net) in form.nets.iter().zip(&mut nets) {
+                    for (p, point) in own.points.iter().zip(&mut net.points) {
+                        *point = (rotation * p.xy() + copy.centre * p.w).push(p.z * exists).push(p.w);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Member {
+    fn new(part: &Part, compound: &Definition, earlier: &[Self]) -> Result<Self, String> {
+        let own = part.definition.as_deref().ok_or("there is no such type")?;
+        if !own.parts.is_empty() {
+            return Err("a part cannot be a compound itself".into());
+        }
+        let feature_type = Arc::new(FeatureType::try_from(own.clone())?);
+        let formula = |text: &str| Formula::new(text, |name| look_up(&compound.parameters, name));
+        let [x, y, turn] = POSE.map(|name| formula(part.set.get(name).map_or("0", String::as_str)));
+        let value = |(name, text): (&String, &String)| Ok((look_up(&own.parameters, name)?, formula(text)?));
+        let values = part
+            .set
+            .iter()
+            .filter(|(name, _)| !POSE.contains(&name.as_str()))
+            .map(value)
+            .collect::<Result<_, String>>()?;
+        let [columns, rows, step_x, step_y] = match &part.repeat {
+            None => ["1", "1", "0", "0"],
+            Some(Pattern::Linear { count, step } | Pattern::Circular { count, radius: step }) => {
+                [count, "1", step, "0"]
+            }
+            Some(Pattern::Grid { columns, rows, step_x, step_y }) => {
+                [columns, rows, step_x, step_y].map(String::as_str)
+            }
+        }
+        .map(formula);
+        let pattern = [columns?, rows?, step_x?, step_y?];
+
+        let defaults: Vec<f64> = compound.parameters.iter().map(|parameter| parameter.default).collect();
+        let most = |count: &Formula| {
+            let ends = count.inputs().iter().flat_map(|&k| {
+                compound.parameters[k].range.into_iter().flat_map(move |(low, high)| [(k, low), (k, high)])
+            });
+            let at_ends = ends.map(|(k, end)| count.value(|&input| if input == k { end } else { defaults[input] }));
+            whole(at_ends.fold(count.of(&defaults), f64::max))
+        };
+        let carriers = part
+            .on
+            .map(|on| earlier.get(on).map(|carrier| carrier.capacity).ok_or("it can only ride `on` an earlier part"))
+            .transpose()?;
+        let capacity = most(&pattern[0]) * most(&pattern[1]) * carriers.unwrap_or(1);
+        let is_circular = matches!(part.repeat, Some(Pattern::Circular { .. }));
+        Ok(Self { feature_type, values, pose: [x?, y?, turn?], carrier: part.on, pattern, is_circular, capacity })
+    }
+
+    /// A formula that leaves a parameter's range stops at its end.
+    fn values(&self, compound: &[f64]) -> Vec<f64> {
+        let mut values = self.feature_type.defaults();
+        self.values.iter().for_each(|(index, formula)| values[*index] = formula.of(compound));
+        self.feature_type.settle(&mut values);
+        for (value, parameter) in values.iter_mut().zip(self.feature_type.parameters()) {
+            let (low, high) = parameter.range.unwrap_or((if parameter.is_size() { 1e-6 } else { -1e6 }, 1e6));
+            *value = if value.is_nan() { parameter.default } else { value.clamp(low, high) };
+        }
+        values
+    }
+
+    /// The shift and turn of each copy.
+    fn places(&self, compound: &[f64]) -> Vec<(Vec2, f64)> {
+        let finite = |formula: &Formula| Some(formula.of(compound)).filter(|value| value.abs() < 1e6).unwrap_or(0.0);
+        let ([x, y, turn], [columns, rows, step_x, step_y]) =
+            (self.pose.each_ref().map(finite), self.pattern.each_ref().map(finite));
+        let (columns, rows) = (whole(columns), whole(rows));
+        let place = |k: usize| {
+            let (angle, from_middle) =
+                (360.0 * k as f64 / columns as f64, |k: usize, count: usize| k as f64 - 0.5 * (count - 1) as f64);
+            match self.is_circular {
+                true => (Vec2::new(x, y) + Rotation2::new(angle.to_radians()) * Vec2::x() * step_x, turn + angle),
+                false => (
+                    Vec2::new(
+                        x + from_middle(k % columns, columns) * step_x,
+                        y + from_middle(k / columns, rows) * step_y,
+                    ),
+                    turn,
+                ),
+            }
+        };
+        (0..columns * rows).map(place).collect()
+    }
+}
+
+/// The names that place a part.
+pub const POSE: [&str; 3] = ["x", "y", "rotation"];
+
+/// One more than there may be nets stands for any greater count.
+fn whole(count: f64) -> usize {
+    (count.round() as usize).clamp(1, MOST_NETS + 1)
+}

@@ -1,0 +1,36 @@
+//! What kind of thing a type is (Nyirenda, Mulbagal and Bronsvoort, §4.1).
+
+use serde::{Deserialize, Serialize};
+
+/// The four branches of the taxonomy.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Family {
+    /// It raises or sinks the surface.
+    #[default]
+    Deform,
+    /// It takes material away.
+    Cut,
+    /// It joins two surfaces.
+    Transition,
+    /// It is made of other types.
+    Compound,
+}
+
+impl Family {
+    #[cfg(feature = "app")]
+    pub(crate) const ALL: [Self; 4] = [Self::Deform, Self::Cut, Self::Transition, Self::Compound];
+}
+
+/// What a type does to the material.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Nature {
+    /// It adds some: its height is never negative.
+    Additive,
+    /// It removes some: its height is never positive.
+    Subtractive,
+    /// It takes the place of the surface, above or below it.
+    #[default]
+    Substitutive,
+}
