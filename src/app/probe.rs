@@ -31,7 +31,10 @@ pub trait Named {
 
 impl Named for egui::Response {
     fn named(self, name: &str) -> Self {
-        mark(&self.ctx, name, self.rect);
+        // In its first frame a dialog is only measured, out of place and disabled.
+        if self.enabled() {
+            mark(&self.ctx, name, self.rect);
+        }
         self
     }
 }

@@ -64,6 +64,9 @@ impl Definition {
         struct Versioned {
             version: u32,
         }
+        if text.trim().is_empty() {
+            return Err("it is empty".into());
+        }
         // A newer file may not parse at all, and then its version is the thing to say.
         if let Ok(Versioned { version }) = ron_options().from_str(text) {
             check_version(version)?;
@@ -113,7 +116,8 @@ impl Definition {
         };
         let mappings = self.parameters.iter().map(build).collect::<Result<_, _>>()?;
         drawn.iter_mut().flat_map(|net| &mut net.points).for_each(|point| point.z = 0.0);
-        Ok(Layout { nets: drawn, mappings })
+        let usual = self.parameters.iter().map(|parameter| parameter.default - parameter.resting()).collect();
+        Ok(Layout { nets: drawn, mappings, usual })
     }
 
     /// The places of `length`, `width` and `height` among the parameters.

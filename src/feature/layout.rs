@@ -14,6 +14,8 @@ pub struct Layout {
     pub nets: Vec<Net>,
     /// For each parameter, one for every control point, numbered through all nets.
     pub mappings: Vec<Vec<Mapping>>,
+    /// For each parameter, how far its default is from its rest value.
+    pub usual: Vec<f64>,
 }
 
 impl Layout {
@@ -24,7 +26,7 @@ impl Layout {
 
     /// Gives a net finer bases (Langerak, Algorithm 4.3). Each new point blends the old ones and their mappings.
     ///
-    /// The shape at rest is kept exactly, and so is the effect of each parameter that shifts points or treats the blended
+    /// The default shape is kept exactly, and so is the effect of each parameter that shifts points or treats the blended
     /// ones alike. Returns the other parameters, whose effect is kept to first order.
     pub fn refine(
         &mut self,
@@ -48,7 +50,7 @@ impl Layout {
         for (parameter, mappings) in self.mappings.iter_mut().enumerate() {
             let own = first..first + old.points.len();
             let (fine, exact): (Vec<Mapping>, Vec<bool>) =
-                blends.iter().map(|blend| blended(&old, &mappings[own.clone()], blend)).unzip();
+                blends.iter().map(|blend| blended(&old, &mappings[own.clone()], blend, self.usual[parameter])).unzip();
             inexact.extend(exact.contains(&false).then_some(parameter));
             mappings.splice(own, fine);
         }
@@ -101,8 +103,8 @@ fn some_of(count: usize, chosen: Vec<usize>) -> Vec<usize> {
     if chosen.len() == count { Vec::new() } else { chosen }
 }
 
-/// The mapping of a blend of control points, and whether it is exact.
-fn blended(net: &Net, mappings: &[Mapping], blend: &[(usize, f64)]) -> (Mapping, bool) {
+/// The mapping of a blend of control points, and whether it is exact at other values than the `usual`.
+fn blended(net: &Net, mappings: &[Mapping], blend: &[(usize, f64)], usual: f64) -> (Mapping, bool) {
     let weight: f64 = blend.iter().map(|&(k, share)| net.points[k].w * share).sum();
     let is_common = |cell: &Cell| blend.iter().all(|&(k, _)| mappings[k].cells().contains(cell));
     let (mut result, mut is_exact) = (Mapping::default(), true);
@@ -111,7 +113,8 @@ fn blended(net: &Net, mappings: &[Mapping], blend: &[(usize, f64)]) -> (Mapping,
     {
         if !is_common(cell) {
             let point = net.position(k);
-            let speed = cell.speed() * [point.x, point.y, point.z, net.points[k].w, 1.0][cell.column as usize];
+            let speed =
+                cell.mean_speed(usual) * [point.x, point.y, point.z, net.points[k].w, 1.0][cell.column as usize];
             result
                 .shift(cell.row, speed * share * if cell.row == Axis::Weight { 1.0 } else { net.points[k].w / weight });
             is_exact &=

@@ -51,6 +51,11 @@ impl Cell {
             _ => 0.0,
         }
     }
+    /// The same on average, on its way to `p`.
+    pub fn mean_speed(&self, p: f64) -> f64 {
+        if p == 0.0 { self.speed() } else { self.departure(p) / p }
+    }
+
     /// How far the transformation's entry is from the identity's.
     ///
     /// On the diagonal `Var` stands for 1 + pδ. The thesis has pδ there, which is not the identity at

@@ -33,3 +33,21 @@ fn type_format_1() {
     let relief = pillow.relief(&[("length", 8.0), ("height", 3.0)], &[[0.0, 0.0], [2.0, 0.0], [4.1, 0.0]]).unwrap();
     assert!((relief[0] - 3.0).abs() < 1e-6 && (relief[1] - 1.5).abs() < 0.01 && relief[2] == 0.0, "{relief:?}");
 }
+
+/// A box with a row of three knobs 2 high, and a bump that is linked to be half as high.
+#[test]
+fn model_format_1_with_a_compound_and_a_link() {
+    let mut model = Model::open(stored("model-1-compound.relievo")).unwrap();
+    model.apply(&set(FeatureId(1), "height", 3.0)).unwrap();
+    let mesh = mesh_of(&model);
+    assert!((height_at(&mesh, 10.0, -8.0) - 13.0).abs() < 0.03 && (height_at(&mesh, 0.0, 10.0) - 11.5).abs() < 0.02);
+}
+
+#[test]
+fn type_format_1_with_inheritance_sections_rules_and_parts() {
+    let mut library = Library::built_in();
+    library.load(stored("")).unwrap();
+    let knobs = library.check(stored("type-1-compound.ron")).unwrap();
+    let relief = knobs.relief(&[], &[[-1.0, 0.0], [0.25, 0.0], [0.5, 0.0]]).unwrap();
+    assert!(relief.iter().zip([0.3, 0.15, 0.0]).all(|(got, wanted)| (got - wanted).abs() < 1e-3), "{relief:?}");
+}
