@@ -34,6 +34,7 @@ pub enum Action {
     /// Into the user's own folder of types.
     SaveType(Box<FeatureType>),
     ImportType(PathBuf),
+    RemoveType(String),
     ExportType(Arc<FeatureType>, PathBuf),
     FrameAll,
     Tell(super::notice::Notice),

@@ -23,6 +23,9 @@ fn obey(mut actions: MessageReader<Action>, mut types: ResMut<Types>, mut notice
             Action::ExportType(feature_type, path) => {
                 feature_type.export(path).map(|()| format!("Exported {}", path.display()))
             }
+            Action::RemoveType(name) => {
+                types.0.remove(name).map(|aside| format!("Removed the type {name}; it is kept as {}", aside.display()))
+            }
             _ => continue,
         };
         *notice = done.map_or_else(Notice::from, Notice::Done);
@@ -31,7 +34,8 @@ fn obey(mut actions: MessageReader<Action>, mut types: ResMut<Types>, mut notice
 
 fn keep(library: &mut Library, feature_type: &FeatureType) -> Result<String> {
     let folder = Library::user_folder().ok_or(Error::Invalid("you have no home folder to keep types in".into()))?;
+    let deed = if library.file_of(feature_type.name()).is_some() { "Replaced" } else { "Saved" };
     library
         .save(feature_type, folder)
-        .map(|path| format!("Saved the type {} as {}", feature_type.name(), path.display()))
+        .map(|path| format!("{deed} the type {} in {}", feature_type.name(), path.display()))
 }

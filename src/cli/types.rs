@@ -19,6 +19,9 @@ pub struct Types {
     /// Writes a type as a file that needs no other
     #[arg(long, value_name = "NAME", requires = "output")]
     export: Option<String>,
+    /// Lets an import replace a type of your own with the same name
+    #[arg(long, requires = "import")]
+    replace: bool,
     /// The .ron file to export to
     #[arg(short, long, value_name = "FILE", requires = "export")]
     output: Option<PathBuf>,
@@ -39,6 +42,9 @@ pub struct Learn {
     /// The name of the new parameter that leads to that state
     #[arg(long, value_name = "NAME", requires = "towards")]
     parameter: Option<String>,
+    /// Replaces a type of your own with the same name
+    #[arg(long)]
+    replace: bool,
     /// The .ron file to write [default: one in your own folder of types]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -47,9 +53,13 @@ pub struct Learn {
 impl Types {
     pub fn run(self, library: &mut Library) -> Result<Report> {
         match (self.check, self.import, self.export) {
-            (Some(file), ..) => Ok(Report::of_types([&library.check(file)?])),
-            (_, Some(file), _) => keep(&library.check(file)?, None, library),
-            (.., Some(name)) => keep(&library.find(&name)?.clone(), self.output, library),
+            (Some(file), ..) => {
+                let checked = library.check(&file)?;
+                eprintln!("relievo: {} is sound", file.display());
+                Ok(Report::of_types([&checked]))
+            }
+            (_, Some(file), _) => keep(&library.check(file)?, None, self.replace, library),
+            (.., Some(name)) => keep(&library.find(&name)?.clone(), self.output, false, library),
             _ => Ok(Report::of_types(library.types())),
         }
     }
@@ -61,17 +71,25 @@ impl Learn {
         let other = self.towards.map(|id| model.existing(FeatureId(id))).transpose()?;
         let learnt =
             model.existing(FeatureId(self.feature))?.learn(&self.name, self.parameter.as_deref().zip(other))?;
-        keep(&learnt, self.output, library)
+        keep(&learnt, self.output, self.replace, library)
     }
 }
 
 /// Writes a type to `file`, or else into the user's folder.
-fn keep(feature_type: &FeatureType, file: Option<PathBuf>, library: &mut Library) -> Result<Report> {
+fn keep(feature_type: &FeatureType, file: Option<PathBuf>, may_replace: bool, library: &mut Library) -> Result<Report> {
+    let is_own =
+        library.file_of(feature_type.name()).is_some_and(|file| file.parent() == Library::user_folder().as_deref());
     let path = match file {
         Some(file) if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) => {
             feature_type.export(&file).map(|()| file)?
         }
         Some(path) => return Err(Error::Write { path, cause: "a type's file must end in .ron".into() }),
+        None if is_own && !may_replace => {
+            return Err(Error::Invalid(format!(
+                "you have a type {} already; add --replace to replace it",
+                feature_type.name()
+            )));
+        }
         None => library.save(
             feature_type,
             Library::user_folder().ok_or(Error::Invalid("you have no home folder to keep types in".into()))?,

@@ -117,6 +117,16 @@ impl Compound {
         copies.flat_map(|feature_type| feature_type.basic_nets().iter().cloned()).collect()
     }
 
+    /// A part's parameter that the compound's `values` take out of its range, in words.
+    pub fn objection(&self, values: &[f64]) -> Option<String> {
+        self.members.iter().find_map(|member| {
+            let mut own = member.feature_type.parameters().iter().zip(member.computed(values));
+            own.find_map(|(p, value)| {
+                Some(format!("its {}'s `{}` {}, not {value}", member.feature_type.name(), p.name, p.objection(value)?))
+            })
+        })
+    }
+
     /// The copies that exist for the compound's `values`, part after part.
     pub fn constituents(&self, values: &[f64]) -> Vec<Constituent> {
         let mut all: Vec<Constituent> = Vec::new();
@@ -208,11 +218,16 @@ impl Member {
         Ok(Self { feature_type, values, pose: [x?, y?, turn?], carrier: part.on, pattern, is_circular, capacity })
     }
 
-    /// A formula that leaves a parameter's range stops at its end.
-    fn values(&self, compound: &[f64]) -> Vec<f64> {
+    fn computed(&self, compound: &[f64]) -> Vec<f64> {
         let mut values = self.feature_type.defaults();
         self.values.iter().for_each(|(index, formula)| values[*index] = formula.of(compound));
         self.feature_type.settle(&mut values);
+        values
+    }
+
+    /// A formula that leaves a parameter's range stops at its end.
+    fn values(&self, compound: &[f64]) -> Vec<f64> {
+        let mut values = self.computed(compound);
         for (value, parameter) in values.iter_mut().zip(self.feature_type.parameters()) {
             let (low, high) = parameter.range.unwrap_or((if parameter.is_size() { 1e-6 } else { -1e6 }, 1e6));
             *value = if value.is_nan() { parameter.default } else { value.clamp(low, high) };

@@ -95,6 +95,9 @@ impl Definition {
             ));
         } else if self.nets.is_empty() == self.parts.is_empty() || self.nets.len() + self.parts.len() > MOST_NETS {
             return Err(format!("a type has from 1 to {MOST_NETS} `nets`, or else `parts`"));
+        } else if self.constraints.iter().filter(|constraint| matches!(constraint, Constraint::Topology(_))).count() > 1
+        {
+            return Err("a type can have only one `Topology`".into());
         } else if !self.changes.is_empty() {
             return Err("only a type that derives from another can have `changes`".into());
         }

@@ -97,7 +97,7 @@ impl FeatureType {
             )));
         };
         if let Some(relation) = self.relation(name) {
-            return Err(Error::Invalid(format!("`{name}` cannot be set, since a {} has `{relation}`", self.name())));
+            return Err(Error::Invalid(format!("`{name}` cannot be set, since its type has `{relation}`")));
         }
         let objection = self.parameters()[index].objection(value);
         objection.map_or(Ok(index), |objection| Err(Error::Invalid(format!("`{name}` {objection}, not {value}"))))

@@ -62,6 +62,9 @@ impl FeatureType {
             definition.parameters.push(Parameter { range: Some((-0.25, 1.25)), ..parameter });
         }
         layout.store(&mut definition);
+        if other.is_some() && definition.parameters.last().is_some_and(|new| new.effects.is_empty()) {
+            return Err("the two features differ only in size, so no parameter leads from one to the other".into());
+        }
         // What was scanned is seldom quite symmetric.
         definition.constraints.retain(|constraint: &Constraint| !constraint.is_on_form());
         (definition.name, definition.derives) = (name.into(), None);

@@ -1,6 +1,6 @@
 //! The feature types on offer.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Definition, FeatureType};
@@ -88,6 +88,24 @@ impl Library {
                 Err(cause) => self.problems.push((file.path.clone(), cause)),
             }
         }
+    }
+
+    /// The library with another `text` in one file, or without that file, unless that breaks a type which is whole now.
+    pub(crate) fn changed(&self, path: &Path, text: Option<String>) -> Result<Self, String> {
+        let mut changed = self.clone();
+        changed.files.retain(|file| file.path != path);
+        changed.add_files(text.map(|text| (path.into(), Ok(text))));
+        match changed.problems.iter().find(|(path, _)| self.problems.iter().all(|(known, _)| known != path)) {
+            Some((path, cause)) => Err(format!("that would break {}, {cause}", path.display())),
+            None => Ok(changed),
+        }
+    }
+
+    /// `name`, or else that with the first number that makes it new.
+    #[cfg(feature = "app")]
+    pub(crate) fn free_name(&self, name: &str) -> String {
+        let numbered = (2..).map(|number| format!("{name} {number}"));
+        [name.to_string()].into_iter().chain(numbered).find(|name| self.find(name).is_err()).unwrap_or_default()
     }
 
     fn build(&self, file: &TypeFile) -> Result<FeatureType, String> {

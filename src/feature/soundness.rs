@@ -11,7 +11,10 @@ impl FeatureType {
     /// Checks it at its defaults and at both ends of every range. The error says where it fails and how.
     pub(crate) fn check_soundness(&self) -> Result<(), String> {
         let values = self.example();
-        if let Some(breach) = self.breach(&values) {
+        let of_parts = || self.compound.as_ref()?.objection(&self.defaults());
+        if let Some(objection) = self.computed_objection(&values).or_else(of_parts) {
+            return Err(format!("at its defaults {objection}"));
+        } else if let Some(breach) = self.breach(&values) {
             return Err(format!("it must {}, and at its defaults it does not", breach.demand));
         }
         self.fault(&values).map_or(Ok(()), |fault| Err(format!("at its defaults {fault}")))?;

@@ -51,14 +51,19 @@ impl Library {
     }
 
     /// Writes a type into `folder` and adds it, in place of any with its name. Returns its file, which holds only
-    /// what differs from the type that it derives from.
+    /// what differs from the type that it derives from. A file that it replaces is kept beside it, ending in `.bak`.
     ///
     /// # Errors
-    /// If the type is not sound at its defaults and at the ends of its ranges, or the file cannot be written.
+    /// If the type is not sound at its defaults and at the ends of its ranges, if it would break a type that uses it,
+    /// or if the file cannot be written.
     pub fn save(&mut self, feature_type: &FeatureType, folder: impl AsRef<Path>) -> Result<PathBuf> {
         let (name, folder) = (feature_type.name(), folder.as_ref());
         let refused = |cause: String| Error::Invalid(format!("the type {name} cannot be saved: {cause}"));
         feature_type.check_soundness().map_err(refused)?;
+        let unwritable = |error: std::io::Error| Error::Write { path: folder.into(), cause: error.to_string() };
+        std::fs::create_dir_all(folder).map_err(unwritable)?;
+        // Another program may have saved there since.
+        self.load(folder)?;
         let mut brief = feature_type.definition().clone();
         if let Some(parent) = &brief.derives {
             brief = brief.differences_from(&self.whole(parent, &[name]).map_err(refused)?).map_err(refused)?;
@@ -68,24 +73,37 @@ impl Library {
         }
         let earlier = self.file_of(name).filter(|file| file.parent() == Some(folder)).cloned();
         let path = earlier.unwrap_or_else(|| free_path(folder, name));
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Error::Write { path: folder.into(), cause: error.to_string() })?;
-        let text = write_definition(&brief, &path)?;
-        self.add_files([(path.clone(), Ok(text))]);
+        let changed = self.changed(&path, brief.to_ron().ok()).map_err(refused)?;
+        if path.exists() {
+            std::fs::copy(&path, path.with_added_extension("bak")).map_err(unwritable)?;
+        }
+        write_definition(&brief, &path)?;
+        *self = changed;
         Ok(path)
+    }
+
+    /// Takes one of the user's types out of the library. Returns the file in which it is kept aside.
+    #[cfg(feature = "app")]
+    pub(crate) fn remove(&mut self, name: &str) -> Result<PathBuf> {
+        let refused = |cause: String| Error::Invalid(format!("the type {name} cannot be removed: {cause}"));
+        let path = self.file_of(name).ok_or_else(|| refused("it is built in".into()))?.clone();
+        let (changed, aside) = (self.changed(&path, None).map_err(refused)?, path.with_added_extension("bak"));
+        std::fs::rename(&path, &aside).map_err(|error| Error::Write { path, cause: error.to_string() })?;
+        *self = changed;
+        Ok(aside)
     }
 }
 
 impl FeatureType {
     /// Writes it as a RON file that needs no other type.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_definition(&Definition { derives: None, ..self.definition().clone() }, path.as_ref()).map(drop)
+        write_definition(&Definition { derives: None, ..self.definition().clone() }, path.as_ref())
     }
 }
 
-fn write_definition(definition: &Definition, path: &Path) -> Result<String> {
+fn write_definition(definition: &Definition, path: &Path) -> Result<()> {
     let text = definition.to_ron().map_err(|error| Error::Write { path: path.into(), cause: error.to_string() })?;
-    write_atomically(path, |out| out.write_all(text.as_bytes())).map(|()| text)
+    write_atomically(path, |out| out.write_all(text.as_bytes()))
 }
 
 fn read_text(path: &Path) -> super::Parsed<String> {

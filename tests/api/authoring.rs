@@ -123,6 +123,11 @@ fn a_derived_type_inherits_and_its_file_holds_only_what_differs() {
     );
     assert_eq!(library.save(&soft, &own).unwrap(), file);
 
+    std::fs::write(folder.path().join("x.txt"), r#"(version: 1, name: "grip", derives: "plateau")"#).unwrap();
+    let without_crown = library.check(folder.path().join("x.txt")).unwrap();
+    assert_refused(library.save(&without_crown, &own), "that would break");
+    assert!(file.with_added_extension("bak").exists());
+
     soft.export(folder.path().join("whole.txt")).unwrap();
     let alone = Library::built_in().check(folder.path().join("whole.txt")).unwrap();
     assert!(alone.parameters() == soft.parameters() && alone.notes() == soft.notes());
@@ -137,6 +142,7 @@ fn an_unsound_type_is_not_saved() {
         ("bump", r#"changes: [(name: "height", effects: [(does: Move(0, 0, 1))])]"#, "its rim leaves the base"),
         ("wedge", "constraints: [Symmetric(EndToEnd)]", "must be the same at both ends"),
         ("bump", "constraints: [Continuity(G2)]", "(G2)"),
+        ("bump", r#"parts: [(of: "plateau", set: {"wall": "50"})]"#, "its plateau's `wall` must lie"),
     ] {
         assert_refused(Library::built_in().save(&derived(parent, change), folder.path()), words);
     }

@@ -151,7 +151,7 @@ fn types_are_learnt_checked_exported_and_imported() {
     std::fs::write(folder.path("out.ron"), text.replace("thumb", "finger")).unwrap();
     assert!(folder.json("types --check out.ron")["types"][0]["name"] == "finger" && count() == 11);
     folder.json("types --import out.ron");
-    assert_eq!(count(), 12);
+    assert!(count() == 12 && folder.run("types --import out.ron").1.contains("--replace"));
 
     std::fs::write(folder.path("out.ron"), "(version: 1,\nname: 3)").unwrap();
     assert!(matches!(folder.run("types --check out.ron"), (1, message) if message.contains("out.ron: line 2")));

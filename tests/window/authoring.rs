@@ -23,7 +23,7 @@ fn a_type_authored_by_mouse_is_recognised_in_a_plain_mesh() {
     lift(&mut window, 1, 90.0);
     window.on("δ Z One", 0.5);
     window.type_into("type name", "rosette");
-    window.click("Save type");
+    window.send(&["key", "ctrl+s"]);
     window.until("the saved type", |state| {
         state["notice"].as_str().is_some_and(|notice| notice.ends_with("type-rosette.ron"))
     });

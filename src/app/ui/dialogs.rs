@@ -114,8 +114,8 @@ impl Dialogs {
             native: None,
             lacks_native: false,
         };
-        // Export has an option to offer first.
-        if purpose != Purpose::Export {
+        // An export has an option to offer first, or a name to suggest.
+        if !matches!(purpose, Purpose::Export | Purpose::ExportType) {
             dialog.browse();
         }
         self.path = Some(dialog);
@@ -123,7 +123,13 @@ impl Dialogs {
 
     pub fn export_type(&mut self, feature_type: Arc<FeatureType>, surface: Option<&EmbeddingSurface>) {
         self.ask(Purpose::ExportType, surface);
-        self.path.iter_mut().for_each(|dialog| dialog.exported = Some(feature_type.clone()));
+        if let Some(dialog) = &mut self.path {
+            let name: String =
+                feature_type.name().chars().filter(|letter| letter.is_alphanumeric() || *letter == ' ').collect();
+            (dialog.typed, dialog.exported) =
+                (Path::new(&dialog.typed).join(name + ".ron").display().to_string(), Some(feature_type));
+            dialog.browse();
+        }
     }
 
     pub fn show(&mut self, context: &egui::Context, overview: &Overview<'_>, actions: &mut Vec<Action>) {

@@ -81,6 +81,9 @@ impl Handles {
         for (grip, x, y) in [(Grip::Length, 0.5, 0.0), (Grip::Width, 0.0, 0.5)] {
             all.extend([at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().map(|end| (grip, end, end)));
         }
+        all.retain(|(grip, ..)| {
+            feature.link(grip.parameter()).or(feature.feature_type().relation(grip.parameter())).is_none()
+        });
         Some(Self { feature: feature.id(), middle: entity.middle, up: entity.up, centre, per_height, all })
     }
 

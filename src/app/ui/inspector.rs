@@ -31,7 +31,7 @@ pub fn show(
     let mut rows = sliders.of(ui, feature, flaws);
     theme::caption(ui, "Size");
     rows.size(ui, actions);
-    theme::caption(ui, "Shape");
+
     rows.shape(ui, actions);
     theme::caption(ui, "Placement");
     rows.placement(ui, actions);
@@ -81,8 +81,7 @@ fn learning(
     };
     let chosen: Vec<_> = [None].into_iter().chain(others).filter(|other| ui.button(title(other)).clicked()).collect();
     let name = (1..).map(|number| format!("state{number}")).find(|name| feature.value(name).is_none())?;
-    let learnt = feature
-        .learn(&format!("my {}", feature.feature_type().name()), chosen.first()?.map(|other| (name.as_str(), other)));
+    let learnt = feature.learn(feature.feature_type().name(), chosen.first()?.map(|other| (name.as_str(), other)));
     learnt.map_err(|error| actions.push(Action::Tell(error.into()))).ok()
 }
 

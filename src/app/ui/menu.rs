@@ -96,14 +96,15 @@ pub fn show(
     dialogs: &mut Dialogs,
     actions: &mut Vec<Action>,
 ) {
-    let hears_keys = !ui.ctx().egui_wants_keyboard_input() && !dialogs.is_open(overview);
+    let (is_typing, is_asking) = (ui.ctx().egui_wants_keyboard_input(), dialogs.is_open(overview));
     // Shift must match exactly, or Redo would also be Undo.
     let is_pressed = |ui: &Ui, shortcut: KeyboardShortcut| {
         let is_it = |event: &egui::Event| {
             matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. }
             if *key == shortcut.logical_key && modifiers.matches_exact(shortcut.modifiers))
         };
-        hears_keys && ui.input(|input| input.events.iter().any(is_it))
+        let is_for_files = shortcut.modifiers.command && matches!(shortcut.logical_key, Key::S | Key::O | Key::Q);
+        !is_asking && (is_for_files || !is_typing) && ui.input(|input| input.events.iter().any(is_it))
     };
     let mut chosen = None;
     egui::MenuBar::new().ui(ui, |ui| {
@@ -152,7 +153,7 @@ pub fn show(
         (Some(Choice::Copy), _) => tools.clipboard = overview.selected.map(|feature| feature.stamp()),
         (Some(Choice::Paste), _) => tools.take_clipboard(),
         (Some(Choice::PutDown), _) => tools.chosen = Tool::Select,
-        (Some(Choice::SaveType), _) => actions.extend(editor.save()),
+        (Some(Choice::SaveType), _) => actions.push(editor.save()),
         (Some(Choice::StepType { forwards }), _) => editor.step(forwards),
         (None, _) => {}
     }

@@ -152,7 +152,7 @@ fn show(
     interface.bars(ui, &overview, actions);
     if interface.editor.is_open {
         interface.sidebar(ui, &overview, actions);
-        interface.editor.show(ui, overview.library, actions);
+        interface.editor.show(ui, &overview, actions);
     } else if let Some(surface) = overview.surface {
         interface.sidebar(ui, &overview, actions);
         interface.inspector(ui, &overview, surface, &mut search, actions);
@@ -226,10 +226,9 @@ impl Interface {
             .show(ui, |ui| egui::ScrollArea::vertical().show(ui, content).inner);
         match pick.inner {
             Some(Pick::Choose(kind)) if !editor.is_open => tools.take_type(kind.name()),
-            Some(Pick::Choose(kind) | Pick::Edit(kind)) if library.file_of(kind.name()).is_some() => {
-                editor.open(kind.definition().clone())
-            }
-            Some(Pick::Choose(kind) | Pick::Edit(kind) | Pick::Derive(kind)) => editor.derive(&kind),
+            Some(Pick::Choose(kind) | Pick::Edit(kind)) if library.file_of(kind.name()).is_some() => editor.edit(&kind),
+            Some(Pick::Choose(kind) | Pick::Edit(kind) | Pick::Derive(kind)) => editor.derive(&kind, library),
+            Some(Pick::Remove(kind)) => actions.push(Action::RemoveType(kind.name().into())),
             Some(Pick::Export(kind)) => dialogs.export_type(kind, overview.surface),
             None => {}
         }
@@ -247,7 +246,7 @@ impl Interface {
             (Some(population), _) => search_panel::show(ui, population, overview.library, search, actions),
             (None, Some(_)) => {
                 let learnt = inspector::show(ui, overview, &mut self.sliders, &mut self.tools, actions);
-                learnt.into_iter().for_each(|learnt| self.editor.open_unsaved(learnt.into()));
+                learnt.into_iter().for_each(|learnt| self.editor.adopt(learnt, overview.library));
             }
             (None, None) => start::show_guidance(ui, surface, overview.library, search),
         };

@@ -8,7 +8,7 @@ use super::{numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::{self, Named};
 use crate::model::Manner;
-use crate::{Command, Feature, FeatureId, Flaw, Unit};
+use crate::{Command, Feature, FeatureId, Flaw, Nature, Unit};
 
 #[derive(Default)]
 pub struct Sliders {
@@ -108,6 +108,9 @@ impl Rows<'_> {
 
     pub fn shape(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let dimensions = self.feature.feature_type().dimensions();
+        if self.scale.len() > dimensions.len() || self.feature.value("detail").is_some() {
+            theme::caption(ui, "Shape");
+        }
         (0..self.scale.len())
             .filter(|index| !dimensions.contains(index))
             .for_each(|index| self.own(ui, index, actions));
@@ -134,9 +137,12 @@ impl Rows<'_> {
 
     fn own(&mut self, ui: &mut Ui, index: usize, actions: &mut Vec<Action>) {
         let (parameter, scale) = (&self.feature.feature_type().parameters()[index], self.scale[index]);
+        let nature = self.feature.feature_type().nature();
         let span = match (parameter.range, parameter.name.as_str()) {
             (Some((low, high)), _) => low..=high,
             (None, "length" | "width") => 0.25 * scale..=1.75 * scale,
+            (None, "height") if nature == Nature::Additive => 0.0..=3.0 * scale,
+            (None, "height") if nature == Nature::Subtractive => -3.0 * scale..=0.0,
             (None, _) => -3.0 * scale.abs()..=3.0 * scale.abs(),
         };
         let scanned = self.feature.instance.scan.as_ref().map(|scan| scan.values[index]);

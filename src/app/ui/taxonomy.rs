@@ -26,6 +26,7 @@ pub enum Pick {
     Edit(Arc<FeatureType>),
     Derive(Arc<FeatureType>),
     Export(Arc<FeatureType>),
+    Remove(Arc<FeatureType>),
 }
 
 /// How the tree is used in one workspace.
@@ -102,14 +103,16 @@ impl Taxonomy {
             .named(&format!("type {}", kind.name()));
         let mut pick = response.clicked().then(|| Pick::Choose(kind.clone()));
         response.context_menu(|ui| {
-            if ui.add_enabled(offer.library.file_of(kind.name()).is_some(), egui::Button::new("Edit")).clicked() {
-                pick = Some(Pick::Edit(kind.clone()));
-            }
-            if ui.button("Derive a new type").clicked() {
-                pick = Some(Pick::Derive(kind.clone()));
-            }
-            if ui.button("Export…").clicked() {
-                pick = Some(Pick::Export(kind.clone()));
+            let is_own = offer.library.file_of(kind.name()).is_some();
+            for (title, is_enabled, choice) in [
+                ("Edit", is_own, Pick::Edit(kind.clone())),
+                ("Derive a new type", true, Pick::Derive(kind.clone())),
+                ("Export…", true, Pick::Export(kind.clone())),
+                ("Remove", is_own, Pick::Remove(kind.clone())),
+            ] {
+                if ui.add_enabled(is_enabled, egui::Button::new(title)).clicked() {
+                    pick = Some(choice);
+                }
             }
         });
         pick

@@ -20,8 +20,10 @@ pub struct Canvas {
     yaw: f64,
     pitch: f64,
     zoom: f64,
-    /// Whether a drag goes up and down, where it could also go across the base.
-    is_upright: bool,
+    /// How far from the middle the view reaches at a zoom of one.
+    reach: f64,
+    /// Whether a drag goes up and down where it could also go across: as drawn, and for a parameter.
+    is_upright: [bool; 2],
     drag: Option<Drag>,
 }
 
@@ -44,7 +46,7 @@ enum Gesture {
 
 impl Default for Canvas {
     fn default() -> Self {
-        Self { yaw: 0.3, pitch: 0.75, zoom: 1.0, is_upright: true, drag: None }
+        Self { yaw: 0.3, pitch: 0.75, zoom: 1.0, reach: 1.0, is_upright: [false, true], drag: None }
     }
 }
 
@@ -62,8 +64,12 @@ impl Canvas {
                 .show(ui, |ui| ui.horizontal(|ui| self.options(ui, draft, bench)));
         }
         let area = ui.available_rect_before_wrap();
+        let needed = bench.built.as_ref().map_or(1.0, |built| built.surface.reach());
+        if !ui.input(|input| input.pointer.any_down()) && !(0.6..1.3).contains(&(needed / self.reach)) {
+            self.reach = needed;
+        }
         let above_preview = area.with_max_y(area.max.y - 0.5 * PREVIEW);
-        let (painter, lens) = (ui.painter_at(area), self.lens(above_preview, 2.9 / self.zoom));
+        let (painter, lens) = (ui.painter_at(area), self.lens(above_preview, 2.9 * self.reach / self.zoom));
         self.interact(ui, area, lens, draft, bench);
         painter.rect_filled(area, 0, theme::BACKDROP);
         paint_plane(&painter, lens);
@@ -121,7 +127,7 @@ impl Canvas {
             [(up, true), (across, false)].into_iter().filter_map(|(title, way)| Some((title?, way)))
         {
             if ui.selectable_label(self.goes_up(draft, bench) == is_upright, title).named(title).clicked() {
-                self.is_upright = is_upright;
+                self.is_upright[usize::from(bench.parameter().is_some())] = is_upright;
             }
         }
         ui.separator();
@@ -147,7 +153,7 @@ impl Canvas {
 
     fn goes_up(&self, draft: &Definition, bench: &Bench) -> bool {
         let [up, across] = Self::drags(draft, bench);
-        up.is_some() && (self.is_upright || across.is_none())
+        up.is_some() && (self.is_upright[usize::from(bench.parameter().is_some())] || across.is_none())
     }
 
     fn interact(&mut self, ui: &Ui, area: Rect, lens: Lens, draft: &mut Definition, bench: &mut Bench) {

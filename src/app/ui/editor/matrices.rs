@@ -59,7 +59,7 @@ fn direction(ui: &mut Ui, cell: Cell) -> Option<Cell> {
     highlight(ui, cell);
     number(ui, &mut direction, 0.005).named(&format!("δ {:?} {:?}", cell.row, cell.column));
     // A constant other than the identity's would move the point at rest, so a change means a steady motion.
-    let varying = Cell { mask: Mask::Var, direction: direction - f64::from(cell.row == cell.column), ..cell };
+    let varying = Cell { mask: Mask::Var, direction, ..cell };
     (direction != cell.direction).then_some(if cell.mask == Mask::Const { varying } else { Cell { direction, ..cell } })
 }
 

@@ -13,9 +13,9 @@ use bevy_egui::egui::{self, RichText, Ui};
 
 use self::bench::Bench;
 use self::canvas::Canvas;
-use super::theme;
+use super::{Overview, theme};
 use crate::app::action::Action;
-use crate::app::notice::sentence;
+use crate::app::notice::{Notice, sentence};
 use crate::app::probe::Named;
 use crate::feature::Definition;
 use crate::feature::authoring::Start;
@@ -28,10 +28,15 @@ pub struct Editor {
     draft: Definition,
     /// The draft as it was opened or last saved.
     pristine: Definition,
+    /// The type in the library that the draft is, so that saving it needs no warning.
+    edited: Option<String>,
+    /// The name of an unsaved draft that another has taken the place of. Only undo has it now.
+    displaced: Option<String>,
     past: Vec<Definition>,
     future: Vec<Definition>,
     /// The drag or the text field that made the last change. Its next change belongs to the same step of undo.
     gesture: Option<egui::Id>,
+    is_saving: bool,
     bench: Bench,
     canvas: Canvas,
     tab: Tab,
@@ -53,9 +58,12 @@ impl Default for Editor {
             is_open: false,
             draft,
             pristine,
+            edited: None,
+            displaced: None,
             past: Vec::new(),
             future: Vec::new(),
             gesture: None,
+            is_saving: false,
             bench,
             canvas,
             tab: Tab::Parameters,
@@ -66,7 +74,7 @@ impl Default for Editor {
 impl Editor {
     /// The name of the draft, if it has changes that are not in the library.
     pub fn unsaved(&self) -> Option<&str> {
-        (self.draft != self.pristine).then_some(&self.draft.name)
+        (self.draft != self.pristine).then_some(self.draft.name.as_str()).or(self.displaced.as_deref())
     }
 
     pub fn name(&self) -> &str {
@@ -74,21 +82,31 @@ impl Editor {
     }
 
     /// Puts another type on the bench. Undo brings back the one that was there.
-    pub fn open(&mut self, definition: Definition) {
+    fn open(&mut self, definition: Definition) {
         self.tab = if definition.nets.is_empty() { Tab::Parts } else { Tab::Parameters };
-        (self.is_open, self.pristine, self.bench) = (true, definition.clone(), Bench::new(&definition));
+        self.bench = Bench::new(&definition);
+        if self.draft != self.pristine {
+            self.bench.remark = Some(format!("The type {} was not saved. Undo brings it back.", self.draft.name));
+            self.displaced = Some(self.draft.name.clone());
+        }
+        (self.is_open, self.pristine, self.edited) = (true, definition.clone(), None);
         self.record(definition, None);
     }
 
-    /// The same for a type that exists nowhere else yet.
-    pub fn open_unsaved(&mut self, definition: Definition) {
-        self.open(definition);
-        self.pristine = Definition::default();
+    pub fn edit(&mut self, own: &FeatureType) {
+        self.open(own.definition().clone());
+        self.edited = Some(own.name().into());
     }
 
-    pub fn derive(&mut self, parent: &FeatureType) {
-        let (name, derives) = (format!("my {}", parent.name()), Some(parent.name().into()));
+    pub fn derive(&mut self, parent: &FeatureType, library: &Library) {
+        let (name, derives) = (name_after(parent, library), Some(parent.name().into()));
         self.open(Definition { name, derives, ..parent.definition().clone() });
+    }
+
+    /// Takes a type that exists nowhere else yet.
+    pub fn adopt(&mut self, learnt: FeatureType, library: &Library) {
+        self.open(Definition { name: name_after(&learnt, library), ..learnt.into() });
+        self.pristine = Definition::default();
     }
 
     pub fn can_undo(&self) -> bool {
@@ -107,11 +125,24 @@ impl Editor {
         self.bench.rebuild(&self.draft);
     }
 
-    /// The action that saves the draft, unless it is unsound.
-    pub fn save(&mut self) -> Option<Action> {
-        let finished = self.bench.finished()?.clone();
-        self.pristine = self.draft.clone();
-        Some(Action::SaveType(Box::new(finished)))
+    /// The action that saves the draft, or says why it cannot be.
+    pub fn save(&mut self) -> Action {
+        self.bench.inspect();
+        let Some(finished) = self.bench.finished().cloned() else {
+            return Action::Tell(Notice::Problem(sentence(
+                self.bench.complaint().map_or("it is not finished", String::as_str),
+            )));
+        };
+        self.is_saving = true;
+        Action::SaveType(Box::new(finished))
+    }
+
+    /// The draft counts as saved only once the library says so.
+    fn hear(&mut self, notice: &Notice) {
+        if *notice != Notice::None && std::mem::take(&mut self.is_saving) && matches!(notice, Notice::Done(_)) {
+            (self.pristine, self.edited) = (self.draft.clone(), Some(self.draft.name.clone()));
+            self.displaced.take_if(|name| *name == self.draft.name);
+        }
     }
 
     fn record(&mut self, next: Definition, gesture: Option<egui::Id>) {
@@ -141,8 +172,11 @@ impl Editor {
         });
     }
 
-    pub fn show(&mut self, ui: &mut Ui, library: &Library, actions: &mut Vec<Action>) {
-        let mut next = self.draft.clone();
+    pub fn show(&mut self, ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+        if actions.is_empty() {
+            self.hear(overview.notice);
+        }
+        let (mut next, library) = (self.draft.clone(), overview.library);
         let inherited =
             next.derives.as_ref().and_then(|parent| library.whole(parent, &[&next.name]).ok()).unwrap_or_default();
         egui::Panel::right("editor").frame(theme::panel()).resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
@@ -174,7 +208,7 @@ impl Editor {
                 .font(egui::TextStyle::Heading)
                 .desired_width(ui.available_width() - 100.0);
             theme::select_all_on_focus(name.show(ui)).named("type name");
-            let replaces = library.find(&next.name).is_ok() && next.name != self.pristine.name;
+            let replaces = library.find(&next.name).is_ok() && self.edited.as_ref() != Some(&next.name);
             let button = ui.add_enabled_ui(self.bench.finished().is_some(), |ui| {
                 theme::primary_button(ui, if replaces { "Replace" } else { "Save type" })
             });
@@ -184,10 +218,16 @@ impl Editor {
                 .named("Save type")
                 .clicked()
             {
-                actions.extend(self.save());
+                actions.push(self.save());
             }
         });
         let (verdict, colour) = match (self.bench.complaint(), &next.derives) {
+            (Some(_), None) if next.nets.is_empty() && next.parts.is_empty() => {
+                ("Add a part to begin.".into(), theme::TEXT)
+            }
+            (Some(_), None) if *next == self.pristine && self.edited.is_none() => {
+                ("Drag a control point up to give it a height.".into(), theme::TEXT)
+            }
             (Some(complaint), _) => (sentence(complaint), theme::WARNING),
             (None, Some(parent)) => (format!("Sound. It derives from {parent}."), theme::FAINT),
             (None, None) => ("Sound at its defaults and at the ends of its ranges.".into(), theme::FAINT),
@@ -204,6 +244,10 @@ impl Editor {
         });
         ui.separator();
     }
+}
+
+fn name_after(other: &FeatureType, library: &Library) -> String {
+    library.free_name(&format!("my {}", other.name().trim_start_matches("my ")))
 }
 
 /// A labelled line of text to edit.

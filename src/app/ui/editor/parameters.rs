@@ -12,13 +12,20 @@ use crate::{Parameter, ParameterKind, Unit};
 pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: &mut Bench) {
     ui.horizontal_wrapped(|ui| chooser(ui, draft, bench));
     let Some(index) = bench.parameter() else {
-        ui.weak("A drag now moves the points of the flat net itself, or changes their weights.");
+        ui.weak("A drag now changes where points are drawn before any parameter acts, or their weights.");
         return;
     };
-    let is_fixed = index < inherited.parameters.len()
-        || matches!(draft.parameters[index].name.as_str(), "height" | "length" | "width");
+    let first_named = |name: &str| draft.parameters.iter().position(|parameter| parameter.name == name);
+    let is_fixed =
+        index < inherited.parameters.len() || ["height", "length", "width"].map(first_named).contains(&Some(index));
     let before = draft.parameters[index].clone();
     declaration(ui, &mut draft.parameters[index], is_fixed, draft.parts.is_empty());
+    if before.kind != draft.parameters[index].kind
+        && let Err(cause) = draft.layout()
+    {
+        draft.parameters[index].kind = before.kind;
+        bench.report(Err(format!("{cause}, as this one does; clear that effect first")));
+    }
     let parameter = &draft.parameters[index];
     if (before.default, before.range) != (parameter.default, parameter.range) {
         bench.take_up(draft, Some(index));

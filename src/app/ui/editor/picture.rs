@@ -76,6 +76,11 @@ impl Picture {
         Some(Self::new((mesh.positions.clone(), mesh.triangles())))
     }
 
+    /// How far from the z-axis it reaches.
+    pub fn reach(&self) -> f64 {
+        self.points.iter().map(|point| point.xy().norm()).fold(0.01, f64::max).min(1e6)
+    }
+
     pub fn paint(&self, painter: &Painter, lens: Lens) {
         let mut mesh = egui::Mesh::default();
         for (&point, &normal) in self.points.iter().zip(&self.normals) {
