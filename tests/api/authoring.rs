@@ -203,6 +203,12 @@ fn constraints_on_its_place_hold_against_every_edit() {
             );
         }
     }
+    let (mut model, pad) = with(cuboid(10.0), "plateau", &size(12.0, 12.0, 1.0), [0.0; 3]);
+    let mut satellite = Stamp::new(&derived("bump", "constraints: [Topology(Isolated)]"), 4.0);
+    assert_refused(model.apply(&placing(&model, satellite.clone(), [0.0, 0.0, 1.0], Some(pad))), "lie clear of");
+    satellite.set("x", 12.0).unwrap();
+    model.apply(&placing(&model, satellite, [0.0, 0.0, 1.0], Some(pad))).unwrap();
+
     let across = || stamp("plateau", &[("length", 4.0), ("width", 20.0), ("height", 3.0)]);
     for (constraint, words) in
         [("NoOverlap", "overlap no other"), ("OnModel(Completely)", "show completely"), ("NoSplit", "cut in two")]

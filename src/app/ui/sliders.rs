@@ -81,8 +81,11 @@ impl Sliders {
         let (values, [length, width, height]) = (&feature.instance.values, feature.feature_type().dimensions());
         let still_suits = |(id, scale): &(FeatureId, Vec<f64>)| {
             let is_mid_span = |k: usize| (0.3..1.7).contains(&(values[k] / scale[k]));
+            // A height near zero keeps its scale, unless that was made for a wild value since taken back.
+            let is_too_coarse = || scale[height] > values[width].max(10.0 * values[height].abs());
             *id == feature.id()
                 && scale.len() == values.len()
+                && (is_held || !is_too_coarse())
                 && (is_held
                     || is_mid_span(length) && is_mid_span(width) && values[height].abs() < 2.9 * scale[height].abs())
         };
