@@ -29,11 +29,11 @@ pub use error::{Error, Result};
 pub use feature::{Family, FeatureType, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
 pub use geometry::Mesh;
 pub use model::{
-    Command, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation, Location, Model,
-    NewFeature, Stamp,
+    Arrangement, Command, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation, Location,
+    Model, NewFeature, Pattern, Stamp,
 };
 pub use recognition::{
-    Contender, Controls, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,
+    Contender, Controls, Detection, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,
 };
 
 /// The `relievo` program itself: a subcommand if the arguments name one, and otherwise the window.

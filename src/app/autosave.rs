@@ -98,7 +98,7 @@ fn follow_model(
     let recovered = abandoned.0.extract_if(.., |backup| Some(&backup.model) == surface.recovered_from.as_ref());
     recovered.for_each(|backup| writer.order(Order::Supersede(backup)));
     let source = if let Source::File(path) = &surface.source { Some(path.clone()) } else { None };
-    let (scan, content) = (surface.model.shape().base.scan.clone(), surface.model.content().clone());
+    let (scan, content) = (surface.model.shape().base.scan.mesh.clone(), surface.model.content().clone());
     writer.order(if surface.has_unsaved_work() { Order::Keep { scan, content, source } } else { Order::Clear });
 }
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 
+use super::detecting::Detect;
 use super::modelling::{Edit, Place};
 use super::types::{Learn, Types};
 use super::values;
@@ -12,6 +13,7 @@ use crate::{Limit, Method, Settings};
 const EXAMPLES: &str = "Examples:
   relievo scan.obj
   relievo recognize scan.obj --at 12,-3,40 --radius 15 -o scan.relievo
+  relievo detect scan.obj -o scan.relievo
   relievo edit scan.relievo --feature 1 --set height=-2.5 -o deeper.stl
   relievo edit scan.relievo --feature 1 --copy-to 12,-3,70 -o two.relievo
   relievo place box.stl --type bump --at 0,0,10 --set length=12 --set height=2 -o bumped.stl
@@ -41,6 +43,8 @@ pub enum Subcommand {
     /// Finds the feature in a region, and the base beneath it
     #[command(alias = "recognise")]
     Recognize(Box<Recognize>),
+    /// Finds all features without a selection, or those like a given one
+    Detect(Detect),
     /// Adds a feature from the library
     Place(Box<Place>),
     /// Changes, moves, copies or deletes a feature of a model
@@ -94,6 +98,9 @@ pub struct Search {
     /// Fits this type instead of choosing one
     #[arg(long = "type", value_name = "NAME")]
     feature_type: Option<String>,
+    /// Allows several overlapping features in the region
+    #[arg(long)]
+    split: bool,
     #[arg(long, value_enum, default_value = "hybrid")]
     method: MethodName,
     /// The same seed gives the same result
@@ -146,6 +153,7 @@ impl From<Search> for Settings {
                 MethodName::Template => Method::Template,
             },
             seed: search.seed,
+            split: search.split,
             limits: search.bound.into_iter().chain(locks).collect(),
             population_size: search.population_size,
             selection_size: search.selection_size,

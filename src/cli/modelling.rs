@@ -8,7 +8,7 @@ use super::report::Report;
 use super::values::{self, Carrier, Plane};
 use crate::files::Format;
 use crate::geometry::Vec3;
-use crate::{Command, Displacement, FeatureId, Instantiation, Library, Location, Model, Overlap, Result, Stamp};
+use crate::{Command, Displacement, Error, FeatureId, Instantiation, Library, Location, Model, Overlap, Result, Stamp};
 
 /// A point more than this share of the model's diagonal from its surface is probably a mistake.
 const FAR: f64 = 0.25;
@@ -34,6 +34,7 @@ pub struct Place {
 #[command(group(ArgGroup::new("deed").args(["move_to", "copy_to", "mirror_across", "delete", "take_apart"])))]
 #[command(group(ArgGroup::new("change").required(true).multiple(true).args([
     "set", "move_to", "copy_to", "mirror_across", "delete", "on", "along", "overlap", "instantiation", "mirror", "take_apart", "link", "unlink", "with_nested",
+    "link_with", "detach", "count", "step",
 ])))]
 pub struct Edit {
     model: PathBuf,
@@ -61,6 +62,12 @@ pub struct Edit {
     /// Deletes the features nested on it too
     #[arg(long, requires = "delete")]
     with_nested: bool,
+    /// Gives the pattern that it is part of this many members, at exact steps
+    #[arg(long, value_name = "N", conflicts_with = "deed")]
+    count: Option<usize>,
+    /// Puts that pattern's members this far apart; in degrees if it is circular
+    #[arg(long, value_parser = values::positive, conflicts_with = "deed")]
+    step: Option<f64>,
     /// The model (.relievo) or mesh to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -80,6 +87,12 @@ struct Changes {
     /// Frees a linked parameter
     #[arg(long, value_name = "NAME")]
     unlink: Vec<String>,
+    /// Links it with other features of its type, so that a size or shape set on one is set on all
+    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
+    link_with: Vec<u32>,
+    /// Takes it out of such a group
+    #[arg(long)]
+    detach: bool,
     /// What it rides on: a feature's id, or base [default: a feature there with room for it, or else the base]
     #[arg(long, value_name = "ID", value_parser = values::carrier)]
     on: Option<Carrier>,
@@ -153,13 +166,27 @@ impl Edit {
             }
             _ => original,
         };
+        if self.count.is_some() || self.step.is_some() {
+            let pattern = model.patterns().into_iter().find(|pattern| pattern.features.contains(&id));
+            let pattern = pattern.ok_or(Error::Invalid(format!(
+                "feature {id} is in no pattern; that takes three like features at even steps"
+            )))?;
+            let count = self.count.unwrap_or(pattern.features.len());
+            model.apply_all(&model.arrange(&pattern, count, self.step.unwrap_or(pattern.step_for(count)))?)?;
+        }
         self.changes.apply(&mut model, id)?;
         if self.take_apart {
             model.apply(&Command::TakeApart(id))?;
         } else if self.delete {
             model.apply(&if self.with_nested { Command::DeleteWithNested(id) } else { Command::Delete(id) })?;
         }
-        let changed = model.features().map(|feature| feature.id()).filter(|other| *other == id || other.0 > last_id);
+        let siblings = model.feature(id).map(|feature| feature.siblings()).unwrap_or_default();
+        let changed = model.feature(id).map(|_| id).into_iter().chain(
+            model
+                .features()
+                .map(|feature| feature.id())
+                .filter(|other| *other != id && (other.0 > last_id || siblings.contains(other))),
+        );
         model.save(self.output).map(|()| Report::of_change(&model, changed))
     }
 }
@@ -193,7 +220,10 @@ impl Changes {
             InstantiationName::Corresponding => Instantiation::Corresponding,
             InstantiationName::Embedded => Instantiation::Embedded,
         });
+        let members = [feature].into_iter().chain(self.link_with.iter().copied().map(FeatureId));
         let choices = [
+            self.detach.then_some(Command::Detach(feature)),
+            (!self.link_with.is_empty()).then(|| Command::LinkAll(members.collect())),
             self.on.map(|Carrier(parent)| Command::Nest(feature, parent)),
             self.along.map(|way| Command::Displace(feature, way)),
             overlap.map(|rule| Command::Combine(feature, rule)),

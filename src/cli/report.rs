@@ -4,7 +4,8 @@ use std::io::Write;
 
 use serde_json::{Map, Value, json};
 
-use crate::{Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Result};
+use crate::model::MOUTH_PARAMETERS;
+use crate::{Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result};
 
 pub struct Report {
     lines: Vec<String>,
@@ -39,14 +40,35 @@ impl Report {
         let state = if closed { "closed" } else { "open" };
         report.lines.insert(0, format!("{vertices} vertices, {triangles} triangles, area {}, {state}", rounded(area)));
         report.extend(json!({ "vertices": vertices, "triangles": triangles, "area": area, "closed": closed }));
-        report
+        report.with_patterns(model)
     }
 
-    pub fn of_recognition(feature: Option<Feature<'_>>, found: Found) -> Self {
-        let mut report = Self::of_features(feature);
+    /// What several searches found, each with the id of its first feature.
+    pub fn of_detection<'a>(model: &Model, all: impl Iterator<Item = (FeatureId, &'a Found)>) -> Self {
+        let parts = |(first, found): (FeatureId, &'a Found)| {
+            (first.0..).take(found.count()).map(|id| (FeatureId(id), found.confidence))
+        };
+        let (ids, confidences): (Vec<FeatureId>, Vec<f64>) = all.flat_map(parts).unzip();
+        let mut report = Self::of_change(model, ids);
+        for (k, confidence) in confidences.into_iter().enumerate() {
+            report.lines[k] += &format!("; confidence {confidence:.2}");
+            report.json["features"][k]["confidence"] = confidence.into();
+        }
+        report.with_patterns(model)
+    }
+
+    pub fn with_patterns(mut self, model: &Model) -> Self {
+        let patterns = model.patterns();
+        self.lines.extend(patterns.iter().map(pattern_line));
+        self.extend(json!({ "patterns": patterns }));
+        self
+    }
+
+    pub fn of_recognition(model: &Model, first: FeatureId, found: Found) -> Self {
+        let mut report = Self::of_detection(model, [(first, &found)].into_iter());
         let scores: Vec<String> =
             found.contenders.iter().take(4).map(|c| format!("{} {:.2}", c.feature_type, c.score)).collect();
-        report.lines.push(format!("  scores: {}", scores.join(", ")));
+        report.lines.extend((!scores.is_empty()).then(|| format!("scores: {}", scores.join(", "))));
         let stages: Vec<Value> =
             found.stages.iter().map(|(stage, deviation)| json!({ "stage": stage, "deviation": deviation })).collect();
         report.extend(json!({ "contenders": found.contenders, "stages": stages, "warnings": found.warnings }));
@@ -114,34 +136,55 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
     let parameters: Map<String, Value> =
         feature.parameters().map(|(name, value)| (name.into(), value.into())).collect();
     json!({
-           "id": feature.id(),
-           "type": feature.feature_type().name(),
-           "at": feature.at(),
-           "parameters": parameters,
-           "deviation": feature.deviation(),
-           "parent": feature.parent(),
-           "overlapping": feature.overlapping(),
-           "overlap": feature.overlap(),
-           "along": feature.displacement(),
-           "instantiation": feature.instantiation(),
-           "embedded": feature.is_embedded(),
-           "mirrored": feature.is_mirrored(),
-           "links": feature.instance.links,
-    "flaws": flaws,
-       })
+        "id": feature.id(),
+        "type": feature.feature_type().name(),
+        "at": feature.at(),
+        "parameters": parameters,
+        "deviation": feature.deviation(),
+        "parent": feature.parent(),
+        "overlapping": feature.overlapping(),
+        "overlap": feature.overlap(),
+        "interference": feature.interference(),
+        "along": feature.displacement(),
+        "instantiation": feature.instantiation(),
+        "embedded": feature.is_embedded(),
+        "mirrored": feature.is_mirrored(),
+        "links": feature.instance.links,
+        "siblings": feature.siblings(),
+        "flaws": flaws,
+    })
+}
+
+fn listed(ids: &[FeatureId]) -> String {
+    ids.iter().map(FeatureId::to_string).collect::<Vec<_>>().join(", ")
+}
+
+fn pattern_line(pattern: &Pattern) -> String {
+    let (members, step) = (listed(&pattern.features), rounded(pattern.step));
+    match pattern.arrangement {
+        Arrangement::Linear { .. } => format!("linear pattern: features {members}, {step} apart"),
+        Arrangement::Circular { radius, .. } => {
+            format!("circular pattern: features {members}, {step}° apart on a radius of {}", rounded(radius))
+        }
+    }
 }
 
 fn feature_lines(feature: &Feature<'_>) -> String {
-    let parameters: Vec<String> =
-        feature.parameters().map(|(name, value)| format!("{name}={}", rounded(value))).collect();
-    let others: Vec<String> = feature.overlapping().iter().map(FeatureId::to_string).collect();
+    let is_idle = |(name, value): &(&str, f64)| *value == 0.0 && MOUTH_PARAMETERS.as_flattened().contains(name);
+    let parameters: Vec<String> = feature
+        .parameters()
+        .filter(|parameter| !is_idle(parameter))
+        .map(|(name, value)| format!("{name}={}", rounded(value)))
+        .collect();
+    let (others, siblings, interference) = (feature.overlapping(), feature.siblings(), feature.interference());
     let (mean, max) = (rounded(feature.deviation().mean), rounded(feature.deviation().max));
     let remarks = [
         Some(if feature.is_embedded() { "embedded" } else { "corresponding" }.to_string()),
         feature.is_mirrored().then(|| "mirrored".into()),
         feature.parent().map(|parent| format!("rides on {parent}")),
-        (!others.is_empty())
-            .then(|| format!("overlaps {} ({:?})", others.join(", "), feature.overlap()).to_lowercase()),
+        (!others.is_empty()).then(|| format!("overlaps {} ({:?})", listed(&others), feature.overlap()).to_lowercase()),
+        (interference > 0.0).then(|| format!("interference ψ = {interference:.3}")),
+        (!siblings.is_empty()).then(|| format!("linked with {}", listed(&siblings))),
         feature.value("detail").map(|_| format!("deviation: mean {mean}, max {max}")),
     ];
     let links = feature.instance.links.iter().map(|(parameter, formula)| format!("{parameter} = {formula}"));

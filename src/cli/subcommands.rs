@@ -9,6 +9,7 @@ pub fn run(subcommand: Subcommand, library: &mut Library) -> Result<Report> {
     match subcommand {
         Subcommand::Info { file } => Ok(Report::of_model(&Model::open(file)?)),
         Subcommand::Recognize(arguments) => recognize(*arguments, library),
+        Subcommand::Detect(arguments) => arguments.run(library),
         Subcommand::Place(arguments) => arguments.run(library),
         Subcommand::Edit(arguments) => arguments.run(),
         Subcommand::Export { model, clean, output } => {
@@ -37,5 +38,5 @@ fn recognize(arguments: Recognize, library: &Library) -> Result<Report> {
     let id = model.apply(&found.command())?;
     model.save(arguments.output)?;
 
-    Ok(Report::of_recognition(model.feature(id), found))
+    Ok(Report::of_recognition(&model, id, found))
 }

@@ -10,7 +10,7 @@ use super::definition::{Definition, MOST_NETS, is_default};
 use super::formula::Formula;
 use super::rules::look_up;
 use super::stacking::{Layer, Stacking};
-use super::{FeatureType, Overlap};
+use super::{Family, FeatureType, Overlap};
 use crate::geometry::{Net, Vec2};
 
 /// One ingredient of a compound, as its file gives it.
@@ -178,6 +178,8 @@ impl Member {
         let own = part.definition.as_deref().ok_or("there is no such type")?;
         if !own.parts.is_empty() {
             return Err("a part cannot be a compound itself".into());
+        } else if own.family == Some(Family::Cut) {
+            return Err("a hole cannot be part of a compound".into());
         }
         let feature_type = Arc::new(FeatureType::try_from(own.clone())?);
         let formula = |text: &str| Formula::new(text, |name| look_up(&compound.parameters, name));

@@ -105,6 +105,37 @@ impl Form {
         self.nets.iter().map(rim).collect()
     }
 
+    /// Points all round its rims, close enough together to stand for them.
+    pub fn rim_points(&self, each: usize) -> Vec<Vec2> {
+        let rim = |net: &Net| {
+            let sampling = NetSampling::new(net, [if net.columns.is_closed() { 1 } else { each / 4 }, each]);
+            sampling.rim().into_iter().map(|k| net.point(sampling.uv(k)).xy()).collect::<Vec<_>>()
+        };
+        self.nets.iter().flat_map(rim).collect()
+    }
+
+    /// An anticlockwise polygon on the convex hull of its rims. On a circle it strays by `tolerance` times the width.
+    pub fn convex_outline(&self, tolerance: f64) -> Vec<Vec2> {
+        let sides = 4 * (std::f64::consts::PI / 8.0 / tolerance.sqrt()).round().clamp(3.0, 64.0) as usize;
+        let (rim, step) = (self.rim_points(16 * sides), std::f64::consts::TAU / sides as f64);
+        let farthest = |angle: f64| {
+            let way = Vec2::new(angle.cos(), angle.sin());
+            rim.iter().copied().max_by(|a, b| a.dot(&way).total_cmp(&b.dot(&way))).unwrap_or_default()
+        };
+        let least = Bounds::of(rim.iter().copied()).size().min() * step;
+        // A straight side has two ends.
+        let corners =
+            (0..sides).flat_map(|k| match [-0.1, 0.0, 0.1].map(|aside| farthest((k as f64 + aside) * step)) {
+                [start, _, end] if (end - start).norm() > least => vec![start, end],
+                [_, middle, _] => vec![middle],
+            });
+        let mut outline: Vec<Vec2> = corners.collect();
+        outline.dedup_by(|next, kept| (*next - *kept).norm() < 0.01 * least);
+        let first = outline[0];
+        outline.pop_if(|last| (*last - first).norm() < 0.01 * least);
+        outline
+    }
+
     /// Curves that show the form: each net's rim first, then `rings` rows and `spokes` columns of it.
     pub fn wires(&self, rings: usize, spokes: usize) -> Vec<Vec<Vec3>> {
         let mut wires = Vec::new();

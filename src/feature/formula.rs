@@ -42,9 +42,12 @@ impl Formula {
 }
 
 /// Puts every name in braces, so that none is mistaken for the start of a function's. A name before a bracket is a function.
+/// Those of two arguments are written between them, since the parser loses count of commas in nested calls.
 fn braced(text: &str) -> String {
     let is_part = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '.';
     let (mut result, mut rest) = (String::new(), text);
+// For each open bracket, its operator if it has one.
+let (mut open, mut operator): (Vec<Option<&str>>, _) = (Vec::new(), None);
     while let Some(first) = rest.chars().next() {
         let (word, after) = rest.split_at(if is_part(first) {
             rest.find(|letter| !is_part(letter)).unwrap_or(rest.len())
@@ -53,6 +56,13 @@ fn braced(text: &str) -> String {
         });
         match word {
             "pi" => result.push_str("PI"),
+            "min" | "max" | "atan2" if after.trim_start().starts_with('(') => operator = Some(word),
+            "(" => {
+                result.push_str(if operator.is_some() { "((" } else { "(" });
+                open.push(operator.take());
+            }
+            "," if let Some(Some(operator)) = open.last() => result.extend([") ", operator, " ("]),
+            ")" => result.push_str(if open.pop().flatten().is_some() { "))" } else { ")" }),
             _ if (first.is_alphabetic() || first == '_') && !after.trim_start().starts_with('(') => {
                 result.extend(["{", word, "}"])
             }

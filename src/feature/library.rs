@@ -10,8 +10,9 @@ macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../feature_library/", $name, ".ron"))),*] };
 }
 
-const BUILT_IN: [&str; 10] =
-    built_in!("bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs");
+const BUILT_IN: [&str; 12] = built_in!(
+    "bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs", "hole", "slot"
+);
 
 const LONGEST_LINEAGE: usize = 16;
 

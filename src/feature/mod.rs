@@ -36,7 +36,7 @@ pub(crate) use library::with_line;
 pub(crate) use morphology::Morphology;
 pub use parameter::{Parameter, ParameterKind, Unit};
 pub use stacking::Overlap;
-pub(crate) use stacking::{SMOOTHNESS, Stacking};
+pub(crate) use stacking::{Layer, SMOOTHNESS, Stacking};
 pub use taxonomy::{Family, Nature};
 
 /// What the type editor works with.

@@ -9,7 +9,7 @@ pub enum Family {
     /// It raises or sinks the surface.
     #[default]
     Deform,
-    /// It takes material away.
+    /// It makes a hole right through, in the shape of its rim.
     Cut,
     /// It joins two surfaces.
     Transition,

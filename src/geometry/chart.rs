@@ -167,6 +167,12 @@ impl Chart {
         }
     }
 
+    /// [`lower`](Self::lower) where no vertex nearby is known.
+    pub fn lower_anywhere(&self, target: Vec3) -> Vec3 {
+        let gap = |slot: &usize| (self.frames[*slot].origin - target).norm_squared().to_bits();
+        self.lower(target, (0..self.frames.len()).min_by_key(gap).unwrap_or(0))
+    }
+
     /// The chart coordinates of `target`, which lies roughly above the vertex at `near`.
     pub fn lower(&self, target: Vec3, near: usize) -> Vec3 {
         let frame = self.frames[near].carried(self.frames[near].origin, self.up(self.place(near)));

@@ -53,6 +53,18 @@ impl Grid {
         (from[1]..to[1] + 1).flat_map(move |row| row * columns + from[0]..row * columns + to[0] + 1)
     }
 
+    /// `start`, and the cells that can be reached from it through cells that `admit` accepts.
+    pub fn flood(&self, start: usize, admit: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (mut reached, mut next) = (vec![start], 0);
+        let mut is_seen: Vec<bool> = (0..self.len()).map(|cell| cell == start).collect();
+        while let Some(&cell) = reached.get(next) {
+            let around = self.cells_meeting(Bounds::of([self.node(cell)]).grown(self.spacing));
+            reached.extend(around.filter(|&other| !std::mem::replace(&mut is_seen[other], true) && admit(other)));
+            next += 1;
+        }
+        reached
+    }
+
     /// The four nodes round `point`, with their bilinear weights.
     pub fn bilinear(&self, point: Vec2) -> [(usize, f64); 4] {
         let at = self.in_cells(point);

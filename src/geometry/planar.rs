@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Grid, Triangle, Vec2, corners, greater, lesser};
+use super::{Grid, Triangle, Vec2, Vec3, corners, greater, lesser};
 
 /// Twice the signed area of the triangle that `a` and `b` span.
 pub fn cross(a: Vec2, b: Vec2) -> f64 {
@@ -32,6 +32,13 @@ pub fn polygon_contains(polygon: &[Vec2], point: Vec2) -> bool {
         from = to;
     }
     winding != 0
+}
+
+/// The height at `place` of a membrane that is held at the points of `rim`: their mean, weighted by nearness.
+pub fn spread_inwards(rim: &[Vec3], place: Vec2) -> f64 {
+    let pull = |point: &Vec3| Vec2::new(point.z, 1.0) / (point.xy() - place).norm().powi(3).max(1e-100);
+    let sums: Vec2 = rim.iter().map(pull).sum();
+    sums.x / sums.y.max(f64::MIN_POSITIVE)
 }
 
 /// An axis-aligned rectangle.
@@ -138,7 +145,7 @@ impl TriangleIndex {
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::{Vec3, blend, fixtures::sheet};
+    use super::super::{blend, fixtures::sheet};
     use super::*;
 
     proptest! {

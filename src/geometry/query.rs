@@ -41,6 +41,15 @@ impl SurfaceView<'_> {
         area_vector(self.corners(triangle))
     }
 
+    /// The triangle's unit normal, or zero if it has no area.
+    pub fn facing(&self, triangle: u32) -> Vec3 {
+        self.area_vector(triangle).try_normalize(0.0).unwrap_or_default()
+    }
+
+    pub fn middle(&self, triangle: u32) -> Vec3 {
+        self.corners(triangle).iter().sum::<Vec3>() / 3.0
+    }
+
     /// The unit normal at `vertex`, or zero if it has no area round it.
     pub fn normal(&self, vertex: u32) -> Vec3 {
         self.surface.area_vector_at(self.points, vertex).try_normalize(0.0).unwrap_or_default()
@@ -110,8 +119,7 @@ impl SurfaceView<'_> {
     /// The way that the surface faces about a point on it, whatever its texture within `radius`.
     pub fn normal_about(&self, at: Hit, radius: f64) -> Vec3 {
         let weighted = |triangle: u32| {
-            let middle = self.corners(triangle).iter().sum::<Vec3>() / 3.0;
-            self.area_vector(triangle) * smoothstep(1.0 - (middle - at.point).norm() / radius)
+            self.area_vector(triangle) * smoothstep(1.0 - (self.middle(triangle) - at.point).norm() / radius)
         };
         let own = self.area_vector(at.triangle);
         let [a, b, c] = self.corners(at.triangle);

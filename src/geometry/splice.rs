@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::mesh::CornerValues;
-use super::{Mesh, Spot, Surface, SurfaceView, Triangle, Vec2, Vec3, blend, corners};
+use super::{Mesh, Spot, Surface, SurfaceView, Triangle, Vec2, Vec3, area_vector, blend, corners};
 
 /// New triangles for parts of a surface. Vertex numbers past the mesh's own name the new vertices.
 #[derive(Debug, Default)]
@@ -73,7 +73,7 @@ impl Mesh {
         let mut moved: Vec<bool> = positions.iter().zip(&self.positions).map(|(now, then)| now != then).collect();
         moved.extend(splice.vertices.iter().map(|(_, is_off)| is_off));
         positions.extend(splice.vertices.iter().map(|(point, _)| point));
-        let is_regrown = !splice.triangles.is_empty();
+        let is_regrown = !(splice.triangles.is_empty() && splice.removed.is_empty());
         let mut mesh =
             if is_regrown { self.regrown(surface, positions, splice) } else { Self { positions, ..self.clone() } };
         mesh.renew_normals(&moved);
@@ -170,6 +170,7 @@ impl<'a> Writer<'a> {
     }
 
     fn graft(&mut self, graft: &Graft) {
+        let (first, facing) = (self.mesh.corners.len(), area_vector(corners(&self.mesh.positions, graft.vertices)));
         for (vertex, source) in graft.vertices.into_iter().zip(graft.sources) {
             let from = self.origins[source.triangle as usize].1;
             match self.view.triangle(source.triangle).iter().position(|&corner| corner == vertex) {
@@ -178,6 +179,17 @@ impl<'a> Writer<'a> {
             }
         }
         self.mesh.end_face();
+        // The wall of a hole lies nowhere near the way that its source faces.
+        let (normals, facing) = (&mut self.mesh.normals, facing.try_normalize(0.0).unwrap_or_default());
+        for corner in first..first + 3 {
+            if normals
+                .index_at(corner)
+                .is_some_and(|own| normals.values[own].dot(&facing) < 0.5 * normals.values[own].norm())
+            {
+                normals.indices[corner] = normals.values.len() as u32;
+                normals.values.push(facing);
+            }
+        }
     }
 
     fn blend_corner(&mut self, vertex: u32, from: Triangle, weights: [f64; 3]) {

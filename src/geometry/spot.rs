@@ -1,6 +1,6 @@
 //! Points on a surface, named by the triangle that they lie in.
 
-use super::{SurfaceView, Vec3, blend};
+use super::{SurfaceView, Vec3, area_vector, blend};
 
 /// A point of a triangle. On an edge or a corner, the other weights are exactly zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,10 +18,7 @@ impl Spot {
 
     /// The point of `triangle` straight below `point`.
     pub fn below(view: SurfaceView<'_>, triangle: u32, point: Vec3) -> Self {
-        let normal = view.area_vector(triangle);
-        let [a, b, c] = view.corners(triangle).map(|corner| corner - point);
-        let areas = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| 0.5 * side.dot(&normal) / normal.norm_squared());
-        Self::new(triangle, if areas.iter().sum::<f64>() > 0.5 { areas } else { [1.0; 3] })
+        Self::new(triangle, weights_in(view.corners(triangle), point))
     }
 
     pub fn point(&self, view: SurfaceView<'_>) -> Vec3 {
@@ -41,4 +38,11 @@ impl Spot {
         }
         Some(Self { triangle, weights })
     }
+}
+
+/// The barycentric coordinates of the point straight below `point`, or of the middle if the triangle has no area.
+pub fn weights_in(triangle: [Vec3; 3], point: Vec3) -> [f64; 3] {
+    let (normal, [a, b, c]) = (area_vector(triangle), triangle.map(|corner| corner - point));
+    let areas = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| 0.5 * side.dot(&normal) / normal.norm_squared());
+    if areas.iter().sum::<f64>() > 0.5 { areas } else { [1.0 / 3.0; 3] }
 }

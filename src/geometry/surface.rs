@@ -86,6 +86,21 @@ impl Surface {
         (0..self.vertex_count() as u32).filter(|&vertex| self.is_open_at(vertex)).collect()
     }
 
+    /// The triangle that has the edge from `a` to `b`, that way round.
+    pub fn triangle_along(&self, a: u32, b: u32) -> Option<u32> {
+        self.fan(a).iter().zip(self.wedges(a)).find(|(_, [next, _])| *next == b).map(|(&triangle, _)| triangle)
+    }
+
+    /// The edges that leave `vertex` and have a triangle on their left only.
+    pub fn open_edges_from(&self, vertex: u32) -> impl Iterator<Item = [u32; 2]> + '_ {
+        let is_open = move |next: u32| self.neighbours(vertex).filter(|&other| other == next).count() == 1;
+        self.wedges(vertex).filter(move |[next, _]| is_open(*next)).map(move |[next, _]| [vertex, next])
+    }
+
+    pub fn open_edges(&self) -> impl Iterator<Item = [u32; 2]> + '_ {
+        self.open_vertices().into_iter().flat_map(|vertex| self.open_edges_from(vertex))
+    }
+
     pub fn is_closed(&self) -> bool {
         !self.triangles.is_empty() && self.open_vertices().is_empty()
     }
@@ -108,6 +123,19 @@ impl Surface {
             next += 1;
         }
         reached.sort_unstable();
+        reached
+    }
+
+    /// `seeds`, and the triangles that can be reached from them across edges and through triangles that `admit` accepts.
+    pub fn flood_triangles(&self, seeds: &[u32], mut admit: impl FnMut(u32) -> bool) -> Vec<u32> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let (mut reached, mut next): (Vec<u32>, usize) =
+            (seeds.iter().copied().filter(|&seed| seen.insert(seed)).collect(), 0);
+        while let Some(&[a, b, c]) = reached.get(next).map(|&triangle| &self.triangles[triangle as usize]) {
+            let beside = [[b, a], [c, b], [a, c]].into_iter().filter_map(|[from, to]| self.triangle_along(from, to));
+            reached.extend(beside.filter(|&other| seen.insert(other) && admit(other)));
+            next += 1;
+        }
         reached
     }
 

@@ -1,24 +1,44 @@
-//! Adding a recognised feature, with the base beneath it and its relations to those that are there.
+//! Adding recognised features, with the base beneath them and their relations to those that are there.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::seating::Seating;
-use super::{Attachment, BasePatch, Content, FeatureId, Instance, ScanDetail};
+use super::{Attachment, BasePatch, Closure, Content, FeatureId, Instance, ScanDetail};
 use crate::geometry::Vec3;
 use crate::{Error, Result};
 
-/// A recognised feature together with the base beneath it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// What one recognition adds to a model: a feature, or several that were told apart, with the base beneath them.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct NewFeature {
-    pub(crate) instance: Arc<Instance>,
-    pub(crate) patch: Arc<BasePatch>,
-    /// The feature that it was found on.
-    pub(crate) carrier: Option<Revision>,
+    /// The major one first.
+    pub(crate) parts: Vec<Finding>,
+    /// The vertices that the base had. Higher numbers are those of the parts' own plugs.
+    pub(crate) vertex_count: u32,
+    /// The feature that they were found on.
+    pub(crate) carrier: Option<FeatureId>,
+    pub(crate) revisions: Vec<Revision>,
+    /// What moves the vertices of plugs onto the features that their holes cut through.
+    pub(crate) restored: Vec<(u32, Vec3)>,
 }
 
-/// A recognised feature without a detail that has become a feature of its own.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Finding {
+    pub instance: Arc<Instance>,
+    pub beneath: Beneath,
+    /// The part that it lies on.
+    pub rides_on: Option<usize>,
+}
+
+/// What takes a feature out of the scan.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Beneath {
+    Patch(Arc<BasePatch>),
+    Plug(Arc<Closure>),
+}
+
+/// A recognised feature without a detail that has become a feature of its own, or with the part that a hole had hidden.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Revision {
     pub feature: FeatureId,
@@ -26,28 +46,103 @@ pub struct Revision {
     pub patch: Arc<BasePatch>,
 }
 
+impl Finding {
+    pub fn patch(&self) -> Option<&Arc<BasePatch>> {
+        if let Beneath::Patch(patch) = &self.beneath { Some(patch) } else { None }
+    }
+}
+
 impl NewFeature {
     pub(super) fn add_to(&self, seating: &mut Seating<'_>) -> Result<FeatureId> {
         let (content, before) = (&mut *seating.content, seating.shape);
-        let id = content.add(self.instance.clone())?;
-        content.patches.insert(id, self.patch.clone());
-        let carrier = self.carrier.as_ref().map(|revision| revision.apply(content)).transpose()?;
-        let is_sound = |id: FeatureId| content.is_consistent_at(id, before.base.points.len());
-        if !(carrier.into_iter().chain([id]).all(is_sound) && self.instance.attachment.parent().is_none()) {
-            return Err(Error::Invalid("that feature was recognised on another mesh".into()));
+        let foreign = || Error::Invalid("that feature was recognised on another mesh".into());
+        // Other holes may have been closed since, and have taken the numbers that follow.
+        let shift = (before.base.points.len() as u32).checked_sub(self.vertex_count).ok_or_else(foreign)?;
+        let new = self.renumbered(|vertex| vertex.saturating_add(if vertex < self.vertex_count { 0 } else { shift }));
+        let older: Vec<FeatureId> = content.features.keys().copied().collect();
+        let ids = new.store(content, before.base.scan.mesh.positions.len()).ok_or_else(foreign)?;
+        if new
+            .parts
+            .iter()
+            .any(|part| matches!(&part.beneath, Beneath::Plug(closure) if !closure.fits(&before.base.surface)))
+        {
+            return Err(Error::Invalid("the model has that hole already".into()));
+        }
+        let revised = new.revisions.iter().map(|revision| revision.apply(content)).collect::<Result<Vec<_>>>()?;
+        if !revised.iter().chain(&ids).all(|&id| content.is_consistent_at(id, before.base.scan.mesh.positions.len())) {
+            return Err(foreign());
         }
 
-        let lies_on_it = |feature: &Instance| {
-            matches!(feature.attachment, Attachment::Base { vertex, .. } if self.patch.vertices.binary_search(&vertex).is_ok())
-                && self.instance.has_room_for(feature.size().xy())
-        };
-        let riders = content.features.iter().filter(|(_, feature)| lies_on_it(feature)).map(|(&rider, _)| (rider, id));
-        let pairs: Vec<(FeatureId, FeatureId)> = riders.chain(carrier.map(|carrier| (id, carrier))).collect();
-        if pairs.is_empty() {
-            return Ok(id);
+        let mut pairs: Vec<(FeatureId, FeatureId)> = Vec::new();
+        for (part, patch, &id) in new.parts.iter().zip(&ids).filter_map(|(part, id)| Some((part, part.patch()?, id))) {
+            let lies_on_it = |other: &&FeatureId| {
+                let feature = &content.features[*other];
+                matches!(feature.attachment, Attachment::Base { vertex, .. } if patch.vertices.binary_search(&vertex).is_ok())
+                    && !feature.is_cut()
+                    && part.instance.has_room_for(feature.size().xy())
+            };
+            pairs.extend(older.iter().filter(lies_on_it).map(|&rider| (rider, id)));
+            pairs.extend(
+                part.rides_on.and_then(|other| ids.get(other).copied()).or(new.carrier).map(|parent| (id, parent)),
+            );
         }
-        let after = before.updated(content);
-        for (child, parent) in pairs {
+        seating.nest_where_found(&pairs)?;
+        ids.first().copied().ok_or_else(foreign)
+    }
+
+    /// Returns the parts' ids.
+    fn store(&self, content: &mut Content, scanned_vertices: usize) -> Option<Vec<FeatureId>> {
+        let add = |part: &Finding| {
+            part.instance.attachment.parent().is_none().then(|| content.add(part.instance.clone()).ok())?
+        };
+        let ids: Vec<FeatureId> = self.parts.iter().map(add).collect::<Option<_>>()?;
+        let joined =
+            self.parts.iter().zip(&ids).filter(|(part, _)| part.patch().is_some_and(|patch| patch.joint.is_some()));
+        let members: Vec<FeatureId> = joined.map(|(_, &id)| id).collect();
+        for (part, &id) in self.parts.iter().zip(&ids) {
+            match part.beneath.clone() {
+                Beneath::Plug(closure) => _ = content.closures.insert(id, closure),
+                Beneath::Patch(mut patch) => {
+                    if patch.joint.is_some() {
+                        Arc::make_mut(&mut patch).joint.as_mut()?.members.clone_from(&members);
+                    }
+                    content.patches.insert(id, patch);
+                }
+            }
+        }
+        for &(vertex, offset) in &self.restored {
+            *content.plug_point_mut((vertex as usize).checked_sub(scanned_vertices)?)? += offset;
+        }
+        Some(ids)
+    }
+
+    fn renumbered(&self, number: impl Fn(u32) -> u32) -> Self {
+        let mut new = self.clone();
+        let renumber = |vertex: &mut u32| *vertex = number(*vertex);
+        let in_patch = |patch: &mut Arc<BasePatch>| Arc::make_mut(patch).vertices.iter_mut().for_each(renumber);
+        for part in &mut new.parts {
+            if let Attachment::Base { vertex, .. } = &mut Arc::make_mut(&mut part.instance).attachment {
+                renumber(vertex);
+            }
+            match &mut part.beneath {
+                Beneath::Patch(patch) => in_patch(patch),
+                Beneath::Plug(closure) => Arc::make_mut(closure).plug.caps.iter_mut().flatten().for_each(renumber),
+            }
+        }
+        new.revisions.iter_mut().for_each(|revision| in_patch(&mut revision.patch));
+        new.restored.iter_mut().for_each(|(vertex, _)| renumber(vertex));
+        new
+    }
+}
+
+impl Seating<'_> {
+    /// Makes each child, which was found on the scan with its parent still part of it, ride on that parent.
+    fn nest_where_found(&mut self, pairs: &[(FeatureId, FeatureId)]) -> Result<()> {
+        if pairs.is_empty() {
+            return Ok(());
+        }
+        let (after, content) = (self.shape.updated(self.content), &mut *self.content);
+        for &(child, parent) in pairs {
             let Some(Attachment::Base { anchor, vertex }) = content.features.get(&child).map(|child| child.attachment)
             else {
                 continue;
@@ -58,10 +153,10 @@ impl NewFeature {
             let Some(&start) = after.base.surface.fan(vertex).first() else { continue };
             let foot = after.base.view().nearest_from(start, foot);
             if let Ok(location) = after.location(after.base.touch(foot), Some(parent)) {
-                Seating { content, shape: &after, largest_texture: seating.largest_texture }.attach(child, location)?;
+                Seating { content, shape: &after, largest_texture: self.largest_texture }.attach(child, location)?;
             }
         }
-        Ok(id)
+        Ok(())
     }
 }
 

@@ -2,12 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ground::Ground;
 use super::piece::Piece;
 use super::shape::Shape;
 use crate::geometry::{Graft, Mesh, Splice, Spot, Triangle, Vec3, corners};
 
+/// The differences between the shape and the scan as it was read.
+struct Assembly<'a> {
+    base: &'a Ground,
+    /// Where the base's vertices are now.
+    points: &'a [Vec3],
+    splice: Splice,
+    /// The scan's triangles that will be removed unless a piece has them too.
+    unmatched: FxHashMap<Triangle, Vec<u32>>,
+    /// The numbers of those vertices of plugs that show.
+    plug_vertices: FxHashMap<u32, u32>,
+}
+
 impl Shape {
-    /// Where the scan's vertices are now. Those that an embedded feature has replaced lie on the base.
+    /// Where the base's vertices are now. Those that an embedded feature has replaced lie on the base.
     pub fn scan_points(&self) -> Vec<Vec3> {
         let mut points = self.base.points.clone();
         for top in self.pieces().map(|piece| &piece.top) {
@@ -21,45 +34,79 @@ impl Shape {
     }
 
     pub fn to_mesh(&self) -> Mesh {
-        let (scan, surface, mut positions) = (&self.base.scan, &self.base.surface, self.scan_points());
-        for &(twin, first) in &surface.twins {
-            if positions[first as usize] != scan.positions[first as usize] {
-                positions[twin as usize] = positions[first as usize];
+        let (scan, mut points) = (&self.base.scan, self.scan_points());
+        for &(twin, first) in &scan.scanned.twins {
+            if points[first as usize] != scan.point(first) {
+                points[twin as usize] = points[first as usize];
             }
         }
-        let mut splice = Splice::default();
-        self.pieces().for_each(|piece| self.graft(piece, &mut splice));
-        scan.spliced(surface, positions, &splice)
+        let (unmatched, plug_vertices) = Default::default();
+        let mut assembly =
+            Assembly { base: &self.base, points: &points, splice: Splice::default(), unmatched, plug_vertices };
+        let replaced =
+            self.pieces().flat_map(|piece| &piece.region).filter_map(|&triangle| scan.scanned_triangle(triangle));
+        for triangle in replaced.chain(scan.walls.iter().copied()) {
+            assembly.unmatched.entry(scan.scanned.triangles[triangle as usize]).or_default().push(triangle);
+        }
+        self.pieces().for_each(|piece| assembly.add_piece(piece));
+        let covered = self.covered();
+        scan.caps().filter(|&cap| !covered[cap as usize]).for_each(|cap| assembly.add_cap(cap));
+        let Assembly { mut splice, unmatched, .. } = assembly;
+        splice.removed.extend(unmatched.into_values().flatten());
+        points.truncate(scan.mesh.positions.len());
+        scan.mesh.spliced(&scan.scanned, points, &splice)
+    }
+}
+
+impl Assembly<'_> {
+    fn add_vertex(&mut self, point: Vec3, is_off: bool) -> u32 {
+        self.splice.vertices.push((point, is_off));
+        (self.base.scan.mesh.positions.len() + self.splice.vertices.len() - 1) as u32
     }
 
-    /// Adds the piece's triangles to `splice`, but for those that the scan has already.
-    fn graft(&self, piece: &Piece, splice: &mut Splice) {
-        let (base, Some(raised)) = (self.base.view(), &piece.top.raised) else { return };
-        let mut numbers = Vec::with_capacity(raised.origins.len());
-        for ((origin, &point), &foot) in raised.origins.iter().zip(&piece.top.points).zip(&raised.feet) {
-            numbers.push(origin.vertex.unwrap_or_else(|| {
-                splice
-                    .vertices
-                    .push((point, (point - foot).amax() > 1e-12 * (piece.space.high - piece.space.low).amax()));
-                (base.points.len() + splice.vertices.len() - 1) as u32
-            }));
+    /// The number that one of the base's vertices has in the result.
+    fn number(&mut self, vertex: u32) -> u32 {
+        if self.base.scan.is_added(vertex) && !self.plug_vertices.contains_key(&vertex) {
+            let number = self.add_vertex(self.points[vertex as usize], true);
+            self.plug_vertices.insert(vertex, number);
         }
-        let mut unmatched: FxHashMap<Triangle, Vec<u32>> = FxHashMap::default();
-        piece.region.iter().for_each(|&triangle| unmatched.entry(base.triangle(triangle)).or_default().push(triangle));
-        for &triangle in &piece.top.surface.triangles {
+        self.plug_vertices.get(&vertex).copied().unwrap_or(vertex)
+    }
+
+    fn add_cap(&mut self, cap: u32) {
+        let (base, own) = (self.base, self.base.view().triangle(cap));
+        let sources =
+            base.view().corners(cap).map(|point| base.scan.scanned_spot(Spot::below(base.view(), cap, point), point));
+        let vertices = own.map(|vertex| self.number(vertex));
+        self.splice.triangles.push(Graft { vertices, sources });
+    }
+
+    /// Adds the piece's triangles, but for those that the scan has already.
+    fn add_piece(&mut self, piece: &Piece) {
+        let (base, top, Some(raised)) = (self.base, &piece.top, &piece.top.raised) else { return };
+        let number = |vertex: usize| match raised.origins[vertex].vertex {
+            _ if top.surface.fan(vertex as u32).is_empty() => u32::MAX,
+            Some(own) => self.number(own),
+            None => {
+                let rise = (top.points[vertex] - raised.feet[vertex]).amax();
+                self.add_vertex(top.points[vertex], rise > 1e-12 * (piece.space.high - piece.space.low).amax())
+            }
+        };
+        let numbers: Vec<u32> = (0..top.points.len()).map(number).collect();
+        for &triangle in &top.surface.triangles {
             let [a, b, c] = corners(&numbers, triangle);
-            if [[a, b, c], [b, c, a], [c, a, b]].iter().any(|same| unmatched.get_mut(same).and_then(Vec::pop).is_some())
-            {
+            let mut turns = [[a, b, c], [b, c, a], [c, a, b]].into_iter();
+            if turns.any(|same| self.unmatched.get_mut(&same).and_then(Vec::pop).is_some()) {
                 continue;
             }
             let middle = corners(&raised.feet, triangle).iter().sum::<Vec3>() / 3.0;
             // Looking a little way in finds the right side of a seam.
             let source = |corner: u32| {
                 let (foot, host) = (raised.feet[corner as usize], raised.origins[corner as usize].host);
-                Spot::below(base, base.nearest_from(host, foot.lerp(&middle, 1e-4)).triangle, foot)
+                let below = base.view().nearest_from(host, foot.lerp(&middle, 1e-4)).triangle;
+                base.scan.scanned_spot(Spot::below(base.view(), below, foot), foot)
             };
-            splice.triangles.push(Graft { vertices: [a, b, c], sources: triangle.map(source) });
+            self.splice.triangles.push(Graft { vertices: [a, b, c], sources: triangle.map(source) });
         }
-        splice.removed.extend(unmatched.into_values().flatten());
     }
 }

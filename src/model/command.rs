@@ -11,7 +11,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Command {
-    /// Adds a recognised feature under the next free id. Smaller features that lie on it become nested on it.
+    /// Adds what a recognition found, from the next free id on. Smaller features that lie on it become nested on it.
     Add(NewFeature),
     /// Adds a feature from the library or a copy, under the next free id. What rides on it gets the ids after that.
     Place {
@@ -50,6 +50,11 @@ pub enum Command {
         /// Plain names in it are the feature's own parameters.
         formula: Option<String>,
     },
+    /// Links features of one type, so that setting a size or shape on any of them sets it on all. Recognised ones
+    /// keep the proportions that they were scanned with.
+    LinkAll(Vec<FeatureId>),
+    /// Takes a feature out of such a group.
+    Detach(FeatureId),
     /// Puts a compound's parts in its place, as features of their own and without its scan detail.
     TakeApart(FeatureId),
     /// Removes a feature and leaves the base beneath it. What rode on it settles on what it rode on.
@@ -65,7 +70,7 @@ impl Command {
         let id = self.change(seating)?;
         seating.content.follow_links()?;
         let mut changed = (last_id..seating.content.last_id).map(|id| FeatureId(id + 1)).chain([id]);
-        if !changed.all(|id| seating.content.is_consistent_at(id, seating.shape.base.points.len())) {
+        if !changed.all(|id| seating.content.is_consistent_at(id, seating.shape.base.scan.mesh.positions.len())) {
             return Err(Error::Invalid("that command is damaged, or was made for another mesh".into()));
         }
         seating.content.check_nesting().map(|()| id)
@@ -100,11 +105,10 @@ impl Command {
                 Self::Delete(id).change(seating).map(|_| first)
             }
             Self::Set { feature, ref parameter, value } => {
-                if let Some(formula) = seating.content.feature(feature)?.links.get(parameter) {
-                    return Err(Error::Invalid(format!("`{parameter}` follows `{formula}`; free it first")));
-                }
-                seating.content.feature_mut(feature)?.set(parameter, value).map(|()| feature)
+                seating.content.set(feature, parameter, value).map(|()| feature)
             }
+            Self::LinkAll(ref members) => seating.content.link_all(members),
+            Self::Detach(id) => seating.content.feature_mut(id).map(|feature| feature.group = None).map(|()| id),
             Self::Move(id, to) => seating.move_to(id, to).map(|()| id),
             Self::Nest(id, parent) => seating.nest(id, parent).map(|()| id),
             Self::Mirror(id) => seating.content.feature_mut(id).map(|f| f.manner.is_mirrored ^= true).map(|()| id),

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BasePatch, FeatureId, Instance};
+use super::{BasePatch, Closure, FeatureId, Instance, Instantiation};
+use crate::geometry::{Plug, Vec3};
 use crate::{Error, Result};
 
 /// Features may be nested this deep.
@@ -16,6 +17,8 @@ const DEEPEST: usize = 32;
 pub struct Content {
     pub features: BTreeMap<FeatureId, Arc<Instance>>,
     pub patches: BTreeMap<FeatureId, Arc<BasePatch>>,
+    #[serde(default)]
+    pub closures: BTreeMap<FeatureId, Arc<Closure>>,
     /// The highest id given out so far.
     pub last_id: u32,
 }
@@ -59,6 +62,36 @@ impl Content {
         own(id).filter(|_| self.lineage(id).all(|id| own(id).is_some())).map(Arc::as_ref)
     }
 
+    /// Whether a feature was found overlapping others, and none of them has changed. They then show just the scan.
+    pub fn is_in_unchanged_joint(&self, id: FeatureId) -> bool {
+        self.home(id).and_then(|patch| patch.joint.as_ref()).is_some_and(|joint| {
+            joint.members.iter().all(|&member| {
+                self.home(member).and(self.features.get(&member)).is_some_and(|feature| {
+                    (feature.manner.overlap, feature.manner.detail) == (joint.overlap, 1.0)
+                        && feature.manner.instantiation != Instantiation::Embedded
+                        && feature.scan.as_ref().is_some_and(|scan| scan.values == feature.values)
+                })
+            })
+        })
+    }
+
+    /// The plug of a hole that is still as it was scanned.
+    pub fn scanned_hole(&self, id: FeatureId) -> Option<&Plug> {
+        let (closure, hole) = self.closures.get(&id).zip(self.features.get(&id))?;
+        closure.is_home_of(hole).then_some(&closure.plug)
+    }
+
+    /// One of the points that the plugs add to the scan's, counted through all of them.
+    pub fn plug_point_mut(&mut self, mut number: usize) -> Option<&mut Vec3> {
+        for closure in self.closures.values_mut() {
+            match number.checked_sub(closure.plug.points.len()) {
+                Some(later) => number = later,
+                None => return Arc::make_mut(closure).plug.points.get_mut(number),
+            }
+        }
+        None
+    }
+
     /// Whether what rides on `id` is mirrored by riding there. Nothing is on the base, which `None` stands for.
     pub fn is_reflected(&self, id: Option<FeatureId>) -> bool {
         let lineage = id.into_iter().flat_map(|id| self.lineage(id));
@@ -69,7 +102,11 @@ impl Content {
     pub fn check_nesting(&self) -> Result<()> {
         for &id in self.features.keys() {
             self.lineage(id).try_for_each(|ancestor| self.feature(ancestor).map(drop))?;
-            if self.lineage(id).skip(1).any(|ancestor| ancestor == id) {
+            if self.lineage(id).count() > 1 && self.lineage(id).any(|member| self.features[&member].is_cut()) {
+                return Err(Error::Invalid(
+                    "a hole cuts through all that is there, so it neither rides on a feature nor carries one".into(),
+                ));
+            } else if self.lineage(id).skip(1).any(|ancestor| ancestor == id) {
                 return Err(Error::Invalid(format!("feature {id} cannot ride on itself, or on what rides on it")));
             }
         }
@@ -79,13 +116,16 @@ impl Content {
         }
     }
 
-    /// Whether one feature and its patch agree with each other and with a scan of `vertex_count` vertices.
-    pub fn is_consistent_at(&self, id: FeatureId, vertex_count: usize) -> bool {
+    /// Whether one feature and its patch agree with each other and with a scan of so many vertices.
+    pub fn is_consistent_at(&self, id: FeatureId, scanned_vertices: usize) -> bool {
+        let vertex_count =
+            self.closures.values().fold(scanned_vertices, |count, closure| count + closure.plug.points.len());
         let (feature, patch) = (self.features.get(&id), self.patches.get(&id));
         let ties = |feature: &Arc<Instance>| feature.scan.as_ref().map(|scan| scan.ties.len());
         id.0 <= self.last_id
             && feature.is_none_or(|feature| feature.is_consistent() && feature.attachment.suits(vertex_count))
             && patch.is_none_or(|patch| patch.suits(vertex_count))
+            && self.closures.get(&id).is_none_or(|closure| closure.suits(vertex_count))
             && feature.zip(patch).is_none_or(|(feature, patch)| ties(feature) == Some(patch.vertices.len()))
     }
 }

@@ -77,6 +77,15 @@ const WALLS_SPREAD_BELOW: f64 = 0.15;
 const ON_THE_BASE: f64 = 0.02;
 
 impl ScanDetail {
+    pub fn new(
+        values: Vec<f64>,
+        morphology: Morphology,
+        deviation: Deviation,
+        ties: Vec<Tie>,
+        triangles: Vec<Triangle>,
+    ) -> Self {
+        Self { values, morphology, deviation, ties, triangles, confined_slides: OnceLock::new() }
+    }
     /// Ties a vertex, given as its foot and tip in feature space, to `form`.
     pub fn tie(form: &FormIndex<'_>, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {
         let site = form.nearest(tip);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::history::History;
 use super::seating::Seating;
 use super::shape::Shape;
-use super::{Command, Content, Detail, Feature, FeatureId};
+use super::{Command, Content, Detail, Feature, FeatureId, FlawKind};
 use crate::geometry::{Cuboid, Mesh, Surface, SurfaceView};
 use crate::{Error, Result};
 
@@ -39,7 +39,7 @@ impl Model {
 
     /// A model from a file, which may be damaged.
     pub(crate) fn restore(scan: Mesh, content: Content) -> Result<Self> {
-        let mut ids = content.features.keys().chain(content.patches.keys());
+        let mut ids = content.features.keys().chain(content.patches.keys()).chain(content.closures.keys());
         if !scan.is_consistent() || !ids.all(|&id| content.is_consistent_at(id, scan.positions.len())) {
             return Err(Error::Invalid("its features do not agree with its scan".into()));
         }
@@ -52,7 +52,9 @@ impl Model {
         let diagonal = self.space.diagonal();
         let (least, most) = (diagonal / FARTHEST_FROM_SCALE, diagonal * FARTHEST_FROM_SCALE);
         let fits = |feature: &super::Instance| {
-            feature.size().xy().min() >= least && feature.size().amax().max(feature.pose.shift.amax()) <= most
+            feature.size().xy().min() >= least
+                && feature.mouths.iter().flat_map(super::Mouth::values).all(|value| value <= most)
+                && feature.size().amax().max(feature.pose.shift.amax()) <= most
         };
         content.features.iter().find(|(_, feature)| !fits(feature)).map_or(Ok(()), |(id, _)| {
             let cause =
@@ -63,12 +65,14 @@ impl Model {
 
     /// The scan as it was read.
     pub fn scan(&self) -> &Mesh {
-        &self.shape.base.scan
+        &self.shape.base.scan.mesh
     }
 
     /// Whether the surface has no open edge.
     pub fn is_closed(&self) -> bool {
+        let mut holes = self.shape.pieces().flat_map(|piece| &piece.holes);
         self.base().surface.is_closed()
+            && holes.all(|hole| hole.depth.is_some() || hole.flaw.is_some_and(|flaw| flaw.kind == FlawKind::Vanishes))
     }
 
     /// The features, in the order of their ids.

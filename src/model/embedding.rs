@@ -53,7 +53,7 @@ pub fn embed(mesh: &mut Editable, level: &Level) -> (Vec<Combined>, Vec<bool>) {
 /// A feature that has no triangles of its own still needs vertices along a crease with another.
 fn adds_vertices(laid: &Laid, level: &Level) -> bool {
     let manner = laid.instance.manner;
-    let has_creases = manner.overlap != Overlap::Sum && level.features().len() > 1;
+    let has_creases = laid.overlap != Overlap::Sum && level.features().len() > 1 && !laid.instance.is_cut();
     laid.own_triangles().is_some() || has_creases && manner.instantiation == Instantiation::Automatic
 }
 

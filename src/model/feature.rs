@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::drilling::Drilled;
+use super::interference::interference;
 use super::laying::Laid;
 use super::{Deviation, Displacement, FeatureId, Flaw, Instance, Instantiation, Model, Overlap, Stamp};
 use crate::feature::FeatureType;
@@ -39,8 +41,29 @@ impl<'a> Feature<'a> {
 
     /// Names and values: its type's parameters; `x`, `y` and `rotation`, which shift and turn it; `detail`, the share
     /// of its scan detail that shows, if it was recognised; and `tolerance`, as a share of its height.
+    ///
+    /// A hole also has `diameter`, which is its width and scales its length too, and the `counterbore`,
+    /// `counterbore_depth` and `countersink_depth` of its near end and, with `far_`, of the other.
     pub fn parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
-        self.instance.parameters()
+        let depth = self.drilled().and_then(|hole| hole.depth);
+        let measured = move |least: f64| depth.map_or(least, |depth| least.min(-depth));
+        self.instance
+            .parameters()
+            .map(move |(name, value)| (name, if name == "height" { measured(value) } else { value }))
+    }
+
+    fn drilled(&self) -> Option<&'a Drilled> {
+        self.instance
+            .is_cut()
+            .then(|| self.model.shape().piece_of(self.id))??
+            .holes
+            .iter()
+            .find(|hole| hole.id == self.id)
+    }
+
+    /// The features that its sliders drive as well.
+    pub fn siblings(&self) -> Vec<FeatureId> {
+        self.model.content().siblings(self.id).collect()
     }
 
     /// The value of one parameter.
@@ -58,10 +81,18 @@ impl<'a> Feature<'a> {
         self.instance.attachment.parent()
     }
 
-    /// The features that displace some of the same surface, in the order of their ids.
+    /// The features that displace or cut some of the same surface, in the order of their ids.
     pub fn overlapping(&self) -> Vec<FeatureId> {
         let pairs = self.model.shape().piece_of(self.id).into_iter().flat_map(|piece| &piece.overlaps);
         pairs.filter(|(one, _)| *one == self.id).map(|(_, other)| *other).collect()
+    }
+
+    /// Song's measure of interference, ψ: the diameters of the parts of other features that lie within its outline, added
+    /// up, over its own diameter. It is zero for a feature that stands alone.
+    pub fn interference(&self) -> f64 {
+        let others = self.overlapping().into_iter().chain(self.model.content().children(self.id)).chain(self.parent());
+        let others = others.filter_map(|other| self.model.shape().laid(other));
+        self.laid().map_or(0.0, |laid| others.fold(0.0, |sum, other| sum + interference(laid, other)))
     }
 
     /// What it does where it overlaps them.
@@ -82,6 +113,7 @@ impl<'a> Feature<'a> {
     /// Whether it has triangles of its own in the mesh.
     pub fn is_embedded(&self) -> bool {
         self.laid().is_some_and(|laid| laid.own_triangles().is_some())
+            || self.drilled().is_some_and(|hole| !hole.is_as_scanned)
     }
 
     /// Whether it is reversed end for end.

@@ -5,24 +5,24 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BasePatch, FeatureId};
-use crate::geometry::{BoxTree, Cuboid, Edge, Hit, Mesh, Spot, Surface, SurfaceView, Vec3};
+use crate::geometry::{BoxTree, Cuboid, Edge, Hit, Mended, Spot, Surface, SurfaceView, Vec3};
 
 /// The whole base, or a piece of it with some features on it already.
 #[derive(Debug)]
 pub struct Ground {
-    pub scan: Arc<Mesh>,
+    pub scan: Arc<Mended>,
     pub surface: Arc<Surface>,
     pub points: Vec<Vec3>,
     /// `None` for the base itself.
     pub raised: Option<Raised>,
-    /// However large a feature is, a triangle with a longer edge is a flat face and no sample of a curved one.
-    pub longest_sample: f64,
+    /// That of the whole scan.
+    pub diagonal: f64,
     seams: OnceLock<FxHashSet<[u32; 2]>>,
     tree: OnceLock<BoxTree>,
 }
 
 /// How a piece came from the base.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Raised {
     /// Where each vertex would lie without the features.
     pub feet: Vec<Vec3>,
@@ -53,13 +53,18 @@ pub struct Touch {
 
 impl Ground {
     /// The scan without what `patches` lift.
-    pub fn base<'a>(scan: Arc<Mesh>, surface: Arc<Surface>, patches: impl Iterator<Item = &'a Arc<BasePatch>>) -> Self {
-        let mut points = scan.positions.clone();
+    pub fn base<'a>(scan: Arc<Mended>, patches: impl Iterator<Item = &'a Arc<BasePatch>>) -> Self {
+        let mut points = scan.points();
+        let (diagonal, surface) = (Cuboid::of(points.iter().copied()).diagonal(), scan.surface.clone());
         for (&vertex, lift) in patches.flat_map(|patch| patch.vertices.iter().zip(&patch.lifts)) {
             points[vertex as usize] -= lift;
         }
-        let longest_sample = 0.1 * Cuboid::of(scan.positions.iter().copied()).diagonal();
-        Self { scan, surface, points, longest_sample, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+        Self { scan, surface, points, diagonal, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+    }
+
+    /// However large a feature is, a triangle with a longer edge is a flat face and no sample of a curved one.
+    pub fn longest_sample(&self) -> f64 {
+        0.1 * self.diagonal
     }
 
     /// A piece that came from this ground.
@@ -69,7 +74,7 @@ impl Ground {
             scan,
             surface,
             points,
-            longest_sample: self.longest_sample,
+            diagonal: self.diagonal,
             raised: Some(raised),
             seams: OnceLock::new(),
             tree: OnceLock::new(),
@@ -105,7 +110,11 @@ impl Ground {
     pub fn mark(&self, ends: [u32; 2]) -> Option<Edge> {
         match &self.raised {
             Some(raised) => raised.marks.get(&ends).copied(),
-            None => self.seams.get_or_init(|| self.scan.seams(&self.surface)).contains(&ends).then_some(Edge::Seam),
+            None => self
+                .seams
+                .get_or_init(|| self.scan.mesh.seams(&self.scan.scanned))
+                .contains(&ends)
+                .then_some(Edge::Seam),
         }
     }
 

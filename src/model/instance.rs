@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attachment, Manner, Pose, ScanDetail};
-use crate::feature::{FeatureType, Form, Morphology};
+use super::{Attachment, MOUTH_PARAMETERS, Manner, Mouth, Pose, ScanDetail};
+use crate::feature::{Family, FeatureType, Form, Morphology};
 use crate::geometry::{Vec2, Vec3};
 use crate::{Error, Result};
 
@@ -37,13 +37,35 @@ pub struct Instance {
     /// The parameters that follow other features, with their formulas.
     #[serde(default)]
     pub links: BTreeMap<String, String>,
+    /// Features with the same number here are siblings, and share their sliders.
+    #[serde(default)]
+    pub group: Option<u32>,
+    /// The near and far ends of a hole.
+    #[serde(default)]
+    pub mouths: [Mouth; 2],
 }
 
 impl Instance {
     /// A feature from the library, as its type draws it.
     pub fn placed(feature_type: Arc<FeatureType>, attachment: Attachment) -> Self {
         let (values, pose, manner) = (feature_type.example(), Pose::default(), Manner::default());
-        Self { feature_type, values, pose, attachment, manner, scan: None, is_unmoved: false, links: BTreeMap::new() }
+        let (links, group, mouths) = Default::default();
+        Self { feature_type, values, pose, attachment, manner, scan: None, is_unmoved: false, links, group, mouths }
+    }
+
+    /// A feature as it was recognised.
+    pub fn scanned(feature_type: Arc<FeatureType>, attachment: Attachment, manner: Manner, scan: ScanDetail) -> Self {
+        let (values, scan) = (scan.values.clone(), Some(Arc::new(scan)));
+        Self { values, manner, scan, is_unmoved: true, ..Self::placed(feature_type, attachment) }
+    }
+
+    /// With the values that it was recognised with, if it was.
+    pub fn as_scanned(&self) -> Self {
+        Self { values: self.scan.as_ref().map_or(&self.values, |scan| &scan.values).clone(), ..self.clone() }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.feature_type.family() == Family::Cut
     }
     pub fn form(&self) -> Form {
         self.feature_type.form(&self.values, self.morphology())
@@ -61,12 +83,31 @@ impl Instance {
         let own = self.feature_type.parameters().iter().map(|parameter| parameter.name.as_str());
         let basic = [("x", self.pose.shift.x), ("y", self.pose.shift.y), ("rotation", self.pose.turn)];
         let detail = self.scan.as_ref().map(|_| ("detail", self.manner.detail));
-        own.zip(self.values.iter().copied()).chain(basic).chain(detail).chain([("tolerance", self.manner.tolerance)])
+        let mouths = MOUTH_PARAMETERS.into_iter().flatten().zip(self.mouths.iter().flat_map(Mouth::values));
+        let of_hole = [("diameter", self.size().y)].into_iter().chain(mouths).filter(|_| self.is_cut());
+        own.zip(self.values.iter().copied())
+            .chain(of_hole)
+            .chain(basic)
+            .chain(detail)
+            .chain([("tolerance", self.manner.tolerance)])
     }
 
     pub fn set(&mut self, name: &str, value: f64) -> Result<()> {
         let anything = (f64::MIN, f64::MAX);
+        let of_mouth =
+            MOUTH_PARAMETERS.as_flattened().iter().position(|known| *known == name).filter(|_| self.is_cut());
         let (slot, (low, high)) = match name {
+            "diameter" if self.is_cut() => {
+                let size = self.size();
+                return self.set("width", value).and_then(|()| self.set("length", value * (size.x / size.y)));
+            }
+            _ if let Some(k) = of_mouth => {
+                let Mouth { width, depth, taper } = &mut self.mouths[k / 3];
+                if value < 0.0 {
+                    return Err(Error::Invalid(format!("`{name}` cannot be negative")));
+                }
+                ([width, depth, taper].into_iter().nth(k % 3).expect("a mouth has three values"), anything)
+            }
             "x" => (&mut self.pose.shift.x, anything),
             "y" => (&mut self.pose.shift.y, anything),
             "rotation" => (&mut self.pose.turn, anything),
@@ -95,7 +136,7 @@ impl Instance {
 
     /// Whether something of this length and width, set down on it, is taken to ride on it and not to overlap it.
     pub fn has_room_for(&self, size: Vec2) -> bool {
-        size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
+        !self.is_cut() && size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
     }
 
     /// How far from its anchor it reaches, at most.
@@ -123,6 +164,7 @@ impl Instance {
         };
         allowed(&self.values)
             && self.manner.is_sound()
+            && self.mouths.iter().flat_map(Mouth::values).all(|value| value >= 0.0 && value.is_finite())
             && self.scan.as_ref().is_none_or(|scan| allowed(&scan.values) && scan.suits(nets))
     }
 }

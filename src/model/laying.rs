@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::ground::Ground;
 use super::relief::{Placing, Relief};
-use super::{Attachment, BasePatch, Content, Displacement, FeatureId, Instance, Instantiation};
+use super::{Attachment, BasePatch, Content, Displacement, FeatureId, Instance, Instantiation, Overlap};
 use crate::geometry::{Along, Bounds, Chart, Cuboid, Frame, Hit, Spot, Vec2, Vec3, blend};
 
 /// A feature on its chart.
@@ -24,6 +24,8 @@ pub struct Laid {
     pub bounds: Bounds,
     /// A box round that part of the ground.
     pub space: Cuboid,
+    /// What it does where it overlaps others. Shares of an unchanged scan add, whatever their rule.
+    pub overlap: Overlap,
     field: Field,
 }
 
@@ -99,8 +101,12 @@ impl Laid {
             (Some((patch, _)), _) => {
                 (Frame { origin: stance.anchor.origin, ..patch.anchor }, patch.extent, patch.along)
             }
-            (None, Displacement::Normal) => (stance.anchor, relief.as_ref()?.bounds, Along::Normal),
-            (None, Displacement::Straight) => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
+            (None, Displacement::Normal) if !instance.is_cut() => {
+                (stance.anchor, relief.as_ref()?.bounds, Along::Normal)
+            }
+            (None, Displacement::Normal | Displacement::Straight) => {
+                (stance.anchor, relief.as_ref()?.bounds, Along::Direction)
+            }
             (None, way) if stance.is_grazed_by(way) => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
             (None, Displacement::Direction(way)) => {
                 let up = Vec3::from(way).normalize() * stance.anchor.z.dot(&Vec3::from(way)).signum();
@@ -112,13 +118,20 @@ impl Laid {
         let plan = (anchor.turned(pose.turn), if home.is_some() { extent } else { rounded_up(extent) }, along);
         let chart = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.ground, ground) && earlier.plan == plan) {
             Some(earlier) => earlier.chart.clone(),
-            None => {
-                Arc::new(Chart::new(ground.view(), plan.0, stance.seat.triangle, plan.1, along, ground.longest_sample))
-            }
+            None => Arc::new(Chart::new(
+                ground.view(),
+                plan.0,
+                stance.seat.triangle,
+                plan.1,
+                along,
+                ground.longest_sample(),
+            )),
         };
         let field = Field::OnVertices(FxHashMap::default());
+        let is_share = content.is_in_unchanged_joint(id);
         let mut laid = Self {
             id,
+            overlap: if is_share { Overlap::Sum } else { manner.overlap },
             instance,
             ground: ground.clone(),
             stance,
@@ -130,7 +143,9 @@ impl Laid {
             field,
         };
         match (home, relief) {
-            (Some((patch, vertices)), _) => laid.field = Field::OnVertices(laid.at_home(patch, &vertices)?),
+            (Some((patch, vertices)), _) => laid.field = Field::OnVertices(laid.at_home(patch, &vertices, is_share)?),
+            // Holes are made once all else is in place.
+            (None, _) if laid.instance.is_cut() => {}
             (None, relief) => laid.instantiate(relief?),
         }
         laid.space = match laid.carriers() {
@@ -147,13 +162,14 @@ impl Laid {
     }
 
     /// Adds the change since recognition to the scanned lift, so that no change gives the scan exactly.
-    fn at_home(&self, patch: &BasePatch, vertices: &[u32]) -> Option<FxHashMap<u32, Push>> {
+    fn at_home(&self, patch: &BasePatch, vertices: &[u32], is_share: bool) -> Option<FxHashMap<u32, Push>> {
         let (feature, scan, share) = (&self.instance, self.instance.scan.as_ref()?, self.instance.manner.detail);
         let now = scan.displaced(&feature.feature_type, &feature.values, share);
         let then = scan.displaced(&feature.feature_type, &scan.values, 1.0);
         let growth = feature.size().z / feature.feature_type.size(&scan.values).z;
         let push = |k: usize| {
-            let (lift, slot) = (patch.lifts[k], self.chart.slot(vertices[k]));
+            let hidden = patch.joint.as_ref().filter(|_| !is_share).map(|joint| joint.hidden[k]);
+            let (lift, slot) = (patch.lifts[k] + hidden.unwrap_or_default(), self.chart.slot(vertices[k]));
             let vector = match slot {
                 _ if lift == Vec3::zeros() => lift,
                 Some(slot) => lift + (self.chart.lift(now[k].tip, slot) - self.chart.lift(then[k].tip, slot)),
@@ -251,6 +267,11 @@ impl Laid {
             }
         }
         footprint
+    }
+
+    /// Its chart's frame at the anchor.
+    pub fn frame(&self) -> Frame {
+        self.plan.0
     }
 
     /// A point of feature space in the model.

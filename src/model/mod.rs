@@ -4,22 +4,27 @@
 //! shape = base + features + scan detail
 //! ```
 //!
-//! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`.
-//! How it changes: `command`, `adding`, `stamp`, `seating`, `parting`, `links`, `obedience`, `history`.
-//! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `ground`.
+//! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`.
+//! How it changes: `command`, `adding`, `stamp`, `seating`, `parting`, `links`, `siblings`, `pattern`, `obedience`, `history`.
+//! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `ground`;
+//! and for holes, `drilling` and `bore`.
 
 mod adding;
 mod assembly;
 mod attachment;
+mod bore;
+mod closure;
 mod command;
 mod content;
 mod detail;
 mod document;
+mod drilling;
 mod embedding;
 mod feature;
 mod ground;
 mod history;
 mod instance;
+mod interference;
 mod laying;
 mod links;
 mod locating;
@@ -28,17 +33,21 @@ mod obedience;
 mod overlap;
 mod parting;
 mod patch;
+mod pattern;
 mod piece;
 mod relief;
 mod seating;
 mod shape;
+mod siblings;
 mod stamp;
 mod validity;
 
 pub use adding::NewFeature;
-pub(crate) use adding::Revision;
+pub(crate) use adding::{Beneath, Finding, Revision};
 pub use attachment::Location;
 pub(crate) use attachment::{Attachment, Pose};
+pub(crate) use bore::{MOUTH_PARAMETERS, Mouth};
+pub(crate) use closure::Closure;
 pub use command::Command;
 pub(crate) use content::Content;
 pub use detail::{Detail, Deviation};
@@ -49,7 +58,8 @@ pub use instance::FeatureId;
 pub(crate) use instance::Instance;
 pub(crate) use manner::Manner;
 pub use manner::{Displacement, Instantiation};
-pub(crate) use patch::BasePatch;
+pub(crate) use patch::{BasePatch, Joint};
+pub use pattern::{Arrangement, Pattern};
 pub use stamp::Stamp;
 pub use validity::{Flaw, FlawKind};
 #[cfg(feature = "app")]

@@ -76,7 +76,7 @@ impl Level {
             (None, _) => Combined::default(),
             (Some((laid, push)), None) => {
                 let owner = is_noticeable(laid, &push).then_some(laid.id);
-                let winner = owner.filter(|_| laid.instance.manner.overlap == Overlap::Maximum);
+                let winner = owner.filter(|_| laid.overlap == Overlap::Maximum);
                 Combined { vector: push.vector, owner, side: owner.map(|_| (winner, push.sheet)), is_contested: false }
             }
             (Some(first), Some(second)) => combined(&[first, second].into_iter().chain(pushes).collect::<Vec<_>>()),
@@ -89,7 +89,7 @@ fn is_noticeable(laid: &Laid, push: &Push) -> bool {
 }
 
 fn combined(pushes: &[(&Laid, Push)]) -> Combined {
-    let with = |rule: Overlap| pushes.iter().filter(move |(laid, _)| laid.instance.manner.overlap == rule);
+    let with = |rule: Overlap| pushes.iter().filter(move |(laid, _)| laid.overlap == rule);
     let sum = with(Overlap::Sum)
         .fold((0.0, Vec3::zeros()), |(height, rise), (_, push)| (height + push.height, rise + push.rise));
     // Sliding along the ground always adds, or walls would tear. Only the rises obey the rules.

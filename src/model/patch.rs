@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Displacement, Instance, Pose};
+use super::{Displacement, FeatureId, Instance, Overlap, Pose};
 use crate::geometry::{Along, Bounds, Frame, Vec3};
 
 /// How the base differs from the scan beneath one recognised feature. It outlives the feature.
@@ -20,6 +20,17 @@ pub struct BasePatch {
     pub along: Along,
     /// The displacement that the feature was given.
     pub displacement: Displacement,
+    #[serde(default)]
+    pub joint: Option<Joint>,
+}
+
+/// For features that were found overlapping, with one hiding part of another. Their lifts are shares of the scan's.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Joint {
+    pub members: Vec<FeatureId>,
+    pub overlap: Overlap,
+    /// From this feature's share to its own whole shape.
+    pub hidden: Vec<Vec3>,
 }
 
 impl BasePatch {
@@ -43,6 +54,7 @@ impl BasePatch {
     pub fn suits(&self, vertex_count: usize) -> bool {
         self.vertices.len() == self.lifts.len()
             && self.vertices.len() == self.textures.len()
+            && self.joint.as_ref().is_none_or(|joint| joint.hidden.len() == self.vertices.len())
             && self.vertices.is_sorted()
             && self.vertices.last().is_none_or(|&last| (last as usize) < vertex_count)
     }

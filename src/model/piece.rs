@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::drilling::{Drilled, drill};
 use super::embedding::embed;
 use super::ground::{Ground, Origin, Raised};
 use super::laying::Laid;
@@ -27,12 +28,21 @@ pub struct Piece {
     pub(super) overlaps: BTreeSet<(FeatureId, FeatureId)>,
     /// Edges at which a feature doubles the surface back.
     pub(super) folds: Vec<(FeatureId, Vec3)>,
+    pub(super) holes: Vec<Drilled>,
 }
 
 impl Piece {
     pub(super) fn new(base: &Arc<Ground>, region: Vec<u32>, roots: Vec<Arc<Laid>>, content: &Content) -> Self {
         let (overlaps, space) = (BTreeSet::new(), Cuboid::of([]));
-        let mut piece = Self { region, levels: Vec::new(), top: base.clone(), space, overlaps, folds: Vec::new() };
+        let mut piece = Self {
+            region,
+            levels: Vec::new(),
+            top: base.clone(),
+            space,
+            overlaps,
+            folds: Vec::new(),
+            holes: Vec::new(),
+        };
         let mut level = Level::new(roots);
         while !level.features().is_empty() {
             piece.raise(&level);
@@ -42,6 +52,15 @@ impl Piece {
             };
             let next = Level::new(level.features().iter().flat_map(lay).collect());
             piece.levels.push(std::mem::replace(&mut level, next));
+        }
+        let holes: Vec<&Arc<Laid>> = piece.features().filter(|laid| laid.instance.is_cut()).collect();
+        if !holes.is_empty() {
+            let (top, holes) = drill(&piece.top, &holes, content);
+            let cut = holes
+                .iter()
+                .flat_map(|hole| hole.through.iter().flat_map(|&other| [(hole.id, other), (other, hole.id)]));
+            piece.overlaps.extend(cut);
+            (piece.top, piece.holes) = (Arc::new(top), holes);
         }
         piece.space = Cuboid::of(piece.top.points.iter().copied());
         piece
@@ -71,7 +90,7 @@ impl Piece {
             let moved = if origin.is_shared { *point } else { point + sample.vector };
             // The base is the scan less a lift, and adding that again must give the scan to the last bit.
             let rounding = 8.0 * f64::EPSILON * (point.amax() + sample.vector.amax());
-            let scanned = origin.vertex.map(|vertex| ground.scan.positions[vertex as usize]);
+            let scanned = origin.vertex.map(|vertex| ground.scan.point(vertex));
             scanned.filter(|scanned| (scanned - moved).amax() <= rounding).unwrap_or(moved)
         };
         let points: Vec<Vec3> = below.iter().zip(&samples).zip(&origins).map(displaced).collect();
@@ -109,9 +128,7 @@ impl Piece {
             agreement < 0.0 && agreement < FOLD * one.norm() * other.norm()
         };
         let is_as_scanned = |vertex: u32| {
-            origins[vertex as usize]
-                .vertex
-                .is_some_and(|own| self.top.scan.positions[own as usize] == points[vertex as usize])
+            origins[vertex as usize].vertex.is_some_and(|own| self.top.scan.point(own) == points[vertex as usize])
         };
         for (edge, twin) in mesh.edges().filter_map(|edge| Some((edge, mesh.twin(edge)?))) {
             let ends = mesh.ends(edge);

@@ -65,6 +65,11 @@ impl Placing {
 impl Relief {
     /// Its bounds do not depend on the feature's height, so that a chart serves for every height.
     pub fn of(feature: &Instance, placing: Placing) -> Self {
+        if feature.is_cut() {
+            let half = 0.505 * feature.size().xy();
+            let bounds = Bounds { low: placing.centre - half, high: placing.centre + half };
+            return Self { sheets: Vec::new(), bounds, stacking: None };
+        }
         let counts =
             || (0..).zip(feature.feature_type.parameters()).filter(|(_, parameter)| parameter.unit == Unit::Count);
         // The scan's triangles know nothing of copies that it did not have.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::attachment::Locus;
+use super::ground::Touch;
 use super::shape::Shape;
 use super::{Attachment, Content, FeatureId, Instance, Location, Stamp};
 use crate::geometry::{Frame, Vec2, Vec3};
@@ -30,8 +31,15 @@ impl Seating<'_> {
         if !feature.is_consistent() {
             return Err(Error::Invalid("a feature needs a finite length and width above zero".into()));
         }
-        feature.attachment = self.attachment(at, stamp.anchor)?;
+        feature.attachment = self.attachment(self.open_to(&feature, at)?, stamp.anchor)?;
         self.add(feature, &stamp.nested)
+    }
+
+    /// A hole stands on the base, beneath whatever it was put on.
+    fn open_to(&self, feature: &Instance, at: Location) -> Result<Location> {
+        let Locus::Nested { parent, place } = at.0 else { return Ok(at) };
+        let Some(laid) = self.shape.laid(parent).filter(|_| feature.is_cut()) else { return Ok(at) };
+        self.shape.location(Touch { foot: laid.beneath(place).1, ..laid.ground.touch(laid.stance.seat) }, None)
     }
 
     fn add(&mut self, feature: Instance, nested: &[Stamp]) -> Result<FeatureId> {
@@ -47,7 +55,7 @@ impl Seating<'_> {
     }
 
     pub fn move_to(&mut self, id: FeatureId, to: Location) -> Result<()> {
-        self.attach(id, to)?;
+        self.attach(id, self.open_to(self.content.feature(id)?, to)?)?;
         let feature = self.content.feature_mut(id)?;
         (feature.pose.shift, feature.is_unmoved) = (Vec2::zeros(), false);
         Ok(())

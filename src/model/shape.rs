@@ -6,11 +6,12 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
+use super::bore::Bore;
 use super::ground::{Ground, Touch};
 use super::laying::Laid;
 use super::piece::Piece;
-use super::{BasePatch, Content, FeatureId, Instance};
-use crate::geometry::{Cuboid, Mesh, Surface, Vec3};
+use super::{BasePatch, Closure, Content, FeatureId, Instance};
+use crate::geometry::{Cuboid, Mended, Mesh, Surface, Vec3};
 
 /// The base, and the pieces that take the place of parts of it.
 ///
@@ -20,6 +21,7 @@ use crate::geometry::{Cuboid, Mesh, Surface, Vec3};
 pub struct Shape {
     pub base: Arc<Ground>,
     patches: BTreeMap<FeatureId, Arc<BasePatch>>,
+    closures: BTreeMap<FeatureId, Arc<Closure>>,
     families: BTreeMap<FeatureId, Arc<Family>>,
     /// In the order of their regions, each with the families in it.
     pieces: Vec<(Vec<Arc<Family>>, Arc<Piece>)>,
@@ -30,6 +32,8 @@ pub struct Shape {
 struct Family {
     root: Arc<Laid>,
     members: Vec<(FeatureId, Arc<Instance>)>,
+    /// For each, whether it is a share of an unchanged scan. That depends on features of other families.
+    shares: Vec<bool>,
     /// The triangles of the base that they may change, ascending.
     region: Vec<u32>,
     space: Cuboid,
@@ -37,29 +41,42 @@ struct Family {
 
 impl Shape {
     pub fn new(scan: Arc<Mesh>, surface: Arc<Surface>, content: &Content) -> Self {
-        let base = Arc::new(Ground::base(scan, surface, content.patches.values()));
-        Self { base, patches: content.patches.clone(), families: BTreeMap::new(), pieces: Vec::new() }.updated(content)
+        let plugs = content.closures.values().map(|closure| &closure.plug);
+        Self::on(Arc::new(Mended::new(scan, surface, plugs)), content)
+    }
+
+    fn on(scan: Arc<Mended>, content: &Content) -> Self {
+        let base = Arc::new(Ground::base(scan, content.patches.values()));
+        let (patches, closures) = (content.patches.clone(), content.closures.clone());
+        Self { base, patches, closures, families: BTreeMap::new(), pieces: Vec::new() }.updated(content)
     }
 
     /// The base alone.
     pub fn bare(&self) -> Self {
-        Self { base: self.base.clone(), patches: self.patches.clone(), families: BTreeMap::new(), pieces: Vec::new() }
+        let (base, patches, closures) = (self.base.clone(), self.patches.clone(), self.closures.clone());
+        Self { base, patches, closures, families: BTreeMap::new(), pieces: Vec::new() }
     }
 
     /// The shape of `content`, which shares with this one whatever is the same.
     pub fn updated(&self, content: &Content) -> Self {
-        if !is_same(&self.patches, &content.patches) {
-            return Self::new(self.base.scan.clone(), self.base.surface.clone(), content);
+        if !is_same(&self.closures, &content.closures) {
+            return Self::new(self.base.scan.mesh.clone(), self.base.scan.scanned.clone(), content);
+        } else if !is_same(&self.patches, &content.patches) {
+            return Self::on(self.base.scan.clone(), content);
         }
         let mut members: BTreeMap<FeatureId, Vec<(FeatureId, Arc<Instance>)>> = BTreeMap::new();
         for (&id, feature) in &content.features {
             members.entry(content.lineage(id).last().unwrap_or(id)).or_default().push((id, feature.clone()));
         }
-        let known = |(root, members): &(FeatureId, Vec<_>)| {
+        let known = |(root, members): &(FeatureId, Vec<(FeatureId, Arc<Instance>)>)| {
             let pairs = |list: &'_ [(FeatureId, Arc<Instance>)]| {
                 list.iter().map(|(id, f)| (*id, Arc::as_ptr(f))).collect::<Vec<_>>()
             };
-            self.families.get(root).filter(|family| pairs(&family.members) == pairs(members)).cloned()
+            let shares = || members.iter().map(|(id, _)| content.is_in_unchanged_joint(*id));
+            self.families
+                .get(root)
+                .filter(|family| pairs(&family.members) == pairs(members) && shares().eq(family.shares.iter().copied()))
+                .cloned()
         };
         let families = renewed(members.into_iter().collect(), known, |(root, members)| {
             let earlier = self.families.get(&root).map(|family| family.root.as_ref());
@@ -78,7 +95,7 @@ impl Shape {
         });
         pieces.sort_unstable_by_key(|(_, piece)| piece.region[0]);
         let families = families.into_iter().map(|family| (family.root.id, family)).collect();
-        Self { base: self.base.clone(), patches: self.patches.clone(), families, pieces }
+        Self { families, pieces, ..self.bare() }
     }
 
     pub fn pieces(&self) -> impl Iterator<Item = &Arc<Piece>> {
@@ -141,14 +158,28 @@ impl Family {
         }
         let homes = members.iter().filter(|(id, _)| *id != root.id).filter_map(|(id, _)| content.home(*id));
         region.extend(view.surface.triangles_touching(homes.flat_map(|patch| patch.vertices.iter().copied())));
+        if root.instance.is_cut() {
+            region.extend(Bore::of(&root).footprint(&root.ground));
+            let caps = content.scanned_hole(root.id).into_iter().flat_map(|plug| &plug.caps);
+            region.extend(caps.filter_map(|&[a, b, _]| view.surface.triangle_along(a, b)));
+        }
         let region = ascending(region);
         let space = Cuboid::of(region.iter().flat_map(|&triangle| view.corners(triangle)));
-        Some(Self { root: Arc::new(root), members, region, space })
+        let shares = members.iter().map(|(id, _)| content.is_in_unchanged_joint(*id)).collect();
+        Some(Self { root: Arc::new(root), members, shares, region, space })
     }
 
     fn meets(&self, other: &Self) -> bool {
-        self.space.meets(&other.space)
-            && self.region.iter().any(|triangle| other.region.binary_search(triangle).is_ok())
+        self.may_reach_into(other)
+            || other.may_reach_into(self)
+            || self.space.meets(&other.space)
+                && self.region.iter().any(|triangle| other.region.binary_search(triangle).is_ok())
+    }
+
+    /// A pocket in one face may run into a hole between two others.
+    fn may_reach_into(&self, hole: &Self) -> bool {
+        let depth = || self.members.iter().map(|(_, feature)| feature.size().z.abs()).sum();
+        hole.root.instance.is_cut() && !self.root.instance.is_cut() && self.space.grown(depth()).meets(&hole.space)
     }
 }
 

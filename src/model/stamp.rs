@@ -64,6 +64,11 @@ impl Stamp {
         self.feature.size().into()
     }
 
+    /// The features in it.
+    pub(super) fn count(&self) -> u32 {
+        1 + self.nested.iter().map(Self::count).sum::<u32>()
+    }
+
     pub(super) fn copied(model: &Model, original: Feature<'_>) -> Self {
         let mut stamp = Self::of(model, original);
         if model.content().is_reflected(original.parent()) {
@@ -76,7 +81,12 @@ impl Stamp {
     fn of(model: &Model, original: Feature<'_>) -> Self {
         let nested = model.content().children(original.id()).filter_map(|child| model.feature(child));
         Self {
-            feature: Instance { is_unmoved: false, links: Default::default(), ..original.instance.clone() },
+            feature: Instance {
+                is_unmoved: false,
+                links: Default::default(),
+                group: None,
+                ..original.instance.clone()
+            },
             anchor: original.laid().map(|laid| laid.stance.anchor),
             nested: nested.map(|child| Self::of(model, child)).collect(),
         }

@@ -35,7 +35,8 @@ pub enum FlawKind {
     Folds,
     /// The feature passes through the opposite wall, or into a part that overhangs it.
     BreaksThrough,
-    /// It moves nothing: it lies off the surface, or has no vertex to move and may not add any.
+    /// It moves nothing: it lies off the surface, has no vertex to move and may not add any, or is a hole where the
+    /// mesh has gaps or passes through itself.
     Vanishes,
 }
 
@@ -60,6 +61,9 @@ struct Probe {
 impl Shape {
     pub fn flaws(&self, id: FeatureId) -> Vec<Flaw> {
         let Some(piece) = self.piece_of(id) else { return Vec::new() };
+        if let Some(hole) = piece.holes.iter().find(|hole| hole.id == id) {
+            return hole.flaw.into_iter().collect();
+        }
         let mut features = piece.levels.iter().flat_map(|level| level.features().iter().map(move |laid| (level, laid)));
         let Some((level, laid)) = features.find(|(_, laid)| laid.id == id) else { return Vec::new() };
         let probes = probes(laid, level);

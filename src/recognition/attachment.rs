@@ -1,17 +1,16 @@
 //! Attaching the feature to its recovered base and storing its scan detail (Langerak, §4.3.7).
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
 use super::patch::Patch;
 use super::recovery::Recovered;
 use super::species::{POSE_GENES, Species};
 use super::survey::Survey;
+use super::template::Template;
 use super::tying::Scanned;
 use crate::feature::Form;
 use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Vec2, Vec3};
-use crate::model::{Attachment, BasePatch, Displaced, Displacement, Instance, Manner, NewFeature, Pose};
+use crate::model::{Attachment, BasePatch, Displaced, Displacement, Instance, Manner};
 
 /// A feature deeper than this share of its width was drilled or moulded along one direction.
 const DEEP: f64 = 0.3;
@@ -40,18 +39,18 @@ pub struct Attached {
 }
 
 impl Attached {
-    pub fn new(survey: &Survey, kind: &Species, genes: &[f64], recovered: &Recovered) -> Option<Self> {
+    /// `scan` is where the feature puts the patch's vertices.
+    pub fn new(survey: &Survey, kind: &Species, genes: &[f64], recovered: &Recovered, scan: &[Vec3]) -> Option<Self> {
         let (patch, pose, size) = (&survey.patch, Species::pose(genes), kind.size(genes));
         let base = SurfaceView { surface: &patch.surface, points: &recovered.points };
-        let moved: Vec<u32> =
-            (0..patch.points.len() as u32).filter(|&v| base.point(v) != patch.points[v as usize]).collect();
+        let moved: Vec<u32> = (0..patch.points.len() as u32).filter(|&v| base.point(v) != scan[v as usize]).collect();
 
         let reference = &survey.reference;
         let is_straight = size.z.abs() > DEEP * size.xy().min() || reference.along == Along::Direction;
         let displacement = if is_straight { Displacement::Straight } else { Displacement::Normal };
         let along =
             if is_straight || reference.curvature(&patch.rim) < FLAT { Along::Direction } else { Along::Normal };
-        let seat = base.nearest(reference.lift(pose.shift.push(0.0)))?;
+        let seat = base.nearest(reference.lift(pose.shift.push(recovered.elevation)))?;
         let ahead = reference.lift(pose.chart_from_feature()(Vec3::x() * 1e-3)) - reference.lift(pose.shift.push(0.0));
         let anchor = Frame::new(seat.point, reference.up(pose.shift), ahead);
 
@@ -69,14 +68,13 @@ impl Attached {
         vertices.dedup();
         let slot_of = |vertex: u32| vertices.partition_point(|&other| other < vertex) as u32;
         let triangles = touching.iter().map(|&triangle| base.triangle(triangle).map(slot_of)).collect();
-        let lifts: Vec<Vec3> =
-            vertices.iter().map(|&vertex| patch.points[vertex as usize] - base.point(vertex)).collect();
+        let lifts: Vec<Vec3> = vertices.iter().map(|&vertex| scan[vertex as usize] - base.point(vertex)).collect();
         let texture =
             |&vertex: &u32| (recovered.textures[vertex as usize], reference.up(recovered.places[vertex as usize]));
         let (heights, textures) = vertices.iter().map(texture).map(|(height, up)| (height, up * height)).unzip();
         let chart_point = |(&vertex, lift): (&u32, &Vec3)| match chart.slot(vertex) {
             Some(slot) if *lift == Vec3::zeros() => (chart.place(slot), chart.place(slot).push(0.0)),
-            Some(slot) => (chart.place(slot), chart.lower(patch.points[vertex as usize], slot)),
+            Some(slot) => (chart.place(slot), chart.lower(scan[vertex as usize], slot)),
             None => (
                 anchor.local(base.point(vertex)).xy(),
                 anchor.local(base.point(vertex)).xy().push(0.0) + anchor.local_vector(*lift),
@@ -115,7 +113,7 @@ impl Attached {
     }
 
     /// The finished feature, in the mesh's own units, from its `adapted` upright form; and the root mean square of its deviation.
-    pub fn finish(&self, patch: &Patch, kind: &Species, adapted: &Form) -> (NewFeature, f64) {
+    pub fn finish(&self, patch: &Patch, kind: &Species, adapted: &Form) -> (Instance, BasePatch, f64) {
         let feature_type = kind.feature_type.clone();
         let mut genes = self.genes.clone();
         let sign = kind.size(&genes).z.signum();
@@ -124,39 +122,27 @@ impl Attached {
         let values =
             Some(kind.values_in_mesh(&genes, patch.radius)).filter(|values| feature_type.breach(values).is_none());
         let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted, patch.radius));
-        let (detail, deviation) = self.scanned.tied(&feature_type, values.clone(), adapted, patch.radius);
+        let (detail, deviation) = self.scanned.tied(&feature_type, values, adapted, patch.radius);
 
         let Frame { origin, x, z } = self.anchor;
         let anchor =
             Frame { origin: patch.model_point(origin), x: patch.frame.world_vector(x), z: patch.frame.world_vector(z) };
         let extent = Bounds { low: self.extent.low * patch.radius, high: self.extent.high * patch.radius };
 
-        let feature = NewFeature {
-            carrier: None,
-            instance: Arc::new(Instance {
-                feature_type,
-                values,
-                pose: Pose::default(),
-                attachment: Attachment::Base { anchor, vertex: patch.vertices[self.seat as usize] },
-                manner: Manner { displacement: self.displacement, ..Manner::default() },
-                scan: Some(Arc::new(detail)),
-                is_unmoved: true,
-                links: Default::default(),
-            }),
-            patch: Arc::new(BasePatch {
-                anchor,
-                extent,
-                along: self.along,
-                displacement: self.displacement,
-                vertices: self.vertices.iter().map(|&vertex| patch.vertices[vertex as usize]).collect(),
-                lifts: self.lifts.iter().map(|&lift| patch.frame.world_vector(lift * patch.radius)).collect(),
-                textures: self
-                    .textures
-                    .iter()
-                    .map(|texture| patch.frame.world_vector(texture * patch.radius))
-                    .collect(),
-            }),
+        let attachment = Attachment::Base { anchor, vertex: patch.vertices[self.seat as usize] };
+        let manner = Manner { displacement: self.displacement, ..Manner::default() };
+        let in_model =
+            |vectors: &[Vec3]| vectors.iter().map(|vector| patch.frame.world_vector(vector * patch.radius)).collect();
+        let beneath = BasePatch {
+            anchor,
+            extent,
+            along: self.along,
+            displacement: self.displacement,
+            vertices: self.vertices.iter().map(|&vertex| patch.vertices[vertex as usize]).collect(),
+            lifts: in_model(&self.lifts),
+            textures: in_model(&self.textures),
+            joint: None,
         };
-        (feature, deviation)
+        (Instance::scanned(feature_type, attachment, manner, detail), beneath, deviation)
     }
 }

@@ -47,11 +47,11 @@ impl Carrier {
         points
     }
 
-    /// The feature fitted afresh to what is left of it without the lifts of `detail`.
-    pub fn without(&self, detail: &BasePatch) -> Option<Revision> {
+    /// The feature fitted afresh to what is left of it without the lifts of `details`.
+    pub fn without<'a>(&self, details: impl Iterator<Item = &'a Arc<BasePatch>>) -> Option<Revision> {
         let (feature_type, scan) = (&self.feature.feature_type, self.feature.scan.as_ref()?);
         let (mut patch, mut points) = (self.patch.clone(), scan.displaced(feature_type, &scan.values, 1.0));
-        for (vertex, lift) in detail.vertices.iter().zip(&detail.lifts) {
+        for (vertex, lift) in details.flat_map(|detail| detail.vertices.iter().zip(&detail.lifts)) {
             if let Ok(own) = patch.vertices.binary_search(vertex) {
                 patch.lifts[own] -= lift;
                 let frame = self.chart.frame(points[own].foot);

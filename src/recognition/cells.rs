@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::species::{POSE_GENES, Species, TURN};
 use super::survey::Survey;
+use super::template::Template;
 use crate::feature::{Form, FormIndex};
 use crate::geometry::{Grid, Vec2, Vec3, Vec4, cross};
 
@@ -80,7 +81,7 @@ impl Cells {
 
     /// The mean height of a candidate in each cell. Then, for each gene in `free`, how that changes
     /// over the gene's natural range.
-    pub fn heights_and_slopes(&self, kind: &Species, genes: &[f64], free: &[usize]) -> faer::Mat<f64> {
+    pub fn heights_and_slopes(&self, kind: &dyn Template, genes: &[f64], free: &[usize]) -> faer::Mat<f64> {
         const NUDGE: f64 = 1e-5;
         let form = kind.form(genes);
         let nudged = |&gene: &usize| {

@@ -1,12 +1,13 @@
 //! How well a candidate explains the target, and the least-squares step that improves it.
 
-use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 use super::lanes::dot;
 use super::population::{Habitat, Individual};
 use super::species::{POSE_GENES, Species};
 use super::target::{RAISED, Target};
+use super::template::Template;
 use crate::feature::Form;
 use crate::geometry::{Bounds, Net, Triangle, Vec2, Vec3, Vec4, blend, corners};
 
@@ -29,7 +30,7 @@ pub const COST_OF_NOTHING: f64 = 0.0;
 /// Candidates of all species against one target.
 #[derive(Debug)]
 pub struct Arena {
-    pub species: Vec<Species>,
+    pub species: Vec<Arc<Species>>,
     pub target: Target,
     /// Whether `height` is solved for inside the fitness, instead of being evolved.
     pub solves_height: bool,
@@ -123,13 +124,18 @@ impl Arena {
             .unwrap_or(Bounds { low: Vec2::repeat(-0.5), high: Vec2::repeat(0.5) })
     }
 
-    /// The candidate's relief at the target's nodes.
-    pub fn relief_of(&self, individual: &Individual) -> Vec<f64> {
-        let mut scratch = Scratch::default();
-        self.sample(individual.species, &individual.genes, &mut scratch);
-        self.draw(individual.species, &individual.genes, &mut scratch);
-        let height = self.species[individual.species].size(&individual.genes).z;
-        scratch.field.into_iter().map(|share| share * height).collect()
+    /// The candidate's relief at the target's nodes, and what it pays beyond its misfit.
+    pub fn drawn(&self, individual: &Individual, scratch: &mut Scratch) -> (Vec<f64>, f64) {
+        let (kind, genes) = (&self.species[individual.species], &individual.genes);
+        self.sample(individual.species, genes, scratch);
+        self.draw(individual.species, genes, scratch);
+        let height = kind.size(genes).z;
+        (scratch.field.iter().map(|share| share * height).collect(), self.penalties(kind, genes, &scratch.placed))
+    }
+
+    /// The cost of a mean square misfit.
+    pub fn cost_of(&self, misfit: f64) -> f64 {
+        (misfit / self.target.energy + NEGLIGIBLE).ln()
     }
 
     fn penalties(&self, kind: &Species, genes: &[f64], placed: &[Vec3]) -> f64 {
@@ -163,11 +169,8 @@ impl Arena {
             if gene == height_gene && !kind.feature_type.has_relations() {
                 return field.iter().map(|share| share * range).collect();
             }
-            // A step of a good part of a cell, so that a steep wall between two nodes is still felt.
-            let step = if genes[gene] + 0.02 * range > kind.bounds[gene].1 { -0.02 } else { 0.02 };
             let mut nudged = genes.clone();
-            nudged[gene] += step * range;
-            kind.relate(&mut nudged);
+            let step = kind.nudge(&mut nudged, gene);
             let growth = if height == 0.0 { 1.0 } else { kind.size(&nudged).z / height };
             if gene >= POSE_GENES {
                 self.sample(species, &nudged, scratch);
@@ -182,20 +185,9 @@ impl Arena {
                 .map(|(after, before)| (after * growth - before) * height / step)
                 .collect::<Vec<f64>>()
         };
-        let slopes = free.par_iter().with_min_len(2).map_init(Scratch::default, slope_of);
-        let (parts, slopes): (Vec<_>, Vec<Vec<f64>>) =
-            slopes.map(|slope: Vec<f64>| (self.target.base_part(&slope), slope)).unzip();
-        let mut normal = DMatrix::zeros(free.len(), free.len());
-        for (a, b) in (0..free.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-            normal[(a, b)] = self.target.weighted_dot(&slopes[a], &slopes[b]) - parts[a].dot(&parts[b]);
-            normal[(b, a)] = normal[(a, b)];
-        }
-        let own_part = self.target.base_part(&field);
-        let descent = DVector::from_fn(free.len(), |a, _| {
-            dot(&slopes[a], &self.target.remainder)
-                - height * (self.target.weighted_dot(&slopes[a], &field) - parts[a].dot(&own_part))
-        });
-
+        let slopes: Vec<Vec<f64>> = free.par_iter().with_min_len(2).map_init(Scratch::default, slope_of).collect();
+        let relief: Vec<f64> = field.iter().map(|share| share * height).collect();
+        let (normal, descent) = self.target.normal_equations(&slopes, &relief);
         for damping in [0.003, 0.1, 2.0] {
             let mut trial = Individual::new(species, kind.stepped(&genes, &free, &normal, &descent, damping));
             self.judge(&mut trial, scratch);
@@ -244,8 +236,7 @@ impl Habitat for Arena {
         }
         let height = individual.genes[gene];
         let misfit = (target.energy - 2.0 * height * overlap + height * height * energy).max(0.0);
-        let cost =
-            (misfit / target.energy + NEGLIGIBLE).ln() + self.penalties(kind, &individual.genes, &scratch.placed);
+        let cost = self.cost_of(misfit) + self.penalties(kind, &individual.genes, &scratch.placed);
         individual.cost = if cost.is_finite() { cost } else { f64::MAX };
         individual.deviation = misfit.sqrt();
     }

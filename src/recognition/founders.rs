@@ -7,6 +7,7 @@ use super::Chance;
 use super::fitness::Arena;
 use super::population::Individual;
 use super::species::Species;
+use super::template::Template;
 
 use crate::geometry::{Bounds, Vec2};
 use crate::model::Pose;
@@ -63,7 +64,7 @@ fn anywhere(kind: &Species, rng: &mut Chance) -> (Pose, Vec2) {
 }
 
 /// The pose and size at which a shape's `raised` part covers the relief's, when it is turned by `eighths` of a circle.
-fn laid_over(raised: Bounds, pose: Pose, size: Vec2, eighths: usize) -> (Pose, Vec2) {
+pub fn laid_over(raised: Bounds, pose: Pose, size: Vec2, eighths: usize) -> (Pose, Vec2) {
     let covered = [size, Vec2::repeat(size.mean()), size.yx(), Vec2::repeat(size.mean())][eighths % 4];
     let (size, turned) =
         (covered.component_div(&raised.size()), Pose { turn: pose.turn + 45.0 * eighths as f64, ..pose });

@@ -1,8 +1,9 @@
 //! The candidates of a running recognition, as curves to draw.
 
-use super::Recognition;
-use super::machine::State;
+use super::Found;
+use super::machine::{Machine, State};
 use super::population::Individual;
+use crate::geometry::Vec3;
 
 /// One candidate on the surface.
 #[derive(Clone, Debug)]
@@ -14,32 +15,53 @@ pub struct Ghost {
     pub curves: Vec<Vec<[f64; 3]>>,
 }
 
-impl Recognition {
-    /// Points round the border of what is being looked at, in no particular order.
+impl Ghost {
+    fn new(feature_type: &str, curves: &[Vec<Vec3>]) -> Self {
+        let curves = curves.iter().map(|curve| curve.iter().map(|&point| point.into()).collect()).collect();
+        Self { feature_type: feature_type.into(), curves }
+    }
+}
+
+impl Found {
+    /// Its outlines on the surface, under the name of its major feature's type.
+    pub fn ghost(&self) -> Ghost {
+        Ghost::new(self.feature.parts.first().map_or("", |part| part.instance.feature_type.name()), &self.outlines)
+    }
+}
+
+impl Machine {
     pub fn rim(&self) -> Vec<[f64; 3]> {
         let patch = &self.scene.survey.patch;
         patch.rim.iter().map(|&point| patch.model_point(point).into()).collect()
     }
 
-    /// Up to `count` of the fittest candidates at this step, fittest first.
     pub fn ghosts(&self, count: usize) -> Vec<Ghost> {
-        let individuals = match &self.state {
-            State::Identifying(search) | State::Evolving(search) => &search.population.individuals[..],
-            State::Separating(separation) => std::slice::from_ref(&separation.best),
-            State::Identified(standings) => standings,
+        let singly = |all: &[Individual]| all.iter().take(count).map(|one| self.scene.parts(one)).collect();
+        let candidates: Vec<Vec<Individual>> = match &self.state {
+            State::Identifying(search) | State::Evolving(search) => singly(&search.population.individuals),
+            State::Splitting(splitting, _) => splitting
+                .teams
+                .iter()
+                .chain([&splitting.settled])
+                .take(count.div_ceil(2))
+                .map(|team| team.parts.clone())
+                .collect(),
+            State::Separating(separation) => vec![self.scene.parts(&separation.best)],
+            State::Identified(standings) => singly(standings),
             State::Evolved(best) | State::Recovered(best, _) | State::EvolvingNet(best, ..) | State::Done(best, _) => {
-                std::slice::from_ref(best)
+                vec![self.scene.parts(best)]
             }
-            State::Surveyed | State::Empty(_) => &[],
+            State::Surveyed | State::Empty(_) => Vec::new(),
         };
-        let ghost = |(rank, individual): (usize, &Individual)| {
-            let (kind, model_from_feature) = (self.scene.kind(individual), self.scene.model_from_feature(individual));
-            let form = kind.form(&individual.genes);
-            let wires = if rank == 0 { form.wires(5, 16) } else { form.wires(1, 0) };
-            let curves =
-                wires.iter().map(|wire| wire.iter().map(|&point| model_from_feature(point).into()).collect()).collect();
-            Ghost { feature_type: kind.feature_type.name().into(), curves }
+        let ghost = |rank: usize, part: &Individual| {
+            let wires = if rank == 0 { self.scene.wires(part, 5, 16) } else { self.scene.wires(part, 1, 0) };
+            Ghost::new(self.scene.kind(part).feature_type.name(), &wires)
         };
-        individuals.iter().take(count).enumerate().map(ghost).collect()
+        candidates
+            .iter()
+            .enumerate()
+            .flat_map(|(rank, parts)| parts.iter().map(move |part| ghost(rank, part)))
+            .take(count)
+            .collect()
     }
 }

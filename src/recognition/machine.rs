@@ -1,4 +1,4 @@
-//! A recognition as a state machine that advances one generation at a time.
+//! The search of a relief, as a state machine that advances one generation at a time.
 
 use std::sync::Arc;
 
@@ -7,20 +7,22 @@ use rand::SeedableRng;
 
 use super::attachment::Attached;
 use super::carrier::Carrier;
-use super::crew::with_crew;
 use super::fitness::{Arena, COST_OF_NOTHING};
 use super::net_evolution::NetEvolution;
 use super::net_fit::fit_nets;
 use super::patch::Patch;
 use super::population::{Individual, Population};
 use super::recovery::{Recovered, recover_base};
+use super::region::Region;
 use super::scene::Scene;
 use super::search::Search;
 use super::separation::Separation;
-use super::{Contender, Found, Generation, Method, Selection, Settings, Stage};
-use crate::feature::{FeatureType, Form, Library};
-use crate::geometry::SurfaceView;
-use crate::model::Model;
+use super::splitting::{Ensemble, Splitting, Team, apportion};
+use super::unseen::restore_unseen;
+use super::{Contender, Found, Generation, Method, Settings, Stage};
+use crate::feature::{FeatureType, Form};
+use crate::geometry::{SurfaceView, Vec3};
+use crate::model::{Beneath, Finding, Model, NewFeature};
 use crate::{Error, Result};
 
 /// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
@@ -36,10 +38,8 @@ const CUTS: &str = "the selection cuts through the feature; draw it wider, with 
 const CUTS_OR_EMPTY: &str =
     "the selection holds no feature, or cuts through one; it needs a margin of plain surface all round";
 
-/// A search for the feature in one selection. It owns all that it needs, so it can move to another
-/// thread, and dropping it cancels it.
 #[derive(Debug)]
-pub struct Recognition {
+pub struct Machine {
     settings: Settings,
     types: Vec<Arc<FeatureType>>,
     rng: Chance,
@@ -50,7 +50,10 @@ pub struct Recognition {
     has_looked_again: bool,
     is_nicked: bool,
     contenders: Vec<Contender>,
-    generations: Vec<Generation>,
+    restored: Vec<(u32, Vec3)>,
+    /// Those of the base.
+    vertex_count: u32,
+    pub generations: Vec<Generation>,
 }
 
 #[derive(Debug)]
@@ -59,6 +62,8 @@ pub(super) enum State {
     Surveyed,
     Identifying(Search),
     Identified(Vec<Individual>),
+    /// With the standings to go on from if there is only one feature after all.
+    Splitting(Splitting, Vec<Individual>),
     Evolving(Search),
     Evolved(Individual),
     Separating(Separation),
@@ -68,53 +73,22 @@ pub(super) enum State {
     Empty(String),
 }
 
-impl Model {
-    /// Finds the feature in `selection`. The model is unchanged until [`Found::command`] is applied.
-    ///
-    /// # Errors
-    /// [`Error::NothingFound`] if the selection holds no feature, and those of [`Recognition::new`].
-    pub fn recognize(&self, selection: &Selection, library: &Library, settings: &Settings) -> Result<Found> {
-        let mut recognition = Recognition::new(self, selection, library, settings)?;
-        loop {
-            if let Some(found) = recognition.step()? {
-                return Ok(found);
-            }
-        }
-    }
-}
-
-impl Recognition {
-    /// Selects the region and estimates its base. Features that the model has already are left out of the search,
-    /// except one that the whole selection lies on: what is found is then nested on that.
-    ///
-    /// # Errors
-    /// If the selection misses the surface or covers all of it, or the settings make no sense.
-    pub fn new(model: &Model, selection: &Selection, library: &Library, settings: &Settings) -> Result<Self> {
-        settings.check()?;
-        let types = match &settings.feature_type {
-            Some(name) => vec![library.find(name)?.clone()],
-            None => library.shared_types().to_vec(),
-        };
-        if let Some(limit) =
-            settings.limits.iter().find(|limit| types.iter().all(|kind| kind.position_of(&limit.parameter).is_none()))
-        {
-            return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
-        }
-        let shown = model.features().next().map(|_| model.shape().scan_points());
-        let shown = SurfaceView { points: shown.as_deref().unwrap_or(model.base().points), ..model.base() };
-        let (carrier, scene) = with_crew(|| {
-            let region = selection.region(shown)?;
-            let carrier = Carrier::of(model, &region);
-            let carried = carrier.as_ref().map(|carrier| carrier.surface(model));
-            let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..shown };
-            Scene::new(Patch::new(base, &region.without_sides(base))?, &types, settings).map(|scene| (carrier, scene))
-        })?;
+impl Machine {
+    pub fn new(model: &Model, region: Region, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+        let carrier = Carrier::of(model, &region);
+        let carried = carrier.as_ref().map(|carrier| carrier.surface(model));
+        let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..model.base() };
+        let mut patch = Patch::new(base, &region.without_sides(base))?;
+        patch.first_unseen = model.scan().positions.len() as u32;
+        let scene = Scene::new(patch, types, settings)?;
         Ok(Self {
             settings: settings.clone(),
             rng: Chance::seed_from_u64(settings.seed),
-            types,
+            types: types.to_vec(),
             scene,
             carrier,
+            restored: Vec::new(),
+            vertex_count: base.points.len() as u32,
             state: State::Surveyed,
             has_looked_closer: false,
             has_looked_again: false,
@@ -124,22 +98,18 @@ impl Recognition {
         })
     }
 
-    /// One record for each step so far.
-    pub fn generations(&self) -> &[Generation] {
-        &self.generations
-    }
-
     /// Runs one generation, or one round of a later stage. Returns the result once there is one.
-    ///
-    /// # Errors
-    /// [`Error::NothingFound`] once it is clear that the selection holds no feature.
     pub fn step(&mut self) -> Result<Option<Found>> {
-        self.state = with_crew(|| match std::mem::replace(&mut self.state, State::Surveyed) {
+        self.state = match std::mem::replace(&mut self.state, State::Surveyed) {
             State::Surveyed => self.begin(None),
+            State::Identified(standings) if std::mem::take(&mut self.settings.split) => {
+                self.split(Splitting::new(&standings, &self.scene.arena, self.scene.survey.roughness), standings)
+            }
             State::Identified(standings) => self.settle(&standings),
+            State::Splitting(splitting, standings) => self.split(splitting, standings),
             State::Evolved(best) => {
                 let polishes = self.settings.method == Method::Hybrid;
-                self.separate(Separation::new(&self.scene.survey, self.scene.kind(&best), best, polishes))
+                self.separate(Separation::new(&self.scene.survey, self.scene.template(&best), best, polishes))
             }
             State::Identifying(search) => self.identify(search),
             State::Evolving(search) => self.evolve(search),
@@ -147,7 +117,7 @@ impl Recognition {
             State::Recovered(best, recovered) => self.attach(best, &recovered),
             State::EvolvingNet(best, attached, evolution) => self.evolve_net(best, attached, evolution),
             ended @ (State::Done(..) | State::Empty(_)) => ended,
-        });
+        };
         match &self.state {
             State::Done(_, found) => Ok(Some(found.clone())),
             State::Empty(reason) => Err(Error::NothingFound(reason.clone())),
@@ -167,6 +137,24 @@ impl Recognition {
             return State::Identifying(search);
         }
         State::Identified(search.standings())
+    }
+
+    fn split(&mut self, mut splitting: Splitting, standings: Vec<Individual>) -> State {
+        if !splitting.is_finished() {
+            splitting.advance(&self.scene.arena);
+            self.note_teams(&splitting);
+            return State::Splitting(splitting, standings);
+        }
+        let mut team = splitting.settled;
+        if team.parts.len() == 1 {
+            return self.settle(&standings);
+        }
+        let joint = self.scene.adopt(&team);
+        self.scene.revise(&joint);
+        team = Team::new(team.parts, team.rule, &self.scene.arena, &mut Default::default());
+        (0..4).for_each(|_| team.polish(&self.scene.arena, &mut Default::default()));
+        self.note(Stage::Parameters, team.deviation);
+        State::Evolved(self.scene.adopt(&team))
     }
 
     /// With the feature roughly known, the base is estimated again, and in case of doubt the type is too.
@@ -208,19 +196,17 @@ impl Recognition {
     }
 
     fn separate(&mut self, mut separation: Separation) -> State {
-        let kind = self.scene.kind(&separation.best);
+        let kind = self.scene.template(&separation.best);
         if !separation.is_finished() {
             separation.advance(kind);
             self.note(Stage::Morphology, separation.deviation());
             return State::Separating(separation);
         }
-        if let Some(breach) = kind.feature_type.breach(&kind.values_in_mesh(&separation.best.genes, self.scene.unit()))
-        {
-            return State::Empty(format!(
-                "the best fit is a {}, but that must {}",
-                kind.feature_type.name(),
-                breach.demand
-            ));
+        for part in self.scene.parts(&separation.best) {
+            let (kind, name) = (self.scene.kind(&part), self.scene.kind(&part).feature_type.name());
+            if let Some(breach) = kind.feature_type.breach(&kind.values_in_mesh(&part.genes, self.scene.unit())) {
+                return State::Empty(format!("the best fit is a {name}, but that must {}", breach.demand));
+            }
         }
         let least = if self.scene.overhang(&separation.best, 0.0) > 0.1 { 10.0 * LEAST_HEIGHT } else { LEAST_HEIGHT };
         let is_high = kind.size(&separation.best.genes).z.abs() > least;
@@ -232,16 +218,23 @@ impl Recognition {
                 plain
             }));
         };
-        let recovered = recover_base(&self.scene.survey, kind, &separation.best.genes, &parts);
+        let (survey, kind) = self.scene.survey_and_template(&separation.best);
+        self.restored = restore_unseen(survey, kind, &separation.best.genes, &parts);
+        let recovered = recover_base(survey, kind, &separation.best.genes, &parts);
         self.note(Stage::Base, recovered.roughness);
         self.is_nicked = recovered.is_nicked;
         State::Recovered(separation.best, recovered)
     }
 
     fn attach(&mut self, best: Individual, recovered: &Recovered) -> State {
-        let kind = self.scene.kind(&best);
-        let Some(attached) = Attached::new(&self.scene.survey, kind, &best.genes, recovered) else {
-            return State::Empty(String::from("the mesh has no vertex on the feature"));
+        let no_vertex = || State::Empty(String::from("the mesh has no vertex on the feature"));
+        if let Some(rule) = self.scene.ensemble.as_ref().map(Ensemble::rule) {
+            let apportioned = apportion(&self.scene, self.scene.parts(&best), rule, recovered);
+            return apportioned.map_or_else(no_vertex, |(parts, deviation)| self.conclude(best, parts, deviation));
+        }
+        let (kind, survey) = (self.scene.kind(&best), &self.scene.survey);
+        let Some(attached) = Attached::new(survey, kind, &best.genes, recovered, &survey.patch.points) else {
+            return no_vertex();
         };
         let (form, points) = attached.upright(kind);
         match self.settings.method {
@@ -263,29 +256,49 @@ impl Recognition {
     }
 
     fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
-        let (mut feature, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
+        let (instance, patch, deviation) = attached.finish(&self.scene.survey.patch, self.scene.kind(&best), adapted);
+        let (instance, beneath) = (Arc::new(instance), Beneath::Patch(Arc::new(patch)));
+        self.conclude(best, vec![Finding { instance, beneath, rides_on: None }], deviation)
+    }
+
+    fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
+        let restored = std::mem::take(&mut self.restored);
+        let mut feature = NewFeature { parts, restored, vertex_count: self.vertex_count, ..NewFeature::default() };
         if let Some(carrier) = &self.carrier {
-            let Some(revised) = carrier.without(&feature.patch) else {
+            let Some(revised) = carrier.without(feature.parts.iter().filter_map(Finding::patch)) else {
                 return State::Empty(String::from("the selection holds only a feature that the model has already"));
             };
-            feature.carrier = Some(revised);
+            (feature.carrier, feature.revisions) = (Some(revised.feature), vec![revised]);
         }
         self.note(Stage::Refit, deviation / self.scene.unit());
-        let warnings =
-            (self.is_nicked || self.scene.cuts_through(&best)).then(|| CUTS.to_string()).into_iter().collect();
+        let is_cut = self.is_nicked || self.scene.cuts_through(&best);
         let last_of =
             |stage: Stage| Some((stage, self.generations.iter().rfind(|generation| generation.stage == stage)?.best));
-        let stages = Stage::ALL.into_iter().filter_map(last_of).collect();
-        State::Done(best, Found { contenders: self.contenders.clone(), warnings, stages, feature })
+        let found = Found {
+            contenders: self.contenders.clone(),
+            warnings: is_cut.then(|| CUTS.to_string()).into_iter().collect(),
+            stages: Stage::ALL.into_iter().filter_map(last_of).collect(),
+            confidence: self.scene.confidence(&best) * if is_cut { 0.6 } else { 1.0 },
+            outlines: self.scene.wires(&best, 0, 0),
+            feature,
+        };
+        State::Done(best, found)
     }
 
     fn note(&mut self, stage: Stage, deviation: f64) {
+        self.generations.push(Generation::at(stage, deviation * self.scene.unit()));
+    }
+
+    fn note_teams(&mut self, splitting: &Splitting) {
+        let teams = if splitting.is_finished() { std::slice::from_ref(&splitting.settled) } else { &splitting.teams };
+        let share = |(species, kind): (usize, &Arc<FeatureType>)| {
+            let count = teams.iter().flat_map(|team| &team.parts).filter(|part| part.species == species).count();
+            (count > 0).then(|| (kind.name().to_string(), count))
+        };
         self.generations.push(Generation {
-            stage,
-            best: deviation * self.scene.unit(),
-            median: None,
-            controls: None,
-            shares: Vec::new(),
+            median: Some(teams[teams.len() / 2].deviation * self.scene.unit()),
+            shares: self.types.iter().enumerate().filter_map(share).collect(),
+            ..Generation::at(Stage::Identify, teams[0].deviation * self.scene.unit())
         });
     }
 

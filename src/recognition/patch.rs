@@ -31,6 +31,8 @@ pub struct Patch {
     outline: Vec<Vec2>,
     /// The way that the rim runs at each of its points, with the selection on the left.
     headings: Vec<Vec2>,
+    /// The mesh's vertices from this number on close holes, and were never scanned.
+    pub first_unseen: u32,
 }
 
 impl Patch {
@@ -63,6 +65,7 @@ impl Patch {
             nearest(&outline, point.xy()).1 * if region.contains(vertex) { 1.0 } else { -1.0 }
         };
         Ok(Self {
+            first_unseen: u32::MAX,
             frame,
             radius,
             normals: vertices.iter().map(|&vertex| frame.local_vector(view.normal(vertex))).collect(),
@@ -89,6 +92,7 @@ impl Patch {
                 z: self.frame.world_vector(z),
             },
             radius: self.radius * inner.radius,
+            first_unseen: self.first_unseen,
             vertices: inner.vertices.iter().map(|&vertex| self.vertices[vertex as usize]).collect(),
             ..inner
         })
@@ -100,6 +104,10 @@ impl Patch {
 
     pub fn is_selected(&self, vertex: u32) -> bool {
         self.insets[vertex as usize] > 0.0
+    }
+
+    pub fn is_seen(&self, vertex: u32) -> bool {
+        self.vertices[vertex as usize] < self.first_unseen
     }
 
     pub fn bounds(&self) -> Bounds {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Controls;
+use crate::geometry::Vec3;
 use crate::model::{Command, Deviation, NewFeature};
 
 /// The six steps of a recognition, in order.
@@ -57,6 +58,13 @@ pub struct Generation {
     pub shares: Vec<(String, usize)>,
 }
 
+impl Generation {
+    /// The record of a step that had no population.
+    pub(super) fn at(stage: Stage, best: f64) -> Self {
+        Self { stage, best, median: None, controls: None, shares: Vec::new() }
+    }
+}
+
 /// How well one type explained the selection.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -72,23 +80,48 @@ pub struct Contender {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Found {
-    /// The types that competed, the winner first.
+    /// The types that competed, the winner first. It is empty if several features were told apart.
     pub contenders: Vec<Contender>,
     /// What a designer should know before trusting the result.
     pub warnings: Vec<String>,
     /// The deviation at the end of each stage.
     pub stages: Vec<(Stage, f64)>,
+    /// From 0 to 1: how much of the relief it explains, lessened if it hardly stands out or its selection cuts it.
+    pub confidence: f64,
     pub(crate) feature: NewFeature,
+    pub(crate) outlines: Vec<Vec<Vec3>>,
 }
 
 impl Found {
-    /// The command that adds the feature to the model that it was recognised on.
+    /// The command that adds it to the model that it was recognised on.
     pub fn command(&self) -> Command {
         Command::Add(self.feature.clone())
     }
 
-    /// How far the scan is from the ideal feature.
+    /// How many features that command adds. They get ids that follow one another, the major one's first.
+    pub fn count(&self) -> usize {
+        self.feature.parts.len()
+    }
+
+    /// How far the scan is from the ideal major feature.
     pub fn deviation(&self) -> Deviation {
-        self.feature.instance.scan.as_ref().map(|scan| scan.deviation).unwrap_or_default()
+        self.feature
+            .parts
+            .first()
+            .and_then(|part| part.instance.scan.as_ref())
+            .map(|scan| scan.deviation)
+            .unwrap_or_default()
+    }
+
+    /// What was found on a model whose `holes` had been closed for it, together with those.
+    pub(super) fn with_holes(mut self, holes: &Self) -> Self {
+        let (own, theirs) = (&mut self.feature, holes.feature.clone());
+        own.vertex_count = theirs.vertex_count;
+        own.parts.extend(theirs.parts);
+        own.revisions.splice(0..0, theirs.revisions);
+        own.restored.extend(theirs.restored);
+        self.outlines.extend_from_slice(&holes.outlines);
+        self.warnings.extend_from_slice(&holes.warnings);
+        self
     }
 }

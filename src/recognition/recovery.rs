@@ -6,6 +6,7 @@ use super::reference::robust_scale;
 use super::separation::{Parts, Reach};
 use super::species::Species;
 use super::survey::Survey;
+use super::template::Template;
 use crate::feature::FormIndex;
 use crate::geometry::{Grid, Vec2, Vec3, area_vector, corners, smoothstep, spread_walls};
 
@@ -31,6 +32,8 @@ pub struct Recovered {
     pub is_nicked: bool,
     /// How far the scan round the feature strays from the smooth base.
     pub roughness: f64,
+    /// The relief at the feature's middle of what it rides on.
+    pub elevation: f64,
 }
 
 /// What is known about one vertex.
@@ -47,7 +50,7 @@ struct Split {
     belonging: f64,
 }
 
-pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> Recovered {
+pub fn recover_base(survey: &Survey, kind: &dyn Template, genes: &[f64], parts: &Parts) -> Recovered {
     let span = survey.margin.is_crest.then(|| survey.plate()).flatten();
     let base_at = |place: Vec2| span.as_ref().map_or_else(|| parts.base(place), |span| span.at(place));
     let splits = match span {
@@ -81,7 +84,7 @@ pub fn recover_base(survey: &Survey, kind: &Species, genes: &[f64], parts: &Part
         survey.trust[vertex as usize] > 0.0 && survey.patch.surface.neighbours(vertex).any(is_taken) && is_high(vertex)
     });
     let roughness = if span.is_some() { survey.roughness } else { roughness_outside(&splits) };
-    Recovered { points, places, textures, is_nicked, roughness }
+    Recovered { points, places, textures, is_nicked, roughness, elevation: 0.0 }
 }
 
 /// Puts vertices on the fringe back where they were scanned until the base has no fold that the scan has not.
@@ -124,7 +127,7 @@ fn erased(survey: &Survey, height: f64, base_at: impl Fn(Vec2) -> f64) -> Vec<Sp
     (0..survey.flat.len()).map(split).collect()
 }
 
-fn separated(survey: &Survey, kind: &Species, genes: &[f64], parts: &Parts) -> Vec<Split> {
+fn separated(survey: &Survey, kind: &dyn Template, genes: &[f64], parts: &Parts) -> Vec<Split> {
     let (form, size) = (kind.form(genes), kind.size(genes));
     let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(genes).feature_from_chart());
     let split = |vertex: usize| {

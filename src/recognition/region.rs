@@ -93,10 +93,7 @@ impl Region {
 
     /// The border of a region that takes a whole sheet.
     fn open_edges(&self, view: SurfaceView<'_>) -> Vec<[Crossing; 2]> {
-        let surface = view.surface;
-        let edges =
-            self.vertices.iter().flat_map(|&vertex| surface.wedges(vertex).map(move |[next, _]| [vertex, next]));
-        let open = edges.filter(|&[from, to]| surface.neighbours(from).filter(|&other| other == to).count() == 1);
+        let open = self.vertices.iter().flat_map(|&vertex| view.surface.open_edges_from(vertex));
         open.map(|ends| ends.map(|vertex| Crossing { inner: vertex, outer: vertex, share: 0.0 })).collect()
     }
 

@@ -6,12 +6,14 @@ use super::fitness::Arena;
 use super::patch::Patch;
 use super::population::Individual;
 use super::species::Species;
+use super::splitting::{Ensemble, Team};
 use super::survey::Survey;
 use super::target::Target;
+use super::template::Template;
 use super::{Method, Settings};
 use crate::Result;
-use crate::feature::{FeatureType, FormIndex};
-use crate::geometry::{Vec2, Vec3};
+use crate::feature::{FeatureType, FormIndex, Overlap};
+use crate::geometry::{Vec2, Vec3, smoothstep};
 
 /// A feature that spans less of the selection than this is looked at again from closer.
 const SMALL: f64 = 0.5;
@@ -19,25 +21,53 @@ const SMALL: f64 = 0.5;
 const CLOSE_MARGIN: f64 = 1.55;
 /// A selection cuts a feature that still has this share of its height at the rim.
 const CUT: f64 = 0.2;
+/// A feature this many times higher than the margin is rough cannot be chance.
+const PROMINENT: f64 = 20.0;
 
 #[derive(Debug)]
 pub struct Scene {
     pub survey: Survey,
     pub arena: Arena,
+    /// The features that were told apart, once they have been. The individual [`JOINT`] stands for them all.
+    pub ensemble: Option<Ensemble>,
 }
+
+/// The species of the individual whose genes are those of the scene's ensemble.
+pub const JOINT: usize = usize::MAX;
 
 impl Scene {
     pub fn new(patch: Patch, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
-        let species = |kind: &Arc<FeatureType>| Species::new(kind.clone(), patch.bounds(), patch.radius, settings);
+        let species =
+            |kind: &Arc<FeatureType>| Species::new(kind.clone(), patch.bounds(), patch.radius, settings).map(Arc::new);
         let species = types.iter().map(species).collect::<Result<_>>()?;
         // A floating template can rise and tilt, and no more.
         let survey = Survey::new(patch, if settings.method == Method::Template { 1 } else { 6 });
         let solves_height = settings.method != Method::Evolution;
-        Ok(Self { arena: Arena { species, target: Target::new(&survey), solves_height }, survey })
+        Ok(Self { arena: Arena { species, target: Target::new(&survey), solves_height }, survey, ensemble: None })
     }
 
     pub fn kind(&self, individual: &Individual) -> &Species {
         &self.arena.species[individual.species]
+    }
+
+    pub fn template(&self, individual: &Individual) -> &dyn Template {
+        template_of(&self.arena, &self.ensemble, individual)
+    }
+
+    pub fn survey_and_template(&mut self, individual: &Individual) -> (&mut Survey, &dyn Template) {
+        (&mut self.survey, template_of(&self.arena, &self.ensemble, individual))
+    }
+
+    /// The features that an individual stands for.
+    pub fn parts(&self, individual: &Individual) -> Vec<Individual> {
+        let ensemble = self.ensemble.as_ref().filter(|_| individual.species == JOINT);
+        ensemble.map_or_else(|| vec![individual.clone()], |ensemble| ensemble.parts(&individual.genes))
+    }
+
+    /// The individual that stands for `team` from now on.
+    pub fn adopt(&mut self, team: &Team) -> Individual {
+        let genes = self.ensemble.insert(Ensemble::of(team, &self.arena)).genes_of(team);
+        Individual { species: JOINT, genes, cost: team.cost, deviation: team.deviation }
     }
 
     /// The size of one radius in the mesh's units.
@@ -60,18 +90,21 @@ impl Scene {
 
     /// Measures the relief again, from the base that `best` implies and without what lies clear of it and off that base.
     pub fn revise(&mut self, best: &Individual) {
-        let kind = &self.arena.species[best.species];
+        let rule = self.ensemble.as_ref().map_or(Overlap::Sum, Ensemble::rule);
+        let field = Team { parts: self.parts(best), rule, cost: best.cost, deviation: best.deviation }
+            .field(&self.arena, &mut Default::default());
+        let kind = self.template(best);
         let (form, size) = (kind.form(&best.genes), kind.size(&best.genes));
         let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(&best.genes).feature_from_chart());
         let is_clear =
             |place: Vec2| index.distance_outside(feature_from_chart(place.push(0.0)).xy()) > 0.15 * size.xy().min();
-        self.survey.revise(self.arena.target.base_beneath(&self.arena.relief_of(best)), is_clear, size.z);
+        self.survey.revise(self.arena.target.base_beneath(&field), is_clear, size.z);
         self.arena.target = Target::new(&self.survey);
     }
 
     /// The share of the selection's rim that runs over `best`, where that is higher than `level` times its peak.
     pub fn overhang(&self, best: &Individual, level: f64) -> f64 {
-        let (kind, rim) = (self.kind(best), &self.survey.patch.rim);
+        let (kind, rim) = (self.template(best), &self.survey.patch.rim);
         let (form, feature_from_chart) = (kind.form(&best.genes), Species::pose(&best.genes).feature_from_chart());
         let (index, limit) = (FormIndex::new(&form), level * kind.size(&best.genes).z.abs());
         let height = |point: &Vec3| index.height(feature_from_chart(self.survey.reference.flatten(*point)).xy());
@@ -84,9 +117,30 @@ impl Scene {
         self.overhang(best, CUT) > 0.02 || (!self.survey.margin.is_crest && self.overhang(best, 0.02) > 0.3)
     }
 
-    /// A point of an individual's feature space in the model.
-    pub fn model_from_feature(&self, individual: &Individual) -> impl Fn(Vec3) -> Vec3 {
+    /// The share of the relief that `best` explains, lessened where it hardly stands out from the margin's unevenness.
+    pub fn confidence(&self, best: &Individual) -> f64 {
+        let explained = 1.0 - best.deviation / self.arena.target.energy.sqrt();
+        let prominence = self.template(best).size(&best.genes).z.abs() / self.survey.roughness;
+        explained.max(0.0) * smoothstep(prominence / PROMINENT)
+    }
+
+    /// Polylines in the model: the rims of an individual's nets, and so many more rings and spokes of each.
+    pub fn wires(&self, individual: &Individual, rings: usize, spokes: usize) -> Vec<Vec<Vec3>> {
+        let (wires, model_from_feature) = (
+            self.template(individual).form(&individual.genes).wires(rings, spokes),
+            self.model_from_feature(individual),
+        );
+        wires.into_iter().map(|wire| wire.into_iter().map(&model_from_feature).collect()).collect()
+    }
+    fn model_from_feature(&self, individual: &Individual) -> impl Fn(Vec3) -> Vec3 {
         let chart_from_feature = Species::pose(&individual.genes).chart_from_feature();
         move |point| self.survey.patch.model_point(self.survey.reference.lift(chart_from_feature(point)))
+    }
+}
+
+fn template_of<'a>(arena: &'a Arena, ensemble: &'a Option<Ensemble>, individual: &Individual) -> &'a dyn Template {
+    match ensemble {
+        Some(ensemble) if individual.species == JOINT => ensemble,
+        _ => arena.species[individual.species].as_ref(),
     }
 }

@@ -1,6 +1,7 @@
 //! Finding the type and the parameters (Langerak, Algorithms 4.7 to 4.9).
 
 use super::Chance;
+use super::template::Template;
 use rand::RngExt;
 use rayon::prelude::*;
 

@@ -16,6 +16,7 @@ use super::kriging::{Covariance, Estimate, Field, Kernel, Precision};
 use super::population::Individual;
 use super::species::Species;
 use super::survey::Survey;
+use super::template::Template;
 use crate::feature::{FormIndex, Unit};
 use crate::geometry::{Vec2, smoothstep};
 
@@ -98,7 +99,7 @@ impl Parts {
 
 impl Separation {
     /// With `polishes`, the parameters are refitted in every round.
-    pub fn new(survey: &Survey, kind: &Species, best: Individual, polishes: bool) -> Self {
+    pub fn new(survey: &Survey, kind: &dyn Template, best: Individual, polishes: bool) -> Self {
         let cells = Cells::new(survey);
         let size = kind.size(&best.genes);
         let (misfit, rough) = (best.deviation.powi(2), survey.roughness.min(best.deviation).powi(2));
@@ -127,7 +128,7 @@ impl Separation {
     }
 
     /// One round: refit the parameters under the present variances, then learn the variances again.
-    pub fn advance(&mut self, kind: &Species) {
+    pub fn advance(&mut self, kind: &dyn Template) {
         self.round += 1;
         self.follow_outline(kind);
         let Some(covariance) = Covariance::of(&self.fields, &self.outliers) else { return };
@@ -145,7 +146,7 @@ impl Separation {
         self.cells.reliefs.iter().zip(linearised.col_as_slice(0)).map(|(relief, height)| relief - height).collect()
     }
 
-    fn follow_outline(&mut self, kind: &Species) {
+    fn follow_outline(&mut self, kind: &dyn Template) {
         let (form, half_width) = (kind.form(&self.best.genes), 0.5 * kind.size(&self.best.genes).xy().min());
         let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(&self.best.genes).feature_from_chart());
         for (cell, place) in self.cells.places.iter().enumerate() {
@@ -157,7 +158,7 @@ impl Separation {
         }
     }
 
-    fn polish(&mut self, kind: &Species, covariance: &Covariance) {
+    fn polish(&mut self, kind: &dyn Template, covariance: &Covariance) {
         if self.free.is_empty() {
             return;
         }
@@ -202,7 +203,7 @@ impl Separation {
         (self.fields[NOISE - 1].variance + self.fields[NOISE].variance + walls.variance * on_walls).sqrt()
     }
 
-    pub fn parts(&mut self, kind: &Species) -> Option<Parts> {
+    pub fn parts(&mut self, kind: &dyn Template) -> Option<Parts> {
         self.follow_outline(kind);
         let (covariance, residuals) = (Covariance::of(&self.fields, &self.outliers)?, self.residuals(&self.linearised));
         // A type that fits poorly misses in ways that no field describes, and those must not pass for the base's texture.
@@ -234,7 +235,7 @@ impl Separation {
     }
 
     /// How likely the relief is if the base's own fields, made as strong as they need be, account for all of it.
-    fn likelihood_without_feature(&mut self, kind: &Species) -> Option<f64> {
+    fn likelihood_without_feature(&mut self, kind: &dyn Template) -> Option<f64> {
         let (fields, strength) = (&mut self.fields[..=NOISE], kind.size(&self.best.genes).z.powi(2));
         fields[NOISE - 2..NOISE].iter_mut().for_each(|field| field.variance += 0.02 * strength);
         for _ in 0..3 {

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 pub struct Settings {
     /// The name of the type to fit. Without it, every type of the library competes.
     pub feature_type: Option<String>,
+    /// Whether the selection may hold several overlapping features.
+    pub split: bool,
     /// The kind of search.
     pub method: Method,
     /// The same seed gives the same result, on any number of threads.

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use nalgebra::{DMatrix, DVector};
-
 use super::Settings;
+use super::template::Template;
 use crate::feature::{FeatureType, Form, Nature, Parameter, Unit};
 use crate::geometry::{Bounds, NetSampling, Triangle, Vec2, Vec3};
 use crate::model::Pose;
@@ -18,7 +17,7 @@ pub const TURN: usize = 2;
 const SIZES: (f64, f64) = (0.05, 2.6);
 const DEEPEST: f64 = 20.0;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Species {
     pub feature_type: Arc<FeatureType>,
     pub bounds: Vec<(f64, f64)>,
@@ -65,14 +64,6 @@ impl Species {
         Pose { shift: Vec2::new(genes[0], genes[1]), turn: genes[TURN] }
     }
 
-    pub fn size(&self, genes: &[f64]) -> Vec3 {
-        self.feature_type.size(&genes[POSE_GENES..])
-    }
-
-    pub fn form(&self, genes: &[f64]) -> Form {
-        self.feature_type.form(&genes[POSE_GENES..], None)
-    }
-
     pub fn height_gene(&self) -> usize {
         POSE_GENES + self.feature_type.dimensions()[2]
     }
@@ -94,24 +85,6 @@ impl Species {
         self.confine(genes);
     }
 
-    pub fn confine(&self, genes: &mut [f64]) {
-        genes.iter_mut().zip(&self.bounds).for_each(|(gene, (low, high))| *gene = gene.clamp(*low, *high));
-        self.relate(genes);
-    }
-
-    /// Gives the computed genes their values. Relations hold in the mesh's units.
-    pub fn relate(&self, genes: &mut [f64]) {
-        if self.feature_type.has_relations() {
-            let values = self.values_in_mesh(genes, self.radius);
-            for (k, parameter) in
-                self.feature_type.parameters().iter().enumerate().filter(|(k, _)| !self.is_free(POSE_GENES + k))
-            {
-                let (low, high) = self.bounds[POSE_GENES + k];
-                genes[POSE_GENES + k] = (values[k] / unit_of(parameter, self.radius)).max(low).min(high);
-            }
-        }
-    }
-
     /// How badly `genes` break the type's constraints, if they do.
     pub fn excess(&self, genes: &[f64]) -> Option<f64> {
         let breach =
@@ -130,64 +103,65 @@ impl Species {
         values
     }
 
-    /// Whether a small change of it is the search's to make.
-    pub fn is_free(&self, gene: usize) -> bool {
-        let parameter = gene.checked_sub(POSE_GENES).map(|index| &self.feature_type.parameters()[index]);
-        self.bounds[gene].0 < self.bounds[gene].1
-            && parameter.is_none_or(|p| p.unit != Unit::Count && !self.is_computed(p))
+    /// Moves a gene by a good part of a cell, so that a steep wall between two nodes is still felt.
+    /// Returns the step, in shares of the gene's natural range.
+    pub fn nudge(&self, genes: &mut [f64], gene: usize) -> f64 {
+        let range = self.natural_range(genes, gene);
+        let step = if genes[gene] + 0.02 * range > self.bounds[gene].1 { -0.02 } else { 0.02 };
+        genes[gene] += step * range;
+        self.relate(genes);
+        step
     }
 
     pub fn is_computed(&self, parameter: &Parameter) -> bool {
         self.feature_type.has_relations() && self.feature_type.relation(&parameter.name).is_some()
     }
+}
 
-    /// The parameter behind `gene`, unless it is the pose or one of the three dimensions.
-    pub fn shape_parameter(&self, gene: usize) -> Option<&Parameter> {
+impl Template for Species {
+    fn bounds(&self) -> &[(f64, f64)] {
+        &self.bounds
+    }
+
+    fn size(&self, genes: &[f64]) -> Vec3 {
+        self.feature_type.size(&genes[POSE_GENES..])
+    }
+
+    fn form(&self, genes: &[f64]) -> Form {
+        self.feature_type.form(&genes[POSE_GENES..], None)
+    }
+
+    /// Relations hold in the mesh's units.
+    fn relate(&self, genes: &mut [f64]) {
+        if self.feature_type.has_relations() {
+            let values = self.values_in_mesh(genes, self.radius);
+            for (k, parameter) in
+                self.feature_type.parameters().iter().enumerate().filter(|(k, _)| !self.is_free(POSE_GENES + k))
+            {
+                let (low, high) = self.bounds[POSE_GENES + k];
+                genes[POSE_GENES + k] = (values[k] / unit_of(parameter, self.radius)).max(low).min(high);
+            }
+        }
+    }
+
+    fn is_free(&self, gene: usize) -> bool {
+        let parameter = gene.checked_sub(POSE_GENES).map(|index| &self.feature_type.parameters()[index]);
+        self.bounds[gene].0 < self.bounds[gene].1
+            && parameter.is_none_or(|p| p.unit != Unit::Count && !self.is_computed(p))
+    }
+
+    fn shape_parameter(&self, gene: usize) -> Option<&Parameter> {
         let index = gene.checked_sub(POSE_GENES).filter(|index| !self.feature_type.dimensions().contains(index))?;
         Some(&self.feature_type.parameters()[index])
     }
 
-    /// The change in `gene` that makes a feature quite different.
-    pub fn natural_range(&self, genes: &[f64], gene: usize) -> f64 {
+    fn natural_range(&self, genes: &[f64], gene: usize) -> f64 {
         match self.shape_parameter(gene) {
             Some(parameter) if parameter.unit != Unit::Length => parameter.range.map_or(1.0, |(low, high)| high - low),
             None if gene == TURN => 120.0,
             None if gene >= POSE_GENES => genes[gene].abs().max(0.02),
             _ => 0.5 * self.size(genes).xy().min(),
         }
-    }
-
-    /// One Levenberg-Marquardt step, from the normal equations for the genes in `free`.
-    /// The equations must be in units of each gene's natural range.
-    pub fn stepped(
-        &self,
-        genes: &[f64],
-        free: &[usize],
-        normal: &DMatrix<f64>,
-        descent: &DVector<f64>,
-        damping: f64,
-    ) -> Vec<f64> {
-        let (mut matrix, mut descent) = (normal.clone(), descent.clone());
-        let typical = normal.trace() / free.len() as f64 + f64::MIN_POSITIVE;
-        for (row, &gene) in free.iter().enumerate() {
-            let (low, high) = self.bounds[gene];
-            if (genes[gene] <= low && descent[row] < 0.0) || (genes[gene] >= high && descent[row] > 0.0) {
-                matrix.row_mut(row).fill(0.0);
-                matrix.column_mut(row).fill(0.0);
-                descent[row] = 0.0;
-            }
-            matrix[(row, row)] += damping * (normal[(row, row)] + 0.05 * typical);
-        }
-        let mut stepped = genes.to_vec();
-        if let Some(step) = matrix.cholesky().map(|factor| factor.solve(&descent)).filter(|step| step.sum().is_finite())
-        {
-            let shorten = (0.4 / step.amax()).min(1.0);
-            free.iter()
-                .zip(&step)
-                .for_each(|(&gene, amount)| stepped[gene] += shorten * amount * self.natural_range(genes, gene));
-        }
-        self.confine(&mut stepped);
-        stepped
     }
 }
 

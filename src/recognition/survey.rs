@@ -195,6 +195,6 @@ fn samples_of(patch: &Patch) -> Vec<Sample> {
             });
         }
     }
-    samples.retain(|sample| sample.inset > -COLLAR);
+    samples.retain(|sample| sample.inset > -COLLAR && patch.is_seen(sample.vertex));
     samples
 }

@@ -1,6 +1,6 @@
 //! The relief on a coarse grid, with any smooth base projected out: what the fitness compares with.
 
-use nalgebra::SMatrix;
+use nalgebra::{DMatrix, DVector, SMatrix};
 
 use super::lanes::{dot, sum, widened};
 use super::patch::principal_axes;
@@ -88,6 +88,30 @@ impl Target {
         )
     }
 
+    /// The least-squares equations for a step from a relief of `field`, which the genes change by `slopes`.
+    pub fn normal_equations(&self, slopes: &[Vec<f64>], field: &[f64]) -> (DMatrix<f64>, DVector<f64>) {
+        let parts: Vec<Terms> = slopes.iter().map(|slope| self.base_part(slope)).collect();
+        let (mut normal, own_part) = (DMatrix::zeros(slopes.len(), slopes.len()), self.base_part(field));
+        for (a, b) in (0..slopes.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+            normal[(a, b)] = self.weighted_dot(&slopes[a], &slopes[b]) - parts[a].dot(&parts[b]);
+            normal[(b, a)] = normal[(a, b)];
+        }
+        let descent = |a: usize, _| {
+            dot(&slopes[a], &self.remainder) - self.weighted_dot(&slopes[a], field) + parts[a].dot(&own_part)
+        };
+        (normal, DVector::from_fn(slopes.len(), descent))
+    }
+
+    /// What `field` and its best base leave of the relief, fading out where the nodes are of little weight.
+    pub fn misfit(&self, field: &[f64]) -> Vec<f64> {
+        let (base, heaviest) =
+            (self.base_beneath(field), self.weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max));
+        let miss = |k: usize| {
+            (self.relief[k] - field[k] - base(self.grid.node(k))) * (2.0 * self.weights[k] / heaviest).min(1.0)
+        };
+        (0..self.grid.len()).map(miss).collect()
+    }
+
     /// The base that goes best with a feature whose relief is `field`.
     pub fn base_beneath(&self, field: &[f64]) -> impl Fn(Vec2) -> f64 + use<> {
         let coefficients = self.base_from_part * (self.base_part(&self.relief) - self.base_part(field));
@@ -101,27 +125,28 @@ impl Target {
             self.relief.iter().zip(&self.weights).map(|(z, w)| z * (4.0 * w / heaviest).min(1.0)).collect();
         self.grid.blur(&mut strength, 1);
         let threshold = RAISED * strength.iter().fold(0.0, |most, z| z.abs().max(most));
-        let raised = (0..strength.len())
-            .filter(|&cell| strength[cell].abs() >= threshold)
-            .map(|cell| (self.grid.node(cell), 1.0));
-        let raised: Vec<_> = raised.collect();
-        let raised = raised.iter().copied();
-        let (angle, centre) = principal_axes(raised.clone());
-        let at = |angle: f64| {
-            let turned = Pose { shift: centre, turn: angle.to_degrees() };
-            let feature_from_chart = turned.feature_from_chart();
-            (turned, Bounds::of(raised.clone().map(|(node, _)| feature_from_chart(node.push(0.0)).xy())))
-        };
-        // Where neither axis is much longer, the moments say little, and the snuggest box says more.
-        let boxes = (0..18).map(|k| at(angle + f64::from(5 * k).to_radians()));
-        let area = |(_, extent): &(Pose, Bounds)| extent.size().product();
-        let snuggest = boxes
-            .min_by(|a, b| area(a).total_cmp(&area(b)))
-            .filter(|snuggest| area(snuggest) < 0.93 * area(&at(angle)));
-        let (turned, extent) = snuggest.unwrap_or_else(|| at(angle));
-        let pose = Pose { shift: turned.chart_from_feature()(extent.centre().push(0.0)).xy(), ..turned };
-        (pose, extent.size().add_scalar(0.7 * self.grid.spacing))
+        let raised = (0..strength.len()).filter(|&cell| strength[cell].abs() >= threshold);
+        extent_of(&raised.map(|cell| self.grid.node(cell)).collect::<Vec<_>>(), self.grid.spacing)
     }
+}
+
+/// The pose, length and width of the part of a grid that has these `nodes`.
+pub fn extent_of(nodes: &[Vec2], spacing: f64) -> (Pose, Vec2) {
+    let raised = nodes.iter().map(|&node| (node, 1.0));
+    let (angle, centre) = principal_axes(raised.clone());
+    let at = |angle: f64| {
+        let turned = Pose { shift: centre, turn: angle.to_degrees() };
+        let feature_from_chart = turned.feature_from_chart();
+        (turned, Bounds::of(raised.clone().map(|(node, _)| feature_from_chart(node.push(0.0)).xy())))
+    };
+    // Where neither axis is much longer, the moments say little, and the snuggest box says more.
+    let boxes = (0..18).map(|k| at(angle + f64::from(5 * k).to_radians()));
+    let area = |(_, extent): &(Pose, Bounds)| extent.size().product();
+    let snuggest =
+        boxes.min_by(|a, b| area(a).total_cmp(&area(b))).filter(|snuggest| area(snuggest) < 0.93 * area(&at(angle)));
+    let (turned, extent) = snuggest.unwrap_or_else(|| at(angle));
+    let pose = Pose { shift: turned.chart_from_feature()(extent.centre().push(0.0)).xy(), ..turned };
+    (pose, extent.size().add_scalar(0.7 * spacing))
 }
 
 /// The relief at each node, and its weight. On a steep wall a small miss sideways is a large one
@@ -129,7 +154,9 @@ impl Target {
 fn draw_relief(survey: &Survey, grid: &Grid) -> (Vec<f64>, Vec<f64>) {
     let (mut relief, mut weights) = (vec![0.0; grid.len()], vec![0.0; grid.len()]);
     let mut drawn = vec![false; grid.len()];
-    for &triangle in &survey.patch.surface.triangles {
+    for &triangle in
+        survey.patch.surface.triangles.iter().filter(|corners| corners.iter().all(|&v| survey.patch.is_seen(v)))
+    {
         let flat = corners(&survey.flat, triangle);
         grid.draw(flat.map(|corner| grid.in_cells(corner.xy())), |cell, shares| {
             let (height, facing) = (blend(flat.map(|corner| corner.z), shares), area_vector(flat).normalize().z);

@@ -39,16 +39,6 @@ impl Scanned {
             on_feature.map(|(tie, texture)| (tie.misfit.component_mul(&size) + Vec3::z() * *texture * unit).norm());
         let (deviation, squares) =
             (Deviation::of(distances.clone()), Deviation::of(distances.map(|distance| distance * distance)));
-        (
-            ScanDetail {
-                values,
-                morphology,
-                deviation,
-                ties,
-                triangles: self.triangles.clone(),
-                confined_slides: Default::default(),
-            },
-            squares.mean.sqrt(),
-        )
+        (ScanDetail::new(values, morphology, deviation, ties, self.triangles.clone()), squares.mean.sqrt())
     }
 }

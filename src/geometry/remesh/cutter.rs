@@ -3,7 +3,8 @@
 //! A planar triangulator would need the chart to be one-to-one and to hold every triangle concerned. Here each step
 //! is a local operation on the mesh itself, so where the chart fails the step is left out and the mesh stays sound.
 
-use super::{Edge, Editable, ears, is_turning};
+use super::{Edge, Editable};
+use crate::geometry::filling::{breaks_delaunay, ears, is_turning};
 use crate::geometry::{Bounds, Chart, Spot, SurfaceView, Vec2, cross};
 
 /// A mesh with the places that its vertices have on one chart.
@@ -169,11 +170,7 @@ impl<'a> Cutter<'a> {
     pub fn restore_delaunay(&mut self) {
         let mut allowance = 64 * self.places.len();
         while let Some(edge) = self.suspects.pop() {
-            let is_illegal = self.can_flip(edge).is_some_and(|[a, b, c, d]| {
-                let cotangent = |apex: Vec2| (a - apex).dot(&(b - apex)) / cross(a - apex, b - apex).abs();
-                cotangent(c) + cotangent(d) < -1e-6
-            });
-            if is_illegal && allowance > 0 {
+            if self.can_flip(edge).is_some_and(breaks_delaunay) && allowance > 0 {
                 self.flip(edge);
                 allowance -= 1;
             }

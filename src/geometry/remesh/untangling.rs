@@ -1,6 +1,7 @@
 //! Mending flat faces whose border has moved within their plane.
 
-use super::{Edge, Editable, ears};
+use super::{Edge, Editable};
+use crate::geometry::filling::ears;
 use crate::geometry::{Frame, Vec3, area_vector, corners};
 
 /// Normals closer than this cosine belong to one plane.

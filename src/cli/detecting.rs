@@ -1,0 +1,65 @@
+//! `detect`: finding features without a selection.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::report::Report;
+use super::values;
+use crate::files::Format;
+use crate::{Detection, Error, FeatureId, Library, Model, Result, Settings};
+
+#[derive(Args)]
+pub struct Detect {
+    /// A mesh, or a model to add the features to
+    file: PathBuf,
+    /// Finds only the siblings of this feature of the model, and links them with it
+    #[arg(long, value_name = "ID", conflicts_with = "feature_type")]
+    like: Option<u32>,
+    /// Leaves those siblings independent
+    #[arg(long, requires = "like")]
+    no_link: bool,
+    /// Fits this type instead of choosing one
+    #[arg(long = "type", value_name = "NAME")]
+    feature_type: Option<String>,
+    /// Leaves out what is less certain than this, from 0 to 1
+    #[arg(long, value_name = "SHARE", value_parser = values::number, default_value = "0")]
+    least_confidence: f64,
+    /// The same seed gives the same result
+    #[arg(long, value_name = "N", default_value = "0")]
+    seed: u64,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+impl Detect {
+    pub fn run(self, library: &Library) -> Result<Report> {
+        Format::for_writing(&self.output)?;
+        let (mut model, like) = (Model::open(&self.file)?, self.like.map(FeatureId));
+        let settings = Settings { feature_type: self.feature_type, seed: self.seed, ..Settings::default() };
+        let mut detection = match like {
+            Some(original) => Detection::like(&model, original, &settings)?,
+            None => Detection::new(&model, library, &settings)?,
+        };
+        let show = |text: &str| std::io::stderr().is_terminal().then(|| eprint!("\r{text:40}\r"));
+        while detection.step() {
+            show(
+                &detection
+                    .progress()
+                    .map_or("proposing regions".into(), |(done, all)| format!("searching region {done} of {all}")),
+            );
+        }
+        show("");
+        let mut found = detection.found();
+        found.retain(|one| one.confidence >= self.least_confidence);
+        if found.is_empty() {
+            let what = like.map_or("a feature".into(), |original| format!("feature {original}"));
+            return Err(Error::NothingFound(format!("nothing else on the surface looks like {what}")));
+        }
+        let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;
+        model.save(self.output)?;
+        Ok(Report::of_detection(&model, firsts.into_iter().zip(&found)))
+    }
+}

@@ -1,0 +1,117 @@
+//! A mesh with its holes closed.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::{Cuboid, Mesh, Spot, Surface, SurfaceView, Triangle, Vec3};
+
+/// A mesh whose open edges are shorter in all than this share of its diagonal is a solid with a few gaps.
+const FEW_GAPS: f64 = 0.5;
+
+/// What closes one hole.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Plug {
+    /// The triangles that go. An opening in a sheet has none.
+    pub walls: Vec<Triangle>,
+    /// Those that come.
+    pub caps: Vec<Triangle>,
+    /// The caps' own vertices. They are numbered after the mesh's and those of earlier plugs.
+    pub points: Vec<Vec3>,
+}
+
+/// The mesh's vertices keep their numbers, those of the walls too, although no triangle uses them.
+#[derive(Debug)]
+pub struct Mended {
+    pub mesh: Arc<Mesh>,
+    /// The connectivity of the mesh as it was read.
+    pub scanned: Arc<Surface>,
+    /// Its triangles but for the walls, and then the caps.
+    pub surface: Arc<Surface>,
+    added: Vec<Vec3>,
+    /// For each triangle, the mesh's own that it is, or for a cap one beside it. Empty while there is no plug.
+    sources: Vec<u32>,
+    first_cap: u32,
+    /// The mesh's triangles that are gone.
+    pub walls: Vec<u32>,
+    is_solid: OnceLock<bool>,
+}
+
+impl Mended {
+    pub fn new<'a>(mesh: Arc<Mesh>, scanned: Arc<Surface>, plugs: impl Iterator<Item = &'a Plug> + Clone) -> Self {
+        let mut mended = Self {
+            added: plugs.clone().flat_map(|plug| &plug.points).copied().collect(),
+            first_cap: scanned.triangles.len() as u32,
+            surface: scanned.clone(),
+            sources: Vec::new(),
+            walls: Vec::new(),
+            is_solid: OnceLock::new(),
+            mesh,
+            scanned,
+        };
+        if plugs.clone().next().is_some() {
+            mended.close(plugs);
+        }
+        mended
+    }
+
+    fn close<'a>(&mut self, plugs: impl Iterator<Item = &'a Plug> + Clone) {
+        let gone: FxHashSet<Triangle> = plugs.clone().flat_map(|plug| &plug.walls).copied().collect();
+        (self.walls, self.sources) =
+            (0..self.first_cap).partition(|&t| gone.contains(&self.scanned.triangles[t as usize]));
+        let mut triangles: Vec<Triangle> = self.sources.iter().map(|&t| self.scanned.triangles[t as usize]).collect();
+        self.first_cap = triangles.len() as u32;
+        for plug in plugs {
+            let on_rim = plug.caps.iter().flatten().filter(|&&vertex| !self.is_added(vertex));
+            let beside = |&vertex: &u32| {
+                let is_kept = |triangle: &&u32| self.walls.binary_search(triangle).is_err();
+                Some((self.point(vertex), *self.scanned.fan(vertex).iter().find(is_kept)?))
+            };
+            let rim: Vec<(Vec3, u32)> = on_rim.filter_map(beside).collect();
+            for &cap in plug.caps.iter().filter(|cap| !gone.contains(*cap) && !super::is_collapsed(**cap)) {
+                let nearest = rim.iter().min_by_key(|(point, _)| (point - self.point(cap[0])).norm_squared().to_bits());
+                self.sources.push(nearest.map_or(0, |(_, triangle)| *triangle));
+                triangles.push(cap);
+            }
+        }
+        self.surface = Arc::new(Surface::from_triangles(self.mesh.positions.len() + self.added.len(), triangles));
+    }
+
+    pub fn is_added(&self, vertex: u32) -> bool {
+        vertex as usize >= self.mesh.positions.len()
+    }
+
+    pub fn point(&self, vertex: u32) -> Vec3 {
+        let own = &self.mesh.positions;
+        own.get(vertex as usize).copied().unwrap_or_else(|| self.added[vertex as usize - own.len()])
+    }
+
+    pub fn points(&self) -> Vec<Vec3> {
+        [&self.mesh.positions[..], &self.added].concat()
+    }
+
+    pub fn caps(&self) -> std::ops::Range<u32> {
+        self.first_cap..self.surface.triangles.len() as u32
+    }
+
+    /// The mesh's own number for a triangle, unless it is part of a cap.
+    pub fn scanned_triangle(&self, triangle: u32) -> Option<u32> {
+        (triangle < self.first_cap).then(|| self.sources.get(triangle as usize).copied().unwrap_or(triangle))
+    }
+
+    /// The same point on the mesh as it was read, or for one on a cap the point that lends it colour and texture.
+    pub fn scanned_spot(&self, spot: Spot, point: Vec3) -> Spot {
+        let view = SurfaceView { surface: &self.scanned, points: &self.mesh.positions };
+        let on_cap = || Spot::below(view, self.sources[spot.triangle as usize], point);
+        self.scanned_triangle(spot.triangle).map_or_else(on_cap, |triangle| Spot { triangle, ..spot })
+    }
+
+    /// Whether it has an inside.
+    pub fn is_solid(&self) -> bool {
+        *self.is_solid.get_or_init(|| {
+            let open: f64 = self.surface.open_edges().map(|[a, b]| (self.point(a) - self.point(b)).norm()).sum();
+            open < FEW_GAPS * Cuboid::of(self.mesh.positions.iter().copied()).diagonal()
+        })
+    }
+}

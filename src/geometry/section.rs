@@ -1,0 +1,46 @@
+//! Where a plane cuts a surface.
+
+use super::{Frame, SurfaceView, Vec2, Vec3, signed_area};
+
+/// A closed cross-section. Seen from above its plane it runs anticlockwise round air, and clockwise round material.
+#[derive(Clone, Debug)]
+pub struct Ring {
+    pub plane: Frame,
+    pub triangles: Vec<u32>,
+    /// Where it leaves each of them.
+    pub points: Vec<Vec3>,
+    pub length: f64,
+}
+
+impl Ring {
+    /// The section through the middle of triangle `start`, if it closes within a length of `longest`.
+    pub fn through(view: SurfaceView<'_>, start: u32, normal: Vec3, longest: f64) -> Option<Self> {
+        let plane = Frame::facing(view.middle(start), normal);
+        let height = |vertex: u32| plane.z.dot(&(view.point(vertex) - plane.origin));
+        let (mut ring, mut triangle) = (Self { plane, triangles: Vec::new(), points: Vec::new(), length: 0.0 }, start);
+        while ring.length <= longest && ring.triangles.len() < view.surface.triangles.len() {
+            let [a, b, c] = view.triangle(triangle);
+            let [above, below] =
+                [[a, b], [b, c], [c, a]].into_iter().find(|&[from, to]| height(from) > 0.0 && height(to) <= 0.0)?;
+            let point = view.point(above).lerp(&view.point(below), height(above) / (height(above) - height(below)));
+            ring.length += (point - ring.points.last().unwrap_or(&plane.origin)).norm();
+            ring.triangles.push(triangle);
+            ring.points.push(point);
+            triangle = view.surface.triangle_along(below, above)?;
+            if triangle == start {
+                ring.length += (point - plane.origin).norm();
+                return Some(ring);
+            }
+        }
+        None
+    }
+
+    pub fn places(&self) -> Vec<Vec2> {
+        self.points.iter().map(|&point| self.plane.local(point).xy()).collect()
+    }
+
+    /// Positive round air.
+    pub fn area(&self) -> f64 {
+        signed_area(&self.places())
+    }
+}

@@ -1,0 +1,44 @@
+//! The base across a recognised hole.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Displacement, Instance, Mouth, Pose};
+use crate::geometry::{Plug, Surface};
+
+/// What closes one recognised hole in the scan. It outlives the hole, which is why a delete closes both sides.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Closure {
+    pub plug: Plug,
+    /// What the hole was given.
+    pub mouths: [Mouth; 2],
+    pub displacement: Displacement,
+}
+
+impl Closure {
+    /// Whether `hole`, which was found here, is still just as it was scanned.
+    pub fn is_home_of(&self, hole: &Instance) -> bool {
+        hole.is_unmoved
+            && (hole.pose, hole.mouths, hole.manner.displacement) == (Pose::default(), self.mouths, self.displacement)
+            && !hole.manner.is_mirrored
+            && hole.manner.detail > 0.0
+            && hole.scan.as_ref().is_some_and(|scan| scan.values == hole.values)
+    }
+
+    /// Whether `surface` still has the hole.
+    pub fn fits(&self, surface: &Surface) -> bool {
+        let is_known = |vertex: u32| (vertex as usize) < surface.vertex_count();
+        let has = |[a, b]: [u32; 2]| is_known(a) && surface.triangle_along(a, b).is_some();
+        match self.plug.walls.is_empty() {
+            true => !self.plug.caps.iter().any(|&[a, b, c]| [[a, b], [b, c], [c, a]].into_iter().any(has)),
+            false => {
+                self.plug.walls.iter().all(|&[a, b, c]| is_known(a) && surface.wedges(a).any(|others| others == [b, c]))
+            }
+        }
+    }
+
+    pub fn suits(&self, vertex_count: usize) -> bool {
+        let Plug { walls, caps, points } = &self.plug;
+        walls.iter().chain(caps).flatten().all(|&vertex| (vertex as usize) < vertex_count)
+            && points.iter().all(|point| point.sum().is_finite())
+    }
+}

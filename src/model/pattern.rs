@@ -1,0 +1,239 @@
+//! Like features at even steps along a line or round a circle.
+
+use nalgebra::{Rotation3, Unit};
+use serde::Serialize;
+
+use super::{Command, Feature, FeatureId, Instance, Model};
+use crate::geometry::Vec3;
+use crate::{Error, Result};
+
+/// A member may lie this share of a step from its place.
+const SLACK: f64 = 0.08;
+/// A member's next is one of this many nearest.
+const NEIGHBOURS: usize = 8;
+/// Any three points lie on a circle, and four often do by symmetry, so an arc that does not close needs this many.
+const SHORTEST_ARC: usize = 5;
+/// Like features differ by less than this factor in each dimension.
+const ALIKE: f64 = 1.35;
+const MOST_MEMBERS: usize = 1000;
+
+/// Features of one type and size that stand at even steps.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// In order.
+    pub features: Vec<FeatureId>,
+    /// The line or circle that fits them best.
+    #[serde(flatten)]
+    pub arrangement: Arrangement,
+    /// From one to the next: a length along a line, and degrees round a circle.
+    pub step: f64,
+    /// The farthest that one lies from its exact place.
+    pub deviation: f64,
+    #[serde(skip)]
+    first: Vec3,
+}
+
+/// What the members of a [`Pattern`] stand on.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Arrangement {
+    /// A straight line.
+    #[non_exhaustive]
+    Linear {
+        /// The unit vector from each to the next.
+        direction: [f64; 3],
+    },
+    /// A circle.
+    #[non_exhaustive]
+    Circular {
+        /// Its middle.
+        centre: [f64; 3],
+        /// The unit vector that the members follow one another round, anticlockwise.
+        axis: [f64; 3],
+        /// From its middle to theirs.
+        radius: f64,
+    },
+}
+
+impl Instance {
+    /// Whether the two could be copies of one feature, as far as a scan can tell.
+    pub fn is_like(&self, other: &Self, factor: f64) -> bool {
+        let [own, theirs] =
+            [self, other].map(Self::size).map(|size| Vec3::new(size.xy().max(), size.xy().min(), size.z));
+        let is_near = |axis: usize| (1.0 / factor..=factor).contains(&(own[axis] / theirs[axis]));
+        self.feature_type.name() == other.feature_type.name()
+            && is_near(0)
+            && is_near(1)
+            && (self.is_cut() || is_near(2))
+    }
+}
+
+impl Pattern {
+    fn place(&self, number: usize, step: f64) -> Vec3 {
+        match self.arrangement {
+            Arrangement::Linear { direction } => self.first + Vec3::from(direction) * (step * number as f64),
+            Arrangement::Circular { centre, .. } => {
+                Vec3::from(centre) + self.turn(step * number as f64) * (self.first - Vec3::from(centre))
+            }
+        }
+    }
+
+    fn turn(&self, amount: f64) -> Rotation3<f64> {
+        let Arrangement::Circular { axis, .. } = self.arrangement else { return Rotation3::identity() };
+        Rotation3::from_axis_angle(&Unit::new_normalize(axis.into()), amount.to_radians())
+    }
+
+    /// The step that it would have with `count` members: the same, unless it goes all the way round a circle.
+    pub fn step_for(&self, count: usize) -> f64 {
+        if self.is_full_circle() { 360.0 / count as f64 } else { self.step }
+    }
+
+    fn is_full_circle(&self) -> bool {
+        matches!(self.arrangement, Arrangement::Circular { .. })
+            && (self.step * self.features.len() as f64 - 360.0).abs() < 2.0 * SLACK * self.step
+    }
+
+    /// The least-squares line or circle through two or more `members`.
+    fn fitted(members: &[(FeatureId, Vec3)], is_circular: bool) -> Option<Self> {
+        let (features, points): (Vec<FeatureId>, Vec<Vec3>) = members.iter().copied().unzip();
+        let (mean, middle) = (points.iter().sum::<Vec3>() / points.len() as f64, 0.5 * (points.len() - 1) as f64);
+        let ranks = || (0..points.len()).map(|k| k as f64 - middle);
+        let spread: f64 = ranks().map(|rank| rank * rank).sum();
+        let stride = ranks().zip(&points).map(|(rank, point)| (point - mean) * rank).sum::<Vec3>() / spread;
+        let arrangement = Arrangement::Linear { direction: stride.normalize().into() };
+        let mut pattern =
+            Self { features, arrangement, step: stride.norm(), deviation: 0.0, first: mean - stride * middle };
+        if is_circular {
+            let axis = points
+                .windows(2)
+                .map(|pair| (pair[0] - mean).cross(&(pair[1] - mean)))
+                .sum::<Vec3>()
+                .try_normalize(0.0)?;
+            let flat = || points.iter().map(|point| point - mean - axis * axis.dot(&(point - mean)));
+            let moments =
+                flat().fold(axis * axis.transpose() * stride.norm_squared(), |sum, p| sum + p * p.transpose());
+            let centre = mean + moments.lu().solve(&flat().map(|p| p * (0.5 * p.norm_squared())).sum::<Vec3>())?;
+            let radius = points.iter().map(|point| (point - centre).norm()).sum::<f64>() / points.len() as f64;
+            let turned: f64 = points.windows(2).map(|pair| (pair[0] - centre).angle(&(pair[1] - centre))).sum();
+            pattern.arrangement = Arrangement::Circular { centre: centre.into(), axis: axis.into(), radius };
+            pattern.step = turned.to_degrees() / (2.0 * middle);
+            if pattern.is_full_circle() {
+                pattern.step = 360.0 / points.len() as f64;
+            }
+            let back =
+                points.iter().enumerate().map(|(k, point)| pattern.turn(-pattern.step * k as f64) * (point - centre));
+            pattern.first = centre + back.sum::<Vec3>() / points.len() as f64;
+        }
+        let strays = points.iter().enumerate().map(|(k, point)| (point - pattern.place(k, pattern.step)).norm());
+        pattern.deviation = strays.fold(0.0, f64::max);
+        (pattern.step.is_normal() && pattern.deviation <= SLACK * (points[1] - points[0]).norm()).then_some(pattern)
+    }
+
+    /// The longest pattern that begins with `members`.
+    fn grown(mut members: Vec<(FeatureId, Vec3)>, all: &[(FeatureId, Vec3)]) -> Option<Self> {
+        let is_circular = members.len() == 3;
+        let mut pattern = Self::fitted(&members, is_circular)?;
+        while !pattern.is_full_circle() {
+            let expected = pattern.place(members.len(), pattern.step);
+            let free = all.iter().filter(|(id, _)| !pattern.features.contains(id));
+            members.extend(free.min_by_key(|(_, at)| (at - expected).norm_squared().to_bits()));
+            match Self::fitted(&members, is_circular) {
+                Some(longer) if longer.features.len() > pattern.features.len() => pattern = longer,
+                _ => break,
+            }
+        }
+        let least = if is_circular && !pattern.is_full_circle() { SHORTEST_ARC } else { 3 };
+        (pattern.features.len() >= least).then_some(pattern)
+    }
+
+    /// The one with most members; of those a straight one, and then the one with the shortest steps.
+    fn best_among(all: &[(FeatureId, Vec3)]) -> Option<Self> {
+        let nearest = |&(id, at): &(FeatureId, Vec3)| {
+            let mut others: Vec<(FeatureId, Vec3)> = all.iter().copied().filter(|other| other.0 != id).collect();
+            others.sort_by_key(|other| (other.1 - at).norm_squared().to_bits());
+            others.into_iter().take(NEIGHBOURS)
+        };
+        let mut starts = Vec::new();
+        for middle in all {
+            let near: Vec<(FeatureId, Vec3)> = nearest(middle).collect();
+            starts.extend(near.iter().map(|&next| vec![*middle, next]));
+            let threes = near.iter().flat_map(|&first| near.iter().map(move |&last| vec![first, *middle, last]));
+            starts.extend(threes.filter(|three| three[0].0 != three[2].0));
+        }
+        let merit = |pattern: &Self| {
+            let stride = (pattern.place(1, pattern.step) - pattern.first).norm() as f32;
+            let is_circular = matches!(pattern.arrangement, Arrangement::Circular { .. });
+            (std::cmp::Reverse(pattern.features.len()), is_circular, stride.to_bits() >> 16, pattern.features.clone())
+        };
+        starts.into_iter().filter_map(|start| Self::grown(start, all)).min_by_key(merit)
+    }
+}
+
+impl Model {
+    /// The patterns that like features form, each of at least three. No feature is in two.
+    pub fn patterns(&self) -> Vec<Pattern> {
+        let (mut left, mut patterns): (Vec<Feature<'_>>, Vec<Pattern>) = (self.features().collect(), Vec::new());
+        while let Some(first) = left.first().map(|feature| feature.instance) {
+            let is_kin =
+                |other: &Instance| first.is_like(other, ALIKE) || first.group.is_some() && first.group == other.group;
+            let kin = left.extract_if(.., |other| std::ptr::eq(first, other.instance) || is_kin(other.instance));
+            let mut kin: Vec<(FeatureId, Vec3)> = kin.map(|feature| (feature.id(), feature.at().into())).collect();
+            while let Some(pattern) = Pattern::best_among(&kin) {
+                kin.retain(|(id, _)| !pattern.features.contains(id));
+                patterns.push(pattern);
+            }
+        }
+        patterns
+    }
+
+    /// The commands that link a pattern's features and put `count` of them exactly `step` apart. Members are taken
+    /// from its end, or added there as copies of the first.
+    ///
+    /// # Errors
+    /// If the count or step makes no sense, or a member would lie off the model.
+    pub fn arrange(&self, pattern: &Pattern, count: usize, step: f64) -> Result<Vec<Command>> {
+        let is_circular = matches!(pattern.arrangement, Arrangement::Circular { .. });
+        if !((1..=MOST_MEMBERS).contains(&count) && step > 0.0 && step.is_finite()) {
+            return Err(Error::Invalid(format!(
+                "a pattern needs a count from 1 to {MOST_MEMBERS} and a step above zero"
+            )));
+        } else if is_circular && step * (count as f64 - 0.5) > 360.0 {
+            return Err(Error::Invalid(format!("{count} steps of {step}° go more than once round the circle")));
+        }
+        let first = self.existing(*pattern.features.first().ok_or(Error::Invalid("that pattern is empty".into()))?)?;
+        let (mut commands, mut members, mut next_id) = (Vec::new(), Vec::new(), self.content().last_id + 1);
+        for number in 0..count {
+            let (place, present) = (pattern.place(number, step), pattern.features.get(number));
+            if self.touch(place.into())?.distance > 0.5 * first.instance.size().xy().min() {
+                return Err(Error::Invalid(format!("member {} of the pattern would lie off the model", number + 1)));
+            }
+            let at = self.locate(place.into(), first.parent()).or_else(|_| self.locate(place.into(), None))?;
+            let (model, was) = present
+                .map_or(Ok((first, 0.0)), |&id| self.existing(id).map(|own| (own, pattern.step * number as f64)))?;
+            let feature = present.copied().unwrap_or(FeatureId(next_id));
+            match present {
+                // One that is in its place already keeps the scan's own triangles.
+                Some(_) if (place - Vec3::from(model.at())).norm() < 1e-5 * model.instance.size().y => {}
+                Some(_) => commands.push(Command::Move(feature, at)),
+                None => {
+                    next_id += first.stamp().count();
+                    commands.push(Command::Place { stamp: Box::new(first.stamp()), at });
+                }
+            }
+            // Sliding over the surface turns it as far as the surface turns; the rest is about its own normal.
+            let up = model.laid().map(|laid| laid.frame().z).unwrap_or_default();
+            if let Arrangement::Circular { axis, .. } = pattern.arrangement
+                && (step * number as f64 - was).abs() > 1e-6
+            {
+                let value = model.instance.pose.turn + (step * number as f64 - was) * up.dot(&Vec3::from(axis));
+                commands.push(Command::Set { feature, parameter: "rotation".into(), value });
+            }
+            members.push(feature);
+        }
+        commands.extend(pattern.features.iter().skip(count).map(|&spare| Command::DeleteWithNested(spare)));
+        commands.push(Command::LinkAll(members));
+        Ok(commands)
+    }
+}

@@ -1,0 +1,82 @@
+//! A surface as evenly spread points, whatever its triangles are like.
+
+use rustc_hash::FxHashMap;
+
+use crate::geometry::{SurfaceView, Vec3, blend};
+
+/// A small part of the surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Speck {
+    pub point: Vec3,
+    /// As long as its area.
+    pub area: Vec3,
+}
+
+#[derive(Debug)]
+pub struct Cloud {
+    pub specks: Vec<Speck>,
+    reach: f64,
+    cells: FxHashMap<[i64; 3], Vec<u32>>,
+}
+
+fn cell_of(point: Vec3, size: f64) -> [i64; 3] {
+    (point / size).map(|coordinate| coordinate.floor() as i64).into()
+}
+
+/// At least one speck on every triangle, and on large ones about one for each square of side `spacing`.
+pub fn sprinkled(view: SurfaceView<'_>, spacing: f64) -> Vec<Speck> {
+    let on_triangle = |triangle: u32| {
+        let (corners, area) = (view.corners(triangle), view.area_vector(triangle));
+        let longest = (0..3).map(|k| (corners[k] - corners[(k + 1) % 3]).norm()).fold(0.0, f64::max);
+        let count = (area.norm() / (spacing * spacing)).max(0.5 * longest / spacing).ceil().max(1.0);
+        (0..count as usize).map(move |k| {
+            let (along, across) = (((k as f64 + 4.0 / 9.0) / count).sqrt(), (0.5 + 0.618_034 * k as f64).fract());
+            Speck { point: blend(corners, [1.0 - along, along * across, along * (1.0 - across)]), area: area / count }
+        })
+    };
+    merged((0..view.surface.triangles.len() as u32).flat_map(on_triangle), spacing)
+}
+
+/// One speck for those in each cube that face the same way, so that the two sides of a thin wall stay apart.
+fn merged(specks: impl Iterator<Item = Speck>, spacing: f64) -> Vec<Speck> {
+    let (mut sums, mut slots): (Vec<(Speck, f64)>, FxHashMap<_, usize>) = Default::default();
+    for speck in specks.filter(|speck| speck.area != Vec3::zeros()) {
+        let (axis, size) = (speck.area.iamax(), speck.area.norm());
+        let slot = *slots.entry((cell_of(speck.point, spacing), axis, speck.area[axis] > 0.0)).or_insert(sums.len());
+        match sums.get_mut(slot) {
+            Some((sum, total)) => {
+                *total += size;
+                (sum.point, sum.area) = (sum.point.lerp(&speck.point, size / *total), sum.area + speck.area);
+            }
+            None => sums.push((speck, size)),
+        }
+    }
+    sums.into_iter().map(|(speck, _)| speck).collect()
+}
+
+impl Cloud {
+    /// `fine` specks merged to `spacing`, ready to be asked for those within `reach` of a point.
+    pub fn new(fine: &[Speck], spacing: f64, reach: f64) -> Self {
+        let mut cloud = Self { specks: merged(fine.iter().copied(), spacing), reach, cells: FxHashMap::default() };
+        (0..)
+            .zip(&cloud.specks)
+            .for_each(|(k, speck)| cloud.cells.entry(cell_of(speck.point, reach)).or_default().push(k));
+        cloud
+    }
+
+    pub fn near(&self, centre: Vec3) -> Vec<Speck> {
+        let [x, y, z] = cell_of(centre, self.reach);
+        let cells = (0..27).filter_map(|k| self.cells.get(&[x + k % 3 - 1, y + k / 3 % 3 - 1, z + k / 9 - 1]));
+        let specks = cells.flatten().map(|&k| self.specks[k as usize]);
+        specks.filter(|speck| (speck.point - centre).norm_squared() < self.reach * self.reach).collect()
+    }
+}
+
+/// The way that the side which `own` is on faces, among `specks`.
+pub fn facing(specks: &[Speck], own: Vec3) -> Option<Vec3> {
+    let on_side = |up: Vec3, least: f64| {
+        let areas = specks.iter().map(|speck| speck.area);
+        areas.filter(|area| area.dot(&up) > least * area.norm()).sum::<Vec3>().try_normalize(0.0)
+    };
+    on_side(on_side(own.try_normalize(0.0)?, -0.3)?, -0.3)
+}

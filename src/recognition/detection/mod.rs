@@ -1,0 +1,251 @@
+//! Finding features without a selection: all of them, or those like a given one.
+
+mod cloud;
+mod likeness;
+mod proposals;
+mod rivalry;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use self::cloud::Speck;
+use self::proposals::Proposal;
+use self::rivalry::Candidate;
+use super::holes::{Gap, Hole, joined};
+use super::inquiry::Candidates;
+use super::{Found, Limit, Recognition, Settings};
+use crate::feature::Library;
+use crate::model::{Command, FeatureId, Instance, Model};
+use crate::{Error, Result};
+
+/// In shares of the model's diagonal: the smallest radius that is tried lies between the first two, by the mesh's
+/// fineness, and anything larger than the third is the object's own form.
+const RADII: (f64, f64, f64) = (1.0 / 90.0, 1.0 / 30.0, 0.22);
+const SCALE_STEP: f64 = 1.25;
+const MOST_PROPOSALS: usize = 600;
+/// What is less certain than this is not listed, or if it was asked for by its likeness, than this.
+const LEAST_CONFIDENCE: (f64, f64) = (0.5, 0.25);
+/// Siblings differ by less than this factor in each dimension, and holes, which are measured better, by this.
+const ALIKE: (f64, f64) = (1.5, 1.15);
+
+/// A search of a whole model. It owns all that it needs, so it can move to another thread, and dropping it cancels it.
+#[derive(Debug)]
+pub struct Detection {
+    model: Model,
+    types: Candidates,
+    settings: Settings,
+    original: Option<Arc<Instance>>,
+    specks: Vec<Speck>,
+    /// The next is the last.
+    tasks: Vec<Task>,
+    done: usize,
+    proposals: Vec<Proposal>,
+    candidates: Vec<Candidate>,
+}
+
+#[derive(Debug)]
+enum Task {
+    FindHoles,
+    Sprinkle(f64),
+    Propose(f64),
+    Match,
+    Plan,
+    Search(Proposal),
+    Settle,
+    /// A region in which several things were found, each without the others.
+    Split(Proposal),
+}
+
+impl Model {
+    /// Every feature that can be found without a selection, the most certain first.
+    ///
+    /// # Errors
+    /// Those of [`Detection::new`].
+    pub fn detect(&self, library: &Library, settings: &Settings) -> Result<Vec<Found>> {
+        Ok(Detection::new(self, library, settings)?.finish())
+    }
+
+    /// The features like one that the model has, the most certain first.
+    ///
+    /// # Errors
+    /// Those of [`Detection::like`].
+    pub fn detect_like(&self, feature: FeatureId, settings: &Settings) -> Result<Vec<Found>> {
+        Ok(Detection::like(self, feature, settings)?.finish())
+    }
+
+    /// The commands that add what was `found`, and link it with `original` if that is given.
+    pub fn acceptance(&self, found: &[Found], original: Option<FeatureId>) -> Vec<Command> {
+        let first_id = |last: &mut u32, one: &Found| {
+            Some(FeatureId(std::mem::replace(last, *last + one.feature.parts.len() as u32) + 1))
+        };
+        let link = original.map(|id| {
+            Command::LinkAll([id].into_iter().chain(found.iter().scan(self.content().last_id, first_id)).collect())
+        });
+        found.iter().map(Found::command).chain(link).collect()
+    }
+}
+
+impl Detection {
+    /// Looks for all features, or for all of the type that `settings` name.
+    ///
+    /// # Errors
+    /// If the model has no faces, or the settings make no sense.
+    pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
+        let mut detection = Self::of(model, Candidates::new(library, settings)?, settings)?;
+        let (view, diagonal) = (model.base(), model.space().diagonal());
+        let some = (0..view.surface.triangles.len() as u32).step_by(view.surface.triangles.len().div_ceil(2000));
+        let mut edges: Vec<f64> = some.map(|triangle| view.corners(triangle)).map(|[a, b, _]| (b - a).norm()).collect();
+        edges.sort_by(f64::total_cmp);
+        let least = (3.0 * edges[edges.len() / 2]).clamp(RADII.0 * diagonal, RADII.1 * diagonal);
+        let radii = std::iter::successors(Some(least), |radius| Some(radius * SCALE_STEP));
+        if !detection.types.reliefs.is_empty() {
+            detection.tasks.extend([Task::Settle, Task::Plan]);
+            detection.tasks.extend(radii.take_while(|radius| *radius < RADII.2 * diagonal).map(Task::Propose));
+            detection.tasks.push(Task::Sprinkle(0.15 * least));
+        }
+        detection.tasks.push(Task::FindHoles);
+        Ok(detection)
+    }
+
+    /// Looks for features of the type and about the size of `feature`.
+    ///
+    /// # Errors
+    /// If there is no such feature, or the settings make no sense.
+    pub fn like(model: &Model, feature: FeatureId, settings: &Settings) -> Result<Self> {
+        settings.check()?;
+        let original = model.content().feature(feature)?.as_scanned();
+        let (size, types) = (original.size(), Candidates::only(original.feature_type.clone()));
+        let mut detection = Self::of(model, types, settings)?;
+        if original.is_cut() {
+            std::mem::swap(&mut detection.types.cuts, &mut detection.types.reliefs);
+            detection.tasks.push(Task::FindHoles);
+        } else {
+            let near = |name: &str, value: f64| Limit::between(name, value / 1.3, value * 1.3);
+            detection.settings.limits.extend([near("length", size.x), near("width", size.y)]);
+            let spacing = (0.07 * size.xy().min()).max(1e-3 * model.space().diagonal());
+            detection.tasks = vec![
+                Task::Settle,
+                Task::Plan,
+                Task::Match,
+                Task::Propose(0.55 * size.xy().max()),
+                Task::Sprinkle(spacing),
+            ];
+        }
+        Ok(Self { original: Some(Arc::new(original)), ..detection })
+    }
+
+    fn of(model: &Model, types: Candidates, settings: &Settings) -> Result<Self> {
+        if model.base().surface.triangles.is_empty() || !model.space().diagonal().is_normal() {
+            return Err(Error::Invalid("this file has points but no faces, so there is no surface to search".into()));
+        }
+        let (specks, tasks, proposals, candidates) = Default::default();
+        let settings = Settings { split: false, ..settings.clone() };
+        Ok(Self {
+            model: model.clone(),
+            types,
+            settings,
+            original: None,
+            specks,
+            tasks,
+            done: 0,
+            proposals,
+            candidates,
+        })
+    }
+
+    /// The regions that have been searched, and all that there are. That is unknown until they have been proposed.
+    pub fn progress(&self) -> Option<(usize, usize)> {
+        let waiting = self.tasks.iter().filter(|task| matches!(task, Task::Search(_) | Task::Split(_))).count();
+        (!self.tasks.iter().any(|task| matches!(task, Task::Plan))).then_some((self.done, self.done + waiting))
+    }
+
+    /// What has been found so far, the most certain first. Each can be added to the model without the others.
+    pub fn found(&self) -> Vec<Found> {
+        let mut found: Vec<Found> =
+            rivalry::winners(&self.candidates).into_iter().map(|winner| winner.found.clone()).collect();
+        found.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
+        found
+    }
+
+    fn finish(mut self) -> Vec<Found> {
+        while self.step() {}
+        self.found()
+    }
+
+    /// Looks at one scale, or searches a few regions side by side. Returns whether there is more to do.
+    pub fn step(&mut self) -> bool {
+        match self.tasks.pop() {
+            Some(Task::FindHoles) => self.find_holes(),
+            Some(Task::Sprinkle(spacing)) => self.specks = cloud::sprinkled(self.model.base(), spacing),
+            Some(Task::Propose(radius)) => self.proposals.extend(proposals::at_scale(&self.specks, radius)),
+            // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
+            Some(Task::Match) => {
+                let matches = self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original));
+                self.tasks.splice(1..1, matches.take(MOST_PROPOSALS).map(Task::Search).collect::<Vec<_>>());
+            }
+            Some(Task::Plan) => {
+                let proposals = Proposal::distinct(std::mem::take(&mut self.proposals));
+                self.tasks.extend(proposals.into_iter().take(MOST_PROPOSALS).rev().map(Task::Search));
+            }
+            Some(Task::Settle) if self.original.is_some() => {}
+            Some(Task::Settle) => self.tasks.extend(rivalry::tangles(&self.candidates).into_iter().map(Task::Split)),
+            Some(first) => self.search(first),
+            None => {}
+        }
+        !self.tasks.is_empty()
+    }
+
+    fn find_holes(&mut self) {
+        let (view, middle, diagonal) = (self.model.base(), self.model.space().centre(), self.model.space().diagonal());
+        let gaps = Gap::all(view, 3.0 * RADII.2 * diagonal);
+        if gaps.is_empty() {
+            self.types.cuts.clear();
+        }
+        let fitted = |gap: Gap| {
+            // A counterbored end is the front, and otherwise the one that lies farther out.
+            let gap = gap.facing(view, |centre, radius| {
+                radius + 0.01 * (centre - middle).norm() + 1e-4 * (centre - middle).sum()
+            });
+            let hole = Hole::of(view, &gap, &self.types.cuts, &Settings::default()).ok().filter(Hole::is_regular)?;
+            joined(&self.model, &[&hole]).ok().map(|(found, _)| Candidate::new(found, None))
+        };
+        let holes: Vec<Candidate> = if self.types.wants_relief && self.original.is_none() {
+            Vec::new()
+        } else {
+            gaps.into_par_iter().filter_map(fitted).collect()
+        };
+        self.keep(holes);
+    }
+
+    fn search(&mut self, first: Task) {
+        let mut batch = vec![first];
+        let is_search = |task: &mut Task| matches!(task, Task::Search(_) | Task::Split(_));
+        batch.extend((1..4 * rayon::current_num_threads()).map_while(|_| self.tasks.pop_if(is_search)));
+        self.done += batch.len();
+        let run = |task: Task| {
+            let split = matches!(task, Task::Split(_));
+            let (Task::Search(proposal) | Task::Split(proposal)) = task else { return None };
+            let settings = Settings { split, ..self.settings.clone() };
+            let mut recognition =
+                Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
+            let found = std::iter::repeat_with(|| recognition.advance()).find_map(Result::transpose)?.ok()?;
+            let is_new = !found.feature.parts[0].instance.is_cut() && (!split || found.feature.parts.len() > 1);
+            is_new.then(|| Candidate::new(found, Some(proposal)))
+        };
+        self.keep(batch.into_par_iter().with_max_len(1).filter_map(run).collect());
+    }
+
+    fn keep(&mut self, mut candidates: Vec<Candidate>) {
+        candidates.retain(|Candidate { found, .. }| match &self.original {
+            Some(original) => {
+                found.confidence >= LEAST_CONFIDENCE.1
+                    && found.feature.parts[0]
+                        .instance
+                        .is_like(original, if original.is_cut() { ALIKE.1 } else { ALIKE.0 })
+            }
+            None => found.confidence >= LEAST_CONFIDENCE.0,
+        });
+        self.candidates.extend(candidates);
+    }
+}

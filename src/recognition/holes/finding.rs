@@ -1,0 +1,184 @@
+//! From a gap in the mesh to a feature and its plug.
+
+use std::sync::Arc;
+
+use super::super::{Contender, Found, Settings, Stage};
+use super::capping::add_cap;
+use super::outline::Outline;
+use super::spanning::span_holes;
+use super::{Gap, mouth};
+use crate::feature::{FeatureType, Morphology};
+use crate::geometry::{Frame, Plug, SurfaceView, Vec2, Vec3, area_vector, fill, pierce};
+use crate::model::{
+    Attachment, Beneath, Closure, Deviation, Displacement, Finding, Instance, Manner, Model, Mouth, NewFeature,
+    ScanDetail,
+};
+use crate::{Error, Result};
+
+/// An edge that strays from its outline by this share of the width is no hole of that type.
+const SHAPELESS: f64 = 0.2;
+/// From this share on, that is worth a warning.
+const IRREGULAR: f64 = 0.06;
+/// A hole within this cosine of its face's normal, about 3°, is square to it.
+const SQUARE: f64 = 0.9986;
+
+/// A recognised hole. Its plug's vertices are numbered as if it were the only one.
+#[derive(Clone, Debug)]
+pub struct Hole {
+    instance: Instance,
+    closure: Closure,
+    contenders: Vec<Contender>,
+    misfit: f64,
+    /// The vertices, the middle and the radius of its near mouth.
+    pub rim: Vec<u32>,
+    pub centre: Vec3,
+    pub radius: f64,
+    /// Its outline at each end, in the model.
+    pub curves: Vec<Vec<Vec3>>,
+}
+
+impl Hole {
+    /// # Errors
+    /// [`Error::NothingFound`] if none of `types` has anything like its outline.
+    pub fn of(view: SurfaceView<'_>, gap: &Gap, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+        let outlines = Outline::contenders(&gap.marks, types, settings)?;
+        let best = outlines.first().filter(|best| best.misfit(&gap.outline) < SHAPELESS);
+        let best = best.ok_or(Error::NothingFound("no type has the outline of that hole".into()))?;
+        let axis = Frame { origin: gap.frame.world(best.pose.shift.push(0.0)), ..gap.frame }.turned(best.pose.turn);
+        let plug = plug(view, gap);
+        let point = |vertex: u32| {
+            view.points
+                .get(vertex as usize)
+                .copied()
+                .unwrap_or_else(|| plug.points[vertex as usize - view.points.len()])
+        };
+        let (far_off, mouths) = (1e3 * gap.mouth(view, 0).1, 0..gap.rims.len().min(2));
+        let face = |end: usize| {
+            let up = axis.z * [1.0, -1.0][end];
+            let facing = plug.caps.iter().map(|cap| cap.map(point)).filter(|&cap| area_vector(cap).dot(&up) > 0.0);
+            let hit = facing.filter_map(|cap| pierce(cap, axis.origin + up * far_off, -up)).reduce(f64::min);
+            hit.map_or_else(
+                || axis.local(gap.mouth(view, end).0).z,
+                |travelled| (far_off - travelled) * [1.0, -1.0][end],
+            )
+        };
+        let faces: Vec<f64> = mouths.map(face).collect();
+
+        let (feature_type, mut values) = (best.feature_type.clone(), best.values.clone());
+        values[feature_type.dimensions()[2]] = faces[faces.len() - 1] - faces[0];
+        let (mouths, deviation) = mouths_of(view, gap, best, &faces);
+        let anchor = Frame { origin: axis.world(Vec3::z() * faces[0]), ..axis };
+        let is_square = spanned(view, &gap.rims[0]).normalize().dot(&axis.z) > SQUARE;
+        let displacement = if is_square { Displacement::Straight } else { Displacement::Direction(axis.z.into()) };
+        let unit = feature_type.unit_form(&values);
+        let scan = ScanDetail::new(values, Morphology::between(&unit, &unit), deviation, Vec::new(), Vec::new());
+        let (attachment, manner) =
+            (Attachment::Base { anchor, vertex: gap.rims[0][0] }, Manner { displacement, ..Manner::default() });
+        let contender = |outline: &Outline| Contender {
+            feature_type: outline.feature_type.name().into(),
+            score: score(outline.misfit(&gap.outline)),
+        };
+        let curve = |&z: &f64| {
+            best.polygon.iter().chain(best.polygon.first()).map(|place| gap.frame.world(place.push(z))).collect()
+        };
+        Ok(Self {
+            instance: Instance { mouths, ..Instance::scanned(feature_type, attachment, manner, scan) },
+            contenders: outlines.iter().map(contender).collect(),
+            misfit: best.misfit(&gap.outline),
+            curves: faces.iter().map(curve).collect(),
+            closure: Closure { plug, mouths, displacement },
+            rim: gap.rims[0].clone(),
+            centre: anchor.origin,
+            radius: gap.mouth(view, 0).1,
+        })
+    }
+
+    pub fn is_tunnel(&self) -> bool {
+        !self.closure.plug.walls.is_empty()
+    }
+
+    pub fn is_regular(&self) -> bool {
+        self.misfit < IRREGULAR
+    }
+}
+
+fn score(misfit: f64) -> f64 {
+    (1.0 - misfit / SHAPELESS).max(0.0)
+}
+
+fn spanned(view: SurfaceView<'_>, rim: &[u32]) -> Vec3 {
+    rim.windows(2).map(|side| area_vector([rim[0], side[0], side[1]].map(|vertex| view.point(vertex)))).sum()
+}
+
+fn plug(view: SurfaceView<'_>, gap: &Gap) -> Plug {
+    let mut plug = Plug { walls: gap.walls.iter().map(|&wall| view.triangle(wall)).collect(), ..Plug::default() };
+    for (rim, sign) in gap.rims.iter().zip([1.0, -1.0]) {
+        add_cap(view, rim, Frame { z: gap.frame.z * sign, ..gap.frame }, view.points.len() as u32, &mut plug);
+    }
+    for rim in gap.rims.iter().skip(2) {
+        let plane = Frame::facing(view.point(rim[0]), spanned(view, rim));
+        plug.caps.extend(fill(std::slice::from_ref(rim), |vertex| plane.local(view.point(vertex)).xy()));
+    }
+    plug
+}
+
+/// `faces` are the heights of the hole's ends above its throat.
+fn mouths_of(view: SurfaceView<'_>, gap: &Gap, outline: &Outline, faces: &[f64]) -> ([Mouth; 2], Deviation) {
+    if !gap.is_tunnel() {
+        return (Default::default(), Deviation::of(gap.outline.iter().map(|&place| outline.offset(place).abs())));
+    }
+    let on_profile = |point: Vec3| Vec2::new(outline.offset(gap.frame.local(point).xy()), gap.frame.local(point).z);
+    let walls: Vec<[Vec2; 3]> = gap
+        .walls
+        .iter()
+        .step_by(gap.walls.len().div_ceil(1000))
+        .map(|&wall| view.corners(wall).map(on_profile))
+        .collect();
+    let [near, far] = [(0, 1.0), (1, -1.0)].map(|(end, sign)| {
+        let below_face =
+            |point: Vec2| (point.y * sign > 0.0).then(|| Vec2::new(point.x, (faces[end] - point.y) * sign));
+        let corners: Vec<Vec2> = walls.iter().flatten().copied().filter_map(below_face).collect();
+        let middles: Vec<Vec2> =
+            walls.iter().map(|wall| wall.iter().sum::<Vec2>() / 3.0).filter_map(below_face).collect();
+        mouth::fit(&corners, &middles, outline.feature_type.size(&outline.values).y)
+    });
+    ([near.0, far.0], Deviation::of(near.1.into_iter().chain(far.1)))
+}
+
+/// Several holes of `model` as one result, and the model with them closed.
+pub fn joined(model: &Model, holes: &[&Hole]) -> Result<(Found, Model)> {
+    let vertex_count = model.base().points.len() as u32;
+    let (mut feature, mut earlier) = (NewFeature { vertex_count, ..NewFeature::default() }, 0);
+    for hole in holes {
+        let mut closure = hole.closure.clone();
+        closure
+            .plug
+            .caps
+            .iter_mut()
+            .flatten()
+            .filter(|vertex| **vertex >= vertex_count)
+            .for_each(|vertex| *vertex += earlier);
+        earlier += closure.plug.points.len() as u32;
+        let (instance, beneath) = (Arc::new(hole.instance.clone()), Beneath::Plug(Arc::new(closure)));
+        feature.parts.push(Finding { instance, beneath, rides_on: None });
+    }
+    let closed = |feature: &NewFeature| {
+        let mut closed = model.clone();
+        closed.apply(&crate::model::Command::Add(feature.clone())).map(|_| closed)
+    };
+    let mut closed_model = closed(&feature)?;
+    span_holes(&closed_model, &mut feature);
+    if !feature.revisions.is_empty() {
+        closed_model = closed(&feature)?;
+    }
+    let irregular = "the hole's edge is far from the outline that was fitted, which it will take once it is changed";
+    let found = Found {
+        contenders: holes.first().filter(|_| holes.len() == 1).map(|hole| hole.contenders.clone()).unwrap_or_default(),
+        warnings: holes.iter().any(|hole| !hole.is_regular()).then(|| irregular.into()).into_iter().collect(),
+        stages: holes.first().map(|hole| (Stage::Refit, hole.misfit * hole.instance.size().y)).into_iter().collect(),
+        confidence: holes.iter().map(|hole| score(hole.misfit)).fold(1.0, f64::min),
+        outlines: holes.iter().flat_map(|hole| hole.curves.clone()).collect(),
+        feature,
+    };
+    Ok((found, closed_model))
+}

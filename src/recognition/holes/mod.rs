@@ -1,0 +1,114 @@
+//! Openings in sheets and tunnels through solids.
+//!
+//! Song's template is drawn into a hole by a term for its empty middle, because a cloud of points says nothing else about
+//! where the surface ends. A mesh does, so here the hole is found by connectivity and the outline is fitted to its edge.
+
+mod capping;
+mod finding;
+mod mouth;
+mod opening;
+mod outline;
+mod spanning;
+mod throat;
+mod wall;
+
+use fixedbitset::FixedBitSet;
+
+pub use finding::{Hole, joined};
+
+use super::region::Region;
+use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, paths_through_tunnels};
+
+/// Walls are tried from at most this many places in a selection.
+const MOST_SEEDS: usize = 48;
+/// A path through a tunnel is tried wherever its normal has turned by this cosine, 25°, since the last try.
+const TURNED: f64 = 0.9;
+
+/// A hole in a mesh, before anything is fitted to it.
+#[derive(Clone, Debug)]
+pub struct Gap {
+    /// At its narrowest, with z along it and towards the near mouth.
+    frame: Frame,
+    /// Its outline there.
+    outline: Vec<Vec2>,
+    /// The points that the true outline passes through: on a faceted wall, the corners alone.
+    marks: Vec<Vec2>,
+    walls: Vec<u32>,
+    /// The near mouth, then the far one, then any that other holes make in its wall. Each runs as its cap's border must.
+    rims: Vec<Vec<u32>>,
+}
+
+impl Gap {
+    /// Those with a vertex in `region`, whose radius is `reach`.
+    pub fn near(view: SurfaceView<'_>, region: &Region, reach: f64) -> Vec<Self> {
+        let up = region.area_vector(view).try_normalize(0.0).unwrap_or_default();
+        let is_steep = |&triangle: &u32| view.facing(triangle).dot(&up).abs() < 0.6;
+        let on_region = view.surface.triangles_touching(region.vertices.iter().copied());
+        let mut steep: Vec<u32> = on_region.into_iter().filter(is_steep).collect();
+        // Like walls lie together in this order, so that a few seeds reach them all.
+        steep.sort_by_key(|&triangle| view.facing(triangle).dot(&up).abs().to_bits());
+        let seeds = steep.iter().step_by(steep.len().div_ceil(MOST_SEEDS).max(1)).map(|&seed| (seed, vec![up]));
+        let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_open_at(vertex));
+        [opening::all_from(view, starts, 2.0 * reach), tunnels_from(view, seeds, 8.0 * reach)].concat()
+    }
+
+    /// All of a surface's that are no wider than `widest`.
+    pub fn all(view: SurfaceView<'_>, widest: f64) -> Vec<Self> {
+        let mut seeds = Vec::new();
+        for path in paths_through_tunnels(view.surface) {
+            let beside = |pair: &[u32]| view.surface.triangle_along(pair[0], pair[1]);
+            let (along, mut last): (Vec<u32>, _) = (path.windows(2).filter_map(beside).collect(), Vec3::zeros());
+            for (k, &triangle) in along.iter().enumerate() {
+                if view.facing(triangle).dot(&last) < TURNED {
+                    // The faces before and after a short tunnel tell which way it goes.
+                    let around = [-8, -3, 3, 8].into_iter().filter_map(|step| along.get(k.checked_add_signed(step)?));
+                    seeds.push((triangle, around.map(|&other| view.facing(other)).collect()));
+                    last = view.facing(triangle);
+                }
+            }
+        }
+        let starts = view.surface.open_edges().map(|[from, _]| from);
+        [opening::all_from(view, starts, widest), tunnels_from(view, seeds.into_iter(), 3.0 * widest)].concat()
+    }
+
+    pub fn is_tunnel(&self) -> bool {
+        !self.walls.is_empty()
+    }
+
+    /// The middle and the radius of one of its rims.
+    fn mouth(&self, view: SurfaceView<'_>, end: usize) -> (Vec3, f64) {
+        let space =
+            crate::geometry::Cuboid::of(self.rims[end].iter().map(|&vertex| self.frame.local(view.point(vertex))));
+        (self.frame.world(space.centre()), 0.5 * (space.high - space.low).xy().max())
+    }
+
+    /// The same hole seen from its other end, if that has the higher `merit`.
+    pub fn facing(mut self, view: SurfaceView<'_>, merit: impl Fn(Vec3, f64) -> f64) -> Self {
+        let merit_of = |(centre, radius)| merit(centre, radius);
+        if self.is_tunnel() && merit_of(self.mouth(view, 1)) > merit_of(self.mouth(view, 0)) {
+            self.frame.z = -self.frame.z;
+            self.outline.iter_mut().chain(&mut self.marks).for_each(|place| place.y = -place.y);
+            self.rims.swap(0, 1);
+        }
+        self
+    }
+}
+
+/// Each seed is a triangle that may be part of a wall, with guesses at the tunnel's direction.
+fn tunnels_from(view: SurfaceView<'_>, seeds: impl Iterator<Item = (u32, Vec<Vec3>)>, longest: f64) -> Vec<Gap> {
+    let (mut tried, mut gaps) = (FixedBitSet::new(), Vec::<Gap>::new());
+    for (seed, guesses) in seeds {
+        let Some(throat) =
+            (!tried.contains(seed as usize)).then(|| throat::find(view, seed, &guesses, longest, &mut tried)).flatten()
+        else {
+            continue;
+        };
+        let is_new =
+            |gap: &Gap| gaps.iter().all(|known| gap.walls.iter().all(|wall| known.walls.binary_search(wall).is_err()));
+        if let Some(gap) = wall::gap_round(view, &throat).filter(is_new) {
+            tried.extend(gap.walls.iter().map(|&wall| wall as usize));
+            gaps.push(gap);
+        }
+    }
+    gaps
+}

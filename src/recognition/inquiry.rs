@@ -1,0 +1,194 @@
+//! A recognition as its users see it: the holes in a selection, and the search of its relief.
+
+use std::sync::Arc;
+
+use super::crew::with_crew;
+use super::holes::{Gap, Hole, joined};
+use super::machine::Machine;
+use super::region::Region;
+use super::{Found, Generation, Ghost, Selection, Settings, Stage};
+use crate::feature::{Family, FeatureType, Library};
+use crate::geometry::{Cuboid, SurfaceView, Vec3};
+use crate::model::Model;
+use crate::{Error, Result};
+
+/// A hole whose mouth spans this share of the selection is all that the selection means.
+const FILLS: f64 = 0.6;
+/// With a hole in the selection, the relief round it must be explained this well to count as a feature too.
+const CONVINCING: f64 = 0.6;
+
+/// A search for the features in one selection. It owns all that it needs, so it can move to another
+/// thread, and dropping it cancels it.
+#[derive(Debug)]
+pub struct Recognition {
+    relief: Option<Machine>,
+    /// The holes that were closed for that search, and so come with its result.
+    closed: Option<Found>,
+    /// The result if that search has none.
+    holes: Option<Found>,
+    /// The record of fitting those, once they are the result.
+    last_word: Vec<Generation>,
+    rim: Vec<Vec3>,
+}
+
+impl Model {
+    /// Finds the feature in `selection`. The model is unchanged until [`Found::command`] is applied.
+    ///
+    /// # Errors
+    /// [`Error::NothingFound`] if the selection holds no feature, and those of [`Recognition::new`].
+    pub fn recognize(&self, selection: &Selection, library: &Library, settings: &Settings) -> Result<Found> {
+        let mut recognition = Recognition::new(self, selection, library, settings)?;
+        loop {
+            if let Some(found) = recognition.step()? {
+                return Ok(found);
+            }
+        }
+    }
+}
+
+/// The types that a search may choose from.
+#[derive(Clone, Debug)]
+pub struct Candidates {
+    pub cuts: Vec<Arc<FeatureType>>,
+    pub reliefs: Vec<Arc<FeatureType>>,
+    /// Whether a relief was asked for by name, so that holes are only in its way.
+    pub wants_relief: bool,
+}
+
+impl Candidates {
+    pub fn new(library: &Library, settings: &Settings) -> Result<Self> {
+        settings.check()?;
+        let named = settings.feature_type.as_ref().map(|name| library.find(name)).transpose()?;
+        let types = named.map_or(library.shared_types(), std::slice::from_ref);
+        if let Some(limit) =
+            settings.limits.iter().find(|limit| types.iter().all(|kind| kind.position_of(&limit.parameter).is_none()))
+        {
+            return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
+        }
+        let is_cut = |kind: &Arc<FeatureType>| kind.family() == Family::Cut;
+        let (mut cuts, reliefs): (Vec<_>, Vec<_>) = types.iter().cloned().partition(is_cut);
+        let wants_relief = cuts.is_empty();
+        cuts.extend(library.shared_types().iter().filter(|kind| wants_relief && is_cut(kind)).cloned());
+        Ok(Self { cuts, reliefs, wants_relief })
+    }
+
+    pub fn only(feature_type: Arc<FeatureType>) -> Self {
+        Self { cuts: Vec::new(), reliefs: vec![feature_type], wants_relief: true }
+    }
+}
+
+impl Recognition {
+    /// Selects the region, fits the holes in it and estimates its base. Features that the model has already are left out
+    /// of the search, except one that the whole selection lies on: what is found is then nested on that.
+    ///
+    /// # Errors
+    /// If the selection misses the surface or covers all of it, or the settings make no sense.
+    pub fn new(model: &Model, selection: &Selection, library: &Library, settings: &Settings) -> Result<Self> {
+        let types = Candidates::new(library, settings)?;
+        with_crew(|| Self::among(model, selection, &types, settings))
+    }
+
+    pub(super) fn among(model: &Model, selection: &Selection, types: &Candidates, settings: &Settings) -> Result<Self> {
+        let region = region_on(model, selection)?;
+        let rim: Vec<Vec3> = region.rim(model.base()).into_iter().map(|[from, _]| from).collect();
+        let mut holes = holes_in(model, selection, &region, types, settings)?;
+        if holes.is_empty() {
+            if types.reliefs.is_empty() {
+                return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
+            }
+            let relief = Some(Machine::new(model, region, &types.reliefs, settings)?);
+            return Ok(Self { relief, closed: None, holes: None, last_word: Vec::new(), rim });
+        }
+        let (centre, radius) = selection.extent(model.base(), &region);
+        holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
+        let (alone, closed_for_all) =
+            joined(model, &holes.iter().take(if settings.split { usize::MAX } else { 1 }).collect::<Vec<_>>())?;
+        // An opening is only missing data, but a tunnel's wall cannot be laid flat on a base.
+        let in_the_way: Vec<&Hole> = holes.iter().filter(|hole| settings.split || hole.is_tunnel()).collect();
+        let closed = match settings.split {
+            true => Some((alone.clone(), closed_for_all)),
+            false => (!in_the_way.is_empty()).then(|| joined(model, &in_the_way)).transpose()?,
+        };
+        let surface = closed.as_ref().map_or(model, |(_, closed)| closed);
+        let is_filled = !types.wants_relief && holes[0].radius > FILLS * radius;
+        let search = || Machine::new(surface, region_on(surface, selection)?, &types.reliefs, settings);
+        let relief = (!types.reliefs.is_empty() && !is_filled).then(search);
+        let relief = if types.wants_relief { relief.transpose()? } else { relief.and_then(Result::ok) };
+        let (closed, holes) = (closed.map(|(found, _)| found), (!types.wants_relief).then_some(alone));
+        Ok(Self { relief, closed, holes, last_word: Vec::new(), rim })
+    }
+
+    /// One record for each step so far.
+    pub fn generations(&self) -> &[Generation] {
+        self.relief.as_ref().map_or(&self.last_word, |relief| &relief.generations)
+    }
+
+    /// Runs one generation, or one round of a later stage. Returns the result once there is one.
+    ///
+    /// # Errors
+    /// [`Error::NothingFound`] once it is clear that the selection holds no feature.
+    pub fn step(&mut self) -> Result<Option<Found>> {
+        with_crew(|| self.advance())
+    }
+
+    pub(super) fn advance(&mut self) -> Result<Option<Found>> {
+        let outcome = self.relief.as_mut().map(Machine::step);
+        let is_convincing = |found: &Found| found.confidence > CONVINCING && found.warnings.is_empty();
+        match (outcome, &self.holes) {
+            (Some(Ok(None)), _) => Ok(None),
+            (Some(Ok(Some(found))), holes) if holes.is_none() || is_convincing(&found) => {
+                Ok(Some(self.closed.iter().fold(found, Found::with_holes)))
+            }
+            (Some(Err(error)), None) => Err(error),
+            (_, holes) => {
+                let last = |&(_, best): &(Stage, f64)| Generation::at(Stage::Refit, best);
+                (self.relief, self.last_word) =
+                    (None, holes.iter().flat_map(|found| &found.stages).map(last).collect());
+                Ok(holes.clone())
+            }
+        }
+    }
+
+    /// Points round the border of what is being looked at, in no particular order.
+    pub fn rim(&self) -> Vec<[f64; 3]> {
+        self.relief.as_ref().map_or_else(|| self.rim.iter().map(|&point| point.into()).collect(), Machine::rim)
+    }
+
+    /// Up to `count` of the fittest candidates at this step, fittest first, and then the holes.
+    pub fn ghosts(&self, count: usize) -> Vec<Ghost> {
+        let holes = if self.relief.is_some() { &self.closed } else { &self.holes };
+        self.relief.iter().flat_map(|relief| relief.ghosts(count)).chain(holes.iter().map(Found::ghost)).collect()
+    }
+}
+
+/// The selection is made on the surface as it is shown.
+fn region_on(model: &Model, selection: &Selection) -> Result<Region> {
+    let shown = model.features().next().map(|_| model.shape().scan_points());
+    selection.region(SurfaceView { points: shown.as_deref().unwrap_or(model.base().points), ..model.base() })
+}
+
+fn holes_in(
+    model: &Model,
+    selection: &Selection,
+    region: &Region,
+    types: &Candidates,
+    settings: &Settings,
+) -> Result<Vec<Hole>> {
+    let (view, mut holes) = (model.base(), Vec::new());
+    let (centre, radius) = selection.extent(view, region);
+    // Bounds that were meant for the relief would not suit its holes.
+    let settings = if types.reliefs.is_empty() { settings } else { &Settings::default() };
+    let reach = radius.max(0.5 * Cuboid::of(region.vertices.iter().map(|&vertex| view.point(vertex))).diagonal());
+    for gap in (!types.cuts.is_empty()).then(|| Gap::near(view, region, reach)).into_iter().flatten() {
+        match Hole::of(view, &gap.facing(view, |mouth, _| -(mouth - centre).norm()), &types.cuts, settings) {
+            Ok(hole) => holes.push(hole),
+            Err(Error::NothingFound(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    holes.retain(|hole| {
+        let is_aimed_at = (hole.centre - centre).norm() < hole.radius && hole.radius < 1.5 * radius;
+        is_aimed_at || 4 * hole.rim.iter().filter(|&&vertex| region.contains(vertex)).count() >= 3 * hole.rim.len()
+    });
+    Ok(holes)
+}

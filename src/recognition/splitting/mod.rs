@@ -1,0 +1,161 @@
+//! Telling overlapping features apart, by the hybrid template that Song, Vergeest and Horváth propose (§6): the major
+//! feature first, then one more for as long as that explains enough.
+//!
+//! The first feature was fitted to all of them at once, so its type is no more certain than the next one's. Teams
+//! therefore evolve whole: any part may change its type, and the team its rule.
+
+mod apportioning;
+mod ensemble;
+mod recruits;
+mod team;
+
+use rayon::prelude::*;
+
+pub use apportioning::apportion;
+pub use ensemble::Ensemble;
+use recruits::{Lineup, Miss, PLAIN_TYPES};
+pub use team::Team;
+
+use super::fitness::{Arena, Scratch};
+use super::population::Individual;
+use super::template::Template;
+use crate::feature::Overlap;
+
+const MOST_PARTS: usize = 5;
+/// Another part is sought if the team misses by this share of its height, and by this many times the margin's roughness.
+const NOTICEABLE: (f64, f64) = (0.07, 3.0);
+/// It stays if it lowers the cost by this much beyond the price of its genes: about half the squared misfit in all.
+const WORTHWHILE: f64 = 0.35;
+/// And if every part shows by this share of the team's height.
+const VISIBLE: f64 = 0.1;
+/// The teams that live through each generation. Those after the fourth breed.
+const SURVIVORS: [usize; 5] = [64, 36, 20, 12, 8];
+const PARENTS: usize = 2;
+const MOST_GENERATIONS: usize = 12;
+
+/// The search for one more part.
+#[derive(Debug)]
+pub struct Splitting {
+    /// The best team so far that has earned its parts.
+    pub settled: Team,
+    /// Teams with one part more, the fittest first.
+    pub teams: Vec<Team>,
+    /// Those that have bred.
+    parents: Vec<Team>,
+    /// The species that can be parts.
+    kinds: Vec<usize>,
+    roughness: f64,
+    generation: usize,
+}
+
+impl Splitting {
+    /// From the best single feature of every type, the fittest first.
+    pub fn new(standings: &[Individual], arena: &Arena, roughness: f64) -> Self {
+        let kinds: Vec<usize> =
+            (0..arena.species.len()).filter(|&k| arena.species[k].feature_type.stacking().is_none()).collect();
+        let alone = |part: &Individual| Team::new(vec![part.clone()], Overlap::Sum, arena, &mut Scratch::default());
+        let is_promising = |(rank, one): &(usize, &Individual)| {
+            kinds.iter().position(|&kind| kind == one.species).is_some_and(|place| *rank < 3 || place < PLAIN_TYPES)
+        };
+        let starts: Vec<Team> = standings.iter().enumerate().filter(is_promising).map(|(_, one)| alone(one)).collect();
+        let mut splitting = Self {
+            settled: alone(&standings[0]),
+            teams: Vec::new(),
+            parents: Vec::new(),
+            kinds,
+            roughness,
+            generation: 0,
+        };
+        splitting.recruit(&starts, arena);
+        splitting
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.teams.is_empty()
+    }
+
+    fn recruit(&mut self, starts: &[Team], arena: &Arena) {
+        let scratch = &mut Scratch::default();
+        let least = (NOTICEABLE.0 * height_of(&self.settled, arena)).max(NOTICEABLE.1 * self.roughness);
+        let is_missing = Miss::both_ways(&self.settled, arena, scratch).iter().any(|miss| miss.peak.abs() > least);
+        let plain = &self.kinds[..self.kinds.len().min(PLAIN_TYPES)];
+        let mut lineups = Vec::new();
+        for (rank, start) in starts.iter().enumerate().filter(|_| is_missing && self.settled.parts.len() < MOST_PARTS) {
+            lineups.extend(recruits::reinforced(start, plain, arena, scratch));
+            lineups.extend((rank < 2).then(|| recruits::divided(start, plain, arena)).into_iter().flatten());
+        }
+        (self.teams, self.generation) = (raised(lineups, 1, arena), 0);
+        self.teams.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        self.parents.clear();
+    }
+
+    pub fn advance(&mut self, arena: &Arena) {
+        self.teams.truncate(SURVIVORS[self.generation.min(SURVIVORS.len() - 1)]);
+        self.teams
+            .par_iter_mut()
+            .with_max_len(1)
+            .for_each_init(Scratch::default, |scratch, team| team.polish(arena, scratch));
+        self.teams.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        self.generation += 1;
+        if self.generation < SURVIVORS.len() - 1 {
+            return;
+        }
+        let has_bred =
+            |team: &&Team| self.parents.iter().any(|parent| parent.is_kin_of(team) && parent.cost < team.cost + 0.3);
+        let is_hopeful = self.teams[0].cost < self.settled.cost && self.generation < MOST_GENERATIONS;
+        let parent = self.teams.iter().take(PARENTS).find(|team| is_hopeful && !has_bred(team)).cloned();
+        if let Some(parent) = parent {
+            self.teams.extend(raised(
+                recruits::mutated(&parent, &self.kinds, arena, &mut Scratch::default()),
+                4,
+                arena,
+            ));
+            self.teams.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            self.parents.push(parent);
+            let mut kept: Vec<Team> = Vec::new();
+            self.teams.retain(|team| {
+                kept.iter().all(|other| !other.is_kin_of(team)).then(|| kept.push(team.clone())).is_some()
+            });
+        } else if self.generation >= SURVIVORS.len() + 2 || !is_hopeful {
+            self.conclude(arena);
+        }
+    }
+
+    fn conclude(&mut self, arena: &Arena) {
+        let has_earned = |team: &Team| team.cost < self.settled.cost - WORTHWHILE && shows_all_parts(team, arena);
+        if let Some(better) = std::mem::take(&mut self.teams).into_iter().find(has_earned) {
+            self.settled = better.clone();
+self.recruit(&[better], arena);
+        }
+    }
+}
+
+/// Teams that have had so many steps of least squares.
+fn raised(lineups: Vec<Lineup>, steps: usize, arena: &Arena) -> Vec<Team> {
+    let raise = |scratch: &mut Scratch, (parts, rule): Lineup| {
+        let mut team = Team::new(parts, rule, arena, scratch);
+        (0..steps).for_each(|_| team.polish(arena, scratch));
+        team
+    };
+    lineups.into_par_iter().with_max_len(1).map_init(Scratch::default, raise).collect()
+}
+
+fn peak(field: impl IntoIterator<Item = f64>) -> f64 {
+    field.into_iter().fold(0.0, |most, height| height.abs().max(most))
+}
+
+fn height_of(team: &Team, arena: &Arena) -> f64 {
+    peak(team.field(arena, &mut Scratch::default()))
+}
+
+/// Whether the relief would be plainly different without any one part, and no two parts are only each other's undoing.
+fn shows_all_parts(team: &Team, arena: &Arena) -> bool {
+    let fields = team.fields(arena, &mut Scratch::default());
+    let whole = team::combined(team.rule, &fields);
+    let height = peak(whole.iter().copied());
+    (0..fields.len()).all(|part| {
+        let others = team::combined(team.rule, &[&fields[..part], &fields[part + 1..]].concat());
+        let own = arena.species[team.parts[part].species].size(&team.parts[part].genes).z.abs();
+        peak(whole.iter().zip(others).map(|(with, without)| with - without)) > VISIBLE * height && own < 2.5 * height
+    })
+}

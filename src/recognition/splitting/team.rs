@@ -1,0 +1,106 @@
+//! Several features fitted to one target together.
+
+use nalgebra::DVector;
+
+use super::super::fitness::{Arena, Scratch};
+use super::super::lanes::dot;
+use super::super::population::Individual;
+use super::super::template::Template;
+use crate::feature::{Layer, Overlap, Stacking};
+
+/// What a rule other than the sum adds to the cost. Where features do not overlap, all rules fit alike.
+const PRICE_OF_A_RULE: f64 = 0.03;
+
+#[derive(Clone, Debug)]
+pub struct Team {
+    pub parts: Vec<Individual>,
+    pub rule: Overlap,
+    pub cost: f64,
+    pub deviation: f64,
+}
+
+/// One layer for each part, with so many nets each.
+pub fn stacking(rule: Overlap, nets: impl Iterator<Item = usize>) -> Stacking {
+    let layer = |first: &mut usize, count: usize| {
+        *first += count;
+        Some(Layer { nets: *first - count..*first, rides: false })
+    };
+    Stacking { rule, layers: nets.scan(0, layer).collect() }
+}
+
+impl Team {
+    pub fn new(parts: Vec<Individual>, rule: Overlap, arena: &Arena, scratch: &mut Scratch) -> Self {
+        let (fields, penalties): (Vec<Vec<f64>>, Vec<f64>) =
+            parts.iter().map(|part| arena.drawn(part, scratch)).unzip();
+        let (target, field) = (&arena.target, combined(rule, &fields));
+        let energy = target.weighted_dot(&field, &field) - target.base_part(&field).norm_squared();
+        let misfit = (target.energy - 2.0 * dot(&field, &target.remainder) + energy).max(0.0);
+        let cost = arena.cost_of(misfit)
+            + penalties.iter().sum::<f64>()
+            + if rule == Overlap::Sum { 0.0 } else { PRICE_OF_A_RULE };
+        Self { parts, rule, cost: if cost.is_finite() { cost } else { f64::MAX }, deviation: misfit.sqrt() }
+    }
+
+    /// Each part's relief at the target's nodes.
+    pub fn fields(&self, arena: &Arena, scratch: &mut Scratch) -> Vec<Vec<f64>> {
+        self.parts.iter().map(|part| arena.drawn(part, scratch).0).collect()
+    }
+
+    pub fn field(&self, arena: &Arena, scratch: &mut Scratch) -> Vec<f64> {
+        combined(self.rule, &self.fields(arena, scratch))
+    }
+
+    /// Tries a Levenberg-Marquardt step on all its genes at once, and keeps it if it helps.
+    pub fn polish(&mut self, arena: &Arena, scratch: &mut Scratch) {
+        let (ensemble, mut fields) = (super::Ensemble::of(self, arena), self.fields(arena, scratch));
+        let (genes, field) = (ensemble.genes_of(self), combined(self.rule, &fields));
+        let free: Vec<usize> = (0..genes.len()).filter(|&gene| ensemble.is_free(gene)).collect();
+        let slope_of = |&gene: &usize| {
+            let (part, own) = ensemble.owner(gene);
+            let (kind, mut nudged) = (&arena.species[self.parts[part].species], self.parts[part].clone());
+            let step = kind.nudge(&mut nudged.genes, own);
+            let before = std::mem::replace(&mut fields[part], arena.drawn(&nudged, scratch).0);
+            let slope = combined(self.rule, &fields)
+                .iter()
+                .zip(&field)
+                .map(|(after, before)| (after - before) / step)
+                .collect();
+            fields[part] = before;
+            slope
+        };
+        let (normal, descent): (_, DVector<f64>) =
+            arena.target.normal_equations(&free.iter().map(slope_of).collect::<Vec<_>>(), &field);
+        for damping in [0.003, 0.1, 2.0] {
+            let trial = Self::new(
+                ensemble.parts(&ensemble.stepped(&genes, &free, &normal, &descent, damping)),
+                self.rule,
+                arena,
+                scratch,
+            );
+            if trial.cost < self.cost {
+                *self = trial;
+                return;
+            }
+        }
+    }
+
+    /// Whether the two have the same types and the same rule.
+    pub fn is_kin_of(&self, other: &Self) -> bool {
+        let kinds = |team: &Self| {
+            let mut kinds: Vec<usize> = team.parts.iter().map(|part| part.species).collect();
+            kinds.sort_unstable();
+            kinds
+        };
+        self.rule == other.rule && kinds(self) == kinds(other)
+    }
+}
+
+pub fn combined(rule: Overlap, fields: &[Vec<f64>]) -> Vec<f64> {
+    let (stacking, mut heights) = (stacking(rule, fields.iter().map(|_| 1)), vec![0.0; fields.len()]);
+    let height = |node: usize| {
+        heights.iter_mut().zip(fields).for_each(|(height, field)| *height = field[node]);
+        let is_contested = rule != Overlap::Sum && heights.iter().filter(|height| **height != 0.0).count() > 1;
+        if is_contested { stacking.height(&heights) } else { heights.iter().sum() }
+    };
+    (0..fields.first().map_or(0, Vec::len)).map(height).collect()
+}
