@@ -19,6 +19,8 @@ pub enum Action {
     /// The model as `.relievo`, or its shape as a mesh, by the extension.
     Write(PathBuf, Detail),
     Edit(Command),
+    /// Several commands as one step of undo.
+    EditAll(Vec<Command>),
     /// An edit that continues the last one, as the steps of a drag do.
     Amend(Command),
     /// Adds a feature's image in the plane across this axis through the middle of the model.
@@ -29,14 +31,19 @@ pub enum Action {
     Recognize(Selection),
     /// The same selection again, with the present settings and perhaps a type of the designer's choice.
     RecognizeAgain(Option<String>),
+    /// The same selection again, allowing several overlapping features.
+    Split,
     Accept,
     Discard,
+    Sweep(super::sweep::Request),
     /// Into the user's own folder of types.
     SaveType(Box<FeatureType>),
     ImportType(PathBuf),
     RemoveType(String),
     ExportType(Arc<FeatureType>, PathBuf),
     FrameAll,
+    /// Turns the view to face a place, and something of this size there.
+    LookAt(crate::geometry::Frame, f64),
     Tell(super::notice::Notice),
     /// Clears the notice, as every other action does too.
     Dismiss,

@@ -102,7 +102,7 @@ impl Orbit {
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Orbit>().add_systems(Startup, spawn);
-    app.add_systems(Update, (frame_all, place_camera).chain().in_set(Phase::Follow));
+    app.add_systems(Update, (aim, place_camera).chain().in_set(Phase::Follow));
 }
 
 fn spawn(mut commands: Commands, adapter: Option<Res<RenderAdapterInfo>>) {
@@ -117,11 +117,19 @@ fn spawn(mut commands: Commands, adapter: Option<Res<RenderAdapterInfo>>) {
     ));
 }
 
-fn frame_all(mut actions: MessageReader<Action>, surface: Single<&EmbeddingSurface>, mut orbit: ResMut<Orbit>) {
-    if actions.read().any(|action| matches!(action, Action::FrameAll)) {
-        let room = 0.5 * f64::from(orbit.viewport.size().min_elem());
-        (orbit.target, orbit.distance) =
-            (surface.centre, 1.05 * surface.radius * orbit.focal_length() / room.max(50.0));
+fn aim(mut actions: MessageReader<Action>, surface: Single<&EmbeddingSurface>, mut orbit: ResMut<Orbit>) {
+    let per_unit = orbit.focal_length() / (0.5 * f64::from(orbit.viewport.size().min_elem())).max(50.0);
+    for action in actions.read() {
+        match *action {
+            Action::FrameAll => (orbit.target, orbit.distance) = (surface.centre, 1.05 * surface.radius * per_unit),
+            Action::LookAt(Frame { origin, z, .. }, size) => {
+                (orbit.target, orbit.distance) = (origin, (2.5 * size).min(surface.radius) * per_unit);
+                // A little from the side, or no depth would show.
+                orbit.yaw = if z.xy().norm() < 0.2 { orbit.yaw } else { z.x.atan2(-z.y) + 0.2 };
+                orbit.pitch = z.z.clamp(-1.0, 1.0).asin().clamp(-1.25, 1.25);
+            }
+            _ => {}
+        }
     }
 }
 

@@ -183,7 +183,15 @@ fn edit(
 ) {
     let Some(mut surface) = surface else { return actions.clear() };
     let changes_model = |action: &&Action| {
-        matches!(action, Action::Edit(_) | Action::Amend(_) | Action::MirrorImage(..) | Action::Undo | Action::Redo)
+        matches!(
+            action,
+            Action::Edit(_)
+                | Action::EditAll(_)
+                | Action::Amend(_)
+                | Action::MirrorImage(..)
+                | Action::Undo
+                | Action::Redo
+        )
     };
     for action in actions.read().filter(changes_model) {
         let (centre, model) = (surface.centre, Arc::make_mut(&mut surface.model));
@@ -198,6 +206,7 @@ fn edit(
             // If the first steps of a drag were refused, it has no step of undo to add to yet.
             Action::Amend(command) if *has_step => model.amend(command).map(|_| true),
             Action::Edit(command) | Action::Amend(command) => model.apply(command).map(|_| true),
+            Action::EditAll(commands) => model.apply_all(commands).map(|_| true),
             Action::MirrorImage(id, axis) => {
                 let image = model.mirror_image(*id, centre.into(), Point::ith(*axis, 1.0).into());
                 image.and_then(|command| model.apply(&command)).map(&mut select)

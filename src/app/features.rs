@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use super::Phase;
 use super::action::Action;
 use super::document::EmbeddingSurface;
+use super::sweep::Request;
 use crate::geometry::{Cuboid, Vec3 as Point};
 use crate::model::Piece;
 use crate::{Feature, FeatureId, Flaw};
@@ -21,6 +22,7 @@ pub struct FeatureEntity {
     /// The unit vector that it rises along.
     pub up: Point,
     pub flaws: Vec<Flaw>,
+    pub interference: f64,
     piece: Option<Arc<Piece>>,
 }
 
@@ -38,6 +40,7 @@ impl FeatureEntity {
             middle,
             up: (feature.model_from_feature(Point::z() * width) - middle) / width,
             flaws: feature.flaws(),
+            interference: feature.interference(),
             piece,
         }
     }
@@ -85,7 +88,7 @@ fn select(mut commands: Commands, mut actions: MessageReader<Action>, features: 
     for action in actions.read() {
         let chosen = match action {
             Action::Select(id) => *id,
-            Action::Recognize(_) => None,
+            Action::Recognize(_) | Action::Sweep(Request::Start(_)) => None,
             _ => continue,
         };
         for (entity, feature) in &features {

@@ -10,6 +10,7 @@ mod notice;
 mod probe;
 mod search;
 mod shading;
+mod sweep;
 mod types;
 mod ui;
 
@@ -59,6 +60,7 @@ pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
         autosave::plugin,
         features::plugin,
         search::plugin,
+        sweep::plugin,
         types::plugin,
     ))
     .add_plugins((camera::plugin, clay::plugin, shading::plugin, ui::plugin, probe::plugin));

@@ -36,6 +36,8 @@ pub struct RegionOfInterest {
 pub struct Population {
     pub progress: Progress,
     pub outcome: Option<crate::Result<Found>>,
+    /// Whether it allows several overlapping features.
+    pub is_splitting: bool,
     /// The contenders of the open search, if this one fits a type that was picked from them.
     rivals: Vec<Contender>,
     resting: Option<Box<Recognition>>,
@@ -78,6 +80,7 @@ impl Population {
         settings: Settings,
         rivals: Vec<Contender>,
     ) -> Self {
+        let is_splitting = settings.split;
         let (model, selection, library) = (surface.model.clone(), selection.clone(), types.0.clone());
         let working = AsyncComputeTaskPool::get().spawn(async move {
             Recognition::new(&model, &selection, &library, &settings).map(Box::new).map(Batch::Unfinished)
@@ -85,6 +88,7 @@ impl Population {
         Self {
             progress: default(),
             outcome: None,
+            is_splitting,
             resting: None,
             working: Some(working),
             link: default(),
@@ -116,7 +120,10 @@ fn obey(
 ) {
     let ends_search = |action: &&Action| {
         use Action::*;
-        matches!(action, Recognize(_) | RecognizeAgain(_) | Accept | Discard | Undo | Redo | Select(Some(_)))
+        matches!(
+            action,
+            Recognize(_) | RecognizeAgain(_) | Split | Accept | Discard | Undo | Redo | Select(Some(_)) | Sweep(_)
+        )
     };
     let (Some(action), Some(surface)) = (actions.read().filter(ends_search).last(), surface) else { return };
     let (mut settings, mut rivals) = (chosen.settings.clone(), Vec::new());
@@ -125,6 +132,10 @@ fn obey(
         (Action::RecognizeAgain(feature_type), Some((_, region, population))) => {
             rivals.extend(population.contenders().iter().filter(|_| feature_type.is_some()).cloned());
             settings.feature_type = feature_type.clone().or(settings.feature_type);
+            Some(region.selection.clone())
+        }
+        (Action::Split, Some((_, region, _))) => {
+            settings.split = true;
             Some(region.selection.clone())
         }
         (Action::Accept, Some((.., population))) => {

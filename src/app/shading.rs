@@ -30,6 +30,7 @@ struct Shown {
     covered: FixedBitSet,
     /// Each with the indices of all its triangles, covered or not.
     chunks: Vec<(Handle<Mesh>, Vec<u32>)>,
+    chunk_entities: Vec<Entity>,
     pieces: Vec<(Arc<Piece>, Handle<Mesh>, Entity)>,
 }
 
@@ -41,13 +42,20 @@ fn drawn(mesh: &Handle<Mesh>, clay: &Handle<Clay>, parent: Entity) -> impl Bundl
     (Mesh3d(mesh.clone()), MeshMaterial3d(clay.clone()), NoFrustumCulling, ChildOf(parent))
 }
 
+/// Closing a hole changes the base's triangles, so that is drawn afresh too.
 fn show_new(
     mut commands: Commands,
-    surface: Single<(Entity, &EmbeddingSurface), Without<Shown>>,
+    surface: Single<(Entity, &EmbeddingSurface, Option<&Shown>), Changed<EmbeddingSurface>>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut materials: ResMut<Assets<Clay>>,
 ) {
-    let (entity, surface) = *surface;
+    let (entity, surface, shown) = *surface;
+    if shown.is_some_and(|shown| Arc::ptr_eq(&shown.base.surface, &surface.model.shape().base.surface)) {
+        return;
+    }
+    let old =
+        shown.iter().flat_map(|shown| shown.pieces.iter().map(|(.., entity)| entity).chain(&shown.chunk_entities));
+    old.for_each(|&entity| commands.entity(entity).despawn());
     let (clay, base) = (materials.add(Clay {}), surface.model.shape().base.clone());
     let count = base.surface.triangles.len();
     let built: Vec<_> = (0..count.div_ceil(CHUNK))
@@ -55,12 +63,13 @@ fn show_new(
         .map(|chunk| mesh_of(surface, &base, range_of(chunk, count)))
         .collect();
     let chunks: Vec<_> = built.into_iter().map(|(mesh, indices)| (meshes.add(mesh), indices)).collect();
-    chunks.iter().for_each(|(chunk, _)| _ = commands.spawn(drawn(chunk, &clay, entity)));
+    let chunk_entities = chunks.iter().map(|(chunk, _)| commands.spawn(drawn(chunk, &clay, entity)).id()).collect();
     commands.entity(entity).insert(Shown {
         clay,
         base,
         covered: FixedBitSet::with_capacity(count),
         chunks,
+        chunk_entities,
         pieces: Vec::new(),
     });
 }

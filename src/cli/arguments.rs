@@ -161,6 +161,7 @@ impl From<Search> for Settings {
             mutation_rate: search.mutation_rate,
             least_gain: search.least_gain,
             good_enough: search.good_enough,
+            least_confidence: None,
         }
     }
 }

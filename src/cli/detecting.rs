@@ -23,9 +23,9 @@ pub struct Detect {
     /// Fits this type instead of choosing one
     #[arg(long = "type", value_name = "NAME")]
     feature_type: Option<String>,
-    /// Leaves out what is less certain than this, from 0 to 1
-    #[arg(long, value_name = "SHARE", value_parser = values::number, default_value = "0")]
-    least_confidence: f64,
+    /// Leaves out what is less certain than this, from 0 to 1 [default: 0.5, or 0.25 with --like]
+    #[arg(long, value_name = "SHARE", value_parser = values::number)]
+    least_confidence: Option<f64>,
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value = "0")]
     seed: u64,
@@ -38,7 +38,12 @@ impl Detect {
     pub fn run(self, library: &Library) -> Result<Report> {
         Format::for_writing(&self.output)?;
         let (mut model, like) = (Model::open(&self.file)?, self.like.map(FeatureId));
-        let settings = Settings { feature_type: self.feature_type, seed: self.seed, ..Settings::default() };
+        let settings = Settings {
+            feature_type: self.feature_type,
+            seed: self.seed,
+            least_confidence: self.least_confidence,
+            ..Settings::default()
+        };
         let mut detection = match like {
             Some(original) => Detection::like(&model, original, &settings)?,
             None => Detection::new(&model, library, &settings)?,
@@ -52,11 +57,12 @@ impl Detect {
             );
         }
         show("");
-        let mut found = detection.found();
-        found.retain(|one| one.confidence >= self.least_confidence);
+        let found = detection.found();
         if found.is_empty() {
-            let what = like.map_or("a feature".into(), |original| format!("feature {original}"));
-            return Err(Error::NothingFound(format!("nothing else on the surface looks like {what}")));
+            return Err(Error::NothingFound(match like {
+                Some(original) => format!("nothing else on the surface looks like feature {original}"),
+                None => "no new feature stands out from a plain margin; `recognize` needs less of one".into(),
+            }));
         }
         let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;
         model.save(self.output)?;

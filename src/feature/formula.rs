@@ -46,8 +46,8 @@ impl Formula {
 fn braced(text: &str) -> String {
     let is_part = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '.';
     let (mut result, mut rest) = (String::new(), text);
-// For each open bracket, its operator if it has one.
-let (mut open, mut operator): (Vec<Option<&str>>, _) = (Vec::new(), None);
+    // For each open bracket, its operator if it has one.
+    let (mut open, mut operator): (Vec<Option<&str>>, _) = (Vec::new(), None);
     while let Some(first) = rest.chars().next() {
         let (word, after) = rest.split_at(if is_part(first) {
             rest.find(|letter| !is_part(letter)).unwrap_or(rest.len())
@@ -102,6 +102,7 @@ mod tests {
             ("length / e / e", 0.75),
             ("abs(sinking) * f1.höhe + 2^length", 10.0),
             ("max(e, length) + cos(pi)", 2.0),
+            ("max(1, min(length, (e + 5) / 2)) * min(max(e, 1), 4)", 6.0),
             ("-0.5*length", -1.5),
         ] {
             assert_eq!(evaluate(text), Ok(value), "{text}");

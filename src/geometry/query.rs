@@ -126,7 +126,15 @@ impl SurfaceView<'_> {
         // A triangle as large as that is no texture.
         let is_facet = [b - a, c - b, a - c].iter().any(|edge| edge.norm() > 2.0 * radius);
         let near = if is_facet { Vec::new() } else { self.triangles_near(at.triangle, at.point, radius) };
-        near.into_iter().map(weighted).sum::<Vec3>().try_normalize(0.0).or(own.try_normalize(0.0)).unwrap_or(Vec3::z())
+        // What lies round a sharp edge is another face.
+        let is_own_face = |&triangle: &u32| self.facing(triangle).dot(&own) >= 0.3 * own.norm();
+        near.into_iter()
+            .filter(is_own_face)
+            .map(weighted)
+            .sum::<Vec3>()
+            .try_normalize(0.0)
+            .or(own.try_normalize(0.0))
+            .unwrap_or(Vec3::z())
     }
 
     /// The first point at which the ray meets a triangle that `counts`. Its distance is in lengths of `direction`.

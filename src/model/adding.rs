@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::seating::Seating;
 use super::{Attachment, BasePatch, Closure, Content, FeatureId, Instance, ScanDetail};
-use crate::geometry::Vec3;
+use crate::geometry::{Hit, Spot, Surface, SurfaceView, Vec3};
 use crate::{Error, Result};
 
 /// What one recognition adds to a model: a feature, or several that were told apart, with the base beneath them.
@@ -59,15 +59,11 @@ impl NewFeature {
         // Other holes may have been closed since, and have taken the numbers that follow.
         let shift = (before.base.points.len() as u32).checked_sub(self.vertex_count).ok_or_else(foreign)?;
         let new = self.renumbered(|vertex| vertex.saturating_add(if vertex < self.vertex_count { 0 } else { shift }));
+        if new.is_in(content, &before.base.surface) {
+            return Err(Error::Invalid("the model has that feature already".into()));
+        }
         let older: Vec<FeatureId> = content.features.keys().copied().collect();
         let ids = new.store(content, before.base.scan.mesh.positions.len()).ok_or_else(foreign)?;
-        if new
-            .parts
-            .iter()
-            .any(|part| matches!(&part.beneath, Beneath::Plug(closure) if !closure.fits(&before.base.surface)))
-        {
-            return Err(Error::Invalid("the model has that hole already".into()));
-        }
         let revised = new.revisions.iter().map(|revision| revision.apply(content)).collect::<Result<Vec<_>>>()?;
         if !revised.iter().chain(&ids).all(|&id| content.is_consistent_at(id, before.base.scan.mesh.positions.len())) {
             return Err(foreign());
@@ -88,6 +84,14 @@ impl NewFeature {
         }
         seating.nest_where_found(&pairs)?;
         ids.first().copied().ok_or_else(foreign)
+    }
+
+    /// Whether some part of it has been taken out of the `base` before, even if it was deleted since.
+    pub(crate) fn is_in(&self, content: &Content, base: &Surface) -> bool {
+        self.parts.iter().any(|part| match &part.beneath {
+            Beneath::Plug(closure) => !closure.fits(base),
+            Beneath::Patch(patch) => content.patches.values().any(|known| known.anchor == patch.anchor),
+        })
     }
 
     /// Returns the parts' ids.
@@ -138,22 +142,32 @@ impl NewFeature {
 impl Seating<'_> {
     /// Makes each child, which was found on the scan with its parent still part of it, ride on that parent.
     fn nest_where_found(&mut self, pairs: &[(FeatureId, FeatureId)]) -> Result<()> {
-        if pairs.is_empty() {
-            return Ok(());
-        }
-        let (after, content) = (self.shape.updated(self.content), &mut *self.content);
+        let (mut shape, mut nested) = (None, Vec::new());
         for &(child, parent) in pairs {
-            let Some(Attachment::Base { anchor, vertex }) = content.features.get(&child).map(|child| child.attachment)
+            let Some(Attachment::Base { anchor, vertex }) =
+                self.content.features.get(&child).map(|child| child.attachment)
             else {
                 continue;
             };
+            if nested.contains(&parent) {
+                (shape, nested) = (None, Vec::new());
+            }
+            let after = &*shape.get_or_insert_with(|| self.shape.updated(self.content));
             // The parent is no longer part of the base, which has taken the child's foot along.
-            let lift = |id: FeatureId| content.patches.get(&id).and_then(|patch| patch.lift_at(vertex));
-            let foot = anchor.origin - content.lineage(parent).filter_map(lift).sum::<Vec3>();
-            let Some(&start) = after.base.surface.fan(vertex).first() else { continue };
-            let foot = after.base.view().nearest_from(start, foot);
+            let (base, mut carried) = (after.base.view(), after.base.points.clone());
+            for patch in self.content.lineage(parent).filter_map(|id| self.content.patches.get(&id)) {
+                patch.vertices.iter().zip(&patch.lifts).for_each(|(&vertex, lift)| carried[vertex as usize] += lift);
+            }
+            let (carried, Some(&start)) = (SurfaceView { points: &carried, ..base }, base.surface.fan(vertex).first())
+            else {
+                continue;
+            };
+            let seat = carried.nearest_from(start, anchor.origin);
+            let foot = Hit { point: Spot::below(carried, seat.triangle, seat.point).point(base), ..seat };
             if let Ok(location) = after.location(after.base.touch(foot), Some(parent)) {
-                Seating { content, shape: &after, largest_texture: self.largest_texture }.attach(child, location)?;
+                Seating { content: self.content, shape: after, largest_texture: self.largest_texture }
+                    .attach(child, location)?;
+                nested.push(child);
             }
         }
         Ok(())

@@ -23,6 +23,11 @@ impl Attachment {
         }
     }
 
+    #[cfg(feature = "app")]
+    pub fn anchor(&self) -> Option<Frame> {
+        if let Self::Base { anchor, .. } = self { Some(*anchor) } else { None }
+    }
+
     pub fn suits(&self, vertex_count: usize) -> bool {
         match self {
             Self::Base { anchor: Frame { origin, x, z }, vertex } => {

@@ -27,9 +27,11 @@ impl Closure {
     /// Whether `surface` still has the hole.
     pub fn fits(&self, surface: &Surface) -> bool {
         let is_known = |vertex: u32| (vertex as usize) < surface.vertex_count();
-        let has = |[a, b]: [u32; 2]| is_known(a) && surface.triangle_along(a, b).is_some();
+        // The caps' own vertices may have been numbered otherwise, but the rim's are the scan's.
+        let is_open =
+            |[a, b]: [u32; 2]| is_known(a) && is_known(b) && surface.open_edges_from(b).any(|edge| edge == [b, a]);
         match self.plug.walls.is_empty() {
-            true => !self.plug.caps.iter().any(|&[a, b, c]| [[a, b], [b, c], [c, a]].into_iter().any(has)),
+            true => self.plug.caps.iter().any(|&[a, b, c]| [[a, b], [b, c], [c, a]].into_iter().any(is_open)),
             false => {
                 self.plug.walls.iter().all(|&[a, b, c]| is_known(a) && surface.wedges(a).any(|others| others == [b, c]))
             }

@@ -123,6 +123,19 @@ impl<'a> Feature<'a> {
 
     /// Where it folds the surface or breaks through another part of it. This is worked out on each call.
     pub fn flaws(&self) -> Vec<Flaw> {
+        let is_scan = |other: &Feature<'_>| {
+            let (instance, content) = (other.instance, self.model.content());
+            content.home(other.id).is_some()
+                && instance.manner.detail == 1.0
+                && instance.scan.as_ref().is_some_and(|scan| scan.values == instance.values)
+        };
+        // What is just as it was scanned exists, whatever its base suggests.
+        if is_scan(self)
+            && !self.is_embedded()
+            && self.overlapping().into_iter().filter_map(|id| self.model.feature(id)).all(|other| is_scan(&other))
+        {
+            return Vec::new();
+        }
         self.model.shape().flaws(self.id)
     }
 

@@ -51,7 +51,7 @@ pub(crate) use closure::Closure;
 pub use command::Command;
 pub(crate) use content::Content;
 pub use detail::{Detail, Deviation};
-pub(crate) use detail::{Displaced, ScanDetail};
+pub(crate) use detail::{Displaced, ScanDetail, Tie};
 pub use document::Model;
 pub use feature::Feature;
 pub use instance::FeatureId;

@@ -1,5 +1,7 @@
 //! Like features at even steps along a line or round a circle.
 
+use std::collections::BTreeSet;
+
 use nalgebra::{Rotation3, Unit};
 use serde::Serialize;
 
@@ -145,11 +147,15 @@ impl Pattern {
             }
         }
         let least = if is_circular && !pattern.is_full_circle() { SHORTEST_ARC } else { 3 };
-        (pattern.features.len() >= least).then_some(pattern)
+        // Three make an even triangle by chance too, if it need not be very even.
+        let is_chance = is_circular
+            && pattern.features.len() == 3
+            && pattern.deviation > 0.2 * SLACK * (members[1].1 - members[0].1).norm();
+        (pattern.features.len() >= least && !is_chance).then_some(pattern)
     }
 
-    /// The one with most members; of those a straight one, and then the one with the shortest steps.
-    fn best_among(all: &[(FeatureId, Vec3)]) -> Option<Self> {
+    /// Of two that share a member, the longer counts; then a straight one, and then the one with shorter steps.
+    fn all_among(all: &[(FeatureId, Vec3)]) -> Vec<Self> {
         let nearest = |&(id, at): &(FeatureId, Vec3)| {
             let mut others: Vec<(FeatureId, Vec3)> = all.iter().copied().filter(|other| other.0 != id).collect();
             others.sort_by_key(|other| (other.1 - at).norm_squared().to_bits());
@@ -167,7 +173,15 @@ impl Pattern {
             let is_circular = matches!(pattern.arrangement, Arrangement::Circular { .. });
             (std::cmp::Reverse(pattern.features.len()), is_circular, stride.to_bits() >> 16, pattern.features.clone())
         };
-        starts.into_iter().filter_map(|start| Self::grown(start, all)).min_by_key(merit)
+        let mut patterns: Vec<Self> = starts.into_iter().filter_map(|start| Self::grown(start, all)).collect();
+        patterns.sort_by_cached_key(merit);
+        let mut taken = BTreeSet::new();
+        patterns.retain(|pattern| {
+            let is_free = pattern.features.iter().all(|id| !taken.contains(id));
+            taken.extend(pattern.features.iter().copied().filter(|_| is_free));
+            is_free
+        });
+        patterns
     }
 }
 
@@ -179,11 +193,9 @@ impl Model {
             let is_kin =
                 |other: &Instance| first.is_like(other, ALIKE) || first.group.is_some() && first.group == other.group;
             let kin = left.extract_if(.., |other| std::ptr::eq(first, other.instance) || is_kin(other.instance));
-            let mut kin: Vec<(FeatureId, Vec3)> = kin.map(|feature| (feature.id(), feature.at().into())).collect();
-            while let Some(pattern) = Pattern::best_among(&kin) {
-                kin.retain(|(id, _)| !pattern.features.contains(id));
-                patterns.push(pattern);
-            }
+            patterns.extend(Pattern::all_among(
+                &kin.map(|feature| (feature.id(), feature.at().into())).collect::<Vec<_>>(),
+            ));
         }
         patterns
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::crew::with_crew;
+use super::drawn::Inset;
 use super::holes::{Gap, Hole, joined};
 use super::machine::Machine;
 use super::region::Region;
@@ -14,18 +15,23 @@ use crate::{Error, Result};
 
 /// A hole whose mouth spans this share of the selection is all that the selection means.
 const FILLS: f64 = 0.6;
-/// With a hole in the selection, the relief round it must be explained this well to count as a feature too.
-const CONVINCING: f64 = 0.6;
+/// Rather than a hole in the selection, the relief round it is meant if its confidence is this many times the share
+/// that the hole spans, up to the second number.
+const CONVINCING: (f64, f64) = (2.5, 0.6);
+/// An inset that spans less of the selection than this is only a detail of what was meant.
+const SMALLEST_INSET: f64 = 0.2;
 
 /// A search for the features in one selection. It owns all that it needs, so it can move to another
 /// thread, and dropping it cancels it.
 #[derive(Debug)]
 pub struct Recognition {
     relief: Option<Machine>,
-    /// The holes that were closed for that search, and so come with its result.
+    /// What was taken out of the surface for that search, and so comes with its result.
     closed: Option<Found>,
     /// The result if that search has none.
     holes: Option<Found>,
+    /// The confidence that the relief needs to be preferred to them.
+    convincing: f64,
     /// The record of fitting those, once they are the result.
     last_word: Vec<Generation>,
     rim: Vec<Vec3>,
@@ -96,8 +102,8 @@ impl Recognition {
             if types.reliefs.is_empty() {
                 return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
             }
-            let relief = Some(Machine::new(model, region, &types.reliefs, settings)?);
-            return Ok(Self { relief, closed: None, holes: None, last_word: Vec::new(), rim });
+            let (relief, closed) = search(model, selection, region, &types.reliefs, settings)?;
+            return Ok(Self { relief: Some(relief), closed, holes: None, convincing: 0.0, last_word: Vec::new(), rim });
         }
         let (centre, radius) = selection.extent(model.base(), &region);
         holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
@@ -111,11 +117,24 @@ impl Recognition {
         };
         let surface = closed.as_ref().map_or(model, |(_, closed)| closed);
         let is_filled = !types.wants_relief && holes[0].radius > FILLS * radius;
-        let search = || Machine::new(surface, region_on(surface, selection)?, &types.reliefs, settings);
-        let relief = (!types.reliefs.is_empty() && !is_filled).then(search);
-        let relief = if types.wants_relief { relief.transpose()? } else { relief.and_then(Result::ok) };
-        let (closed, holes) = (closed.map(|(found, _)| found), (!types.wants_relief).then_some(alone));
-        Ok(Self { relief, closed, holes, last_word: Vec::new(), rim })
+        let search = || search(surface, selection, region_on(surface, selection)?, &types.reliefs, settings);
+        let searching = (!types.reliefs.is_empty() && !is_filled).then(search);
+        let (relief, riders) =
+            if types.wants_relief { searching.transpose()? } else { searching.and_then(Result::ok) }.unzip();
+        let closed = riders
+            .flatten()
+            .into_iter()
+            .chain(closed.map(|(found, _)| found))
+            .reduce(|later, earlier| later.after(&earlier));
+        let convincing = (CONVINCING.0 * holes[0].radius / radius).min(CONVINCING.1);
+        Ok(Self {
+            relief,
+            closed,
+            holes: (!types.wants_relief).then_some(alone),
+            convincing,
+            last_word: Vec::new(),
+            rim,
+        })
     }
 
     /// One record for each step so far.
@@ -133,11 +152,13 @@ impl Recognition {
 
     pub(super) fn advance(&mut self) -> Result<Option<Found>> {
         let outcome = self.relief.as_mut().map(Machine::step);
-        let is_convincing = |found: &Found| found.confidence > CONVINCING && found.warnings.is_empty();
+        let is_convincing = |found: &Found| {
+            found.confidence > self.convincing && (found.warnings.is_empty() || self.convincing < CONVINCING.1)
+        };
         match (outcome, &self.holes) {
             (Some(Ok(None)), _) => Ok(None),
             (Some(Ok(Some(found))), holes) if holes.is_none() || is_convincing(&found) => {
-                Ok(Some(self.closed.iter().fold(found, Found::with_holes)))
+                Ok(Some(self.closed.iter().fold(found, Found::carrying)))
             }
             (Some(Err(error)), None) => Err(error),
             (_, holes) => {
@@ -159,6 +180,44 @@ impl Recognition {
         let holes = if self.relief.is_some() { &self.closed } else { &self.holes };
         self.relief.iter().flat_map(|relief| relief.ghosts(count)).chain(holes.iter().map(Found::ghost)).collect()
     }
+}
+
+/// The search for the relief in a region, and what has been taken off it first.
+fn search(
+    model: &Model,
+    selection: &Selection,
+    region: Region,
+    types: &[Arc<FeatureType>],
+    settings: &Settings,
+) -> Result<(Machine, Option<Found>)> {
+    let (view, (centre, radius)) = (model.base(), selection.extent(model.base(), &region));
+    let is_meant = |inset: &Inset| {
+        let is_aimed_at = (inset.frame.origin - centre).norm() < inset.half.min()
+            && (1.0..2.5).contains(&(radius / inset.half.max()));
+        (is_aimed_at || region.holds_most_of(&inset.rim)) && inset.half.max() > SMALLEST_INSET * radius
+    };
+    let around = view.surface.triangles_touching(region.vertices.iter().copied());
+    match Inset::all_along(view, around.into_iter()).into_iter().find(is_meant) {
+        Some(inset) => search_inset(model, &inset, types, settings),
+        None => Ok((Machine::new(model, region, types, settings)?, None)),
+    }
+}
+
+/// Drawn features lie wholly on one another, so they are split by taking them off from the top.
+pub fn search_inset(
+    model: &Model,
+    inset: &Inset,
+    types: &[Arc<FeatureType>],
+    settings: &Settings,
+) -> Result<(Machine, Option<Found>)> {
+    let (mut bare, mut riders): (Model, Option<Found>) = (model.clone(), None);
+    for inner in settings.split.then(|| inset.inner(model.base())).into_iter().flatten() {
+        let (machine, on_it) = search_inset(&bare, &inner, types, settings)?;
+        let Ok(found) = machine.run().map(|found| on_it.iter().fold(found, Found::carrying)) else { continue };
+        bare.apply(&found.command())?;
+        riders = Some(riders.iter().fold(found, Found::after));
+    }
+    Ok((Machine::for_inset(&bare, inset, types, settings)?, riders))
 }
 
 /// The selection is made on the surface as it is shown.
@@ -188,7 +247,7 @@ fn holes_in(
     }
     holes.retain(|hole| {
         let is_aimed_at = (hole.centre - centre).norm() < hole.radius && hole.radius < 1.5 * radius;
-        is_aimed_at || 4 * hole.rim.iter().filter(|&&vertex| region.contains(vertex)).count() >= 3 * hole.rim.len()
+        is_aimed_at || region.holds_most_of(&hole.rim)
     });
     Ok(holes)
 }

@@ -7,6 +7,7 @@ use rand::SeedableRng;
 
 use super::attachment::Attached;
 use super::carrier::Carrier;
+use super::drawn::{Inset, recover_face};
 use super::fitness::{Arena, COST_OF_NOTHING};
 use super::net_evolution::NetEvolution;
 use super::net_fit::fit_nets;
@@ -18,6 +19,7 @@ use super::scene::Scene;
 use super::search::Search;
 use super::separation::Separation;
 use super::splitting::{Ensemble, Splitting, Team, apportion};
+use super::survey::Survey;
 use super::unseen::restore_unseen;
 use super::{Contender, Found, Generation, Method, Settings, Stage};
 use crate::feature::{FeatureType, Form};
@@ -80,22 +82,34 @@ impl Machine {
         let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..model.base() };
         let mut patch = Patch::new(base, &region.without_sides(base))?;
         patch.first_unseen = model.scan().positions.len() as u32;
-        let scene = Scene::new(patch, types, settings)?;
-        Ok(Self {
+        Ok(Self { carrier, ..Self::of(model, Scene::new(patch, types, settings)?, types, settings) })
+    }
+
+    pub fn for_inset(model: &Model, inset: &Inset, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+        let scene = Scene::of(Survey::drawn(Patch::of_inset(model.base(), inset)), types, settings)?;
+        Ok(Self::of(model, scene, types, &Settings { split: false, ..settings.clone() }))
+    }
+
+    fn of(model: &Model, scene: Scene, types: &[Arc<FeatureType>], settings: &Settings) -> Self {
+        Self {
             settings: settings.clone(),
             rng: Chance::seed_from_u64(settings.seed),
             types: types.to_vec(),
             scene,
-            carrier,
+            carrier: None,
             restored: Vec::new(),
-            vertex_count: base.points.len() as u32,
+            vertex_count: model.base().points.len() as u32,
             state: State::Surveyed,
             has_looked_closer: false,
             has_looked_again: false,
             is_nicked: false,
             contenders: Vec::new(),
             generations: Vec::new(),
-        })
+        }
+    }
+
+    pub fn run(mut self) -> Result<Found> {
+        std::iter::repeat_with(|| self.step()).find_map(Result::transpose).expect("the repetition has no end")
     }
 
     /// Runs one generation, or one round of a later stage. Returns the result once there is one.
@@ -107,6 +121,11 @@ impl Machine {
             }
             State::Identified(standings) => self.settle(&standings),
             State::Splitting(splitting, standings) => self.split(splitting, standings),
+            State::Evolved(mut best) if self.scene.survey.is_drawn => {
+                let recovered = recover_face(&self.scene.survey, self.scene.kind(&best), &mut best.genes);
+                self.note(Stage::Base, recovered.roughness);
+                State::Recovered(best, recovered)
+            }
             State::Evolved(best) => {
                 let polishes = self.settings.method == Method::Hybrid;
                 self.separate(Separation::new(&self.scene.survey, self.scene.template(&best), best, polishes))
@@ -238,6 +257,8 @@ impl Machine {
         };
         let (form, points) = attached.upright(kind);
         match self.settings.method {
+            // A few corners say too little about the faces between them to adapt a net to.
+            _ if self.scene.survey.is_drawn => self.finish(best, &attached, &form),
             Method::Hybrid => self.finish(best, &attached, &fit_nets(form, &points)),
             Method::Evolution if form.stacking.is_some() => self.finish(best, &attached, &form),
             Method::Template => self.finish(best, &attached, &form),

@@ -6,6 +6,7 @@ mod cells;
 mod crew;
 mod detection;
 mod direction_set;
+mod drawn;
 mod fitness;
 mod founders;
 mod ghosts;

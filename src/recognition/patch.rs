@@ -1,8 +1,9 @@
 //! The region with a collar round it, copied out of the mesh into a frame of its own.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::drawn::Inset;
 use super::lanes::widened;
 use super::region::Region;
 use crate::geometry::{Bounds, Frame, Surface, SurfaceView, Vec2, Vec3, cross};
@@ -52,14 +53,7 @@ impl Patch {
         };
         let inner =
             view.surface.flood(region.vertices.iter().copied(), |vertex| region.contains(vertex) || on_collar(vertex));
-        let triangles = view.surface.triangles_touching(inner);
-        let mut vertices: Vec<u32> = triangles.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
-        let slots: FxHashMap<u32, u32> = vertices.iter().copied().zip(0..).collect();
-        let triangles =
-            triangles.iter().map(|&triangle| view.triangle(triangle).map(|vertex| slots[&vertex])).collect();
-
+        let (vertices, surface) = copied(view, &view.surface.triangles_touching(inner));
         let points: Vec<Vec3> = vertices.iter().map(|&vertex| local(view.point(vertex))).collect();
         let inset = |(&vertex, point): (&u32, &Vec3)| {
             nearest(&outline, point.xy()).1 * if region.contains(vertex) { 1.0 } else { -1.0 }
@@ -69,7 +63,7 @@ impl Patch {
             frame,
             radius,
             normals: vertices.iter().map(|&vertex| frame.local_vector(view.normal(vertex))).collect(),
-            surface: Surface::from_triangles(vertices.len(), triangles),
+            surface,
             insets: vertices.par_iter().zip(&points).with_min_len(256).map(inset).collect(),
             vertices,
             points,
@@ -77,6 +71,33 @@ impl Patch {
             outline,
             headings: headings.into_iter().map(|heading| frame.local_vector(heading).xy()).collect(),
         })
+    }
+
+    /// An inset, as if it had been selected with a wide margin. Only the vertices within its rim count as selected.
+    pub fn of_inset(view: SurfaceView<'_>, inset: &Inset) -> Self {
+        let own: FxHashSet<u32> = inset.triangles.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
+        let (vertices, surface) = copied(view, &view.surface.triangles_touching(own.iter().copied()));
+        let (frame, half) = (inset.frame, inset.half.add_scalar(0.3 * inset.half.min()));
+        let corners = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)]
+            .map(|(x, y)| Vec3::new(x * half.x, y * half.y, 0.0) / half.norm());
+        let (rim, headings): (Vec<Vec3>, Vec<Vec3>) =
+            evenly_spaced(&[0, 1, 2, 3].map(|k| [corners[k], corners[(k + 1) % 4]])).into_iter().unzip();
+        Self {
+            frame,
+            radius: half.norm(),
+            points: vertices.iter().map(|&vertex| frame.local(view.point(vertex)) / half.norm()).collect(),
+            normals: vertices.iter().map(|&vertex| frame.local_vector(view.normal(vertex))).collect(),
+            insets: vertices
+                .iter()
+                .map(|vertex| if own.contains(vertex) && !inset.rim.contains(vertex) { 1.0 } else { -1.0 })
+                .collect(),
+            outline: rim.iter().map(|point| point.xy()).collect(),
+            headings: headings.iter().map(|heading| heading.xy()).collect(),
+            first_unseen: u32::MAX,
+            vertices,
+            surface,
+            rim,
+        }
     }
 
     /// The part of the selection that can be reached from `centre` while `inside`, in a frame of its own.
@@ -134,6 +155,16 @@ impl Patch {
     pub fn model_point(&self, point: Vec3) -> Vec3 {
         self.frame.world(point * self.radius)
     }
+}
+
+/// The vertices of `triangles`, ascending, and the surface that they make when numbered in that order.
+fn copied(view: SurfaceView<'_>, triangles: &[u32]) -> (Vec<u32>, Surface) {
+    let mut vertices: Vec<u32> = triangles.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let slots: FxHashMap<u32, u32> = vertices.iter().copied().zip(0..).collect();
+    let triangles = triangles.iter().map(|&triangle| view.triangle(triangle).map(|vertex| slots[&vertex])).collect();
+    (vertices, Surface::from_triangles(slots.len(), triangles))
 }
 
 /// The rim point nearest to `place` as seen from above, and its distance.

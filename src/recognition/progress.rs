@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Controls;
 use crate::geometry::Vec3;
-use crate::model::{Command, Deviation, NewFeature};
+use crate::model::{Command, Deviation, Finding, NewFeature};
 
 /// The six steps of a recognition, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -113,15 +113,25 @@ impl Found {
             .unwrap_or_default()
     }
 
-    /// What was found on a model whose `holes` had been closed for it, together with those.
-    pub(super) fn with_holes(mut self, holes: &Self) -> Self {
-        let (own, theirs) = (&mut self.feature, holes.feature.clone());
+    /// What was found on a model that had the `earlier` features already, together with those.
+    pub(super) fn after(mut self, earlier: &Self) -> Self {
+        let (count, own, theirs) = (self.count(), &mut self.feature, earlier.feature.clone());
         own.vertex_count = theirs.vertex_count;
-        own.parts.extend(theirs.parts);
+        own.parts.extend(
+            theirs.parts.into_iter().map(|part| Finding { rides_on: part.rides_on.map(|other| other + count), ..part }),
+        );
         own.revisions.splice(0..0, theirs.revisions);
         own.restored.extend(theirs.restored);
-        self.outlines.extend_from_slice(&holes.outlines);
-        self.warnings.extend_from_slice(&holes.warnings);
+        self.outlines.extend_from_slice(&earlier.outlines);
+        self.warnings.extend_from_slice(&earlier.warnings);
         self
+    }
+
+    /// The same where those lie on it.
+    pub(super) fn carrying(self, earlier: &Self) -> Self {
+        let (count, mut all) = (self.count(), self.after(earlier));
+        let riders = all.feature.parts[count..].iter_mut().filter(|part| !part.instance.is_cut());
+        riders.for_each(|part| part.rides_on = part.rides_on.or(Some(0)));
+        all
     }
 }

@@ -101,6 +101,10 @@ impl Region {
         self.members.contains(vertex as usize)
     }
 
+    pub fn holds_most_of(&self, vertices: &[u32]) -> bool {
+        4 * vertices.iter().filter(|&&vertex| self.contains(vertex)).count() >= 3 * vertices.len()
+    }
+
     pub fn rim(&self, view: SurfaceView<'_>) -> Vec<[Vec3; 2]> {
         self.rim
             .iter()

@@ -37,11 +37,15 @@ pub const JOINT: usize = usize::MAX;
 
 impl Scene {
     pub fn new(patch: Patch, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+        // A floating template can rise and tilt, and no more.
+        Self::of(Survey::new(patch, if settings.method == Method::Template { 1 } else { 6 }), types, settings)
+    }
+
+    pub fn of(survey: Survey, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+        let patch = &survey.patch;
         let species =
             |kind: &Arc<FeatureType>| Species::new(kind.clone(), patch.bounds(), patch.radius, settings).map(Arc::new);
         let species = types.iter().map(species).collect::<Result<_>>()?;
-        // A floating template can rise and tilt, and no more.
-        let survey = Survey::new(patch, if settings.method == Method::Template { 1 } else { 6 });
         let solves_height = settings.method != Method::Evolution;
         Ok(Self { arena: Arena { species, target: Target::new(&survey), solves_height }, survey, ensemble: None })
     }
@@ -84,12 +88,15 @@ impl Scene {
         let inside = |point: Vec3| {
             feature_from_chart(reference.flatten(point)).xy().component_div(&half).map(|c| c.abs().powi(3)).sum() < 1.0
         };
-        let is_small = size.max() < SMALL * whole.max();
+        let is_small = !self.survey.is_drawn && size.max() < SMALL * whole.max();
         is_small.then(|| self.survey.patch.narrowed(reference.lift(pose.shift.push(0.0)), inside)).flatten()
     }
 
     /// Measures the relief again, from the base that `best` implies and without what lies clear of it and off that base.
     pub fn revise(&mut self, best: &Individual) {
+        if self.survey.is_drawn {
+            return;
+        }
         let rule = self.ensemble.as_ref().map_or(Overlap::Sum, Ensemble::rule);
         let field = Team { parts: self.parts(best), rule, cost: best.cost, deviation: best.deviation }
             .field(&self.arena, &mut Default::default());

@@ -24,6 +24,8 @@ pub struct Settings {
     pub mutation_probability: Option<f64>,
     /// The size of a mutation (φ), as a share of the gene's natural range.
     pub mutation_rate: Option<f64>,
+    /// A search of the whole model lists nothing less certain than this. It is 0.5, or 0.25 for siblings, unless it is given.
+    pub least_confidence: Option<f64>,
     /// An evolution stops once a few generations improve the deviation by less than this share of it (ε₁).
     pub least_gain: Option<f64>,
     /// An evolution stops once the deviation is below this, in the mesh's units (ε₂).
@@ -80,6 +82,10 @@ impl Settings {
             (share(self.selection_size), "the selection size must be above 0 and at most 1"),
             (share(self.mutation_probability), "the mutation probability must be above 0 and at most 1"),
             (share(self.mutation_rate), "the mutation rate must be above 0 and at most 1"),
+            (
+                self.least_confidence.is_none_or(|least| (0.0..=1.0).contains(&least)),
+                "a confidence lies between 0 and 1",
+            ),
             (size(self.least_gain) && size(self.good_enough), "a stop threshold cannot be negative"),
             (
                 self.limits.iter().all(|l| l.low <= l.high && (l.high - l.low).is_finite()),

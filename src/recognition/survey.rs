@@ -37,6 +37,8 @@ pub struct Survey {
     /// How far the margin strays from the reference.
     pub roughness: f64,
     pub margin: Margin,
+    /// Whether the base is a drawn face: exactly flat, and taken to go on beyond its edges.
+    pub is_drawn: bool,
     prior: Prior,
 }
 
@@ -56,8 +58,17 @@ impl Survey {
             Reference::fit_robustly(&plain, if margin.is_crest { Prior { degree: 1, ..prior } } else { prior });
         let roughness = robust_scale(plain.iter().map(|point| point.z - reference.height(point.xy())));
 
-        let mut survey =
-            Self { trust: Vec::new(), flat: Vec::new(), patch, samples, reference, roughness, margin, prior };
+        let mut survey = Self {
+            trust: Vec::new(),
+            flat: Vec::new(),
+            patch,
+            samples,
+            reference,
+            roughness,
+            margin,
+            prior,
+            is_drawn: false,
+        };
         if margin.is_crest {
             survey.reference.along = Along::Direction;
             if let Some(plate) = survey.plate() {
@@ -73,6 +84,22 @@ impl Survey {
         let insets = survey.patch.insets.clone();
         survey.distrust_edges(|vertex| insets[vertex] < margin.inner + 0.1);
         survey
+    }
+
+    /// For a patch that lies on a drawn face.
+    pub fn drawn(patch: Patch) -> Self {
+        let prior = Prior { degree: 0, slope: 0.0 };
+        Self {
+            samples: Vec::new(),
+            reference: Reference::fit(std::iter::empty(), 1.0, prior),
+            flat: patch.points.clone(),
+            trust: vec![1.0; patch.points.len()],
+            roughness: robust_scale(std::iter::empty()),
+            margin: Margin { outer: 0.0, inner: 0.1, is_crest: false },
+            is_drawn: true,
+            patch,
+            prior,
+        }
     }
 
     /// Estimates the base again, now that the feature is roughly known. `base` gives the relief of the base that the search found,

@@ -152,7 +152,7 @@ pub fn extent_of(nodes: &[Vec2], spacing: f64) -> (Pose, Vec2) {
 /// The relief at each node, and its weight. On a steep wall a small miss sideways is a large one
 /// in height, so the weight falls with the slope.
 fn draw_relief(survey: &Survey, grid: &Grid) -> (Vec<f64>, Vec<f64>) {
-    let (mut relief, mut weights) = (vec![0.0; grid.len()], vec![0.0; grid.len()]);
+    let (mut relief, mut weights) = (vec![0.0; grid.len()], vec![f64::from(survey.is_drawn); grid.len()]);
     let mut drawn = vec![false; grid.len()];
     for &triangle in
         survey.patch.surface.triangles.iter().filter(|corners| corners.iter().all(|&v| survey.patch.is_seen(v)))

@@ -82,7 +82,8 @@ impl Handles {
             all.extend([at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().map(|end| (grip, end, end)));
         }
         all.retain(|(grip, ..)| {
-            feature.link(grip.parameter()).or(feature.feature_type().relation(grip.parameter())).is_none()
+            !(*grip == Grip::Height && feature.instance.is_cut())
+                && feature.link(grip.parameter()).or(feature.feature_type().relation(grip.parameter())).is_none()
         });
         Some(Self { feature: feature.id(), middle: entity.middle, up: entity.up, centre, per_height, all })
     }
@@ -157,6 +158,10 @@ impl Hold {
                 start * f64::from(1.0 + shift.dot(arm) / arm.length_sq().max(REACH * REACH)).max(0.05)
             }
         };
-        value.is_finite().then(|| Command::Set { feature: id, parameter: self.grip.parameter().into(), value })
+        let size = feature.instance.size();
+        let stays_round =
+            feature.instance.is_cut() && size.x == size.y && matches!(self.grip, Grip::Length | Grip::Width);
+        let parameter = if stays_round { "diameter" } else { self.grip.parameter() }.into();
+        value.is_finite().then_some(Command::Set { feature: id, parameter, value })
     }
 }

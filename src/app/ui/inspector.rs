@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::{self, Ui};
 
+use super::kinship::Kinship;
 use super::sliders::Sliders;
 use super::tools::Tools;
 use super::{Overview, numbers, theme};
@@ -14,6 +15,7 @@ pub fn show(
     ui: &mut Ui,
     overview: &Overview<'_>,
     sliders: &mut Sliders,
+    kinship: &mut Kinship,
     tools: &mut Tools,
     actions: &mut Vec<Action>,
 ) -> Option<FeatureType> {
@@ -28,7 +30,9 @@ pub fn show(
     ui.add(egui::Label::new(summary).truncate());
     ui.horizontal(|ui| buttons(ui, feature, tools, actions));
 
-    let mut rows = sliders.of(ui, feature, flaws);
+    kinship.show(ui, overview.surface?, feature, actions);
+
+    let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max());
     theme::caption(ui, "Size");
     rows.size(ui, actions);
 
@@ -36,6 +40,32 @@ pub fn show(
     theme::caption(ui, "Placement");
     rows.placement(ui, actions);
     relations(ui, overview, feature, actions);
+    instantiation(ui, feature, actions);
+    rows.tolerance(ui, actions);
+    if feature.value("detail").is_some() {
+        let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(numbers::short);
+        ui.weak(format!("Deviation from the scan: mean {mean}, max {max}"));
+    }
+    theme::caption(ui, "Links");
+    sliders.links(ui, feature, actions);
+    ui.add_space(6.0);
+    if feature.instance.is_cut() {
+        return None;
+    } else if feature.feature_type().family() != Family::Compound {
+        return ui.menu_button("Make a type of it", |ui| learning(ui, overview, feature, actions)).inner.flatten();
+    }
+    let button = ui.button("Take apart").on_hover_text("Puts its parts in its place, as features of their own.");
+    actions.extend(button.named("Take apart").clicked().then_some(Action::Edit(Command::TakeApart(feature.id()))));
+    None
+}
+
+fn instantiation(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
+    if feature.instance.is_cut() {
+        return theme::caption(
+            ui,
+            if feature.is_embedded() { "Mesh: cut afresh" } else { "Mesh: the scan's own wall" },
+        );
+    }
     theme::caption(ui, if feature.is_embedded() { "Mesh: its own triangles" } else { "Mesh: the surface's vertices" });
     let instantiations = [
         (
@@ -48,20 +78,6 @@ pub fn show(
     ];
     let chosen = theme::choice(ui, "Method", feature.instantiation(), instantiations);
     actions.extend(chosen.map(|how| Action::Edit(Command::Instantiate(feature.id(), how))));
-    rows.tolerance(ui, actions);
-    if feature.value("detail").is_some() {
-        let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(numbers::short);
-        ui.weak(format!("Deviation from the scan: mean {mean}, max {max}"));
-    }
-    theme::caption(ui, "Links");
-    sliders.links(ui, feature, actions);
-    ui.add_space(6.0);
-    if feature.feature_type().family() != Family::Compound {
-        return ui.menu_button("Make a type of it", |ui| learning(ui, overview, feature, actions)).inner.flatten();
-    }
-    let button = ui.button("Take apart").on_hover_text("Puts its parts in its place, as features of their own.");
-    actions.extend(button.named("Take apart").clicked().then_some(Action::Edit(Command::TakeApart(feature.id()))));
-    None
 }
 
 fn learning(
@@ -126,12 +142,33 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
         ("Y", "Along the model's y-axis.", Displacement::Direction([0.0, 1.0, 0.0])),
         ("Z", "Along the model's z-axis.", Displacement::Direction([0.0, 0.0, 1.0])),
     ];
-    commands.extend(theme::choice(ui, "Rises", feature.displacement(), ways).map(|way| Command::Displace(id, way)));
+    let is_cut = feature.instance.is_cut();
+    let present = if is_cut && feature.displacement() == Displacement::Normal {
+        Displacement::Straight
+    } else {
+        feature.displacement()
+    };
+    let chosen =
+        theme::choice(ui, if is_cut { "Runs" } else { "Rises" }, present, ways.into_iter().skip(usize::from(is_cut)));
+    actions.extend(chosen.map(|way| Action::Edit(Command::Displace(id, way))));
+    if !feature.overlapping().is_empty() || feature.parent().is_some() {
+        let about = "Song's ψ: how far the features that overlap it reach across it, as a share of its own diameter.";
+        ui.weak(format!("Interference {:.2}", overview.entity(id).map_or(0.0, |entity| entity.interference)))
+            .on_hover_text(about);
+    }
+    if is_cut {
+        return;
+    }
     commands.extend(
         theme::choice(ui, "Overlap", feature.overlap(), theme::OVERLAPS).map(|rule| Command::Combine(id, rule)),
     );
 
-    let named = |other| Some((theme::title_of(overview.surface?.model.feature(other)?), Some(other)));
+    let named = |other| {
+        Some((
+            theme::title_of(overview.surface?.model.feature(other).filter(|other| !other.instance.is_cut())?),
+            Some(other),
+        ))
+    };
     let others: Vec<_> = feature.parent().into_iter().chain(feature.overlapping()).filter_map(named).collect();
     if !others.is_empty() {
         let nested = others

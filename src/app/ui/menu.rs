@@ -10,6 +10,7 @@ use crate::Command;
 use crate::app::action::Action;
 use crate::app::document::Source;
 use crate::app::probe::Named;
+use crate::app::sweep::{Request, Sweep};
 
 /// What a menu item does. Some need a dialog first.
 enum Choice {
@@ -72,8 +73,21 @@ fn menus(overview: &Overview<'_>, tools: &Tools, editor: &Editor) -> [(&'static 
             Some((plain, Key::Enter)),
             population.and_then(|p| p.found()).map(|_| Choice::Do(Action::Accept)),
         ),
+        item(
+            "Find all features",
+            Some((command, Key::F)),
+            model.map(|_| Choice::Do(Action::Sweep(Request::Start(None)))),
+        ),
+        item(
+            "Find similar features",
+            Some((shifted, Key::F)),
+            overview.selected.map(|f| Choice::Do(Action::Sweep(Request::Start(Some(f.id()))))),
+        ),
         match tools.chosen {
             Tool::Place => item("Stop placing", Some((plain, Key::Escape)), Some(Choice::PutDown)),
+            _ if overview.sweep.is_some_and(Sweep::is_running) => {
+                item("Stop finding", Some((plain, Key::Escape)), Some(Choice::Do(Action::Sweep(Request::Stop))))
+            }
             _ => {
                 item("Discard the search", Some((plain, Key::Escape)), population.map(|_| Choice::Do(Action::Discard)))
             }
@@ -142,6 +156,9 @@ pub fn show(
                     (tools.chosen, tools.is_pasting) = (choice, false);
                 }
             }
+            ui.separator();
+            let button = ui.button("Find all").on_hover_text("Finds features without a lasso, to accept or dismiss.");
+            actions.extend(button.named("Find all").clicked().then_some(Action::Sweep(Request::Start(None))));
         }
     });
     match (chosen, overview.surface.and_then(|surface| surface.model_file())) {

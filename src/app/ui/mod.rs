@@ -4,6 +4,7 @@ mod dialogs;
 mod editor;
 mod handles;
 mod inspector;
+mod kinship;
 mod menu;
 mod modifiers;
 mod numbers;
@@ -16,6 +17,7 @@ mod sidebar;
 mod sliders;
 mod start;
 mod status;
+mod sweep_panel;
 mod taxonomy;
 pub mod theme;
 mod tools;
@@ -28,6 +30,7 @@ use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
 
 use self::dialogs::Dialogs;
 use self::editor::Editor;
+use self::kinship::Kinship;
 use self::sliders::Sliders;
 use self::taxonomy::{Offer, Pick, Taxonomy};
 use self::tools::Tools;
@@ -40,6 +43,7 @@ use super::features::{FeatureEntity, Selected};
 use super::notice::Notice;
 use super::probe::{self, Probe};
 use super::search::{Population, SearchSettings};
+use super::sweep::Sweep;
 use super::types::Types;
 use crate::files::Backup;
 use crate::{Feature, FeatureId, Library};
@@ -50,6 +54,7 @@ pub struct Overview<'a> {
     pub features: Vec<&'a FeatureEntity>,
     pub selected: Option<Feature<'a>>,
     pub population: Option<&'a Population>,
+    pub sweep: Option<&'a Sweep>,
     pub job: Option<&'a FileJob>,
     pub library: &'a Library,
     pub notice: &'a Notice,
@@ -69,6 +74,7 @@ struct State<'w, 's> {
     surfaces: Query<'w, 's, &'static EmbeddingSurface>,
     features: Query<'w, 's, (&'static FeatureEntity, Has<Selected>)>,
     populations: Query<'w, 's, &'static Population>,
+    sweeps: Query<'w, 's, &'static Sweep>,
     jobs: Query<'w, 's, &'static FileJob>,
     types: Res<'w, Types>,
     notice: Res<'w, Notice>,
@@ -87,6 +93,7 @@ impl State<'_, '_> {
             features: self.features.iter().map(|(feature, _)| feature).collect(),
             selected: selected.and_then(|(feature, _)| surface?.model.feature(feature.id)),
             population: self.populations.single().ok().filter(|_| !editor.is_open),
+            sweep: self.sweeps.single().ok().filter(|_| !editor.is_open),
             job: self.jobs.iter().next(),
             library: &self.types.0,
             notice: &self.notice,
@@ -105,6 +112,9 @@ struct Interface {
     tools: Tools,
     editor: Editor,
     taxonomy: Taxonomy,
+    kinship: Kinship,
+    /// The result of the sweep that the pointer is on, in its list.
+    pointed_at: Option<usize>,
     is_styled: bool,
 }
 
@@ -157,7 +167,7 @@ fn show(
         interface.sidebar(ui, &overview, actions);
         interface.inspector(ui, &overview, surface, &mut search, actions);
         (orbit.viewport, orbit.window) = (ui.available_rect_before_wrap(), context.viewport_rect());
-        overlay::draw(ui, &overview, &orbit);
+        overlay::draw(ui, &overview, &orbit, interface.pointed_at.take());
         let Interface { viewport, tools, .. } = &mut *interface;
         viewport.interact(ui, Scene { overview: &overview, surface, orbit: &mut orbit, tools, actions });
     } else {
@@ -245,10 +255,18 @@ impl Interface {
         let content = |ui: &mut egui::Ui| match (overview.population, overview.selected) {
             (Some(population), _) => search_panel::show(ui, population, overview.library, search, actions),
             (None, Some(_)) => {
-                let learnt = inspector::show(ui, overview, &mut self.sliders, &mut self.tools, actions);
+                let waiting = overview.sweep.map_or(0, |sweep| sweep.waiting(&surface.model).count());
+                if waiting > 0 && ui.link(format!("Back to the {waiting} found")).clicked() {
+                    actions.push(Action::Select(None));
+                }
+                let learnt =
+                    inspector::show(ui, overview, &mut self.sliders, &mut self.kinship, &mut self.tools, actions);
                 learnt.into_iter().for_each(|learnt| self.editor.adopt(learnt, overview.library));
             }
-            (None, None) => start::show_guidance(ui, surface, overview.library, search),
+            (None, None) => match overview.sweep {
+                Some(sweep) => self.pointed_at = sweep_panel::show(ui, sweep, overview, actions),
+                None => start::show_guidance(ui, surface, overview.library, search),
+            },
         };
         side(egui::Panel::right("inspector"), theme::INSPECTOR_WIDTH)
             .show(ui, |ui| egui::ScrollArea::vertical().show(ui, content));

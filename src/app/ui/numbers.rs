@@ -12,3 +12,7 @@ pub fn short(value: f64) -> String {
 pub fn typed(text: &str) -> Option<f64> {
     crate::files::parse_number(&text.trim().trim_end_matches('°').replace('−', "-")).ok()
 }
+
+pub fn percent(share: f64) -> String {
+    format!("{:.0}", 100.0 * share)
+}

@@ -1,4 +1,4 @@
-//! Lines over the model: features' outlines and flaws, the region of interest and the candidates.
+//! Lines over the model: features' outlines and flaws, what a sweep has found, the region of interest and its candidates.
 
 use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
 
@@ -7,7 +7,7 @@ use crate::app::camera::Orbit;
 use crate::app::probe;
 use crate::geometry::Vec3 as Point;
 
-pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit) {
+pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed_at: Option<usize>) {
     let (painter, screen_from_model) = (ui.painter_at(orbit.viewport), orbit.screen_from_model());
     let line = |points: &mut dyn Iterator<Item = Point>, width: f32, colour: Color32| {
         let mut path: Vec<Pos2> = points.filter_map(&screen_from_model).collect();
@@ -39,15 +39,37 @@ pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit) {
         }
     }
 
+    let waiting =
+        overview.sweep.zip(overview.surface).into_iter().flat_map(|(sweep, surface)| sweep.waiting(&surface.model));
+    for (place, found) in waiting {
+        let (major, is_pointed_at) = (&found.feature.parts[0].instance, pointed_at == Some(place));
+        let Some(anchor) =
+            major.attachment.anchor().filter(|anchor| is_pointed_at || anchor.local(orbit.eye()).z > 0.0)
+        else {
+            continue;
+        };
+        let colour =
+            if is_pointed_at { theme::ACCENT } else { theme::colour_of(overview.library, major.feature_type.name()) };
+        found
+            .outlines
+            .iter()
+            .for_each(|curve| line(&mut curve.iter().copied(), if is_pointed_at { 3.0 } else { 1.6 }, colour));
+        if let Some(at) = screen_from_model(anchor.origin) {
+            painter.circle_filled(at, 9.0, colour);
+            painter.text(at, egui::Align2::CENTER_CENTER, place + 1, egui::FontId::proportional(11.0), Color32::WHITE);
+        }
+    }
+
     let Some(progress) = overview.population.map(|population| &population.progress) else { return };
     for dot in progress.rim.iter().filter_map(|&point| screen_from_model(point.into())) {
         painter.circle_filled(dot, 1.1, theme::SELECTION);
     }
     for (rank, ghost) in progress.ghosts.iter().enumerate().rev() {
-        let strength = if rank == 0 { 1.0 } else { 0.75 - 0.5 * rank as f32 / progress.ghosts.len() as f32 };
+        let is_best = rank == 0 || overview.population.is_some_and(|population| population.outcome.is_some());
+        let strength = if is_best { 1.0 } else { 0.75 - 0.5 * rank as f32 / progress.ghosts.len() as f32 };
         let colour = theme::colour_of(overview.library, &ghost.feature_type).gamma_multiply(strength);
         ghost.curves.iter().for_each(|curve| {
-            line(&mut curve.iter().map(|&point| point.into()), if rank == 0 { 1.3 } else { 1.0 }, colour)
+            line(&mut curve.iter().map(|&point| point.into()), if is_best { 1.3 } else { 1.0 }, colour)
         });
     }
 }

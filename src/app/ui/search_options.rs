@@ -14,6 +14,8 @@ pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
     let options = egui::CollapsingHeader::new("Search options").show_unindented(ui, |ui| {
         ui.checkbox(&mut search.instant, "Instant").on_hover_text("Does not slow the search down to be watched.");
         let settings = &mut search.settings;
+        ui.checkbox(&mut settings.split, "Split overlapping features")
+            .on_hover_text("Allows several features in every selection.");
         ui.horizontal(|ui| {
             METHODS
                 .into_iter()
@@ -32,6 +34,7 @@ pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
             ui.label("Seed");
             ui.add(DragValue::new(&mut settings.seed));
             ui.end_row();
+            optional(ui, "Find all: least confidence", &mut settings.least_confidence, 0.5, 0.0..=1.0);
             optional(ui, "Population size", &mut settings.population_size, 100, 4..=100_000);
             optional(ui, "Selection size", &mut settings.selection_size, 0.3, 0.01..=1.0);
             optional(ui, "Mutation probability", &mut settings.mutation_probability, 0.3, 0.01..=1.0);

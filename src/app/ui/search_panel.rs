@@ -22,7 +22,12 @@ pub fn show(
             ui.heading("Recognising…");
             ui.label(format!("Generation {}", generations.len()));
         }
-        Some(Ok(found)) => summary(ui, found),
+        Some(Ok(found)) => {
+            summary(ui, found);
+            if population.is_splitting && found.count() == 1 {
+                ui.weak("No second feature explains enough more.");
+            }
+        }
         Some(Err(crate::Error::NothingFound(reason))) => {
             ui.heading("No feature here").named("nothing found");
             ui.label(sentence(reason));
@@ -46,6 +51,13 @@ pub fn show(
         {
             actions.push(Action::Discard);
         }
+        let about = "Searches again, and allows several features that overlap.";
+        if population.outcome.is_some()
+            && !population.is_splitting
+            && ui.button("Split").on_hover_text(about).named("Split").clicked()
+        {
+            actions.push(Action::Split);
+        }
     });
 
     theme::caption(ui, "Deviation by generation");
@@ -68,14 +80,16 @@ pub fn show(
 }
 
 fn summary(ui: &mut Ui, found: &Found) {
-    let instance = &found.feature.instance;
-    let [length, width, height] = instance.size().map(numbers::short).into();
-    ui.heading(format!("Found a {}", instance.feature_type.name()));
-    ui.label(format!(
-        "{length} × {width}, {} {}",
-        height.trim_start_matches('-'),
-        if instance.size().z < 0.0 { "deep" } else { "high" }
-    ));
+    let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
+    ui.heading(if let [name] = names[..] {
+        format!("Found a {name}")
+    } else {
+        format!("Found {} features", names.len())
+    });
+    for (part, name) in found.feature.parts.iter().zip(&names) {
+        let size = theme::size_in_words(&part.instance);
+        ui.label(if names.len() == 1 { size } else { format!("{}: {size}", theme::capitalised(name)) });
+    }
     for warning in &found.warnings {
         ui.colored_label(theme::WARNING, sentence(warning));
     }

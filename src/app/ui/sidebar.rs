@@ -31,7 +31,12 @@ fn branch(ui: &mut Ui, overview: &Overview<'_>, model: &Model, parent: Option<Fe
         let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
         let title = RichText::new(theme::title_of(feature) + if flaw.is_some() { " ⚠" } else { "" });
         let title = if flaw.is_some() && !is_selected { title.color(theme::PROBLEM) } else { title };
-        let button = egui::Button::selectable(is_selected, title).right_text(numbers::short(feature.instance.size().z));
+        let button = egui::Button::selectable(is_selected, title).right_text(
+            match feature.value("diameter").filter(|_| feature.instance.is_cut()) {
+                Some(diameter) => format!("Ø {}", numbers::short(diameter)),
+                None => numbers::short(feature.instance.size().z),
+            },
+        );
         let indent = INDENT * depth.min(4) as f32;
         let shown = ui.horizontal(|ui| {
             ui.add_space(indent);

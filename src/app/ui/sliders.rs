@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, RichText, Ui};
 use super::{numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::{self, Named};
-use crate::model::Manner;
+use crate::model::{MOUTH_PARAMETERS, Manner};
 use crate::{Command, Feature, FeatureId, Flaw, Nature, Unit};
 
 #[derive(Default)]
@@ -38,6 +38,7 @@ pub struct Rows<'a> {
     feature: Feature<'a>,
     flaws: &'a [Flaw],
     scale: Vec<f64>,
+    model_size: f64,
 }
 
 impl Sliders {
@@ -75,7 +76,7 @@ impl Sliders {
         }
     }
 
-    pub fn of<'a>(&'a mut self, ui: &Ui, feature: Feature<'a>, flaws: &'a [Flaw]) -> Rows<'a> {
+    pub fn of<'a>(&'a mut self, ui: &Ui, feature: Feature<'a>, flaws: &'a [Flaw], model_size: f64) -> Rows<'a> {
         let is_held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         self.has_begun_step &= is_held;
         let (values, [length, width, height]) = (&feature.instance.values, feature.feature_type().dimensions());
@@ -99,19 +100,58 @@ impl Sliders {
             (feature.id(), scale)
         };
         let scale = self.scaled_for.insert(kept.unwrap_or_else(fresh)).1.clone();
-        Rows { sliders: self, feature, flaws, scale }
+        Rows { sliders: self, feature, flaws, scale, model_size }
     }
 }
 
 impl Rows<'_> {
     pub fn size(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let [length, width, height] = self.feature.feature_type().dimensions();
-        [height, length, width].into_iter().for_each(|index| self.own(ui, index, actions));
+        if !self.feature.instance.is_cut() {
+            return [height, length, width].into_iter().for_each(|index| self.own(ui, index, actions));
+        }
+        let (span, original) = (0.25 * self.scale[width]..=1.75 * self.scale[width], self.scanned(width));
+        let about = "Its width, with the length in proportion.";
+        self.slider(ui, &Control { name: "diameter", about, span, original, suffix: "" }, actions);
+        [length, width, height].into_iter().for_each(|index| self.own(ui, index, actions));
+    }
+
+    fn scanned(&self, index: usize) -> Option<f64> {
+        self.feature.instance.scan.as_ref().map(|scan| scan.values[index])
+    }
+
+    /// The counterbore and countersink at each end of a hole.
+    fn mouths(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let [_, width, _] = self.feature.feature_type().dimensions().map(|index| self.scale[index]);
+        for (end, title) in ["Counterbore", "Counterbore at the far end"].into_iter().enumerate() {
+            let abouts = [
+                "The width of the mouth. It counts once it exceeds the hole's, and has a depth or a cone.",
+                "How far the mouth goes straight down.",
+                "How far the countersink below that goes down.",
+            ];
+            let header = egui::CollapsingHeader::new(title).id_salt((end, self.feature.id().0));
+            let shown = header.default_open(self.feature.instance.mouths[end].width > 0.0).show_unindented(ui, |ui| {
+                for ((name, about), reach) in MOUTH_PARAMETERS[end].into_iter().zip(abouts).zip([3.0, 2.0, 1.0]) {
+                    self.slider(
+                        ui,
+                        &Control { name, about, span: 0.0..=reach * width, original: None, suffix: "" },
+                        actions,
+                    );
+                }
+            });
+            shown.header_response.named(title);
+        }
     }
 
     pub fn shape(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let dimensions = self.feature.feature_type().dimensions();
-        if self.scale.len() > dimensions.len() || self.feature.value("detail").is_some() {
+        if self.feature.instance.is_cut() {
+            let kind = self.feature.feature_type();
+            let is_free =
+                |index: &usize| !dimensions.contains(index) && kind.relation(&kind.parameters()[*index].name).is_none();
+            (0..self.scale.len()).filter(is_free).for_each(|index| self.own(ui, index, actions));
+            return self.mouths(ui, actions);
+        } else if self.scale.len() > dimensions.len() || self.feature.value("detail").is_some() {
             theme::caption(ui, "Shape");
         }
         (0..self.scale.len())
@@ -145,11 +185,11 @@ impl Rows<'_> {
             (Some((low, high)), _) => low..=high,
             (None, "length" | "width") => 0.25 * scale..=1.75 * scale,
             (None, "height") if nature == Nature::Additive => 0.0..=3.0 * scale,
+            (None, "height") if self.feature.instance.is_cut() => -self.model_size..=0.0,
             (None, "height") if nature == Nature::Subtractive => -3.0 * scale..=0.0,
             (None, _) => -3.0 * scale.abs()..=3.0 * scale.abs(),
         };
-        let scanned = self.feature.instance.scan.as_ref().map(|scan| scan.values[index]);
-        let original = scanned.or(parameter.range.map(|_| parameter.default));
+        let original = self.scanned(index).or(parameter.range.map(|_| parameter.default));
         let suffix = if parameter.unit == Unit::Degrees { "°" } else { "" };
         self.slider(ui, &Control { name: &parameter.name, about: &parameter.about, span, original, suffix }, actions);
     }
@@ -157,13 +197,11 @@ impl Rows<'_> {
     fn slider(&mut self, ui: &mut Ui, control: &Control<'_>, actions: &mut Vec<Action>) {
         let Some(before) = self.feature.value(control.name) else { return };
         let mut value = before;
-        let is_to_blame = !self.flaws.is_empty() && ["height", &self.sliders.last_changed].contains(&control.name);
+        let suspect = if self.feature.instance.is_cut() { "diameter" } else { "height" };
+        let is_to_blame = !self.flaws.is_empty() && [suspect, &self.sliders.last_changed].contains(&control.name);
         ui.horizontal(|ui| {
-            let title = RichText::new(theme::capitalised(control.name)).color(if is_to_blame {
-                theme::PROBLEM
-            } else {
-                theme::TEXT
-            });
+            let title =
+                RichText::new(title_of(control.name)).color(if is_to_blame { theme::PROBLEM } else { theme::TEXT });
             let reset = if control.original.is_some() { "\nDouble-click to reset it." } else { "" };
             if theme::row_label(ui, title).on_hover_text(format!("{}{reset}", control.about)).double_clicked() {
                 value = control.original.unwrap_or(value);
@@ -225,4 +263,10 @@ impl Rows<'_> {
         ui.painter().hline(from.min(to)..=from.max(to), rail.bottom() + 1.5, (3.0, theme::PROBLEM));
         probe::mark(ui.ctx(), &format!("{} flag", control.name), rail);
     }
+}
+
+/// A mouth's sliders stand under a heading that says the rest.
+fn title_of(name: &str) -> String {
+    let of_mouth = MOUTH_PARAMETERS.as_flattened().iter().position(|known| *known == name);
+    theme::capitalised(of_mouth.map_or(name, |k| ["width", "depth", "cone"][k % 3]))
 }

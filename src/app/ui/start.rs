@@ -41,7 +41,7 @@ pub fn show_guidance(ui: &mut Ui, surface: &EmbeddingSurface, library: &Library,
     }
     ui.add_space(6.0);
     let steps = [
-        "Drag a loop round one feature, with a margin of plain surface.",
+        "Drag a loop round one feature or hole, with a margin of plain surface. Or press Find all.",
         "Watch the candidates converge, and accept the result.",
         "Drag its sliders, or delete it to see the surface beneath.",
         "Move or copy it, or place new ones from the library.",

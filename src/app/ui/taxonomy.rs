@@ -146,6 +146,9 @@ fn thumbnail(kind: &FeatureType) -> egui::ColorImage {
     let pixel = |k: usize| {
         let at = k / PIXELS * row + k % PIXELS;
         let [a, b, c, d] = [at, at + 1, at + row, at + row + 1].map(|corner| heights[corner]);
+        if kind.family() == Family::Cut && (a + b + c + d).abs() > 0.3 * area.min() {
+            return theme::BACKDROP;
+        }
         theme::clay(Vec3::new(a + c - b - d, c + d - a - b, 2.0 * step).normalize())
     };
     egui::ColorImage::new([PIXELS; 2], (0..PIXELS * PIXELS).map(pixel).collect::<Vec<Color32>>())

@@ -26,7 +26,7 @@ pub const SIDEBAR_WIDTH: f32 = 200.0;
 pub const INSPECTOR_WIDTH: f32 = 320.0;
 
 /// They show on the pale model and on the dark panels alike.
-const TYPE_COLOURS: [Color32; 10] = [
+const TYPE_COLOURS: [Color32; 12] = [
     Color32::from_rgb(240, 110, 20),
     Color32::from_rgb(30, 136, 229),
     Color32::from_rgb(30, 160, 80),
@@ -37,6 +37,8 @@ const TYPE_COLOURS: [Color32; 10] = [
     Color32::from_rgb(165, 110, 80),
     Color32::from_rgb(220, 60, 50),
     Color32::from_rgb(120, 160, 30),
+    Color32::from_rgb(90, 110, 240),
+    Color32::from_rgb(200, 80, 200),
 ];
 
 pub fn colour_of(library: &crate::Library, feature_type: &str) -> Color32 {
@@ -108,6 +110,18 @@ pub fn row_label(ui: &mut Ui, title: RichText) -> Response {
 
 pub fn title_of(feature: crate::Feature<'_>) -> String {
     format!("{} {}", capitalised(feature.feature_type().name()), feature.id())
+}
+
+pub fn size_in_words(feature: &crate::model::Instance) -> String {
+    let size = feature.size();
+    let [length, width, height] = size.abs().map(super::numbers::short).into();
+    let area =
+        if feature.is_cut() && size.x == size.y { format!("{width} across") } else { format!("{length} × {width}") };
+    match size.z {
+        0.0 => area,
+        ..0.0 => format!("{area}, {height} deep"),
+        _ => format!("{area}, {height} high"),
+    }
 }
 
 /// A row of alternatives, each with a title and a tip. Returns another than the `present` one if it is clicked.

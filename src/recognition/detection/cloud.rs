@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{SurfaceView, Vec3, blend};
+use crate::geometry::{Cuboid, Frame, SurfaceView, Vec3, blend};
 
 /// A small part of the surface.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,7 @@ pub struct Speck {
 pub struct Cloud {
     pub specks: Vec<Speck>,
     reach: f64,
-    cells: FxHashMap<[i64; 3], Vec<u32>>,
+    cells: FxHashMap<[i64; 3], Vec<Speck>>,
 }
 
 fn cell_of(point: Vec3, size: f64) -> [i64; 3] {
@@ -58,17 +58,30 @@ impl Cloud {
     /// `fine` specks merged to `spacing`, ready to be asked for those within `reach` of a point.
     pub fn new(fine: &[Speck], spacing: f64, reach: f64) -> Self {
         let mut cloud = Self { specks: merged(fine.iter().copied(), spacing), reach, cells: FxHashMap::default() };
-        (0..)
-            .zip(&cloud.specks)
-            .for_each(|(k, speck)| cloud.cells.entry(cell_of(speck.point, reach)).or_default().push(k));
+        cloud.specks.iter().for_each(|&speck| cloud.cells.entry(cell_of(speck.point, reach)).or_default().push(speck));
         cloud
     }
 
     pub fn near(&self, centre: Vec3) -> Vec<Speck> {
-        let [x, y, z] = cell_of(centre, self.reach);
-        let cells = (0..27).filter_map(|k| self.cells.get(&[x + k % 3 - 1, y + k / 3 % 3 - 1, z + k / 9 - 1]));
-        let specks = cells.flatten().map(|&k| self.specks[k as usize]);
-        specks.filter(|speck| (speck.point - centre).norm_squared() < self.reach * self.reach).collect()
+        self.along(Frame { origin: centre, x: Vec3::x(), z: Vec3::z() }, 0.0)
+    }
+
+    /// The specks within reach of the frame's x-axis, as far as `half_length` each way.
+    pub fn along(&self, frame: Frame, half_length: f64) -> Vec<Speck> {
+        let space = Cuboid::of([-1.0, 1.0].map(|end| frame.origin + frame.x * (end * half_length))).grown(self.reach);
+        let [low, high] = [space.low, space.high].map(|corner| cell_of(corner, self.reach));
+        let is_near = |speck: &&Speck| {
+            let offset = speck.point - frame.origin;
+            (offset - frame.x * offset.dot(&frame.x).clamp(-half_length, half_length)).norm_squared()
+                < self.reach * self.reach
+        };
+        let mut near = Vec::with_capacity(128);
+        for (x, y) in (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| (x, y))) {
+            for cell in (low[2]..=high[2]).filter_map(|z| self.cells.get(&[x, y, z])) {
+                near.extend(cell.iter().filter(is_near));
+            }
+        }
+        near
     }
 }
 

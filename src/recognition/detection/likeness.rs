@@ -67,7 +67,14 @@ impl Likeness {
         let outline = circle()
             .zip(&self.reaches)
             .map(|(way, reach)| on_base(way.component_mul(&self.half.add_scalar(margin)) * *reach));
-        Some(Proposal { centre: on_base(Vec2::zeros()), radius: self.half.max(), strength, outline: outline.collect() })
+        let middle = Frame { origin: on_base(Vec2::zeros()), ..frame.turned(turn) };
+        Some(Proposal {
+            frame: middle,
+            half: self.half,
+            strength,
+            outline: outline.collect(),
+            peaks: vec![middle.origin],
+        })
     }
 
     /// The share that the feature explains on the best plane, and that plane.

@@ -11,9 +11,10 @@ use rayon::prelude::*;
 
 use self::cloud::Speck;
 use self::proposals::Proposal;
-use self::rivalry::Candidate;
+use self::rivalry::{Candidate, Source};
+use super::drawn::Inset;
 use super::holes::{Gap, Hole, joined};
-use super::inquiry::Candidates;
+use super::inquiry::{Candidates, search_inset};
 use super::{Found, Limit, Recognition, Settings};
 use crate::feature::Library;
 use crate::model::{Command, FeatureId, Instance, Model};
@@ -22,8 +23,12 @@ use crate::{Error, Result};
 /// In shares of the model's diagonal: the smallest radius that is tried lies between the first two, by the mesh's
 /// fineness, and anything larger than the third is the object's own form.
 const RADII: (f64, f64, f64) = (1.0 / 90.0, 1.0 / 30.0, 0.22);
+/// A hole with a rounded wall and a radius above this share of the diagonal is the inside of a handle or a ring.
+const HANDLE: f64 = 0.1;
 const SCALE_STEP: f64 = 1.25;
 const MOST_PROPOSALS: usize = 600;
+/// Regions that are searched side by side. What they find spares later ones, so this must not depend on the machine.
+const BATCH: usize = 8;
 /// What is less certain than this is not listed, or if it was asked for by its likeness, than this.
 const LEAST_CONFIDENCE: (f64, f64) = (0.5, 0.25);
 /// Siblings differ by less than this factor in each dimension, and holes, which are measured better, by this.
@@ -47,6 +52,8 @@ pub struct Detection {
 #[derive(Debug)]
 enum Task {
     FindHoles,
+    FindInsets,
+    Inset(Inset),
     Sprinkle(f64),
     Propose(f64),
     Match,
@@ -55,6 +62,12 @@ enum Task {
     Settle,
     /// A region in which several things were found, each without the others.
     Split(Proposal),
+}
+
+impl Task {
+    fn is_search(&self) -> bool {
+        matches!(self, Self::Inset(_) | Self::Search(_) | Self::Split(_))
+    }
 }
 
 impl Model {
@@ -102,7 +115,7 @@ impl Detection {
         if !detection.types.reliefs.is_empty() {
             detection.tasks.extend([Task::Settle, Task::Plan]);
             detection.tasks.extend(radii.take_while(|radius| *radius < RADII.2 * diagonal).map(Task::Propose));
-            detection.tasks.push(Task::Sprinkle(0.15 * least));
+            detection.tasks.extend([Task::Sprinkle(0.15 * least), Task::FindInsets]);
         }
         detection.tasks.push(Task::FindHoles);
         Ok(detection)
@@ -128,8 +141,9 @@ impl Detection {
                 Task::Settle,
                 Task::Plan,
                 Task::Match,
-                Task::Propose(0.55 * size.xy().max()),
+                Task::Propose(0.55 * size.xy().min()),
                 Task::Sprinkle(spacing),
+                Task::FindInsets,
             ];
         }
         Ok(Self { original: Some(Arc::new(original)), ..detection })
@@ -156,7 +170,7 @@ impl Detection {
 
     /// The regions that have been searched, and all that there are. That is unknown until they have been proposed.
     pub fn progress(&self) -> Option<(usize, usize)> {
-        let waiting = self.tasks.iter().filter(|task| matches!(task, Task::Search(_) | Task::Split(_))).count();
+        let waiting = self.tasks.iter().filter(|task| task.is_search()).count();
         (!self.tasks.iter().any(|task| matches!(task, Task::Plan))).then_some((self.done, self.done + waiting))
     }
 
@@ -177,8 +191,18 @@ impl Detection {
     pub fn step(&mut self) -> bool {
         match self.tasks.pop() {
             Some(Task::FindHoles) => self.find_holes(),
+            Some(Task::FindInsets) => {
+                let view = self.model.base();
+                let insets = Inset::all_along(view, 0..view.surface.triangles.len() as u32);
+                let is_detail = |inset: &Inset| inset.half.max() < RADII.2 * self.model.space().diagonal();
+                self.tasks.extend(insets.into_iter().filter(is_detail).take(MOST_PROPOSALS).map(Task::Inset));
+            }
             Some(Task::Sprinkle(spacing)) => self.specks = cloud::sprinkled(self.model.base(), spacing),
-            Some(Task::Propose(radius)) => self.proposals.extend(proposals::at_scale(&self.specks, radius)),
+            Some(Task::Propose(radius)) => self.proposals.extend(proposals::at_scale(
+                &self.specks,
+                radius,
+                1.5 * RADII.2 * self.model.space().diagonal(),
+            )),
             // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
             Some(Task::Match) => {
                 let matches = self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original));
@@ -203,12 +227,16 @@ impl Detection {
             self.types.cuts.clear();
         }
         let fitted = |gap: Gap| {
+            let is_drawn = gap.is_crisp;
             // A counterbored end is the front, and otherwise the one that lies farther out.
             let gap = gap.facing(view, |centre, radius| {
                 radius + 0.01 * (centre - middle).norm() + 1e-4 * (centre - middle).sum()
             });
             let hole = Hole::of(view, &gap, &self.types.cuts, &Settings::default()).ok().filter(Hole::is_regular)?;
-            joined(&self.model, &[&hole]).ok().map(|(found, _)| Candidate::new(found, None))
+            if !is_drawn && hole.radius > HANDLE * diagonal {
+                return None;
+            }
+            joined(&self.model, &[&hole]).ok().map(|(found, _)| Candidate::new(found, Source::Hole))
         };
         let holes: Vec<Candidate> = if self.types.wants_relief && self.original.is_none() {
             Vec::new()
@@ -219,32 +247,46 @@ impl Detection {
     }
 
     fn search(&mut self, first: Task) {
-        let mut batch = vec![first];
-        let is_search = |task: &mut Task| matches!(task, Task::Search(_) | Task::Split(_));
-        batch.extend((1..4 * rayon::current_num_threads()).map_while(|_| self.tasks.pop_if(is_search)));
-        self.done += batch.len();
-        let run = |task: Task| {
-            let split = matches!(task, Task::Split(_));
-            let (Task::Search(proposal) | Task::Split(proposal)) = task else { return None };
-            let settings = Settings { split, ..self.settings.clone() };
-            let mut recognition =
-                Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
-            let found = std::iter::repeat_with(|| recognition.advance()).find_map(Result::transpose)?.ok()?;
-            let is_new = !found.feature.parts[0].instance.is_cut() && (!split || found.feature.parts.len() > 1);
-            is_new.then(|| Candidate::new(found, Some(proposal)))
-        };
-        self.keep(batch.into_par_iter().with_max_len(1).filter_map(run).collect());
+        let (mut batch, mut next) = (Vec::new(), Some(first));
+        while let Some(task) = next {
+            self.done += 1;
+            if !matches!(&task, Task::Search(proposal) if rivalry::is_explained(proposal, &self.candidates)) {
+                batch.push(task);
+            }
+            next = self.tasks.pop_if(|task| task.is_search() && batch.len() < BATCH);
+        }
+        self.keep(batch.into_par_iter().with_max_len(1).filter_map(|task| self.searched(task)).collect());
+    }
+
+    fn searched(&self, task: Task) -> Option<Candidate> {
+        let split = matches!(task, Task::Split(_) | Task::Inset(_)) && self.original.is_none();
+        let settings = Settings { split, ..self.settings.clone() };
+        match task {
+            Task::Inset(inset) => {
+                let (machine, riders) = search_inset(&self.model, &inset, &self.types.reliefs, &settings).ok()?;
+                Some(Candidate::new(riders.iter().fold(machine.run().ok()?, Found::carrying), Source::Drawn))
+            }
+            Task::Search(proposal) | Task::Split(proposal) => {
+                let mut recognition =
+                    Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
+                let found = std::iter::repeat_with(|| recognition.advance()).find_map(Result::transpose)?.ok()?;
+                let is_new = !found.feature.parts[0].instance.is_cut() && (!split || found.count() > 1);
+                is_new.then(|| Candidate::new(found, Source::Proposed(proposal)))
+            }
+            _ => None,
+        }
     }
 
     fn keep(&mut self, mut candidates: Vec<Candidate>) {
+        let least = self.settings.least_confidence;
         candidates.retain(|Candidate { found, .. }| match &self.original {
             Some(original) => {
-                found.confidence >= LEAST_CONFIDENCE.1
+                found.confidence >= least.unwrap_or(LEAST_CONFIDENCE.1)
                     && found.feature.parts[0]
                         .instance
                         .is_like(original, if original.is_cut() { ALIKE.1 } else { ALIKE.0 })
             }
-            None => found.confidence >= LEAST_CONFIDENCE.0,
+            None => found.confidence >= least.unwrap_or(LEAST_CONFIDENCE.0),
         });
         self.candidates.extend(candidates);
     }

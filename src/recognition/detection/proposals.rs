@@ -3,22 +3,36 @@
 //! An edge of the object runs on through any ring round it, and its overall form is as curved within the ring as on it.
 //! So neither is proposed.
 
+use std::f64::consts::{PI, TAU};
+
 use nalgebra::{Matrix6, Vector6};
 use rayon::prelude::*;
 
 use super::cloud::{Cloud, Speck, facing};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::recognition::Selection;
+use crate::recognition::patch::principal_axes;
 
 /// All lengths here are in radii of the disc that is tried. The ring round it ends here.
 const RING: f64 = 1.3;
+const REACH: f64 = 1.55;
 const SPACING: f64 = 0.28;
+/// For ribs and grooves, the disc is also drawn out by this much each way.
+const SPINES: [f64; 2] = [1.2, 3.0];
 /// The ring faces up to within this cosine, about 40°, in at least so many of twelve sectors.
 const LEVEL: (f64, u32) = (0.75, 10);
+/// Walls may stand on the ring with at most this share of its area.
+const STEEPEST: f64 = 0.33;
 /// A slope counts as the height that it gains over this distance.
 const LEVER: f64 = 0.2;
 /// This share of the ring must fit the base; the rest may be a neighbour.
 const PLAIN: f64 = 0.8;
+/// Beyond the first of these, the relief must have fallen to the second times its mean. That of an edge has not.
+const FADED: (f64, f64) = (0.85, 0.5);
+/// This share of what is left of it there counts as misfit, so that the best proposal is centred and wide enough.
+const LEFT_OVER: f64 = 0.3;
+/// If more of the disc than this lies on the base, its relief is a mere speck, or some other wall behind it.
+const INTACT: f64 = 0.85;
 /// The relief must be this high, and this many times the ring's misfit.
 const LEAST: (f64, f64) = (0.008, 2.2);
 /// No ring is taken to be plainer than this.
@@ -26,15 +40,23 @@ const PLAINEST: f64 = 0.002;
 
 #[derive(Clone, Debug)]
 pub struct Proposal {
-    pub centre: Vec3,
-    pub radius: f64,
+    /// At its middle, on the base.
+    pub frame: Frame,
+    /// Half its length and width, without the margin.
+    pub half: Vec2,
     pub strength: f64,
     pub outline: Vec<Vec3>,
+    /// The points of the base beneath its highest relief.
+    pub peaks: Vec<Vec3>,
 }
 
 impl Proposal {
     pub fn selection(&self) -> Selection {
         Selection::lasso(&self.outline.iter().map(|&point| point.into()).collect::<Vec<_>>())
+    }
+
+    pub fn radius(&self) -> f64 {
+        self.half.max()
     }
 
     /// The strongest of each group that means one thing, the strongest first.
@@ -43,8 +65,9 @@ impl Proposal {
         let mut kept: Vec<Self> = Vec::new();
         for next in all {
             let repeats = |known: &Self| {
-                let (small, large) = (known.radius.min(next.radius), known.radius.max(next.radius));
-                large < 1.7 * small && (known.centre - next.centre).norm() < 0.7 * large
+                let half = known.half.sup(&Vec2::repeat(next.half.min()));
+                let offset = known.frame.local(next.frame.origin).component_div(&half.push(half.min()));
+                offset.norm() < 0.7 && (1.0 / 1.7..1.7).contains(&(known.radius() / next.radius()))
             };
             if !kept.iter().any(repeats) {
                 kept.push(next);
@@ -56,28 +79,49 @@ impl Proposal {
 
 /// Points round the unit circle.
 pub fn circle() -> impl Iterator<Item = Vec2> {
-    (0..32).map(|k| f64::from(k) * std::f64::consts::TAU / 32.0).map(|angle| Vec2::new(angle.cos(), angle.sin()))
+    (0..32).map(|k| (f64::from(k) + 0.5) * TAU / 32.0).map(|angle| Vec2::new(angle.cos(), angle.sin()))
 }
 
-/// The proposals for features of about this `radius`.
-pub fn at_scale(fine: &[Speck], radius: f64) -> Vec<Proposal> {
-    let cloud = Cloud::new(fine, SPACING * radius, 1.55 * radius);
-    let from = |speck: &Speck| {
+/// The proposals for features about twice `radius` wide, and at most twice `longest` long.
+pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
+    let cloud = Cloud::new(fine, SPACING * radius, REACH * radius);
+    let round = |near: &[Speck], frame: Frame| Trial { frame, radius, spine: 0.0 }.run(near);
+    let from = |(number, speck): (usize, &Speck)| -> Vec<Proposal> {
         let (near, own) = (cloud.near(speck.point), speck.area.normalize());
-        let up = facing(&near, own)?;
-        if own.dot(&up) > 0.6 {
-            return tried(&near, Frame::facing(speck.point, up), radius);
+        let Some(frame) = facing(&near, own).map(|up| Frame::facing(speck.point, up)) else { return Vec::new() };
+        if own.dot(&frame.z) > 0.6 {
+            let lengthwise =
+                (number % 2 == 0 && own.dot(&frame.z) > 0.95).then(|| along_relief(&near, frame)).flatten();
+            let spines = SPINES.into_iter().filter(|spine| (1.0 + spine) * radius < longest);
+            let long = spines.filter_map(|spine| {
+                Trial { frame: lengthwise?, radius, spine }.run(&cloud.along(lengthwise?, spine * radius))
+            });
+            return long.chain(round(&near, frame)).collect();
         }
         // The middle of a deep hole or a tall boss is far from its base, but lies just off the top or foot of its wall.
-        let beside = [0.7, -0.7].into_iter().filter_map(|step| {
-            let (centre, near) = (speck.point + own * (step * radius), cloud.near(speck.point + own * (step * radius)));
-            tried(&near, Frame::facing(centre, facing(&near, up - own * own.dot(&up))?), radius)
+        let beside = [0.7, -0.7].map(|step| speck.point + own * (step * radius)).into_iter().filter_map(|centre| {
+            let near = cloud.near(centre);
+            round(&near, Frame::facing(centre, facing(&near, frame.z - own * own.dot(&frame.z))?))
         });
-        beside.max_by(|a, b| a.strength.total_cmp(&b.strength))
+        beside.collect()
     };
-    Proposal::distinct(cloud.specks.par_iter().with_min_len(256).filter_map(from).collect())
+    Proposal::distinct(cloud.specks.par_iter().enumerate().with_min_len(256).flat_map_iter(from).collect())
 }
 
+/// `frame` with its x-axis along the way in which the surface is straight, if it is bent across that.
+fn along_relief(near: &[Speck], frame: Frame) -> Option<Frame> {
+    let normals = near.iter().map(|speck| (frame.local_vector(speck.area.normalize()), speck.area.norm()));
+    let slopes = normals.filter(|(normal, _)| normal.z > -0.3).map(|(normal, size)| (normal.xy(), size));
+    let (angle, mean) = principal_axes(slopes.clone());
+    let across = Vec2::new(angle.cos(), angle.sin());
+    let square = |(slope, size): (Vec2, f64)| {
+        Vec3::new((slope - mean).dot(&across).powi(2), (slope - mean).norm_squared(), 1.0) * size
+    };
+    let sums: Vec3 = slopes.map(square).sum();
+    (sums.x > 0.8 * sums.y && sums.x > 0.002 * sums.z).then(|| frame.turned(angle.to_degrees() + 90.0))
+}
+
+/// The height of each term of a quadric, and its two slopes.
 fn terms(p: Vec2) -> [Vector6<f64>; 3] {
     let height = Vector6::new(1.0, p.x, p.y, p.x * p.x, p.x * p.y, p.y * p.y);
     [
@@ -87,46 +131,98 @@ fn terms(p: Vec2) -> [Vector6<f64>; 3] {
     ]
 }
 
-fn tried(near: &[Speck], frame: Frame, radius: f64) -> Option<Proposal> {
-    let (mut inside, mut ring, mut sectors) = (Vec::new(), Vec::new(), 0_u16);
-    for speck in near {
-        let (point, area) = (frame.local(speck.point) / radius, frame.local_vector(speck.area));
-        let (distance, size) = (point.xy().norm(), area.norm());
-        if distance < 1.0 && area.z > -0.3 * size {
-            inside.push((point, size));
-        } else if (1.0..RING).contains(&distance) && area.z > LEVEL.0 * size {
-            ring.push((terms(point.xy()), Vec3::new(point.z, -LEVER * area.x / area.z, -LEVER * area.y / area.z)));
-            sectors |= 1 << ((point.y.atan2(point.x) / std::f64::consts::TAU + 0.5) * 11.999) as u32;
-        }
+/// A disc, drawn out along x by `spine` radii each way, and the ring round it.
+struct Trial {
+    frame: Frame,
+    radius: f64,
+    spine: f64,
+}
+
+/// The specks of a trial, in its own frame and radii.
+#[derive(Default)]
+struct Sorted {
+    /// Each with its area vector.
+    inside: Vec<(Vec3, Vec3)>,
+    /// Each one's terms, with its height and slopes.
+    ring: Vec<([Vector6<f64>; 3], Vec3)>,
+}
+
+impl Trial {
+    fn distance(&self, point: Vec3) -> f64 {
+        Vec2::new((point.x.abs() - self.spine).max(0.0), point.y).norm()
     }
-    if sectors.count_ones() < LEVEL.1 || inside.is_empty() {
-        return None;
+
+    fn area_within(&self, distance: f64) -> f64 {
+        distance * (PI * distance + 4.0 * self.spine)
     }
-    let (mut base, mut squares, mut limit) = (Vector6::zeros(), vec![0.0; ring.len()], f64::INFINITY);
-    let (mut relief, total): (f64, f64) = (0.0, inside.iter().map(|(_, size)| size).sum());
-    for _ in 0..3 {
-        let (mut normal, mut right) = (Matrix6::identity() * 1e-6, Vector6::zeros());
-        for ((rows, wanted), _) in ring.iter().zip(&squares).filter(|(_, square)| **square <= limit) {
-            for (row, wanted) in rows.iter().zip(wanted) {
-                (normal, right) = (normal + row * row.transpose(), right + row * *wanted);
+
+    /// `None` unless the ring is level nearly all round.
+    fn sorted(&self, near: &[Speck]) -> Option<Sorted> {
+        let (mut sorted, mut sectors, mut steep) = (Sorted::default(), 0_u16, 0.0);
+        for speck in near {
+            let (point, area) = (
+                self.frame.local(speck.point) / self.radius,
+                self.frame.local_vector(speck.area) / self.radius.powi(2),
+            );
+            match self.distance(point) {
+                _ if area.z < -0.3 * area.norm() => {}
+                ..1.0 => sorted.inside.push((point, area)),
+                ..RING if area.z > LEVEL.0 * area.norm() => {
+                    sorted.ring.push((
+                        terms(point.xy()),
+                        Vec3::new(point.z, -LEVER * area.x / area.z, -LEVER * area.y / area.z),
+                    ));
+                    sectors |= 1 << ((point.y.atan2(point.x / (1.0 + self.spine)) / TAU + 0.5) * 11.999) as u32;
+                }
+                ..RING => steep += area.norm(),
+                _ => {}
             }
         }
-        base = normal.cholesky()?.solve(&right);
-        let raised = inside.iter().map(|(point, size)| (point.z - base.dot(&terms(point.xy())[0])).powi(2) * size);
-        relief = Some((raised.sum::<f64>() / total).sqrt()).filter(|relief| *relief > LEAST.0)?;
-        squares = ring
-            .iter()
-            .map(|(rows, wanted)| (Vec3::from(rows.map(|row| row.dot(&base))) - wanted).norm_squared())
-            .collect();
-        limit = *squares.clone().select_nth_unstable_by((PLAIN * ring.len() as f64) as usize, f64::total_cmp).1;
+        let is_level =
+            sectors.count_ones() >= LEVEL.1 && steep < STEEPEST * (self.area_within(RING) - self.area_within(1.0));
+        is_level.then_some(sorted)
     }
-    let misfit = (squares.iter().map(|square| square.min(limit)).sum::<f64>() / ring.len() as f64).sqrt();
-    let strength = Some(relief / (misfit + PLAINEST)).filter(|strength| *strength > LEAST.1)?;
-    let on_base = |place: Vec2| frame.world(place.push(base.dot(&terms(place)[0])) * radius);
-    Some(Proposal {
-        centre: on_base(Vec2::zeros()),
-        radius,
-        strength,
-        outline: circle().map(|way| on_base(way * RING)).collect(),
-    })
+
+    fn run(&self, near: &[Speck]) -> Option<Proposal> {
+        let Sorted { inside, ring } = self.sorted(near)?;
+        let rise = |base: &Vector6<f64>, point: &Vec3| (point.z - base.dot(&terms(point.xy())[0])).abs();
+        let relief_from = |base: &Vector6<f64>, nearest: f64| {
+            let counted = inside.iter().filter(|(point, _)| self.distance(*point) >= nearest);
+            let sums: Vec2 = counted.map(|(point, area)| Vec2::new(rise(base, point).powi(2), 1.0) * area.norm()).sum();
+            (sums.x / sums.y).sqrt()
+        };
+        let (mut base, mut squares, mut limit) = (Vector6::zeros(), vec![0.0; ring.len()], f64::INFINITY);
+        let mut relief = 0.0;
+        for _ in 0..3 {
+            let (mut normal, mut right) = (Matrix6::identity() * 1e-6, Vector6::zeros());
+            let plain = ring.iter().zip(&squares).filter(|(_, square)| **square <= limit);
+            for (row, wanted) in plain.flat_map(|((rows, wanted), _)| rows.iter().zip(wanted)) {
+                (normal, right) = (normal + row * row.transpose(), right + row * *wanted);
+            }
+            base = normal.cholesky()?.solve(&right);
+            relief = Some(relief_from(&base, 0.0)).filter(|relief| *relief > LEAST.0)?;
+            squares = ring
+                .iter()
+                .map(|(rows, wanted)| (Vec3::from(rows.map(|row| row.dot(&base))) - wanted).norm_squared())
+                .collect();
+            limit = *squares.clone().select_nth_unstable_by((PLAIN * ring.len() as f64) as usize, f64::total_cmp).1;
+        }
+        let misfit = (squares.iter().map(|square| square.min(limit)).sum::<f64>() / ring.len() as f64).sqrt();
+        let left = Some(relief_from(&base, FADED.0)).filter(|left| *left < FADED.1 * relief)?;
+        let strength = Some(relief / (misfit + LEFT_OVER * left + PLAINEST)).filter(|strength| *strength > LEAST.1)?;
+        let intact: f64 =
+            inside.iter().filter(|(point, _)| rise(&base, point) < 0.25 * relief).map(|(_, area)| area.z).sum();
+        let on_base = |place: Vec2| self.frame.world(place.push(base.dot(&terms(place)[0])) * self.radius);
+        (intact < INTACT * self.area_within(1.0)).then(|| Proposal {
+            frame: Frame { origin: on_base(Vec2::zeros()), ..self.frame },
+            half: Vec2::new(1.0 + self.spine, 1.0) * self.radius,
+            strength,
+            outline: circle().map(|way| on_base(way * RING + Vec2::x() * self.spine.copysign(way.x))).collect(),
+            peaks: inside
+                .iter()
+                .filter(|(point, _)| rise(&base, point) > relief)
+                .map(|(point, _)| on_base(point.xy()))
+                .collect(),
+        })
+    }
 }

@@ -2,40 +2,49 @@
 
 use super::proposals::Proposal;
 use crate::geometry::{Cuboid, Vec3};
-use crate::model::{Beneath, Finding};
+use crate::model::{Beneath, Finding, Tie};
 use crate::recognition::Found;
 
-/// A feature claims the vertices that it lifts by this share of its highest lift.
+/// A feature claims the vertices that it lifts by this share of its highest lift, and those that lie less than this share
+/// of the way from its middle to its rim, as the floor of a crater does.
 const CLAIMED: f64 = 0.1;
+const CORE: f64 = 0.5;
 /// Two results are rivals if they share this much of the smaller claim.
 const SHARED: f64 = 0.15;
 /// A loser as certain as this may be a feature of its own, on or beside the winner.
 const CERTAIN: f64 = 0.75;
+/// A result as certain as this needs no second opinion.
+const SURE: f64 = 0.85;
 
 #[derive(Debug)]
 pub struct Candidate {
     pub found: Found,
-    /// `None` for a hole.
-    region: Option<Proposal>,
+    source: Source,
     /// Ascending.
     claim: Vec<u32>,
     space: Cuboid,
 }
 
+#[derive(Debug)]
+pub enum Source {
+    Hole,
+    /// An inset of a drawn face.
+    Drawn,
+    Proposed(Proposal),
+}
+
 impl Candidate {
-    pub fn new(found: Found, region: Option<Proposal>) -> Self {
+    pub fn new(found: Found, source: Source) -> Self {
         let claimed = |part: &Finding| -> Vec<u32> {
             match &part.beneath {
                 Beneath::Plug(closure) => closure.plug.caps.iter().flatten().copied().collect(),
                 Beneath::Patch(patch) => {
                     let least = CLAIMED * patch.lifts.iter().map(Vec3::norm).fold(0.0, f64::max);
-                    patch
-                        .vertices
-                        .iter()
-                        .zip(&patch.lifts)
-                        .filter(|(_, lift)| lift.norm() > least)
-                        .map(|(&vertex, _)| vertex)
-                        .collect()
+                    let ties = part.instance.scan.iter().flat_map(|scan| &scan.ties);
+                    let all = patch.vertices.iter().zip(&patch.lifts).zip(ties);
+                    let is_claimed =
+                        |((_, lift), tie): &((&u32, &Vec3), &Tie)| lift.norm() > least || tie.site.uv.x < CORE;
+                    all.filter(is_claimed).map(|((&vertex, _), _)| vertex).collect()
                 }
             }
         };
@@ -48,17 +57,21 @@ impl Candidate {
             .collect();
         claim.sort_unstable();
         claim.dedup();
-        Self { space: Cuboid::of(found.outlines.iter().flatten().copied()), found, region, claim }
+        Self { space: Cuboid::of(found.outlines.iter().flatten().copied()), found, source, claim }
+    }
+
+    fn region(&self) -> Option<&Proposal> {
+        if let Source::Proposed(region) = &self.source { Some(region) } else { None }
     }
 
     /// Of two that are about as certain, the larger explains more: a crater beats the dent in its middle.
-    /// A hole yields only to a result that includes it.
-    fn merit(&self) -> (bool, bool, u64) {
+    /// A hole yields only to a result that includes it, and what is known by its edges yields to no guess.
+    fn merit(&self) -> ([bool; 3], u64) {
         let has_hole = self.found.feature.parts.iter().any(|part| part.instance.is_cut());
         let merit = self.found.confidence
             * self.space.diagonal().powf(0.25)
             * (1.0 + 0.05 * self.found.feature.parts.len() as f64);
-        (has_hole, has_hole && self.region.is_some(), merit.to_bits())
+        ([has_hole, has_hole && self.region().is_some(), matches!(self.source, Source::Drawn)], merit.to_bits())
     }
 
     fn is_rival_of(&self, other: &Self) -> bool {
@@ -67,6 +80,19 @@ impl Candidate {
         self.space.grown(reach).meets(&other.space)
             && shared() > SHARED * self.claim.len().min(other.claim.len()) as f64
     }
+}
+
+/// Whether nearly all that stands out in a proposal belongs to certain results that are not much larger than it.
+pub fn is_explained(proposal: &Proposal, candidates: &[Candidate]) -> bool {
+    let radius = |candidate: &Candidate| 0.5 * (candidate.space.high - candidate.space.low).max();
+    let counts = |candidate: &&Candidate| {
+        let is_sure = matches!(candidate.source, Source::Drawn) || candidate.found.confidence > SURE;
+        is_sure && (candidate.region().is_none() || radius(candidate) < 1.7 * proposal.radius())
+    };
+    let sure: Vec<&Candidate> = candidates.iter().filter(counts).collect();
+    let is_taken =
+        |point: &&Vec3| sure.iter().any(|one| one.space.grown(0.25 * radius(one)).distance_to(**point) == 0.0);
+    proposal.peaks.iter().filter(is_taken).count() as f64 > 0.8 * proposal.peaks.len() as f64
 }
 
 pub fn winners(candidates: &[Candidate]) -> Vec<&Candidate> {
@@ -87,13 +113,15 @@ pub fn tangles(candidates: &[Candidate]) -> Vec<Proposal> {
             let (own, theirs) = (winner.space.diagonal(), loser.space.diagonal());
             let is_apart = (winner.space.centre() - loser.space.centre()).norm() > 0.2 * own
                 || !(0.6..1.7).contains(&(own / theirs));
-            (winner.region.is_none() || is_apart && loser.found.confidence > CERTAIN) && winner.is_rival_of(loser)
+            (matches!(winner.source, Source::Hole)
+                || winner.region().is_some() && is_apart && loser.found.confidence > CERTAIN)
+                && winner.is_rival_of(loser)
         };
-        let regions = candidates.iter().filter(is_other).filter_map(|loser| loser.region.as_ref());
-        let widest = |a: &&Proposal, b: &&Proposal| a.radius.total_cmp(&b.radius);
+        let regions = candidates.iter().filter(is_other).filter_map(|loser| loser.region());
+        let widest = |a: &&Proposal, b: &&Proposal| a.radius().total_cmp(&b.radius());
         regions
             .max_by(widest)
-            .map(|region| winner.region.iter().chain([region]).max_by(widest).unwrap_or(region).clone())
+            .map(|region| winner.region().into_iter().chain([region]).max_by(widest).unwrap_or(region).clone())
     };
     Proposal::distinct(winners(candidates).into_iter().filter_map(tangle).collect())
 }

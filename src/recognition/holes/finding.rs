@@ -18,7 +18,7 @@ use crate::{Error, Result};
 /// An edge that strays from its outline by this share of the width is no hole of that type.
 const SHAPELESS: f64 = 0.2;
 /// From this share on, that is worth a warning.
-const IRREGULAR: f64 = 0.06;
+const IRREGULAR: f64 = 0.08;
 /// A hole within this cosine of its face's normal, about 3°, is square to it.
 const SQUARE: f64 = 0.9986;
 
@@ -45,7 +45,8 @@ impl Hole {
         let best = outlines.first().filter(|best| best.misfit(&gap.outline) < SHAPELESS);
         let best = best.ok_or(Error::NothingFound("no type has the outline of that hole".into()))?;
         let axis = Frame { origin: gap.frame.world(best.pose.shift.push(0.0)), ..gap.frame }.turned(best.pose.turn);
-        let plug = plug(view, gap);
+        let plug =
+            plug(view, gap).ok_or(Error::NothingFound("the mouth of that hole is too tangled to close".into()))?;
         let point = |vertex: u32| {
             view.points
                 .get(vertex as usize)
@@ -110,7 +111,8 @@ fn spanned(view: SurfaceView<'_>, rim: &[u32]) -> Vec3 {
     rim.windows(2).map(|side| area_vector([rim[0], side[0], side[1]].map(|vertex| view.point(vertex)))).sum()
 }
 
-fn plug(view: SurfaceView<'_>, gap: &Gap) -> Plug {
+/// `None` if a cap would have an edge that the mesh has elsewhere.
+fn plug(view: SurfaceView<'_>, gap: &Gap) -> Option<Plug> {
     let mut plug = Plug { walls: gap.walls.iter().map(|&wall| view.triangle(wall)).collect(), ..Plug::default() };
     for (rim, sign) in gap.rims.iter().zip([1.0, -1.0]) {
         add_cap(view, rim, Frame { z: gap.frame.z * sign, ..gap.frame }, view.points.len() as u32, &mut plug);
@@ -119,7 +121,11 @@ fn plug(view: SurfaceView<'_>, gap: &Gap) -> Plug {
         let plane = Frame::facing(view.point(rim[0]), spanned(view, rim));
         plug.caps.extend(fill(std::slice::from_ref(rim), |vertex| plane.local(view.point(vertex)).xy()));
     }
-    plug
+    let is_taken = |[from, to]: [u32; 2]| {
+        let present = ((from as usize) < view.points.len()).then(|| view.surface.triangle_along(from, to)).flatten();
+        present.is_some_and(|triangle| gap.walls.binary_search(&triangle).is_err())
+    };
+    (!plug.caps.iter().any(|&[a, b, c]| [[a, b], [b, c], [c, a]].into_iter().any(is_taken))).then_some(plug)
 }
 
 /// `faces` are the heights of the hole's ends above its throat.

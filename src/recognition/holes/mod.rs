@@ -34,6 +34,8 @@ pub struct Gap {
     /// The points that the true outline passes through: on a faceted wall, the corners alone.
     marks: Vec<Vec2>,
     walls: Vec<u32>,
+    /// Whether it has a sharp edge or a wall that runs exactly along it.
+    pub is_crisp: bool,
     /// The near mouth, then the far one, then any that other holes make in its wall. Each runs as its cap's border must.
     rims: Vec<Vec<u32>>,
 }

@@ -31,5 +31,12 @@ fn opening(view: SurfaceView<'_>, rim: Vec<u32>) -> Option<Gap> {
     let frame = Frame::facing(points.iter().sum::<Vec3>() / points.len() as f64, spanned.try_normalize(0.0)?);
     let agreement = rim.iter().map(|&vertex| view.normal(vertex).dot(&frame.z)).sum::<f64>() / rim.len() as f64;
     let outline: Vec<Vec2> = points.iter().map(|&point| frame.local(point).xy()).collect();
-    (agreement > LEVEL).then(|| Gap { frame, marks: outline.clone(), outline, walls: Vec::new(), rims: vec![rim] })
+    (agreement > LEVEL).then(|| Gap {
+        frame,
+        marks: outline.clone(),
+        outline,
+        walls: Vec::new(),
+        is_crisp: true,
+        rims: vec![rim],
+    })
 }

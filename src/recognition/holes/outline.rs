@@ -131,6 +131,11 @@ impl Fit<'_> {
             (misses, genes) = better;
         }
         let square = misses.norm_squared() / self.marks.len() as f64 + NEGLIGIBLE * NEGLIGIBLE;
-        (square.ln() + PRICE_OF_A_GENE * free.len() as f64 + self.kind.excess(&genes).map_or(0.0, |_| 20.0), genes)
+        (
+            square.ln()
+                + PRICE_OF_A_GENE * (free.len() + genes.len()) as f64
+                + self.kind.excess(&genes).map_or(0.0, |_| 20.0),
+            genes,
+        )
     }
 }

@@ -57,7 +57,14 @@ pub fn gap_round(view: SurfaceView<'_>, throat: &Throat) -> Option<Gap> {
     let corners =
         || flat(&throat.ring.triangles.iter().map(|&triangle| view.triangle(triangle)[0]).collect::<Vec<_>>());
     let marks = if throat.is_crisp(view) { corners() } else { outline.clone() };
-    Some(Gap { frame: throat.frame, outline, marks, walls: walls.into_iter().collect(), rims: kept })
+    Some(Gap {
+        frame: throat.frame,
+        outline,
+        marks,
+        walls: walls.into_iter().collect(),
+        is_crisp: throat.is_crisp(view),
+        rims: kept,
+    })
 }
 
 /// How far outside the throat, in its widths, the mouth on one side ends. A ledge within it belongs to it.

@@ -38,7 +38,9 @@ const MOST_GENERATIONS: usize = 12;
 pub struct Splitting {
     /// The best team so far that has earned its parts.
     pub settled: Team,
-    /// Teams with one part more, the fittest first.
+    /// That, or a team with one more part that has yet to earn it. Where two features are missing, neither gains much alone.
+    leader: Team,
+    /// Teams with one part more than the leader, the fittest first.
     pub teams: Vec<Team>,
     /// Those that have bred.
     parents: Vec<Team>,
@@ -60,6 +62,7 @@ impl Splitting {
         let starts: Vec<Team> = standings.iter().enumerate().filter(is_promising).map(|(_, one)| alone(one)).collect();
         let mut splitting = Self {
             settled: alone(&standings[0]),
+            leader: alone(&standings[0]),
             teams: Vec::new(),
             parents: Vec::new(),
             kinds,
@@ -76,11 +79,11 @@ impl Splitting {
 
     fn recruit(&mut self, starts: &[Team], arena: &Arena) {
         let scratch = &mut Scratch::default();
-        let least = (NOTICEABLE.0 * height_of(&self.settled, arena)).max(NOTICEABLE.1 * self.roughness);
-        let is_missing = Miss::both_ways(&self.settled, arena, scratch).iter().any(|miss| miss.peak.abs() > least);
+        let least = (NOTICEABLE.0 * height_of(&self.leader, arena)).max(NOTICEABLE.1 * self.roughness);
+        let is_missing = Miss::both_ways(&self.leader, arena, scratch).iter().any(|miss| miss.peak.abs() > least);
         let plain = &self.kinds[..self.kinds.len().min(PLAIN_TYPES)];
         let mut lineups = Vec::new();
-        for (rank, start) in starts.iter().enumerate().filter(|_| is_missing && self.settled.parts.len() < MOST_PARTS) {
+        for (rank, start) in starts.iter().enumerate().filter(|_| is_missing && self.leader.parts.len() < MOST_PARTS) {
             lineups.extend(recruits::reinforced(start, plain, arena, scratch));
             lineups.extend((rank < 2).then(|| recruits::divided(start, plain, arena)).into_iter().flatten());
         }
@@ -102,7 +105,7 @@ impl Splitting {
         }
         let has_bred =
             |team: &&Team| self.parents.iter().any(|parent| parent.is_kin_of(team) && parent.cost < team.cost + 0.3);
-        let is_hopeful = self.teams[0].cost < self.settled.cost && self.generation < MOST_GENERATIONS;
+        let is_hopeful = self.teams[0].cost < self.leader.cost && self.generation < MOST_GENERATIONS;
         let parent = self.teams.iter().take(PARENTS).find(|team| is_hopeful && !has_bred(team)).cloned();
         if let Some(parent) = parent {
             self.teams.extend(raised(
@@ -122,11 +125,16 @@ impl Splitting {
     }
 
     fn conclude(&mut self, arena: &Arena) {
-        let has_earned = |team: &Team| team.cost < self.settled.cost - WORTHWHILE && shows_all_parts(team, arena);
-        if let Some(better) = std::mem::take(&mut self.teams).into_iter().find(has_earned) {
-            self.settled = better.clone();
-self.recruit(&[better], arena);
+        let is_better = |team: &Team| team.cost < self.leader.cost && shows_all_parts(team, arena);
+        let Some(best) = std::mem::take(&mut self.teams).into_iter().find(is_better) else { return };
+        let unearned = best.parts.len() - self.settled.parts.len();
+        if best.cost < self.settled.cost - WORTHWHILE * unearned as f64 {
+            self.settled = best.clone();
+        } else if unearned > 1 {
+            return;
         }
+        self.leader = best.clone();
+        self.recruit(&[best], arena);
     }
 }
 

@@ -14,7 +14,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
     if draft.parts.is_empty() {
         let families = [
             ("Deform", "It raises or sinks the surface.", Family::Deform),
-            ("Cut", "It takes material away.", Family::Cut),
+            ("Cut", "It makes a hole right through, in the shape of its rim with any bays filled in.", Family::Cut),
             ("Transition", "It joins two surfaces.", Family::Transition),
         ];
         draft.family = theme::choice(ui, "Family", draft.family.unwrap_or_default(), families).or(draft.family);

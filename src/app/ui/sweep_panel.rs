@@ -1,0 +1,104 @@
+//! The list of what find all or find similar has found.
+
+use bevy_egui::egui::{self, RichText, Ui};
+
+use super::{Overview, numbers, theme};
+use crate::Found;
+use crate::app::action::Action;
+use crate::app::probe::Named;
+use crate::app::sweep::{Request, Sweep};
+
+/// Returns the place of the result under the pointer.
+pub fn show(ui: &mut Ui, sweep: &Sweep, overview: &Overview<'_>, actions: &mut Vec<Action>) -> Option<usize> {
+    let model = &overview.surface?.model;
+    let waiting: Vec<(usize, &Found)> = sweep.waiting(model).collect();
+    let original = sweep.original.and_then(|id| model.feature(id)).map(theme::title_of);
+    if sweep.is_running() {
+        ui.heading(original.map_or("Finding features…".into(), |title| format!("Finding others like {title}…")));
+        let (share, text) = sweep.tally.progress.map_or((0.0, "Proposing regions".into()), |(done, all)| {
+            (done as f32 / all.max(1) as f32, format!("Region {done} of {all}"))
+        });
+        ui.add(egui::ProgressBar::new(share).text(text).desired_height(18.0)).named("sweep progress");
+        if ui.button("Stop").on_hover_text("Keeps what has been found so far (Esc).").named("Stop").clicked() {
+            actions.push(Action::Sweep(Request::Stop));
+        }
+    } else {
+        summary(ui, sweep, &waiting, original, actions);
+    }
+    ui.add_space(6.0);
+    let rows = ui.add_enabled_ui(!sweep.is_running(), |ui| {
+        waiting
+            .iter()
+            .filter(|(place, found)| row(ui, *place, found, overview, actions))
+            .last()
+            .map(|(place, _)| *place)
+    });
+    rows.inner
+}
+
+fn summary(
+    ui: &mut Ui,
+    sweep: &Sweep,
+    waiting: &[(usize, &Found)],
+    original: Option<String>,
+    actions: &mut Vec<Action>,
+) {
+    let (heading, advice) = match (sweep.tally.found.len(), waiting.len(), original) {
+        (0, _, Some(title)) => ("No others found".into(), format!("Nothing else on the surface looks like {title}.")),
+        (0, ..) => (
+            "No features found".into(),
+            "A lasso finds what has no plain surface all round it, or is very faint.".into(),
+        ),
+        (_, 0, _) => ("All dealt with".into(), "Undo brings an accepted one back to this list.".into()),
+        (_, count, Some(title)) => {
+            (format!("{count} like {title}"), "Those that you accept are linked with it: one slider drives all.".into())
+        }
+        (_, count, None) => (format!("{count} found"), "The most certain come first. Click one to look at it.".into()),
+    };
+    ui.heading(heading).named("sweep summary");
+    ui.label(advice);
+    ui.horizontal(|ui| {
+        if !waiting.is_empty() && theme::primary_button(ui, "Accept all").named("Accept all").clicked() {
+            let places = waiting.iter().map(|(place, _)| *place).collect();
+            actions.extend([Request::Accept(places), Request::Close].map(Action::Sweep));
+            actions.push(Action::Select(sweep.original));
+        }
+        if ui.button(if waiting.is_empty() { "Close" } else { "Dismiss all" }).named("Close").clicked() {
+            actions.push(Action::Sweep(Request::Close));
+        }
+    });
+}
+
+/// Returns whether the pointer is on it.
+fn row(ui: &mut Ui, place: usize, found: &Found, overview: &Overview<'_>, actions: &mut Vec<Action>) -> bool {
+    let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
+    let size = theme::size_in_words(&found.feature.parts[0].instance);
+    let shown = ui.horizontal(|ui| {
+        theme::swatch(ui, theme::colour_of(overview.library, names[0]));
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            if ui.button("×").on_hover_text("Dismiss").named(&format!("dismiss {place}")).clicked() {
+                actions.push(Action::Sweep(Request::Dismiss(place)));
+            }
+            if ui.button("Accept").named(&format!("accept {place}")).clicked() {
+                actions.push(Action::Sweep(Request::Accept(vec![place])));
+            }
+            let title = format!("{}  {}", place + 1, theme::capitalised(&names.join(" + ")));
+            let button =
+                egui::Button::selectable(false, title).right_text(format!("{} %", numbers::percent(found.confidence)));
+            let button = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));
+            actions.extend(button.named(&format!("found {place}")).clicked().then(|| look_at(found)).flatten());
+        });
+    });
+    ui.add_space(-7.0);
+    ui.horizontal(|ui| {
+        ui.add_space(25.0);
+        ui.label(RichText::new(size).small().weak());
+    });
+    shown.response.contains_pointer()
+}
+
+fn look_at(found: &Found) -> Option<Action> {
+    let major = &found.feature.parts.first()?.instance;
+    Some(Action::LookAt(major.attachment.anchor()?, major.size().xy().max()))
+}
