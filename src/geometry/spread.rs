@@ -8,6 +8,7 @@ use super::{Surface, Vec2, Vec3, area_vector, corners, cross};
 
 /// A triangle whose shadow is less than this share of its area is a wall: steeper than 78°.
 const WALL: f64 = 0.2;
+const SHEER: f64 = 0.1;
 /// Spreading is good enough once every triangle has this share of the room that it would have if all were squeezed alike.
 const ROOMY: f64 = 0.15;
 /// The most rounds of giving squeezed triangles more room.
@@ -23,7 +24,12 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
         let [a, b, c] = corners(places, surface.triangles[triangle as usize]);
         if areas[triangle as usize] > 0.0 { 0.5 * cross(b - a, c - a) / areas[triangle as usize] } else { 1.0 }
     };
-    let is_movable = |triangle: &u32| surface.triangles[*triangle as usize].iter().all(|&v| movable[v as usize]);
+    let is_movable = |&triangle: &u32| {
+        let vertices = surface.triangles[triangle as usize];
+        // A drawn wall is one triangle high, so it always has a corner on the rim.
+        vertices.iter().all(|&v| movable[v as usize])
+            || room(&shadow, triangle).abs() < SHEER && vertices.into_iter().any(can_move)
+    };
     let movable_triangles: Vec<u32> = (0..areas.len() as u32).filter(is_movable).collect();
     let touched = surface.triangles_touching((0..points.len() as u32).filter(|&vertex| can_move(vertex)));
     // No flips first, then room for the tightest.

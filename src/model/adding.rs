@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::seating::Seating;
@@ -84,6 +85,24 @@ impl NewFeature {
         }
         seating.nest_where_found(&pairs)?;
         ids.first().copied().ok_or_else(foreign)
+    }
+
+    /// Leaves out the holes that none of its other parts reaches.
+    pub(crate) fn without_idle_holes(mut self) -> Self {
+        let patches =
+            self.parts.iter().filter_map(Finding::patch).chain(self.revisions.iter().map(|revision| &revision.patch));
+        let used: FxHashSet<u32> = patches.flat_map(|patch| &patch.vertices).copied().collect();
+        let (mut next, mut dropped) = (self.vertex_count, Vec::new());
+        self.parts.retain(|part| {
+            let Beneath::Plug(closure) = &part.beneath else { return true };
+            let own = next..next + closure.plug.points.len() as u32;
+            let is_reached = closure.plug.caps.iter().flatten().any(|vertex| used.contains(vertex));
+            next = own.end;
+            dropped.extend(own.filter(|_| !is_reached));
+            is_reached
+        });
+        self.restored.retain(|(vertex, _)| dropped.binary_search(vertex).is_err());
+        self.renumbered(|vertex| vertex - dropped.partition_point(|&gone| gone < vertex) as u32)
     }
 
     /// Whether some part of it has been taken out of the `base` before, even if it was deleted since.

@@ -23,7 +23,6 @@ impl Attachment {
         }
     }
 
-    #[cfg(feature = "app")]
     pub fn anchor(&self) -> Option<Frame> {
         if let Self::Base { anchor, .. } = self { Some(*anchor) } else { None }
     }

@@ -34,10 +34,6 @@ pub struct Joint {
 }
 
 impl BasePatch {
-    pub fn lift_at(&self, vertex: u32) -> Option<Vec3> {
-        self.vertices.binary_search(&vertex).ok().map(|slot| self.lifts[slot])
-    }
-
     /// Whether `feature`, which was found here, still covers the same vertices: only its height has changed.
     pub fn is_home_of(&self, feature: &Instance) -> bool {
         let height = feature.feature_type.dimensions()[2];

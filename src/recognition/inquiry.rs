@@ -32,6 +32,7 @@ pub struct Recognition {
     holes: Option<Found>,
     /// The confidence that the relief needs to be preferred to them.
     convincing: f64,
+    is_splitting: bool,
     /// The record of fitting those, once they are the result.
     last_word: Vec<Generation>,
     rim: Vec<Vec3>,
@@ -91,7 +92,7 @@ impl Recognition {
     /// If the selection misses the surface or covers all of it, or the settings make no sense.
     pub fn new(model: &Model, selection: &Selection, library: &Library, settings: &Settings) -> Result<Self> {
         let types = Candidates::new(library, settings)?;
-        with_crew(|| Self::among(model, selection, &types, settings))
+        with_crew(|| Self::among(model, selection, &types, &Settings { least_confidence: None, ..settings.clone() }))
     }
 
     pub(super) fn among(model: &Model, selection: &Selection, types: &Candidates, settings: &Settings) -> Result<Self> {
@@ -103,7 +104,15 @@ impl Recognition {
                 return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
             }
             let (relief, closed) = search(model, selection, region, &types.reliefs, settings)?;
-            return Ok(Self { relief: Some(relief), closed, holes: None, convincing: 0.0, last_word: Vec::new(), rim });
+            return Ok(Self {
+                relief: Some(relief),
+                closed,
+                holes: None,
+                convincing: 0.0,
+                is_splitting: settings.split,
+                last_word: Vec::new(),
+                rim,
+            });
         }
         let (centre, radius) = selection.extent(model.base(), &region);
         holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
@@ -132,6 +141,7 @@ impl Recognition {
             closed,
             holes: (!types.wants_relief).then_some(alone),
             convincing,
+            is_splitting: settings.split,
             last_word: Vec::new(),
             rim,
         })
@@ -158,7 +168,12 @@ impl Recognition {
         match (outcome, &self.holes) {
             (Some(Ok(None)), _) => Ok(None),
             (Some(Ok(Some(found))), holes) if holes.is_none() || is_convincing(&found) => {
-                Ok(Some(self.closed.iter().fold(found, Found::carrying)))
+                let found = self.closed.iter().fold(found, Found::carrying);
+                Ok(Some(if self.is_splitting {
+                    found
+                } else {
+                    Found { feature: found.feature.without_idle_holes(), ..found }
+                }))
             }
             (Some(Err(error)), None) => Err(error),
             (_, holes) => {

@@ -32,7 +32,9 @@ use crate::{Error, Result};
 const LEAST_EVIDENCE: f64 = 25.0;
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
 const DOUBTFUL_SCORE: f64 = 0.8;
-/// And it must be this high, in radii of the selection, or it is only the base's curvature.
+/// With less than this share of the confidence that is asked for, it is given up.
+const HOPELESS: f64 = 0.5;
+/// A feature must be this high, in radii of the selection, or it is only the base's curvature.
 /// Ten times that if it spills over the selection, where nothing tells it from the base.
 const LEAST_HEIGHT: f64 = 1e-3;
 
@@ -183,6 +185,9 @@ impl Machine {
         if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
             (self.scene, self.has_looked_closer) = (scene, true);
             return self.begin(None);
+        }
+        if self.settings.least_confidence.is_some_and(|least| self.scene.confidence(best) < HOPELESS * least) {
+            return State::Empty(String::from("no type comes near the confidence that was asked for"));
         }
         if Arena::score(best) < DOUBTFUL_SCORE && !std::mem::replace(&mut self.has_looked_again, true) {
             // A poor fit says too little about what is foreign.

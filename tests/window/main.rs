@@ -4,6 +4,7 @@
 
 mod authoring;
 mod driver;
+mod finding;
 mod modelling;
 
 use relievo::{Detail, Mesh, Model};

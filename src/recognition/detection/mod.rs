@@ -17,6 +17,7 @@ use super::holes::{Gap, Hole, joined};
 use super::inquiry::{Candidates, search_inset};
 use super::{Found, Limit, Recognition, Settings};
 use crate::feature::Library;
+use crate::geometry::Vec3;
 use crate::model::{Command, FeatureId, Instance, Model};
 use crate::{Error, Result};
 
@@ -105,7 +106,7 @@ impl Detection {
     /// # Errors
     /// If the model has no faces, or the settings make no sense.
     pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
-        let mut detection = Self::of(model, Candidates::new(library, settings)?, settings)?;
+        let mut detection = Self::of(model, Candidates::new(library, settings)?, settings, LEAST_CONFIDENCE.0)?;
         let (view, diagonal) = (model.base(), model.space().diagonal());
         let some = (0..view.surface.triangles.len() as u32).step_by(view.surface.triangles.len().div_ceil(2000));
         let mut edges: Vec<f64> = some.map(|triangle| view.corners(triangle)).map(|[a, b, _]| (b - a).norm()).collect();
@@ -129,7 +130,7 @@ impl Detection {
         settings.check()?;
         let original = model.content().feature(feature)?.as_scanned();
         let (size, types) = (original.size(), Candidates::only(original.feature_type.clone()));
-        let mut detection = Self::of(model, types, settings)?;
+        let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE.1)?;
         if original.is_cut() {
             std::mem::swap(&mut detection.types.cuts, &mut detection.types.reliefs);
             detection.tasks.push(Task::FindHoles);
@@ -149,12 +150,16 @@ impl Detection {
         Ok(Self { original: Some(Arc::new(original)), ..detection })
     }
 
-    fn of(model: &Model, types: Candidates, settings: &Settings) -> Result<Self> {
+    fn of(model: &Model, types: Candidates, settings: &Settings, least_confidence: f64) -> Result<Self> {
         if model.base().surface.triangles.is_empty() || !model.space().diagonal().is_normal() {
             return Err(Error::Invalid("this file has points but no faces, so there is no surface to search".into()));
         }
         let (specks, tasks, proposals, candidates) = Default::default();
-        let settings = Settings { split: false, ..settings.clone() };
+        let settings = Settings {
+            split: false,
+            least_confidence: settings.least_confidence.or(Some(least_confidence)),
+            ..settings.clone()
+        };
         Ok(Self {
             model: model.clone(),
             types,
@@ -228,9 +233,17 @@ impl Detection {
         }
         let fitted = |gap: Gap| {
             let is_drawn = gap.is_crisp;
-            // A counterbored end is the front, and otherwise the one that lies farther out.
+            // The front is the end that faces as the original does; or else a counterbored one, or the one farther out.
+            let front = self
+                .original
+                .as_ref()
+                .and_then(|original| original.attachment.anchor())
+                .map_or(Vec3::zeros(), |anchor| anchor.z);
             let gap = gap.facing(view, |centre, radius| {
-                radius + 0.01 * (centre - middle).norm() + 1e-4 * (centre - middle).sum()
+                radius
+                    + 100.0 * front.dot(&(centre - middle))
+                    + 0.01 * (centre - middle).norm()
+                    + 1e-4 * (centre - middle).sum()
             });
             let hole = Hole::of(view, &gap, &self.types.cuts, &Settings::default()).ok().filter(Hole::is_regular)?;
             if !is_drawn && hole.radius > HANDLE * diagonal {
@@ -260,7 +273,12 @@ impl Detection {
 
     fn searched(&self, task: Task) -> Option<Candidate> {
         let split = matches!(task, Task::Split(_) | Task::Inset(_)) && self.original.is_none();
-        let settings = Settings { split, ..self.settings.clone() };
+        // What is to be split fits badly until it is.
+        let settings = Settings {
+            split,
+            least_confidence: self.settings.least_confidence.filter(|_| !split),
+            ..self.settings.clone()
+        };
         match task {
             Task::Inset(inset) => {
                 let (machine, riders) = search_inset(&self.model, &inset, &self.types.reliefs, &settings).ok()?;
@@ -270,7 +288,10 @@ impl Detection {
                 let mut recognition =
                     Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
                 let found = std::iter::repeat_with(|| recognition.advance()).find_map(Result::transpose)?.ok()?;
-                let is_new = !found.feature.parts[0].instance.is_cut() && (!split || found.count() > 1);
+                let is_cut = |part: usize| found.feature.parts[part].instance.is_cut();
+                let is_untangled =
+                    || found.count() > 1 && (found.confidence > rivalry::SURE || found.count() == 2 && is_cut(1));
+                let is_new = !is_cut(0) && (!split || is_untangled());
                 is_new.then(|| Candidate::new(found, Source::Proposed(proposal)))
             }
             _ => None,
@@ -278,15 +299,12 @@ impl Detection {
     }
 
     fn keep(&mut self, mut candidates: Vec<Candidate>) {
-        let least = self.settings.least_confidence;
-        candidates.retain(|Candidate { found, .. }| match &self.original {
-            Some(original) => {
-                found.confidence >= least.unwrap_or(LEAST_CONFIDENCE.1)
-                    && found.feature.parts[0]
-                        .instance
-                        .is_like(original, if original.is_cut() { ALIKE.1 } else { ALIKE.0 })
-            }
-            None => found.confidence >= least.unwrap_or(LEAST_CONFIDENCE.0),
+        let is_like = |found: &Found, original: &Instance| {
+            found.feature.parts[0].instance.is_like(original, if original.is_cut() { ALIKE.1 } else { ALIKE.0 })
+        };
+        candidates.retain(|Candidate { found, .. }| {
+            Some(found.confidence) >= self.settings.least_confidence
+                && self.original.iter().all(|original| is_like(found, original))
         });
         self.candidates.extend(candidates);
     }

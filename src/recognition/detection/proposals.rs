@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::{Matrix6, Vector6};
+use nalgebra::{Matrix3, Matrix3x2, Matrix6, Vector6};
 use rayon::prelude::*;
 
 use super::cloud::{Cloud, Speck, facing};
@@ -90,6 +90,9 @@ pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
         let (near, own) = (cloud.near(speck.point), speck.area.normalize());
         let Some(frame) = facing(&near, own).map(|up| Frame::facing(speck.point, up)) else { return Vec::new() };
         if own.dot(&frame.z) > 0.6 {
+            if unevenness(&near, frame, radius) < LEAST.0 {
+                return Vec::new();
+            }
             let lengthwise =
                 (number % 2 == 0 && own.dot(&frame.z) > 0.95).then(|| along_relief(&near, frame)).flatten();
             let spines = SPINES.into_iter().filter(|spine| (1.0 + spine) * radius < longest);
@@ -106,6 +109,19 @@ pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
         beside.collect()
     };
     Proposal::distinct(cloud.specks.par_iter().enumerate().with_min_len(256).flat_map_iter(from).collect())
+}
+
+/// How far the slopes stray from those of the best quadric. Where they do not, no trial is needed.
+fn unevenness(near: &[Speck], frame: Frame, radius: f64) -> f64 {
+    let (mut normal, mut right, mut squares) = (Matrix3::zeros(), Matrix3x2::zeros(), 0.0);
+    for speck in near.iter().filter(|speck| speck.area.dot(&frame.z) > -0.3 * speck.area.norm()) {
+        let (row, size) = ((frame.local(speck.point).xy() / radius).push(1.0), speck.area.norm());
+        let slope = frame.local_vector(speck.area).xy() / size;
+        (normal, right) = (normal + row * (row * size).transpose(), right + row * (slope * size).transpose());
+        squares += slope.norm_squared() * size;
+    }
+    let explained = normal.cholesky().map_or(0.0, |factor| factor.solve(&right).dot(&right));
+    ((squares - explained).max(0.0) / normal[(2, 2)]).sqrt()
 }
 
 /// `frame` with its x-axis along the way in which the surface is straight, if it is bent across that.

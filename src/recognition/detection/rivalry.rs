@@ -14,7 +14,9 @@ const SHARED: f64 = 0.15;
 /// A loser as certain as this may be a feature of its own, on or beside the winner.
 const CERTAIN: f64 = 0.75;
 /// A result as certain as this needs no second opinion.
-const SURE: f64 = 0.85;
+pub const SURE: f64 = 0.85;
+/// In a proposal as strong as this, a poor fit is not down to noise.
+const CLEAR: f64 = 8.0;
 
 #[derive(Debug)]
 pub struct Candidate {
@@ -106,7 +108,7 @@ pub fn winners(candidates: &[Candidate]) -> Vec<&Candidate> {
     winners
 }
 
-/// The regions in which a winner has put down something else than another view of itself.
+/// The regions in which a winner fits poorly, or has put down something else than another view of itself.
 pub fn tangles(candidates: &[Candidate]) -> Vec<Proposal> {
     let tangle = |winner: &Candidate| {
         let is_other = |loser: &&Candidate| {
@@ -119,9 +121,9 @@ pub fn tangles(candidates: &[Candidate]) -> Vec<Proposal> {
         };
         let regions = candidates.iter().filter(is_other).filter_map(|loser| loser.region());
         let widest = |a: &&Proposal, b: &&Proposal| a.radius().total_cmp(&b.radius());
-        regions
-            .max_by(widest)
-            .map(|region| winner.region().into_iter().chain([region]).max_by(widest).unwrap_or(region).clone())
+        let doubtful = winner.region().filter(|region| winner.found.confidence < SURE && region.strength > CLEAR);
+        let region = regions.chain(doubtful).max_by(widest)?;
+        winner.region().into_iter().chain([region]).max_by(widest).cloned()
     };
     Proposal::distinct(winners(candidates).into_iter().filter_map(tangle).collect())
 }
