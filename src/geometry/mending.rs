@@ -62,7 +62,9 @@ impl Mended {
             (0..self.first_cap).partition(|&t| gone.contains(&self.scanned.triangles[t as usize]));
         let mut triangles: Vec<Triangle> = self.sources.iter().map(|&t| self.scanned.triangles[t as usize]).collect();
         self.first_cap = triangles.len() as u32;
-        for plug in plugs {
+        for (number, plug) in plugs.clone().enumerate() {
+            // A later hole may run through this one's caps.
+            let gone: FxHashSet<&Triangle> = plugs.clone().skip(number + 1).flat_map(|later| &later.walls).collect();
             let on_rim = plug.caps.iter().flatten().filter(|&&vertex| !self.is_added(vertex));
             let beside = |&vertex: &u32| {
                 let is_kept = |triangle: &&u32| self.walls.binary_search(triangle).is_err();

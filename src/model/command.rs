@@ -128,7 +128,7 @@ impl Command {
             Self::Delete(id) => {
                 let parent = seating.content.feature(id)?.attachment.parent();
                 for child in seating.content.children(id).collect::<Vec<_>>() {
-                    seating.nest(child, parent).or_else(|_| seating.nest(child, None))?;
+                    seating.settle(child, parent).or_else(|_| seating.settle(child, None))?;
                 }
                 seating.content.features.remove(&id);
                 seating.content.drop_loose_links();

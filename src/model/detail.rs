@@ -45,6 +45,9 @@ pub struct ScanDetail {
     pub deviation: Deviation,
     pub ties: Vec<Tie>,
     pub triangles: Vec<Triangle>,
+    /// Whether the mesh was drawn, so that its corners are exact and its deviation is no noise.
+    #[serde(default)]
+    pub is_drawn: bool,
     #[serde(skip)]
     pub confined_slides: OnceLock<Vec<Vec2>>,
 }
@@ -84,7 +87,7 @@ impl ScanDetail {
         ties: Vec<Tie>,
         triangles: Vec<Triangle>,
     ) -> Self {
-        Self { values, morphology, deviation, ties, triangles, confined_slides: OnceLock::new() }
+        Self { values, morphology, deviation, ties, triangles, is_drawn: false, confined_slides: OnceLock::new() }
     }
     /// Ties a vertex, given as its foot and tip in feature space, to `form`.
     pub fn tie(form: &FormIndex<'_>, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {

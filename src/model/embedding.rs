@@ -60,7 +60,7 @@ fn adds_vertices(laid: &Laid, level: &Level) -> bool {
 /// Returns the vertices that stand for the sheet's own.
 fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) -> FxHashSet<u32> {
     let (wires, clearances) = (sheet.wires(), sheet.clearances());
-    let snap = |vertex: u32| SNAP * clearances[vertex as usize];
+    let snap = |vertex: u32| SNAP * laid.instance.leeway() * clearances[vertex as usize];
     let mut inserted: Vec<Option<Option<u32>>> = vec![None; clearances.len()];
     let mut insert = |cutter: &mut Cutter<'_>, wires: &[[u32; 2]]| -> Vec<[Option<u32>; 2]> {
         let mut vertex = |k: u32| *inserted[k as usize].get_or_insert_with(|| cutter.insert(sheet.foot(k), snap(k)));

@@ -149,10 +149,16 @@ impl Instance {
     pub fn tolerance(&self) -> f64 {
         let size = self.size();
         let scale = size.z.abs().max(0.01 * size.xy().min());
-        let noise = self.scan.as_ref().map_or(0.0, |scan| {
+        let noise = self.scan.as_ref().filter(|scan| !scan.is_drawn).map_or(0.0, |scan| {
             self.manner.detail * scan.deviation.mean * (size.z / self.feature_type.size(&scan.values).z).abs()
         });
         (self.manner.tolerance * scale).max(noise)
+    }
+
+    /// The share of the usual liberties that may be taken with its vertices to save slivers.
+    pub fn leeway(&self) -> f64 {
+        let is_drawn = self.manner.detail > 0.0 && self.scan.as_ref().is_some_and(|scan| scan.is_drawn);
+        if is_drawn { 1e-4 } else { 1.0 }
     }
 
     /// Whether its parts agree with one another, as they may not in a damaged file or a foreign command.

@@ -47,7 +47,7 @@ impl Level {
     /// How far the surface may move near a point to be rid of slivers. Beyond the features, that is next to nothing.
     pub fn slack(&self, at: &Combined) -> f64 {
         match self.0.iter().find(|laid| Some(laid.id) == at.owner) {
-            Some(owner) => SLACK * owner.instance.tolerance(),
+            Some(owner) => SLACK * owner.instance.leeway() * owner.instance.tolerance(),
             None => self.0.first().map_or(0.0, |laid| 1e-3 * laid.instance.tolerance()),
         }
     }

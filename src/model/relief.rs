@@ -82,14 +82,16 @@ impl Relief {
         let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
         let feet: Vec<Vec2> =
             displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
-        let offsets = displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale()));
-        let bounds = Bounds::of(feet.iter().copied());
-        let sheet = Sheet {
-            feet: TriangleIndex::new(feet, scan.triangles.clone()),
-            offsets: offsets.collect(),
-            exact: None,
-            spine: Bounds::of([]),
-        };
+        let offsets: Vec<Vec3> =
+            displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale())).collect();
+        // The face round a drawn feature may be far larger than it.
+        let least = 1e-6 * feature.size().z.abs();
+        let is_raised = |&triangle: &Triangle| corners(&offsets, triangle).iter().any(|offset| offset.z.abs() >= least);
+        let triangles: Vec<Triangle> =
+            scan.triangles.iter().copied().filter(|t| !scan.is_drawn || is_raised(t)).collect();
+        let bounds = Bounds::of(triangles.iter().flat_map(|&triangle| corners(&feet, triangle)));
+        let bounds = bounds.grown(1e-3 * bounds.size().min());
+        let sheet = Sheet { feet: TriangleIndex::new(feet, triangles), offsets, exact: None, spine: Bounds::of([]) };
         Self { sheets: vec![sheet], bounds, stacking: None }
     }
 

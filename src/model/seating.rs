@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::attachment::Locus;
 use super::ground::Touch;
+use super::laying::Laid;
 use super::shape::Shape;
 use super::{Attachment, Content, FeatureId, Instance, Location, Stamp};
 use crate::geometry::{Frame, Vec2, Vec3};
@@ -15,6 +16,8 @@ const FAR_SIDE: f64 = -0.5;
 /// An anchor's normal is averaged over this many edges, whatever the feature's size, so that resizing and moving
 /// may come in either order.
 const NORMAL_REACH: f64 = 8.0;
+/// A slide of this share of a feature's width shows.
+const DRIFT: f64 = 0.05;
 
 /// A change of content, with the shape from before it.
 pub struct Seating<'a> {
@@ -76,6 +79,21 @@ impl Seating<'_> {
         self.attach(id, location.map_err(beside)?)?;
         self.content.feature_mut(id)?.is_unmoved &= !has_been_carried;
         Ok(())
+    }
+
+    /// The same for a feature whose parent is going. Spreading that one's walls has drawn together the surface
+    /// between them, so a feature found there cannot stay on its vertices and keep its size.
+    pub fn settle(&mut self, id: FeatureId, onto: Option<FeatureId>) -> Result<()> {
+        let drift = |laid: &Laid| {
+            let below = self.shape.laid(laid.instance.attachment.parent()?)?;
+            let slides = below.carriers()?.values().map(|push| (push.vector - push.rise).norm());
+            let is_drawn_together = slides.fold(0.0, f64::max) > DRIFT * laid.instance.size().xy().min();
+            let hit = below.ground.view().nearest_from(below.stance.seat.triangle, laid.stance.seat.point);
+            is_drawn_together.then(|| below.ground.touch(hit))
+        };
+        let Some(touch) = self.shape.laid(id).and_then(drift) else { return self.nest(id, onto) };
+        self.attach(id, self.shape.location(touch, onto)?)?;
+        self.content.feature_mut(id).map(|feature| feature.is_unmoved = false)
     }
 
     pub fn attach(&mut self, id: FeatureId, to: Location) -> Result<()> {

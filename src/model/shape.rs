@@ -176,10 +176,11 @@ impl Family {
                 && self.region.iter().any(|triangle| other.region.binary_search(triangle).is_ok())
     }
 
-    /// A pocket in one face may run into a hole between two others.
+    /// A pocket or a hole in one face may run into a hole between two others.
     fn may_reach_into(&self, hole: &Self) -> bool {
-        let depth = || self.members.iter().map(|(_, feature)| feature.size().z.abs()).sum();
-        hole.root.instance.is_cut() && !self.root.instance.is_cut() && self.space.grown(depth()).meets(&hole.space)
+        let reliefs = self.members.iter().filter(|(_, feature)| !feature.is_cut());
+        let depth = || reliefs.map(|(_, feature)| feature.size().z.abs()).sum();
+        hole.root.instance.is_cut() && self.space.grown(depth()).meets(&hole.space)
     }
 }
 

@@ -121,8 +121,10 @@ impl Shape {
             .filter_map(|triangle| wall(&self.base, triangle).filter(|_| is_bare(triangle)));
         let mut walls: Vec<[Vec3; 3]> = bare.collect();
         for top in self.pieces().filter(|piece| piece.space.meets(&space)).map(|piece| &piece.top) {
+            // A hole is drilled afterwards, through whatever is there.
+            let is_harmless = |owner| owner == id || self.laid(owner).is_some_and(|laid| laid.instance.is_cut());
             let is_own = |vertex: &u32| {
-                top.raised.as_ref().is_some_and(|raised| raised.origins[*vertex as usize].owner == Some(id))
+                top.raised.as_ref().and_then(|raised| raised.origins[*vertex as usize].owner).is_some_and(is_harmless)
             };
             let foreign = (0..).zip(&top.surface.triangles).filter(|(_, corners)| !corners.iter().any(is_own));
             walls.extend(foreign.filter_map(|(triangle, _)| wall(top, triangle)));

@@ -27,6 +27,7 @@ pub struct Attached {
     /// How it rises once it leaves its place, where the base may no longer be flat.
     displacement: Displacement,
     extent: Bounds,
+    is_drawn: bool,
     vertices: Vec<u32>,
     lifts: Vec<Vec3>,
     /// The texture that stays on the base, as vectors in the patch.
@@ -52,7 +53,10 @@ impl Attached {
             if is_straight || reference.curvature(&patch.rim) < FLAT { Along::Direction } else { Along::Normal };
         let seat = base.nearest(reference.lift(pose.shift.push(recovered.elevation)))?;
         let ahead = reference.lift(pose.chart_from_feature()(Vec3::x() * 1e-3)) - reference.lift(pose.shift.push(0.0));
-        let anchor = Frame::new(seat.point, reference.up(pose.shift), ahead);
+        // Its middle may lie in an opening.
+        let (up, gap) = (reference.up(pose.shift), reference.lift(pose.shift.push(recovered.elevation)) - seat.point);
+        let is_on_border = base.triangle(seat.triangle).into_iter().any(|vertex| base.surface.is_open_at(vertex));
+        let anchor = Frame::new(seat.point + (gap - up * gap.dot(&up)) * f64::from(is_on_border), up, ahead);
 
         // Measured along a curved base, the feature is larger than its shadow.
         let from_plane = |vertex: &u32| pose.feature_from_chart()(recovered.places[*vertex as usize].push(0.0)).xy();
@@ -98,6 +102,7 @@ impl Attached {
             along,
             displacement,
             extent,
+            is_drawn: survey.is_drawn,
             vertices,
             lifts,
             textures,
@@ -122,7 +127,8 @@ impl Attached {
         let values =
             Some(kind.values_in_mesh(&genes, patch.radius)).filter(|values| feature_type.breach(values).is_none());
         let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted, patch.radius));
-        let (detail, deviation) = self.scanned.tied(&feature_type, values, adapted, patch.radius);
+        let (mut detail, deviation) = self.scanned.tied(&feature_type, values, adapted, patch.radius);
+        detail.is_drawn = self.is_drawn;
 
         let Frame { origin, x, z } = self.anchor;
         let anchor =

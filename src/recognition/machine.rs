@@ -22,7 +22,7 @@ use super::splitting::{Ensemble, Splitting, Team, apportion};
 use super::survey::Survey;
 use super::unseen::restore_unseen;
 use super::{Contender, Found, Generation, Method, Settings, Stage};
-use crate::feature::{FeatureType, Form};
+use crate::feature::{FeatureType, Form, Unit};
 use crate::geometry::{SurfaceView, Vec3};
 use crate::model::{Beneath, Finding, Model, NewFeature};
 use crate::{Error, Result};
@@ -30,6 +30,8 @@ use crate::{Error, Result};
 /// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
 /// so on a blank surface some of them gain a little by luck.
 const LEAST_EVIDENCE: f64 = 25.0;
+/// What is this high, in radii and in roughnesses of the margin, is there however poorly its type fits.
+const BLATANT: (f64, f64) = (0.05, 60.0);
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
 const DOUBTFUL_SCORE: f64 = 0.8;
 /// With less than this share of the confidence that is asked for, it is given up.
@@ -129,8 +131,14 @@ impl Machine {
                 State::Recovered(best, recovered)
             }
             State::Evolved(best) => {
-                let polishes = self.settings.method == Method::Hybrid;
-                self.separate(Separation::new(&self.scene.survey, self.scene.template(&best), best, polishes))
+                let kind = self.scene.template(&best);
+                // Where parts hide each other, a gentler foot and a greater width explain the same crease.
+                let is_held = |gene: usize| {
+                    self.scene.ensemble.is_some()
+                        && kind.shape_parameter(gene).is_some_and(|own| own.unit != Unit::Length)
+                };
+                let polishes = |gene: usize| self.settings.method == Method::Hybrid && !is_held(gene);
+                self.separate(Separation::new(&self.scene.survey, kind, best, polishes))
             }
             State::Identifying(search) => self.identify(search),
             State::Evolving(search) => self.evolve(search),
@@ -234,7 +242,10 @@ impl Machine {
         }
         let least = if self.scene.overhang(&separation.best, 0.0) > 0.1 { 10.0 * LEAST_HEIGHT } else { LEAST_HEIGHT };
         let is_high = kind.size(&separation.best.genes).z.abs() > least;
-        let Some(parts) = separation.parts(kind).filter(|parts| is_high && parts.evidence > LEAST_EVIDENCE) else {
+        let is_blatant =
+            kind.size(&separation.best.genes).z.abs() > BLATANT.0.max(BLATANT.1 * self.scene.survey.roughness);
+        let is_real = |evidence: f64| is_high && (evidence > LEAST_EVIDENCE || is_blatant);
+        let Some(parts) = separation.parts(kind).filter(|parts| is_real(parts.evidence)) else {
             let plain = "the relief in the selection is no more than the surface's own unevenness";
             return State::Empty(String::from(if self.scene.cuts_through(&separation.best) {
                 CUTS_OR_EMPTY

@@ -98,8 +98,8 @@ impl Parts {
 }
 
 impl Separation {
-    /// With `polishes`, the parameters are refitted in every round.
-    pub fn new(survey: &Survey, kind: &dyn Template, best: Individual, polishes: bool) -> Self {
+    /// The genes that it `polishes` are refitted in every round.
+    pub fn new(survey: &Survey, kind: &dyn Template, best: Individual, polishes: impl Fn(usize) -> bool) -> Self {
         let cells = Cells::new(survey);
         let size = kind.size(&best.genes);
         let (misfit, rough) = (best.deviation.powi(2), survey.roughness.min(best.deviation).powi(2));
@@ -118,7 +118,7 @@ impl Separation {
         let mut fields: Vec<Field> =
             fields.into_par_iter().map(|(kernel, variance)| Field::new(kernel, variance, &cells.places)).collect();
         fields[NOISE].envelope = cells.noisiness.iter().map(|share| share.sqrt()).collect();
-        let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| polishes && kind.is_free(gene)).collect();
+        let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| polishes(gene) && kind.is_free(gene)).collect();
         let linearised = cells.heights_and_slopes(kind, &best.genes, &free);
         Self { outliers: vec![VARIANCES.0; cells.places.len()], best, cells, fields, free, linearised, round: 0 }
     }

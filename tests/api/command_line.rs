@@ -1,8 +1,11 @@
-use relievo::Model;
 use serde_json::{Value, json};
 
 use crate::folder::Folder;
 use crate::meshes::*;
+
+fn built_in() -> usize {
+    relievo::Library::built_in().types().count()
+}
 
 #[test]
 fn recognise_edit_and_export() {
@@ -22,7 +25,9 @@ fn recognise_edit_and_export() {
     std::fs::remove_file(folder.path("scan.obj")).unwrap();
     let info = folder.json("info dent.relievo");
     assert_eq!((&info["vertices"], &info["triangles"], &info["closed"]), (&6561.into(), &12800.into(), &false.into()));
-    assert_eq!(info["features"], found["features"]);
+    let mut listed = info["features"].clone();
+    listed[0]["confidence"] = feature["confidence"].clone();
+    assert_eq!(listed, found["features"]);
     folder.json("export dent.relievo -o same.obj");
     assert!(std::fs::read(folder.path("same.obj")).unwrap() == original);
 
@@ -107,9 +112,9 @@ fn types_are_learnt_checked_exported_and_imported() {
     folder.json("types --export thumb -o out.ron");
     let text = std::fs::read_to_string(folder.path("out.ron")).unwrap();
     std::fs::write(folder.path("out.ron"), text.replace("thumb", "finger")).unwrap();
-    assert!(folder.json("types --check out.ron")["types"][0]["name"] == "finger" && count() == 11);
+    assert!(folder.json("types --check out.ron")["types"][0]["name"] == "finger" && count() == built_in() + 1);
     folder.json("types --import out.ron");
-    assert!(count() == 12 && folder.run("types --import out.ron").1.contains("--replace"));
+    assert!(count() == built_in() + 2 && folder.run("types --import out.ron").1.contains("--replace"));
 
     std::fs::write(folder.path("out.ron"), "(version: 1,\nname: 3)").unwrap();
     assert!(matches!(folder.run("types --check out.ron"), (1, message) if message.contains("out.ron: line 2")));
@@ -127,7 +132,7 @@ fn a_users_type_competes_with_the_built_in_ones() {
     let pillow = |s: f64, y: f64| 2.0 * bell(s / 7.0) * bell(y / 10.0);
     cylinder(pillow).save(folder.path("pillow.ply")).unwrap();
 
-    assert_eq!(folder.json("types --library .")["types"][10]["name"], "pillow");
+    assert_eq!(folder.json("types --library .")["types"][built_in()]["name"], "pillow");
     assert_eq!(
         folder.json("recognize pillow.ply --lasso loop.csv --library mine.ron -o a.relievo")["features"][0]["type"],
         "pillow"
@@ -163,5 +168,5 @@ fn failures_have_their_status_and_say_why() {
         let (got, message) = folder.run(line);
         assert!(got == status && message.contains(cause), "{line}: {got}, {message}");
     }
-    assert_eq!(folder.0.path().read_dir().unwrap().count(), 1);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 1);
 }

@@ -180,9 +180,12 @@ fn a_row_of_holes_is_a_linear_pattern_and_a_scatter_is_none() {
 fn the_command_line_detects_links_arranges_and_splits() {
     let folder = Folder::new();
     let row = |p: Place| [-18.0, 0.0, 18.0].map(|x| knob(p, x, 12.0, 5.0)).iter().sum::<f64>();
-    let scan = punched(101, 30.0, |p| (p - Place::new(1.0, -14.0)).norm() - 2.5, |p| {
-        row(p) + 2.0 * rib(p - Place::new(0.0, -14.0), 24.0, 8.0)
-    });
+    let scan = punched(
+        101,
+        30.0,
+        |p| (p - Place::new(1.0, -14.0)).norm() - 2.5,
+        |p| row(p) + 2.0 * rib(p - Place::new(0.0, -14.0), 24.0, 8.0),
+    );
     scan.save(folder.path("row.ply")).unwrap();
     let types = |json: &serde_json::Value| -> Vec<String> {
         json["features"].as_array().unwrap().iter().map(|feature| feature["type"].as_str().unwrap().into()).collect()

@@ -238,6 +238,8 @@ fn a_drawn_pocket_can_be_copied_and_resized() {
     model.apply_all(&[copy, set(id, "length", 9.0)]).unwrap();
     assert_sound(&model);
     assert_near(volume(&pocket) - volume(&mesh_of(&model)), 1.5 * 18.0 * PI, 0.01);
+    let tilts = faces(&mesh_of(&model)).into_iter().map(|[a, b, c]| (b - a).cross(&(c - a)).normalize().z.abs());
+    assert!(greatest(tilts.map(|tilt| tilt.min(1.0 - tilt))) < 1e-3);
 }
 
 #[test]

@@ -150,4 +150,8 @@ fn drawn_features_on_one_another_are_taken_off_from_the_top() {
     model.apply(&set(FIRST, "height", 5.0)).unwrap();
     assert_sound(&model);
     assert!((height_at(&mesh_of(&model), 0.1, 0.2) - 3.5).abs() < 1e-6);
+    // Without the boss, the pocket is as wide as it was.
+    model.apply(&Command::Delete(FIRST)).unwrap();
+    let depths = [5.9, 6.1].map(|x| height_at(&mesh_of(&model), x, 0.1));
+    assert!((depths[0] + 2.0).abs() < 1e-3 && depths[1].abs() < 1e-3, "{depths:?}");
 }

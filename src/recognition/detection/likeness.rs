@@ -27,8 +27,10 @@ struct Likeness {
     turns: usize,
 }
 
-pub fn places_like(fine: &[Speck], feature: &Instance) -> Vec<Proposal> {
-    let (form, size) = (feature.form(), feature.size());
+/// Where the feature stands at `scale` times its length and width.
+pub fn places_like(fine: &[Speck], feature: &Instance, scale: f64) -> Vec<Proposal> {
+    let growth = Vec3::new(scale, scale, 1.0);
+    let (form, size) = (feature.form().scaled(growth), feature.size().component_mul(&growth));
     let (index, half, rim) = (FormIndex::new(&form), 0.5 * size.xy(), form.rim_points(64));
     let grid = Grid::covering(Bounds { low: -half * COMPARED, high: half * COMPARED }, 1600);
     let reach = |way: Vec2| rim.iter().map(|point| point.component_div(&half).dot(&way)).fold(0.0, f64::max);

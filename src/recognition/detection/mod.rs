@@ -34,6 +34,8 @@ const BATCH: usize = 8;
 const LEAST_CONFIDENCE: (f64, f64) = (0.5, 0.25);
 /// Siblings differ by less than this factor in each dimension, and holes, which are measured better, by this.
 const ALIKE: (f64, f64) = (1.5, 1.15);
+/// Where a feature runs out gently, its own length and width are uncertain by about this much.
+const MATCHED_SCALES: [f64; 3] = [1.25, 0.8, 1.0];
 
 /// A search of a whole model. It owns all that it needs, so it can move to another thread, and dropping it cancels it.
 #[derive(Debug)]
@@ -46,6 +48,7 @@ pub struct Detection {
     /// The next is the last.
     tasks: Vec<Task>,
     done: usize,
+    /// Those that have not become tasks: at first all, and later those that may have to be split.
     proposals: Vec<Proposal>,
     candidates: Vec<Candidate>,
 }
@@ -57,7 +60,7 @@ enum Task {
     Inset(Inset),
     Sprinkle(f64),
     Propose(f64),
-    Match,
+    Match(f64),
     Plan,
     Search(Proposal),
     Settle,
@@ -135,17 +138,17 @@ impl Detection {
             std::mem::swap(&mut detection.types.cuts, &mut detection.types.reliefs);
             detection.tasks.push(Task::FindHoles);
         } else {
-            let near = |name: &str, value: f64| Limit::between(name, value / 1.3, value * 1.3);
+            let near = |name: &str, value: f64| Limit::between(name, value / 1.4, value * 1.4);
             detection.settings.limits.extend([near("length", size.x), near("width", size.y)]);
             let spacing = (0.07 * size.xy().min()).max(1e-3 * model.space().diagonal());
             detection.tasks = vec![
                 Task::Settle,
                 Task::Plan,
-                Task::Match,
                 Task::Propose(0.55 * size.xy().min()),
                 Task::Sprinkle(spacing),
                 Task::FindInsets,
             ];
+            detection.tasks.splice(2..2, MATCHED_SCALES.map(Task::Match));
         }
         Ok(Self { original: Some(Arc::new(original)), ..detection })
     }
@@ -209,8 +212,9 @@ impl Detection {
                 1.5 * RADII.2 * self.model.space().diagonal(),
             )),
             // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
-            Some(Task::Match) => {
-                let matches = self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original));
+            Some(Task::Match(scale)) => {
+                let matches =
+                    self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original, scale));
                 self.tasks.splice(1..1, matches.take(MOST_PROPOSALS).map(Task::Search).collect::<Vec<_>>());
             }
             Some(Task::Plan) => {
@@ -218,7 +222,10 @@ impl Detection {
                 self.tasks.extend(proposals.into_iter().take(MOST_PROPOSALS).rev().map(Task::Search));
             }
             Some(Task::Settle) if self.original.is_some() => {}
-            Some(Task::Settle) => self.tasks.extend(rivalry::tangles(&self.candidates).into_iter().map(Task::Split)),
+            Some(Task::Settle) => {
+                let tangles = rivalry::tangles(&self.candidates, std::mem::take(&mut self.proposals));
+                self.tasks.extend(tangles.into_iter().map(Task::Split));
+            }
             Some(first) => self.search(first),
             None => {}
         }
@@ -302,10 +309,9 @@ impl Detection {
         let is_like = |found: &Found, original: &Instance| {
             found.feature.parts[0].instance.is_like(original, if original.is_cut() { ALIKE.1 } else { ALIKE.0 })
         };
-        candidates.retain(|Candidate { found, .. }| {
-            Some(found.confidence) >= self.settings.least_confidence
-                && self.original.iter().all(|original| is_like(found, original))
-        });
+        let poor = candidates.extract_if(.., |one| Some(one.found.confidence) < self.settings.least_confidence);
+        self.proposals.extend(poor.filter_map(|one| one.doubt().cloned()));
+        candidates.retain(|one| self.original.iter().all(|original| is_like(&one.found, original)));
         self.candidates.extend(candidates);
     }
 }

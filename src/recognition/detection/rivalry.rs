@@ -17,6 +17,7 @@ const CERTAIN: f64 = 0.75;
 pub const SURE: f64 = 0.85;
 /// In a proposal as strong as this, a poor fit is not down to noise.
 const CLEAR: f64 = 8.0;
+const MOST_DOUBTS: usize = 8;
 
 #[derive(Debug)]
 pub struct Candidate {
@@ -66,6 +67,11 @@ impl Candidate {
         if let Source::Proposed(region) = &self.source { Some(region) } else { None }
     }
 
+    /// Its region, if that plainly holds more than it explains.
+    pub fn doubt(&self) -> Option<&Proposal> {
+        self.region().filter(|region| self.found.confidence < SURE && region.strength > CLEAR)
+    }
+
     /// Of two that are about as certain, the larger explains more: a crater beats the dent in its middle.
     /// A hole yields only to a result that includes it, and what is known by its edges yields to no guess.
     fn merit(&self) -> ([bool; 3], u64) {
@@ -78,7 +84,7 @@ impl Candidate {
 
     fn is_rival_of(&self, other: &Self) -> bool {
         let shared = || self.claim.iter().filter(|vertex| other.claim.binary_search(vertex).is_ok()).count() as f64;
-        let reach = 0.25 * self.space.diagonal();
+        let reach = 0.25 * self.space.diagonal().max(other.space.diagonal());
         self.space.grown(reach).meets(&other.space)
             && shared() > SHARED * self.claim.len().min(other.claim.len()) as f64
     }
@@ -108,8 +114,9 @@ pub fn winners(candidates: &[Candidate]) -> Vec<&Candidate> {
     winners
 }
 
-/// The regions in which a winner fits poorly, or has put down something else than another view of itself.
-pub fn tangles(candidates: &[Candidate]) -> Vec<Proposal> {
+/// The regions in which a winner fits poorly, or has put down something else than another view of itself; and the
+/// strongest `doubts`, in which no one feature was good enough.
+pub fn tangles(candidates: &[Candidate], mut doubts: Vec<Proposal>) -> Vec<Proposal> {
     let tangle = |winner: &Candidate| {
         let is_other = |loser: &&Candidate| {
             let (own, theirs) = (winner.space.diagonal(), loser.space.diagonal());
@@ -121,9 +128,10 @@ pub fn tangles(candidates: &[Candidate]) -> Vec<Proposal> {
         };
         let regions = candidates.iter().filter(is_other).filter_map(|loser| loser.region());
         let widest = |a: &&Proposal, b: &&Proposal| a.radius().total_cmp(&b.radius());
-        let doubtful = winner.region().filter(|region| winner.found.confidence < SURE && region.strength > CLEAR);
-        let region = regions.chain(doubtful).max_by(widest)?;
+        let region = regions.chain(winner.doubt()).max_by(widest)?;
         winner.region().into_iter().chain([region]).max_by(widest).cloned()
     };
-    Proposal::distinct(winners(candidates).into_iter().filter_map(tangle).collect())
+    doubts.retain(|region| !is_explained(region, candidates));
+    let doubts = Proposal::distinct(doubts).into_iter().take(MOST_DOUBTS);
+    Proposal::distinct(winners(candidates).into_iter().filter_map(tangle).chain(doubts).collect())
 }

@@ -14,6 +14,9 @@ const RING: f64 = 0.04;
 const SECTORS: usize = 16;
 /// A triangle that leans towards the axis by more than this sine, 20°, still leads into the hole.
 const LEADING_IN: f64 = 0.35;
+/// A round lip runs out more gently than that, and a cap would take on its slope. It is followed down to this sine, 5°,
+/// for up to so many rings.
+const LIP: (f64, usize) = (0.09, 6);
 /// A ring is part of the mouth if this share of it leads in. A slope or a step on one side is not.
 const ALL_ROUND: f64 = 0.8;
 /// A triangle that leans away by more than this is the outside of the part.
@@ -76,20 +79,21 @@ fn mouth_reach(view: SurfaceView<'_>, throat: &Throat, sign: f64) -> f64 {
             && throat.offsets(view, triangle).0 < RINGS as f64 * RING
             && throat.inwardness(view, triangle) > OUTSIDE
     };
-    let mut leads_in = [[false; SECTORS]; RINGS];
+    let mut leans = [[0.0_f64; SECTORS]; RINGS];
     for triangle in view.surface.flood_triangles(&throat.ring.triangles, may_be_mouth) {
-        let (least, most) = throat.offsets(view, triangle);
-        let points = view.corners(triangle).into_iter().chain([view.middle(triangle)]);
-        for point in points.filter(|_| throat.inwardness(view, triangle) > LEADING_IN) {
-            let rings = leads_in.iter_mut().take((most / RING) as usize + 1).skip((least / RING - 0.25) as usize);
-            rings.for_each(|ring| ring[throat.offset(point).1 * SECTORS / BEARINGS] = true);
+        let ((least, most), lean) = (throat.offsets(view, triangle), throat.inwardness(view, triangle));
+        for point in view.corners(triangle).into_iter().chain([view.middle(triangle)]) {
+            let sector = throat.offset(point).1 * SECTORS / BEARINGS;
+            let rings = leans.iter_mut().take((most / RING) as usize + 1).skip((least / RING - 0.25) as usize);
+            rings.for_each(|ring| ring[sector] = ring[sector].max(lean));
         }
     }
     // A coarse wall has no corner in some sectors.
-    let count = |ring: usize| leads_in[ring].iter().filter(|&&is_in| is_in).count() as f64;
-    let is_mouth = |ring: usize| count(ring) >= ALL_ROUND * count(0).max(1.0);
-    let last = (0..RINGS - 1).rfind(|&ring| is_mouth(ring) && !is_mouth(ring + 1));
-    (last.unwrap_or(2) as f64 + 1.0) * RING
+    let count = |ring: usize, least: f64| leans[ring].iter().filter(|&&lean| lean > least).count() as f64;
+    let leads_in = |ring: usize, least: f64| count(ring, least) >= ALL_ROUND * count(0, LEADING_IN).max(1.0);
+    let last = (0..RINGS - 1).rfind(|&ring| leads_in(ring, LEADING_IN) && !leads_in(ring + 1, LEADING_IN)).unwrap_or(2);
+    let level = (last + 1..RINGS).take(LIP.1).find(|&ring| !leads_in(ring, LIP.0));
+    level.unwrap_or(last + 1) as f64 * RING
 }
 
 /// The border of `walls`, which take in whatever it needs for no two loops to touch.

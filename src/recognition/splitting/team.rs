@@ -10,6 +10,8 @@ use crate::feature::{Layer, Overlap, Stacking};
 
 /// What a rule other than the sum adds to the cost. Where features do not overlap, all rules fit alike.
 const PRICE_OF_A_RULE: f64 = 0.03;
+/// What a part of an elaborate type adds. Few nodes see a small part, so many types fit it about alike.
+const PRICE_OF_ELABORATION: f64 = 0.15;
 
 #[derive(Clone, Debug)]
 pub struct Team {
@@ -37,6 +39,8 @@ impl Team {
         let misfit = (target.energy - 2.0 * dot(&field, &target.remainder) + energy).max(0.0);
         let cost = arena.cost_of(misfit)
             + penalties.iter().sum::<f64>()
+            + PRICE_OF_ELABORATION
+                * parts.iter().filter(|part| part.species >= super::recruits::PLAIN_TYPES).count() as f64
             + if rule == Overlap::Sum { 0.0 } else { PRICE_OF_A_RULE };
         Self { parts, rule, cost: if cost.is_finite() { cost } else { f64::MAX }, deviation: misfit.sqrt() }
     }
