@@ -10,6 +10,8 @@ const SLIVER: f64 = 0.02;
 const DECENT: f64 = 0.1;
 /// Each new triangle must face within this cosine, about 8°, of one that it replaces, or it would show as a scratch.
 const ALIKE: f64 = 0.99;
+/// Triangles that meet at a cosine below this, 25°, meet at an edge.
+const SHARP: f64 = 0.9;
 const ROUNDS: usize = 3;
 
 /// The mesh's vertices before and after they were displaced, and how freely each may be done without.
@@ -50,14 +52,22 @@ impl Thinning<'_> {
         let around = |k: usize| ring[k % ring.len()];
         let old: Vec<Triangle> = (0..ring.len()).map(|k| [vertex, around(k), around(k + 1)]).collect();
         let (point, allowance) = (self.points[vertex as usize], self.allowances[vertex as usize]);
+        let normals: Vec<Vec3> =
+            old.iter().filter_map(|&old| area_vector(corners(self.points, old)).try_normalize(0.0)).collect();
+        let is_sharp = normals.windows(2).any(|pair| pair[0].dot(&pair[1]) < SHARP);
         let mut targets: Vec<usize> = (0..ring.len()).collect();
         targets.sort_by_key(|&k| (self.points[ring[k] as usize] - point).norm_squared().to_bits());
         let merged = |target: usize| {
             let new: Vec<Triangle> =
                 (target + 1..target + ring.len() - 1).map(|k| [ring[target], around(k), around(k + 1)]).collect();
-            let gaps =
-                new.iter().map(|&triangle| (nearest_in_triangle(corners(self.points, triangle), point) - point).norm());
-            let gap = Some(gaps.fold(f64::INFINITY, f64::min)).filter(|gap| *gap <= allowance)?;
+            let gap_at = |point: Vec3| {
+                let nearest = new.iter().map(|&triangle| nearest_in_triangle(corners(self.points, triangle), point));
+                nearest.map(|nearest| (nearest - point).norm()).fold(f64::INFINITY, f64::min)
+            };
+            // A vertex on a sharp edge may still lie in one face once the other has moved away from it.
+            let middles =
+                old.iter().filter(|_| is_sharp).map(|&old| corners(self.points, old).iter().sum::<Vec3>() / 3.0);
+            let gap = Some(middles.map(gap_at).fold(gap_at(point), f64::max)).filter(|gap| *gap <= allowance)?;
             let is_unjoined = new[1..].iter().all(|&[from, to, _]| mesh.find(from, to).is_none());
             (is_unjoined && self.may_replace(&old, &new, DECENT)).then_some((new, gap))
         };
