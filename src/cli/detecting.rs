@@ -23,7 +23,7 @@ pub struct Detect {
     /// Fits this type instead of choosing one
     #[arg(long = "type", value_name = "NAME")]
     feature_type: Option<String>,
-    /// Leaves out what is less certain than this, from 0 to 1 [default: 0.5, or 0.25 with --like]
+    /// Leaves out what is less certain than this, from 0 to 1 [default: 0.5, or 0.4 with --like]
     #[arg(long, value_name = "SHARE", value_parser = values::number)]
     least_confidence: Option<f64>,
     /// The same seed gives the same result

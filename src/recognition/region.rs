@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{SurfaceView, Vec3};
+use crate::geometry::{Cuboid, SurfaceView, Vec3};
 
 /// A connected piece of a surface.
 #[derive(Clone, Debug)]
@@ -21,6 +21,12 @@ struct Crossing {
     inner: u32,
     outer: u32,
     share: f64,
+}
+
+impl Crossing {
+    fn point(self, view: SurfaceView<'_>) -> Vec3 {
+        view.point(self.inner).lerp(&view.point(self.outer), self.share)
+    }
 }
 
 /// An undercut may reach this far beyond the selection, as a share of its radius, and still be enclosed.
@@ -59,11 +65,7 @@ impl Region {
 
     /// The region without the side faces that it has caught by running over the object's edges.
     pub fn without_sides(mut self, view: SurfaceView<'_>) -> Self {
-        let border: Vec<Vec3> = self.rim.iter().map(|ends| view.normal(ends[0].inner)).collect();
-        let towards_most = |up: Vec3, _| {
-            border.iter().filter(|normal| normal.dot(&up) > 0.6).sum::<Vec3>().try_normalize(0.0).unwrap_or(up)
-        };
-        let up = (0..4).fold(self.area_vector(view).normalize(), towards_most);
+        let up = self.facing(view);
         let is_side = |vertex: u32| view.is_steep(vertex, up, SIDE);
         let starts = self.rim.iter().flatten().filter(|end| is_side(end.outer)).map(|end| end.inner);
         let sides = view.surface.flood(starts, |vertex| self.contains(vertex) && is_side(vertex));
@@ -75,6 +77,27 @@ impl Region {
             self.trace_rim(view, |inner, outer| shares.get(&(inner, outer)).copied().unwrap_or(0.0));
         }
         self
+    }
+
+    /// The way that most of its border faces, whatever sides and tunnels it runs into.
+    pub fn facing(&self, view: SurfaceView<'_>) -> Vec3 {
+        let border: Vec<Vec3> = self.rim.iter().map(|ends| view.normal(ends[0].inner)).collect();
+        let towards_most = |up: Vec3, _| {
+            border.iter().filter(|normal| normal.dot(&up) > 0.6).sum::<Vec3>().try_normalize(0.0).unwrap_or(up)
+        };
+        (0..4).fold(self.area_vector(view).try_normalize(0.0).unwrap_or_default(), towards_most)
+    }
+
+    /// The box round its border, without the parts that lie down a tunnel or a side.
+    pub fn span(&self, view: SurfaceView<'_>) -> Cuboid {
+        let up = self.facing(view);
+        let on_face = self.rim.iter().map(|ends| ends[0]).filter(|end| !view.is_steep(end.inner, up, SIDE));
+        let border: Vec<Vec3> = on_face.map(|end| end.point(view)).collect();
+        if border.len() < 3 {
+            Cuboid::of(self.vertices.iter().map(|&vertex| view.point(vertex)))
+        } else {
+            Cuboid::of(border)
+        }
     }
 
     /// `share` says how far along an edge, from its inner vertex to its outer, the border lies.
@@ -106,10 +129,7 @@ impl Region {
     }
 
     pub fn rim(&self, view: SurfaceView<'_>) -> Vec<[Vec3; 2]> {
-        self.rim
-            .iter()
-            .map(|ends| ends.map(|end| view.point(end.inner).lerp(&view.point(end.outer), end.share)))
-            .collect()
+        self.rim.iter().map(|ends| ends.map(|end| end.point(view))).collect()
     }
 
     /// The way that the region faces as a whole. It depends only on the rim, not on the relief within.

@@ -1,7 +1,7 @@
 //! The ways to point at a feature.
 
 use super::region::Region;
-use crate::geometry::{Bounds, Cuboid, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, polygon_contains};
+use crate::geometry::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, polygon_contains};
 use crate::{Error, Result};
 
 /// A part of the surface that holds one feature and a margin of base round it.
@@ -37,12 +37,7 @@ impl Selection {
 
     /// Its middle and its radius. A ball's is as it was given: snapped, the middle of a hole would lie on its wall.
     pub(crate) fn extent(&self, view: SurfaceView<'_>, region: &Region) -> (Vec3, f64) {
-        let rim: Vec<Vec3> = region.rim(view).into_iter().map(|[from, _]| from).collect();
-        let space = Cuboid::of(if rim.is_empty() {
-            region.vertices.iter().map(|&vertex| view.point(vertex)).collect()
-        } else {
-            rim
-        });
+        let space = region.span(view);
         match self.0 {
             Outline::Ball { at, radius } => (at, radius),
             _ => (space.centre(), 0.5 * (space.high - space.low).max()),

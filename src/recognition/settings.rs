@@ -24,7 +24,7 @@ pub struct Settings {
     pub mutation_probability: Option<f64>,
     /// The size of a mutation (φ), as a share of the gene's natural range.
     pub mutation_rate: Option<f64>,
-    /// A search of the whole model lists nothing less certain than this. It is 0.5, or 0.25 for siblings, unless it is given.
+    /// A search of the whole model lists nothing less certain than this. It is 0.5, or 0.4 for siblings, unless it is given.
     pub least_confidence: Option<f64>,
     /// An evolution stops once a few generations improve the deviation by less than this share of it (ε₁).
     pub least_gain: Option<f64>,

@@ -64,8 +64,8 @@ fn a_rib_and_the_hole_through_it_are_placed_exported_and_split_again() {
     assert!(Model::open(window.write_to("drilled.ply")).unwrap().is_closed());
 
     window.send(&["key", "ctrl+o"]);
-    window.click("Don't save");
     window.answer_path("drilled.ply");
+    window.click("Don't save");
     window.until("the plain mesh", |state| count(state) == 0);
     window.click("Lasso");
     let lasso = window.project(&loop_round([0.0, 52.0], [14.0, 10.0]));

@@ -31,7 +31,7 @@ const MOST_PROPOSALS: usize = 600;
 /// Regions that are searched side by side. What they find spares later ones, so this must not depend on the machine.
 const BATCH: usize = 8;
 /// What is less certain than this is not listed, or if it was asked for by its likeness, than this.
-const LEAST_CONFIDENCE: (f64, f64) = (0.5, 0.25);
+const LEAST_CONFIDENCE: (f64, f64) = (0.5, 0.4);
 /// Siblings differ by less than this factor in each dimension, and holes, which are measured better, by this.
 const ALIKE: (f64, f64) = (1.5, 1.15);
 /// Where a feature runs out gently, its own length and width are uncertain by about this much.

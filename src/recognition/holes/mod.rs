@@ -43,7 +43,7 @@ pub struct Gap {
 impl Gap {
     /// Those with a vertex in `region`, whose radius is `reach`.
     pub fn near(view: SurfaceView<'_>, region: &Region, reach: f64) -> Vec<Self> {
-        let up = region.area_vector(view).try_normalize(0.0).unwrap_or_default();
+        let up = region.facing(view);
         let is_steep = |&triangle: &u32| view.facing(triangle).dot(&up).abs() < 0.6;
         let on_region = view.surface.triangles_touching(region.vertices.iter().copied());
         let mut steep: Vec<u32> = on_region.into_iter().filter(is_steep).collect();

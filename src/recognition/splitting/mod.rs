@@ -26,8 +26,11 @@ const MOST_PARTS: usize = 5;
 const NOTICEABLE: (f64, f64) = (0.07, 3.0);
 /// It stays if it lowers the cost by this much beyond the price of its genes: about half the squared misfit in all.
 const WORTHWHILE: f64 = 0.35;
-/// And if every part shows by this share of the team's height.
-const VISIBLE: f64 = 0.1;
+/// And if every part shows by this share of the team's height, and with this share of its own volume.
+const VISIBLE: (f64, f64) = (0.1, 0.15);
+/// Parts whose heights agree to this share must show with this share of their volume. Otherwise they are one feature
+/// whose outline is not quite its type's.
+const TWINS: (f64, f64) = (0.15, 0.6);
 /// The teams that live through each generation. Those after the fourth breed.
 const SURVIVORS: [usize; 5] = [64, 36, 20, 12, 8];
 const PARENTS: usize = 2;
@@ -163,7 +166,11 @@ fn shows_all_parts(team: &Team, arena: &Arena) -> bool {
     let height = peak(whole.iter().copied());
     (0..fields.len()).all(|part| {
         let others = team::combined(team.rule, &[&fields[..part], &fields[part + 1..]].concat());
-        let own = arena.species[team.parts[part].species].size(&team.parts[part].genes).z.abs();
-        peak(whole.iter().zip(others).map(|(with, without)| with - without)) > VISIBLE * height && own < 2.5 * height
+        let height_of = |k: usize| arena.species[team.parts[k].species].size(&team.parts[k].genes).z;
+        let is_twin = |other: usize| other != part && (height_of(other) / height_of(part) - 1.0).abs() < TWINS.0;
+        let (own, least) = (height_of(part).abs(), if (0..fields.len()).any(is_twin) { TWINS.1 } else { VISIBLE.1 });
+        let shown = || whole.iter().zip(&others).map(|(with, without)| (with - without).abs());
+        let volume: f64 = fields[part].iter().map(|height| height.abs()).sum();
+        peak(shown()) > VISIBLE.0 * height && shown().sum::<f64>() > least * volume && own < 2.5 * height
     })
 }
