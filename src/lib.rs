@@ -26,14 +26,16 @@ mod model;
 mod recognition;
 
 pub use error::{Error, Result};
-pub use feature::{Family, FeatureType, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
+pub use feature::{Family, FeatureType, Follows, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
+pub use files::Font;
 pub use geometry::Mesh;
 pub use model::{
-    Arrangement, Command, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation, Location,
-    Model, NewFeature, Pattern, Stamp,
+    Arrangement, Command, Curve, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation,
+    Location, Model, NewFeature, Outline, Pattern, Reshape, Stamp,
 };
 pub use recognition::{
     Contender, Controls, Detection, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,
+    Traced,
 };
 
 /// The `relievo` program itself: a subcommand if the arguments name one, and otherwise the window.

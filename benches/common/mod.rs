@@ -72,7 +72,8 @@ fn distorted(original: &FeatureType, most: f64, rng: &mut Xoshiro256PlusPlus) ->
 pub fn case(library: &Library, seed: u64, distortion: f64, surroundings: f64) -> Case {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let terrain = Terrain(std::array::from_fn(|_| std::array::from_fn(|_| rng.random_range(0.0..TERRAIN_HEIGHT))));
-    let reliefs: Vec<&FeatureType> = library.types().filter(|kind| kind.family() == relievo::Family::Deform).collect();
+    let reliefs: Vec<&FeatureType> =
+        library.types().filter(|kind| kind.family() == relievo::Family::Deform && kind.follows().is_none()).collect();
     let original = reliefs[rng.random_range(0..reliefs.len())];
 
     let default = |name: &str| original.parameters().iter().find(|parameter| parameter.name == name).unwrap().default;

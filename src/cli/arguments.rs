@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, ValueEnum};
 
+use super::curves::{Sketch, Trace};
 use super::detecting::Detect;
 use super::modelling::{Edit, Place};
 use super::types::{Learn, Types};
@@ -13,10 +14,13 @@ use crate::{Limit, Method, Settings};
 const EXAMPLES: &str = "Examples:
   relievo scan.obj
   relievo recognize scan.obj --at 12,-3,40 --radius 15 -o scan.relievo
+  relievo trace scan.obj --at 12,-3,40 --along 0,0,1 --radius 4 -o scan.relievo
   relievo detect scan.obj -o scan.relievo
   relievo edit scan.relievo --feature 1 --set height=-2.5 -o deeper.stl
   relievo edit scan.relievo --feature 1 --copy-to 12,-3,70 -o two.relievo
   relievo place box.stl --type bump --at 0,0,10 --set length=12 --set height=2 -o bumped.stl
+  relievo place box.stl --text Relievo --at 0,0,10 --set size=30 -o lettered.stl
+  relievo sketch box.stl --type round --through -9,0,10 --through 0,4,10 --through 9,0,10 -o ribbed.stl
 
 Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found.";
 
@@ -43,10 +47,14 @@ pub enum Subcommand {
     /// Finds the feature in a region, and the base beneath it
     #[command(alias = "recognise")]
     Recognize(Box<Recognize>),
+    /// Follows a groove, rib, step, crease or fillet from one cross-section
+    Trace(Box<Trace>),
     /// Finds all features without a selection, or those like a given one
     Detect(Detect),
-    /// Adds a feature from the library
+    /// Adds a feature from the library, a text or an SVG drawing
     Place(Box<Place>),
+    /// Adds a feature along a curve on the surface, or within closed ones
+    Sketch(Box<Sketch>),
     /// Changes, moves, copies or deletes a feature of a model
     Edit(Box<Edit>),
     /// Writes a model's shape as a mesh
@@ -161,7 +169,7 @@ impl From<Search> for Settings {
             mutation_rate: search.mutation_rate,
             least_gain: search.least_gain,
             good_enough: search.good_enough,
-            least_confidence: None,
+            ..Self::default()
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The command line. `docs/command-line.md` is its manual.
 
 mod arguments;
+mod curves;
 mod detecting;
 mod modelling;
 mod report;

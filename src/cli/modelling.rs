@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueEnum};
 
+use super::curves::{Drawing, Reshaping};
 use super::report::Report;
 use super::values::{self, Carrier, Plane};
 use crate::files::Format;
@@ -17,9 +18,9 @@ const FAR: f64 = 0.25;
 pub struct Place {
     /// A mesh, or a model to add the feature to
     file: PathBuf,
-    /// One of those that `types` lists
-    #[arg(long = "type", value_name = "NAME")]
-    feature_type: String,
+    /// One of those that `types` lists [default with --text or --svg: outline]
+    #[arg(long = "type", value_name = "NAME", required_unless_present_any = ["text", "svg"])]
+    feature_type: Option<String>,
     /// Where its middle goes; it is snapped to the surface
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     at: [f64; 3],
@@ -28,13 +29,16 @@ pub struct Place {
     output: PathBuf,
     #[command(flatten)]
     changes: Changes,
+    #[command(flatten)]
+    drawing: Drawing,
 }
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("deed").args(["move_to", "copy_to", "mirror_across", "delete", "take_apart"])))]
 #[command(group(ArgGroup::new("change").required(true).multiple(true).args([
     "set", "move_to", "copy_to", "mirror_across", "delete", "on", "along", "overlap", "instantiation", "mirror", "take_apart", "link", "unlink", "with_nested",
-    "link_with", "detach", "count", "step",
+    "link_with", "detach", "count", "step", "move_point", "corner", "smooth",
+    "remove_point", "add_point", "add_loop", "reverse", "unvary", "text", "svg",
 ])))]
 pub struct Edit {
     model: PathBuf,
@@ -73,12 +77,14 @@ pub struct Edit {
     output: PathBuf,
     #[command(flatten)]
     changes: Changes,
+    #[command(flatten)]
+    reshaping: Reshaping,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "The feature")]
-struct Changes {
-    /// Gives a parameter a value
+pub struct Changes {
+    /// Gives a parameter a value; along a curve, height@25 is the height a quarter of the way
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
     set: Vec<(String, f64)>,
     /// Makes a parameter follow other features, as in height=2*f1.height
@@ -134,12 +140,22 @@ enum InstantiationName {
 impl Place {
     pub fn run(self, library: &Library) -> Result<Report> {
         Format::for_writing(&self.output)?;
-        let (feature_type, mut model) = (library.find(&self.feature_type)?, Model::open(self.file)?);
+        let (outline, mut model) = (self.drawing.outline()?, Model::open(self.file)?);
+        let feature_type = library.find(self.feature_type.as_deref().unwrap_or("outline"))?;
+        let stamp = |length: f64| {
+            outline
+                .as_ref()
+                .map_or(Ok(Stamp::new(feature_type, length)), |outline| Stamp::outlined(feature_type, outline, length))
+        };
         // The dimensions that are not given keep the type's proportions to one that is.
-        let given = |wanted: &str| self.changes.set.iter().rfind(|(name, value)| name == wanted && *value > 0.0);
-        let from_width = given("width").map(|(_, width)| width / Stamp::new(feature_type, 1.0).size()[1]);
-        let length = given("length").map(|(_, length)| *length).or(from_width).unwrap_or(model.usual_length(f64::MAX));
-        let id = self.changes.place(&mut model, Stamp::new(feature_type, length), self.at)?;
+        let given = |wanted: &str| {
+            self.changes.set.iter().rfind(|(name, value)| name == wanted && *value > 0.0).map(|(_, value)| *value)
+        };
+        let [_, slenderness, _] = stamp(1.0)?.size();
+        let usual = model.usual_length(f64::MAX) * if outline.is_some() { 2.0 } else { 1.0 };
+        let size = given("size").filter(|_| feature_type.follows().is_some());
+        let length = given("length").or(size).or(given("width").map(|width| width / slenderness)).unwrap_or(usual);
+        let id = self.changes.place(&mut model, stamp(length)?, self.at)?;
         self.changes.apply(&mut model, id)?;
         model.save(self.output).map(|()| Report::of_change(&model, [id]))
     }
@@ -174,6 +190,7 @@ impl Edit {
             let count = self.count.unwrap_or(pattern.features.len());
             model.apply_all(&model.arrange(&pattern, count, self.step.unwrap_or(pattern.step_for(count)))?)?;
         }
+        model.apply_all(&self.reshaping.commands(id)?)?;
         self.changes.apply(&mut model, id)?;
         if self.take_apart {
             model.apply(&Command::TakeApart(id))?;
@@ -191,15 +208,24 @@ impl Edit {
     }
 }
 
+pub fn warn_if_far(model: &Model, at: [f64; 3]) -> Result<()> {
+    let gap = model.touch(at)?.distance;
+    if gap > FAR * model.space().diagonal() {
+        eprintln!("relievo: warning: that point is {gap:.3} from the surface; is it in the mesh's units?");
+    }
+    Ok(())
+}
+
 impl Changes {
+    pub fn values(&self) -> Vec<(&str, f64)> {
+        self.set.iter().map(|(name, value)| (name.as_str(), *value)).collect()
+    }
+
     fn locate(&self, model: &Model, stamp: &Stamp, at: [f64; 3], moved: Option<FeatureId>) -> Result<Location> {
         let [length, width, _] = stamp.size();
         let rest = moved.map(|id| model.without(id));
         let model = rest.as_ref().unwrap_or(model);
-        let gap = model.touch(at)?.distance;
-        if gap > FAR * model.space().diagonal() {
-            eprintln!("relievo: warning: that point is {gap:.3} from the surface; is it in the mesh's units?");
-        }
+        warn_if_far(model, at)?;
         self.on.map_or_else(|| model.locate_for(at, [length, width]), |Carrier(parent)| model.locate(at, parent))
     }
 
@@ -209,7 +235,7 @@ impl Changes {
         model.apply(&Command::Place { stamp: Box::new(stamp), at })
     }
 
-    fn apply(&self, model: &mut Model, feature: FeatureId) -> Result<()> {
+    pub fn apply(&self, model: &mut Model, feature: FeatureId) -> Result<()> {
         let overlap = self.overlap.map(|name| match name {
             OverlapName::Sum => Overlap::Sum,
             OverlapName::Maximum => Overlap::Maximum,

@@ -5,7 +5,9 @@ use std::io::Write;
 use serde_json::{Map, Value, json};
 
 use crate::model::MOUTH_PARAMETERS;
-use crate::{Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result};
+use crate::{
+    Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result, Traced,
+};
 
 pub struct Report {
     lines: Vec<String>,
@@ -69,9 +71,16 @@ impl Report {
         let scores: Vec<String> =
             found.contenders.iter().take(4).map(|c| format!("{} {:.2}", c.feature_type, c.score)).collect();
         report.lines.extend((!scores.is_empty()).then(|| format!("scores: {}", scores.join(", "))));
+        let march = |Traced { sections, step_length, control_points }| {
+            format!(
+                "traced in {sections} sections, {} apart on average; the profile has {control_points} control points",
+                rounded(step_length)
+            )
+        };
+        report.lines.extend(found.traced.map(march));
         let stages: Vec<Value> =
             found.stages.iter().map(|(stage, deviation)| json!({ "stage": stage, "deviation": deviation })).collect();
-        report.extend(json!({ "contenders": found.contenders, "stages": stages, "warnings": found.warnings }));
+        report.extend(json!({ "contenders": found.contenders, "stages": stages, "warnings": found.warnings, "trace": found.traced }));
         report.warnings.extend(found.warnings);
         report
     }
@@ -104,6 +113,7 @@ impl Report {
                 "family": word(&kind.family()),
                 "nature": word(&kind.nature()),
                 "derives": kind.derives_from(),
+            "follows": kind.follows().map(|follows| word(&follows)),
                 "parameters": kind.parameters().iter().map(parameter).collect::<Value>(),
                 "relations": kind.definition().relations,
                 "constraints": kind.constraints().iter().map(ToString::to_string).collect::<Value>(),
@@ -152,6 +162,9 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
         "links": feature.instance.links,
         "siblings": feature.siblings(),
         "flaws": flaws,
+    "points": feature.points(),
+    "closed": feature.is_closed(),
+    "text": feature.text(),
     })
 }
 
@@ -180,6 +193,7 @@ fn feature_lines(feature: &Feature<'_>) -> String {
     let (mean, max) = (rounded(feature.deviation().mean), rounded(feature.deviation().max));
     let remarks = [
         Some(if feature.is_embedded() { "embedded" } else { "corresponding" }.to_string()),
+        feature.instance.guide.as_ref().map(|_| guide_in_words(feature)),
         feature.is_mirrored().then(|| "mirrored".into()),
         feature.parent().map(|parent| format!("rides on {parent}")),
         (!others.is_empty()).then(|| format!("overlaps {} ({:?})", listed(&others), feature.overlap()).to_lowercase()),
@@ -191,6 +205,15 @@ fn feature_lines(feature: &Feature<'_>) -> String {
     let remarks: Vec<String> = remarks.into_iter().flatten().chain(links).collect();
     let (id, name, at) = (feature.id(), feature.feature_type().name(), point_near(feature, feature.at()));
     format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; "))
+}
+
+fn guide_in_words(feature: &Feature<'_>) -> String {
+    let (loops, points) = (feature.points().len(), feature.points().concat().len());
+    match feature.text() {
+        Some(text) => format!("spells {text:?}"),
+        None if loops > 1 => format!("{loops} loops through {points} points"),
+        None => format!("{} curve through {points} points", if feature.is_closed() { "a closed" } else { "an open" }),
+    }
 }
 
 fn flaw_line(feature: &Feature<'_>, flaw: &Flaw) -> String {

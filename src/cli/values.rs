@@ -17,6 +17,12 @@ pub fn point(text: &str) -> Parsed<[f64; 3]> {
     numbers.try_into().map_err(|_| "expected three numbers, as in 1.5,-2,30".into())
 }
 
+pub fn numbered_point(text: &str) -> Parsed<(usize, [f64; 3])> {
+    let parts = text.split_once('=').and_then(|(number, place)| Some((number.trim().parse().ok()?, place)));
+    let (number, place) = parts.ok_or("expected a point's number and its place, as in 3=1.5,-2,30")?;
+    Ok((number, point(place)?))
+}
+
 pub fn assignment(text: &str) -> Parsed<(String, f64)> {
     let (name, value) = text.split_once('=').ok_or("expected a name and a value, as in height=2.5")?;
     Ok((name.trim().into(), number(value)?))

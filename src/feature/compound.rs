@@ -178,8 +178,8 @@ impl Member {
         let own = part.definition.as_deref().ok_or("there is no such type")?;
         if !own.parts.is_empty() {
             return Err("a part cannot be a compound itself".into());
-        } else if own.family == Some(Family::Cut) {
-            return Err("a hole cannot be part of a compound".into());
+        } else if own.family == Some(Family::Cut) || own.follows.is_some() {
+            return Err("a hole, or a type that follows a curve or an outline, cannot be part of a compound".into());
         }
         let feature_type = Arc::new(FeatureType::try_from(own.clone())?);
         let formula = |text: &str| Formula::new(text, |name| look_up(&compound.parameters, name));

@@ -8,7 +8,7 @@ use super::inheritance::Change;
 use super::layout::Layout;
 use super::mapping::Mapping;
 use super::net_definition::NetDefinition;
-use super::{Constraint, Family, Nature, Overlap, Parameter, Unit};
+use super::{Constraint, Family, Follows, Nature, Overlap, Parameter, Sides, Unit};
 use crate::geometry::Net;
 
 pub const FORMAT_VERSION: u32 = 1;
@@ -34,6 +34,11 @@ pub struct Definition {
     pub family: Option<Family>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub nature: Option<Nature>,
+    /// With this, its one net stands for a profile: the section across its middle.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub follows: Option<Follows>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sides: Option<Sides>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub nets: Vec<NetDefinition>,
     /// A compound has these instead of nets.
@@ -121,6 +126,23 @@ impl Definition {
         drawn.iter_mut().flat_map(|net| &mut net.points).for_each(|point| point.z = 0.0);
         let usual = self.parameters.iter().map(|parameter| parameter.default - parameter.resting()).collect();
         Ok(Layout { nets: drawn, mappings, usual })
+    }
+
+    /// What a type with these `nets` must have to follow a curve or an outline.
+    pub fn check_profile(&self, nets: &[Net]) -> Result<(), String> {
+        let Some(follows) = self.follows else { return Ok(()) };
+        let needed = match (follows, self.family) {
+            (_, Some(Family::Cut)) => return Err("a cut `follows` nothing but its own rim".into()),
+            (Follows::Outline, _) => Some("blend"),
+            (Follows::Curve, family) => (family == Some(Family::Transition)).then_some("radius"),
+        };
+        let is_missing = |name: &&str| !self.parameters.iter().any(|own| own.name == *name && own.unit == Unit::Length);
+        if !matches!(nets, [net] if !net.columns.is_closed()) || !self.parts.is_empty() {
+            return Err("a type that `follows` something has one open net, such as a `Profile`".into());
+        }
+        needed
+            .filter(is_missing)
+            .map_or(Ok(()), |name| Err(format!("a type that `follows` this needs a length `{name}`")))
     }
 
     /// The places of `length`, `width` and `height` among the parameters.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::compound::{Compound, Constituent};
 use super::mapping::{Element, Mapping};
 use super::rules::Rules;
-use super::{Constraint, Definition, Family, Form, FormIndex, Morphology, Nature, Parameter, Unit};
+use super::{Constraint, Definition, Family, Follows, Form, FormIndex, Morphology, Nature, Parameter, Unit};
 use crate::Error;
 use crate::geometry::{Net, NetSampling, Vec2, Vec3, Vec4};
 
@@ -54,6 +54,11 @@ impl FeatureType {
     /// Whether it may be raised, sunk or both.
     pub fn nature(&self) -> Nature {
         self.definition.nature.unwrap_or_default()
+    }
+
+    /// What its profile is drawn along, if it has no outline of its own.
+    pub fn follows(&self) -> Option<Follows> {
+        self.definition.follows
     }
 
     pub(crate) fn constraints(&self) -> &[Constraint] {
@@ -247,6 +252,7 @@ impl FeatureType {
         let compound = (!definition.parts.is_empty()).then(|| Compound::new(&definition)).transpose()?;
         let layout = definition.layout()?;
         let nets = compound.as_ref().map_or(layout.nets, Compound::basic_nets);
+        definition.check_profile(&nets)?;
         let element = |point: &Vec4| [point.x / point.w, point.y / point.w, 0.0, point.w, 1.0];
         let moving = |all: Vec<Mapping>| {
             all.into_iter().enumerate().filter(|(_, mapping)| !mapping.cells().is_empty()).collect()

@@ -95,23 +95,17 @@ impl Form {
         du.cross(&dv).try_normalize(1e-9 * du.norm_squared()).unwrap_or(Vec3::z())
     }
 
-    /// Each net's rim as a closed loop.
-    pub fn rims(&self) -> Vec<Vec<Vec3>> {
+    /// Each net's rim, as a polygon of at least so many points.
+    pub fn rims(&self, each: usize) -> Vec<Vec<Vec2>> {
         let rim = |net: &Net| {
-            let sampling = NetSampling::new(net, [12, if net.columns.is_closed() { 48 } else { 12 }]);
-            let corners = sampling.rim();
-            corners.iter().chain(corners.first()).map(|&k| net.point(sampling.uv(k))).collect()
+            let sampling = NetSampling::new(net, [if net.columns.is_closed() { 1 } else { each / 4 }, each]);
+            sampling.rim().into_iter().map(|k| net.point(sampling.uv(k)).xy()).collect()
         };
         self.nets.iter().map(rim).collect()
     }
 
-    /// Points all round its rims, close enough together to stand for them.
     pub fn rim_points(&self, each: usize) -> Vec<Vec2> {
-        let rim = |net: &Net| {
-            let sampling = NetSampling::new(net, [if net.columns.is_closed() { 1 } else { each / 4 }, each]);
-            sampling.rim().into_iter().map(|k| net.point(sampling.uv(k)).xy()).collect::<Vec<_>>()
-        };
-        self.nets.iter().flat_map(rim).collect()
+        self.rims(each).concat()
     }
 
     /// An anticlockwise polygon on the convex hull of its rims. On a circle it strays by `tolerance` times the width.

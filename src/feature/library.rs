@@ -10,8 +10,9 @@ macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../feature_library/", $name, ".ron"))),*] };
 }
 
-const BUILT_IN: [&str; 12] = built_in!(
-    "bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs", "hole", "slot"
+const BUILT_IN: [&str; 19] = built_in!(
+    "bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs", "hole", "slot",
+    "round", "vee", "flat", "step", "crease", "fillet", "outline"
 );
 
 const LONGEST_LINEAGE: usize = 16;
@@ -170,7 +171,7 @@ mod tests {
         #[test]
         fn dimensions_are_real_and_rims_are_tangent(shares in prop::collection::vec(0.0..1.0, 8), scale in -6.0..6.0) {
             let size = Vec3::new(3.0, 1.7, 0.4) * 10.0_f64.powf(scale);
-            for feature_type in Library::built_in().types() {
+            for feature_type in Library::built_in().types().filter(|kind| kind.follows().is_none()) {
                 let mut values = feature_type.defaults();
                 for ((value, parameter), share) in values.iter_mut().zip(feature_type.parameters()).zip(&shares) {
                     if let (Some((low, high)), true) = (parameter.range, parameter.unit != Unit::Length) {

@@ -44,6 +44,13 @@ pub enum NetDefinition {
         #[serde(default, skip_serializing_if = "is_default")]
         column_knots: Vec<f64>,
     },
+    /// One curve of (y, z) from side to side, drawn out along x from -3 to 3.
+    Profile {
+        points: Vec<(f64, f64)>,
+        /// None for even spacing.
+        #[serde(default, skip_serializing_if = "is_default")]
+        knots: Vec<f64>,
+    },
     /// A loft from a peak to a rim.
     Sections(Vec<Section>),
     /// An earlier net, turned by degrees and then shifted.
@@ -72,7 +79,7 @@ impl NetDefinition {
         }
     }
 
-    /// Only a loft's points lie above the base.
+    /// Only a loft's and a profile's points lie above the base.
     pub fn build(&self, earlier: &[Net]) -> Result<Net, String> {
         let net = match self {
             Self::Rings { outline, weights, spine, rings, knots } => {
@@ -105,6 +112,16 @@ impl NetDefinition {
                     rows: Arc::new(basis(rows.len(), knots, false)?),
                     columns: Arc::new(basis(width, column_knots, *closed)?),
                     points: rows.iter().flatten().map(|&(x, y, weight)| weighted(Vec2::new(x, y), weight)).collect(),
+                }
+            }
+            Self::Profile { points, knots } => {
+                let rows = [(-3.0, 0.0), (-2.7, 0.0), (-2.0, 1.0), (0.0, 1.0), (2.0, 1.0), (2.7, 0.0), (3.0, 0.0)];
+                check_size(rows.len(), points.len())?;
+                let row = |&(x, share): &(f64, f64)| points.iter().map(move |&(y, z)| Vec4::new(x, y, z * share, 1.0));
+                Net {
+                    rows: Arc::new(Basis::uniform(rows.len(), false)),
+                    columns: Arc::new(basis(points.len(), knots, false)?),
+                    points: rows.iter().flat_map(row).collect(),
                 }
             }
             Self::Sections(sections) => loft(sections)?,

@@ -9,9 +9,18 @@ pub fn read_lasso(path: &Path) -> Result<Vec<[f64; 3]>> {
     read_with(path, parse)
 }
 
+/// The same for a curve, which may be just a line.
+pub fn read_curve(path: &Path) -> Result<Vec<[f64; 3]>> {
+    read_with(path, |bytes| at_least(2, "curve", bytes))
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
+    at_least(3, "lasso", bytes)
+}
+
 /// Numbers may be parted by spaces, tabs, semicolons or commas. Comments and blank lines are passed over.
 /// A header that names x, y and z says which columns they are.
-pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
+fn at_least(least: usize, thing: &str, bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
     let (mut points, mut columns, mut width) = (Vec::new(), [0, 1, 2], 3);
     for (number, line) in text::lines(&text::decode(bytes)) {
         let words = words_of(line.split('#').next().unwrap_or_default(), width);
@@ -34,8 +43,8 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
             return Err(format!("line {number}: expected {width} values, but found {}", words.len()));
         }
     }
-    if points.len() < 3 {
-        Err(format!("a lasso needs at least 3 points, and this has {}", points.len()))
+    if points.len() < least {
+        Err(format!("a {thing} needs at least {least} points, and this has {}", points.len()))
     } else {
         Ok(points)
     }

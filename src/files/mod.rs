@@ -2,20 +2,24 @@
 //!
 //! Parsers work on bytes and say where and why they stop; this module adds which file it was.
 
+mod drawing;
 mod lasso;
+mod lettering;
 mod model_file;
 mod obj;
 mod ply;
 #[cfg(feature = "app")]
 mod recovery;
 mod stl;
+mod svg;
 mod text;
 mod types;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-pub(crate) use lasso::read_lasso;
+pub(crate) use lasso::{read_curve, read_lasso};
+pub use lettering::Font;
 #[cfg(feature = "app")]
 pub(crate) use recovery::Backup;
 

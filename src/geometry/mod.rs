@@ -1,5 +1,6 @@
 //! Curves, surfaces and meshes. Nothing here knows what a feature is.
 
+mod area;
 mod basis;
 mod box_tree;
 mod carving;
@@ -16,16 +17,22 @@ mod query;
 mod remesh;
 mod sample;
 mod section;
+mod segments;
 mod splice;
+mod spline;
 mod spot;
 mod spread;
+mod strokes;
 mod surface;
 mod tessellation;
+mod track;
+mod transect;
 mod triangulate;
 mod tunnels;
 mod unrolling;
 mod weld;
 
+pub(crate) use area::{Area, Depths, Winding};
 pub(crate) use basis::{Basis, Influence};
 pub(crate) use box_tree::{BoxTree, Cuboid};
 pub(crate) use carving::{Birth, Convex, Rank, carve, tidy};
@@ -38,13 +45,16 @@ pub use mesh::Mesh;
 pub(crate) use mesh::{Precision, Section, SectionKind};
 pub(crate) use nurbs::{Net, NetSampling};
 pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_polygon, polygon_contains, spread_inwards};
-pub(crate) use query::{Hit, SurfaceView, pierce};
+pub(crate) use query::{Hit, SurfaceView, nearest_on_segment, pierce};
 pub(crate) use remesh::{Cutter, Edge, Editable, Thinning};
 pub(crate) use section::Ring;
 pub(crate) use splice::{Graft, Splice};
+pub(crate) use spline::{Cubic, Node, Spline};
 pub(crate) use spot::{Spot, weights_in};
 pub(crate) use spread::spread_walls;
 pub(crate) use surface::Surface;
+pub(crate) use track::{Abreast, Track};
+pub(crate) use transect::Transect;
 pub(crate) use tunnels::paths_through_tunnels;
 
 pub(crate) type Vec2 = nalgebra::Vector2<f64>;

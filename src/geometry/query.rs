@@ -164,12 +164,14 @@ pub(super) fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
     if edges.iter().all(|(from, to)| (to - from).cross(&(target - from)).dot(&normal) > 0.0) {
         return target - normal * ((target - a).dot(&normal) / normal.norm_squared());
     }
-    let on_edge = |(from, to): (Vec3, Vec3)| {
-        let along = (target - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
-        from.lerp(&to, along.clamp(0.0, 1.0))
-    };
     let nearer = |p: Vec3, q: Vec3| if (q - target).norm_squared() < (p - target).norm_squared() { q } else { p };
-    edges.map(on_edge).into_iter().fold(a, nearer)
+    edges.map(|(from, to)| nearest_on_segment([from, to], target)).into_iter().fold(a, nearer)
+}
+
+#[inline]
+pub fn nearest_on_segment([from, to]: [Vec3; 2], target: Vec3) -> Vec3 {
+    let along = (target - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
+    from.lerp(&to, along.clamp(0.0, 1.0))
 }
 
 #[cfg(test)]

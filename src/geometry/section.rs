@@ -16,17 +16,13 @@ impl Ring {
     /// The section through the middle of triangle `start`, if it closes within a length of `longest`.
     pub fn through(view: SurfaceView<'_>, start: u32, normal: Vec3, longest: f64) -> Option<Self> {
         let plane = Frame::facing(view.middle(start), normal);
-        let height = |vertex: u32| plane.z.dot(&(view.point(vertex) - plane.origin));
         let (mut ring, mut triangle) = (Self { plane, triangles: Vec::new(), points: Vec::new(), length: 0.0 }, start);
         while ring.length <= longest && ring.triangles.len() < view.surface.triangles.len() {
-            let [a, b, c] = view.triangle(triangle);
-            let [above, below] =
-                [[a, b], [b, c], [c, a]].into_iter().find(|&[from, to]| height(from) > 0.0 && height(to) <= 0.0)?;
-            let point = view.point(above).lerp(&view.point(below), height(above) / (height(above) - height(below)));
+            let (point, next) = super::transect::leaving(view, triangle, plane.origin, plane.z)?;
             ring.length += (point - ring.points.last().unwrap_or(&plane.origin)).norm();
             ring.triangles.push(triangle);
             ring.points.push(point);
-            triangle = view.surface.triangle_along(below, above)?;
+            triangle = next?;
             if triangle == start {
                 ring.length += (point - plane.origin).norm();
                 return Some(ring);

@@ -75,7 +75,7 @@ impl NewFeature {
             let lies_on_it = |other: &&FeatureId| {
                 let feature = &content.features[*other];
                 matches!(feature.attachment, Attachment::Base { vertex, .. } if patch.vertices.binary_search(&vertex).is_ok())
-                    && !feature.is_cut()
+                    && !feature.stands_alone()
                     && part.instance.has_room_for(feature.size().xy())
             };
             pairs.extend(older.iter().filter(lies_on_it).map(|&rider| (rider, id)));

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::seating::Seating;
 
-use super::{Displacement, FeatureId, Instantiation, Location, NewFeature, Overlap, Stamp};
+use super::{Displacement, FeatureId, Instantiation, Location, NewFeature, Overlap, Reshape, Stamp};
 use crate::{Error, Result};
 
 /// A change to a model. The window, the command line and the tests all work through these.
@@ -24,7 +24,8 @@ pub enum Command {
     Set {
         /// The feature to change.
         feature: FeatureId,
-        /// One of the names from [`Feature::parameters`](crate::Feature::parameters).
+        /// One of the names from [`Feature::parameters`](crate::Feature::parameters). On a feature that follows a
+        /// curve, `height@25` is the height a quarter of the way along.
         parameter: String,
         /// Lengths are in the mesh's units, angles in degrees.
         value: f64,
@@ -33,6 +34,10 @@ pub enum Command {
     Move(FeatureId, Location),
     /// Makes a feature ride on another, or with `None` on the base, where it is.
     Nest(FeatureId, Option<FeatureId>),
+    /// Changes the curve or the outline that a feature follows.
+    Reshape(FeatureId, Reshape),
+    /// Makes a parameter that varies along a curve the same all along again.
+    Unvary(FeatureId, String),
     /// Reverses a feature end for end, with what rides on it.
     Mirror(FeatureId),
     /// Chooses which way a feature rises.
@@ -85,6 +90,7 @@ impl Command {
             | Self::Nest(..)
             | Self::Delete(_)
             | Self::TakeApart(_)
+            | Self::Reshape(..)
             | Self::Displace(..) => true,
             _ => false,
         }
@@ -107,6 +113,8 @@ impl Command {
             Self::Set { feature, ref parameter, value } => {
                 seating.content.set(feature, parameter, value).map(|()| feature)
             }
+            Self::Reshape(id, ref change) => seating.reshape(id, change).map(|()| id),
+            Self::Unvary(id, ref parameter) => seating.content.feature_mut(id)?.unvary(parameter).map(|()| id),
             Self::LinkAll(ref members) => seating.content.link_all(members),
             Self::Detach(id) => seating.content.feature_mut(id).map(|feature| feature.group = None).map(|()| id),
             Self::Move(id, to) => seating.move_to(id, to).map(|()| id),

@@ -102,9 +102,9 @@ impl Content {
     pub fn check_nesting(&self) -> Result<()> {
         for &id in self.features.keys() {
             self.lineage(id).try_for_each(|ancestor| self.feature(ancestor).map(drop))?;
-            if self.lineage(id).count() > 1 && self.lineage(id).any(|member| self.features[&member].is_cut()) {
+            if self.lineage(id).count() > 1 && self.lineage(id).any(|member| self.features[&member].stands_alone()) {
                 return Err(Error::Invalid(
-                    "a hole cuts through all that is there, so it neither rides on a feature nor carries one".into(),
+                    "a hole or a swept feature crosses all that is there, so it neither rides on a feature nor carries one".into(),
                 ));
             } else if self.lineage(id).skip(1).any(|ancestor| ancestor == id) {
                 return Err(Error::Invalid(format!("feature {id} cannot ride on itself, or on what rides on it")));

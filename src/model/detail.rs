@@ -1,10 +1,10 @@
 //! What a scanned feature has beyond its type.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use crate::feature::{FeatureType, FormIndex, Morphology, Site};
+use crate::feature::{FeatureType, Figure, FormIndex, Guide, Morphology, Site};
 use crate::geometry::{Net, Surface, Triangle, Vec2, Vec3, smoothstep, spread_walls};
 
 /// Whether features keep what the scan showed beyond their ideal shapes.
@@ -48,14 +48,21 @@ pub struct ScanDetail {
     /// Whether the mesh was drawn, so that its corners are exact and its deviation is no noise.
     #[serde(default)]
     pub is_drawn: bool,
+    /// What the feature followed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guide: Option<Arc<Guide>>,
+    /// Within an outline, the ideal share of the height at each tie.
     #[serde(skip)]
-    pub confined_slides: OnceLock<Vec<Vec2>>,
+    levels: OnceLock<Vec<f64>>,
+    #[serde(skip)]
+    confined_slides: OnceLock<Vec<Vec2>>,
 }
 
 /// One scanned vertex. Offsets are in shares of the feature's length, width and height.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Tie {
-    /// The nearest point of the ideal form.
+    /// The nearest point of the ideal form. Within an outline it is the vertex's own place in shares of length and
+    /// width, and on a swept feature its [`tie_place`](super::tie_place).
     pub site: Site,
     /// From there to the vertex.
     pub misfit: Vec3,
@@ -79,6 +86,14 @@ const WALLS_SPREAD_BELOW: f64 = 0.15;
 /// A vertex lower than this share of the height is not part of a wall.
 const ON_THE_BASE: f64 = 0.02;
 
+/// The tolerance of the figure that the ties within an outline are measured from.
+pub const TIED: f64 = 0.005;
+
+/// How far walls still stand, at this multiple of the scanned height.
+pub fn standing(growth: f64) -> f64 {
+    smoothstep(growth.abs() / WALLS_SPREAD_BELOW)
+}
+
 impl ScanDetail {
     pub fn new(
         values: Vec<f64>,
@@ -87,14 +102,30 @@ impl ScanDetail {
         ties: Vec<Tie>,
         triangles: Vec<Triangle>,
     ) -> Self {
-        Self { values, morphology, deviation, ties, triangles, is_drawn: false, confined_slides: OnceLock::new() }
+        let (is_drawn, guide, levels, confined_slides) = Default::default();
+        Self { values, morphology, deviation, ties, triangles, is_drawn, guide, levels, confined_slides }
     }
+    /// With further ties and triangles.
+    pub fn extended(&self, ties: Vec<Tie>, triangles: impl Iterator<Item = Triangle>) -> Self {
+        let (ties, triangles) =
+            ([self.ties.clone(), ties].concat(), self.triangles.iter().copied().chain(triangles).collect());
+        Self { ties, triangles, levels: OnceLock::new(), confined_slides: OnceLock::new(), ..self.clone() }
+    }
+
     /// Ties a vertex, given as its foot and tip in feature space, to `form`.
     pub fn tie(form: &FormIndex<'_>, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {
         let site = form.nearest(tip);
         let misfit = (tip - form.point(site)).component_div(&size);
         let slide = (tip.xy() - foot).component_div(&size.xy());
         Tie { site, misfit, slide, beyond_rim: form.form.is_on_rim(site) }
+    }
+
+    /// The same to a `figure`.
+    pub fn tie_within(figure: &Figure, size: Vec3, foot: Vec2, tip: Vec3) -> Tie {
+        let (depth, uv) = (figure.depth(tip.xy()), tip.xy().component_div(&size.xy()));
+        let (misfit, slide) =
+            (Vec3::z() * (tip.z / size.z - figure.height_at_depth(depth)), (tip.xy() - foot).component_div(&size.xy()));
+        Tie { site: Site { net: 0, uv }, misfit, slide, beyond_rim: depth < -0.5 }
     }
 
     /// Each tied vertex in feature space, for these `values` and this `share` of the misfit.
@@ -124,16 +155,27 @@ impl ScanDetail {
         slides: impl Iterator<Item = Vec2>,
     ) -> Vec<Displaced> {
         let (form, size) = (feature_type.form(values, Some(&self.morphology)), feature_type.size(values));
-        let standing = smoothstep((size.z / feature_type.size(&self.values).z).abs() / WALLS_SPREAD_BELOW);
+        let standing = standing(size.z / feature_type.size(&self.values).z);
+        let levels = self.guide.as_ref().map(|guide| {
+            self.levels.get_or_init(|| {
+                let (figure, size) =
+                    (feature_type.figure(&self.values, guide, TIED), feature_type.size(&self.values).xy());
+                self.ties.iter().map(|tie| figure.height(tie.site.uv.component_mul(&size))).collect()
+            })
+        });
         let stacked = form.stacking.as_ref().map(|_| FormIndex::new(&form));
-        let displace = |(tie, slide): (&Tie, Vec2)| {
-            let on_form = stacked.as_ref().map_or_else(|| form.point(tie.site), |index| index.point(tie.site));
+        let displace = |((k, tie), slide): ((usize, &Tie), Vec2)| {
+            let on_form = match (levels, &stacked) {
+                (Some(levels), _) => tie.site.uv.push(levels[k]).component_mul(&size),
+                (_, Some(index)) => index.point(tie.site),
+                _ => form.point(tie.site),
+            };
             let scanned = on_form + tie.misfit.component_mul(&size);
             let ideal = if tie.beyond_rim { scanned.xy().push(0.0) } else { on_form };
             let (foot, tip) = (scanned.xy() - slide.component_mul(&size.xy()), ideal.lerp(&scanned, share));
             Displaced { foot, tip: foot.lerp(&tip.xy(), standing).push(tip.z) }
         };
-        self.ties.iter().zip(slides).map(displace).collect()
+        self.ties.iter().enumerate().zip(slides).map(displace).collect()
     }
 
     pub fn suits(&self, nets: &[Net]) -> bool {

@@ -109,7 +109,7 @@ impl Model {
             if command.reads_shape() {
                 shape = shape.updated(&content);
             }
-            let largest_texture = LARGEST_TEXTURE * self.space.diagonal();
+            let largest_texture = self.largest_texture();
             ids.push(command.apply(&mut Seating { content: &mut content, shape: &shape, largest_texture })?);
             self.check_scale(&content)?;
         }
@@ -147,6 +147,10 @@ impl Model {
     /// Whether there is a step to redo.
     pub fn can_redo(&self) -> bool {
         self.history.can_redo()
+    }
+
+    pub(super) fn largest_texture(&self) -> f64 {
+        LARGEST_TEXTURE * self.space.diagonal()
     }
 
     fn evaluate(&mut self) {

@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 use super::laying::Laid;
 use super::overlap::{Combined, Level};
 use super::relief::Sheet;
+use super::stretch::Stretch;
 use super::{Instantiation, Overlap};
-use crate::geometry::{Cutter, Edge, Editable, FACET, Spot, distance_to_polygon};
+use crate::geometry::{Bounds, Cutter, Edge, Editable, FACET, Spot, distance_to_polygon};
 
 /// A sheet's vertex may move by this share of its clearance, to save a sliver.
 const SNAP: f64 = 0.25;
@@ -27,24 +28,28 @@ const MOST_ADDED: usize = 50_000;
 /// Returns what the level does to each vertex, and whether that vertex is only a crossing of two edges.
 pub fn embed(mesh: &mut Editable, level: &Level) -> (Vec<Combined>, Vec<bool>) {
     let mut own = Vec::new();
-    for laid in level.features() {
-        for sheet in laid
-            .own_triangles()
-            .into_iter()
-            .flat_map(|relief| &relief.sheets)
-            .filter(|sheet| sheet.offsets.iter().any(|offset| offset.z != 0.0))
-        {
-            own.extend(stitch(&mut Cutter::new(mesh, laid.ground.view(), &laid.chart), sheet, laid, level));
+    for (laid, stretch) in level.features().iter().flat_map(|laid| laid.stretches().map(move |stretch| (laid, stretch)))
+    {
+        for sheet in stretch.sheets.iter().filter(|sheet| sheet.offsets.iter().any(|offset| offset.z != 0.0)) {
+            own.extend(stitch(
+                &mut Cutter::new(mesh, laid.ground.view(), stretch.chart),
+                sheet,
+                laid,
+                stretch.bounds,
+                level,
+            ));
         }
     }
     let mut is_crossing = vec![true; mesh.spots.len()];
     own.into_iter().for_each(|vertex| is_crossing[vertex as usize] = false);
     let mut samples: Vec<Combined> = mesh.spots.iter().map(|&spot| level.at(spot)).collect();
     for laid in level.features().iter().filter(|laid| adds_vertices(laid, level)) {
-        let cutter = Cutter::new(mesh, laid.ground.view(), &laid.chart);
-        let mut refiner = Refiner { cutter, laid, level, samples: &mut samples };
-        refiner.cut_creases();
-        refiner.refine();
+        for Stretch { chart, bounds, .. } in laid.stretches() {
+            let cutter = Cutter::new(mesh, laid.ground.view(), chart);
+            let mut refiner = Refiner { cutter, laid, bounds, level, samples: &mut samples };
+            refiner.cut_creases();
+            refiner.refine();
+        }
     }
     is_crossing.resize(samples.len(), false);
     (samples, is_crossing)
@@ -54,13 +59,13 @@ pub fn embed(mesh: &mut Editable, level: &Level) -> (Vec<Combined>, Vec<bool>) {
 fn adds_vertices(laid: &Laid, level: &Level) -> bool {
     let manner = laid.instance.manner;
     let has_creases = laid.overlap != Overlap::Sum && level.features().len() > 1 && !laid.instance.is_cut();
-    laid.own_triangles().is_some() || has_creases && manner.instantiation == Instantiation::Automatic
+    laid.is_embedded() || has_creases && manner.instantiation == Instantiation::Automatic
 }
 
 /// Returns the vertices that stand for the sheet's own.
-fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) -> FxHashSet<u32> {
+fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, bounds: Bounds, level: &Level) -> FxHashSet<u32> {
     let (wires, clearances) = (sheet.wires(), sheet.clearances());
-    let snap = |vertex: u32| SNAP * laid.instance.leeway() * clearances[vertex as usize];
+    let snap = |vertex: u32| laid.instance.leeway() * sheet.loosest.min(SNAP * clearances[vertex as usize]);
     let mut inserted: Vec<Option<Option<u32>>> = vec![None; clearances.len()];
     let mut insert = |cutter: &mut Cutter<'_>, wires: &[[u32; 2]]| -> Vec<[Option<u32>; 2]> {
         let mut vertex = |k: u32| *inserted[k as usize].get_or_insert_with(|| cutter.insert(sheet.foot(k), snap(k)));
@@ -76,7 +81,7 @@ fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) ->
     // The rim splits every edge of the ground that it crosses, so the ground outside keeps its shape exactly.
     let rim = insert(cutter, &wires.rim);
     trace(cutter, &wires.rim, &rim);
-    release_covered_edges(cutter, sheet, laid, level);
+    release_covered_edges(cutter, sheet, laid, bounds, level);
 
     let inner = insert(cutter, &wires.inner);
     let in_use: FxHashSet<u32> = inner.iter().chain(&rim).flatten().flatten().copied().collect();
@@ -100,7 +105,7 @@ fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) ->
 }
 
 /// Frees the ground's edges beneath a sheet, except those that carry a shape which must show through it.
-fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, level: &Level) {
+fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, bounds: Bounds, level: &Level) {
     let view = laid.ground.view();
     let carries_feature = |vertex: u32| {
         let moves = |other: &Laid| Some(other.carriers()?.get(&vertex)?.vector.norm() > other.instance.tolerance());
@@ -110,8 +115,10 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, le
     let is_shared = |triangle: u32| {
         let mut others = level.features().iter().filter(|other| other.id != laid.id && other.space.meets(&laid.space));
         others.any(|other| {
-            adds_vertices(other, level)
-                && other.chart.corners(view, triangle).is_some_and(|places| other.bounds.meets_triangle(places))
+            let covers = |Stretch { chart, bounds, .. }| {
+                chart.corners(view, triangle).is_some_and(|places| bounds.meets_triangle(places))
+            };
+            adds_vertices(other, level) && other.stretches().any(covers)
         })
     };
     let sides = |[a, b]: [u32; 2]| {
@@ -120,7 +127,7 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, le
     let may_go = |[a, b]: [u32; 2], thinness: f64| {
         let normals: Vec<_> =
             sides([a, b]).filter_map(|triangle| view.area_vector(triangle).try_normalize(0.0)).collect();
-        let is_facet = (view.point(a) - view.point(b)).norm() > FACET * laid.bounds.size().min();
+        let is_facet = (view.point(a) - view.point(b)).norm() > FACET * bounds.size().min();
         let most_bend = if is_facet { PLANAR } else { (TILT / thinness).max(PLANAR) };
         normals.len() == 2
             && (normals[0] - normals[1]).norm() < most_bend
@@ -135,7 +142,7 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, le
         let ends: Vec<u32> = middle.support(view).map(|(vertex, _)| vertex).collect();
         Some(ends.try_into().ok().is_none_or(|ends| may_go(ends, thinness)))
     };
-    let given = cutter.edges_within(laid.bounds, 0).into_iter().filter(|&edge| cutter.mesh.kind(edge) == Edge::Given);
+    let given = cutter.edges_within(bounds, 0).into_iter().filter(|&edge| cutter.mesh.kind(edge) == Edge::Given);
     let released: Vec<u32> = given.filter(|edge| is_released(edge) == Some(true)).collect();
     released.into_iter().for_each(|edge| cutter.mesh.set_kind(edge, Edge::Free));
 }
@@ -144,6 +151,7 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, le
 struct Refiner<'a> {
     cutter: Cutter<'a>,
     laid: &'a Laid,
+    bounds: Bounds,
     level: &'a Level,
     samples: &'a mut Vec<Combined>,
 }
@@ -151,7 +159,7 @@ struct Refiner<'a> {
 impl Refiner<'_> {
     /// The ends of the edges beneath the feature that have a vertex from `newest` on.
     fn edges(&self, newest: u32) -> Vec<[u32; 2]> {
-        self.cutter.edges_within(self.laid.bounds, newest).into_iter().map(|edge| self.cutter.mesh.ends(edge)).collect()
+        self.cutter.edges_within(self.bounds, newest).into_iter().map(|edge| self.cutter.mesh.ends(edge)).collect()
     }
 
     /// The edge between two vertices, if it is still there, and its ends in its own order.

@@ -7,7 +7,7 @@ use super::interference::interference;
 use super::laying::Laid;
 use super::{Deviation, Displacement, FeatureId, Flaw, Instance, Instantiation, Model, Overlap, Stamp};
 use crate::feature::FeatureType;
-use crate::geometry::{Chart, Vec3};
+use crate::geometry::{Chart, Spline, Vec3};
 
 /// A feature of a model, as it stands.
 #[derive(Clone, Copy)]
@@ -43,13 +43,38 @@ impl<'a> Feature<'a> {
     /// of its scan detail that shows, if it was recognised; and `tolerance`, as a share of its height.
     ///
     /// A hole also has `diameter`, which is its width and scales its length too, and the `counterbore`,
-    /// `counterbore_depth` and `countersink_depth` of its near end and, with `far_`, of the other.
+    /// `counterbore_depth` and `countersink_depth` of its near end and, with `far_`, of the other. An outline has
+    /// `size`, which is its length and scales its width too. What varies along a curve is listed as in `height@25`.
     pub fn parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
         let depth = self.drilled().and_then(|hole| hole.depth);
-        let measured = move |least: f64| depth.map_or(least, |depth| least.min(-depth));
-        self.instance
-            .parameters()
-            .map(move |(name, value)| (name, if name == "height" { measured(value) } else { value }))
+        let fillet =
+            self.instance.feature_type.is_fillet().then(|| Some(self.laid()?.ribbon.as_ref()?.size())).flatten();
+        let measured = move |name: &str, value: f64| match (name, depth, fillet) {
+            ("height", Some(depth), _) => value.min(-depth),
+            ("height", _, Some(size)) => size.y,
+            ("width", _, Some(size)) => 2.0 * size.x,
+            _ => value,
+        };
+        self.instance.parameters().map(move |(name, value)| (name, measured(name, value)))
+    }
+
+    /// The curve or the loops that it follows, each as its points on the base, which [`Reshape`](crate::Reshape) changes.
+    pub fn points(&self) -> Vec<Vec<[f64; 3]>> {
+        self.curves().iter().map(|curve| curve.points().map(Into::into).collect()).collect()
+    }
+
+    pub(crate) fn curves(&self) -> Vec<Spline> {
+        self.laid().map(Laid::curves).unwrap_or_default()
+    }
+
+    /// Whether what it follows is closed.
+    pub fn is_closed(&self) -> bool {
+        self.instance.guide.as_ref().is_some_and(|guide| guide.curves[0].is_closed)
+    }
+
+    /// What its outline spells, if that was typed and has not been changed since.
+    pub fn text(&self) -> Option<&'a str> {
+        self.instance.guide.as_ref()?.text.as_deref()
     }
 
     fn drilled(&self) -> Option<&'a Drilled> {
@@ -112,8 +137,7 @@ impl<'a> Feature<'a> {
 
     /// Whether it has triangles of its own in the mesh.
     pub fn is_embedded(&self) -> bool {
-        self.laid().is_some_and(|laid| laid.own_triangles().is_some())
-            || self.drilled().is_some_and(|hole| !hole.is_as_scanned)
+        self.laid().is_some_and(|laid| laid.is_embedded()) || self.drilled().is_some_and(|hole| !hole.is_as_scanned)
     }
 
     /// Whether it is reversed end for end.
@@ -127,6 +151,7 @@ impl<'a> Feature<'a> {
             let (instance, content) = (other.instance, self.model.content());
             content.home(other.id).is_some()
                 && instance.manner.detail == 1.0
+                && instance.variations.is_empty()
                 && instance.scan.as_ref().is_some_and(|scan| scan.values == instance.values)
         };
         // What is just as it was scanned exists, whatever its base suggests.
@@ -167,7 +192,7 @@ impl<'a> Feature<'a> {
         Stamp::copied(self.model, *self)
     }
 
-    pub(super) fn laid(&self) -> Option<&'a Laid> {
+    pub(crate) fn laid(&self) -> Option<&'a Laid> {
         self.model.shape().laid(self.id)
     }
 

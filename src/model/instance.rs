@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Attachment, MOUTH_PARAMETERS, Manner, Mouth, Pose, ScanDetail};
-use crate::feature::{Family, FeatureType, Form, Morphology};
+use crate::feature::{Family, FeatureType, Figure, Follows, Form, Guide, Morphology};
 use crate::geometry::{Vec2, Vec3};
 use crate::{Error, Result};
 
@@ -43,20 +43,40 @@ pub struct Instance {
     /// The near and far ends of a hole.
     #[serde(default)]
     pub mouths: [Mouth; 2],
+    /// What it follows, if its type follows anything.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guide: Option<Arc<Guide>>,
+    /// Where along its curve a parameter differs from its overall value, and by how much.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub variations: BTreeMap<String, f64>,
 }
 
 impl Instance {
     /// A feature from the library, as its type draws it.
     pub fn placed(feature_type: Arc<FeatureType>, attachment: Attachment) -> Self {
         let (values, pose, manner) = (feature_type.example(), Pose::default(), Manner::default());
-        let (links, group, mouths) = Default::default();
-        Self { feature_type, values, pose, attachment, manner, scan: None, is_unmoved: false, links, group, mouths }
+        let (links, group, mouths, variations) = Default::default();
+        let guide = feature_type.follows().map(|follows| Arc::new(Guide::plain(follows)));
+        Self {
+            feature_type,
+            values,
+            pose,
+            attachment,
+            manner,
+            scan: None,
+            is_unmoved: false,
+            links,
+            group,
+            mouths,
+            guide,
+            variations,
+        }
     }
 
     /// A feature as it was recognised.
     pub fn scanned(feature_type: Arc<FeatureType>, attachment: Attachment, manner: Manner, scan: ScanDetail) -> Self {
-        let (values, scan) = (scan.values.clone(), Some(Arc::new(scan)));
-        Self { values, manner, scan, is_unmoved: true, ..Self::placed(feature_type, attachment) }
+        let (values, guide, scan) = (scan.values.clone(), scan.guide.clone(), Some(Arc::new(scan)));
+        Self { values, manner, scan, guide, is_unmoved: true, ..Self::placed(feature_type, attachment) }
     }
 
     /// With the values that it was recognised with, if it was.
@@ -67,6 +87,26 @@ impl Instance {
     pub fn is_cut(&self) -> bool {
         self.feature_type.family() == Family::Cut
     }
+    pub fn is_swept(&self) -> bool {
+        self.feature_type.follows() == Some(Follows::Curve)
+    }
+
+    /// Whether it can neither ride on another feature nor carry one.
+    pub fn stands_alone(&self) -> bool {
+        self.is_cut() || self.is_swept()
+    }
+
+    /// Its raised area, if it follows an outline.
+    pub fn figure(&self) -> Option<Figure> {
+        let guide = self.guide.as_ref().filter(|_| !self.is_swept())?;
+        Some(self.feature_type.figure(&self.values, guide, 0.5 * self.manner.tolerance))
+    }
+
+    /// Whether `size` is the name for its length and width together.
+    fn has_size(&self) -> bool {
+        self.feature_type.follows() == Some(Follows::Outline) && self.feature_type.position_of("size").is_none()
+    }
+
     pub fn form(&self) -> Form {
         self.feature_type.form(&self.values, self.morphology())
     }
@@ -87,6 +127,8 @@ impl Instance {
         let of_hole = [("diameter", self.size().y)].into_iter().chain(mouths).filter(|_| self.is_cut());
         own.zip(self.values.iter().copied())
             .chain(of_hole)
+            .chain(self.has_size().then(|| ("size", self.size().x)))
+            .chain(self.keys())
             .chain(basic)
             .chain(detail)
             .chain([("tolerance", self.manner.tolerance)])
@@ -101,6 +143,11 @@ impl Instance {
                 let size = self.size();
                 return self.set("width", value).and_then(|()| self.set("length", value * (size.x / size.y)));
             }
+            "size" if self.has_size() => {
+                let size = self.size();
+                return self.set("length", value).and_then(|()| self.set("width", value * (size.y / size.x)));
+            }
+            _ if name.contains('@') => return self.vary(name, value),
             _ if let Some(k) = of_mouth => {
                 let Mouth { width, depth, taper } = &mut self.mouths[k / 3];
                 if value < 0.0 {
@@ -136,7 +183,7 @@ impl Instance {
 
     /// Whether something of this length and width, set down on it, is taken to ride on it and not to overlap it.
     pub fn has_room_for(&self, size: Vec2) -> bool {
-        !self.is_cut() && size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
+        !self.stands_alone() && size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
     }
 
     /// How far from its anchor it reaches, at most.
@@ -168,8 +215,15 @@ impl Instance {
             values.len() == parameters.len()
                 && parameters.iter().zip(values).all(|(p, &value)| p.objection(value).is_none())
         };
+        let can_follow = |guide: &Option<Arc<Guide>>| match (guide, self.feature_type.follows()) {
+            (Some(guide), Some(follows)) => guide.objection(follows).is_none(),
+            (guide, follows) => guide.is_none() && follows.is_none(),
+        };
         allowed(&self.values)
             && self.manner.is_sound()
+            && can_follow(&self.guide)
+            && self.scan.as_ref().is_none_or(|scan| can_follow(&scan.guide))
+            && self.has_sound_keys()
             && self.mouths.iter().flat_map(Mouth::values).all(|value| value >= 0.0 && value.is_finite())
             && self.scan.as_ref().is_none_or(|scan| allowed(&scan.values) && scan.suits(nets))
     }

@@ -7,6 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::ground::Ground;
 use super::relief::{Placing, Relief};
+use super::stretch::Stretch;
+use super::sweeping::{Course, Ribbon};
 use super::{Attachment, BasePatch, Content, Displacement, FeatureId, Instance, Instantiation, Overlap};
 use crate::geometry::{Along, Bounds, Chart, Cuboid, Frame, Hit, Spot, Vec2, Vec3, blend};
 
@@ -26,6 +28,8 @@ pub struct Laid {
     pub space: Cuboid,
     /// What it does where it overlaps others. Shares of an unchanged scan add, whatever their rule.
     pub overlap: Overlap,
+    /// A swept feature lies on this. Its own chart only holds its anchor.
+    pub ribbon: Option<Arc<Ribbon>>,
     field: Field,
 }
 
@@ -42,6 +46,8 @@ enum Field {
     OnVertices(FxHashMap<u32, Push>),
     /// Embedded instantiation (Algorithm 4.4).
     OwnTriangles(Relief),
+    /// The same for a swept feature.
+    Swept(Arc<Ribbon>),
 }
 
 /// What one feature does to one point of its ground.
@@ -96,8 +102,9 @@ impl Laid {
         let home = content.home(id).filter(|_| manner.instantiation != Instantiation::Embedded);
         let home = home.and_then(|patch| Some((patch, own_vertices(patch, ground)?)));
 
-        let relief = home.is_none().then(|| Relief::of(&instance, placing));
+        let relief = (home.is_none() || instance.is_swept()).then(|| Relief::of(&instance, placing));
         let (anchor, bounds, along) = match (&home, manner.displacement) {
+            _ if instance.is_swept() => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
             (Some((patch, _)), _) => {
                 (Frame { origin: stance.anchor.origin, ..patch.anchor }, patch.extent, patch.along)
             }
@@ -140,13 +147,21 @@ impl Laid {
             placing,
             bounds,
             space: Cuboid::of([]),
+            ribbon: None,
             field,
         };
-        match (home, relief) {
-            (Some((patch, vertices)), _) => laid.field = Field::OnVertices(laid.at_home(patch, &vertices, is_share)?),
+        if laid.instance.is_swept() {
+            laid.ribbon = Some(Arc::new(laid.ribbon(manner.displacement)?));
+        }
+        match (home, relief, laid.ribbon.clone()) {
+            (Some((patch, vertices)), _, Some(ribbon)) => {
+                laid.field = Field::OnVertices(ribbon.at_home(&laid.instance, ground.view(), patch, &vertices)?);
+            }
+            (None, _, Some(ribbon)) => laid.sweep(ribbon),
+            (Some((patch, vertices)), ..) => laid.field = Field::OnVertices(laid.at_home(patch, &vertices, is_share)?),
             // Holes are made once all else is in place.
-            (None, _) if laid.instance.is_cut() => {}
-            (None, relief) => laid.instantiate(relief?),
+            (None, ..) if laid.instance.is_cut() => {}
+            (None, relief, _) => laid.instantiate(relief?),
         }
         laid.space = match laid.carriers() {
             Some(pushes) => Cuboid::of(
@@ -155,10 +170,58 @@ impl Laid {
                     .flat_map(|&vertex| ground.surface.neighbours(vertex))
                     .map(|vertex| ground.view().point(vertex)),
             ),
-            None => laid.chart.space_of(ground.view(), bounds),
+            None => {
+                let spaces = laid.stretches().map(|stretch| stretch.chart.space_of(ground.view(), stretch.bounds));
+                Cuboid::of(spaces.filter(|space| space.low <= space.high).flat_map(|space| [space.low, space.high]))
+            }
         }
         .grown(1e-6 * bounds.size().max());
         Some(laid)
+    }
+
+    fn ribbon(&self, displacement: Displacement) -> Option<Ribbon> {
+        let up = self.stance.anchor.z;
+        let way = match displacement {
+            _ if self.instance.feature_type.is_fillet() || self.stance.is_grazed_by(displacement) => None,
+            Displacement::Normal => None,
+            Displacement::Straight => Some(up),
+            Displacement::Direction(way) => Some(Vec3::from(way).normalize() * up.dot(&Vec3::from(way)).signum()),
+        };
+        let model_from_feature = &|point| self.frame().world(self.placing.chart_from_feature(point));
+        let (seat, is_mirrored) = (self.stance.seat, self.placing.is_mirrored);
+        Ribbon::new(&Course { feature: &self.instance, model_from_feature, seat, is_mirrored, way }, self.ground.view())
+    }
+
+    /// As [`instantiate`](Self::instantiate), for a swept feature.
+    fn sweep(&mut self, ribbon: Arc<Ribbon>) {
+        let (view, choice) = (self.ground.view(), self.instance.manner.instantiation);
+        let triangles =
+            ribbon.tiles.iter().flat_map(|tile| &tile.chart.triangles).filter(|_| choice != Instantiation::Embedded);
+        let mut pushes = FxHashMap::default();
+        for (&triangle, corner) in triangles.flat_map(|triangle| (0..3).map(move |corner| (triangle, corner))) {
+            let spot = Spot { triangle, weights: Vec3::ith(corner, 1.0).into() };
+            pushes
+                .entry(view.triangle(triangle)[corner])
+                .or_insert_with(|| ribbon.push(view, spot).unwrap_or_default());
+        }
+        pushes.retain(|_, push| push.vector != Vec3::zeros());
+        self.field = Field::OnVertices(pushes);
+        let mut spots = ribbon
+            .tiles
+            .iter()
+            .flat_map(|tile| tile.sheet.feet.points().iter().filter_map(|&foot| tile.chart.spot(foot)));
+        if self.must_embed(|| spots.any(|spot| self.misses(spot, ribbon.push(view, spot).unwrap_or_default()))) {
+            self.field = Field::Swept(ribbon.clone());
+        }
+    }
+
+    fn misses(&self, spot: Spot, wanted: Push) -> bool {
+        (self.push(spot).unwrap_or_default().vector - wanted.vector).norm() > 0.8 * self.instance.tolerance()
+    }
+
+    fn must_embed(&self, is_too_coarse: impl FnOnce() -> bool) -> bool {
+        let choice = self.instance.manner.instantiation;
+        choice == Instantiation::Embedded || choice == Instantiation::Automatic && is_too_coarse()
     }
 
     /// Adds the change since recognition to the scanned lift, so that no change gives the scan exactly.
@@ -192,15 +255,11 @@ impl Laid {
             let pushes = self.chart.vertices.iter().enumerate().filter_map(push);
             self.field = Field::OnVertices(pushes.filter(|(_, push)| push.vector != Vec3::zeros()).collect());
         }
-        let allowed = 0.8 * self.instance.tolerance();
         let is_missed = |&foot: &Vec2| {
-            self.chart.spot(foot).zip(relief.at(foot, false)).is_some_and(|(spot, wanted)| {
-                let got = self.push(spot).unwrap_or_default().vector;
-                (got - self.push_of(wanted, foot, spot.point(view)).vector).norm() > allowed
-            })
+            let both = self.chart.spot(foot).zip(relief.at(foot, false));
+            both.is_some_and(|(spot, wanted)| self.misses(spot, self.push_of(wanted, foot, spot.point(view))))
         };
-        let is_too_coarse = || relief.sheets.iter().flat_map(|sheet| sheet.feet.points()).any(is_missed);
-        if choice == Instantiation::Embedded || choice == Instantiation::Automatic && is_too_coarse() {
+        if self.must_embed(|| relief.sheets.iter().flat_map(|sheet| sheet.feet.points()).any(is_missed)) {
             self.field = Field::OwnTriangles(relief);
         }
     }
@@ -224,6 +283,7 @@ impl Laid {
                     Some(Push { vector, rise, height: height + push.height * weight, sheet: 0 })
                 })
             }
+            Field::Swept(ribbon) => ribbon.push(view, spot),
             Field::OwnTriangles(relief) => {
                 let place = self.chart.place_of(view, spot)?;
                 Some(self.push_of(relief.at(place, false)?, place, spot.point(view)))
@@ -231,8 +291,18 @@ impl Laid {
         }
     }
 
-    pub fn own_triangles(&self) -> Option<&Relief> {
-        if let Field::OwnTriangles(relief) = &self.field { Some(relief) } else { None }
+    pub fn is_embedded(&self) -> bool {
+        self.carriers().is_none()
+    }
+
+    pub fn stretches(&self) -> impl Iterator<Item = Stretch<'_>> {
+        let sheets = if let Field::OwnTriangles(relief) = &self.field { &relief.sheets[..] } else { &[] };
+        let whole = self.ribbon.is_none().then_some(Stretch { chart: &self.chart, bounds: self.bounds, sheets });
+        let tiles = self.ribbon.iter().flat_map(|ribbon| &ribbon.tiles).map(|tile| {
+            let sheets = &std::slice::from_ref(&tile.sheet)[..usize::from(self.is_embedded())];
+            Stretch { chart: &tile.chart, bounds: tile.bounds, sheets }
+        });
+        whole.into_iter().chain(tiles)
     }
 
     /// The ground's vertices that carry it, if it has no triangles of its own.
@@ -247,26 +317,10 @@ impl Laid {
             let seat = self.stance.seat.triangle;
             return pushes.keys().flat_map(|&vertex| surface.fan(vertex)).copied().chain([seat]).collect();
         }
-        let mut footprint = vec![self.stance.seat.triangle];
-        for (triangle, places) in self.chart.laid_out().filter(|(_, places)| self.bounds.meets_triangle(*places)) {
-            footprint.push(triangle);
-            let vertices = self.ground.view().triangle(triangle);
-            for (k, next) in [(0, 1), (1, 2), (2, 0)] {
-                // Where the chart ends within the feature, the faces beyond stretch to meet it.
-                let beyond = surface.fan(vertices[k]).iter().filter(|&&other| !self.chart.has(other));
-                let is_covered = self.bounds.contains(places[k]);
-                let is_cut = |other: u32| {
-                    surface.triangles[other as usize].contains(&vertices[next])
-                        && self.bounds.meets(&Bounds::of([places[k], places[next]]))
-                };
-                if beyond.clone().any(|&other| is_covered || is_cut(other)) {
-                    footprint.extend(
-                        beyond.chain(surface.fan(vertices[next]).iter().filter(|&&other| !self.chart.has(other))),
-                    );
-                }
-            }
-        }
-        footprint
+        self.stretches()
+            .flat_map(|stretch| stretch.footprint(self.ground.view()))
+            .chain([self.stance.seat.triangle])
+            .collect()
     }
 
     /// Its chart's frame at the anchor.
@@ -274,9 +328,17 @@ impl Laid {
         self.plan.0
     }
 
-    /// A point of feature space in the model.
+    /// A point of feature space in the model. For a swept feature, x runs along its curve.
     pub fn model_from_feature(&self, point: Vec3) -> Vec3 {
-        self.chart.lift_anywhere(self.placing.chart_from_feature(point))
+        match &self.ribbon {
+            Some(ribbon) => ribbon.lift(point),
+            None => self.chart.lift_anywhere(self.placing.chart_from_feature(point)),
+        }
+    }
+
+    /// The place in feature space of a point near its chart.
+    pub fn place_of(&self, point: Vec3) -> Vec2 {
+        self.placing.feature_from_chart(self.chart.lower_anywhere(point).xy())
     }
 
     /// Its chart's frame and the point of the base beneath a place given in shares of its length and width.

@@ -5,9 +5,10 @@
 //! ```
 //!
 //! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`.
-//! How it changes: `command`, `adding`, `stamp`, `seating`, `parting`, `links`, `siblings`, `pattern`, `obedience`, `history`.
+//! How it changes: `command`, `adding`, `stamp`, `sketch`, `reshaping`, `variation`, `seating`,
+//! `parting`, `links`, `siblings`, `pattern`, `obedience`, `history`.
 //! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `ground`;
-//! and for holes, `drilling` and `bore`.
+//! for holes, `drilling` and `bore`; and for what follows a curve, `sweeping`.
 
 mod adding;
 mod assembly;
@@ -36,11 +37,16 @@ mod patch;
 mod pattern;
 mod piece;
 mod relief;
+mod reshaping;
 mod seating;
 mod shape;
 mod siblings;
+mod sketch;
 mod stamp;
+mod stretch;
+mod sweeping;
 mod validity;
+mod variation;
 
 pub use adding::NewFeature;
 pub(crate) use adding::{Beneath, Finding, Revision};
@@ -51,7 +57,7 @@ pub(crate) use closure::Closure;
 pub use command::Command;
 pub(crate) use content::Content;
 pub use detail::{Detail, Deviation};
-pub(crate) use detail::{Displaced, ScanDetail, Tie};
+pub(crate) use detail::{Displaced, ScanDetail, TIED, Tie};
 pub use document::Model;
 pub use feature::Feature;
 pub use instance::FeatureId;
@@ -60,7 +66,10 @@ pub(crate) use manner::Manner;
 pub use manner::{Displacement, Instantiation};
 pub(crate) use patch::{BasePatch, Joint};
 pub use pattern::{Arrangement, Pattern};
+pub use reshaping::Reshape;
+pub use sketch::{Curve, Outline};
 pub use stamp::Stamp;
+pub(crate) use sweeping::tie_place;
 pub use validity::{Flaw, FlawKind};
 #[cfg(feature = "app")]
 pub(crate) use {

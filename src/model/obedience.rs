@@ -30,7 +30,7 @@ fn holds(constraint: &Constraint, id: FeatureId, content: &Content, shape: &Shap
     let overlaps = || Some(piece()?.overlaps.iter().any(|(one, _)| *one == id));
     match constraint {
         Constraint::Topology(wanted) => {
-            let laid = shape.laid(id)?;
+            let laid = shape.laid(id).filter(|laid| laid.instance.guide.is_none())?;
             Some(topology(laid, laid.instance.attachment.parent().and_then(|parent| shape.laid(parent))) == *wanted)
         }
         Constraint::NoOverlap => Some(!overlaps()?),
@@ -47,15 +47,16 @@ fn holds(constraint: &Constraint, id: FeatureId, content: &Content, shape: &Shap
 fn topology(laid: &Laid, parent: Option<&Laid>) -> Topology {
     let (form, parent) = (laid.instance.form(), parent.map(|parent| (parent, parent.instance.form())));
     let parent = parent.as_ref().map(|(parent, form)| (parent, FormIndex::new(form)));
-    let is_on = |point: &crate::geometry::Vec3| {
-        let Some(spot) = laid.chart.spot(laid.placing.chart_from_feature(*point).xy()) else { return false };
+    let is_on = |place: &crate::geometry::Vec2| {
+        let Some(spot) = laid.chart.spot(laid.placing.chart_from_feature(place.push(0.0)).xy()) else { return false };
         parent.as_ref().is_none_or(|(parent, index)| {
             let shares = parent.shares_above(spot.point(laid.ground.flattened()));
             shares
                 .is_some_and(|shares| index.distance_outside(shares.component_mul(&parent.instance.size().xy())) < 0.0)
         })
     };
-    let rims: Vec<Vec<bool>> = form.rims().iter().map(|rim| rim.iter().map(is_on).collect()).collect();
+    let rims: Vec<Vec<bool>> =
+        form.rims(48).iter().map(|rim| rim.iter().chain(rim.first()).map(is_on).collect()).collect();
     let exits = rims.iter().map(|rim| rim.windows(2).filter(|pair| pair[0] && !pair[1]).count()).max();
     match (exits, rims.iter().flatten().any(|&on| on), rims.iter().flatten().all(|&on| on)) {
         (.., true) => Topology::Internal,

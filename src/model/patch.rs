@@ -44,7 +44,8 @@ impl BasePatch {
             && feature.pose == Pose::default()
             && !feature.manner.is_mirrored
             && feature.manner.displacement == self.displacement
-            && feature.scan.as_ref().is_some_and(|scan| is_as_scanned(&scan.values))
+            && feature.scan.as_ref().is_some_and(|scan| is_as_scanned(&scan.values) && scan.guide == feature.guide)
+            && !feature.varies_beyond(&["height"])
     }
 
     pub fn suits(&self, vertex_count: usize) -> bool {

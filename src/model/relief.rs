@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Instance, ScanDetail};
-use crate::feature::{Form, Overlap, Stacking, Unit};
+use super::{Instance, ScanDetail, TIED, Tie};
+use crate::feature::{Figure, Form, Overlap, Parameter, Stacking, Unit};
 use crate::geometry::{
-    Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners, cross,
+    Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners, cross, smoothstep,
 };
 
 /// The share of a feature's tolerance that its own triangles may use. The rest is for following the base.
-const OWN_SHARE: f64 = 0.6;
+pub const OWN_SHARE: f64 = 0.6;
 
 /// One sheet for the scan's triangles, or one for each net of an ideal form.
 #[derive(Debug)]
@@ -27,10 +27,12 @@ pub struct Sheet {
     pub feet: TriangleIndex,
     /// How far each moves across the chart and up from it.
     pub offsets: Vec<Vec3>,
+    /// The farthest that one may be moved to save a sliver.
+    pub loosest: f64,
     /// The surface that it was sampled from, if there is one.
-    exact: Option<(Net, NetSampling)>,
+    pub(super) exact: Option<(Net, NetSampling)>,
     /// Round that surface's first row.
-    spine: Bounds,
+    pub(super) spine: Bounds,
 }
 
 /// The edges of a sheet that must become edges of the mesh.
@@ -65,19 +67,26 @@ impl Placing {
 impl Relief {
     /// Its bounds do not depend on the feature's height, so that a chart serves for every height.
     pub fn of(feature: &Instance, placing: Placing) -> Self {
-        if feature.is_cut() {
-            let half = 0.505 * feature.size().xy();
+        if feature.stands_alone() {
+            let half = 0.505 * if feature.is_cut() { feature.size().xy() } else { feature.size().yy() };
             let bounds = Bounds { low: placing.centre - half, high: placing.centre + half };
             return Self { sheets: Vec::new(), bounds, stacking: None };
         }
-        let counts =
-            || (0..).zip(feature.feature_type.parameters()).filter(|(_, parameter)| parameter.unit == Unit::Count);
-        // The scan's triangles know nothing of copies that it did not have.
+        // The scan's triangles know nothing of copies that it did not have, nor of another outline or wall.
+        let is_fixed = |&(k, parameter): &(usize, &Parameter)| {
+            parameter.unit == Unit::Count || feature.guide.is_some() && !feature.feature_type.dimensions().contains(&k)
+        };
+        let fixed = || (0..).zip(feature.feature_type.parameters()).filter(is_fixed);
         let still_fits = |scan: &&Arc<ScanDetail>| {
-            feature.manner.detail > 0.0 && counts().all(|(k, _)| scan.values[k] == feature.values[k])
+            feature.manner.detail > 0.0
+                && scan.guide == feature.guide
+                && fixed().all(|(k, _)| scan.values[k] == feature.values[k])
         };
         let Some(scan) = feature.scan.as_ref().filter(still_fits) else {
-            return Self::ideal(feature.form(), placing, OWN_SHARE * feature.tolerance());
+            return match feature.figure() {
+                Some(figure) => Self::outlined(feature, &figure, placing),
+                None => Self::ideal(feature.form(), placing, OWN_SHARE * feature.tolerance()),
+            };
         };
         let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
         let feet: Vec<Vec2> =
@@ -91,7 +100,36 @@ impl Relief {
             scan.triangles.iter().copied().filter(|t| !scan.is_drawn || is_raised(t)).collect();
         let bounds = Bounds::of(triangles.iter().flat_map(|&triangle| corners(&feet, triangle)));
         let bounds = bounds.grown(1e-3 * bounds.size().min());
-        let sheet = Sheet { feet: TriangleIndex::new(feet, triangles), offsets, exact: None, spine: Bounds::of([]) };
+        let sheet = Sheet::new(TriangleIndex::new(feet, triangles), offsets);
+        Self { sheets: vec![sheet], bounds, stacking: None }
+    }
+
+    /// The ideal wall, round a top that keeps what the scan showed there.
+    fn outlined(feature: &Instance, figure: &Figure, placing: Placing) -> Self {
+        let (size, share) = (feature.size(), feature.manner.detail);
+        let scanned = |scan: &ScanDetail| {
+            let former = feature.feature_type.size(&scan.values).xy();
+            let before = feature.feature_type.figure(&scan.values, scan.guide.as_ref()?, TIED);
+            let growth = feature.guide.as_ref()?.bounds().size();
+            let on_top = |tie: &Tie| {
+                let (was, now) = (
+                    tie.site.uv.component_mul(&former),
+                    tie.site.uv.component_mul(&former).component_mul(&size.xy().component_div(&growth)),
+                );
+                let depth = before.depth(was).min(figure.depth(now));
+                (depth > 0.7).then(|| now.push(1.0 + share * tie.misfit.z * smoothstep(depth - 0.5)))
+            };
+            Some(scan.ties.iter().filter_map(on_top).collect::<Vec<Vec3>>())
+        };
+        let top = feature.scan.as_deref().filter(|_| share > 0.0).and_then(scanned).unwrap_or_default();
+        let (points, mut triangles) = figure.triangulated(OWN_SHARE * feature.manner.tolerance, &top);
+        triangles.iter_mut().filter(|_| placing.is_mirrored).for_each(|triangle| triangle.reverse());
+        let feet: Vec<Vec2> = points.iter().map(|&point| placing.chart_from_feature(point).xy()).collect();
+        let bounds = Bounds::of(feet.iter().copied().chain([placing.centre])).grown(0.005 * size.xy().min());
+        let sheet = Sheet::new(
+            TriangleIndex::new(feet, triangles),
+            points.iter().map(|point| Vec3::z() * (point.z * size.z)).collect(),
+        );
         Self { sheets: vec![sheet], bounds, stacking: None }
     }
 
@@ -110,6 +148,7 @@ impl Relief {
             Sheet {
                 feet,
                 offsets: points.iter().map(|point| Vec3::z() * point.z).collect(),
+                loosest: f64::INFINITY,
                 exact: Some((net, sampling)),
                 spine,
             }
@@ -144,6 +183,10 @@ impl Relief {
 }
 
 impl Sheet {
+    pub fn new(feet: TriangleIndex, offsets: Vec<Vec3>) -> Self {
+        Self { feet, offsets, loosest: f64::INFINITY, exact: None, spine: Bounds::of([]) }
+    }
+
     fn at(&self, place: Vec2, is_exact: bool) -> Option<Vec3> {
         let Some((triangle, weights)) = self.feet.locate(place) else { return self.on_spine(place) };
         let faceted = blend(corners(&self.offsets, triangle), weights);

@@ -38,10 +38,10 @@ impl Seating<'_> {
         self.add(feature, &stamp.nested)
     }
 
-    /// A hole stands on the base, beneath whatever it was put on.
+    /// A hole or a swept feature stands on the base, beneath whatever it was put on.
     fn open_to(&self, feature: &Instance, at: Location) -> Result<Location> {
         let Locus::Nested { parent, place } = at.0 else { return Ok(at) };
-        let Some(laid) = self.shape.laid(parent).filter(|_| feature.is_cut()) else { return Ok(at) };
+        let Some(laid) = self.shape.laid(parent).filter(|_| feature.stands_alone()) else { return Ok(at) };
         self.shape.location(Touch { foot: laid.beneath(place).1, ..laid.ground.touch(laid.stance.seat) }, None)
     }
 
@@ -114,7 +114,7 @@ impl Seating<'_> {
     }
 
     /// It keeps the heading of its `former` anchor. Without one it lies level, or along its parent.
-    fn attachment(&self, at: Location, former: Option<Frame>) -> Result<Attachment> {
+    pub fn attachment(&self, at: Location, former: Option<Frame>) -> Result<Attachment> {
         let foreign = || Error::Invalid("that location is on another model".into());
         match at.0 {
             Locus::Base { point, vertex } => {

@@ -9,6 +9,7 @@ use super::ground::Ground;
 use super::laying::Laid;
 use super::overlap::Level;
 use super::shape::Shape;
+use super::stretch::Stretch;
 use crate::geometry::{BoxTree, Cuboid, Grid, Vec2, Vec3, area_vector, pierce};
 
 /// A feature is probed on a grid of this many places, on as many of its own vertices, and at its peak.
@@ -52,7 +53,7 @@ impl fmt::Display for FlawKind {
 
 /// The way from a point of the ground to where it ends up.
 struct Probe {
-    place: Vec2,
+    curvatures: [f64; 2],
     foot: Vec3,
     vector: Vec3,
     up: Vec3,
@@ -80,8 +81,7 @@ impl Shape {
             })
         };
         let mut past_focus = probes.iter().flat_map(|probe| {
-            let shrinking =
-                laid.chart.curvatures(probe.place).map(|curvature| -curvature * probe.vector.dot(&probe.up));
+            let shrinking = probe.curvatures.map(|curvature| -curvature * probe.vector.dot(&probe.up));
             shrinking.into_iter().filter(|shrinking| *shrinking > 0.0).map(move |shrinking| (1.0 / shrinking, probe))
         });
         let doubled = piece.folds.iter().find(|(owner, _)| *owner == id);
@@ -134,24 +134,23 @@ impl Shape {
 }
 
 fn probes(laid: &Laid, level: &Level) -> Vec<Probe> {
-    let sheets = laid.own_triangles().into_iter().flat_map(|relief| &relief.sheets);
-    let mut own: Vec<(Vec2, f64)> = sheets
-        .flat_map(|sheet| sheet.feet.points().iter().zip(&sheet.offsets).map(|(foot, offset)| (*foot, offset.z)))
-        .collect();
-    let carried = |(slot, vertex): (usize, &u32)| Some((laid.chart.place(slot), laid.carriers()?.get(vertex)?.height));
-    own.extend(laid.chart.vertices.iter().enumerate().filter_map(carried));
+    let each = PROBES.div_ceil(laid.stretches().count().max(1));
+    laid.stretches().flat_map(|stretch| probes_on(stretch, each, laid, level)).collect()
+}
+
+fn probes_on(Stretch { chart, bounds, sheets }: Stretch<'_>, count: usize, laid: &Laid, level: &Level) -> Vec<Probe> {
+    let feet = sheets.iter().flat_map(|sheet| sheet.feet.points().iter().zip(&sheet.offsets));
+    let mut own: Vec<(Vec2, f64)> = feet.map(|(foot, offset)| (*foot, offset.z)).collect();
+    let carried = |(slot, vertex): (usize, &u32)| Some((chart.place(slot), laid.carriers()?.get(vertex)?.height));
+    own.extend(chart.vertices.iter().enumerate().filter_map(carried));
     let peak = own.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-    let some = own.iter().step_by(own.len().div_ceil(PROBES).max(1)).chain(peak).map(|(place, _)| *place);
-    let grid = Grid::covering(laid.bounds, PROBES);
+    let some = own.iter().step_by(own.len().div_ceil(count).max(1)).chain(peak).map(|(place, _)| *place);
+    let grid = Grid::covering(bounds, count);
     let probe = |place: Vec2| {
-        let spot = laid.chart.spot(place)?;
+        let spot = chart.spot(place)?;
         laid.push(spot).filter(|push| push.height.abs() > 0.05 * laid.instance.size().z.abs())?;
-        Some(Probe {
-            place,
-            foot: spot.point(laid.ground.view()),
-            vector: level.at(spot).vector,
-            up: laid.chart.up(place),
-        })
+        let (foot, curvatures) = (spot.point(laid.ground.view()), chart.curvatures(place));
+        Some(Probe { curvatures, foot, vector: level.at(spot).vector, up: chart.up(place) })
     };
     (0..grid.len()).map(|cell| grid.node(cell)).chain(some).filter_map(probe).collect()
 }

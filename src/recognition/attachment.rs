@@ -1,5 +1,7 @@
 //! Attaching the feature to its recovered base and storing its scan detail (Langerak, §4.3.7).
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::patch::Patch;
@@ -8,9 +10,9 @@ use super::species::{POSE_GENES, Species};
 use super::survey::Survey;
 use super::template::Template;
 use super::tying::Scanned;
-use crate::feature::Form;
+use crate::feature::{FeatureType, Form};
 use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Vec2, Vec3};
-use crate::model::{Attachment, BasePatch, Displaced, Displacement, Instance, Manner};
+use crate::model::{Attachment, BasePatch, Displaced, Displacement, Instance, Manner, Pose, ScanDetail};
 
 /// A feature deeper than this share of its width was drilled or moulded along one direction.
 const DEEP: f64 = 0.3;
@@ -19,7 +21,8 @@ const FLAT: f64 = 0.03;
 
 /// The feature's own vertices, and a ring round them, on the chart of the recovered base.
 #[derive(Debug)]
-pub struct Attached {
+pub struct Footing {
+    pub chart: Chart,
     anchor: Frame,
     /// A vertex of the patch next to the anchor.
     seat: u32,
@@ -32,17 +35,25 @@ pub struct Attached {
     lifts: Vec<Vec3>,
     /// The texture that stays on the base, as vectors in the patch.
     textures: Vec<Vec3>,
-    scanned: Scanned,
+    pub scanned: Scanned,
+    /// Its length and width on the chart, over those of its shadow.
+    growth: Vec2,
+}
+
+/// The same with the genes of a type.
+#[derive(Debug)]
+pub struct Attached {
+    footing: Footing,
     /// The genes, with length and width now measured on the chart.
     genes: Vec<f64>,
     /// The genes as they were fitted.
     fitted: Vec<f64>,
 }
 
-impl Attached {
+impl Footing {
     /// `scan` is where the feature puts the patch's vertices.
-    pub fn new(survey: &Survey, kind: &Species, genes: &[f64], recovered: &Recovered, scan: &[Vec3]) -> Option<Self> {
-        let (patch, pose, size) = (&survey.patch, Species::pose(genes), kind.size(genes));
+    pub fn new(survey: &Survey, pose: Pose, size: Vec3, recovered: &Recovered, scan: &[Vec3]) -> Option<Self> {
+        let patch = &survey.patch;
         let base = SurfaceView { surface: &patch.surface, points: &recovered.points };
         let moved: Vec<u32> = (0..patch.points.len() as u32).filter(|&v| base.point(v) != scan[v as usize]).collect();
 
@@ -91,9 +102,6 @@ impl Attached {
             |places: &mut dyn Iterator<Item = Vec2>| places.map(|place| place.abs()).sum::<Vec2>().add_scalar(1e-12);
         let on_chart = spread(&mut moved.iter().map(|&vertex| feet[slot_of(vertex) as usize]));
         let growth = on_chart.component_div(&spread(&mut moved.iter().map(from_plane))).map(|g| g.clamp(0.7, 1.5));
-        let (mut genes, fitted) = (genes.to_vec(), genes.to_vec());
-        kind.feature_type.set_size(&mut genes[POSE_GENES..], size.component_mul(&growth.push(1.0)));
-        kind.confine(&mut genes);
         let points = feet.into_iter().zip(tips).map(|(foot, tip)| Displaced { foot, tip }).collect();
         let scanned = Scanned { points, textures: heights, triangles };
         (!moved.is_empty()).then_some(Self {
@@ -107,29 +115,19 @@ impl Attached {
             lifts,
             textures,
             scanned,
-            genes,
-            fitted,
+            growth,
+            chart,
         })
     }
 
-    /// The form and the points to adapt it to, both turned to stand above the base.
-    pub fn upright(&self, kind: &Species) -> (Form, Vec<Vec3>) {
-        self.scanned.upright(kind.form(&self.genes), kind.size(&self.genes).z)
-    }
-
-    /// The finished feature, in the mesh's own units, from its `adapted` upright form; and the root mean square of its deviation.
-    pub fn finish(&self, patch: &Patch, kind: &Species, adapted: &Form) -> (Instance, BasePatch, f64) {
-        let feature_type = kind.feature_type.clone();
-        let mut genes = self.genes.clone();
-        let sign = kind.size(&genes).z.signum();
-        feature_type.set_size(&mut genes[POSE_GENES..], adapted.measure().component_mul(&Vec3::new(1.0, 1.0, sign)));
-        // The adapted net need not obey the type's rules, so its size counts only if it does.
-        let values =
-            Some(kind.values_in_mesh(&genes, patch.radius)).filter(|values| feature_type.breach(values).is_none());
-        let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted, patch.radius));
-        let (mut detail, deviation) = self.scanned.tied(&feature_type, values, adapted, patch.radius);
+    /// The feature in the mesh's own units, and what takes it out of the scan.
+    pub fn finish(
+        &self,
+        patch: &Patch,
+        feature_type: Arc<FeatureType>,
+        mut detail: ScanDetail,
+    ) -> (Instance, BasePatch) {
         detail.is_drawn = self.is_drawn;
-
         let Frame { origin, x, z } = self.anchor;
         let anchor =
             Frame { origin: patch.model_point(origin), x: patch.frame.world_vector(x), z: patch.frame.world_vector(z) };
@@ -149,6 +147,36 @@ impl Attached {
             textures: in_model(&self.textures),
             joint: None,
         };
-        (Instance::scanned(feature_type, attachment, manner, detail), beneath, deviation)
+        (Instance::scanned(feature_type, attachment, manner, detail), beneath)
+    }
+}
+
+impl Attached {
+    pub fn new(survey: &Survey, kind: &Species, fitted: &[f64], recovered: &Recovered, scan: &[Vec3]) -> Option<Self> {
+        let (size, mut genes) = (kind.size(fitted), fitted.to_vec());
+        let footing = Footing::new(survey, Species::pose(fitted), size, recovered, scan)?;
+        kind.feature_type.set_size(&mut genes[POSE_GENES..], size.component_mul(&footing.growth.push(1.0)));
+        kind.confine(&mut genes);
+        Some(Self { footing, genes, fitted: fitted.to_vec() })
+    }
+
+    /// The form and the points to adapt it to, both turned to stand above the base.
+    pub fn upright(&self, kind: &Species) -> (Form, Vec<Vec3>) {
+        self.footing.scanned.upright(kind.form(&self.genes), kind.size(&self.genes).z)
+    }
+
+    /// The finished feature, in the mesh's own units, from its `adapted` upright form; and the root mean square of its deviation.
+    pub fn finish(&self, patch: &Patch, kind: &Species, adapted: &Form) -> (Instance, BasePatch, f64) {
+        let feature_type = kind.feature_type.clone();
+        let mut genes = self.genes.clone();
+        let sign = kind.size(&genes).z.signum();
+        feature_type.set_size(&mut genes[POSE_GENES..], adapted.measure().component_mul(&Vec3::new(1.0, 1.0, sign)));
+        // The adapted net need not obey the type's rules, so its size counts only if it does.
+        let values =
+            Some(kind.values_in_mesh(&genes, patch.radius)).filter(|values| feature_type.breach(values).is_none());
+        let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted, patch.radius));
+        let (detail, deviation) = self.footing.scanned.tied(&feature_type, values, adapted, patch.radius);
+        let (instance, beneath) = self.footing.finish(patch, feature_type, detail);
+        (instance, beneath, deviation)
     }
 }

@@ -7,7 +7,7 @@ use super::region::Region;
 use super::tying::Scanned;
 use crate::feature::FormIndex;
 use crate::geometry::{Chart, Vec3};
-use crate::model::{BasePatch, FeatureId, Instance, Model, Revision};
+use crate::model::{BasePatch, FeatureId, Instance, Model, Revision, ScanDetail};
 
 /// A feature carries a selection if it covers this share of it.
 const COVERED: f64 = 0.9;
@@ -26,7 +26,11 @@ impl Carrier {
     pub fn of(model: &Model, region: &Region) -> Option<Self> {
         let content = model.content();
         let covers = |id: &FeatureId| {
-            let scan = content.features.get(id).and_then(|feature| feature.scan.as_ref());
+            let scan = content
+                .features
+                .get(id)
+                .filter(|feature| !feature.is_swept())
+                .and_then(|feature| feature.scan.as_ref());
             content.home(*id).zip(scan).is_some_and(|(patch, scan)| {
                 let own = patch.vertices.iter().zip(&scan.ties).filter(|(_, tie)| !tie.beyond_rim);
                 own.filter(|(vertex, _)| region.contains(**vertex)).count() as f64
@@ -57,6 +61,15 @@ impl Carrier {
                 let frame = self.chart.frame(points[own].foot);
                 points[own].tip -= frame.local_vector(*lift);
             }
+        }
+        if scan.guide.is_some() {
+            let (mut scan, height) = (ScanDetail::clone(scan), feature_type.size(&scan.values).z);
+            let before = scan.displaced(feature_type, &scan.values, 1.0);
+            scan.ties
+                .iter_mut()
+                .zip(before.iter().zip(&points))
+                .for_each(|(tie, (was, now))| tie.misfit.z += (now.tip.z - was.tip.z) / height);
+            return Some(Revision { feature: self.id, scan: Arc::new(scan), patch: Arc::new(patch) });
         }
         // The detail may have been the peak, so the height is found again first.
         let (mut values, mut size) = (scan.values.clone(), feature_type.size(&scan.values));

@@ -16,7 +16,7 @@ pub struct Ghost {
 }
 
 impl Ghost {
-    fn new(feature_type: &str, curves: &[Vec<Vec3>]) -> Self {
+    pub(super) fn new(feature_type: &str, curves: &[Vec<Vec3>]) -> Self {
         let curves = curves.iter().map(|curve| curve.iter().map(|&point| point.into()).collect()).collect();
         Self { feature_type: feature_type.into(), curves }
     }
@@ -51,6 +51,10 @@ impl Machine {
             State::Evolved(best) | State::Recovered(best, _) | State::EvolvingNet(best, ..) | State::Done(best, _) => {
                 vec![self.scene.parts(best)]
             }
+            State::Outlined(outlined, _) => {
+                return vec![Ghost::new(outlined.name(), &outlined.wires(&self.scene.survey))];
+            }
+            State::Drawn(found) => return vec![found.ghost()],
             State::Surveyed | State::Empty(_) => Vec::new(),
         };
         let ghost = |rank: usize, part: &Individual| {

@@ -7,8 +7,9 @@ use super::drawn::Inset;
 use super::holes::{Gap, Hole, joined};
 use super::machine::Machine;
 use super::region::Region;
-use super::{Found, Generation, Ghost, Selection, Settings, Stage};
-use crate::feature::{Family, FeatureType, Library};
+use super::tracing::Tracer;
+use super::{Found, Generation, Ghost, Method, Selection, Settings, Stage};
+use crate::feature::{Family, FeatureType, Follows, Library};
 use crate::geometry::{Cuboid, SurfaceView, Vec3};
 use crate::model::Model;
 use crate::{Error, Result};
@@ -23,9 +24,11 @@ const SMALLEST_INSET: f64 = 0.2;
 
 /// A search for the features in one selection. It owns all that it needs, so it can move to another
 /// thread, and dropping it cancels it.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Recognition {
     relief: Option<Machine>,
+    /// In place of all the rest, for a stroke across a curve-based feature.
+    tracer: Option<Box<Tracer>>,
     /// What was taken out of the surface for that search, and so comes with its result.
     closed: Option<Found>,
     /// The result if that search has none.
@@ -58,6 +61,9 @@ impl Model {
 pub struct Candidates {
     pub cuts: Vec<Arc<FeatureType>>,
     pub reliefs: Vec<Arc<FeatureType>>,
+    /// For what has none of their outlines.
+    pub outline: Option<Arc<FeatureType>>,
+    pub profiles: Vec<Arc<FeatureType>>,
     /// Whether a relief was asked for by name, so that holes are only in its way.
     pub wants_relief: bool,
 }
@@ -73,14 +79,35 @@ impl Candidates {
             return Err(Error::Invalid(format!("no type in the search has a parameter `{}`", limit.parameter)));
         }
         let is_cut = |kind: &Arc<FeatureType>| kind.family() == Family::Cut;
-        let (mut cuts, reliefs): (Vec<_>, Vec<_>) = types.iter().cloned().partition(is_cut);
+        let following = |follows: Option<Follows>| types.iter().filter(move |kind| kind.follows() == follows).cloned();
+        let (mut cuts, reliefs): (Vec<_>, Vec<_>) = following(None).partition(is_cut);
+        let is_free =
+            named.is_some() || settings.method == Method::Hybrid && !settings.split && settings.limits.is_empty();
+        let (outline, profiles) =
+            (following(Some(Follows::Outline)).find(|_| is_free), following(Some(Follows::Curve)).collect());
         let wants_relief = cuts.is_empty();
         cuts.extend(library.shared_types().iter().filter(|kind| wants_relief && is_cut(kind)).cloned());
-        Ok(Self { cuts, reliefs, wants_relief })
+        Ok(Self { cuts, reliefs, outline, profiles, wants_relief })
     }
 
     pub fn only(feature_type: Arc<FeatureType>) -> Self {
-        Self { cuts: Vec::new(), reliefs: vec![feature_type], wants_relief: true }
+        Self { cuts: Vec::new(), reliefs: vec![feature_type], outline: None, profiles: Vec::new(), wants_relief: true }
+    }
+
+    pub fn has_relief(&self) -> bool {
+        !self.reliefs.is_empty() || self.outline.is_some()
+    }
+
+    /// That there is a type for a stroke, or else for a region.
+    pub fn check(&self, is_stroke: bool) -> Result<()> {
+        let cause = match self.profiles.first() {
+            None if is_stroke => "only a type that follows a curve can be traced".into(),
+            Some(profile) if !is_stroke && self.wants_relief && !self.has_relief() => {
+                format!("a {} follows a curve, so it is traced from a stroke across it", profile.name())
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(cause))
     }
 }
 
@@ -92,6 +119,13 @@ impl Recognition {
     /// If the selection misses the surface or covers all of it, or the settings make no sense.
     pub fn new(model: &Model, selection: &Selection, library: &Library, settings: &Settings) -> Result<Self> {
         let types = Candidates::new(library, settings)?;
+        types.check(selection.stroke().is_some())?;
+        if let Some(stroke) = selection.stroke() {
+            return Ok(Self {
+                tracer: Some(Box::new(Tracer::new(model, stroke, types.profiles, settings)?)),
+                ..Self::default()
+            });
+        }
         with_crew(|| Self::among(model, selection, &types, &Settings { least_confidence: None, ..settings.clone() }))
     }
 
@@ -100,12 +134,13 @@ impl Recognition {
         let rim: Vec<Vec3> = region.rim(model.base()).into_iter().map(|[from, _]| from).collect();
         let mut holes = holes_in(model, selection, &region, types, settings)?;
         if holes.is_empty() {
-            if types.reliefs.is_empty() {
+            if !types.has_relief() {
                 return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
             }
-            let (relief, closed) = search(model, selection, region, &types.reliefs, settings)?;
+            let (relief, closed) = search(model, selection, region, types, settings)?;
             return Ok(Self {
                 relief: Some(relief),
+                tracer: None,
                 closed,
                 holes: None,
                 convincing: 0.0,
@@ -126,8 +161,8 @@ impl Recognition {
         };
         let surface = closed.as_ref().map_or(model, |(_, closed)| closed);
         let is_filled = !types.wants_relief && holes[0].radius > FILLS * radius;
-        let search = || search(surface, selection, region_on(surface, selection)?, &types.reliefs, settings);
-        let searching = (!types.reliefs.is_empty() && !is_filled).then(search);
+        let search = || search(surface, selection, region_on(surface, selection)?, types, settings);
+        let searching = (types.has_relief() && !is_filled).then(search);
         let (relief, riders) =
             if types.wants_relief { searching.transpose()? } else { searching.and_then(Result::ok) }.unzip();
         let closed = riders
@@ -138,6 +173,7 @@ impl Recognition {
         let convincing = (CONVINCING.0 * holes[0].radius / radius).min(CONVINCING.1);
         Ok(Self {
             relief,
+            tracer: None,
             closed,
             holes: (!types.wants_relief).then_some(alone),
             convincing,
@@ -149,7 +185,8 @@ impl Recognition {
 
     /// One record for each step so far.
     pub fn generations(&self) -> &[Generation] {
-        self.relief.as_ref().map_or(&self.last_word, |relief| &relief.generations)
+        let traced = self.tracer.as_ref().map_or(&self.last_word, |tracer| &tracer.generations);
+        self.relief.as_ref().map_or(traced, |relief| &relief.generations)
     }
 
     /// Runs one generation, or one round of a later stage. Returns the result once there is one.
@@ -157,7 +194,10 @@ impl Recognition {
     /// # Errors
     /// [`Error::NothingFound`] once it is clear that the selection holds no feature.
     pub fn step(&mut self) -> Result<Option<Found>> {
-        with_crew(|| self.advance())
+        match &mut self.tracer {
+            Some(tracer) => tracer.step(),
+            None => with_crew(|| self.advance()),
+        }
     }
 
     pub(super) fn advance(&mut self) -> Result<Option<Found>> {
@@ -193,7 +233,13 @@ impl Recognition {
     /// Up to `count` of the fittest candidates at this step, fittest first, and then the holes.
     pub fn ghosts(&self, count: usize) -> Vec<Ghost> {
         let holes = if self.relief.is_some() { &self.closed } else { &self.holes };
-        self.relief.iter().flat_map(|relief| relief.ghosts(count)).chain(holes.iter().map(Found::ghost)).collect()
+        let traced = self.tracer.iter().map(|tracer| tracer.ghost());
+        self.relief
+            .iter()
+            .flat_map(|relief| relief.ghosts(count))
+            .chain(holes.iter().map(Found::ghost))
+            .chain(traced)
+            .collect()
     }
 }
 
@@ -202,7 +248,7 @@ fn search(
     model: &Model,
     selection: &Selection,
     region: Region,
-    types: &[Arc<FeatureType>],
+    types: &Candidates,
     settings: &Settings,
 ) -> Result<(Machine, Option<Found>)> {
     let (view, (centre, radius)) = (model.base(), selection.extent(model.base(), &region));
@@ -212,8 +258,16 @@ fn search(
         (is_aimed_at || region.holds_most_of(&inset.rim)) && inset.half.max() > SMALLEST_INSET * radius
     };
     let around = view.surface.triangles_touching(region.vertices.iter().copied());
-    match Inset::all_along(view, around.into_iter()).into_iter().find(is_meant) {
-        Some(inset) => search_inset(model, &inset, types, settings),
+    let insets = Inset::all_along(view, around.into_iter());
+    // Drawn lettering is many insets side by side, each small beside the lasso.
+    let is_beside = |inset: &Inset, other: &Inset| {
+        region.holds_most_of(&other.rim) && other.rim != inset.rim && !inset.triangles.contains(&other.triangles[0])
+    };
+    let is_letter = |inset: &Inset| {
+        types.outline.is_some() && radius > 2.0 * inset.half.max() && insets.iter().any(|other| is_beside(inset, other))
+    };
+    match insets.iter().find(|inset| is_meant(inset)).filter(|inset| !is_letter(inset)) {
+        Some(inset) => search_inset(model, inset, types, settings),
         None => Ok((Machine::new(model, region, types, settings)?, None)),
     }
 }
@@ -222,7 +276,7 @@ fn search(
 pub fn search_inset(
     model: &Model,
     inset: &Inset,
-    types: &[Arc<FeatureType>],
+    types: &Candidates,
     settings: &Settings,
 ) -> Result<(Machine, Option<Found>)> {
     let (mut bare, mut riders): (Model, Option<Found>) = (model.clone(), None);
@@ -251,7 +305,7 @@ fn holes_in(
     let (view, mut holes) = (model.base(), Vec::new());
     let (centre, radius) = selection.extent(view, region);
     // Bounds that were meant for the relief would not suit its holes.
-    let settings = if types.reliefs.is_empty() { settings } else { &Settings::default() };
+    let settings = if !types.has_relief() { settings } else { &Settings::default() };
     let reach = radius.max(0.5 * Cuboid::of(region.vertices.iter().map(|&vertex| view.point(vertex))).diagonal());
     for gap in (!types.cuts.is_empty()).then(|| Gap::near(view, region, reach)).into_iter().flatten() {
         match Hole::of(view, &gap.facing(view, |mouth, _| -(mouth - centre).norm()), &types.cuts, settings) {

@@ -9,8 +9,10 @@ use super::attachment::Attached;
 use super::carrier::Carrier;
 use super::drawn::{Inset, recover_face};
 use super::fitness::{Arena, COST_OF_NOTHING};
+use super::inquiry::Candidates;
 use super::net_evolution::NetEvolution;
 use super::net_fit::fit_nets;
+use super::outlining::Outlined;
 use super::patch::Patch;
 use super::population::{Individual, Population};
 use super::recovery::{Recovered, recover_base};
@@ -18,11 +20,13 @@ use super::region::Region;
 use super::scene::Scene;
 use super::search::Search;
 use super::separation::Separation;
+use super::species::Species;
 use super::splitting::{Ensemble, Splitting, Team, apportion};
 use super::survey::Survey;
+use super::template::Template;
 use super::unseen::restore_unseen;
 use super::{Contender, Found, Generation, Method, Settings, Stage};
-use crate::feature::{FeatureType, Form, Unit};
+use crate::feature::{FeatureType, Form, FormIndex, Unit};
 use crate::geometry::{SurfaceView, Vec3};
 use crate::model::{Beneath, Finding, Model, NewFeature};
 use crate::{Error, Result};
@@ -34,6 +38,8 @@ const LEAST_EVIDENCE: f64 = 25.0;
 const BLATANT: (f64, f64) = (0.05, 60.0);
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
 const DOUBTFUL_SCORE: f64 = 0.8;
+/// With a higher score than this, a type has the right outline.
+const EXPLAINED_SCORE: f64 = 0.88;
 /// With less than this share of the confidence that is asked for, it is given up.
 const HOPELESS: f64 = 0.5;
 /// A feature must be this high, in radii of the selection, or it is only the base's curvature.
@@ -48,6 +54,8 @@ const CUTS_OR_EMPTY: &str =
 pub struct Machine {
     settings: Settings,
     types: Vec<Arc<FeatureType>>,
+    /// The type for a free outline, until that has had its turn.
+    outline: Option<Arc<FeatureType>>,
     rng: Chance,
     pub(super) scene: Scene,
     pub(super) state: State,
@@ -76,29 +84,33 @@ pub(super) enum State {
     Recovered(Individual, Recovered),
     EvolvingNet(Individual, Attached, NetEvolution),
     Done(Individual, Found),
+    /// A free outline, with its base once that is known; and then finished.
+    Outlined(Outlined, Option<Recovered>),
+    Drawn(Found),
     Empty(String),
 }
 
 impl Machine {
-    pub fn new(model: &Model, region: Region, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
+    pub fn new(model: &Model, region: Region, types: &Candidates, settings: &Settings) -> Result<Self> {
         let carrier = Carrier::of(model, &region);
         let carried = carrier.as_ref().map(|carrier| carrier.surface(model));
         let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..model.base() };
         let mut patch = Patch::new(base, &region.without_sides(base))?;
         patch.first_unseen = model.scan().positions.len() as u32;
-        Ok(Self { carrier, ..Self::of(model, Scene::new(patch, types, settings)?, types, settings) })
+        Ok(Self { carrier, ..Self::of(model, Scene::new(patch, &types.reliefs, settings)?, types, settings) })
     }
 
-    pub fn for_inset(model: &Model, inset: &Inset, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
-        let scene = Scene::of(Survey::drawn(Patch::of_inset(model.base(), inset)), types, settings)?;
+    pub fn for_inset(model: &Model, inset: &Inset, types: &Candidates, settings: &Settings) -> Result<Self> {
+        let scene = Scene::of(Survey::drawn(Patch::of_inset(model.base(), inset)), &types.reliefs, settings)?;
         Ok(Self::of(model, scene, types, &Settings { split: false, ..settings.clone() }))
     }
 
-    fn of(model: &Model, scene: Scene, types: &[Arc<FeatureType>], settings: &Settings) -> Self {
+    fn of(model: &Model, scene: Scene, types: &Candidates, settings: &Settings) -> Self {
         Self {
             settings: settings.clone(),
             rng: Chance::seed_from_u64(settings.seed),
-            types: types.to_vec(),
+            types: types.reliefs.clone(),
+            outline: types.outline.clone(),
             scene,
             carrier: None,
             restored: Vec::new(),
@@ -119,7 +131,14 @@ impl Machine {
     /// Runs one generation, or one round of a later stage. Returns the result once there is one.
     pub fn step(&mut self) -> Result<Option<Found>> {
         self.state = match std::mem::replace(&mut self.state, State::Surveyed) {
+            State::Surveyed if self.types.is_empty() => {
+                let nothing = || {
+                    State::Empty(String::from("nothing with a closed outline stands out from the selection's margin"))
+                };
+                self.outlined(None).unwrap_or_else(nothing)
+            }
             State::Surveyed => self.begin(None),
+            State::Outlined(outlined, recovered) => self.finish_outline(outlined, recovered),
             State::Identified(standings) if std::mem::take(&mut self.settings.split) => {
                 self.split(Splitting::new(&standings, &self.scene.arena, self.scene.survey.roughness), standings)
             }
@@ -145,10 +164,10 @@ impl Machine {
             State::Separating(separation) => self.separate(separation),
             State::Recovered(best, recovered) => self.attach(best, &recovered),
             State::EvolvingNet(best, attached, evolution) => self.evolve_net(best, attached, evolution),
-            ended @ (State::Done(..) | State::Empty(_)) => ended,
+            ended @ (State::Done(..) | State::Drawn(_) | State::Empty(_)) => ended,
         };
         match &self.state {
-            State::Done(_, found) => Ok(Some(found.clone())),
+            State::Done(_, found) | State::Drawn(found) => Ok(Some(found.clone())),
             State::Empty(reason) => Err(Error::NothingFound(reason.clone())),
             _ => Ok(None),
         }
@@ -189,6 +208,9 @@ impl Machine {
     /// With the feature roughly known, the base is estimated again, and in case of doubt the type is too.
     fn settle(&mut self, standings: &[Individual]) -> State {
         let best = &standings[0];
+        if let Some(outlined) = self.outlined(Some(standings)) {
+            return outlined;
+        }
         let closer = (!self.has_looked_closer).then(|| self.scene.closer_look(best)).flatten();
         if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
             (self.scene, self.has_looked_closer) = (scene, true);
@@ -207,15 +229,51 @@ impl Machine {
         if best.cost >= COST_OF_NOTHING {
             return State::Empty(String::from("no type explains the selection better than a smooth surface does"));
         }
-        let contender = |one: &Individual| Contender {
-            feature_type: self.scene.kind(one).feature_type.name().into(),
-            score: Arena::score(one),
-        };
-        self.contenders = standings.iter().map(contender).collect();
+        self.contenders = self.contenders_among(standings);
         self.scene.revise(best);
         let search = Search::evolving(best, &self.scene.arena, &self.settings, &mut self.rng);
         self.note_population(Stage::Parameters, &search.population);
         State::Evolving(search)
+    }
+
+    fn contenders_among(&self, standings: &[Individual]) -> Vec<Contender> {
+        let contender = |one: &Individual| Contender {
+            feature_type: self.scene.kind(one).feature_type.name().into(),
+            score: Arena::score(one),
+        };
+        standings.iter().map(contender).collect()
+    }
+
+    /// A free outline, if there is one and the best of the types' `standings` has plainly another.
+    fn outlined(&mut self, standings: Option<&[Individual]>) -> Option<State> {
+        let (best, kind) = (standings.and_then(<[_]>::first), self.outline.take()?);
+        let is_in_doubt = best.is_none_or(|best| Arena::score(best) < EXPLAINED_SCORE);
+        let outlined = is_in_doubt.then(|| Outlined::of(&self.scene.survey, &kind))??;
+        if let Some(best) = best {
+            let (form, feature_from_chart) =
+                (self.scene.kind(best).form(&best.genes), Species::pose(&best.genes).feature_from_chart());
+            let index = FormIndex::new(&form);
+            outlined.beats(|place| index.height(feature_from_chart(place.push(0.0)).xy())).then_some(())?;
+        }
+        self.contenders = vec![Contender { feature_type: kind.name().into(), score: outlined.score() }];
+        self.contenders.extend(self.contenders_among(standings.unwrap_or_default()));
+        self.note(Stage::Parameters, outlined.deviation);
+        Some(State::Outlined(outlined, None))
+    }
+
+    fn finish_outline(&mut self, outlined: Outlined, recovered: Option<Recovered>) -> State {
+        let (survey, no_base) =
+            (&self.scene.survey, || State::Empty(String::from("too little plain surface lies round the outline")));
+        let Some(recovered) = recovered else {
+            let Some(recovered) = outlined.recovered(survey) else { return no_base() };
+            self.note(Stage::Base, recovered.roughness);
+            return State::Outlined(outlined, Some(recovered));
+        };
+        let Some((instance, patch)) = outlined.attached(survey, &recovered) else { return no_base() };
+        let (wires, beneath) = (outlined.wires(survey), Beneath::Patch(Arc::new(patch)));
+        let parts = vec![Finding { instance: Arc::new(instance), beneath, rides_on: None }];
+        let found = self.found(parts, outlined.deviation * self.scene.unit(), outlined.score(), wires);
+        found.map_or_else(State::Empty, State::Drawn)
     }
 
     fn evolve(&mut self, mut search: Search) -> State {
@@ -299,27 +357,31 @@ impl Machine {
     }
 
     fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
+        let is_cut = self.is_nicked || self.scene.cuts_through(&best);
+        let confidence = self.scene.confidence(&best) * if is_cut { 0.6 } else { 1.0 };
+        let warnings = is_cut.then(|| CUTS.to_string()).into_iter().collect();
+        let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));
+        found.map_or_else(State::Empty, |found| State::Done(best, Found { warnings, ..found }))
+    }
+
+    /// The result, or why there is none after all.
+    fn found(
+        &mut self,
+        parts: Vec<Finding>,
+        deviation: f64,
+        confidence: f64,
+        outlines: Vec<Vec<Vec3>>,
+    ) -> std::result::Result<Found, String> {
         let restored = std::mem::take(&mut self.restored);
         let mut feature = NewFeature { parts, restored, vertex_count: self.vertex_count, ..NewFeature::default() };
         if let Some(carrier) = &self.carrier {
-            let Some(revised) = carrier.without(feature.parts.iter().filter_map(Finding::patch)) else {
-                return State::Empty(String::from("the selection holds only a feature that the model has already"));
-            };
+            let revised = carrier.without(feature.parts.iter().filter_map(Finding::patch));
+            let revised = revised.ok_or("the selection holds only a feature that the model has already")?;
             (feature.carrier, feature.revisions) = (Some(revised.feature), vec![revised]);
         }
         self.note(Stage::Refit, deviation / self.scene.unit());
-        let is_cut = self.is_nicked || self.scene.cuts_through(&best);
-        let last_of =
-            |stage: Stage| Some((stage, self.generations.iter().rfind(|generation| generation.stage == stage)?.best));
-        let found = Found {
-            contenders: self.contenders.clone(),
-            warnings: is_cut.then(|| CUTS.to_string()).into_iter().collect(),
-            stages: Stage::ALL.into_iter().filter_map(last_of).collect(),
-            confidence: self.scene.confidence(&best) * if is_cut { 0.6 } else { 1.0 },
-            outlines: self.scene.wires(&best, 0, 0),
-            feature,
-        };
-        State::Done(best, found)
+        let (contenders, stages) = (self.contenders.clone(), Generation::last_of_each(&self.generations));
+        Ok(Found { contenders, warnings: Vec::new(), stages, confidence, traced: None, outlines, feature })
     }
 
     fn note(&mut self, stage: Stage, deviation: f64) {

@@ -18,6 +18,7 @@ mod machine;
 mod margin;
 mod net_evolution;
 mod net_fit;
+mod outlining;
 mod patch;
 mod plate;
 mod polynomial;
@@ -36,6 +37,8 @@ mod splitting;
 mod survey;
 mod target;
 mod template;
+mod texture;
+mod tracing;
 mod tying;
 mod unseen;
 
@@ -43,7 +46,7 @@ pub use detection::Detection;
 pub use ghosts::Ghost;
 pub use inquiry::Recognition;
 pub use population::Controls;
-pub use progress::{Contender, Found, Generation, Stage};
+pub use progress::{Contender, Found, Generation, Stage, Traced};
 pub use selection::Selection;
 pub use settings::{Limit, Method, Settings};
 

@@ -6,13 +6,15 @@ use super::Controls;
 use crate::geometry::Vec3;
 use crate::model::{Command, Deviation, Finding, NewFeature};
 
-/// The six steps of a recognition, in order.
+/// The steps of a recognition, in order. A trace has no `Parameters`, and nothing else has `Trace`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Stage {
     /// A first base from the selection's margin.
     Margin,
+    /// The cross-section plane marches along a curve-based feature.
+    Trace,
     /// All types compete in one population.
     Identify,
     /// The winner's parameters evolve.
@@ -26,13 +28,14 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Margin, Self::Identify, Self::Parameters, Self::Morphology, Self::Base, Self::Refit];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Margin, Self::Trace, Self::Identify, Self::Parameters, Self::Morphology, Self::Base, Self::Refit];
 
     /// What it does, in a few words.
     pub fn title(self) -> &'static str {
         match self {
             Self::Margin => "Estimate the base",
+            Self::Trace => "Follow the trajectory",
             Self::Identify => "Identify the type",
             Self::Parameters => "Evolve parameters",
             Self::Morphology => "Adapt the morphology",
@@ -63,6 +66,12 @@ impl Generation {
     pub(super) fn at(stage: Stage, best: f64) -> Self {
         Self { stage, best, median: None, controls: None, shares: Vec::new() }
     }
+
+    /// The deviation at the end of each stage that `all` went through.
+    pub(super) fn last_of_each(all: &[Self]) -> Vec<(Stage, f64)> {
+        let last_of = |stage: Stage| Some((stage, all.iter().rfind(|generation| generation.stage == stage)?.best));
+        Stage::ALL.into_iter().filter_map(last_of).collect()
+    }
 }
 
 /// How well one type explained the selection.
@@ -74,6 +83,18 @@ pub struct Contender {
     pub feature_type: String,
     /// From 0, no better than no feature, to nearly 1 for a perfect fit with few parameters.
     pub score: f64,
+}
+
+/// How a trace went.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Traced {
+    /// The cross-sections that were taken.
+    pub sections: usize,
+    /// The mean distance between them (δ).
+    pub step_length: f64,
+    /// The control points of the refined profile (λ).
+    pub control_points: usize,
 }
 
 /// A finished recognition.
@@ -88,6 +109,8 @@ pub struct Found {
     pub stages: Vec<(Stage, f64)>,
     /// From 0 to 1: how much of the relief it explains, lessened if it hardly stands out or its selection cuts it.
     pub confidence: f64,
+    /// How it was followed, if it follows a curve.
+    pub traced: Option<Traced>,
     pub(crate) feature: NewFeature,
     pub(crate) outlines: Vec<Vec<Vec3>>,
 }

@@ -7,8 +7,9 @@ use super::separation::{Parts, Reach};
 use super::species::Species;
 use super::survey::Survey;
 use super::template::Template;
+use super::texture::textures;
 use crate::feature::FormIndex;
-use crate::geometry::{Grid, Vec2, Vec3, area_vector, corners, smoothstep, spread_walls};
+use crate::geometry::{Vec2, Vec3, area_vector, corners, smoothstep, spread_walls};
 
 /// The feature's reach fades out over this many of its half-widths.
 const FADE: f64 = 0.1;
@@ -169,22 +170,12 @@ fn roughness_outside(splits: &[Split]) -> f64 {
     robust_scale(splits.iter().filter(|split| split.outside > 0.0 && split.rest != 0.0).map(|split| split.rest))
 }
 
-/// Decides how much of each vertex's rest stays on the base, and returns its usual size. Where the rest is no stronger than it is round the
-/// feature, it is the surface's own texture. Where it is, the excess is the feature's: a Wiener filter.
+/// Decides how much of each vertex's rest stays on the base, and returns its usual size.
 fn keep_texture(survey: &Survey, splits: &mut [Split], at_most: f64) -> f64 {
-    let usual = roughness_outside(splits).min(at_most).max(1e-6).powi(2);
-
-    let grid = Grid::covering(survey.patch.bounds(), (splits.len() / 4).clamp(16, 4000));
-    let mut sums = vec![Vec2::zeros(); grid.len()];
-    for (split, flat) in splits.iter().zip(&survey.flat).filter(|(split, _)| split.rest != 0.0) {
-        sums[grid.cell_of(flat.xy())] += Vec2::new(split.rest.powi(2), 1.0);
-    }
-    grid.blur(&mut sums, 1);
-    for (split, flat) in splits.iter_mut().zip(&survey.flat) {
-        let sum = sums[grid.cell_of(flat.xy())];
-        // A few dozen samples of plain noise stray to twice its variance.
-        let excess = (sum.x / sum.y.max(1e-9) - 2.5 * usual).max(0.0);
-        split.texture = split.rest * usual / (usual + excess);
-    }
-    usual.sqrt()
+    let usual = roughness_outside(splits).min(at_most).max(1e-6);
+    let rests: Vec<(Vec2, f64)> =
+        splits.iter().zip(&survey.flat).map(|(split, flat)| (flat.xy(), split.rest)).collect();
+    let kept = textures(survey.patch.bounds(), &rests, usual);
+    splits.iter_mut().zip(kept).for_each(|(split, texture)| split.texture = texture);
+    usual
 }

@@ -1,10 +1,11 @@
 //! The ways to point at a feature.
 
 use super::region::Region;
+use super::tracing::Stroke;
 use crate::geometry::{Bounds, Cuboid, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, polygon_contains};
 use crate::{Error, Result};
 
-/// A part of the surface that holds one feature and a margin of base round it.
+/// A part of the surface that holds one feature and a margin of base round it, or one cross-section of a long one.
 #[derive(Clone, Debug)]
 pub struct Selection(Outline);
 
@@ -12,6 +13,7 @@ pub struct Selection(Outline);
 enum Outline {
     Ball { at: Vec3, radius: f64 },
     Loop(Vec<Vec3>),
+    Across(Stroke),
     Drawn { eye: Vec3, through: Vec<Vec3> },
 }
 
@@ -33,6 +35,16 @@ impl Selection {
     /// Each of `through` is any point on the line of sight from `eye` through a point of the loop.
     pub fn drawn(eye: [f64; 3], through: &[[f64; 3]]) -> Self {
         Self(Outline::Drawn { eye: eye.into(), through: through.iter().map(|&point| point.into()).collect() })
+    }
+
+    /// A stroke across a groove, rib, step, crease or fillet, which is then followed from there. `along` is roughly the
+    /// way that it runs, and `radius` takes in some plain surface on either side of it.
+    pub fn across(at: [f64; 3], along: [f64; 3], radius: f64) -> Self {
+        Self(Outline::Across(Stroke { at: at.into(), along: along.into(), radius }))
+    }
+
+    pub(super) fn stroke(&self) -> Option<Stroke> {
+        if let Outline::Across(stroke) = self.0 { Some(stroke) } else { None }
     }
 
     /// Its middle and its radius. A ball's is as it was given: snapped, the middle of a hole would lie on its wall.

@@ -247,7 +247,7 @@ impl Separation {
 }
 
 /// Moves each field's variance towards what the data ask for. Those that were turned off stay off.
-fn learn(fields: &mut [Field], precision: &Precision, weights: &[f64]) {
+pub fn learn(fields: &mut [Field], precision: &Precision, weights: &[f64]) {
     fields[TREND + 1..].par_iter_mut().filter(|field| field.variance > 0.0).for_each(|field| {
         // The plain step is slow to let an absent field go, so it is lengthened.
         let demand = precision.demand_for(field, weights).powf(1.4).clamp(0.02, 20.0);

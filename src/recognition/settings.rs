@@ -30,6 +30,10 @@ pub struct Settings {
     pub least_gain: Option<f64>,
     /// An evolution stops once the deviation is below this, in the mesh's units (ε₂).
     pub good_enough: Option<f64>,
+    /// The distance between the cross-sections of a trace (δ). Like the next, it adjusts itself unless it is given.
+    pub step_length: Option<f64>,
+    /// The control points of a traced profile (λ). The refined profile gets at least so many.
+    pub control_points: Option<usize>,
 }
 
 /// The kinds of search. The last two are the thesis's own, kept as baselines.
@@ -85,6 +89,10 @@ impl Settings {
             (
                 self.least_confidence.is_none_or(|least| (0.0..=1.0).contains(&least)),
                 "a confidence lies between 0 and 1",
+            ),
+            (
+                self.control_points.is_none_or(|count| (4..=32).contains(&count)),
+                "a profile has from 4 to 32 control points",
             ),
             (size(self.least_gain) && size(self.good_enough), "a stop threshold cannot be negative"),
             (

@@ -71,7 +71,10 @@ fn round_trip(library: &Library, name: &str, values: &[(&str, f64)]) -> (Model, 
 #[test]
 fn the_documented_examples_are_sound() {
     let (library, folder) = library_of(&documented());
-    assert_eq!((library.problems().count(), library.types().count()), (0, 12 + documented().len()));
+    assert_eq!(
+        (library.problems().count(), library.types().count()),
+        (0, Library::built_in().types().count() + documented().len())
+    );
     (0..documented().len()).for_each(|k| _ = library.check(folder.path().join(format!("{k}.ron"))).unwrap());
 }
 

@@ -10,7 +10,9 @@ use crate::solids::*;
 
 #[test]
 fn every_type_is_within_tolerance_on_twelve_triangles() {
-    for feature_type in Library::built_in().types().filter(|kind| kind.family() == relievo::Family::Deform) {
+    for feature_type in
+        Library::built_in().types().filter(|kind| kind.family() == relievo::Family::Deform && kind.follows().is_none())
+    {
         for (height, tolerance) in [(3.0, 0.01), (-1.0, 0.002)] {
             let values = size(24.0, 17.0, height);
             let (mut model, id) = with(cuboid(10.0), feature_type.name(), &values, [2.0, -1.0, 0.0]);

@@ -24,7 +24,9 @@ fn a_dent_on_a_cylinder_gives_its_dimensions_and_the_cylinder() {
 #[test]
 fn every_built_in_type_is_told_from_the_others() {
     let library = Library::built_in();
-    for (number, kind) in library.types().filter(|kind| kind.family() == relievo::Family::Deform).enumerate() {
+    for (number, kind) in
+        library.types().filter(|kind| kind.family() == relievo::Family::Deform && kind.follows().is_none()).enumerate()
+    {
         let default = |name: &str| kind.parameters().iter().find(|parameter| parameter.name == name).unwrap().default;
         let size = [30.0, 26.0 * default("width") / default("length"), if number % 2 == 0 { 2.5 } else { -2.5 }];
         let (sin, cos) = (number as f64).sin_cos();

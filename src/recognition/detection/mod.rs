@@ -109,14 +109,18 @@ impl Detection {
     /// # Errors
     /// If the model has no faces, or the settings make no sense.
     pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
-        let mut detection = Self::of(model, Candidates::new(library, settings)?, settings, LEAST_CONFIDENCE.0)?;
+        let mut types = Candidates::new(library, settings)?;
+        types.check(false)?;
+        // Without a lasso to say what is meant, any unevenness has some outline.
+        types.outline.take_if(|_| settings.feature_type.is_none());
+        let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE.0)?;
         let (view, diagonal) = (model.base(), model.space().diagonal());
         let some = (0..view.surface.triangles.len() as u32).step_by(view.surface.triangles.len().div_ceil(2000));
         let mut edges: Vec<f64> = some.map(|triangle| view.corners(triangle)).map(|[a, b, _]| (b - a).norm()).collect();
         edges.sort_by(f64::total_cmp);
         let least = (3.0 * edges[edges.len() / 2]).clamp(RADII.0 * diagonal, RADII.1 * diagonal);
         let radii = std::iter::successors(Some(least), |radius| Some(radius * SCALE_STEP));
-        if !detection.types.reliefs.is_empty() {
+        if detection.types.has_relief() {
             detection.tasks.extend([Task::Settle, Task::Plan]);
             detection.tasks.extend(radii.take_while(|radius| *radius < RADII.2 * diagonal).map(Task::Propose));
             detection.tasks.extend([Task::Sprinkle(0.15 * least), Task::FindInsets]);
@@ -132,6 +136,11 @@ impl Detection {
     pub fn like(model: &Model, feature: FeatureId, settings: &Settings) -> Result<Self> {
         settings.check()?;
         let original = model.content().feature(feature)?.as_scanned();
+        if original.guide.is_some() {
+            return Err(Error::Invalid(format!(
+                "feature {feature} follows a curve or an outline of its own, so it has no siblings"
+            )));
+        }
         let (size, types) = (original.size(), Candidates::only(original.feature_type.clone()));
         let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE.1)?;
         if original.is_cut() {
@@ -288,7 +297,7 @@ impl Detection {
         };
         match task {
             Task::Inset(inset) => {
-                let (machine, riders) = search_inset(&self.model, &inset, &self.types.reliefs, &settings).ok()?;
+                let (machine, riders) = search_inset(&self.model, &inset, &self.types, &settings).ok()?;
                 Some(Candidate::new(riders.iter().fold(machine.run().ok()?, Found::carrying), Source::Drawn))
             }
             Task::Search(proposal) | Task::Split(proposal) => {

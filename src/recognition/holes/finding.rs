@@ -183,6 +183,7 @@ pub fn joined(model: &Model, holes: &[&Hole]) -> Result<(Found, Model)> {
         warnings: holes.iter().any(|hole| !hole.is_regular()).then(|| irregular.into()).into_iter().collect(),
         stages: holes.first().map(|hole| (Stage::Refit, hole.misfit * hole.instance.size().y)).into_iter().collect(),
         confidence: holes.iter().map(|hole| score(hole.misfit)).fold(1.0, f64::min),
+        traced: None,
         outlines: holes.iter().flat_map(|hole| hole.curves.clone()).collect(),
         feature,
     };

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crate::feature::FormIndex;
-use crate::geometry::{Vec3, spread_inwards};
-use crate::model::{BasePatch, Feature, Model, NewFeature, Revision, ScanDetail};
+use crate::geometry::{Vec2, Vec3, spread_inwards};
+use crate::model::{BasePatch, Feature, Model, NewFeature, Revision, ScanDetail, TIED};
 
 /// Adds to `holes` what gives the features of `closed`, which has them already, their part of the caps.
 pub fn span_holes(closed: &Model, holes: &mut NewFeature) {
-    for feature in closed.features().filter(|feature| feature.parent().is_none()) {
+    for feature in closed.features().filter(|feature| feature.parent().is_none() && !feature.instance.is_swept()) {
         if let Some(revision) = spanned(closed, feature, holes.vertex_count) {
             let new = revision
                 .patch
@@ -24,32 +24,37 @@ pub fn span_holes(closed: &Model, holes: &mut NewFeature) {
 
 fn spanned(closed: &Model, feature: Feature<'_>, first_new: u32) -> Option<Revision> {
     let (surface, chart, feature_type) = (closed.base().surface, feature.chart()?, feature.feature_type());
-    let (mut patch, mut scan) =
-        (BasePatch::clone(closed.content().home(feature.id())?), ScanDetail::clone(feature.instance.scan.as_ref()?));
+    let (mut patch, scan) = (BasePatch::clone(closed.content().home(feature.id())?), feature.instance.scan.as_ref()?);
     let (form, size) = (feature_type.form(&scan.values, Some(&scan.morphology)), feature_type.size(&scan.values));
     let (index, points) = (FormIndex::new(&form), scan.displaced(feature_type, &scan.values, 1.0));
+    let figure = scan.guide.as_ref().map(|guide| feature_type.figure(&scan.values, guide, TIED));
+    let ideal =
+        |place: Vec2| figure.as_ref().map_or_else(|| index.height(place), |figure| size.z * figure.height(place));
     let is_on_rim = |&k: &usize| surface.neighbours(patch.vertices[k]).any(|vertex| vertex >= first_new);
     let misses: Vec<Vec3> = (0..points.len())
         .filter(is_on_rim)
-        .map(|k| points[k].foot.push(points[k].tip.z - index.height(points[k].tip.xy())))
+        .map(|k| points[k].foot.push(points[k].tip.z - ideal(points[k].tip.xy())))
         .collect();
     let starts = patch.vertices.iter().flat_map(|&vertex| surface.neighbours(vertex));
     let caps = surface.flood(starts, |vertex| vertex >= first_new && chart.slot(vertex).is_some());
+    let mut ties = Vec::new();
     for &vertex in &caps {
         let foot = chart.place(chart.slot(vertex)?);
-        let height = index.height(foot) + spread_inwards(&misses, foot);
+        let height = ideal(foot) + spread_inwards(&misses, foot);
         patch.vertices.push(vertex);
         patch.lifts.push(chart.up(foot) * height);
         patch.textures.push(Vec3::zeros());
         patch.joint.iter_mut().for_each(|joint| joint.hidden.push(Vec3::zeros()));
-        scan.ties.push(ScanDetail::tie(&index, size, foot, foot.push(height)));
+        ties.push(match &figure {
+            Some(figure) => ScanDetail::tie_within(figure, size, foot, foot.push(height)),
+            None => ScanDetail::tie(&index, size, foot, foot.push(height)),
+        });
     }
     let slot = |vertex: u32| patch.vertices.binary_search(&vertex).ok().map(|slot| slot as u32);
     let triangles = surface
         .triangles_touching(caps.iter().copied())
         .into_iter()
         .map(|triangle| surface.triangles[triangle as usize]);
-    scan.triangles.extend(triangles.filter_map(|[a, b, c]| Some([slot(a)?, slot(b)?, slot(c)?])));
-    scan.confined_slides.take();
+    let scan = scan.extended(ties, triangles.filter_map(|[a, b, c]| Some([slot(a)?, slot(b)?, slot(c)?])));
     (!caps.is_empty()).then(|| Revision { feature: feature.id(), scan: Arc::new(scan), patch: Arc::new(patch) })
 }

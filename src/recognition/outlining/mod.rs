@@ -1,0 +1,251 @@
+//! Recognising a free outline: a logo, lettering or a panel that no type of the library has the shape of.
+
+mod contours;
+mod raster;
+
+use std::sync::Arc;
+
+use self::contours::{Contours, SHEER};
+use self::raster::{Cell, Raster};
+use super::attachment::Footing;
+use super::patch::principal_axes;
+use super::recovery::Recovered;
+use super::reference::Reference;
+use super::survey::Survey;
+use super::texture::textures;
+use crate::feature::{FeatureType, Figure, Guide, Morphology};
+use crate::geometry::{Spline, Vec2, Vec3, polygon_contains, signed_area, smoothstep, spread_walls};
+use crate::model::{BasePatch, Deviation, Displaced, Instance, Pose, ScanDetail, TIED, Tie};
+
+/// The outline runs at half the height, unless the wall is this much steeper at another of these shares, as under a dome.
+const LEVELS: ([f64; 4], f64) = ([0.5, 0.4, 0.3, 0.6], 1.25);
+/// It must be this many times higher than the margin is rough, and this high in radii.
+const PROMINENT: (f64, f64) = (7.0, 2e-3);
+/// A type has the wrong outline if it is out, by more than most of a wall, over this share of the raised area.
+const ASTRAY: f64 = 0.012;
+/// In widths of its wall: the feature's claim is whole this far outside the outline, and ends at the second.
+const CLAIM: (f64, f64) = (0.8, 1.4);
+
+/// An outline in a survey, in radii.
+#[derive(Debug)]
+pub struct Outlined {
+    feature_type: Arc<FeatureType>,
+    raster: Raster,
+    first_base: Reference,
+    /// The contour that it was fitted to, and its share of the height.
+    contours: Contours,
+    level: f64,
+    pose: Pose,
+    guide: Guide,
+    values: Vec<f64>,
+    figure: Figure,
+    /// The root mean squares of the relief, and of what it leaves unexplained.
+    relief: f64,
+    pub deviation: f64,
+}
+
+impl Outlined {
+    pub fn of(survey: &Survey, feature_type: &Arc<FeatureType>) -> Option<Self> {
+        let raster = Raster::of(survey);
+        let (height, first_base) = raster.levels(survey)?;
+        let points: Vec<Vec3> =
+            survey.flat.iter().map(|flat| flat.xy().push((flat.z - first_base.height(flat.xy())) / height)).collect();
+        let all = LEVELS
+            .0
+            .into_iter()
+            .filter_map(|level| Some((Contours::at(&survey.patch, &points, level, height)?, level)));
+        let merit =
+            |(contours, level): &(Contours, f64)| contours.steepness * if *level == 0.5 { LEVELS.1 } else { 1.0 };
+        let is_prominent = height.abs() > (PROMINENT.0 * survey.roughness).max(PROMINENT.1) && !survey.margin.is_crest;
+        let (contours, level) = all.filter(|_| is_prominent).max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
+
+        let (angle, middle) = principal_axes(contours.loops.iter().flatten().map(|&place| (place, 1.0)));
+        let mut pose = Pose { shift: middle, turn: if survey.is_drawn { 0.0 } else { angle.to_degrees() } };
+        // A cubic Hermite wall is half as steep again at its middle as on average.
+        let (blend, is_sheer) = (3.0 * level / contours.steepness, contours.steepness * height.abs() > 0.2 * SHEER);
+        let fitted = |polygon: &Vec<Vec2>| {
+            let rough =
+                Spline::new(polygon.iter().map(|place| pose.feature_from_chart()(place.push(0.0))), true, false);
+            if is_sheer {
+                rough.without_straight_runs().with_exact_corners().simplified(2e-4)
+            } else {
+                rough.tidied((0.06 * blend).max(2e-4))
+            }
+        };
+        let guide = Guide::of(contours.loops.iter().map(fitted).filter(Spline::is_sound).collect());
+        guide.objection(crate::feature::Follows::Outline).is_none().then_some(())?;
+        pose.shift = pose.chart_from_feature()(guide.bounds().centre().push(0.0)).xy();
+        let (guide, mut values, blend_place) =
+            (guide.centred(), feature_type.defaults(), feature_type.position_of("blend")?);
+        feature_type.set_size(&mut values, guide.bounds().size().push(height));
+        values[blend_place] = blend;
+
+        let (rough, feature_from_chart) = (feature_type.figure(&values, &guide, TIED), pose.feature_from_chart());
+        let sample = |cell: &Cell| {
+            (rough.depth(feature_from_chart(cell.place.push(0.0)).xy()), cell.relief - first_base.height(cell.place))
+        };
+        let samples: Vec<(f64, f64)> = raster.cells.iter().filter(|cell| cell.is_selected).map(sample).collect();
+        let misfit = |widening: f64, within: f64| {
+            regressed(
+                samples
+                    .iter()
+                    .filter(|(depth, _)| depth.abs() < within)
+                    .map(|&(depth, relief)| (rough.height_at_depth(depth / widening), relief)),
+            )
+        };
+        let widenings = (-8..=8).map(|k| 1.09_f64.powi(k)).filter(|_| blend > raster.spacing);
+        let widening = widenings.min_by_key(|&widening| misfit(widening, 1.2).1.to_bits()).unwrap_or(1.0);
+        let (usual, deviation) = misfit(widening, f64::INFINITY);
+        values[blend_place] *= widening;
+        values[feature_type.dimensions()[2]] = if is_sheer { height } else { usual };
+        feature_type.settle(&mut values);
+        let relief = (samples.iter().map(|(_, relief)| relief * relief).sum::<f64>() / samples.len() as f64).sqrt();
+        let (figure, feature_type) = (feature_type.figure(&values, &guide, TIED), feature_type.clone());
+        let is_allowed = usual.is_normal() && feature_type.breach(&values).is_none();
+        is_allowed.then_some(Self {
+            feature_type,
+            raster,
+            first_base,
+            contours,
+            level,
+            pose,
+            guide,
+            values,
+            figure,
+            relief,
+            deviation,
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        self.feature_type.name()
+    }
+
+    /// The share of the relief that it explains.
+    pub fn score(&self) -> f64 {
+        (1.0 - self.deviation / self.relief).max(0.0)
+    }
+
+    fn depth(&self, place: Vec2) -> f64 {
+        self.figure.depth(self.pose.feature_from_chart()(place.push(0.0)).xy())
+    }
+
+    /// Whether it fits better than the `rival` relief, and that has plainly the wrong outline.
+    pub fn beats(&self, rival: impl Fn(Vec2) -> f64) -> bool {
+        let selected = self.raster.cells.iter().filter(|cell| cell.is_selected);
+        let cells: Vec<(Vec2, f64, f64)> = selected
+            .map(|cell| (cell.place, rival(cell.place), cell.relief - self.first_base.height(cell.place)))
+            .collect();
+        let (scale, deviation) = regressed(cells.iter().map(|&(_, rival, relief)| (rival, relief)));
+        let (height, tolerance) =
+            (self.feature_type.size(&self.values).z, (1.5 * self.raster.spacing / self.figure.blend).clamp(0.6, 1.9));
+        // One feature with a neighbour or two is still that feature.
+        let mut parts: Vec<&Vec<Vec2>> =
+            self.contours.loops.iter().filter(|polygon| signed_area(polygon) > 0.0).collect();
+        parts.sort_by_key(|polygon| std::cmp::Reverse(signed_area(polygon).to_bits()));
+        let is_lettering = signed_area(parts[0]) < 0.6 * parts.iter().map(|polygon| signed_area(polygon)).sum::<f64>();
+        let (mut raised, mut astray) = (0.0, 0.0);
+        for &(place, rival, _) in &cells {
+            let (depth, is_high) = (self.depth(place), scale * rival / height > self.level);
+            let counts = depth > 0.0 && (is_lettering || polygon_contains(parts[0], place));
+            raised += f64::from(counts);
+            astray += f64::from(if is_high { depth < -tolerance } else { counts && depth > tolerance.min(0.3) });
+        }
+        self.deviation < 0.9 * deviation && astray > ASTRAY * raised
+    }
+
+    /// Its loops in the model.
+    pub fn wires(&self, survey: &Survey) -> Vec<Vec<Vec3>> {
+        let (chart_from_feature, height) =
+            (self.pose.chart_from_feature(), 0.5 * self.feature_type.size(&self.values).z);
+        let in_model =
+            |place: &Vec2| survey.patch.model_point(survey.reference.lift(chart_from_feature(place.push(height))));
+        self.figure
+            .area
+            .loops()
+            .iter()
+            .map(|polygon| polygon.iter().chain(polygon.first()).map(in_model).collect())
+            .collect()
+    }
+
+    /// The patch without it.
+    pub fn recovered(&self, survey: &Survey) -> Option<Recovered> {
+        let height = self.feature_type.size(&self.values).z;
+        let is_plain = |cell: &Cell| {
+            self.depth(cell.place) < -CLAIM.0
+                && ((cell.relief - self.first_base.height(cell.place)) / height).abs() < 0.3
+        };
+        let (parts, roughness) =
+            if survey.is_drawn { (Vec::new(), 0.0) } else { self.raster.base(survey, is_plain)? };
+        let base = |place: Vec2| parts.iter().map(|part| part.at(place)).sum::<f64>();
+        let depths: Vec<f64> = survey.flat.iter().map(|flat| self.depth(flat.xy())).collect();
+        let reliefs: Vec<f64> = survey
+            .flat
+            .iter()
+            .zip(&depths)
+            .map(|(flat, depth)| if *depth > -2.0 { flat.z - base(flat.xy()) } else { 0.0 })
+            .collect();
+        let belonging = |vertex: usize| {
+            let is_off = survey.patch.is_selected(vertex as u32) && (reliefs[vertex] / height).abs() > 1e-4;
+            smoothstep((depths[vertex] + CLAIM.1) / (CLAIM.1 - CLAIM.0)) * f64::from(is_off || depths[vertex] > 0.5)
+        };
+        let rest = |vertex: usize| {
+            (survey.flat[vertex].xy(), reliefs[vertex] - height * self.figure.height_at_depth(depths[vertex]))
+        };
+        let usual = survey.roughness.min(2.0 * roughness).min(0.05 * height.abs());
+        let kept = textures(survey.patch.bounds(), &(0..depths.len()).map(rest).collect::<Vec<_>>(), usual);
+        let movable: Vec<bool> = (0..depths.len()).map(|vertex| belonging(vertex) > 0.0).collect();
+        let places = spread_walls(&survey.patch.surface, &survey.flat, &movable);
+        let on_base = |vertex: usize| {
+            let (point, place) = (survey.patch.points[vertex], places[vertex]);
+            let relief = base(place) + reliefs[vertex] + belonging(vertex) * (kept[vertex] - reliefs[vertex]);
+            if movable[vertex] {
+                point + (survey.reference.lift(place.push(relief)) - survey.reference.lift(survey.flat[vertex]))
+            } else {
+                point
+            }
+        };
+        let (points, textures) =
+            (0..depths.len()).map(|vertex| (on_base(vertex), kept[vertex] * belonging(vertex))).unzip();
+        Some(Recovered { points, places, textures, is_nicked: false, roughness, elevation: 0.0 })
+    }
+
+    /// The finished feature in the mesh's own units, and what takes it out of the scan.
+    pub fn attached(&self, survey: &Survey, recovered: &Recovered) -> Option<(Instance, BasePatch)> {
+        let (kind, unit, chart_from_feature) =
+            (&self.feature_type, survey.patch.radius, self.pose.chart_from_feature());
+        let footing = Footing::new(survey, self.pose, kind.size(&self.values), recovered, &survey.patch.points)?;
+        let on_chart = |point: Vec3| {
+            footing.chart.lower_anywhere(survey.reference.lift(chart_from_feature(point))).xy().push(0.0) * unit
+        };
+        let (guide, mut values) = (self.guide.mapped(on_chart), self.values.clone());
+        kind.scale_lengths(&mut values, unit);
+        let size = guide.bounds().size().push(kind.size(&values).z);
+        kind.set_size(&mut values, size);
+        guide.objection(crate::feature::Follows::Outline).is_none().then_some(())?;
+
+        let figure = kind.figure(&values, &guide, TIED);
+        let tie = |point: &Displaced| ScanDetail::tie_within(&figure, size, point.foot * unit, point.tip * unit);
+        let ties: Vec<Tie> = footing.scanned.points.iter().map(tie).collect();
+        let within = ties.iter().zip(&footing.scanned.textures).filter(|(tie, _)| !tie.beyond_rim);
+        let deviation = Deviation::of(within.map(|(tie, texture)| (tie.misfit.z * size.z + texture * unit).abs()));
+        let plain = kind.unit_form(&values);
+        let mut scan = ScanDetail::new(
+            values,
+            Morphology::between(&plain, &plain),
+            deviation,
+            ties,
+            footing.scanned.triangles.clone(),
+        );
+        scan.guide = Some(Arc::new(guide));
+        Some(footing.finish(&survey.patch, kind.clone(), scan))
+    }
+}
+
+/// For pairs of a shape and a relief: the multiple of the shape that fits best, and the root mean square of its misses.
+fn regressed(pairs: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
+    let sums: nalgebra::Vector4<f64> =
+        pairs.map(|(shape, relief)| nalgebra::Vector4::new(shape * shape, shape * relief, relief * relief, 1.0)).sum();
+    let scale = sums.y / sums.x.max(f64::MIN_POSITIVE);
+    (scale, ((sums.z - scale * sums.y).max(0.0) / sums.w.max(1.0)).sqrt())
+}

@@ -1,0 +1,254 @@
+//! Which type of profile a cross-section shows, and where it ends.
+
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Vector4};
+use rayon::prelude::*;
+
+use crate::feature::{FeatureType, Fillet, Profile, Sides, Unit};
+use crate::geometry::{Vec2, Vec3};
+use crate::recognition::direction_set::DirectionSet;
+use crate::recognition::population::{Habitat, Individual};
+
+/// A stroke may take in neighbours, so narrower parts of its section are tried: this many, each this share of the last.
+const WINDOWS: (i32, f64) = (7, 0.82);
+/// A narrower one must lessen the misfit by this share of the height.
+const PRICE_OF_NARROWING: f64 = 0.012;
+/// What a shape parameter adds to the logarithm of the squared misfit.
+const PRICE_OF_A_GENE: f64 = 0.2;
+/// Misfits below this share of the relief are all alike.
+const NEGLIGIBLE: f64 = 0.006;
+/// How much the base is kept from bending, which it could do in place of the profile.
+const STIFFNESS: f64 = 0.002;
+
+/// A cross-section at even steps from right to left. Where there is no surface, its height is NaN.
+#[derive(Clone, Debug)]
+pub struct Section {
+    pub reach: f64,
+    pub heights: Vec<f64>,
+}
+
+/// A type's profile on a section, in the mesh's units.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub feature_type: Arc<FeatureType>,
+    pub values: Vec<f64>,
+    pub profile: Profile,
+    pub fillet: Option<Fillet>,
+    /// How far to the left its middle lies, and whether it faces the other way.
+    pub centre: f64,
+    pub is_flipped: bool,
+    pub half_width: f64,
+    pub height: f64,
+    /// How far to either side the section was used.
+    pub window: f64,
+    pub misfit: f64,
+    /// The share of the section's relief that it explains.
+    pub explained: f64,
+    /// In half-widths across it, and in heights.
+    pub misses: Vec<Vec2>,
+    cost: f64,
+}
+
+impl Section {
+    pub fn points(&self) -> impl Iterator<Item = Vec2> + '_ {
+        let place = |k: usize| self.reach * (2.0 * k as f64 / (self.heights.len() - 1) as f64 - 1.0);
+        self.heights
+            .iter()
+            .enumerate()
+            .filter(|(_, height)| height.is_finite())
+            .map(move |(k, &height)| Vec2::new(place(k), height))
+    }
+
+    /// The best fit of each type within `window` of its middle, the best first.
+    pub fn contenders(&self, types: &[Arc<FeatureType>], window: f64) -> Vec<Fit> {
+        let points: Vec<Vec2> =
+            self.points().filter(|point| point.x.abs() < 1.001 * window).map(|point| point / window).collect();
+        let is_spanned = points.len() >= 12 && points[0].x < -0.9 && points[points.len() - 1].x > 0.9;
+        let best = |kind: &Arc<FeatureType>| {
+            let flips = [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped));
+            flips
+                .filter_map(|is_flipped| Fitting::new(kind, &points, is_flipped).best(window))
+                .min_by(|a, b| a.cost.total_cmp(&b.cost))
+        };
+        let mut fits: Vec<Fit> = types.par_iter().filter(|_| is_spanned).filter_map(best).collect();
+        fits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        fits
+    }
+
+    /// The same within the widest window that holds just one feature.
+    pub fn contenders_in_any_window(&self, types: &[Arc<FeatureType>]) -> Vec<Fit> {
+        let judged = |narrowing: i32| {
+            let fits = self.contenders(types, self.reach * WINDOWS.1.powi(narrowing));
+            let doubt =
+                fits.first().map(|best| best.misfit / best.height.abs() + PRICE_OF_NARROWING * f64::from(narrowing))?;
+            Some((doubt, fits))
+        };
+        (0..WINDOWS.0)
+            .into_par_iter()
+            .filter_map(judged)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(Vec::new(), |(_, fits)| fits)
+    }
+}
+
+fn sides(kind: &FeatureType) -> Sides {
+    kind.definition().sides.unwrap_or_default()
+}
+
+impl Fit {
+    pub fn is_flush(&self) -> bool {
+        self.fillet.is_none() && sides(&self.feature_type) == Sides::Flush
+    }
+
+    /// How far to the left the line lies that is best followed: the middle, or a step's wall.
+    pub fn landmark(&self) -> f64 {
+        let wall = if sides(&self.feature_type) == Sides::Stepped { 0.5 * (self.profile.peak() - 1.0) } else { 0.0 };
+        self.centre + wall * self.half_width * if self.is_flipped { -1.0 } else { 1.0 }
+    }
+
+    /// Its share of the height, so many half-widths across and beyond an end.
+    pub fn relief(&self, across: f64, beyond: f64) -> f64 {
+        self.fillet.map_or_else(|| self.profile.capped(across, beyond), |fillet| fillet.height(across))
+    }
+
+    /// How its base departs from one smooth surface, in the same terms.
+    pub fn base(&self) -> impl Fn(f64) -> f64 + use<> {
+        let (fillet, base) = (self.fillet, self.feature_type.base_across(&self.profile));
+        move |across: f64| {
+            fillet
+                .map_or_else(|| base(across), |fillet| fillet.slope * fillet.size().0 / fillet.size().1 * across.abs())
+        }
+    }
+}
+
+/// One type on one window, whose ends are at ±1. The genes are the centre, the half-width and the shape parameters.
+struct Fitting<'a> {
+    kind: &'a Arc<FeatureType>,
+    points: &'a [Vec2],
+    is_flipped: bool,
+    /// The places of the shape parameters among the type's.
+    shape: Vec<usize>,
+    bounds: Vec<(f64, f64)>,
+}
+
+impl<'a> Fitting<'a> {
+    fn new(kind: &'a Arc<FeatureType>, points: &'a [Vec2], is_flipped: bool) -> Self {
+        let is_free = |index: &usize| {
+            let parameter = &kind.parameters()[*index];
+            parameter.unit != Unit::Length && kind.relation(&parameter.name).is_none()
+        };
+        let shape: Vec<usize> = (0..kind.parameters().len()).filter(is_free).collect();
+        let widest = if kind.is_fillet() || sides(kind) != Sides::Flush { 0.85 } else { 1.0 };
+        let bounds = [(-0.65, 0.65), (0.08, widest)]
+            .into_iter()
+            .chain(shape.iter().filter_map(|&index| kind.parameters()[index].range));
+        Self { kind, points, is_flipped, bounds: bounds.collect(), shape }
+    }
+
+    fn best(&self, window: f64) -> Option<Fit> {
+        let start = |centre: i32, half_width: f64| {
+            let shape = self.shape.iter().map(|&index| self.kind.parameters()[index].default);
+            let mut start =
+                Individual::new(0, [0.08 * f64::from(centre), half_width].into_iter().chain(shape).collect());
+            self.judge(&mut start, &mut ());
+            start
+        };
+        let starts = [0.12, 0.2, 0.3, 0.42, 0.56, 0.7, 0.85]
+            .into_iter()
+            .flat_map(|half_width| (-7..=7).map(move |k| start(k, half_width)));
+        let (mut best, mut descent) =
+            (starts.min_by(|a, b| a.cost.total_cmp(&b.cost))?, DirectionSet::new(self.bounds.len()));
+        (0..4).for_each(|_| descent.sweep(&mut best, self, &mut ()));
+        self.fitted(&best.genes, window).filter(|fit| fit.height.is_normal() && self.kind.breach(&fit.values).is_none())
+    }
+
+    fn fitted(&self, genes: &[f64], window: f64) -> Option<Fit> {
+        let (kind, centre, half_width) = (self.kind, genes[0], genes[1]);
+        let mut values = kind.defaults();
+        kind.scale_lengths(&mut values, 2.0 * half_width * window / kind.size(&kind.defaults()).y);
+        self.shape.iter().zip(&genes[2..]).for_each(|(&index, &gene)| values[index] = gene);
+        let (profile, fillet) = (kind.profile(&values, None), kind.is_fillet().then_some(Fillet { slope: 0.7 }));
+        let mut fit = Fit {
+            feature_type: kind.clone(),
+            values,
+            profile,
+            fillet,
+            centre: centre * window,
+            is_flipped: self.is_flipped,
+            half_width: half_width * window,
+            height: 0.0,
+            window,
+            misfit: 0.0,
+            explained: 0.0,
+            misses: Vec::new(),
+            cost: 0.0,
+        };
+        let across = |point: &Vec2| (point.x - centre) / half_width * if self.is_flipped { -1.0 } else { 1.0 };
+        let (mut height, mut squares, mut relief) = (0.0, 0.0, 0.0);
+        // A fillet's shape depends a little on the angle of its faces, which its height gives.
+        for _ in 0..if fillet.is_some() { 3 } else { 1 } {
+            let base = fit.base();
+            let shapes: Vec<f64> =
+                self.points.iter().map(across).map(|across| fit.relief(across, 0.0) + base(across)).collect();
+            let misses;
+            (height, misses, squares, relief) = regressed(self.points, &shapes)?;
+            fit.misses =
+                self.points.iter().zip(misses).map(|(point, miss)| Vec2::new(across(point), miss / height)).collect();
+            if let Some(fillet) = &mut fit.fillet {
+                fillet.slope =
+                    (height / half_width * fillet.slope * fillet.size().0 / fillet.size().1).clamp(-3.0, 3.0);
+                height = half_width * fillet.size().1 / fillet.size().0;
+            }
+        }
+        (fit.height, fit.misfit, fit.explained) =
+            (height * window, squares.sqrt() * window, 1.0 - (squares / relief).sqrt());
+        kind.set_size(&mut fit.values, Vec3::new(window, 2.0 * fit.half_width, fit.height));
+        if let Some((fillet, radius)) = fit.fillet.zip(kind.position_of("radius")) {
+            fit.values[radius] = fit.half_width / fillet.size().0;
+        }
+        kind.settle(&mut fit.values);
+
+        let (rim, landmark) = (centre.abs() + half_width, fit.landmark() / window);
+        // Nothing in the section says how wide the blend of a step or a crease is, nor which side of a step is the base.
+        let habit = if sides(kind) == Sides::Flush { 0.0 } else { 2.0 * (rim - 0.8).powi(2) };
+        let is_odd = sides(kind) == Sides::Stepped && height < 0.0;
+        let prices = PRICE_OF_A_GENE * self.shape.len() as f64 + habit + 0.1 * f64::from(is_odd);
+        fit.cost = (squares + NEGLIGIBLE.powi(2) * 8.0 * relief).ln()
+            + prices
+            + landmark.powi(2)
+            + 100.0 * (rim - 1.0).max(0.0).powi(2);
+        fit.cost.is_finite().then_some(fit)
+    }
+}
+
+/// The multiple of `shapes` that fits `points` best on a parabola, its misses and their mean square, and that of the
+/// points about a straight line.
+fn regressed(points: &[Vec2], shapes: &[f64]) -> Option<(f64, Vec<f64>, f64, f64)> {
+    let rows = || {
+        points.iter().zip(shapes).map(|(point, &shape)| (Vector4::new(1.0, point.x, point.x * point.x, shape), point.y))
+    };
+    let (mut normal, mut right, count) = (Matrix4::zeros(), Vector4::zeros(), points.len() as f64);
+    rows().for_each(|(row, height)| (normal, right) = (normal + row * row.transpose(), right + row * height));
+    let line = normal.fixed_view::<2, 2>(0, 0).into_owned().cholesky()?.solve(&right.xy());
+    normal[(2, 2)] += STIFFNESS * count;
+    let solved = normal.cholesky()?.solve(&right);
+    let misses: Vec<f64> = rows().map(|(row, height)| height - row.dot(&solved)).collect();
+    let squares = misses.iter().map(|miss| miss * miss).sum::<f64>() / count;
+    let relief = rows().map(|(row, height)| (height - row.xy().dot(&line)).powi(2)).sum::<f64>() / count;
+    Some((solved.w, misses, squares, relief))
+}
+
+impl Habitat for Fitting<'_> {
+    type Scratch = ();
+
+    fn mutate(&self, individual: &mut Individual, gene: usize, amount: f64) {
+        let (low, high) = self.bounds[gene];
+        individual.genes[gene] =
+            (individual.genes[gene] + amount * (high - low) * if gene < 2 { 0.3 } else { 1.0 }).clamp(low, high);
+    }
+
+    fn judge(&self, individual: &mut Individual, (): &mut ()) {
+        individual.cost = self.fitted(&individual.genes, 1.0).map_or(f64::MAX, |fit| fit.cost);
+    }
+}

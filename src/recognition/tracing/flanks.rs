@@ -1,0 +1,121 @@
+//! The base beneath a swept feature, continued from the surface on either side of it.
+
+use nalgebra::{SMatrix, SVector};
+use rayon::prelude::*;
+
+use super::fitting::Fit;
+use super::march::Station;
+use crate::geometry::{Abreast, Frame, Track, Vec3};
+use crate::recognition::polynomial::{POWERS, terms};
+use crate::recognition::reference::{robust_scale, trust};
+
+/// A cubic, and how the base of a step, a crease or a fillet departs from one.
+type Terms = SVector<f64, 11>;
+
+/// The flanks begin this many half-widths out, and are at least this wide.
+pub const FLANKS: (f64, f64) = (1.06, 0.14);
+/// Narrower flanks than this are only the valleys between the feature and its neighbours, whose bend says nothing.
+const NARROW: f64 = 0.25;
+/// For each degree, the usual size of a term in half-widths; and the number of samples that a fit's errors count as.
+const USUAL: [f64; 4] = [1e3, 1e3, 0.1, 0.004];
+const INDEPENDENT_SAMPLES: f64 = 20.0;
+
+/// A patch of the base for each station.
+pub struct Flanks {
+    /// In their order along the track.
+    patches: Vec<Patch>,
+    pub track: Track,
+    pub half_width: f64,
+    /// Where they end, in half-widths.
+    pub outer: f64,
+    departure: Box<dyn Fn(f64) -> f64 + Send + Sync>,
+}
+
+struct Patch {
+    frame: Frame,
+    along: f64,
+    coefficients: Terms,
+    roughness: f64,
+}
+
+impl Flanks {
+    pub fn new(stations: &[Station], track: Track, fit: &Fit, outer: f64) -> Option<Self> {
+        let (base, height) = (fit.base(), fit.height / fit.half_width);
+        let departure = Box::new(move |across: f64| height * base(across));
+        let mut flanks = Self { patches: Vec::new(), track, half_width: fit.half_width, outer, departure };
+        let mut patches: Vec<Patch> =
+            stations.par_iter().filter_map(|station| flanks.patch(station, fit.is_flush())).collect();
+        patches.sort_by(|a, b| a.along.total_cmp(&b.along));
+        flanks.patches = patches;
+        (!flanks.patches.is_empty()).then_some(flanks)
+    }
+
+    /// How many half-widths out a point lies. Round an end that is square, to take in one that was cut square.
+    pub fn remoteness(&self, at: &Abreast) -> f64 {
+        at.across.abs().max(at.beyond.abs()) / self.half_width
+    }
+
+    fn terms(&self, local: Vec3, at: &Abreast) -> Terms {
+        terms::<10>(local.xy()).push((self.departure)(at.across / self.half_width))
+    }
+
+    fn patch(&self, station: &Station, is_flush: bool) -> Option<Patch> {
+        let own = self.track.abreast(station.frame.origin)?;
+        let frame = Frame::new(own.foot, own.up, station.frame.x);
+        let sample = |&point: &Vec3| {
+            let (at, local) = (self.track.abreast(point)?, frame.local(point) / self.half_width);
+            let (terms, weight) = (self.terms(local, &at), (-0.15 * local.x * local.x).exp());
+            let remoteness = if is_flush { at.across.hypot(at.beyond) } else { at.across.abs() } / self.half_width;
+            (FLANKS.0..self.outer).contains(&remoteness).then(|| (terms, local.z - terms[10], weight))
+        };
+        let samples: Vec<(Terms, f64, f64)> = station.around.iter().filter_map(sample).collect();
+        let is_straight_across = !is_flush || self.outer < FLANKS.0 + NARROW;
+        let usual = |term: usize| match POWERS[term] {
+            _ if term == 10 => 0.3,
+            (along, across) if across > 1 && is_straight_across => 0.03 * USUAL[along + across],
+            (along, across) => USUAL[along + across],
+        };
+        let (mut coefficients, mut roughness, mut trusts) = (Terms::zeros(), 0.01, vec![1.0; samples.len()]);
+        for _ in 0..4 {
+            let (mut normal, mut right, mut total) = (SMatrix::<f64, 11, 11>::zeros(), Terms::zeros(), 0.0);
+            for ((terms, height, weight), trust) in samples.iter().zip(&trusts) {
+                normal += terms * (terms * (weight * trust)).transpose();
+                (right, total) = (right + terms * (weight * trust * height), total + weight * trust);
+            }
+            let restraint =
+                Terms::from_fn(|term, _| total * ((roughness / usual(term)).powi(2) / INDEPENDENT_SAMPLES + 1e-12));
+            coefficients = (normal + SMatrix::from_diagonal(&restraint)).cholesky()?.solve(&right);
+            let misses: Vec<f64> = samples.iter().map(|(terms, height, _)| height - terms.dot(&coefficients)).collect();
+            roughness = robust_scale(misses.iter().copied());
+            trusts = misses.iter().map(|miss| trust(*miss, roughness.max(1e-3))).collect();
+        }
+        coefficients[10] += 1.0;
+        let has_side = |sign: f64| samples.iter().filter(|(terms, ..)| terms[2] * sign > 0.0).count() >= 8;
+        (has_side(1.0) && has_side(-1.0)).then_some(Patch {
+            frame,
+            along: own.along + own.beyond,
+            coefficients,
+            roughness,
+        })
+    }
+
+    /// How far the flanks usually stray from the base.
+    pub fn roughness(&self) -> f64 {
+        robust_scale(self.patches.iter().map(|patch| patch.roughness)) / 1.4826 * self.half_width
+    }
+
+    /// How high a point lies above the base.
+    pub fn height(&self, point: Vec3, at: &Abreast) -> f64 {
+        let (along, count, length) = (at.along + at.beyond, self.patches.len(), self.track.length());
+        let next = self.patches.partition_point(|patch| patch.along < along);
+        let (mut sum, mut total) = (0.0, f64::MIN_POSITIVE);
+        for patch in (0..count.min(12)).map(|k| &self.patches[(next + count + k - count.min(12) / 2) % count]) {
+            let apart = (patch.along - along).abs();
+            let apart = if self.track.is_closed { apart.min(length - apart) } else { apart } / self.half_width;
+            let (local, weight) = (patch.frame.local(point) / self.half_width, (1.0 + apart * apart).powi(-4));
+            sum += weight * (local.z - self.terms(local, at).dot(&patch.coefficients));
+            total += weight;
+        }
+        sum / total * self.half_width
+    }
+}

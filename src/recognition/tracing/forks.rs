@@ -1,0 +1,88 @@
+//! Looking round for corners, junctions and crossings, which no small step can tell.
+
+use super::matcher::Matcher;
+use super::snapshot::{Plane, Snapshot, bearing};
+use crate::geometry::Vec2;
+
+/// A branch is looked for at these distances from a fork, in spans.
+pub const LOOKS: [f64; 3] = [0.75, 1.1, 1.45];
+/// It is looked for at this many steps of this angle, 5°, to either side.
+const BEARINGS: (i32, f64) = (27, 0.0873);
+/// In radians: a branch within the first of the heading goes straight on, one beyond the second makes a corner, and two
+/// are at least the third apart.
+const ANGLES: (f64, f64, f64) = (0.35, 0.6, 0.87);
+/// How well a branch must match; and how well both arms of a corner must, if the march could go round it instead.
+const MERITS: (f64, f64) = (0.5, 0.85);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fork {
+    /// The feature goes straight on beyond a crossing or a gap.
+    Crossing,
+    /// By this angle.
+    Corner(f64),
+    /// It parts, and no branch goes straight on.
+    Junction,
+}
+
+pub struct Lookout<'a> {
+    pub snapshot: &'a Snapshot,
+    pub matcher: &'a Matcher,
+    /// The gain that the feature has had lately.
+    pub usual_gain: f64,
+}
+
+impl Lookout<'_> {
+    /// How well the feature runs straight from a point, from 0 to 1.
+    fn merit(&self, matcher: &Matcher, from: Vec2, angle: f64) -> f64 {
+        let ray = Plane { place: from, heading: bearing(angle) };
+        let at = |spans: f64| matcher.at(self.snapshot, ray.advanced(spans * matcher.span));
+        let merit = |spans: f64| {
+            at(spans).map_or(0.0, |found| found.likeness.max(0.0) * (1.5 * found.gain / self.usual_gain).min(1.0))
+        };
+        LOOKS
+            .into_iter()
+            .try_fold(1.0, |least: f64, spans| Some(least.min(merit(spans))).filter(|least| *least > 0.3))
+            .unwrap_or(0.0)
+    }
+
+    /// Each branch's merit and angle, the best first.
+    fn branches(&self, from: Vec2) -> Vec<(f64, f64)> {
+        let angles = (-BEARINGS.0..=BEARINGS.0).map(|k| f64::from(k) * BEARINGS.1);
+        let mut all: Vec<(f64, f64)> = angles.map(|angle| (self.merit(self.matcher, from, angle), angle)).collect();
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut branches: Vec<(f64, f64)> = Vec::new();
+        for (merit, angle) in all.into_iter().take_while(|(merit, _)| *merit > MERITS.0) {
+            if branches.iter().all(|(_, other)| (angle - other).abs() > ANGLES.2) {
+                branches.push((merit, angle));
+            }
+        }
+        branches
+    }
+
+    /// The fork within so many spans ahead, and how far ahead it is. A march that `is_stuck` takes any way on.
+    pub fn fork(&self, ahead: f64, is_stuck: bool) -> Option<(Fork, f64)> {
+        let (reversed, count) = (self.matcher.clone().reversed(), (ahead / 0.08) as i32);
+        let at = |k: i32| {
+            let from = Vec2::x() * (0.08 * f64::from(k) * self.matcher.span);
+            let (branches, behind) = (self.branches(from), || self.merit(&reversed, from, std::f64::consts::PI));
+            let (fork, merit) = match branches[..] {
+                _ if let Some((merit, _)) = branches.iter().find(|(_, angle)| angle.abs() < ANGLES.0) => {
+                    (Fork::Crossing, 2.0 + merit)
+                }
+                [first, second, ..] => (Fork::Junction, first.0 + second.0),
+                [(merit, angle)] if is_stuck || angle.abs() > ANGLES.1 && merit.min(behind()) > MERITS.1 => {
+                    (Fork::Corner(angle), merit)
+                }
+                _ => return None,
+            };
+            Some((fork, from.x, merit, k))
+        };
+        let forks: Vec<_> = (-2..=count).filter_map(at).collect();
+        // Before a fork, the way straight on is only the feature itself.
+        let is_passed = |&&(fork, _, _, k): &&(Fork, f64, f64, i32)| {
+            !matches!(fork, Fork::Crossing) || k >= 0 && (is_stuck || k == count)
+        };
+        let &(fork, distance, _, k) = forks.iter().filter(is_passed).max_by(|a, b| a.2.total_cmp(&b.2))?;
+        (is_stuck || k < count && !matches!(fork, Fork::Crossing)).then_some((fork, distance))
+    }
+}

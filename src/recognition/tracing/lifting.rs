@@ -1,0 +1,154 @@
+//! Putting a swept feature's vertices back onto its base, and tying them to its profile.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::fitting::Fit;
+use super::flanks::Flanks;
+use crate::feature::Site;
+use crate::geometry::{Abreast, Bounds, SurfaceView, Triangle, Vec2, Vec3, smoothstep};
+use crate::model::{Deviation, Tie, tie_place};
+use crate::recognition::reference::robust_scale;
+use crate::recognition::texture::textures;
+
+/// The feature's claim ends this many half-widths out, unless its flanks end sooner.
+const FARTHEST: f64 = 1.3;
+/// A triangle that is turned further from the way up than this cosine, 75°, is a wall. It then takes this share of the
+/// floor's width, so that a delete leaves it some area.
+const WALL: (f64, f64) = (0.26, 0.3);
+
+/// What the feature does to the scan's vertices, ascending.
+pub struct Lifted {
+    pub vertices: Vec<u32>,
+    pub lifts: Vec<Vec3>,
+    pub textures: Vec<Vec3>,
+    pub ties: Vec<Tie>,
+    pub triangles: Vec<Triangle>,
+    pub deviation: Deviation,
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    vertex: u32,
+    at: Abreast,
+    /// Above the base.
+    height: f64,
+    /// 1 under the feature, fading to 0 where its claim ends.
+    belonging: f64,
+}
+
+/// `seats` are triangles along the feature. The height of `fit` is measured again on the vertices.
+pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit) -> Option<Lifted> {
+    let (farthest, half_width) = (FARTHEST.min(flanks.outer), fit.half_width);
+    let mark = |vertex: u32| {
+        let at = flanks.track.abreast(view.point(vertex))?;
+        let (height, remoteness) = (flanks.height(view.point(vertex), &at), flanks.remoteness(&at));
+        let is_near = height.abs() < 3.0 * fit.height.abs() + 4.0 * flanks.roughness();
+        Some(Mark {
+            vertex,
+            at,
+            height,
+            belonging: smoothstep((farthest - remoteness) / (farthest - 1.0)) * f64::from(is_near),
+        })
+    };
+    let is_claimed =
+        |vertex: u32| flanks.track.abreast(view.point(vertex)).is_some_and(|at| flanks.remoteness(&at) < farthest);
+    let band = view.surface.flood_triangles(seats, |triangle| view.triangle(triangle).into_iter().any(is_claimed));
+    let mut vertices: Vec<u32> = band.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let marks: Vec<Mark> = vertices.into_par_iter().filter_map(mark).collect();
+
+    let relief = |fit: &Fit, at: &Abreast| fit.relief(at.across / half_width, at.beyond / half_width);
+    let inner = marks
+        .iter()
+        .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0)
+        .map(|mark| (relief(fit, &mark.at), mark.height));
+    let (products, squares) = inner.fold((0.0, 0.0), |(p, s), (ideal, height)| (p + ideal * height, s + ideal * ideal));
+    if squares > 10.0 && fit.fillet.is_none() && (0.5..2.0).contains(&(products / squares / fit.height)) {
+        fit.height = products / squares;
+    }
+    let (fit, slenderness) = (&*fit, flanks.track.length() / half_width);
+    let place = |at: &Abreast| {
+        tie_place(at.along / flanks.track.length(), at.across / half_width, at.beyond / half_width, slenderness)
+    };
+    let rests: Vec<(Vec2, f64)> =
+        marks.iter().map(|mark| (place(&mark.at), mark.height - fit.height * relief(fit, &mark.at))).collect();
+    let beside = marks.iter().filter(|mark| (1.05..flanks.outer).contains(&flanks.remoteness(&mark.at)));
+    let usual = robust_scale(beside.map(|mark| mark.height / half_width)) * half_width;
+    let kept = textures(Bounds::of(rests.iter().map(|rest| rest.0)), &rests, usual.min(0.08 * fit.height.abs()));
+
+    let slots: FxHashMap<u32, u32> = marks.iter().map(|mark| mark.vertex).zip(0..).collect();
+    let in_slots = |&triangle: &u32| view.triangle(triangle).map(|vertex| slots.get(&vertex).copied());
+    let triangles: Vec<Triangle> = band.iter().map(in_slots).filter_map(|[a, b, c]| Some([a?, b?, c?])).collect();
+    let slides = if fit.fillet.is_some() {
+        onto_edge(&marks, &triangles)
+    } else {
+        off_walls(view, &marks, &triangles, fit.height)
+    };
+    let lift = |k: usize| {
+        let (Mark { at, belonging, .. }, point) = (marks[k], view.point(marks[k].vertex));
+        let (slid, moved) = (point + slides[k], flanks.track.abreast(point + slides[k]).unwrap_or(at));
+        let rise = if slides[k] == Vec3::zeros() { marks[k].height } else { flanks.height(slid, &moved) };
+        let (lift, texture) = (at.up * ((rise - kept[k]) * belonging) - slides[k], kept[k] * belonging);
+        // A fillet's vertices slide only to make the edge sharp, which is no part of its shape.
+        let foot = if fit.fillet.is_some() { at } else { moved };
+        let misfit = (rests[k].1 - kept[k]) * belonging / fit.height;
+        let slide = Vec2::new(at.beyond - foot.beyond, at.across - foot.across) / half_width;
+        let tie = Tie {
+            site: Site { net: 0, uv: place(&foot) },
+            misfit: Vec3::z() * misfit,
+            slide,
+            beyond_rim: at.across.hypot(at.beyond) > half_width,
+        };
+        (lift, (at.up * texture, tie))
+    };
+    let (lifts, (textures, ties)): (Vec<Vec3>, (Vec<Vec3>, Vec<Tie>)) =
+        (0..marks.len()).into_par_iter().map(lift).unzip();
+    let deviation =
+        Deviation::of(ties.iter().zip(&rests).filter(|(tie, _)| !tie.beyond_rim).map(|(_, rest)| rest.1.abs()));
+    let vertices = marks.iter().map(|mark| mark.vertex).collect();
+    ties.iter().any(|tie| !tie.beyond_rim).then_some(Lifted { vertices, lifts, textures, ties, triangles, deviation })
+}
+
+/// From a vertex to straight above the curve.
+fn inwards(point: Vec3, at: &Abreast) -> Vec3 {
+    let way = at.foot - point;
+    way - at.up * way.dot(&at.up)
+}
+
+/// Draws the floor together if there are walls.
+fn off_walls(view: SurfaceView<'_>, marks: &[Mark], triangles: &[Triangle], height: f64) -> Vec<Vec3> {
+    let (mut steep, mut all) = (0.0, 0.0);
+    for own in triangles
+        .iter()
+        .map(|triangle| triangle.map(|slot| marks[slot as usize]))
+        .filter(|own| own.iter().all(|mark| mark.belonging > 0.0))
+    {
+        let area = crate::geometry::area_vector(own.map(|mark| view.point(mark.vertex)));
+        (steep, all) =
+            (steep + area.norm() * f64::from(area.dot(&own[0].at.up) < WALL.0 * area.norm()), all + area.norm());
+    }
+    let share = |mark: &Mark| {
+        if steep > 0.02 * all { WALL.1 * (mark.height / height).clamp(0.0, 1.5) * mark.belonging } else { 0.0 }
+    };
+    marks.iter().map(|mark| inwards(view.point(mark.vertex), &mark.at) * share(mark)).collect()
+}
+
+/// Moves one end of each edge that crosses the curve onto it, so that the faces meet in a sharp edge.
+fn onto_edge(marks: &[Mark], triangles: &[Triangle]) -> Vec<Vec3> {
+    let across = |slot: u32| marks[slot as usize].at.across;
+    let crossing =
+        triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|&[a, b]| across(a) * across(b) < 0.0);
+    let mut edges: Vec<[u32; 2]> =
+        crossing.map(|[a, b]| if across(a).abs() < across(b).abs() { [a, b] } else { [b, a] }).collect();
+    edges.sort_by_key(|&[near, _]| across(near).abs().to_bits());
+    let (surface, mut is_on_edge) =
+        (crate::geometry::Surface::from_triangles(marks.len(), triangles.to_vec()), vec![false; marks.len()]);
+    for [near, far] in edges {
+        let flattens = surface.wedges(near).any(|others| others.iter().all(|&other| is_on_edge[other as usize]));
+        is_on_edge[near as usize] |= !is_on_edge[far as usize] && !flattens && marks[near as usize].belonging == 1.0;
+    }
+    let slide = |(mark, is_on_edge): (&Mark, bool)| mark.at.left * (-mark.at.across * f64::from(is_on_edge));
+    marks.iter().zip(is_on_edge).map(slide).collect()
+}

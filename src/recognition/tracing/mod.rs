@@ -1,0 +1,203 @@
+//! Curve-based recognition (Langerak, §4.4): from one cross-section to a profile swept along a curve.
+
+mod fitting;
+mod flanks;
+mod forks;
+mod lifting;
+mod march;
+mod matcher;
+mod refining;
+mod snapshot;
+mod start;
+mod trajectory;
+
+use std::sync::Arc;
+
+pub use start::Stroke;
+
+use self::fitting::Fit;
+use self::flanks::{FLANKS, Flanks};
+use self::march::{Arm, Ending, Station};
+use self::trajectory::Trajectory;
+use super::{Contender, Found, Generation, Ghost, Settings, Stage, Traced};
+use crate::feature::FeatureType;
+use crate::geometry::{Along, Bounds, Spline, Vec2, Vec3, smoothstep};
+use crate::model::{Attachment, BasePatch, Beneath, Finding, Instance, Manner, Model, NewFeature, ScanDetail};
+use crate::{Error, Result};
+
+/// The steps that each arm takes between two looks at the march.
+const STRIDE: usize = 4;
+const MOST_STATIONS: usize = 5000;
+/// What is followed for fewer spans than this is a spot, not a curve.
+const SHORTEST: f64 = 1.2;
+/// A feature is at least this many times higher than its flanks are rough; and with the second, beyond doubt.
+const PROMINENT: (f64, f64) = (3.0, 12.0);
+
+#[derive(Debug)]
+pub struct Tracer {
+    model: Model,
+    types: Vec<Arc<FeatureType>>,
+    control_points: Option<usize>,
+    /// Forth and back.
+    arms: [Arm; 2],
+    /// What the first section showed.
+    first: Fit,
+    state: State,
+    pub generations: Vec<Generation>,
+}
+
+#[derive(Debug)]
+enum State {
+    Marching,
+    /// With the types' fits to the mean section, the best first, and that section's gain.
+    Identified(Trajectory, Vec<Fit>, f64),
+    Done(Box<Found>),
+}
+
+impl Tracer {
+    pub fn new(model: &Model, stroke: Stroke, types: Vec<Arc<FeatureType>>, settings: &Settings) -> Result<Self> {
+        let (arms, first) = start::arms(model.base(), stroke, &types, settings)?;
+        let (model, generations) = (model.clone(), vec![Generation::at(Stage::Margin, first.misfit)]);
+        Ok(Self {
+            model,
+            types,
+            control_points: settings.control_points,
+            arms,
+            first,
+            state: State::Marching,
+            generations,
+        })
+    }
+
+    pub fn step(&mut self) -> Result<Option<Found>> {
+        match &self.state {
+            State::Marching if self.arms.iter().any(|arm| arm.ending.is_none()) => self.march(),
+            State::Marching => self.state = self.identify()?,
+            State::Identified(..) => self.state = State::Done(Box::new(self.conclude()?)),
+            State::Done(_) => {}
+        }
+        Ok(if let State::Done(found) = &self.state { Some(Found::clone(found)) } else { None })
+    }
+
+    fn march(&mut self) {
+        for _ in 0..STRIDE {
+            let (view, [forth, back]) = (self.model.base(), &mut self.arms);
+            let advance = |arm: &mut Arm| arm.ending.is_none().then(|| arm.advance(view));
+            rayon::join(|| advance(forth), || advance(back));
+            meet(forth, back);
+            meet(back, forth);
+        }
+        let last = self.arms.iter().filter_map(|arm| Some(arm.matcher.deviation(arm.stations.last()?.found)));
+        self.generations.push(Generation::at(Stage::Trace, last.fold(0.0, f64::max)));
+    }
+
+    fn identify(&mut self) -> Result<State> {
+        let trajectory = Trajectory::of(&self.arms);
+        let course = Spline::new(trajectory.stations.iter().map(|station| station.frame.origin), false, false);
+        let (section, gain) = trajectory.section();
+        let fits = section.contenders(&self.types, self.first.window.min(section.reach));
+        let fits = if fits.is_empty() { section.contenders_in_any_window(&self.types) } else { fits };
+        let best = fits.first().filter(|_| course.perimeter() > SHORTEST * self.arms[0].matcher.span);
+        let best = best.ok_or(Error::NothingFound(
+            "what the stroke crosses does not go on along a curve; a lasso may find it".into(),
+        ))?;
+        self.generations.push(Generation::at(Stage::Identify, best.misfit));
+        Ok(State::Identified(trajectory, fits, gain))
+    }
+
+    fn conclude(&mut self) -> Result<Found> {
+        let faint =
+            || Error::NothingFound("what the stroke crosses is no more than the surface's own unevenness".into());
+        let State::Identified(trajectory, fits, gain) = &mut self.state else { return Err(faint()) };
+        let mut fit = fits[0].clone();
+        if std::mem::take(&mut fit.is_flipped) {
+            trajectory.reverse();
+            (fit.centre, fits[0]) = (-fit.centre, Fit { centre: -fit.centre, ..fit.clone() });
+        }
+        let (morphology, control_points) = fit.refine(self.control_points);
+        let curve = trajectory.curve(&fit, *gain).ok_or_else(faint)?;
+        let outer = ((fit.window - fit.centre.abs()) / fit.half_width).clamp(FLANKS.0 + FLANKS.1, 2.0);
+        let slant = fit.fillet.map_or(1.0, |fillet| fillet.slope.hypot(1.0));
+        let track =
+            trajectory.track(&curve, fit.half_width, 1.5 * outer * fit.half_width * slant + 3.0 * fit.height.abs());
+        let flanks = Flanks::new(&trajectory.stations, track, &fit, outer).ok_or_else(faint)?;
+        let (view, seats): (_, Vec<u32>) =
+            (self.model.base(), trajectory.stations.iter().map(|station| station.seat).collect());
+        let no_vertex = Error::NothingFound("the mesh has no vertex on the feature".into());
+        let lifted = lifting::lifted(view, &seats, &flanks, &mut fit).ok_or(no_vertex)?;
+        let prominence =
+            Some(fit.height.abs() / flanks.roughness()).filter(|times| *times > PROMINENT.0).ok_or_else(faint)?;
+
+        let (kind, anchor) = (fit.feature_type.clone(), flanks.track.frame_at(0.5 * flanks.track.length()));
+        let seat = view.nearest_among(seats, anchor.origin).ok_or_else(faint)?;
+        let attachment = Attachment::Base { anchor, vertex: view.triangle(seat.triangle)[0] };
+        let mut ideal = Instance { values: fit.values.clone(), ..Instance::placed(kind.clone(), attachment) };
+        kind.set_size(&mut ideal.values, Vec3::new(1.0, 2.0 * fit.half_width, fit.height));
+        ideal.follow(attachment, &curve)?;
+        let mut scan = ScanDetail::new(ideal.values, morphology, lifted.deviation, lifted.ties, lifted.triangles);
+        scan.guide = ideal.guide;
+        let manner = Manner::default();
+        let patch = BasePatch {
+            vertices: lifted.vertices,
+            lifts: lifted.lifts,
+            textures: lifted.textures,
+            anchor,
+            extent: Bounds::of([Vec2::zeros()]).grown(fit.half_width),
+            along: Along::Direction,
+            displacement: manner.displacement,
+            joint: None,
+        };
+        let instance = Arc::new(Instance::scanned(kind, attachment, manner, scan));
+        let parts = vec![Finding { instance, beneath: Beneath::Patch(Arc::new(patch)), rides_on: None }];
+        let last =
+            [(Stage::Morphology, fit.misfit), (Stage::Base, flanks.roughness()), (Stage::Refit, lifted.deviation.mean)];
+        self.generations.extend(last.map(|(stage, deviation)| Generation::at(stage, deviation)));
+        let contender =
+            |fit: &Fit| Contender { feature_type: fit.feature_type.name().into(), score: fit.explained.max(0.0) };
+        let sections = trajectory.stations.len();
+        let polyline = curve.flattened(0.01 * fit.half_width, f64::INFINITY);
+        Ok(Found {
+            contenders: fits.iter().map(contender).collect(),
+            warnings: Vec::new(),
+            stages: Generation::last_of_each(&self.generations),
+            confidence: fit.explained.max(0.0) * smoothstep(prominence / PROMINENT.1),
+            traced: Some(Traced { sections, step_length: flanks.track.length() / sections as f64, control_points }),
+            outlines: vec![polyline.points().chain(polyline.points().take(usize::from(curve.is_closed))).collect()],
+            feature: NewFeature { parts, vertex_count: view.points.len() as u32, ..NewFeature::default() },
+        })
+    }
+
+    /// The course so far, with its cross-sections.
+    pub fn ghost(&self) -> Ghost {
+        let reach = self.arms[0].matcher.reach;
+        let section = |station: &Station| {
+            let points = station.section.points().step_by(2).filter(|point| point.x.abs() < reach);
+            points.map(|point| station.frame.world(Vec3::new(0.0, point.x, point.y))).collect()
+        };
+        let courses = self.arms.iter().map(|arm| arm.stations.iter().map(|station| station.frame.origin).collect());
+        let curves: Vec<Vec<Vec3>> =
+            courses.chain(self.arms.iter().flat_map(|arm| &arm.stations).map(section)).collect();
+        let name = match &self.state {
+            State::Marching => self.first.feature_type.name(),
+            State::Identified(_, fits, _) => fits[0].feature_type.name(),
+            State::Done(found) => found.feature.parts[0].instance.feature_type.name(),
+        };
+        Ghost::new(name, &curves)
+    }
+}
+
+/// Ends an `arm` that has come to where it or the `other` has been.
+fn meet(arm: &mut Arm, other: &mut Arm) {
+    let behind = arm.count_behind(2.0 * arm.matcher.span);
+    if arm.ending.is_some() || behind == 0 {
+        return;
+    }
+    if let Some((met, true)) = arm.meeting(&other.stations) {
+        other.stations.truncate(met.max(1));
+        (arm.ending, other.ending) = (Some(Ending::Closed), Some(Ending::Closed));
+    } else if arm.meeting(&other.stations).or(arm.meeting(&arm.stations[..behind])).is_some()
+        || arm.stations.len() > MOST_STATIONS
+    {
+        arm.ending = Some(Ending::Cut);
+    }
+}

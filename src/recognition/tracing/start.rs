@@ -1,0 +1,85 @@
+//! The first cross-section: squared to the feature, centred on it and cut to its width.
+
+use std::sync::Arc;
+
+use super::fitting::{Fit, Section};
+use super::march::Arm;
+use super::matcher::{Matcher, SAMPLES};
+use super::refining::smoothed;
+use super::snapshot::{Plane, Snapshot};
+use crate::feature::FeatureType;
+use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
+use crate::recognition::Settings;
+use crate::{Error, Result};
+
+/// The first section must be explained at least this well, and be this high in radii.
+const LEAST: (f64, f64) = (0.5, 2e-3);
+
+/// Across a feature.
+#[derive(Clone, Copy, Debug)]
+pub struct Stroke {
+    pub at: Vec3,
+    /// Roughly the way that the feature runs.
+    pub along: Vec3,
+    /// Half its length.
+    pub radius: f64,
+}
+
+/// The two arms, and the fit to the first section.
+pub fn arms(
+    view: SurfaceView<'_>,
+    stroke: Stroke,
+    types: &[Arc<FeatureType>],
+    settings: &Settings,
+) -> Result<([Arm; 2], Fit)> {
+    let Stroke { at, along, radius } = stroke;
+    if !(at.sum().is_finite() && along.norm().is_normal() && radius.is_normal() && radius > 0.0) {
+        return Err(Error::Invalid("a stroke needs a finite point, a direction and a radius above zero".into()));
+    }
+    let hit = view
+        .nearest(at)
+        .ok_or(Error::Invalid("this file has points but no faces, so there is no surface to trace".into()))?;
+    let plain = || {
+        Error::NothingFound(
+            "the stroke crosses no groove, rib, step, crease or fillet; it needs some plain surface on either side"
+                .into(),
+        )
+    };
+    let mut snapshot =
+        Snapshot::new(view, Frame::new(hit.point, view.normal_about(hit, radius), along), hit.triangle, 1.5 * radius);
+    // Each is judged best from the frame that the one before has given.
+    for heading in [None, None, Some(0.7 * radius), None] {
+        let heading = heading.and_then(|within| snapshot.grain(within)).filter(|way| way.x > 0.5).unwrap_or(Vec2::x());
+        snapshot = snapshot
+            .moved(view, snapshot.frame_at(Plane { heading, ..Plane::MIDDLE }, 0.9 * radius).ok_or_else(plain)?);
+    }
+    if snapshot.frame.z.dot(&along.normalize()).abs() > 0.95 {
+        return Err(Error::Invalid("that direction stands on the surface; it must run along the feature".into()));
+    }
+    let section = Section { reach: radius, heights: snapshot.section(Plane::MIDDLE, radius, 129, 0.12 * radius) };
+    let is_clear = |fit: &Fit| fit.explained > LEAST.0 && fit.height.abs() > LEAST.1 * radius;
+    let fit = section.contenders_in_any_window(types).into_iter().next().filter(is_clear).ok_or_else(plain)?;
+
+    let room = (fit.window - fit.landmark().abs()).max(0.5 * fit.window);
+    let (reach, span) = if fit.is_flush() {
+        (room.clamp(1.1 * fit.half_width, 1.5 * fit.half_width), 2.0 * fit.half_width)
+    } else {
+        (0.9 * room, room)
+    };
+    let window = if fit.is_flush() { room.clamp(1.25 * fit.half_width, 2.5 * fit.half_width) } else { fit.window };
+    let centred = Plane { place: Vec2::y() * fit.landmark(), ..Plane::MIDDLE };
+    let snapshot = snapshot.moved(view, snapshot.frame_at(centred, reach).ok_or_else(plain)?);
+    let template = smoothed(&snapshot.section(Plane::MIDDLE, reach, SAMPLES, 0.2 * span), settings.control_points)
+        .ok_or_else(plain)?;
+    let (matcher, frame) = (Matcher::new(&template, reach, span), snapshot.frame);
+    if settings.step_length.is_some_and(|step| !(0.02 * span..=4.0 * span).contains(&step)) {
+        return Err(Error::Invalid(format!(
+            "for a feature this wide, a step is from {:.3e} to {:.3e} long",
+            0.02 * span,
+            4.0 * span
+        )));
+    }
+    let arm =
+        |frame: Frame, matcher: Matcher| Arm::new(view, (frame, snapshot.seat), matcher, window, settings.step_length);
+    Ok(([arm(frame, matcher.clone()), arm(frame.turned(180.0), matcher.reversed())], Fit { window, ..fit }))
+}
