@@ -24,6 +24,8 @@ use crate::feature::Overlap;
 const MOST_PARTS: usize = 5;
 /// Another part is sought if the team misses by this share of its height, and by this many times the margin's roughness.
 const NOTICEABLE: (f64, f64) = (0.07, 3.0);
+/// Where nobody asked for a split, by this share: a type whose outline is a little off misses by a tenth.
+const GLARING: f64 = 0.16;
 /// It stays if it lowers the cost by this much beyond the price of its genes: about half the squared misfit in all.
 const WORTHWHILE: f64 = 0.35;
 /// And if every part shows by this share of the team's height, and with this share of its own volume.
@@ -50,12 +52,13 @@ pub struct Splitting {
     /// The species that can be parts.
     kinds: Vec<usize>,
     roughness: f64,
+    noticeable: f64,
     generation: usize,
 }
 
 impl Splitting {
     /// From the best single feature of every type, the fittest first.
-    pub fn new(standings: &[Individual], arena: &Arena, roughness: f64) -> Self {
+    pub fn new(standings: &[Individual], arena: &Arena, roughness: f64, is_unprompted: bool) -> Self {
         let kinds: Vec<usize> =
             (0..arena.species.len()).filter(|&k| arena.species[k].feature_type.stacking().is_none()).collect();
         let alone = |part: &Individual| Team::new(vec![part.clone()], Overlap::Sum, arena, &mut Scratch::default());
@@ -70,6 +73,7 @@ impl Splitting {
             parents: Vec::new(),
             kinds,
             roughness,
+noticeable: if is_unprompted { GLARING } else { NOTICEABLE.0 },
             generation: 0,
         };
         splitting.recruit(&starts, arena);
@@ -82,7 +86,7 @@ impl Splitting {
 
     fn recruit(&mut self, starts: &[Team], arena: &Arena) {
         let scratch = &mut Scratch::default();
-        let least = (NOTICEABLE.0 * height_of(&self.leader, arena)).max(NOTICEABLE.1 * self.roughness);
+        let least = (self.noticeable * height_of(&self.leader, arena)).max(NOTICEABLE.1 * self.roughness);
         let is_missing = Miss::both_ways(&self.leader, arena, scratch).iter().any(|miss| miss.peak.abs() > least);
         let plain = &self.kinds[..self.kinds.len().min(PLAIN_TYPES)];
         let mut lineups = Vec::new();
