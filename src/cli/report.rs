@@ -113,7 +113,7 @@ impl Report {
                 "family": word(&kind.family()),
                 "nature": word(&kind.nature()),
                 "derives": kind.derives_from(),
-            "follows": kind.follows().map(|follows| word(&follows)),
+                "follows": kind.follows().map(|follows| word(&follows)),
                 "parameters": kind.parameters().iter().map(parameter).collect::<Value>(),
                 "relations": kind.definition().relations,
                 "constraints": kind.constraints().iter().map(ToString::to_string).collect::<Value>(),
@@ -162,9 +162,9 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
         "links": feature.instance.links,
         "siblings": feature.siblings(),
         "flaws": flaws,
-    "points": feature.points(),
-    "closed": feature.is_closed(),
-    "text": feature.text(),
+        "points": feature.points(),
+        "closed": feature.is_closed(),
+        "text": feature.text(),
     })
 }
 

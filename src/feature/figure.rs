@@ -80,9 +80,9 @@ impl Figure {
             let mut taken = FxHashSet::default();
             let is_first =
                 |point: &Vec3| taken.insert((point.xy() * (10.0 / self.blend)).map(|steps| steps.floor() as i64));
-            missed.into_iter().filter(is_first).for_each(|point| drop(mesh.insert(Corner(point))));
+            missed.into_iter().filter(is_first).for_each(|point| _ = mesh.insert(Corner(point)));
         }
-        extra.iter().for_each(|&point| drop(mesh.insert(Corner(point))));
+        extra.iter().for_each(|&point| _ = mesh.insert(Corner(point)));
         let points: Vec<Vec3> = mesh.vertices().map(|vertex| vertex.data().0).collect();
         let triangles = mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.index() as u32));
         let raised =

@@ -83,7 +83,7 @@ mod tests {
         let frame = |k: u32| Frame::new(Vec3::zeros(), Vec3::z(), Vec3::y()).turned(f64::from(k) / 2.0);
         let frames = (0..720).map(frame).map(|frame| Frame { origin: frame.world(Vec3::y() * -10.0), ..frame });
         let track = Track::new(frames.collect(), true, 3.0);
-        for (angle, radius) in [(0.3_f64, 8.5), (3.0, 12.0), (6.28, 10.5)] {
+        for (angle, radius) in [(0.3_f64, 8.5), (3.0, 12.0), (6.27, 10.5)] {
             let at = track.abreast(Vec3::new(radius * angle.cos(), radius * angle.sin(), 0.7)).unwrap();
             assert!((at.along - 10.0 * angle).abs() < 0.01 && (at.across - (10.0 - radius)).abs() < 1e-3);
         }

@@ -124,7 +124,12 @@ impl Region {
         self.members.contains(vertex as usize)
     }
 
-    pub fn holds_most_of(&self, vertices: &[u32]) -> bool {
+    /// Its vertices that have a neighbour outside it, some more than once.
+pub fn outermost(&self) -> impl Iterator<Item = u32> + '_ {
+self.rim.iter().map(|ends| ends[0].inner)
+}
+
+pub fn holds_most_of(&self, vertices: &[u32]) -> bool {
         4 * vertices.iter().filter(|&&vertex| self.contains(vertex)).count() >= 3 * vertices.len()
     }
 

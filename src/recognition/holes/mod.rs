@@ -45,12 +45,16 @@ impl Gap {
     pub fn near(view: SurfaceView<'_>, region: &Region, reach: f64) -> Vec<Self> {
         let up = region.facing(view);
         let is_steep = |&triangle: &u32| view.facing(triangle).dot(&up).abs() < 0.6;
-        let on_region = view.surface.triangles_touching(region.vertices.iter().copied());
-        let mut steep: Vec<u32> = on_region.into_iter().filter(is_steep).collect();
-        // Like walls lie together in this order, so that a few seeds reach them all.
-        steep.sort_by_key(|&triangle| view.facing(triangle).dot(&up).abs().to_bits());
-        let seeds = steep.iter().step_by(steep.len().div_ceil(MOST_SEEDS).max(1)).map(|&seed| (seed, vec![up]));
-        let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_open_at(vertex));
+        let seeds_at = |vertices: &mut dyn Iterator<Item = u32>| {
+let mut steep: Vec<u32> = view.surface.triangles_touching(vertices).into_iter().filter(is_steep).collect();
+// Like walls lie together in this order, so that a few seeds reach them all.
+steep.sort_by_key(|&triangle| view.facing(triangle).dot(&up).abs().to_bits());
+let every = steep.len().div_ceil(MOST_SEEDS).max(1);
+steep.into_iter().step_by(every).map(|seed| (seed, vec![up]))
+};
+// A lasso's region ends in each tunnel, however many other walls it has.
+let seeds = seeds_at(&mut region.vertices.iter().copied()).chain(seeds_at(&mut region.outermost()));
+let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_open_at(vertex));
         [opening::all_from(view, starts, 2.0 * reach), tunnels_from(view, seeds, 8.0 * reach)].concat()
     }
 

@@ -18,7 +18,7 @@ use crate::geometry::{Spline, Vec2, Vec3, polygon_contains, signed_area, smooths
 use crate::model::{BasePatch, Deviation, Displaced, Instance, Pose, ScanDetail, TIED, Tie};
 
 /// The outline runs at half the height, unless the wall is this much steeper at another of these shares, as under a dome.
-const LEVELS: ([f64; 4], f64) = ([0.5, 0.4, 0.3, 0.6], 1.25);
+const LEVELS: ([f64; 5], f64) = ([0.5, 0.4, 0.3, 0.2, 0.6], 1.25);
 /// It must be this many times higher than the margin is rough, and this high in radii.
 const PROMINENT: (f64, f64) = (7.0, 2e-3);
 /// A type has the wrong outline if it is out, by more than most of a wall, over this share of the raised area.

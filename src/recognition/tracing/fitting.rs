@@ -3,30 +3,22 @@
 use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector4};
-use rayon::prelude::*;
 
+use super::section::Section;
 use crate::feature::{FeatureType, Fillet, Profile, Sides, Unit};
 use crate::geometry::{Vec2, Vec3};
 use crate::recognition::direction_set::DirectionSet;
 use crate::recognition::population::{Habitat, Individual};
 
-/// A stroke may take in neighbours, so narrower parts of its section are tried: this many, each this share of the last.
-const WINDOWS: (i32, f64) = (7, 0.82);
-/// A narrower one must lessen the misfit by this share of the height.
-const PRICE_OF_NARROWING: f64 = 0.012;
 /// What a shape parameter adds to the logarithm of the squared misfit.
 const PRICE_OF_A_GENE: f64 = 0.2;
 /// Misfits below this share of the relief are all alike.
 const NEGLIGIBLE: f64 = 0.006;
-/// How much the base is kept from bending, which it could do in place of the profile.
-const STIFFNESS: f64 = 0.002;
-
-/// A cross-section at even steps from right to left. Where there is no surface, its height is NaN.
-#[derive(Clone, Debug)]
-pub struct Section {
-    pub reach: f64,
-    pub heights: Vec<f64>,
-}
+/// How much the base is kept from bending, which it could do in place of the profile; and between neighbours, whose
+/// slopes would pass for a bend.
+const STIFFNESS: (f64, f64) = (0.002, 10.0);
+/// The chords of a mesh blur a profile as the mean of three points does that lie this many edges apart.
+const BLUR: f64 = 0.45;
 
 /// A type's profile on a section, in the mesh's units.
 #[derive(Clone, Debug)]
@@ -47,49 +39,7 @@ pub struct Fit {
     pub explained: f64,
     /// In half-widths across it, and in heights.
     pub misses: Vec<Vec2>,
-    cost: f64,
-}
-
-impl Section {
-    pub fn points(&self) -> impl Iterator<Item = Vec2> + '_ {
-        let place = |k: usize| self.reach * (2.0 * k as f64 / (self.heights.len() - 1) as f64 - 1.0);
-        self.heights
-            .iter()
-            .enumerate()
-            .filter(|(_, height)| height.is_finite())
-            .map(move |(k, &height)| Vec2::new(place(k), height))
-    }
-
-    /// The best fit of each type within `window` of its middle, the best first.
-    pub fn contenders(&self, types: &[Arc<FeatureType>], window: f64) -> Vec<Fit> {
-        let points: Vec<Vec2> =
-            self.points().filter(|point| point.x.abs() < 1.001 * window).map(|point| point / window).collect();
-        let is_spanned = points.len() >= 12 && points[0].x < -0.9 && points[points.len() - 1].x > 0.9;
-        let best = |kind: &Arc<FeatureType>| {
-            let flips = [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped));
-            flips
-                .filter_map(|is_flipped| Fitting::new(kind, &points, is_flipped).best(window))
-                .min_by(|a, b| a.cost.total_cmp(&b.cost))
-        };
-        let mut fits: Vec<Fit> = types.par_iter().filter(|_| is_spanned).filter_map(best).collect();
-        fits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        fits
-    }
-
-    /// The same within the widest window that holds just one feature.
-    pub fn contenders_in_any_window(&self, types: &[Arc<FeatureType>]) -> Vec<Fit> {
-        let judged = |narrowing: i32| {
-            let fits = self.contenders(types, self.reach * WINDOWS.1.powi(narrowing));
-            let doubt =
-                fits.first().map(|best| best.misfit / best.height.abs() + PRICE_OF_NARROWING * f64::from(narrowing))?;
-            Some((doubt, fits))
-        };
-        (0..WINDOWS.0)
-            .into_par_iter()
-            .filter_map(judged)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(Vec::new(), |(_, fits)| fits)
-    }
+    pub cost: f64,
 }
 
 fn sides(kind: &FeatureType) -> Sides {
@@ -97,6 +47,18 @@ fn sides(kind: &FeatureType) -> Sides {
 }
 
 impl Fit {
+/// The best that one type does within `window` of the middle of a section.
+pub fn of(kind: &Arc<FeatureType>, section: &Section, window: f64) -> Option<Self> {
+let within = section.points().filter(|point| point.x.abs() < 1.001 * window);
+let points: Vec<Vec2> = within.map(|point| point / window).collect();
+let is_spanned = points.len() >= 12 && points[0].x < -0.9 && points[points.len() - 1].x > 0.9;
+let blur = (BLUR * section.coarseness / window).min(0.15);
+let stiffness = if section.is_crowded { STIFFNESS.1 } else { STIFFNESS.0 };
+let flips = [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped)).filter(|_| is_spanned);
+let fitting = |is_flipped: bool| Fitting { blur, stiffness, ..Fitting::new(kind, &points, is_flipped) };
+flips.filter_map(|is_flipped| fitting(is_flipped).best(window)).min_by(|a, b| a.cost.total_cmp(&b.cost))
+}
+
     pub fn is_flush(&self) -> bool {
         self.fillet.is_none() && sides(&self.feature_type) == Sides::Flush
     }
@@ -126,6 +88,8 @@ impl Fit {
 struct Fitting<'a> {
     kind: &'a Arc<FeatureType>,
     points: &'a [Vec2],
+    blur: f64,
+    stiffness: f64,
     is_flipped: bool,
     /// The places of the shape parameters among the type's.
     shape: Vec<usize>,
@@ -143,7 +107,7 @@ impl<'a> Fitting<'a> {
         let bounds = [(-0.65, 0.65), (0.08, widest)]
             .into_iter()
             .chain(shape.iter().filter_map(|&index| kind.parameters()[index].range));
-        Self { kind, points, is_flipped, bounds: bounds.collect(), shape }
+        Self { kind, points, blur: 0.0, stiffness: 0.0, is_flipped, bounds: bounds.collect(), shape }
     }
 
     fn best(&self, window: f64) -> Option<Fit> {
@@ -189,10 +153,13 @@ impl<'a> Fitting<'a> {
         // A fillet's shape depends a little on the angle of its faces, which its height gives.
         for _ in 0..if fillet.is_some() { 3 } else { 1 } {
             let base = fit.base();
-            let shapes: Vec<f64> =
-                self.points.iter().map(across).map(|across| fit.relief(across, 0.0) + base(across)).collect();
+            let blurred = |across: f64| {
+let around = [-1.0, 0.0, 1.0].map(|side| across + side * self.blur / half_width);
+around.into_iter().map(|across| fit.relief(across, 0.0) + base(across)).sum::<f64>() / 3.0
+};
+let shapes: Vec<f64> = self.points.iter().map(across).map(blurred).collect();
             let misses;
-            (height, misses, squares, relief) = regressed(self.points, &shapes)?;
+            (height, misses, squares, relief) = regressed(self.points, &shapes, self.stiffness)?;
             fit.misses =
                 self.points.iter().zip(misses).map(|(point, miss)| Vec2::new(across(point), miss / height)).collect();
             if let Some(fillet) = &mut fit.fillet {
@@ -224,14 +191,14 @@ impl<'a> Fitting<'a> {
 
 /// The multiple of `shapes` that fits `points` best on a parabola, its misses and their mean square, and that of the
 /// points about a straight line.
-fn regressed(points: &[Vec2], shapes: &[f64]) -> Option<(f64, Vec<f64>, f64, f64)> {
+fn regressed(points: &[Vec2], shapes: &[f64], stiffness: f64) -> Option<(f64, Vec<f64>, f64, f64)> {
     let rows = || {
         points.iter().zip(shapes).map(|(point, &shape)| (Vector4::new(1.0, point.x, point.x * point.x, shape), point.y))
     };
     let (mut normal, mut right, count) = (Matrix4::zeros(), Vector4::zeros(), points.len() as f64);
     rows().for_each(|(row, height)| (normal, right) = (normal + row * row.transpose(), right + row * height));
     let line = normal.fixed_view::<2, 2>(0, 0).into_owned().cholesky()?.solve(&right.xy());
-    normal[(2, 2)] += STIFFNESS * count;
+    normal[(2, 2)] += stiffness * count;
     let solved = normal.cholesky()?.solve(&right);
     let misses: Vec<f64> = rows().map(|(row, height)| height - row.dot(&solved)).collect();
     let squares = misses.iter().map(|miss| miss * miss).sum::<f64>() / count;

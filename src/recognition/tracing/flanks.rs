@@ -44,7 +44,7 @@ impl Flanks {
         let departure = Box::new(move |across: f64| height * base(across));
         let mut flanks = Self { patches: Vec::new(), track, half_width: fit.half_width, outer, departure };
         let mut patches: Vec<Patch> =
-            stations.par_iter().filter_map(|station| flanks.patch(station, fit.is_flush())).collect();
+            stations.par_iter().filter_map(|station| flanks.patch(station, fit)).collect();
         patches.sort_by(|a, b| a.along.total_cmp(&b.along));
         flanks.patches = patches;
         (!flanks.patches.is_empty()).then_some(flanks)
@@ -59,7 +59,8 @@ impl Flanks {
         terms::<10>(local.xy()).push((self.departure)(at.across / self.half_width))
     }
 
-    fn patch(&self, station: &Station, is_flush: bool) -> Option<Patch> {
+    fn patch(&self, station: &Station, fit: &Fit) -> Option<Patch> {
+let is_flush = fit.is_flush();
         let own = self.track.abreast(station.frame.origin)?;
         let frame = Frame::new(own.foot, own.up, station.frame.x);
         let sample = |&point: &Vec3| {
@@ -76,7 +77,7 @@ impl Flanks {
             (along, across) => USUAL[along + across],
         };
         let (mut coefficients, mut roughness, mut trusts) = (Terms::zeros(), 0.01, vec![1.0; samples.len()]);
-        for _ in 0..4 {
+        for _ in 0..6 {
             let (mut normal, mut right, mut total) = (SMatrix::<f64, 11, 11>::zeros(), Terms::zeros(), 0.0);
             for ((terms, height, weight), trust) in samples.iter().zip(&trusts) {
                 normal += terms * (terms * (weight * trust)).transpose();
@@ -87,7 +88,9 @@ impl Flanks {
             coefficients = (normal + SMatrix::from_diagonal(&restraint)).cholesky()?.solve(&right);
             let misses: Vec<f64> = samples.iter().map(|(terms, height, _)| height - terms.dot(&coefficients)).collect();
             roughness = robust_scale(misses.iter().copied());
-            trusts = misses.iter().map(|miss| trust(*miss, roughness.max(1e-3))).collect();
+            // What lies on the flanks is mostly more of the same kind.
+let suspicion = |miss: f64| if is_flush && miss * fit.height > 0.1 * fit.height.powi(2) / self.half_width { 4.0 } else { 1.0 };
+trusts = misses.iter().map(|&miss| trust(miss * suspicion(miss), roughness.max(1e-3))).collect();
         }
         coefficients[10] += 1.0;
         let has_side = |sign: f64| samples.iter().filter(|(terms, ..)| terms[2] * sign > 0.0).count() >= 8;

@@ -13,6 +13,8 @@ const BEARINGS: (i32, f64) = (27, 0.0873);
 const ANGLES: (f64, f64, f64) = (0.35, 0.6, 0.87);
 /// How well a branch must match; and how well both arms of a corner must, if the march could go round it instead.
 const MERITS: (f64, f64) = (0.5, 0.85);
+/// A second branch, which makes a corner a junction, may be this faint.
+const FAINT: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Fork {
@@ -29,6 +31,8 @@ pub struct Lookout<'a> {
     pub matcher: &'a Matcher,
     /// The gain that the feature has had lately.
     pub usual_gain: f64,
+    /// Where the march has just been. In a bend, the way back would pass for a branch.
+    pub trail: Vec<Vec2>,
 }
 
 impl Lookout<'_> {
@@ -41,18 +45,22 @@ impl Lookout<'_> {
         };
         LOOKS
             .into_iter()
-            .try_fold(1.0, |least: f64, spans| Some(least.min(merit(spans))).filter(|least| *least > 0.3))
+            .try_fold(1.0, |least: f64, spans| Some(least.min(merit(spans))).filter(|least| *least > FAINT))
             .unwrap_or(0.0)
     }
 
     /// Each branch's merit and angle, the best first.
     fn branches(&self, from: Vec2) -> Vec<(f64, f64)> {
         let angles = (-BEARINGS.0..=BEARINGS.0).map(|k| f64::from(k) * BEARINGS.1);
-        let mut all: Vec<(f64, f64)> = angles.map(|angle| (self.merit(self.matcher, from, angle), angle)).collect();
+        let is_onwards = |angle: &f64| {
+let probe = from + bearing(*angle) * (LOOKS[1] * self.matcher.span);
+self.trail.iter().all(|place| (place - probe).norm() > 0.55 * self.matcher.span)
+};
+let mut all: Vec<(f64, f64)> = angles.filter(is_onwards).map(|angle| (self.merit(self.matcher, from, angle), angle)).collect();
         all.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut branches: Vec<(f64, f64)> = Vec::new();
-        for (merit, angle) in all.into_iter().take_while(|(merit, _)| *merit > MERITS.0) {
-            if branches.iter().all(|(_, other)| (angle - other).abs() > ANGLES.2) {
+        for (merit, angle) in all.into_iter().take_while(|(merit, _)| *merit > FAINT) {
+if (merit > MERITS.0 || !branches.is_empty()) && branches.iter().all(|(_, other)| (angle - other).abs() > ANGLES.2) {
                 branches.push((merit, angle));
             }
         }
@@ -66,7 +74,7 @@ impl Lookout<'_> {
             let from = Vec2::x() * (0.08 * f64::from(k) * self.matcher.span);
             let (branches, behind) = (self.branches(from), || self.merit(&reversed, from, std::f64::consts::PI));
             let (fork, merit) = match branches[..] {
-                _ if let Some((merit, _)) = branches.iter().find(|(_, angle)| angle.abs() < ANGLES.0) => {
+                _ if let Some((merit, _)) = branches.iter().find(|(merit, angle)| *merit > MERITS.0 && angle.abs() < ANGLES.0) => {
                     (Fork::Crossing, 2.0 + merit)
                 }
                 [first, second, ..] => (Fork::Junction, first.0 + second.0),

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::branches::Branches;
 use super::fitting::Fit;
 use super::flanks::Flanks;
 use crate::feature::Site;
@@ -33,6 +34,8 @@ struct Mark {
     at: Abreast,
     /// Above the base.
     height: f64,
+    /// The part of that which belongs to the features that cross it.
+    foreign: f64,
     /// 1 under the feature, fading to 0 where its claim ends.
     belonging: f64,
 }
@@ -40,14 +43,13 @@ struct Mark {
 /// `seats` are triangles along the feature. The height of `fit` is measured again on the vertices.
 pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit) -> Option<Lifted> {
     let (farthest, half_width) = (FARTHEST.min(flanks.outer), fit.half_width);
-    let mark = |vertex: u32| {
+    let branches = fit.is_flush().then(|| Branches::of(view, seats, flanks, farthest, fit.height));
+let mark = |vertex: u32| {
         let at = flanks.track.abreast(view.point(vertex))?;
         let (height, remoteness) = (flanks.height(view.point(vertex), &at), flanks.remoteness(&at));
         let is_near = height.abs() < 3.0 * fit.height.abs() + 4.0 * flanks.roughness();
-        Some(Mark {
-            vertex,
-            at,
-            height,
+        let foreign = branches.as_ref().map_or(0.0, |others| others.share(&at).min((height / fit.height).max(0.0)));
+Some(Mark { vertex, at, height, foreign: foreign * fit.height,
             belonging: smoothstep((farthest - remoteness) / (farthest - 1.0)) * f64::from(is_near),
         })
     };
@@ -62,7 +64,7 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
     let relief = |fit: &Fit, at: &Abreast| fit.relief(at.across / half_width, at.beyond / half_width);
     let inner = marks
         .iter()
-        .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0)
+        .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0 && mark.foreign == 0.0)
         .map(|mark| (relief(fit, &mark.at), mark.height));
     let (products, squares) = inner.fold((0.0, 0.0), |(p, s), (ideal, height)| (p + ideal * height, s + ideal * ideal));
     if squares > 10.0 && fit.fillet.is_none() && (0.5..2.0).contains(&(products / squares / fit.height)) {
@@ -72,8 +74,12 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
     let place = |at: &Abreast| {
         tie_place(at.along / flanks.track.length(), at.across / half_width, at.beyond / half_width, slenderness)
     };
-    let rests: Vec<(Vec2, f64)> =
-        marks.iter().map(|mark| (place(&mark.at), mark.height - fit.height * relief(fit, &mark.at))).collect();
+    let expected = |mark: &Mark| {
+let own = fit.height * relief(fit, &mark.at);
+if mark.foreign.abs() > own.abs() { mark.foreign } else { own }
+};
+let rests: Vec<(Vec2, f64)> =
+        marks.iter().map(|mark| (place(&mark.at), mark.height - expected(mark))).collect();
     let beside = marks.iter().filter(|mark| (1.05..flanks.outer).contains(&flanks.remoteness(&mark.at)));
     let usual = robust_scale(beside.map(|mark| mark.height / half_width)) * half_width;
     let kept = textures(Bounds::of(rests.iter().map(|rest| rest.0)), &rests, usual.min(0.08 * fit.height.abs()));
@@ -90,7 +96,7 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
         let (Mark { at, belonging, .. }, point) = (marks[k], view.point(marks[k].vertex));
         let (slid, moved) = (point + slides[k], flanks.track.abreast(point + slides[k]).unwrap_or(at));
         let rise = if slides[k] == Vec3::zeros() { marks[k].height } else { flanks.height(slid, &moved) };
-        let (lift, texture) = (at.up * ((rise - kept[k]) * belonging) - slides[k], kept[k] * belonging);
+        let (lift, texture) = (at.up * ((rise - marks[k].foreign - kept[k]) * belonging) - slides[k], kept[k] * belonging);
         // A fillet's vertices slide only to make the edge sharp, which is no part of its shape.
         let foot = if fit.fillet.is_some() { at } else { moved };
         let misfit = (rests[k].1 - kept[k]) * belonging / fit.height;
@@ -130,7 +136,7 @@ fn off_walls(view: SurfaceView<'_>, marks: &[Mark], triangles: &[Triangle], heig
             (steep + area.norm() * f64::from(area.dot(&own[0].at.up) < WALL.0 * area.norm()), all + area.norm());
     }
     let share = |mark: &Mark| {
-        if steep > 0.02 * all { WALL.1 * (mark.height / height).clamp(0.0, 1.5) * mark.belonging } else { 0.0 }
+        if steep > 0.02 * all { WALL.1 * ((mark.height - mark.foreign) / height).clamp(0.0, 1.5) * mark.belonging } else { 0.0 }
     };
     marks.iter().map(|mark| inwards(view.point(mark.vertex), &mark.at) * share(mark)).collect()
 }

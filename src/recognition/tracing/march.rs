@@ -1,6 +1,6 @@
 //! The cross-section plane on its way along a feature (Langerak, Algorithm 4.10).
 
-use super::fitting::Section;
+use super::section::Section;
 use super::forks::{Fork, LOOKS, Lookout};
 use super::matcher::{Match, Matcher};
 use super::snapshot::{Plane, Snapshot, bearing};
@@ -13,7 +13,7 @@ const TURNS: (f64, f64) = (0.17, 0.35);
 /// A section belongs to the feature if it has this likeness, this share of the recent gain, and this gain.
 const LEAST: (f64, f64, f64) = (0.6, 0.3, 0.15);
 /// The samples of the sections that are kept.
-const KEPT: usize = 97;
+const KEPT: usize = 193;
 
 /// One place of the plane.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl Arm {
         window: f64,
         step: Option<f64>,
     ) -> Self {
-        let extent = (3.0 * matcher.span).max(step.unwrap_or(0.0) + 2.0 * matcher.span).max(1.2 * window);
+        let extent = (3.0 * matcher.span).max(step.unwrap_or(0.0) + 2.0 * matcher.span).max(1.3 * window).max(3.1 * matcher.reach);
         let mut arm = Self {
             snapshot: Snapshot::new(view, frame, seat, extent),
             stations: Vec::new(),
@@ -78,14 +78,14 @@ impl Arm {
     fn note(&mut self, found: Match, is_corner: bool) {
         let (snapshot, window, reach) = (&self.snapshot, self.window, self.matcher.reach);
         let lattice = (-7..=7).flat_map(|ahead| {
-            (-14..=14).map(move |left| Vec2::new(f64::from(ahead) * 0.2 * reach, f64::from(left) / 14.0 * window))
+            (-17..=17).map(move |left| Vec2::new(f64::from(ahead) * 0.2 * reach, f64::from(left) / 14.0 * window))
         });
         self.stations.push(Station {
             frame: snapshot.frame,
             seat: snapshot.seat,
             found,
             is_corner,
-            section: Section { reach: window, heights: snapshot.section(Plane::MIDDLE, window, KEPT, 0.0) },
+            section: snapshot.own_section(window.max(3.0 * reach), KEPT, 0.0),
             around: lattice.filter_map(|place| snapshot.point(place)).collect(),
         });
     }
@@ -127,13 +127,16 @@ impl Arm {
             .then_some((plane, found))
     }
 
-    /// One step, or past one corner or crossing. It sets the ending if there is no way on.
+    fn lookout(&self) -> Lookout<'_> {
+let recent = &self.stations[self.count_behind(2.5 * self.matcher.span)..];
+let trail = recent.iter().map(|station| self.snapshot.frame.local(station.frame.origin).xy()).collect();
+Lookout { snapshot: &self.snapshot, matcher: &self.matcher, usual_gain: self.usual_gain, trail }
+}
+
+/// One step, or past one corner or crossing. It sets the ending if there is no way on.
     pub fn advance(&mut self, view: SurfaceView<'_>) {
         let span = self.matcher.span;
-        let lookout = |arm: &Self, ahead: f64, is_stuck: bool| {
-            Lookout { snapshot: &arm.snapshot, matcher: &arm.matcher, usual_gain: arm.usual_gain }.fork(ahead, is_stuck)
-        };
-        if let Some(fork) = lookout(self, (self.step / span).min(1.0) + 0.45, false) {
+        if let Some(fork) = self.lookout().fork((self.step / span).min(1.0) + 0.45, false) {
             return self.take(view, fork);
         }
         let (shortest, given) = (STEPS.0 * span, self.step);
@@ -152,7 +155,8 @@ impl Arm {
                 return;
             }
         }
-        match lookout(self, 1.1, true) {
+        if std::env::var("DBG").is_ok() { eprintln!("stuck at {:.2?} step {:.2} span {span:.2} curv {:.3} {:?}", self.snapshot.frame.origin, self.step, self.curvature, self.settled(Plane::MIDDLE.advanced(0.1*span))); } //DBG
+match self.lookout().fork(1.1, true) {
             Some(fork) => self.take(view, fork),
             None => {
                 let is_at_border = self.matcher.at(&self.snapshot, Plane::MIDDLE.advanced(0.25 * span)).is_none();
@@ -162,7 +166,8 @@ impl Arm {
     }
 
     fn take(&mut self, view: SurfaceView<'_>, (fork, ahead): (Fork, f64)) {
-        let (apex, usual) =
+        if std::env::var("DBG").is_ok() { eprintln!("take {fork:?} {ahead:.2} at {:.2?} n={}", self.snapshot.frame.origin, self.stations.len()); } //DBG
+let (apex, usual) =
             (Plane::MIDDLE.advanced(ahead), Match { shift: 0.0, gain: self.usual_gain, likeness: LEAST.0 });
         let mut onwards = apex;
         if !matches!(fork, Fork::Crossing) {

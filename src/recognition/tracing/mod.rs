@@ -1,5 +1,6 @@
 //! Curve-based recognition (Langerak, §4.4): from one cross-section to a profile swept along a curve.
 
+mod branches;
 mod fitting;
 mod flanks;
 mod forks;
@@ -7,6 +8,7 @@ mod lifting;
 mod march;
 mod matcher;
 mod refining;
+mod section;
 mod snapshot;
 mod start;
 mod trajectory;
@@ -32,6 +34,8 @@ const MOST_STATIONS: usize = 5000;
 const SHORTEST: f64 = 1.2;
 /// A feature is at least this many times higher than its flanks are rough; and with the second, beyond doubt.
 const PROMINENT: (f64, f64) = (3.0, 12.0);
+/// What strays from its profile by this share of its height, on average, is several things.
+const SHAPELESS: f64 = 0.6;
 
 #[derive(Debug)]
 pub struct Tracer {
@@ -94,10 +98,14 @@ impl Tracer {
     fn identify(&mut self) -> Result<State> {
         let trajectory = Trajectory::of(&self.arms);
         let course = Spline::new(trajectory.stations.iter().map(|station| station.frame.origin), false, false);
-        let (section, gain) = trajectory.section();
+        let (mut section, gain) = trajectory.section();
         let fits = section.contenders(&self.types, self.first.window.min(section.reach));
         let fits = if fits.is_empty() { section.contenders_in_any_window(&self.types) } else { fits };
-        let best = fits.first().filter(|_| course.perimeter() > SHORTEST * self.arms[0].matcher.span);
+        let valley = fits.first().filter(|best| best.is_flush()).and_then(|best| section.valley_beside(best));
+section.is_crowded = valley.is_some();
+let between = valley.map(|valley| section.contenders(&self.types, valley));
+let fits = between.filter(|fits| fits.first().is_some_and(Fit::is_flush)).unwrap_or(fits);
+let best = fits.first().filter(|_| course.perimeter() > SHORTEST * self.arms[0].matcher.span);
         let best = best.ok_or(Error::NothingFound(
             "what the stroke crosses does not go on along a curve; a lasso may find it".into(),
         ))?;
@@ -125,7 +133,10 @@ impl Tracer {
             (self.model.base(), trajectory.stations.iter().map(|station| station.seat).collect());
         let no_vertex = Error::NothingFound("the mesh has no vertex on the feature".into());
         let lifted = lifting::lifted(view, &seats, &flanks, &mut fit).ok_or(no_vertex)?;
-        let prominence =
+        if lifted.deviation.mean > SHAPELESS * fit.height.abs().max(0.1 * fit.half_width) {
+return Err(Error::NothingFound("what the stroke crosses does not keep one profile along its way".into()));
+}
+let prominence =
             Some(fit.height.abs() / flanks.roughness()).filter(|times| *times > PROMINENT.0).ok_or_else(faint)?;
 
         let (kind, anchor) = (fit.feature_type.clone(), flanks.track.frame_at(0.5 * flanks.track.length()));

@@ -1,5 +1,6 @@
 //! The surface round one point of a trajectory as a height map, from which any cross-section can be read.
 
+use super::section::Section;
 use crate::geometry::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, blend};
 
 const CELLS: usize = 128 * 128;
@@ -11,6 +12,8 @@ pub struct Snapshot {
     /// Its origin lies on the surface.
     pub frame: Frame,
     pub seat: u32,
+    /// The usual length of an edge across its middle.
+    coarseness: f64,
     extent: f64,
     grid: Grid,
     /// NaN where there is no surface.
@@ -56,16 +59,19 @@ impl Snapshot {
                 && corners.iter().any(|corner| corner.z > -3.0 * extent)
                 && view.facing(triangle).dot(&frame.z) > FAR_SIDE
         };
-        let mut heights = vec![f64::NAN; grid.len()];
+        let (mut heights, mut widths) = (vec![f64::NAN; grid.len()], Vec::new());
         for triangle in view.surface.flood_triangles(&[seat], is_in_view) {
             let corners = local(triangle);
             if view.facing(triangle).dot(&frame.z) > 0.05 {
+let own = Bounds::of(corners.map(|corner| corner.xy()));
+widths.extend(own.meets(&square.grown(-0.8 * extent)).then(|| own.size().y));
                 grid.draw(corners.map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
                     heights[cell] = heights[cell].max(blend(corners.map(|corner| corner.z), weights));
                 });
             }
         }
-        Self { frame, seat, extent, grid, heights }
+        widths.sort_by(f64::total_cmp);
+Self { frame, seat, coarseness: widths.get(widths.len() / 2).copied().unwrap_or(0.0), extent, grid, heights }
     }
 
     pub fn moved(&self, view: SurfaceView<'_>, to: Frame) -> Self {
@@ -97,7 +103,12 @@ impl Snapshot {
         (0..count).map(height).collect()
     }
 
-    /// The frame on the surface at `plane` that is level with the surface `reach` to either side.
+    /// The same through its middle.
+pub fn own_section(&self, reach: f64, count: usize, apart: f64) -> Section {
+Section { reach, heights: self.section(Plane::MIDDLE, reach, count, apart), coarseness: self.coarseness, is_crowded: false }
+}
+
+/// The frame on the surface at `plane` that is level with the surface `reach` to either side.
     pub fn frame_at(&self, plane: Plane, reach: f64) -> Option<Frame> {
         let (origin, ahead) = (self.point(plane.place)?, 0.3 * reach);
         let chord = |from: Vec2, to: Vec2| Some(self.point(to)? - self.point(from)?);

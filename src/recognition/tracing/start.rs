@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::fitting::{Fit, Section};
+use super::fitting::Fit;
 use super::march::Arm;
 use super::matcher::{Matcher, SAMPLES};
 use super::refining::smoothed;
@@ -14,6 +14,9 @@ use crate::{Error, Result};
 
 /// The first section must be explained at least this well, and be this high in radii.
 const LEAST: (f64, f64) = (0.5, 2e-3);
+
+/// However narrow a feature is, its direction shows only over this many edges of the mesh.
+const FEWEST_EDGES: f64 = 3.0;
 
 /// Across a feature.
 #[derive(Clone, Copy, Debug)]
@@ -56,17 +59,19 @@ pub fn arms(
     if snapshot.frame.z.dot(&along.normalize()).abs() > 0.95 {
         return Err(Error::Invalid("that direction stands on the surface; it must run along the feature".into()));
     }
-    let section = Section { reach: radius, heights: snapshot.section(Plane::MIDDLE, radius, 129, 0.12 * radius) };
+    let section = snapshot.own_section(radius, 129, 0.12 * radius);
     let is_clear = |fit: &Fit| fit.explained > LEAST.0 && fit.height.abs() > LEAST.1 * radius;
     let fit = section.contenders_in_any_window(types).into_iter().next().filter(is_clear).ok_or_else(plain)?;
 
-    let room = (fit.window - fit.landmark().abs()).max(0.5 * fit.window);
+    if std::env::var("DBG").is_ok() { eprintln!("first {} c={:.2} hw={:.2} h={:.3} win={:.2} coarse={:.2} ex={:.2}", fit.feature_type.name(), fit.centre/radius, fit.half_width/radius, fit.height/radius, fit.window/radius, section.coarseness/radius, fit.explained); } //DBG
+let room = (fit.window - fit.landmark().abs()).max(0.5 * fit.window);
     let (reach, span) = if fit.is_flush() {
         (room.clamp(1.1 * fit.half_width, 1.5 * fit.half_width), 2.0 * fit.half_width)
     } else {
         (0.9 * room, room)
     };
-    let window = if fit.is_flush() { room.clamp(1.25 * fit.half_width, 2.5 * fit.half_width) } else { fit.window };
+    let span = span.max(FEWEST_EDGES * section.coarseness).min(2.0 * span);
+let window = if fit.is_flush() { room.clamp(1.25 * fit.half_width, 2.5 * fit.half_width) } else { fit.window };
     let centred = Plane { place: Vec2::y() * fit.landmark(), ..Plane::MIDDLE };
     let snapshot = snapshot.moved(view, snapshot.frame_at(centred, reach).ok_or_else(plain)?);
     let template = smoothed(&snapshot.section(Plane::MIDDLE, reach, SAMPLES, 0.2 * span), settings.control_points)

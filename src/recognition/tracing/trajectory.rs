@@ -1,12 +1,14 @@
 //! From the stations of two marches to one section and one curve.
 
-use super::fitting::{Fit, Section};
+use super::section::Section;
+use super::fitting::Fit;
 use super::march::{Arm, Ending, Station};
 use crate::geometry::{Frame, Node, Spline, Track, Vec3};
 
-/// In widths of the feature: the reaches that its curve may be smoothed over, and how closely that is then followed.
+/// In widths of the feature: the reaches that its curve may be smoothed over.
 const SMOOTHINGS: [f64; 4] = [0.5, 0.9, 1.6, 2.8];
-const FAITHFUL: f64 = 0.006;
+/// That is then followed to within this share of the width, or this share of the mesh's edges.
+const FAITHFUL: (f64, f64) = (0.006, 0.08);
 
 /// All the stations, facing one way.
 #[derive(Debug)]
@@ -62,7 +64,7 @@ impl Trajectory {
         let first = &self.stations[0].section;
         let heights = (0..first.heights.len()).map(|k| mean(&mut typical().map(|station| station.section.heights[k])));
         (
-            Section { reach: first.reach, heights: heights.collect() },
+            Section { reach: first.reach, is_crowded: false, heights: heights.collect(), coarseness: self.median(|station| station.section.coarseness) },
             mean(&mut typical().map(|station| station.found.gain)),
         )
     }
@@ -115,7 +117,7 @@ impl Trajectory {
         let smooth = rough.smoothed(&SMOOTHINGS.map(|widths| widths * width));
         let jitter =
             rough.points().zip(smooth.points()).map(|(a, b)| (a - b).norm()).sum::<f64>() / rough.nodes.len() as f64;
-        Some(smooth.simplified(jitter.max(FAITHFUL * width))).filter(Spline::is_sound)
+        Some(smooth.simplified(jitter.max(FAITHFUL.0 * width).max(FAITHFUL.1 * self.median(|station| station.section.coarseness)))).filter(Spline::is_sound)
     }
 
     /// Coordinates along `curve`, for points within `reach`.

@@ -1,0 +1,73 @@
+//! Other grooves or ribs that cross a swept feature or end on it, and that must outlast its deletion.
+
+use super::flanks::Flanks;
+use crate::geometry::{Abreast, SurfaceView, Vec3, smoothstep};
+
+/// In half-widths: the step between samples of a flank, and how far they go on past an end.
+const STEP: f64 = 0.125;
+const OVERRUN: f64 = 3.0;
+/// A flank's relief counts from the first share of the feature's height on, and wholly from the second.
+const PLAIN: (f64, f64) = (0.06, 0.25);
+/// A branch may cross at up to this slope, 56°, from square. It is sought in this many steps each way.
+const SLANT: (f64, i32) = (1.5, 6);
+
+/// The relief along both flanks, as shares of the feature's height.
+pub struct Branches {
+    /// On the right and on the left.
+    sides: [Vec<f64>; 2],
+    half_width: f64,
+    /// How many half-widths out they were measured.
+    out: f64,
+    /// Where the first sample lies and how far apart they are, in half-widths.
+    first: f64,
+    step: f64,
+    is_closed: bool,
+}
+
+impl Branches {
+    /// `seats` are triangles along the feature.
+    pub fn of(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, out: f64, height: f64) -> Self {
+        let (track, half_width) = (&flanks.track, flanks.half_width);
+        let first = if track.is_closed { 0.0 } else { -OVERRUN };
+        let span = track.length() / half_width - 2.0 * first;
+        let (count, floor) = ((span / STEP).ceil(), PLAIN.0 + 2.0 * flanks.roughness() / height.abs());
+        let side = |sign: f64| {
+            let start = view.nearest_among(seats.iter().copied(), track.frames[0].origin);
+            let share = |seat: &mut u32, k: usize| {
+                let along = (first + k as f64 * span / count) * half_width;
+                let beyond = along - along.clamp(0.0, track.length());
+                let hit = view.nearest_from(*seat, track.frame_at(along).world(Vec3::new(beyond, sign * out * half_width, 0.0)));
+                *seat = hit.triangle;
+                // On the inside of a corner, one stretch's flank lies on the next stretch.
+                let at = track.abreast(hit.point).filter(|at| flanks.remoteness(at) > 0.8 * out);
+                let share = at.map_or(0.0, |at| flanks.height(hit.point, &at) / height);
+                Some(share.max(0.0) * smoothstep((share - floor) / (PLAIN.1 - PLAIN.0)))
+            };
+            (0..count as usize).scan(start.map_or(seats[0], |hit| hit.triangle), share).collect()
+        };
+        Self { sides: [side(-1.0), side(1.0)], half_width, out, first, step: span / count, is_closed: track.is_closed }
+    }
+
+    fn on_flank(&self, side: usize, along: f64) -> f64 {
+        let (shares, place) = (&self.sides[side], (along - self.first) / self.step);
+        let sample = |k: f64| {
+            let k = if self.is_closed { k.rem_euclid(shares.len() as f64) } else { k };
+            shares.get(k as usize).copied().unwrap_or(0.0)
+        };
+        let (before, share) = (place.floor(), place - place.floor());
+        sample(before) * (1.0 - share) + sample(before + 1.0) * share
+    }
+
+    /// Their share of the height at a place. What shows on both flanks runs straight through, and what shows on one
+    /// runs out at the feature's middle.
+    pub fn share(&self, at: &Abreast) -> f64 {
+        let (along, across) = ((at.along + at.beyond) / self.half_width, at.across / self.half_width);
+        let through = |k: i32| {
+            let slope = SLANT.0 * f64::from(k) / f64::from(SLANT.1);
+            let [right, left] = [-self.out, self.out].map(|flank| along + slope * (flank - across));
+            self.on_flank(0, right).min(self.on_flank(1, left))
+        };
+        let ending = self.on_flank(usize::from(across > 0.0), along) * smoothstep(across.abs() / self.out);
+        (-SLANT.1..=SLANT.1).map(through).fold(ending, f64::max)
+    }
+}
