@@ -39,6 +39,10 @@ pub enum Action {
     /// Into the user's own folder of types.
     SaveType(Box<FeatureType>),
     ImportType(PathBuf),
+    /// A font for the text that is placed next.
+    TakeFont(PathBuf),
+    /// An SVG file to place next.
+    TakeDrawing(PathBuf),
     RemoveType(String),
     ExportType(Arc<FeatureType>, PathBuf),
     FrameAll,

@@ -38,7 +38,7 @@ impl Default for Orbit {
 
 impl Orbit {
     /// At the eye, with x to the right and z pointing back at the viewer.
-    fn frame(&self) -> Frame {
+    pub fn frame(&self) -> Frame {
         let (right, level) =
             (Point::new(self.yaw.cos(), self.yaw.sin(), 0.0), Point::new(self.yaw.sin(), -self.yaw.cos(), 0.0));
         let back = level * self.pitch.cos() + Point::z() * self.pitch.sin();

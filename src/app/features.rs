@@ -9,15 +9,17 @@ use super::action::Action;
 use super::document::EmbeddingSurface;
 use super::sweep::Request;
 use crate::geometry::{Cuboid, Vec3 as Point};
-use crate::model::Piece;
+use crate::model::{Laid, Piece};
 use crate::{Feature, FeatureId, Flaw};
 
 /// What the interface shows of a feature and is too slow to work out in every frame.
 #[derive(Component)]
 pub struct FeatureEntity {
     pub id: FeatureId,
-    /// The rims of its nets, in the model.
-    pub outline: Vec<Vec<Point>>,
+    /// Its rims in the model.
+    pub outline: Vec<Vec<Mark>>,
+    /// The points of what it follows, each with whether it is a corner.
+    pub points: Vec<(Mark, bool)>,
     pub middle: Point,
     /// The unit vector that it rises along.
     pub up: Point,
@@ -26,19 +28,38 @@ pub struct FeatureEntity {
     piece: Option<Arc<Piece>>,
 }
 
+/// A point on the surface, with the way that it faces.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub at: Point,
+    pub up: Point,
+}
+
+impl Mark {
+    pub fn faces(&self, eye: Point) -> bool {
+        (eye - self.at).dot(&self.up) > 0.0
+    }
+}
+
 /// Marks the feature that the inspector shows.
 #[derive(Component)]
 pub struct Selected;
 
 impl FeatureEntity {
     fn of(feature: Feature<'_>, piece: Option<Arc<Piece>>) -> Self {
-        let in_model = |wire: Vec<Point>| wire.into_iter().map(|point| feature.model_from_feature(point)).collect();
         let (middle, width) = (Point::from(feature.at()), feature.instance.size().y);
+        let up = (feature.model_from_feature(Point::z() * width) - middle) / width;
+        let ribbon = feature.laid().and_then(|laid| laid.ribbon.as_ref());
+        let mark =
+            |at: Point| Mark { at, up: ribbon.and_then(|ribbon| ribbon.track.abreast(at)).map_or(up, |own| own.up) };
+        let rims = feature.laid().map(Laid::rims).unwrap_or_default();
+        let nodes = feature.curves().into_iter().flat_map(|curve| curve.nodes);
         Self {
             id: feature.id(),
-            outline: feature.instance.form().rims().into_iter().map(in_model).collect(),
+            outline: rims.into_iter().map(|rim| rim.into_iter().map(mark).collect()).collect(),
+            points: nodes.map(|node| (mark(node.at), node.is_corner)).collect(),
             middle,
-            up: (feature.model_from_feature(Point::z() * width) - middle) / width,
+            up,
             flaws: feature.flaws(),
             interference: feature.interference(),
             piece,

@@ -57,6 +57,9 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
             ("type", json!(feature.feature_type().name())),
             ("at", json!(feature.at())),
             ("parent", json!(feature.parent())),
+            ("points", json!(feature.points())),
+            ("closed", json!(feature.is_closed())),
+            ("text", json!(feature.text())),
         ];
         fields.extend(facts.map(|(name, value)| (name.to_string(), value)));
         Value::Object(fields)

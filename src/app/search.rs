@@ -38,6 +38,8 @@ pub struct Population {
     pub outcome: Option<crate::Result<Found>>,
     /// Whether it allows several overlapping features.
     pub is_splitting: bool,
+    /// Whether it follows a curve.
+    pub is_tracing: bool,
     /// The contenders of the open search, if this one fits a type that was picked from them.
     rivals: Vec<Contender>,
     resting: Option<Box<Recognition>>,
@@ -63,7 +65,7 @@ struct Link {
 
 enum Batch {
     Unfinished(Box<Recognition>),
-    Finished(Found),
+    Finished(Box<Found>),
 }
 
 impl Drop for Population {
@@ -80,7 +82,8 @@ impl Population {
         settings: Settings,
         rivals: Vec<Contender>,
     ) -> Self {
-        let is_splitting = settings.split;
+        let is_tracing = selection.stroke().is_some();
+        let is_splitting = settings.split && !is_tracing;
         let (model, selection, library) = (surface.model.clone(), selection.clone(), types.0.clone());
         let working = AsyncComputeTaskPool::get().spawn(async move {
             Recognition::new(&model, &selection, &library, &settings).map(Box::new).map(Batch::Unfinished)
@@ -89,6 +92,7 @@ impl Population {
             progress: default(),
             outcome: None,
             is_splitting,
+            is_tracing,
             resting: None,
             working: Some(working),
             link: default(),
@@ -166,7 +170,7 @@ fn advance(
             population.working = None;
             match batch {
                 Ok(Batch::Unfinished(recognition)) => population.resting = Some(recognition),
-                Ok(Batch::Finished(found)) => population.outcome = Some(Ok(found)),
+                Ok(Batch::Finished(found)) => population.outcome = Some(Ok(*found)),
                 Err(error) => population.outcome = Some(Err(error)),
             }
         }
@@ -196,7 +200,7 @@ fn run_until(mut recognition: Box<Recognition>, due: usize, link: &Link) -> crat
         };
         *link.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
         if let Some(found) = found? {
-            return Ok(Batch::Finished(found));
+            return Ok(Batch::Finished(Box::new(found)));
         }
     }
     Ok(Batch::Unfinished(recognition))

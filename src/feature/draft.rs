@@ -21,6 +21,7 @@ pub enum Start {
     Round,
     Square,
     Sections,
+    Profile,
     Compound,
 }
 
@@ -68,6 +69,10 @@ impl Start {
         match self {
             Self::Square => NetDefinition::Grid { rows: steps.map(|x| steps.map(|y| (x, y)).into()).into() },
             Self::Sections => NetDefinition::Sections(vec![section(0.6, 0.0), section(0.35, 0.5), section(0.0, 1.0)]),
+            Self::Profile => NetDefinition::Profile {
+                points: vec![(-1.0, 0.0), (-0.75, 0.0), (-0.4, 1.0), (0.0, 1.0), (0.4, 1.0), (0.75, 0.0), (1.0, 0.0)],
+                knots: Vec::new(),
+            },
             Self::Round | Self::Compound => NetDefinition::Rings {
                 outline: circle(8)
                     .map(|angle| (rounded(angle.to_radians().cos()), rounded(angle.to_radians().sin())))
@@ -92,17 +97,25 @@ impl Definition {
             effects: does.into_iter().filter(|_| start != Start::Compound).map(Effect::on_all).collect(),
             ..Parameter::new(name, kind)
         };
-        let loft = (start == Start::Sections).then_some(Motion::Loft(1.0));
+        let loft = matches!(start, Start::Sections | Start::Profile).then_some(Motion::Loft(1.0));
         let height =
             dimension("height", "From the base to the peak; negative sinks it.", ParameterKind::Deformation, 0.5, loft);
+        let length = if start == Start::Profile { 6.0 } else { 2.0 };
         let parameters = vec![
             Parameter { rest: Some(0.0), ..height },
-            dimension("length", "From end to end.", ParameterKind::Area, 2.0, Some(Motion::Scale(0.5, 0.0, 0.0))),
+            dimension(
+                "length",
+                "From end to end.",
+                ParameterKind::Area,
+                length,
+                Some(Motion::Scale(rounded(1.0 / length), 0.0, 0.0)),
+            ),
             dimension("width", "From side to side.", ParameterKind::Area, 2.0, Some(Motion::Scale(0.0, 0.5, 0.0))),
         ];
         let nets = Some(start.net()).filter(|_| start != Start::Compound).into_iter().collect();
         let mut definition =
             Self { version: FORMAT_VERSION, name: "untitled".into(), nets, parameters, ..Self::default() };
+        definition.follows = (start == Start::Profile).then_some(super::Follows::Curve);
         definition.follow_sections();
         definition
     }

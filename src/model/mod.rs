@@ -76,5 +76,7 @@ pub(crate) use {
     ground::{Ground, Touch},
     piece::Piece,
 };
+#[cfg(feature = "app")]
+pub(crate) use {laying::Laid, variation::split_key};
 
 use crate::feature::Overlap;

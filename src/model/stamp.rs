@@ -64,6 +64,12 @@ impl Stamp {
         self.feature.size().into()
     }
 
+    /// It is to lie with its length along the x-axis of `frame`.
+    #[cfg(feature = "app")]
+    pub(crate) fn lying_as(self, frame: Frame) -> Self {
+        Self { anchor: Some(frame), ..self }
+    }
+
     /// The features in it.
     pub(super) fn count(&self) -> u32 {
         1 + self.nested.iter().map(Self::count).sum::<u32>()

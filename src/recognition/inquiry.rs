@@ -308,7 +308,7 @@ fn holes_in(
     let settings = if !types.has_relief() { settings } else { &Settings::default() };
     let reach = radius.max(0.5 * Cuboid::of(region.vertices.iter().map(|&vertex| view.point(vertex))).diagonal());
     for gap in (!types.cuts.is_empty()).then(|| Gap::near(view, region, reach)).into_iter().flatten() {
-        match Hole::of(view, &gap.facing(view, |mouth, _| -(mouth - centre).norm()), &types.cuts, settings) {
+        match Hole::of(view, &gap.seen_from(view, region, centre), &types.cuts, settings) {
             Ok(hole) => holes.push(hole),
             Err(Error::NothingFound(_)) => {}
             Err(error) => return Err(error),

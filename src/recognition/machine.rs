@@ -141,7 +141,7 @@ impl Machine {
             State::Outlined(outlined, recovered) => self.finish_outline(outlined, recovered),
             State::Identified(standings) if std::mem::take(&mut self.settings.split) => {
                 let (roughness, is_unprompted) = (self.scene.survey.roughness, self.settings.is_unprompted);
-self.split(Splitting::new(&standings, &self.scene.arena, roughness, is_unprompted), standings)
+                self.split(Splitting::new(&standings, &self.scene.arena, roughness, is_unprompted), standings)
             }
             State::Identified(standings) => self.settle(&standings),
             State::Splitting(splitting, standings) => self.split(splitting, standings),

@@ -125,11 +125,11 @@ impl Region {
     }
 
     /// Its vertices that have a neighbour outside it, some more than once.
-pub fn outermost(&self) -> impl Iterator<Item = u32> + '_ {
-self.rim.iter().map(|ends| ends[0].inner)
-}
+    pub fn outermost(&self) -> impl Iterator<Item = u32> + '_ {
+        self.rim.iter().map(|ends| ends[0].inner)
+    }
 
-pub fn holds_most_of(&self, vertices: &[u32]) -> bool {
+    pub fn holds_most_of(&self, vertices: &[u32]) -> bool {
         4 * vertices.iter().filter(|&&vertex| self.contains(vertex)).count() >= 3 * vertices.len()
     }
 

@@ -43,7 +43,7 @@ impl Selection {
         Self(Outline::Across(Stroke { at: at.into(), along: along.into(), radius }))
     }
 
-    pub(super) fn stroke(&self) -> Option<Stroke> {
+    pub(crate) fn stroke(&self) -> Option<Stroke> {
         if let Outline::Across(stroke) = self.0 { Some(stroke) } else { None }
     }
 

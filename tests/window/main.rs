@@ -3,6 +3,7 @@
 //! `cargo test --release --test window -- --ignored`
 
 mod authoring;
+mod curves;
 mod driver;
 mod finding;
 mod modelling;

@@ -25,12 +25,14 @@ pub enum Purpose {
     Export,
     ImportType,
     ExportType,
+    Font,
+    Drawing,
 }
 
 impl Purpose {
     fn verb(self) -> &'static str {
         match self {
-            Self::Open => "Open",
+            Self::Open | Self::Font | Self::Drawing => "Open",
             Self::Save => "Save",
             Self::Export | Self::ExportType => "Export",
             Self::ImportType => "Import",
@@ -41,19 +43,38 @@ impl Purpose {
         match self {
             Self::Open => &["obj", "stl", "ply", "relievo"],
             Self::Save => &["relievo"],
+            Self::Font => &["ttf", "otf", "ttc"],
+            Self::Drawing => &["svg"],
             Self::ImportType | Self::ExportType => &["ron"],
             Self::Export => &["stl", "obj", "ply"],
         }
     }
 
     fn reads(self) -> bool {
-        matches!(self, Self::Open | Self::ImportType)
+        matches!(self, Self::Open | Self::ImportType | Self::Font | Self::Drawing)
+    }
+
+    /// What is done with a file that is read for this.
+    fn reading(self, path: PathBuf) -> Action {
+        match self {
+            Self::ImportType => Action::ImportType(path),
+            Self::Font => Action::TakeFont(path),
+            Self::Drawing => Action::TakeDrawing(path),
+            _ => Action::Open(Source::File(path)),
+        }
     }
 
     fn accepts(self, path: &Path) -> bool {
         path.extension()
             .is_some_and(|extension| self.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
     }
+}
+
+/// What is done with a file that was dropped on the window.
+pub fn dropped(path: &Path) -> Action {
+    let purpose =
+        [Purpose::ImportType, Purpose::Font, Purpose::Drawing].into_iter().find(|purpose| purpose.accepts(path));
+    purpose.unwrap_or(Purpose::Open).reading(path.into())
 }
 
 #[derive(Default)]
@@ -94,7 +115,6 @@ impl Dialogs {
         let source = surface.map_or(Path::new(""), |surface| surface.source.path());
         let source = std::path::absolute(source).unwrap_or_default();
         let suggested = match purpose {
-            Purpose::Open | Purpose::ImportType | Purpose::ExportType => source.with_file_name(""),
             Purpose::Save => source.with_extension("relievo"),
             Purpose::Export => {
                 let extension = source.extension().filter(|_| purpose.accepts(&source)).unwrap_or("stl".as_ref());
@@ -104,6 +124,7 @@ impl Dialogs {
                     extension.display()
                 ))
             }
+            _ => source.with_file_name(""),
         };
         let mut dialog = PathDialog {
             purpose,
@@ -223,8 +244,7 @@ impl PathDialog {
 
     fn action(&self, path: PathBuf) -> Action {
         match (self.purpose, &self.exported) {
-            (Purpose::Open, _) => Action::Open(Source::File(path)),
-            (Purpose::ImportType, _) => Action::ImportType(path),
+            (purpose, _) if purpose.reads() => purpose.reading(path),
             (_, Some(feature_type)) => Action::ExportType(feature_type.clone(), path),
             _ => Action::Write(path, if self.clean { Detail::Clean } else { Detail::Scanned }),
         }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
 
+use super::tools::{Tool, Tools};
 use super::{Overview, theme};
 use crate::app::camera::Orbit;
 use crate::app::probe;
 use crate::geometry::Vec3 as Point;
-use crate::{Command, FeatureId, Model};
+use crate::{Command, FeatureId, Model, Reshape};
 
 /// A press this many points from a handle takes it.
 const REACH: f32 = 10.0;
@@ -22,6 +23,11 @@ pub enum Grip {
     Width,
     Height,
     Rotation,
+    /// One of what the feature follows.
+    Point {
+        number: usize,
+        is_corner: bool,
+    },
 }
 
 impl Grip {
@@ -32,6 +38,7 @@ impl Grip {
             Self::Width => "width",
             Self::Height => "height",
             Self::Rotation => "rotation",
+            Self::Point { .. } => "course",
         }
     }
 }
@@ -45,6 +52,7 @@ pub struct Handles {
     centre: Pos2,
     /// How far the height's handle moves for one unit.
     per_height: egui::Vec2,
+    shows_points: bool,
     /// Each with the root of its stalk.
     all: Vec<(Grip, Pos2, Pos2)>,
 }
@@ -58,12 +66,13 @@ pub struct Hold {
 }
 
 impl Handles {
-    /// Those of the selected feature, unless it faces away.
-    pub fn of(overview: &Overview<'_>, orbit: &Orbit) -> Option<Self> {
+    /// Those of the selected feature that face the viewer.
+    pub fn of(overview: &Overview<'_>, tools: &Tools, orbit: &Orbit) -> Option<Self> {
         let (feature, entity, screen) =
             (overview.selected?, overview.entity(overview.selected?.id())?, orbit.screen_from_model());
         let (size, sight) = (feature.instance.size(), orbit.eye() - entity.middle);
-        if sight.dot(&entity.up) < -0.2 * sight.norm() {
+        let (is_swept, is_averted) = (feature.instance.is_swept(), sight.dot(&entity.up) < -0.2 * sight.norm());
+        if is_averted && !is_swept || matches!(tools.chosen, Tool::Place | Tool::Sketch) {
             return None;
         }
         let at = |x: f64, y: f64, z: f64| screen(feature.model_from_feature(size.component_mul(&Point::new(x, y, z))));
@@ -81,11 +90,36 @@ impl Handles {
         for (grip, x, y) in [(Grip::Length, 0.5, 0.0), (Grip::Width, 0.0, 0.5)] {
             all.extend([at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().map(|end| (grip, end, end)));
         }
-        all.retain(|(grip, ..)| {
-            !(*grip == Grip::Height && feature.instance.is_cut())
-                && feature.link(grip.parameter()).or(feature.feature_type().relation(grip.parameter())).is_none()
+        let shows_points = is_swept || tools.reshaped == Some(feature.id());
+        all.retain(|&(grip, ..)| {
+            let is_offered = match grip {
+                Grip::Height => !feature.instance.is_cut(),
+                Grip::Width => is_swept || !shows_points,
+                _ => !shows_points,
+            };
+            let parameter = grip.parameter();
+            is_offered
+                && !is_averted
+                && feature.link(parameter).or(feature.feature_type().relation(parameter)).is_none()
         });
-        Some(Self { feature: feature.id(), middle: entity.middle, up: entity.up, centre, per_height, all })
+        for (number, &(mark, is_corner)) in entity.points.iter().enumerate().filter(|_| shows_points) {
+            let at = screen(mark.at).filter(|_| mark.faces(orbit.eye()));
+            all.extend(at.map(|at| (Grip::Point { number, is_corner }, at, at)));
+        }
+        Some(Self {
+            feature: feature.id(),
+            middle: entity.middle,
+            up: entity.up,
+            centre,
+            per_height,
+            shows_points,
+            all,
+        })
+    }
+
+    /// The feature, if its points can be changed.
+    pub fn reshaped(&self) -> Option<FeatureId> {
+        self.shows_points.then_some(self.feature)
     }
 
     pub fn at(&self, pointer: Pos2) -> Option<Grip> {
@@ -116,10 +150,18 @@ impl Handles {
                         vec![at + ahead * 1.2, at - ahead * 0.7 - ahead.rot90(), at - ahead * 0.7 + ahead.rot90()];
                     painter.add(egui::Shape::convex_polygon(tip, fill, edge))
                 }
+                Grip::Point { is_corner: false, .. } => painter.circle(at, 4.0, Color32::WHITE, Stroke::new(2.0, fill)),
+                Grip::Point { is_corner: true, .. } => {
+                    let tips = [egui::Vec2::UP, egui::Vec2::RIGHT, egui::Vec2::DOWN, egui::Vec2::LEFT]
+                        .map(|way| at + way * 5.5);
+                    painter.add(egui::Shape::convex_polygon(tips.into(), Color32::WHITE, Stroke::new(2.0, fill)))
+                }
                 Grip::Move => painter.circle(at, 5.5, fill, edge),
                 Grip::Rotation => painter.circle(at, 6.0, theme::BAR, Stroke::new(2.5, fill)),
             };
-            probe::mark(ui.ctx(), &format!("{} handle", grip.parameter()), egui::Rect::from_pos(at));
+            let name =
+                if let Grip::Point { number, .. } = grip { &format!("point {number}") } else { grip.parameter() };
+            probe::mark(ui.ctx(), &format!("{name} handle"), egui::Rect::from_pos(at));
         }
     }
 }
@@ -133,12 +175,22 @@ impl Hold {
         self.grip
     }
 
+    /// The point that it holds, and its feature.
+    pub fn point(&self) -> Option<(FeatureId, usize)> {
+        if let Grip::Point { number, .. } = self.grip { Some((self.handles.feature, number)) } else { None }
+    }
+
     /// What the pointer asks for at `to`, if anything.
     pub fn command(&self, to: Pos2, orbit: &Orbit) -> Option<Command> {
         let Handles { feature: id, centre, per_height, middle, up, .. } = self.handles;
         let (feature, shift) = (self.model.feature(id)?, to - self.press);
         if self.grip == Grip::Move {
             return Some(Command::Move(id, self.model.location_seen(id, orbit.eye(), orbit.sight(centre + shift))?));
+        }
+        if let Grip::Point { number, .. } = self.grip {
+            let (_, from, _) = self.handles.all.iter().find(|(grip, ..)| *grip == self.grip)?;
+            let hit = self.model.base().cast(orbit.eye(), orbit.sight(*from + shift), |_| true)?;
+            return Some(Command::Reshape(id, Reshape::MovePoint(number, hit.point.into())));
         }
         let start = feature.value(self.grip.parameter())?;
         let value = match self.grip {
@@ -161,7 +213,13 @@ impl Hold {
         let size = feature.instance.size();
         let stays_round =
             feature.instance.is_cut() && size.x == size.y && matches!(self.grip, Grip::Length | Grip::Width);
-        let parameter = if stays_round { "diameter" } else { self.grip.parameter() }.into();
+        let parameter = match self.grip {
+            _ if stays_round => "diameter",
+            // Lettering should not be stretched by accident.
+            Grip::Length if feature.value("size").is_some() => "size",
+            grip => grip.parameter(),
+        };
+        let parameter = parameter.into();
         value.is_finite().then_some(Command::Set { feature: id, parameter, value })
     }
 }

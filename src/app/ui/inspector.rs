@@ -5,7 +5,7 @@ use bevy_egui::egui::{self, Ui};
 use super::kinship::Kinship;
 use super::sliders::Sliders;
 use super::tools::Tools;
-use super::{Overview, numbers, theme};
+use super::{Overview, guide_panel, numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::{Command, Displacement, Family, Feature, FeatureType, Flaw, Instantiation};
@@ -30,13 +30,17 @@ pub fn show(
     ui.add(egui::Label::new(summary).truncate());
     ui.horizontal(|ui| buttons(ui, feature, tools, actions));
 
-    kinship.show(ui, overview.surface?, feature, actions);
+    match feature.instance.guide {
+        Some(_) => guide_panel::show(ui, overview, feature, tools, actions),
+        None => kinship.show(ui, overview.surface?, feature, actions),
+    }
 
     let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max());
     theme::caption(ui, "Size");
     rows.size(ui, actions);
 
     rows.shape(ui, actions);
+    rows.variations(ui, actions);
     theme::caption(ui, "Placement");
     rows.placement(ui, actions);
     relations(ui, overview, feature, actions);
@@ -49,7 +53,7 @@ pub fn show(
     theme::caption(ui, "Links");
     sliders.links(ui, feature, actions);
     ui.add_space(6.0);
-    if feature.instance.is_cut() {
+    if feature.instance.is_cut() || feature.feature_type().is_fillet() {
         return None;
     } else if feature.feature_type().family() != Family::Compound {
         return ui.menu_button("Make a type of it", |ui| learning(ui, overview, feature, actions)).inner.flatten();
@@ -165,12 +169,12 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
 
     let named = |other| {
         Some((
-            theme::title_of(overview.surface?.model.feature(other).filter(|other| !other.instance.is_cut())?),
+            theme::title_of(overview.surface?.model.feature(other).filter(|other| !other.instance.stands_alone())?),
             Some(other),
         ))
     };
     let others: Vec<_> = feature.parent().into_iter().chain(feature.overlapping()).filter_map(named).collect();
-    if !others.is_empty() {
+    if !others.is_empty() && !feature.instance.is_swept() {
         let nested = others
             .iter()
             .map(|(title, other)| (title.as_str(), "It follows that feature, and stands square to it.", *other));

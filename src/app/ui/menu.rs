@@ -21,6 +21,8 @@ enum Choice {
     Copy,
     Paste,
     PutDown,
+    FinishSketch,
+    TakePointBack,
     SaveType,
     /// Redo or undo in the type editor.
     StepType {
@@ -68,10 +70,18 @@ fn menus(overview: &Overview<'_>, tools: &Tools, editor: &Editor) -> [(&'static 
         item("Redo", Some((shifted, Key::Z)), redo),
         item("Copy the feature", Some((command, Key::C)), overview.selected.map(|_| Choice::Copy)),
         item("Paste", Some((command, Key::V)), model.and(tools.clipboard.as_ref()).map(|_| Choice::Paste)),
+        match tools.sketch.is_begun() {
+            true => item("Finish the sketch", Some((plain, Key::Enter)), Some(Choice::FinishSketch)),
+            false => item(
+                "Accept the feature found",
+                Some((plain, Key::Enter)),
+                population.and_then(|p| p.found()).map(|_| Choice::Do(Action::Accept)),
+            ),
+        },
         item(
-            "Accept the feature found",
-            Some((plain, Key::Enter)),
-            population.and_then(|p| p.found()).map(|_| Choice::Do(Action::Accept)),
+            "Take a point back",
+            Some((plain, Key::Backspace)),
+            tools.sketch.is_begun().then_some(Choice::TakePointBack),
         ),
         item(
             "Find all features",
@@ -81,9 +91,13 @@ fn menus(overview: &Overview<'_>, tools: &Tools, editor: &Editor) -> [(&'static 
         item(
             "Find similar features",
             Some((shifted, Key::F)),
-            overview.selected.map(|f| Choice::Do(Action::Sweep(Request::Start(Some(f.id()))))),
+            overview
+                .selected
+                .filter(|f| f.instance.guide.is_none())
+                .map(|f| Choice::Do(Action::Sweep(Request::Start(Some(f.id()))))),
         ),
         match tools.chosen {
+            Tool::Sketch => item("Stop sketching", Some((plain, Key::Escape)), Some(Choice::PutDown)),
             Tool::Place => item("Stop placing", Some((plain, Key::Escape)), Some(Choice::PutDown)),
             _ if overview.sweep.is_some_and(Sweep::is_running) => {
                 item("Stop finding", Some((plain, Key::Escape)), Some(Choice::Do(Action::Sweep(Request::Stop))))
@@ -144,16 +158,20 @@ pub fn show(
         ui.selectable_value(&mut editor.is_open, true, "Type editor").named("Type editor");
         if overview.surface.is_some() && !editor.is_open {
             ui.separator();
-            for (choice, title, key) in
-                [(Tool::Select, "Select", Key::V), (Tool::Lasso, "Lasso", Key::L), (Tool::Place, "Place", Key::P)]
-            {
+            for (choice, title, key) in [
+                (Tool::Select, "Select", Key::V),
+                (Tool::Lasso, "Lasso", Key::L),
+                (Tool::Trace, "Trace", Key::T),
+                (Tool::Sketch, "Sketch", Key::S),
+                (Tool::Place, "Place", Key::P),
+            ] {
                 let button = ui.selectable_label(tools.chosen == choice, title).on_hover_text(format!(
                     "{} ({})",
                     choice.purpose(),
                     key.name()
                 ));
                 if button.named(title).clicked() || is_pressed(ui, KeyboardShortcut::new(Modifiers::NONE, key)) {
-                    (tools.chosen, tools.is_pasting) = (choice, false);
+                    tools.take(choice);
                 }
             }
             ui.separator();
@@ -169,7 +187,9 @@ pub fn show(
         (Some(Choice::Ask(purpose)), _) => dialogs.ask(purpose, overview.surface),
         (Some(Choice::Copy), _) => tools.clipboard = overview.selected.map(|feature| feature.stamp()),
         (Some(Choice::Paste), _) => tools.take_clipboard(),
-        (Some(Choice::PutDown), _) => tools.chosen = Tool::Select,
+        (Some(Choice::PutDown), _) => tools.take(Tool::Select),
+        (Some(Choice::FinishSketch), _) => actions.extend(tools.finish_sketch(false, overview)),
+        (Some(Choice::TakePointBack), _) => tools.sketch.take_back(),
         (Some(Choice::SaveType), _) => actions.push(editor.save()),
         (Some(Choice::StepType { forwards }), _) => editor.step(forwards),
         (None, _) => {}

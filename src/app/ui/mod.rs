@@ -2,9 +2,11 @@
 
 mod dialogs;
 mod editor;
+mod guide_panel;
 mod handles;
 mod inspector;
 mod kinship;
+mod lettering;
 mod menu;
 mod modifiers;
 mod numbers;
@@ -14,6 +16,7 @@ mod questions;
 mod search_options;
 mod search_panel;
 mod sidebar;
+mod sketch;
 mod sliders;
 mod start;
 mod status;
@@ -33,12 +36,12 @@ use self::editor::Editor;
 use self::kinship::Kinship;
 use self::sliders::Sliders;
 use self::taxonomy::{Offer, Pick, Taxonomy};
-use self::tools::Tools;
+use self::tools::{Tool, Tools};
 use self::viewport::{Scene, Viewport};
 use super::action::{Action, FramesToCome};
 use super::autosave::Abandoned;
 use super::camera::Orbit;
-use super::document::{EmbeddingSurface, FileJob, Source};
+use super::document::{EmbeddingSurface, FileJob};
 use super::features::{FeatureEntity, Selected};
 use super::notice::Notice;
 use super::probe::{self, Probe};
@@ -121,7 +124,8 @@ struct Interface {
 pub fn plugin(app: &mut App) {
     app.add_plugins((EguiPlugin::default(), modifiers::plugin)).init_resource::<Interface>();
 
-    app.add_systems(Update, hear_window).add_systems(EguiPrimaryContextPass, show);
+    app.add_systems(Update, (hear_window, take_lettering.in_set(super::Phase::Act)))
+        .add_systems(EguiPrimaryContextPass, show);
 }
 
 fn hear_window(
@@ -132,14 +136,30 @@ fn hear_window(
 ) {
     for drop in drops.read() {
         if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            match path_buf.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
-                true => _ = actions.write(Action::ImportType(path_buf.clone())),
-                false => interface.dialogs.leave_for(Action::Open(Source::File(path_buf.clone()))),
+            match dialogs::dropped(path_buf) {
+                opening @ Action::Open(_) => interface.dialogs.leave_for(opening),
+                other => _ = actions.write(other),
             }
         }
     }
     if closes.read().count() > 0 {
         interface.dialogs.leave_for(Action::Quit);
+    }
+}
+
+fn take_lettering(
+    mut actions: MessageReader<Action>,
+    mut interface: ResMut<Interface>,
+    types: Res<Types>,
+    mut notice: ResMut<Notice>,
+) {
+    for action in actions.read() {
+        let taken = match action {
+            Action::TakeFont(path) => interface.tools.lettering.take_font(path),
+            Action::TakeDrawing(path) => interface.tools.lettering.take_drawing(path),
+            _ => continue,
+        };
+        taken.map_or_else(|error| *notice = error.into(), |()| interface.tools.take_outline(&types.0));
     }
 }
 
@@ -218,7 +238,7 @@ impl Interface {
                 sidebar::show(ui, overview, &surface.model, actions);
                 let chosen = tools.type_in_hand(library).map(|kind| kind.name());
                 taxonomy
-                    .show(ui, &Offer { library, chosen, click: "Click, and then click on the surface to place one." })
+                    .show(ui, &Offer { library, chosen, click: "Click, and then place or sketch one on the surface." })
             }
             None => {
                 editor.starters(ui);
@@ -235,7 +255,7 @@ impl Interface {
         let pick = side(egui::Panel::left("sidebar"), theme::SIDEBAR_WIDTH)
             .show(ui, |ui| egui::ScrollArea::vertical().show(ui, content).inner);
         match pick.inner {
-            Some(Pick::Choose(kind)) if !editor.is_open => tools.take_type(kind.name()),
+            Some(Pick::Choose(kind)) if !editor.is_open => tools.take_type(&kind),
             Some(Pick::Choose(kind) | Pick::Edit(kind)) if library.file_of(kind.name()).is_some() => editor.edit(&kind),
             Some(Pick::Choose(kind) | Pick::Edit(kind) | Pick::Derive(kind)) => editor.derive(&kind, library),
             Some(Pick::Remove(kind)) => actions.push(Action::RemoveType(kind.name().into())),
@@ -252,7 +272,10 @@ impl Interface {
         search: &mut SearchSettings,
         actions: &mut Vec<Action>,
     ) {
+        let follows = self.tools.type_in_hand(overview.library).and_then(|kind| kind.follows());
         let content = |ui: &mut egui::Ui| match (overview.population, overview.selected) {
+            _ if self.tools.chosen == Tool::Sketch => sketch::show(ui, overview, &mut self.tools, actions),
+            _ if follows.is_some() => lettering::show(ui, overview, &mut self.tools, &mut self.dialogs),
             (Some(population), _) => search_panel::show(ui, population, overview.library, search, actions),
             (None, Some(_)) => {
                 let waiting = overview.sweep.map_or(0, |sweep| sweep.waiting(&surface.model).count());
@@ -265,7 +288,7 @@ impl Interface {
             }
             (None, None) => match overview.sweep {
                 Some(sweep) => self.pointed_at = sweep_panel::show(ui, sweep, overview, actions),
-                None => start::show_guidance(ui, surface, overview.library, search),
+                None => start::show_guidance(ui, surface, self.tools.chosen, overview.library, search),
             },
         };
         side(egui::Panel::right("inspector"), theme::INSPECTOR_WIDTH)

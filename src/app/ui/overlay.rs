@@ -6,6 +6,7 @@ use super::{Overview, theme};
 use crate::app::camera::Orbit;
 use crate::app::probe;
 use crate::geometry::Vec3 as Point;
+use crate::model::split_key;
 
 pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed_at: Option<usize>) {
     let (painter, screen_from_model) = (ui.painter_at(orbit.viewport), orbit.screen_from_model());
@@ -17,17 +18,21 @@ pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed_at: Option<
     };
     for feature in &overview.features {
         let is_selected = overview.selected.is_some_and(|selected| selected.id() == feature.id);
-        for rim in feature
-            .outline
-            .iter()
-            .filter(|rim| rim.first().is_some_and(|point| (orbit.eye() - point).dot(&feature.up) > 0.0))
-        {
+        let eye = orbit.eye();
+        let runs = feature.outline.iter().flat_map(|rim| rim.split(|mark| !mark.faces(eye)));
+        for run in runs.filter(|run| run.len() > 1) {
             let (width, colour) = match (feature.flaws.is_empty(), is_selected) {
                 (false, _) => (2.5, theme::FLAW),
                 (true, true) => (2.0, theme::ACCENT),
                 (true, false) => (1.0, theme::SELECTION.gamma_multiply(0.7)),
             };
-            line(&mut rim.iter().copied(), width, colour);
+            line(&mut run.iter().map(|mark| mark.at), width, colour);
+        }
+
+        for (text, at) in overview.selected.filter(|_| is_selected).into_iter().flat_map(milestones) {
+            let (corner, font) = (egui::Align2::LEFT_BOTTOM, egui::FontId::proportional(12.0));
+            screen_from_model(at)
+                .map(|at| painter.text(at + egui::vec2(7.0, -7.0), corner, text, font, Color32::BLACK));
         }
         // A flaw is mostly out of sight inside the model, so its badge shows through.
         for at in feature.flaws.iter().filter_map(|flaw| screen_from_model(flaw.at.into())) {
@@ -72,4 +77,13 @@ pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed_at: Option<
             line(&mut curve.iter().map(|&point| point.into()), if is_best { 1.3 } else { 1.0 }, colour)
         });
     }
+}
+
+/// The places along a curve at which something varies.
+fn milestones(feature: crate::Feature<'_>) -> Vec<(String, Point)> {
+    let mut shares: Vec<f64> = feature.instance.keys().filter_map(|(key, _)| Some(split_key(key)?.1)).collect();
+    shares.sort_by(f64::total_cmp);
+    shares.dedup();
+    let at = |share: f64| feature.model_from_feature(Point::x() * (share - 0.5) * feature.instance.size().x);
+    shares.into_iter().map(|share| (format!("{:.0} %", 100.0 * share), at(share))).collect()
 }

@@ -35,6 +35,8 @@ pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
             ui.add(DragValue::new(&mut settings.seed));
             ui.end_row();
             optional(ui, "Find all: least confidence", &mut settings.least_confidence, 0.5, 0.0..=1.0);
+            optional(ui, "Trace: step length", &mut settings.step_length, 1.0, 1e-9..=f64::MAX);
+            optional(ui, "Trace: control points", &mut settings.control_points, 9, 5..=32);
             optional(ui, "Population size", &mut settings.population_size, 100, 4..=100_000);
             optional(ui, "Selection size", &mut settings.selection_size, 0.3, 0.01..=1.0);
             optional(ui, "Mutation probability", &mut settings.mutation_probability, 0.3, 0.01..=1.0);

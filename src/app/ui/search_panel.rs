@@ -7,7 +7,7 @@ use crate::app::action::Action;
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
 use crate::app::search::{Population, SearchSettings};
-use crate::{Found, Generation, Library, Stage};
+use crate::{Found, Generation, Library, Stage, Traced};
 
 pub fn show(
     ui: &mut Ui,
@@ -19,8 +19,10 @@ pub fn show(
     let generations = &population.progress.generations;
     match &population.outcome {
         None => {
-            ui.heading("Recognising…");
-            ui.label(format!("Generation {}", generations.len()));
+            let [title, step] =
+                if population.is_tracing { ["Tracing…", "Step"] } else { ["Recognising…", "Generation"] };
+            ui.heading(title);
+            ui.label(format!("{step} {}", generations.len()));
         }
         Some(Ok(found)) => {
             summary(ui, found);
@@ -53,16 +55,16 @@ pub fn show(
         }
         let about = "Searches again, and allows several features that overlap.";
         if population.outcome.is_some()
-            && !population.is_splitting
+            && !(population.is_splitting || population.is_tracing)
             && ui.button("Split").on_hover_text(about).named("Split").clicked()
         {
             actions.push(Action::Split);
         }
     });
 
-    theme::caption(ui, "Deviation by generation");
+    theme::caption(ui, if population.is_tracing { "Deviation by step" } else { "Deviation by generation" });
     plot::show(ui, generations);
-    stages(ui, generations, population.outcome.is_none());
+    stages(ui, population);
     match generations.iter().rfind(|generation| !generation.shares.is_empty()) {
         _ if population.outcome.is_some() && !population.contenders().is_empty() => {
             contenders(ui, population, library, actions)
@@ -81,22 +83,28 @@ pub fn show(
 
 fn summary(ui: &mut Ui, found: &Found) {
     let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
-    ui.heading(if let [name] = names[..] {
-        format!("Found a {name}")
-    } else {
-        format!("Found {} features", names.len())
+    ui.heading(match names[..] {
+        [name] if found.traced.is_some() => format!("Traced a {name} profile"),
+        [name] if name.starts_with(['a', 'e', 'i', 'o', 'u']) => format!("Found an {name}"),
+        [name] => format!("Found a {name}"),
+        _ => format!("Found {} features", names.len()),
     });
     for (part, name) in found.feature.parts.iter().zip(&names) {
         let size = theme::size_in_words(&part.instance);
         ui.label(if names.len() == 1 { size } else { format!("{}: {size}", theme::capitalised(name)) });
+    }
+    if let Some(Traced { sections, step_length, control_points }) = found.traced {
+        ui.weak(format!("{sections} sections, {} apart; {control_points} control points", numbers::short(step_length)));
     }
     for warning in &found.warnings {
         ui.colored_label(theme::WARNING, sentence(warning));
     }
 }
 
-fn stages(ui: &mut Ui, generations: &[Generation], is_running: bool) {
-    for (number, stage) in (1..).zip(Stage::ALL) {
+fn stages(ui: &mut Ui, population: &Population) {
+    let (generations, is_running) = (&population.progress.generations, population.outcome.is_none());
+    let skipped = if population.is_tracing { Stage::Parameters } else { Stage::Trace };
+    for (number, stage) in (1..).zip(Stage::ALL.into_iter().filter(|stage| *stage != skipped)) {
         let last = generations.iter().rfind(|generation| generation.stage == stage);
         let is_current = is_running && generations.last().is_some_and(|generation| generation.stage == stage);
         let colour = if is_current {

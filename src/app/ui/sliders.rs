@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, RichText, Ui};
 use super::{numbers, theme};
 use crate::app::action::Action;
 use crate::app::probe::{self, Named};
-use crate::model::{MOUTH_PARAMETERS, Manner};
+use crate::model::{MOUTH_PARAMETERS, Manner, split_key};
 use crate::{Command, Feature, FeatureId, Flaw, Nature, Unit};
 
 #[derive(Default)]
@@ -104,11 +104,24 @@ impl Sliders {
     }
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
     pub fn size(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let [length, width, height] = self.feature.feature_type().dimensions();
-        if !self.feature.instance.is_cut() {
-            return [height, length, width].into_iter().for_each(|index| self.own(ui, index, actions));
+        let kind = self.feature.feature_type();
+        if let Some(radius) = kind.position_of("radius").filter(|_| kind.is_fillet()) {
+            return [radius, length].into_iter().for_each(|index| self.own(ui, index, actions));
+        } else if !self.feature.instance.is_cut() {
+            self.own(ui, height, actions);
+            let (about, span) =
+                ("Its length, with the width in proportion.", 0.25 * self.scale[length]..=1.75 * self.scale[length]);
+            if kind.position_of("size").is_none() {
+                self.slider(
+                    ui,
+                    &Control { name: "size", about, span, original: self.scanned(length), suffix: "" },
+                    actions,
+                );
+            }
+            return [length, width].into_iter().for_each(|index| self.own(ui, index, actions));
         }
         let (span, original) = (0.25 * self.scale[width]..=1.75 * self.scale[width], self.scanned(width));
         let about = "Its width, with the length in proportion.";
@@ -154,11 +167,57 @@ impl Rows<'_> {
         } else if self.scale.len() > dimensions.len() || self.feature.value("detail").is_some() {
             theme::caption(ui, "Shape");
         }
+        let kind = self.feature.feature_type();
+        let radius = kind.position_of("radius").filter(|_| kind.is_fillet());
         (0..self.scale.len())
-            .filter(|index| !dimensions.contains(index))
+            .filter(|index| !dimensions.contains(index) && Some(*index) != radius)
             .for_each(|index| self.own(ui, index, actions));
         let about = "From the ideal shape at 0 to the scanned one at 1.";
         self.slider(ui, &Control { name: "detail", about, span: 0.0..=1.0, original: Some(1.0), suffix: "" }, actions);
+    }
+
+    /// The parameters that vary along a curve, and a menu of those that could.
+    pub fn variations(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let (feature, id) = (self.feature, self.feature.id());
+        if !feature.instance.is_swept() {
+            return;
+        }
+        theme::caption(ui, "Along the curve");
+        let mut even = Vec::new();
+        for (index, parameter) in feature.feature_type().parameters().iter().enumerate() {
+            let own =
+                |(key, _): (&'a str, f64)| Some((split_key(key).filter(|(name, _)| *name == parameter.name)?.1, key));
+            let mut keys: Vec<(f64, &str)> = feature.instance.keys().filter_map(own).collect();
+            keys.sort_by(|a, b| a.0.total_cmp(&b.0));
+            if keys.is_empty() {
+                even.extend(
+                    feature.instance.variable(&parameter.name).map(|_| (parameter, feature.instance.values[index])),
+                );
+                continue;
+            }
+            ui.horizontal(|ui| {
+                theme::row_label(ui, theme::capitalised(&parameter.name).into());
+                let button = ui.small_button("Same all along").named(&format!("unvary {}", parameter.name));
+                actions.extend(button.clicked().then(|| Action::Edit(Command::Unvary(id, parameter.name.clone()))));
+            });
+            for (_, name) in keys {
+                let (about, original) = ("Its value so far along the curve.", Some(feature.instance.values[index]));
+                self.slider(ui, &Control { name, about, original, ..self.control(index) }, actions);
+            }
+        }
+        let menu = ui.menu_button("Vary…", |ui| {
+            for (parameter, value) in even {
+                let key = |percent: u32| Command::Set {
+                    feature: id,
+                    parameter: format!("{}@{percent}", parameter.name),
+                    value,
+                };
+                if ui.button(theme::capitalised(&parameter.name)).named(&format!("vary {}", parameter.name)).clicked() {
+                    actions.push(Action::EditAll([0, 25, 50, 75, 100].map(key).into()));
+                }
+            }
+        });
+        menu.response.on_hover_text("Gives a parameter a slider at each quarter of the way.").named("Vary…");
     }
 
     pub fn placement(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -179,6 +238,10 @@ impl Rows<'_> {
     }
 
     fn own(&mut self, ui: &mut Ui, index: usize, actions: &mut Vec<Action>) {
+        self.slider(ui, &self.control(index), actions);
+    }
+
+    fn control(&self, index: usize) -> Control<'a> {
         let (parameter, scale) = (&self.feature.feature_type().parameters()[index], self.scale[index]);
         let nature = self.feature.feature_type().nature();
         let span = match (parameter.range, parameter.name.as_str()) {
@@ -187,11 +250,12 @@ impl Rows<'_> {
             (None, "height") if nature == Nature::Additive => 0.0..=3.0 * scale,
             (None, "height") if self.feature.instance.is_cut() => -self.model_size..=0.0,
             (None, "height") if nature == Nature::Subtractive => -3.0 * scale..=0.0,
+            (None, "blend" | "radius") if self.feature.instance.guide.is_some() => 0.05 * scale..=3.0 * scale,
             (None, _) => -3.0 * scale.abs()..=3.0 * scale.abs(),
         };
         let original = self.scanned(index).or(parameter.range.map(|_| parameter.default));
         let suffix = if parameter.unit == Unit::Degrees { "°" } else { "" };
-        self.slider(ui, &Control { name: &parameter.name, about: &parameter.about, span, original, suffix }, actions);
+        Control { name: &parameter.name, about: &parameter.about, span, original, suffix }
     }
 
     fn slider(&mut self, ui: &mut Ui, control: &Control<'_>, actions: &mut Vec<Action>) {
@@ -265,8 +329,11 @@ impl Rows<'_> {
     }
 }
 
-/// A mouth's sliders stand under a heading that says the rest.
+/// The sliders of a mouth or a variation stand under a heading that says the rest.
 fn title_of(name: &str) -> String {
+    if let Some((_, percent)) = name.split_once('@') {
+        return format!("at {percent} %");
+    }
     let of_mouth = MOUTH_PARAMETERS.as_flattened().iter().position(|known| *known == name);
     theme::capitalised(of_mouth.map_or(name, |k| ["width", "depth", "cone"][k % 3]))
 }

@@ -3,6 +3,7 @@
 use bevy_egui::egui::{self, RichText, Ui};
 
 use super::dialogs::{Dialogs, Purpose};
+use super::tools::Tool;
 use super::{search_options, theme};
 use crate::Library;
 use crate::app::action::Action;
@@ -29,20 +30,36 @@ pub fn show(ui: &mut Ui, dialogs: &mut Dialogs, actions: &mut Vec<Action>) {
     });
 }
 
-pub fn show_guidance(ui: &mut Ui, surface: &EmbeddingSurface, library: &Library, search: &mut SearchSettings) {
-    ui.heading("Lasso a feature");
+pub fn show_guidance(
+    ui: &mut Ui,
+    surface: &EmbeddingSurface,
+    tool: Tool,
+    library: &Library,
+    search: &mut SearchSettings,
+) {
+    ui.heading(if tool == Tool::Trace { "Trace a feature" } else { "Lasso a feature" });
     if surface.model.base().surface.triangles.is_empty() {
         ui.colored_label(
             theme::WARNING,
             "This file has points but no faces, so there is no surface to show or select.",
         );
-    } else if surface.source == Source::Sample {
+    } else if surface.source == Source::Sample && tool != Tool::Trace {
         ui.label("This bottle is plain triangles, like any scan. Start with one of its three grip dents, then try the rib and the label recess.");
     }
     ui.add_space(6.0);
+    let [select, watch] = match tool {
+        Tool::Trace => [
+            "Drag a stroke across a groove, rib, step, crease or fillet, from plain surface to plain surface.",
+            "Watch the cross-section march both ways, and accept the result.",
+        ],
+        _ => [
+            "Drag a loop round one feature, hole or logo, with a margin of plain surface. Or press Find all.",
+            "Watch the candidates converge, and accept the result.",
+        ],
+    };
     let steps = [
-        "Drag a loop round one feature or hole, with a margin of plain surface. Or press Find all.",
-        "Watch the candidates converge, and accept the result.",
+        select,
+        watch,
         "Drag its sliders, or delete it to see the surface beneath.",
         "Move or copy it, or place new ones from the library.",
         "Export the mesh from the File menu.",

@@ -6,9 +6,9 @@ use bevy_egui::egui::{self, Color32, RichText, TextureHandle, Ui};
 
 use super::theme;
 use crate::app::probe::Named;
-use crate::feature::FormIndex;
+use crate::feature::{Figure, FormIndex};
 use crate::geometry::{Vec2, Vec3};
-use crate::{Family, FeatureType, Library};
+use crate::{Family, FeatureType, Follows, Font, Library, Outline};
 
 /// A thumbnail's side, in pixels and as it is shown.
 const PIXELS: usize = 52;
@@ -45,15 +45,17 @@ impl Taxonomy {
         let types = offer.library.shared_types();
         self.thumbnails.retain(|(known, _)| types.iter().any(|kind| Arc::ptr_eq(kind, known)));
         let mut pick = None;
-        for family in Family::ALL {
+        // What deforms along a curve or within an outline is sketched or typed, so it stands apart from the rest.
+        let group_of =
+            |kind: &FeatureType| (kind.family(), kind.family() == Family::Deform && kind.follows().is_some());
+        let mut groups = Family::ALL.map(|family| (format!("{family:?}"), (family, false))).to_vec();
+        groups.insert(2, ("Curves and outlines".into(), (Family::Deform, true)));
+        for (name, group) in groups {
             let members: Vec<&Arc<FeatureType>> =
-                types.iter().filter(|kind| kind.family() == family && self.matches(kind)).collect();
-            let title = RichText::new(format!("{family:?} ({})", members.len())).color(if members.is_empty() {
-                theme::FAINT
-            } else {
-                theme::TEXT
-            });
-            let header = egui::CollapsingHeader::new(title).id_salt(format!("{family:?}")).default_open(true);
+                types.iter().filter(|kind| group_of(kind) == group && self.matches(kind)).collect();
+            let colour = if members.is_empty() { theme::FAINT } else { theme::TEXT };
+            let title = RichText::new(format!("{name} ({})", members.len())).color(colour);
+            let header = egui::CollapsingHeader::new(title).id_salt(name).default_open(true);
             header.open((!self.sought.is_empty()).then_some(true)).show_unindented(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
                 for (kind, depth) in in_tree_order(&members) {
@@ -142,7 +144,15 @@ fn thumbnail(kind: &FeatureType) -> egui::ColorImage {
     let (index, row) = (FormIndex::new(&form), PIXELS + 1);
     let place =
         |k: usize| Vec2::new((k % row) as f64 - 0.5 * PIXELS as f64, 0.5 * PIXELS as f64 - (k / row) as f64) * step;
-    let heights: Vec<f64> = (0..row * row).map(|k| index.height(place(k))).collect();
+    let (profile, letter) = (kind.follows().map(|_| kind.profile(&values, None)), lettered(kind));
+    let height = |place: Vec2| match (&letter, &profile) {
+        (Some(letter), _) => 0.07 * size.z.signum() * letter.height(place),
+        (_, Some(profile)) => {
+            0.1 * size.z.signum() * profile.height((0.9 - (place - Vec2::new(0.65, -0.65)).norm()) / 0.25)
+        }
+        _ => index.height(place),
+    };
+    let heights: Vec<f64> = (0..row * row).map(|k| height(place(k))).collect();
     let pixel = |k: usize| {
         let at = k / PIXELS * row + k % PIXELS;
         let [a, b, c, d] = [at, at + 1, at + row, at + row + 1].map(|corner| heights[corner]);
@@ -152,4 +162,13 @@ fn thumbnail(kind: &FeatureType) -> egui::ColorImage {
         theme::clay(Vec3::new(a + c - b - d, c + d - a - b, 2.0 * step).normalize())
     };
     egui::ColorImage::new([PIXELS; 2], (0..PIXELS * PIXELS).map(pixel).collect::<Vec<Color32>>())
+}
+
+/// A letter about one high, for a type that follows an outline.
+fn lettered(kind: &FeatureType) -> Option<Figure> {
+    let blend = kind.position_of("blend").filter(|_| kind.follows() == Some(Follows::Outline))?;
+    let (Outline(letter), mut values) = (Outline::text("R", &Font::default()).ok()?, kind.example());
+    kind.set_size(&mut values, Vec3::new(0.6, 0.8, 1.0));
+    values[blend] = 0.12;
+    Some(kind.figure(&values, &letter.centred(), 0.05))
 }

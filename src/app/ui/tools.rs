@@ -1,7 +1,11 @@
 //! The tool in hand, and what it places.
 
+use super::lettering::Lettering;
+use super::sketch::Sketch;
+use crate::app::camera::Orbit;
+use crate::geometry::Frame;
 use crate::model::Touch;
-use crate::{Command, FeatureType, Library, Model, Stamp};
+use crate::{Command, Error, FeatureId, FeatureType, Follows, Library, Model, Stamp};
 
 /// A new feature is at most this share of the view's height long.
 const IN_VIEW: f64 = 0.2;
@@ -11,6 +15,8 @@ pub enum Tool {
     Select,
     #[default]
     Lasso,
+    Trace,
+    Sketch,
     Place,
 }
 
@@ -19,6 +25,8 @@ impl Tool {
         match self {
             Self::Select => "Click a feature to select it, and then drag it to move it. Drag elsewhere to orbit",
             Self::Lasso => "Drag a loop round a feature. Right-drag to orbit",
+            Self::Trace => "Drag a short stroke across a groove, rib, step, crease or fillet. Right-drag to orbit",
+            Self::Sketch => "Click points of a curve and press Enter, or draw it in one drag. Right-drag to orbit",
             Self::Place => "Choose a type in the library, and click on the surface",
         }
     }
@@ -32,21 +40,52 @@ pub struct Tools {
     /// The name of the type to place. If the library has none such, it is the first.
     type_name: String,
     pub is_pasting: bool,
+    pub sketch: Sketch,
+    pub lettering: Lettering,
+    /// The outline whose points are shown, as those of a curve always are.
+    pub reshaped: Option<FeatureId>,
+    /// The point that was last touched, and its feature.
+    pub point: Option<(FeatureId, usize)>,
 }
 
 impl Tools {
-    pub fn take_type(&mut self, name: &str) {
-        (self.chosen, self.type_name, self.is_pasting) = (Tool::Place, name.into(), false);
+    pub fn take(&mut self, tool: Tool) {
+        (self.chosen, self.is_pasting) = (tool, false);
+        self.sketch.clear();
+    }
+
+    pub fn take_type(&mut self, kind: &FeatureType) {
+        let is_drawn =
+            kind.follows() == Some(Follows::Curve) || kind.follows().is_some() && self.chosen == Tool::Sketch;
+        if !is_drawn || self.chosen != Tool::Sketch {
+            self.take(if is_drawn { Tool::Sketch } else { Tool::Place });
+        }
+        *(if is_drawn { &mut self.sketch.type_name } else { &mut self.type_name }) = kind.name().into();
+    }
+
+    /// Takes up the type that text and drawings are placed as, unless one like it is in hand.
+    pub fn take_outline(&mut self, library: &Library) {
+        let is_outline = |kind: &&FeatureType| kind.follows() == Some(Follows::Outline);
+        if let Some(kind) = self.type_in_hand(library).filter(is_outline).or(library.types().find(is_outline)) {
+            self.take(Tool::Place);
+            self.type_name = kind.name().into();
+        }
     }
 
     pub fn take_clipboard(&mut self) {
-        (self.chosen, self.is_pasting) = (Tool::Place, true);
+        self.take(Tool::Place);
+        self.is_pasting = true;
     }
 
-    /// The type that a click would place.
+    /// The type that a click would place, or a sketch become.
     pub fn type_in_hand<'a>(&self, library: &'a Library) -> Option<&'a FeatureType> {
-        let named = library.types().find(|kind| kind.name() == self.type_name).or(library.types().next());
-        named.filter(|_| self.chosen == Tool::Place && !self.is_pasting)
+        let (name, is_sketched) = match self.chosen {
+            Tool::Place if !self.is_pasting => (&self.type_name, false),
+            Tool::Sketch => (&self.sketch.type_name, true),
+            _ => return None,
+        };
+        let first = library.types().find(|kind| kind.follows().is_some() == is_sketched);
+        library.types().find(|kind| kind.name() == name).or(first)
     }
 
     pub fn hint(&self) -> String {
@@ -57,17 +96,26 @@ impl Tools {
         }
     }
 
-    /// Puts what is in hand at `touch`, and takes up the tool that adjusts it. `in_view` is the view's height there.
-    pub fn place(&mut self, model: &Model, library: &Library, touch: Touch, in_view: f64) -> Option<Command> {
+    /// Puts what is in hand at `touch`, and takes up the tool that adjusts it.
+    pub fn place(&mut self, model: &Model, library: &Library, touch: Touch, orbit: &Orbit) -> crate::Result<Command> {
+        let in_view = f64::from(orbit.viewport.height()) * orbit.units_per_point(touch.foot);
         let carrier = touch.origin.owner.and_then(|owner| model.feature(owner));
         let room = carrier.map_or(f64::MAX, |carrier| 0.4 * carrier.instance.size().xy().min());
-        let stamp = match self.clipboard.as_ref().filter(|_| self.is_pasting) {
-            Some(copied) => copied.clone(),
-            None => Stamp::new(self.type_in_hand(library)?, model.usual_length(room.min(IN_VIEW * in_view))),
+        let length = model.usual_length(room.min(IN_VIEW * in_view));
+        let stamp = match (self.type_in_hand(library), &self.clipboard) {
+            (Some(kind), _) if kind.follows() == Some(Follows::Outline) => {
+                let outline = self.lettering.outline()?;
+                let [long, wide] = outline.size();
+                // It reads as it is seen.
+                let upright = Frame::new(touch.foot, model.base().facing(touch.origin.host), orbit.frame().x);
+                Stamp::outlined(kind, &outline, length * (long / wide).sqrt().min(2.0))?.lying_as(upright)
+            }
+            (Some(kind), _) => Stamp::new(kind, length),
+            (None, copied) => copied.clone().ok_or(Error::Invalid("there is nothing to place".into()))?,
         };
         let [length, width, _] = stamp.size();
-        let at = model.location_for(touch, [length, width]).ok()?;
+        let at = model.location_for(touch, [length, width])?;
         self.chosen = Tool::Select;
-        Some(Command::Place { stamp: Box::new(stamp), at })
+        Ok(Command::Place { stamp: Box::new(stamp), at })
     }
 }

@@ -5,10 +5,13 @@ use bevy_egui::egui::{self, CursorIcon, Event, PointerButton, Pos2, Ui};
 use super::handles::{self, Grip, Handles, Hold};
 use super::tools::{Tool, Tools};
 use super::{Overview, theme};
-use crate::Selection;
 use crate::app::action::Action;
 use crate::app::camera::Orbit;
 use crate::app::document::EmbeddingSurface;
+use crate::app::notice::Notice;
+use crate::geometry::Vec3 as Point;
+use crate::model::Touch;
+use crate::{Command, FeatureId, Reshape, Selection};
 
 /// A press that moves fewer points than this is a click.
 const CLICK: f32 = 5.0;
@@ -32,6 +35,10 @@ enum Gesture {
     Orbit,
     Pan,
     Lasso,
+    /// Straight across a feature, to trace it.
+    Across,
+    Freehand,
+    AddPoint(FeatureId),
     Handle(Box<Hold>),
 }
 
@@ -54,7 +61,7 @@ impl Viewport {
         let (context, area) = (ui.ctx(), scene.orbit.viewport);
         let is_ours =
             |at: Pos2| area.contains(at) && context.layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
-        let handles = Handles::of(scene.overview, scene.orbit).filter(|_| scene.tools.chosen != Tool::Place);
+        let handles = Handles::of(scene.overview, scene.tools, scene.orbit);
         for event in context.input(|input| input.events.clone()) {
             match event {
                 Event::PointerButton { pos, button, pressed: true, modifiers }
@@ -62,6 +69,12 @@ impl Viewport {
                 {
                     let gesture = match button {
                         _ if modifiers.shift || button == PointerButton::Middle => Gesture::Pan,
+                        PointerButton::Primary
+                            if modifiers.command
+                                && let Some(id) = handles.as_ref().and_then(Handles::reshaped) =>
+                        {
+                            Gesture::AddPoint(id)
+                        }
                         PointerButton::Primary if !modifiers.alt => scene.gesture_at(pos, handles.as_ref()),
                         _ => Gesture::Orbit,
                     };
@@ -97,22 +110,38 @@ impl Viewport {
             context.request_repaint();
         }
         handles.iter().for_each(|handles| handles.draw(ui, area, active));
-        if let Some(Drag { gesture: Gesture::Lasso, path, .. }) = &self.drag {
-            let (painter, stroke) = (ui.painter_at(area), egui::Stroke::new(2.0, theme::SELECTION));
-            painter.line(path.clone(), stroke);
-            painter.extend(egui::Shape::dashed_line(&[path[path.len() - 1], path[0]], stroke, 4.0, 5.0));
+        self.drag.iter().for_each(|drag| drag.draw(&ui.painter_at(area)));
+        if scene.tools.sketch.is_begun() {
+            scene.tools.sketch.draw(ui, scene.orbit, hovered.and_then(|at| scene.point(at)));
         }
         match (active, scene.tools.chosen) {
             (Some(_), _) => context.set_cursor_icon(CursorIcon::Grab),
-            (None, Tool::Lasso | Tool::Place) if hovered.is_some() => context.set_cursor_icon(CursorIcon::Crosshair),
+            (None, tool) if tool != Tool::Select && hovered.is_some() => context.set_cursor_icon(CursorIcon::Crosshair),
             _ => {}
         }
     }
 }
 
 impl Scene<'_> {
-    fn touch(&self, at: Pos2) -> Option<crate::model::Touch> {
+    fn touch(&self, at: Pos2) -> Option<Touch> {
         self.surface.model.shape().cast(self.orbit.eye(), self.orbit.sight(at))
+    }
+
+    fn point(&self, at: Pos2) -> Option<Point> {
+        self.touch(at).map(|touch| self.orbit.eye() + self.orbit.sight(at) * touch.distance)
+    }
+
+    /// An end that is off the model, or far behind the middle, is taken to be as deep as that.
+    fn stroke(&self, ends: [Pos2; 2]) -> Option<Selection> {
+        let middle = ends[0].lerp(ends[1], 0.5);
+        let (touch, at) = (self.touch(middle)?, self.point(middle)?);
+        let [from, to] = ends.map(|end| {
+            let level = self.orbit.eye() + self.orbit.sight(end) * touch.distance;
+            self.point(end).filter(|point| (point - at).norm() < 3.0 * (level - at).norm()).unwrap_or(level)
+        });
+        let (base, radius) = (self.surface.model.base(), 0.5 * (to - from).norm());
+        let up = base.normal_about(base.nearest_from(touch.origin.host, touch.foot), radius);
+        Some(Selection::across(at.into(), up.cross(&(to - from)).into(), radius))
     }
 
     /// Only the selected feature follows a drag, so that orbiting never moves one by accident.
@@ -126,12 +155,14 @@ impl Scene<'_> {
         match (handles.zip(grip), self.tools.chosen) {
             (Some((handles, grip)), _) => Gesture::Handle(Box::new(handles.take(grip, press, &self.surface.model))),
             (None, Tool::Lasso) => Gesture::Lasso,
+            (None, Tool::Trace) => Gesture::Across,
+            (None, Tool::Sketch) if !self.tools.sketch.is_begun() => Gesture::Freehand,
             (None, _) => Gesture::Orbit,
         }
     }
 
     fn zoom(&mut self, cursor: Pos2, notches: f64) {
-        let under = self.touch(cursor).map(|touch| self.orbit.eye() + self.orbit.sight(cursor) * touch.distance);
+        let under = self.point(cursor);
         self.orbit.zoom(
             1.15_f64.powf(notches),
             under.unwrap_or(self.orbit.level_with_target(cursor)),
@@ -140,14 +171,15 @@ impl Scene<'_> {
     }
 
     fn click(&mut self, at: Pos2) {
-        let touch = self.touch(at);
-        if self.tools.chosen != Tool::Place {
-            return self.actions.push(Action::Select(touch.and_then(|touch| touch.origin.owner)));
-        }
-        let Some(touch) = touch else { return };
-        let in_view = f64::from(self.orbit.viewport.height()) * self.orbit.units_per_point(touch.foot);
-        let placing = self.tools.place(&self.surface.model, self.overview.library, touch, in_view);
-        self.actions.extend(placing.map(Action::Edit));
+        let action = match (self.tools.chosen, self.touch(at)) {
+            (Tool::Place, touch) => touch.map(|touch| {
+                let placing = self.tools.place(&self.surface.model, self.overview.library, touch, self.orbit);
+                placing.map_or_else(|error| Action::Tell(error.into()), Action::Edit)
+            }),
+            (Tool::Sketch, _) => self.point(at).and_then(|at| self.tools.sketch_point(at, self.overview, self.orbit)),
+            (_, touch) => Some(Action::Select(touch.and_then(|touch| touch.origin.owner))),
+        };
+        self.actions.extend(action);
     }
 }
 
@@ -161,10 +193,23 @@ impl Drag {
         match self.gesture {
             Gesture::Orbit => orbit.turn(step),
             Gesture::Pan => orbit.pan(step),
-            Gesture::Lasso if step.length() < 2.0 => return,
-            Gesture::Lasso | Gesture::Handle(_) => {}
+            Gesture::Lasso | Gesture::Freehand if step.length() < 2.0 => return,
+            _ => {}
         }
         self.path.push(pos);
+    }
+
+    fn draw(&self, painter: &egui::Painter) {
+        let (ends, stroke) = ([self.path[0], self.path[self.path.len() - 1]], egui::Stroke::new(2.0, theme::SELECTION));
+        match self.gesture {
+            Gesture::Lasso => {
+                painter.line(self.path.clone(), stroke);
+                painter.extend(egui::Shape::dashed_line(&ends, stroke, 4.0, 5.0));
+            }
+            Gesture::Across => _ = painter.line_segment(ends, stroke),
+            Gesture::Freehand => _ = painter.line(self.path.clone(), stroke),
+            _ => {}
+        }
     }
 
     /// One edit a frame, however often the pointer has moved in it, and one step of undo for them all.
@@ -180,14 +225,31 @@ impl Drag {
     }
 
     fn finish(mut self, scene: &mut Scene<'_>) {
+        let ends = [self.path[0], self.path[self.path.len() - 1]];
         match self.gesture {
-            Gesture::Handle(_) => self.send(scene),
+            Gesture::Handle(ref hold) => {
+                scene.tools.point = hold.point().or(scene.tools.point);
+                self.send(scene);
+            }
+            Gesture::AddPoint(id) => {
+                let adding = |touch: Touch| Action::Edit(Command::Reshape(id, Reshape::AddPoint(touch.foot.into())));
+                scene.tools.point = None;
+                scene.actions.extend(scene.touch(ends[1]).map(adding));
+            }
             _ if self.is_click() && self.button == PointerButton::Primary => scene.click(self.path[0]),
             Gesture::Lasso => {
                 let (eye, reach) = (scene.orbit.eye(), scene.surface.radius);
                 let through: Vec<[f64; 3]> =
                     self.path.iter().map(|&point| (eye + scene.orbit.sight(point) * reach).into()).collect();
                 scene.actions.push(Action::Recognize(Selection::drawn(eye.into(), &through)));
+            }
+            Gesture::Across => {
+                let missed = || Action::Tell(Notice::Problem("The middle of the stroke must lie on the model.".into()));
+                scene.actions.push(scene.stroke(ends).map_or_else(missed, Action::Recognize));
+            }
+            Gesture::Freehand => {
+                let stroke: Vec<Point> = self.path.iter().filter_map(|&at| scene.point(at)).collect();
+                scene.actions.extend(scene.tools.sketch_stroke(&stroke, scene.overview, scene.orbit));
             }
             Gesture::Orbit | Gesture::Pan => {}
         }

@@ -169,7 +169,7 @@ impl Detection {
         let (specks, tasks, proposals, candidates) = Default::default();
         let settings = Settings {
             split: false,
-is_unprompted: true,
+            is_unprompted: true,
             least_confidence: settings.least_confidence.or(Some(least_confidence)),
             ..settings.clone()
         };

@@ -46,15 +46,15 @@ impl Gap {
         let up = region.facing(view);
         let is_steep = |&triangle: &u32| view.facing(triangle).dot(&up).abs() < 0.6;
         let seeds_at = |vertices: &mut dyn Iterator<Item = u32>| {
-let mut steep: Vec<u32> = view.surface.triangles_touching(vertices).into_iter().filter(is_steep).collect();
-// Like walls lie together in this order, so that a few seeds reach them all.
-steep.sort_by_key(|&triangle| view.facing(triangle).dot(&up).abs().to_bits());
-let every = steep.len().div_ceil(MOST_SEEDS).max(1);
-steep.into_iter().step_by(every).map(|seed| (seed, vec![up]))
-};
-// A lasso's region ends in each tunnel, however many other walls it has.
-let seeds = seeds_at(&mut region.vertices.iter().copied()).chain(seeds_at(&mut region.outermost()));
-let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_open_at(vertex));
+            let mut steep: Vec<u32> = view.surface.triangles_touching(vertices).into_iter().filter(is_steep).collect();
+            // Like walls lie together in this order, so that a few seeds reach them all.
+            steep.sort_by_key(|&triangle| view.facing(triangle).dot(&up).abs().to_bits());
+            let every = steep.len().div_ceil(MOST_SEEDS).max(1);
+            steep.into_iter().step_by(every).map(|seed| (seed, vec![up]))
+        };
+        // A lasso's region ends in each tunnel, however many other walls it has.
+        let seeds = seeds_at(&mut region.vertices.iter().copied()).chain(seeds_at(&mut region.outermost()));
+        let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_open_at(vertex));
         [opening::all_from(view, starts, 2.0 * reach), tunnels_from(view, seeds, 8.0 * reach)].concat()
     }
 
@@ -86,6 +86,13 @@ let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_op
         let space =
             crate::geometry::Cuboid::of(self.rims[end].iter().map(|&vertex| self.frame.local(view.point(vertex))));
         (self.frame.world(space.centre()), 0.5 * (space.high - space.low).xy().max())
+    }
+
+    /// The same hole seen from the end that `region` holds, or if it holds both, from the one nearer to its `centre`.
+    pub fn seen_from(self, view: SurfaceView<'_>, region: &Region, centre: Vec3) -> Self {
+        let is_held = |end: usize| self.rims.get(end).is_some_and(|rim| region.holds_most_of(rim));
+        let only = (is_held(0) != is_held(1)).then(|| self.mouth(view, usize::from(is_held(1))).0);
+        self.facing(view, |mouth, _| -(mouth - only.unwrap_or(centre)).norm())
     }
 
     /// The same hole seen from its other end, if that has the higher `merit`.

@@ -73,7 +73,7 @@ impl Splitting {
             parents: Vec::new(),
             kinds,
             roughness,
-noticeable: if is_unprompted { GLARING } else { NOTICEABLE.0 },
+            noticeable: if is_unprompted { GLARING } else { NOTICEABLE.0 },
             generation: 0,
         };
         splitting.recruit(&starts, arena);

@@ -36,7 +36,8 @@ impl Branches {
             let share = |seat: &mut u32, k: usize| {
                 let along = (first + k as f64 * span / count) * half_width;
                 let beyond = along - along.clamp(0.0, track.length());
-                let hit = view.nearest_from(*seat, track.frame_at(along).world(Vec3::new(beyond, sign * out * half_width, 0.0)));
+                let hit = view
+                    .nearest_from(*seat, track.frame_at(along).world(Vec3::new(beyond, sign * out * half_width, 0.0)));
                 *seat = hit.triangle;
                 // On the inside of a corner, one stretch's flank lies on the next stretch.
                 let at = track.abreast(hit.point).filter(|at| flanks.remoteness(at) > 0.8 * out);

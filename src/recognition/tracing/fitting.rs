@@ -47,17 +47,18 @@ fn sides(kind: &FeatureType) -> Sides {
 }
 
 impl Fit {
-/// The best that one type does within `window` of the middle of a section.
-pub fn of(kind: &Arc<FeatureType>, section: &Section, window: f64) -> Option<Self> {
-let within = section.points().filter(|point| point.x.abs() < 1.001 * window);
-let points: Vec<Vec2> = within.map(|point| point / window).collect();
-let is_spanned = points.len() >= 12 && points[0].x < -0.9 && points[points.len() - 1].x > 0.9;
-let blur = (BLUR * section.coarseness / window).min(0.15);
-let stiffness = if section.is_crowded { STIFFNESS.1 } else { STIFFNESS.0 };
-let flips = [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped)).filter(|_| is_spanned);
-let fitting = |is_flipped: bool| Fitting { blur, stiffness, ..Fitting::new(kind, &points, is_flipped) };
-flips.filter_map(|is_flipped| fitting(is_flipped).best(window)).min_by(|a, b| a.cost.total_cmp(&b.cost))
-}
+    /// The best that one type does within `window` of the middle of a section.
+    pub fn of(kind: &Arc<FeatureType>, section: &Section, window: f64) -> Option<Self> {
+        let within = section.points().filter(|point| point.x.abs() < 1.001 * window);
+        let points: Vec<Vec2> = within.map(|point| point / window).collect();
+        let is_spanned = points.len() >= 12 && points[0].x < -0.9 && points[points.len() - 1].x > 0.9;
+        let blur = (BLUR * section.coarseness / window).min(0.15);
+        let stiffness = if section.is_crowded { STIFFNESS.1 } else { STIFFNESS.0 };
+        let flips =
+            [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped)).filter(|_| is_spanned);
+        let fitting = |is_flipped: bool| Fitting { blur, stiffness, ..Fitting::new(kind, &points, is_flipped) };
+        flips.filter_map(|is_flipped| fitting(is_flipped).best(window)).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
 
     pub fn is_flush(&self) -> bool {
         self.fillet.is_none() && sides(&self.feature_type) == Sides::Flush
@@ -154,10 +155,10 @@ impl<'a> Fitting<'a> {
         for _ in 0..if fillet.is_some() { 3 } else { 1 } {
             let base = fit.base();
             let blurred = |across: f64| {
-let around = [-1.0, 0.0, 1.0].map(|side| across + side * self.blur / half_width);
-around.into_iter().map(|across| fit.relief(across, 0.0) + base(across)).sum::<f64>() / 3.0
-};
-let shapes: Vec<f64> = self.points.iter().map(across).map(blurred).collect();
+                let around = [-1.0, 0.0, 1.0].map(|side| across + side * self.blur / half_width);
+                around.into_iter().map(|across| fit.relief(across, 0.0) + base(across)).sum::<f64>() / 3.0
+            };
+            let shapes: Vec<f64> = self.points.iter().map(across).map(blurred).collect();
             let misses;
             (height, misses, squares, relief) = regressed(self.points, &shapes, self.stiffness)?;
             fit.misses =

@@ -43,8 +43,7 @@ impl Flanks {
         let (base, height) = (fit.base(), fit.height / fit.half_width);
         let departure = Box::new(move |across: f64| height * base(across));
         let mut flanks = Self { patches: Vec::new(), track, half_width: fit.half_width, outer, departure };
-        let mut patches: Vec<Patch> =
-            stations.par_iter().filter_map(|station| flanks.patch(station, fit)).collect();
+        let mut patches: Vec<Patch> = stations.par_iter().filter_map(|station| flanks.patch(station, fit)).collect();
         patches.sort_by(|a, b| a.along.total_cmp(&b.along));
         flanks.patches = patches;
         (!flanks.patches.is_empty()).then_some(flanks)
@@ -60,7 +59,7 @@ impl Flanks {
     }
 
     fn patch(&self, station: &Station, fit: &Fit) -> Option<Patch> {
-let is_flush = fit.is_flush();
+        let is_flush = fit.is_flush();
         let own = self.track.abreast(station.frame.origin)?;
         let frame = Frame::new(own.foot, own.up, station.frame.x);
         let sample = |&point: &Vec3| {
@@ -89,8 +88,10 @@ let is_flush = fit.is_flush();
             let misses: Vec<f64> = samples.iter().map(|(terms, height, _)| height - terms.dot(&coefficients)).collect();
             roughness = robust_scale(misses.iter().copied());
             // What lies on the flanks is mostly more of the same kind.
-let suspicion = |miss: f64| if is_flush && miss * fit.height > 0.1 * fit.height.powi(2) / self.half_width { 4.0 } else { 1.0 };
-trusts = misses.iter().map(|&miss| trust(miss * suspicion(miss), roughness.max(1e-3))).collect();
+            let suspicion = |miss: f64| {
+                if is_flush && miss * fit.height > 0.1 * fit.height.powi(2) / self.half_width { 4.0 } else { 1.0 }
+            };
+            trusts = misses.iter().map(|&miss| trust(miss * suspicion(miss), roughness.max(1e-3))).collect();
         }
         coefficients[10] += 1.0;
         let has_side = |sign: f64| samples.iter().filter(|(terms, ..)| terms[2] * sign > 0.0).count() >= 8;

@@ -53,14 +53,17 @@ impl Lookout<'_> {
     fn branches(&self, from: Vec2) -> Vec<(f64, f64)> {
         let angles = (-BEARINGS.0..=BEARINGS.0).map(|k| f64::from(k) * BEARINGS.1);
         let is_onwards = |angle: &f64| {
-let probe = from + bearing(*angle) * (LOOKS[1] * self.matcher.span);
-self.trail.iter().all(|place| (place - probe).norm() > 0.55 * self.matcher.span)
-};
-let mut all: Vec<(f64, f64)> = angles.filter(is_onwards).map(|angle| (self.merit(self.matcher, from, angle), angle)).collect();
+            let probe = from + bearing(*angle) * (LOOKS[1] * self.matcher.span);
+            self.trail.iter().all(|place| (place - probe).norm() > 0.55 * self.matcher.span)
+        };
+        let mut all: Vec<(f64, f64)> =
+            angles.filter(is_onwards).map(|angle| (self.merit(self.matcher, from, angle), angle)).collect();
         all.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut branches: Vec<(f64, f64)> = Vec::new();
         for (merit, angle) in all.into_iter().take_while(|(merit, _)| *merit > FAINT) {
-if (merit > MERITS.0 || !branches.is_empty()) && branches.iter().all(|(_, other)| (angle - other).abs() > ANGLES.2) {
+            if (merit > MERITS.0 || !branches.is_empty())
+                && branches.iter().all(|(_, other)| (angle - other).abs() > ANGLES.2)
+            {
                 branches.push((merit, angle));
             }
         }
@@ -74,7 +77,9 @@ if (merit > MERITS.0 || !branches.is_empty()) && branches.iter().all(|(_, other)
             let from = Vec2::x() * (0.08 * f64::from(k) * self.matcher.span);
             let (branches, behind) = (self.branches(from), || self.merit(&reversed, from, std::f64::consts::PI));
             let (fork, merit) = match branches[..] {
-                _ if let Some((merit, _)) = branches.iter().find(|(merit, angle)| *merit > MERITS.0 && angle.abs() < ANGLES.0) => {
+                _ if let Some((merit, _)) =
+                    branches.iter().find(|(merit, angle)| *merit > MERITS.0 && angle.abs() < ANGLES.0) =>
+                {
                     (Fork::Crossing, 2.0 + merit)
                 }
                 [first, second, ..] => (Fork::Junction, first.0 + second.0),

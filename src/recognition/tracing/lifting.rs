@@ -44,12 +44,16 @@ struct Mark {
 pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit) -> Option<Lifted> {
     let (farthest, half_width) = (FARTHEST.min(flanks.outer), fit.half_width);
     let branches = fit.is_flush().then(|| Branches::of(view, seats, flanks, farthest, fit.height));
-let mark = |vertex: u32| {
+    let mark = |vertex: u32| {
         let at = flanks.track.abreast(view.point(vertex))?;
         let (height, remoteness) = (flanks.height(view.point(vertex), &at), flanks.remoteness(&at));
         let is_near = height.abs() < 3.0 * fit.height.abs() + 4.0 * flanks.roughness();
         let foreign = branches.as_ref().map_or(0.0, |others| others.share(&at).min((height / fit.height).max(0.0)));
-Some(Mark { vertex, at, height, foreign: foreign * fit.height,
+        Some(Mark {
+            vertex,
+            at,
+            height,
+            foreign: foreign * fit.height,
             belonging: smoothstep((farthest - remoteness) / (farthest - 1.0)) * f64::from(is_near),
         })
     };
@@ -75,11 +79,10 @@ Some(Mark { vertex, at, height, foreign: foreign * fit.height,
         tie_place(at.along / flanks.track.length(), at.across / half_width, at.beyond / half_width, slenderness)
     };
     let expected = |mark: &Mark| {
-let own = fit.height * relief(fit, &mark.at);
-if mark.foreign.abs() > own.abs() { mark.foreign } else { own }
-};
-let rests: Vec<(Vec2, f64)> =
-        marks.iter().map(|mark| (place(&mark.at), mark.height - expected(mark))).collect();
+        let own = fit.height * relief(fit, &mark.at);
+        if mark.foreign.abs() > own.abs() { mark.foreign } else { own }
+    };
+    let rests: Vec<(Vec2, f64)> = marks.iter().map(|mark| (place(&mark.at), mark.height - expected(mark))).collect();
     let beside = marks.iter().filter(|mark| (1.05..flanks.outer).contains(&flanks.remoteness(&mark.at)));
     let usual = robust_scale(beside.map(|mark| mark.height / half_width)) * half_width;
     let kept = textures(Bounds::of(rests.iter().map(|rest| rest.0)), &rests, usual.min(0.08 * fit.height.abs()));
@@ -96,7 +99,8 @@ let rests: Vec<(Vec2, f64)> =
         let (Mark { at, belonging, .. }, point) = (marks[k], view.point(marks[k].vertex));
         let (slid, moved) = (point + slides[k], flanks.track.abreast(point + slides[k]).unwrap_or(at));
         let rise = if slides[k] == Vec3::zeros() { marks[k].height } else { flanks.height(slid, &moved) };
-        let (lift, texture) = (at.up * ((rise - marks[k].foreign - kept[k]) * belonging) - slides[k], kept[k] * belonging);
+        let (lift, texture) =
+            (at.up * ((rise - marks[k].foreign - kept[k]) * belonging) - slides[k], kept[k] * belonging);
         // A fillet's vertices slide only to make the edge sharp, which is no part of its shape.
         let foot = if fit.fillet.is_some() { at } else { moved };
         let misfit = (rests[k].1 - kept[k]) * belonging / fit.height;
@@ -136,7 +140,11 @@ fn off_walls(view: SurfaceView<'_>, marks: &[Mark], triangles: &[Triangle], heig
             (steep + area.norm() * f64::from(area.dot(&own[0].at.up) < WALL.0 * area.norm()), all + area.norm());
     }
     let share = |mark: &Mark| {
-        if steep > 0.02 * all { WALL.1 * ((mark.height - mark.foreign) / height).clamp(0.0, 1.5) * mark.belonging } else { 0.0 }
+        if steep > 0.02 * all {
+            WALL.1 * ((mark.height - mark.foreign) / height).clamp(0.0, 1.5) * mark.belonging
+        } else {
+            0.0
+        }
     };
     marks.iter().map(|mark| inwards(view.point(mark.vertex), &mark.at) * share(mark)).collect()
 }

@@ -1,8 +1,8 @@
 //! The cross-section plane on its way along a feature (Langerak, Algorithm 4.10).
 
-use super::section::Section;
 use super::forks::{Fork, LOOKS, Lookout};
 use super::matcher::{Match, Matcher};
+use super::section::Section;
 use super::snapshot::{Plane, Snapshot, bearing};
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
 
@@ -59,7 +59,10 @@ impl Arm {
         window: f64,
         step: Option<f64>,
     ) -> Self {
-        let extent = (3.0 * matcher.span).max(step.unwrap_or(0.0) + 2.0 * matcher.span).max(1.3 * window).max(3.1 * matcher.reach);
+        let extent = (3.0 * matcher.span)
+            .max(step.unwrap_or(0.0) + 2.0 * matcher.span)
+            .max(1.3 * window)
+            .max(3.1 * matcher.reach);
         let mut arm = Self {
             snapshot: Snapshot::new(view, frame, seat, extent),
             stations: Vec::new(),
@@ -128,12 +131,12 @@ impl Arm {
     }
 
     fn lookout(&self) -> Lookout<'_> {
-let recent = &self.stations[self.count_behind(2.5 * self.matcher.span)..];
-let trail = recent.iter().map(|station| self.snapshot.frame.local(station.frame.origin).xy()).collect();
-Lookout { snapshot: &self.snapshot, matcher: &self.matcher, usual_gain: self.usual_gain, trail }
-}
+        let recent = &self.stations[self.count_behind(2.5 * self.matcher.span)..];
+        let trail = recent.iter().map(|station| self.snapshot.frame.local(station.frame.origin).xy()).collect();
+        Lookout { snapshot: &self.snapshot, matcher: &self.matcher, usual_gain: self.usual_gain, trail }
+    }
 
-/// One step, or past one corner or crossing. It sets the ending if there is no way on.
+    /// One step, or past one corner or crossing. It sets the ending if there is no way on.
     pub fn advance(&mut self, view: SurfaceView<'_>) {
         let span = self.matcher.span;
         if let Some(fork) = self.lookout().fork((self.step / span).min(1.0) + 0.45, false) {
@@ -155,8 +158,16 @@ Lookout { snapshot: &self.snapshot, matcher: &self.matcher, usual_gain: self.usu
                 return;
             }
         }
-        if std::env::var("DBG").is_ok() { eprintln!("stuck at {:.2?} step {:.2} span {span:.2} curv {:.3} {:?}", self.snapshot.frame.origin, self.step, self.curvature, self.settled(Plane::MIDDLE.advanced(0.1*span))); } //DBG
-match self.lookout().fork(1.1, true) {
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "stuck at {:.2?} step {:.2} span {span:.2} curv {:.3} {:?}",
+                self.snapshot.frame.origin,
+                self.step,
+                self.curvature,
+                self.settled(Plane::MIDDLE.advanced(0.1 * span))
+            );
+        } //DBG
+        match self.lookout().fork(1.1, true) {
             Some(fork) => self.take(view, fork),
             None => {
                 let is_at_border = self.matcher.at(&self.snapshot, Plane::MIDDLE.advanced(0.25 * span)).is_none();
@@ -166,8 +177,10 @@ match self.lookout().fork(1.1, true) {
     }
 
     fn take(&mut self, view: SurfaceView<'_>, (fork, ahead): (Fork, f64)) {
-        if std::env::var("DBG").is_ok() { eprintln!("take {fork:?} {ahead:.2} at {:.2?} n={}", self.snapshot.frame.origin, self.stations.len()); } //DBG
-let (apex, usual) =
+        if std::env::var("DBG").is_ok() {
+            eprintln!("take {fork:?} {ahead:.2} at {:.2?} n={}", self.snapshot.frame.origin, self.stations.len());
+        } //DBG
+        let (apex, usual) =
             (Plane::MIDDLE.advanced(ahead), Match { shift: 0.0, gain: self.usual_gain, likeness: LEAST.0 });
         let mut onwards = apex;
         if !matches!(fork, Fork::Crossing) {

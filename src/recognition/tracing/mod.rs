@@ -102,10 +102,10 @@ impl Tracer {
         let fits = section.contenders(&self.types, self.first.window.min(section.reach));
         let fits = if fits.is_empty() { section.contenders_in_any_window(&self.types) } else { fits };
         let valley = fits.first().filter(|best| best.is_flush()).and_then(|best| section.valley_beside(best));
-section.is_crowded = valley.is_some();
-let between = valley.map(|valley| section.contenders(&self.types, valley));
-let fits = between.filter(|fits| fits.first().is_some_and(Fit::is_flush)).unwrap_or(fits);
-let best = fits.first().filter(|_| course.perimeter() > SHORTEST * self.arms[0].matcher.span);
+        section.is_crowded = valley.is_some();
+        let between = valley.map(|valley| section.contenders(&self.types, valley));
+        let fits = between.filter(|fits| fits.first().is_some_and(Fit::is_flush)).unwrap_or(fits);
+        let best = fits.first().filter(|_| course.perimeter() > SHORTEST * self.arms[0].matcher.span);
         let best = best.ok_or(Error::NothingFound(
             "what the stroke crosses does not go on along a curve; a lasso may find it".into(),
         ))?;
@@ -134,9 +134,9 @@ let best = fits.first().filter(|_| course.perimeter() > SHORTEST * self.arms[0].
         let no_vertex = Error::NothingFound("the mesh has no vertex on the feature".into());
         let lifted = lifting::lifted(view, &seats, &flanks, &mut fit).ok_or(no_vertex)?;
         if lifted.deviation.mean > SHAPELESS * fit.height.abs().max(0.1 * fit.half_width) {
-return Err(Error::NothingFound("what the stroke crosses does not keep one profile along its way".into()));
-}
-let prominence =
+            return Err(Error::NothingFound("what the stroke crosses does not keep one profile along its way".into()));
+        }
+        let prominence =
             Some(fit.height.abs() / flanks.roughness()).filter(|times| *times > PROMINENT.0).ok_or_else(faint)?;
 
         let (kind, anchor) = (fit.feature_type.clone(), flanks.track.frame_at(0.5 * flanks.track.length()));

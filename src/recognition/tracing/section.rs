@@ -39,7 +39,7 @@ impl Section {
     /// The best fit of each type within `window` of its middle, the best first.
     pub fn contenders(&self, types: &[Arc<FeatureType>], window: f64) -> Vec<Fit> {
         let mut fits: Vec<Fit> = types.par_iter().filter_map(|kind| Fit::of(kind, self, window)).collect();
-fits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        fits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         fits
     }
 
@@ -64,7 +64,9 @@ fits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let (right, left) = (nearest(fit.centre - fit.half_width)?, nearest(fit.centre + fit.half_width)?);
         let slope = (left.y - right.y) / (left.x - right.x);
         let valley = |sign: f64| {
-            let levelled = |point: Vec2| Vec2::new((point.x - fit.centre) * sign, (point.y - slope * point.x) * fit.height.signum());
+            let levelled = |point: Vec2| {
+                Vec2::new((point.x - fit.centre) * sign, (point.y - slope * point.x) * fit.height.signum())
+            };
             let mut outwards: Vec<Vec2> = self.points().map(levelled).filter(|point| point.x >= 0.0).collect();
             outwards.sort_by(|a, b| a.x.total_cmp(&b.x));
             let (near, far) = outwards.split_at(outwards.partition_point(|point| point.x < 1.5 * fit.half_width));

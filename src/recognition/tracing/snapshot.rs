@@ -63,15 +63,15 @@ impl Snapshot {
         for triangle in view.surface.flood_triangles(&[seat], is_in_view) {
             let corners = local(triangle);
             if view.facing(triangle).dot(&frame.z) > 0.05 {
-let own = Bounds::of(corners.map(|corner| corner.xy()));
-widths.extend(own.meets(&square.grown(-0.8 * extent)).then(|| own.size().y));
+                let own = Bounds::of(corners.map(|corner| corner.xy()));
+                widths.extend(own.meets(&square.grown(-0.8 * extent)).then(|| own.size().y));
                 grid.draw(corners.map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
                     heights[cell] = heights[cell].max(blend(corners.map(|corner| corner.z), weights));
                 });
             }
         }
         widths.sort_by(f64::total_cmp);
-Self { frame, seat, coarseness: widths.get(widths.len() / 2).copied().unwrap_or(0.0), extent, grid, heights }
+        Self { frame, seat, coarseness: widths.get(widths.len() / 2).copied().unwrap_or(0.0), extent, grid, heights }
     }
 
     pub fn moved(&self, view: SurfaceView<'_>, to: Frame) -> Self {
@@ -104,11 +104,16 @@ Self { frame, seat, coarseness: widths.get(widths.len() / 2).copied().unwrap_or(
     }
 
     /// The same through its middle.
-pub fn own_section(&self, reach: f64, count: usize, apart: f64) -> Section {
-Section { reach, heights: self.section(Plane::MIDDLE, reach, count, apart), coarseness: self.coarseness, is_crowded: false }
-}
+    pub fn own_section(&self, reach: f64, count: usize, apart: f64) -> Section {
+        Section {
+            reach,
+            heights: self.section(Plane::MIDDLE, reach, count, apart),
+            coarseness: self.coarseness,
+            is_crowded: false,
+        }
+    }
 
-/// The frame on the surface at `plane` that is level with the surface `reach` to either side.
+    /// The frame on the surface at `plane` that is level with the surface `reach` to either side.
     pub fn frame_at(&self, plane: Plane, reach: f64) -> Option<Frame> {
         let (origin, ahead) = (self.point(plane.place)?, 0.3 * reach);
         let chord = |from: Vec2, to: Vec2| Some(self.point(to)? - self.point(from)?);

@@ -1,8 +1,8 @@
 //! From the stations of two marches to one section and one curve.
 
-use super::section::Section;
 use super::fitting::Fit;
 use super::march::{Arm, Ending, Station};
+use super::section::Section;
 use crate::geometry::{Frame, Node, Spline, Track, Vec3};
 
 /// In widths of the feature: the reaches that its curve may be smoothed over.
@@ -64,7 +64,12 @@ impl Trajectory {
         let first = &self.stations[0].section;
         let heights = (0..first.heights.len()).map(|k| mean(&mut typical().map(|station| station.section.heights[k])));
         (
-            Section { reach: first.reach, is_crowded: false, heights: heights.collect(), coarseness: self.median(|station| station.section.coarseness) },
+            Section {
+                reach: first.reach,
+                is_crowded: false,
+                heights: heights.collect(),
+                coarseness: self.median(|station| station.section.coarseness),
+            },
             mean(&mut typical().map(|station| station.found.gain)),
         )
     }
@@ -117,7 +122,10 @@ impl Trajectory {
         let smooth = rough.smoothed(&SMOOTHINGS.map(|widths| widths * width));
         let jitter =
             rough.points().zip(smooth.points()).map(|(a, b)| (a - b).norm()).sum::<f64>() / rough.nodes.len() as f64;
-        Some(smooth.simplified(jitter.max(FAITHFUL.0 * width).max(FAITHFUL.1 * self.median(|station| station.section.coarseness)))).filter(Spline::is_sound)
+        Some(smooth.simplified(
+            jitter.max(FAITHFUL.0 * width).max(FAITHFUL.1 * self.median(|station| station.section.coarseness)),
+        ))
+        .filter(Spline::is_sound)
     }
 
     /// Coordinates along `curve`, for points within `reach`.

@@ -162,6 +162,7 @@ impl Editor {
                 (Start::Round, "A flat net of rings."),
                 (Start::Square, "A flat grid."),
                 (Start::Sections, "A loft through sections, each of points at a distance and an angle."),
+                (Start::Profile, "A cross-section, to sweep along curves."),
                 (Start::Compound, "A composite or a pattern of other types."),
             ] {
                 if ui.button(format!("{start:?}")).on_hover_text(about).named(&format!("new {start:?}")).clicked() {

@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
     }
     ui.horizontal(|ui| {
         for (title, start) in [("Add a round net", Start::Round), ("Add a square net", Start::Square)] {
-            if ui.button(title).clicked() {
+            if ui.add_enabled(draft.follows.is_none(), egui::Button::new(title)).clicked() {
                 bench.report(draft.add_net(start));
             }
         }

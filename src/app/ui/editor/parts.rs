@@ -11,7 +11,10 @@ use crate::{Family, Library, Overlap};
 pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
     ui.weak("Each value is a formula in this type's parameters, such as 0.5 * length.");
     let menu = ui.menu_button("Add a part", |ui| {
-        for kind in library.types().filter(|kind| ![Family::Compound, Family::Cut].contains(&kind.family())) {
+        for kind in library
+            .types()
+            .filter(|kind| ![Family::Compound, Family::Cut].contains(&kind.family()) && kind.follows().is_none())
+        {
             if ui.button(theme::capitalised(kind.name())).named(&format!("part {}", kind.name())).clicked() {
                 draft.add_part(kind);
             }

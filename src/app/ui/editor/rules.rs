@@ -6,8 +6,8 @@ use super::bench::Bench;
 use super::{number, removable, text_row, theme};
 use crate::app::probe::Named;
 use crate::feature::authoring::{Continuity, Symmetry, continuity};
-use crate::feature::{Constraint, Definition, Extent, Topology};
-use crate::{Family, Nature};
+use crate::feature::{Constraint, Definition, Extent, Sides, Topology};
+use crate::{Family, Follows, Nature};
 
 pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: &Bench) {
     text_row(ui, "About", &mut draft.about, "What it looks like, in a sentence");
@@ -18,6 +18,14 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
             ("Transition", "It joins two surfaces.", Family::Transition),
         ];
         draft.family = theme::choice(ui, "Family", draft.family.unwrap_or_default(), families).or(draft.family);
+    }
+    if draft.follows == Some(Follows::Curve) {
+        let sides = [
+            ("Flush", "One surface runs on beneath it.", Sides::Flush),
+            ("Stepped", "The surface on its left is level with its peak.", Sides::Stepped),
+            ("Angled", "The surfaces on either side meet at an angle at its peak.", Sides::Angled),
+        ];
+        draft.sides = theme::choice(ui, "Sides", draft.sides.unwrap_or_default(), sides).or(draft.sides);
     }
     let natures = [
         ("Additive", "It is only ever raised.", Nature::Additive),
