@@ -8,7 +8,7 @@ use super::Phase;
 use super::action::Action;
 use super::document::EmbeddingSurface;
 use super::sweep::Request;
-use crate::geometry::{Cuboid, Vec3 as Point};
+use crate::geometry::{Cuboid, Spline, Vec3 as Point};
 use crate::model::{Laid, Piece};
 use crate::{Feature, FeatureId, Flaw};
 
@@ -52,7 +52,11 @@ impl FeatureEntity {
         let ribbon = feature.laid().and_then(|laid| laid.ribbon.as_ref());
         let mark =
             |at: Point| Mark { at, up: ribbon.and_then(|ribbon| ribbon.track.abreast(at)).map_or(up, |own| own.up) };
-        let rims = feature.laid().map(Laid::rims).unwrap_or_default();
+        let rims = match feature.text() {
+            // Lines round each letter would hide it.
+            Some(_) => vec![frame_round(feature)],
+            None => feature.laid().map(Laid::rims).unwrap_or_default(),
+        };
         let nodes = feature.curves().into_iter().flat_map(|curve| curve.nodes);
         Self {
             id: feature.id(),
@@ -65,6 +69,14 @@ impl FeatureEntity {
             piece,
         }
     }
+}
+
+fn frame_round(feature: Feature<'_>) -> Vec<Point> {
+    let half = feature.instance.size().xy().add_scalar(0.2 * feature.instance.size().xy().min()) * 0.5;
+    let corners = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0), (1.0, 1.0)]
+        .map(|(x, y)| Point::new(x * half.x, y * half.y, 0.0));
+    let sides = Spline::new(corners, false, true).subdivided(0.05 * half.max());
+    sides.points().map(|point| feature.model_from_feature(point)).collect()
 }
 
 pub fn plugin(app: &mut App) {

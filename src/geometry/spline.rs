@@ -158,7 +158,7 @@ impl Spline {
     pub fn simplified(&self, tolerance: f64) -> Self {
         let count = self.nodes.len();
         let mut kept: Vec<usize> = (0..count).filter(|&node| self.breaks_at(node)).collect();
-        if self.is_closed && kept.len() < 3 {
+        if self.is_closed && kept.len() < 2 {
             let first = kept.first().copied().unwrap_or(0);
             kept.extend((0..3).map(|third| (first + third * count / 3) % count));
         }
@@ -176,9 +176,10 @@ impl Spline {
                 (miss > tolerance).then_some(node.clamp(first + margin, last - margin) % count)
             };
             let missed: Vec<usize> = spline.spans().into_iter().enumerate().filter_map(worst).collect();
-            if missed.is_empty() {
+            if missed.is_empty() && (!self.is_closed || kept.len() >= count.min(3)) {
                 return spline;
             }
+            kept.extend((0..count).find(|node| missed.is_empty() && !kept.contains(node)));
             kept.extend(missed);
         }
     }

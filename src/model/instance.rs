@@ -195,7 +195,8 @@ impl Instance {
     /// nor a scanned one than its scan.
     pub fn tolerance(&self) -> f64 {
         let size = self.size();
-        let scale = size.z.abs().max(0.01 * size.xy().min());
+        let varied = self.keys().filter(|(key, _)| key.starts_with("height@")).map(|(_, height)| height.abs());
+        let scale = varied.fold(size.z.abs(), f64::max).max(0.01 * size.xy().min());
         let noise = self.scan.as_ref().filter(|scan| !scan.is_drawn).map_or(0.0, |scan| {
             self.manner.detail * scan.deviation.mean * (size.z / self.feature_type.size(&scan.values).z).abs()
         });

@@ -29,6 +29,8 @@ pub struct Sheet {
     pub offsets: Vec<Vec3>,
     /// The farthest that one may be moved to save a sliver.
     pub loosest: f64,
+    /// If it is a grid, the step in number across a square. Either diagonal will do, so none is a wire.
+    pub diagonal: u32,
     /// The surface that it was sampled from, if there is one.
     pub(super) exact: Option<(Net, NetSampling)>,
     /// Round that surface's first row.
@@ -149,6 +151,7 @@ impl Relief {
                 feet,
                 offsets: points.iter().map(|point| Vec3::z() * point.z).collect(),
                 loosest: f64::INFINITY,
+                diagonal: 0,
                 exact: Some((net, sampling)),
                 spine,
             }
@@ -184,7 +187,7 @@ impl Relief {
 
 impl Sheet {
     pub fn new(feet: TriangleIndex, offsets: Vec<Vec3>) -> Self {
-        Self { feet, offsets, loosest: f64::INFINITY, exact: None, spine: Bounds::of([]) }
+        Self { feet, offsets, loosest: f64::INFINITY, diagonal: 0, exact: None, spine: Bounds::of([]) }
     }
 
     fn at(&self, place: Vec2, is_exact: bool) -> Option<Vec3> {
@@ -232,7 +235,7 @@ impl Sheet {
                     self.offsets[end as usize].xy().norm() > 1e-3 * (self.foot(from) - self.foot(to)).norm()
                 });
                 let is_bent = normal.zip(other).is_some_and(|(normal, other)| (normal - other).norm() > 1e-6);
-                wires.inner.extend((is_bent || is_sliding).then_some([from, to]));
+                wires.inner.extend((is_bent && from.abs_diff(to) != self.diagonal || is_sliding).then_some([from, to]));
             }
         }
         let mut open: Vec<([u32; 2], Option<Vec3>)> = waiting.into_iter().collect();

@@ -51,3 +51,33 @@ fn type_format_1_with_inheritance_sections_rules_and_parts() {
     let relief = knobs.relief(&[], &[[-1.0, 0.0], [0.25, 0.0], [0.5, 0.0]]).unwrap();
     assert!(relief.iter().zip([0.3, 0.15, 0.0]).all(|(got, wanted)| (got - wanted).abs() < 1e-3), "{relief:?}");
 }
+
+/// A sheet on which a ridge 2 high and a bump that crosses it were told apart. It has a recognised opening, and two
+/// linked dents.
+#[test]
+fn model_format_1_with_a_joint_a_hole_and_siblings() {
+    let mut model = Model::open(stored("model-1-found.relievo")).unwrap();
+    let with_opening = open_length(&mesh_of(&model));
+    let changes = [Command::Delete(FeatureId(2)), Command::Delete(FeatureId(3)), set(FeatureId(4), "height", -2.0)];
+    model.apply_all(&changes).unwrap();
+    let mesh = mesh_of(&model);
+    assert!(with_opening > 175.0 && (open_length(&mesh) - 160.0).abs() < 1e-6);
+    for (x, y, z) in [(3.0, 0.0, 2.0), (3.0, 6.0, 0.0), (-12.0, -14.0, 0.0), (0.0, -14.0, -2.0), (12.0, -14.0, -2.0)] {
+        assert!((height_at(&mesh, x, y) - z).abs() < 0.1, "at {x}, {y}");
+    }
+}
+
+/// A sheet with a traced groove 1 deep, which is twice that in the middle; a recognised L; a sketched rib; and a word.
+#[test]
+fn model_format_1_with_curves_and_outlines() {
+    let mut model = Model::open(stored("model-1-curves.relievo")).unwrap();
+    let names: Vec<&str> = model.features().map(|feature| feature.feature_type().name()).collect();
+    assert_eq!(names, ["round", "outline", "vee", "outline"]);
+    assert_eq!(model.feature(FeatureId(4)).unwrap().text(), Some("Hi"));
+    let mesh = mesh_of(&model);
+    for (x, y, z) in [(0.0, -14.0, -2.0), (-12.0, 6.0, 1.0), (10.0, 15.0, 0.5)] {
+        assert!((height_at(&mesh, x, y) - z).abs() < 0.1, "at {x}, {y}");
+    }
+    model.apply_all(&[1, 2, 3, 4].map(|id| Command::Delete(FeatureId(id)))).unwrap();
+    assert!(greatest(shape(&model).iter().map(|point| point.z.abs())) < 0.03);
+}

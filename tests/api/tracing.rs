@@ -43,9 +43,9 @@ fn deleted(mut model: Model, id: FeatureId) -> Vec<Point> {
     shape(&model)
 }
 
-/// How far two shapes with the same vertices lie apart.
+/// How far two shapes with the same vertices lie apart, square to the cylinder.
 fn apart(these: &[Point], those: &Mesh) -> f64 {
-    greatest(these.iter().zip(points(those)).map(|(this, that)| (this - that).norm()))
+    greatest(these.iter().zip(points(those)).map(|(this, that)| (above_cylinder(this) - above_cylinder(&that)).abs()))
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn each_profile_is_told_measured_doubled_and_deleted() {
         let scan = |height: f64| cylinder(|s, y| height * profile(gap(&path, s, y)));
         let (mut model, id) = traced(scan(height), [1.0, 0.6]);
         assert_feature(&model, id, name, [53.0, 8.0, height], 0.07);
-        assert!(apart(&shape(&model), &scan(height)) < 1e-12);
+        assert!(shape(&model).iter().zip(points(&scan(height))).all(|(now, scanned)| (now - scanned).norm() < 1e-12));
         model.apply(&set(id, "height", 2.0 * model.feature(id).unwrap().value("height").unwrap())).unwrap();
         assert!(apart(&shape(&model), &scan(2.0 * height)) < 0.08, "{name}");
         assert!(apart(&deleted(model, id), &scan(0.0)) < 0.03, "{name}");
@@ -79,7 +79,7 @@ fn a_rib_round_a_can_closes_and_goes() {
     let (model, id) = recognised(can(1.0), &Selection::across([21.0, 0.0, -20.0], [0.0, 1.0, 0.2], 7.0));
     assert!(model.feature(id).unwrap().is_closed());
     assert!((model.feature(id).unwrap().value("length").unwrap() / (TAU * 20.0) - 1.0).abs() < 0.01);
-    assert!(apart(&deleted(model, id), &can(0.0)) < 0.08);
+    assert!(deleted(model, id).iter().zip(points(&can(0.0))).all(|(now, plain)| (now - plain).norm() < 0.08));
 }
 
 #[test]

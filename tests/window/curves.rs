@@ -73,7 +73,7 @@ fn a_curve_and_an_outline_with_an_island_are_sketched() {
 fn text_and_a_drawing_are_embossed() {
     let mut window = Window::open();
     window.click("sample");
-    window.click("type outline");
+    window.click("Text");
     window.click("text");
     window.until("the field's focus", |state| state["typing"] == true && state["settled"] == true);
     window.send(&["type", "Soap"]);
@@ -86,7 +86,7 @@ fn text_and_a_drawing_are_embossed() {
     let ring =
         "<svg xmlns='http://www.w3.org/2000/svg'><circle r='9' fill='none' stroke='red' stroke-width='4'/></svg>";
     std::fs::write(window.path("ring.svg"), ring).unwrap();
-    window.click("type outline");
+    window.click("Text");
     window.click("Open an SVG…");
     window.answer_path("ring.svg");
     window.on("drawing", 0.5);

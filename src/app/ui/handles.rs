@@ -103,7 +103,12 @@ impl Handles {
                 && feature.link(parameter).or(feature.feature_type().relation(parameter)).is_none()
         });
         for (number, &(mark, is_corner)) in entity.points.iter().enumerate().filter(|_| shows_points) {
-            let at = screen(mark.at).filter(|_| mark.faces(orbit.eye()));
+            // Points that crowd each other come apart once the view is nearer.
+            let is_apart = |at: &Pos2| {
+                all.last()
+                    .is_none_or(|(last, other, _)| !matches!(last, Grip::Point { .. }) || other.distance(*at) > REACH)
+            };
+            let at = screen(mark.at).filter(|at| mark.faces(orbit.eye()) && is_apart(at));
             all.extend(at.map(|at| (Grip::Point { number, is_corner }, at, at)));
         }
         Some(Self {

@@ -158,6 +158,8 @@ pub fn show(
         ui.selectable_value(&mut editor.is_open, true, "Type editor").named("Type editor");
         if overview.surface.is_some() && !editor.is_open {
             ui.separator();
+            let follows = tools.type_in_hand(overview.library).and_then(|kind| kind.follows());
+            let is_lettering = tools.chosen == Tool::Place && follows.is_some();
             for (choice, title, key) in [
                 (Tool::Select, "Select", Key::V),
                 (Tool::Lasso, "Lasso", Key::L),
@@ -165,15 +167,15 @@ pub fn show(
                 (Tool::Sketch, "Sketch", Key::S),
                 (Tool::Place, "Place", Key::P),
             ] {
-                let button = ui.selectable_label(tools.chosen == choice, title).on_hover_text(format!(
-                    "{} ({})",
-                    choice.purpose(),
-                    key.name()
-                ));
+                let button = ui
+                    .selectable_label(tools.chosen == choice && !is_lettering, title)
+                    .on_hover_text(format!("{} ({})", choice.purpose(), key.name()));
                 if button.named(title).clicked() || is_pressed(ui, KeyboardShortcut::new(Modifiers::NONE, key)) {
-                    tools.take(choice);
+                    tools.take_plain(choice, overview.library);
                 }
             }
+            let button = ui.selectable_label(is_lettering, "Text").on_hover_text("Emboss a text or an SVG logo");
+            button.named("Text").clicked().then(|| tools.take_outline(overview.library));
             ui.separator();
             let button = ui.button("Find all").on_hover_text("Finds features without a lasso, to accept or dismiss.");
             actions.extend(button.named("Find all").clicked().then_some(Action::Sweep(Request::Start(None))));

@@ -29,10 +29,12 @@ pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed_at: Option<
             line(&mut run.iter().map(|mark| mark.at), width, colour);
         }
 
-        for (text, at) in overview.selected.filter(|_| is_selected).into_iter().flat_map(milestones) {
-            let (corner, font) = (egui::Align2::LEFT_BOTTOM, egui::FontId::proportional(12.0));
-            screen_from_model(at)
-                .map(|at| painter.text(at + egui::vec2(7.0, -7.0), corner, text, font, Color32::BLACK));
+        let labels = overview.selected.filter(|_| is_selected).into_iter().flat_map(milestones);
+        let mut labels: Vec<_> = labels.filter_map(|(text, at)| Some((text, screen_from_model(at)?))).collect();
+        labels.dedup_by(|next, kept| next.1.distance(kept.1) < 45.0);
+        for (text, at) in labels {
+            let (side, font) = (egui::Align2::CENTER_BOTTOM, egui::FontId::proportional(12.0));
+            painter.text(at - egui::vec2(0.0, 20.0), side, text, font, Color32::BLACK);
         }
         // A flaw is mostly out of sight inside the model, so its badge shows through.
         for at in feature.flaws.iter().filter_map(|flaw| screen_from_model(flaw.at.into())) {

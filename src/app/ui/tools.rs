@@ -54,6 +54,14 @@ impl Tools {
         self.sketch.clear();
     }
 
+    /// The same, but to place what the library's types are and not text.
+    pub fn take_plain(&mut self, tool: Tool, library: &Library) {
+        self.take(tool);
+        if tool == Tool::Place && self.type_in_hand(library).is_some_and(|kind| kind.follows().is_some()) {
+            self.type_name.clear();
+        }
+    }
+
     pub fn take_type(&mut self, kind: &FeatureType) {
         let is_drawn =
             kind.follows() == Some(Follows::Curve) || kind.follows().is_some() && self.chosen == Tool::Sketch;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::tiling::RIM;
 use super::{Course, Grain, Ribbon, Section, Shape};
 use crate::feature::{Fillet, Follows};
 use crate::geometry::{Frame, Hit, Node, Spline, SurfaceView, Track, Transect, Vec3, cross};
@@ -38,6 +39,7 @@ impl Ribbon {
         );
         let mut stations = projected(view, &polyline, course.seat);
         let nodes: Vec<Vec3> = nodes.into_iter().map(|node| stations[node].hit.point).collect();
+        stations = with_mitres(view, &stations, is_closed, half_width);
         let radius = feature.feature_type.position_of("radius").filter(|_| feature.feature_type.is_fillet());
         for _ in 0..if radius.is_some() { 2 } else { 1 } {
             stations = spaced(stations, is_closed, 0.02 * half_width)?;
@@ -101,6 +103,34 @@ fn projected(view: SurfaceView<'_>, polyline: &Spline, seat: Hit) -> Vec<Station
     stations.reverse();
     stations.extend(polyline.nodes[first..].iter().scan(seat, next));
     stations
+}
+
+/// With a station abreast of each corner's inner tip, on either side of it. Rows at other places would cut that off.
+fn with_mitres(view: SurfaceView<'_>, stations: &[Station], is_closed: bool, half_width: f64) -> Vec<Station> {
+    let (count, point) = (stations.len(), |k: usize| stations[k % stations.len()].hit.point);
+    let mut added: Vec<(usize, f64)> = Vec::new();
+    for corner in (0..count).filter(|&k| stations[k].is_corner) {
+        let [before, after] = beside(corner, count, is_closed);
+        let turn = (point(corner) - point(before)).angle(&(point(after) - point(corner)));
+        for is_forwards in [false, true].into_iter().filter(|_| turn > 0.1) {
+            let (mut rest, mut k) = (RIM * half_width * (0.5 * turn).tan(), corner);
+            while let next = beside(k, count, is_closed)[usize::from(is_forwards)]
+                && next != k
+                && rest > 0.0
+            {
+                let share = rest / (point(next) - point(k)).norm();
+                added.extend((share < 1.0).then_some(if is_forwards { (k, share) } else { (next, 1.0 - share) }));
+                (rest, k) = (if stations[next].is_corner { 0.0 } else { rest - rest / share }, next);
+            }
+        }
+    }
+    added.extend((0..count).map(|k| (k, 0.0)));
+    added.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let station = |(k, share): (usize, f64)| {
+        let between = || view.nearest_from(stations[k].hit.triangle, point(k).lerp(&point(k + 1), share));
+        if share == 0.0 { stations[k] } else { Station { hit: between(), is_corner: false, ..stations[k] } }
+    };
+    added.into_iter().map(station).collect()
 }
 
 /// Without those that have come down on one another, as they do beyond the border of a sheet.

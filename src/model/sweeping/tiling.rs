@@ -12,7 +12,7 @@ const MOST_ROWS: usize = 64;
 /// Round a corner or an end, rows fan out by this angle, in radians.
 const FANNING: f64 = 0.2;
 /// The rim lies this many half-widths out, so that nothing on it is lifted.
-const RIM: f64 = 1.006;
+pub const RIM: f64 = 1.006;
 
 #[derive(Debug)]
 pub struct Tile {
@@ -145,6 +145,11 @@ impl Ribbon {
         );
         let rim =
             |across: f64| rows.iter().map(|row| grounded(&(self.point_of(row, across), frame_of(row).z))).collect();
-        Tile { rims: [rim(-1.0), rim(1.0)], sheet: Sheet { loosest: tolerance * half_width, ..sheet }, chart, bounds }
+        Tile {
+            rims: [rim(-1.0), rim(1.0)],
+            sheet: Sheet { loosest: tolerance * half_width, diagonal: width + 1, ..sheet },
+            chart,
+            bounds,
+        }
     }
 }

@@ -1,13 +1,15 @@
 //! Other grooves or ribs that cross a swept feature or end on it, and that must outlast its deletion.
 
 use super::flanks::Flanks;
-use crate::geometry::{Abreast, SurfaceView, Vec3, smoothstep};
+use crate::geometry::{Abreast, Hit, SurfaceView, Vec3, smoothstep};
 
 /// In half-widths: the step between samples of a flank, and how far they go on past an end.
 const STEP: f64 = 0.125;
 const OVERRUN: f64 = 3.0;
 /// A flank's relief counts from the first share of the feature's height on, and wholly from the second.
 const PLAIN: (f64, f64) = (0.06, 0.25);
+/// A branch's foot reaches this many samples beyond what counts.
+const FOOT: usize = 4;
 /// A branch may cross at up to this slope, 56°, from square. It is sought in this many steps each way.
 const SLANT: (f64, i32) = (1.5, 6);
 
@@ -36,15 +38,21 @@ impl Branches {
             let share = |seat: &mut u32, k: usize| {
                 let along = (first + k as f64 * span / count) * half_width;
                 let beyond = along - along.clamp(0.0, track.length());
-                let hit = view
-                    .nearest_from(*seat, track.frame_at(along).world(Vec3::new(beyond, sign * out * half_width, 0.0)));
+                let frame = track.frame_at(along);
+                let probe = |height: f64| frame.world(Vec3::new(beyond, sign * out * half_width, height));
+                // From the level of the base, a groove's wall is nearer than its floor.
+                let lower = |hit: Hit, _| view.nearest_from(hit.triangle, probe(frame.local(hit.point).z));
+                let hit = (0..3).fold(view.nearest_from(*seat, probe(0.0)), lower);
                 *seat = hit.triangle;
                 // On the inside of a corner, one stretch's flank lies on the next stretch.
                 let at = track.abreast(hit.point).filter(|at| flanks.remoteness(at) > 0.8 * out);
-                let share = at.map_or(0.0, |at| flanks.height(hit.point, &at) / height);
-                Some(share.max(0.0) * smoothstep((share - floor) / (PLAIN.1 - PLAIN.0)))
+                Some(at.map_or(0.0, |at| flanks.height(hit.point, &at) / height).max(0.0))
             };
-            (0..count as usize).scan(start.map_or(seats[0], |hit| hit.triangle), share).collect()
+            let shares: Vec<f64> =
+                (0..count as usize).scan(start.map_or(seats[0], |hit| hit.triangle), share).collect();
+            let peak_near =
+                |k: usize| shares.iter().take(k + FOOT + 1).skip(k.saturating_sub(FOOT)).copied().fold(0.0, f64::max);
+            (0..shares.len()).map(|k| shares[k] * smoothstep((peak_near(k) - floor) / (PLAIN.1 - PLAIN.0))).collect()
         };
         Self { sides: [side(-1.0), side(1.0)], half_width, out, first, step: span / count, is_closed: track.is_closed }
     }

@@ -18,7 +18,7 @@ const NEGLIGIBLE: f64 = 0.006;
 /// slopes would pass for a bend.
 const STIFFNESS: (f64, f64) = (0.002, 10.0);
 /// The chords of a mesh blur a profile as the mean of three points does that lie this many edges apart.
-const BLUR: f64 = 0.45;
+const BLUR: f64 = 0.5;
 
 /// A type's profile on a section, in the mesh's units.
 #[derive(Clone, Debug)]

@@ -158,28 +158,17 @@ impl Arm {
                 return;
             }
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "stuck at {:.2?} step {:.2} span {span:.2} curv {:.3} {:?}",
-                self.snapshot.frame.origin,
-                self.step,
-                self.curvature,
-                self.settled(Plane::MIDDLE.advanced(0.1 * span))
-            );
-        } //DBG
         match self.lookout().fork(1.1, true) {
             Some(fork) => self.take(view, fork),
             None => {
                 let is_at_border = self.matcher.at(&self.snapshot, Plane::MIDDLE.advanced(0.25 * span)).is_none();
-                self.ending = Some(if is_at_border { Ending::Cut } else { Ending::RunsOut });
+                let is_full = self.stations.last().is_some_and(|last| last.found.gain > 0.8 * self.usual_gain);
+                self.ending = Some(if is_at_border && is_full { Ending::Cut } else { Ending::RunsOut });
             }
         }
     }
 
     fn take(&mut self, view: SurfaceView<'_>, (fork, ahead): (Fork, f64)) {
-        if std::env::var("DBG").is_ok() {
-            eprintln!("take {fork:?} {ahead:.2} at {:.2?} n={}", self.snapshot.frame.origin, self.stations.len());
-        } //DBG
         let (apex, usual) =
             (Plane::MIDDLE.advanced(ahead), Match { shift: 0.0, gain: self.usual_gain, likeness: LEAST.0 });
         let mut onwards = apex;

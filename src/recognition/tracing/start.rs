@@ -63,18 +63,6 @@ pub fn arms(
     let is_clear = |fit: &Fit| fit.explained > LEAST.0 && fit.height.abs() > LEAST.1 * radius;
     let fit = section.contenders_in_any_window(types).into_iter().next().filter(is_clear).ok_or_else(plain)?;
 
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "first {} c={:.2} hw={:.2} h={:.3} win={:.2} coarse={:.2} ex={:.2}",
-            fit.feature_type.name(),
-            fit.centre / radius,
-            fit.half_width / radius,
-            fit.height / radius,
-            fit.window / radius,
-            section.coarseness / radius,
-            fit.explained
-        );
-    } //DBG
     let room = (fit.window - fit.landmark().abs()).max(0.5 * fit.window);
     let (reach, span) = if fit.is_flush() {
         (room.clamp(1.1 * fit.half_width, 1.5 * fit.half_width), 2.0 * fit.half_width)

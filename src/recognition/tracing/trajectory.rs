@@ -54,23 +54,24 @@ impl Trajectory {
             (self.median(|station| station.found.likeness), self.median(|station| station.found.gain));
         let is_typical =
             |station: &&Station| station.found.likeness >= likeness - 0.03 && station.found.gain > 0.7 * gain;
-        let typical = || self.stations.iter().filter(is_typical);
-        let mean = |values: &mut dyn Iterator<Item = f64>| {
-            let (sum, count) = values
-                .filter(|value| value.is_finite())
-                .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-            sum / count
-        };
+        let typical: Vec<&Station> = self.stations.iter().filter(is_typical).collect();
         let first = &self.stations[0].section;
-        let heights = (0..first.heights.len()).map(|k| mean(&mut typical().map(|station| station.section.heights[k])));
+        // Where some sections leave the surface, the mean of the others would jump.
+        let known = |k: usize| typical.iter().filter(|station| station.section.heights[k].is_finite()).count();
+        let is_kept: Vec<bool> = (0..first.heights.len()).map(|k| 10 * known(k) >= 7 * typical.len()).collect();
+        let is_whole = |station: &&&Station| {
+            station.section.heights.iter().zip(&is_kept).all(|(height, is_kept)| !is_kept || height.is_finite())
+        };
+        let mean = |value: &dyn Fn(&Station) -> f64| {
+            let whole = typical.iter().filter(is_whole);
+            whole.clone().map(|station| value(station)).sum::<f64>() / whole.count() as f64
+        };
+        let heights =
+            (0..is_kept.len()).map(|k| if is_kept[k] { mean(&|station| station.section.heights[k]) } else { f64::NAN });
+        let coarseness = self.median(|station| station.section.coarseness);
         (
-            Section {
-                reach: first.reach,
-                is_crowded: false,
-                heights: heights.collect(),
-                coarseness: self.median(|station| station.section.coarseness),
-            },
-            mean(&mut typical().map(|station| station.found.gain)),
+            Section { reach: first.reach, heights: heights.collect(), coarseness, is_crowded: false },
+            mean(&|station| station.found.gain),
         )
     }
 
