@@ -60,7 +60,9 @@ impl Detect {
         let found = detection.found();
         if found.is_empty() {
             return Err(Error::NothingFound(match like {
-                Some(original) => format!("nothing else on the surface looks like feature {original}"),
+                Some(original) => format!(
+                    "nothing else on the surface looks like feature {original}; `edit --link-with` links those that the model has"
+                ),
                 None => "no new feature stands out from a plain margin; `recognize` needs less of one".into(),
             }));
         }

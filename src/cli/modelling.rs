@@ -70,7 +70,7 @@ pub struct Edit {
     #[arg(long, value_name = "N", conflicts_with = "deed")]
     count: Option<usize>,
     /// Puts that pattern's members this far apart; in degrees if it is circular
-    #[arg(long, value_parser = values::positive, conflicts_with = "deed")]
+    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with = "deed")]
     step: Option<f64>,
     /// The model (.relievo) or mesh to write
     #[arg(short, long, value_name = "OUT")]

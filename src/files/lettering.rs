@@ -14,7 +14,7 @@ use crate::geometry::{Vec2, Winding};
 use crate::model::Outline;
 use crate::{Error, Result};
 
-const MOST_LETTERS: usize = 1000;
+const MOST_LETTERS: usize = 200;
 /// From one baseline to the next, in ems.
 const LEADING: f64 = 1.2;
 
@@ -97,7 +97,7 @@ impl Outline {
     /// `text` as the font sets it, kerned and with each line centred. An em is one long.
     ///
     /// # Errors
-    /// If the font lacks one of the letters, or the text is blank or has more than 1,000.
+    /// If the font lacks one of the letters, or the text is blank or has more than 200.
     pub fn text(text: &str, font: &Font) -> Result<Self> {
         if text.chars().count() > MOST_LETTERS {
             return Err(Error::Invalid(format!("a text has at most {MOST_LETTERS} letters")));

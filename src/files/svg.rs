@@ -39,9 +39,16 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Outline> {
         objection.map_or(Ok(()), Err)
     })?;
     let tree = usvg::Tree::from_xmltree(&document, &usvg::Options::default(), &usvg::Resolvers::default());
-    let tree = tree.map_err(|error| format!("it is no SVG file: {error}"))?;
+    let tree = tree.map_err(|error| format!("it is broken, or nested too deeply: {error}"))?;
     let mut painter = Painter { size: tree.size().width().max(tree.size().height()).into(), segments: 0 };
-    let coats = painter.coats(tree.root(), Transform::from_scale(1.0, -1.0))?;
+    let mut coats = painter.coats(tree.root(), Transform::from_scale(1.0, -1.0))?;
+    if document.root_element().has_attribute("viewBox") {
+        let (right, bottom) = (f64::from(tree.size().width()), -f64::from(tree.size().height()));
+        let corners = [(0.0, 0.0), (0.0, bottom), (right, bottom), (right, 0.0)].map(|(x, y)| Vec2::new(x, y));
+        let page = Area::within([corners.into()], Winding::NonZero);
+        coats.iter_mut().for_each(|coat| coat.area = coat.area.cropped(&page));
+    }
+    drop_backdrop(&mut coats);
     let has_ink = coats.iter().any(|coat| coat.is_ink);
     let area = coats.chunk_by(|a, b| a.is_ink == b.is_ink).fold(Area::default(), |painted, run| {
         let coat = Area::union(run.iter().map(|coat| coat.area.clone()));
@@ -53,11 +60,26 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Outline> {
     Outline::checked(Guide::round(&area)).map_err(|error| error.to_string())
 }
 
+/// Without white paint, a coat of another colour that lies beneath all the rest is the paper.
+fn drop_backdrop(coats: &mut [Coat]) {
+    let [first, rest @ ..] = &*coats else { return };
+    let is_beneath = |coat: &Coat| coat.is_ink && coat.area.without(&first.area).is_empty();
+    if first.colour.is_some() && rest.iter().all(is_beneath) && rest.iter().any(|coat| coat.colour != first.colour) {
+        let paper = first.colour;
+        coats.iter_mut().for_each(|coat| coat.is_ink = coat.colour != paper);
+    }
+}
+
 /// Why an element would be misread. A renderer draws a broken path as far as it goes, which is no use in a mould.
 fn objection(element: roxmltree::Node<'_, '_>) -> Option<String> {
     let has_letters =
         || element.descendants().any(|node| node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty()));
+    let is_hidden = |node: roxmltree::Node<'_, '_>| {
+        let style = node.attribute("style").unwrap_or_default().replace(' ', "");
+        node.attribute("display") == Some("none") || style.contains("display:none")
+    };
     match element.tag_name().name() {
+        "text" | "flowRoot" | "image" | "path" if element.ancestors().any(is_hidden) => None,
         "text" | "flowRoot" if has_letters() => Some("it has live text; convert that to paths".into()),
         "image" => Some("it has a picture, which has no outline; trace or remove that".into()),
         "path" => {
@@ -71,6 +93,8 @@ fn objection(element: roxmltree::Node<'_, '_>) -> Option<String> {
 struct Coat {
     area: Area,
     is_ink: bool,
+    /// Unless it is a gradient.
+    colour: Option<usvg::Color>,
 }
 
 struct Painter {
@@ -127,7 +151,12 @@ impl Painter {
         let coat = |(shape, paint, winding): (tiny_skia_path::Path, &Paint, Winding)| {
             let is_ink =
                 !matches!(paint, Paint::Color(colour) if colour.red.min(colour.green).min(colour.blue) > WHITE);
-            Ok(Coat { area: self.area(&shape, transform, winding)?, is_ink })
+            let colour = match paint {
+                Paint::Color(colour) => Some(*colour),
+                Paint::Pattern(_) => return Err("it has a pattern; turn that into paths".into()),
+                _ => None,
+            };
+            Ok(Coat { area: self.area(&shape, transform, winding)?, is_ink, colour })
         };
         shapes.into_iter().map(coat).collect()
     }

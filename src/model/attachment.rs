@@ -41,7 +41,11 @@ impl Attachment {
 ///
 /// It names the same place whatever is edited afterwards, so a command that holds one can be applied at any time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Location(pub(super) Locus);
+pub struct Location(
+    pub(super) Locus,
+    /// The point that was meant. Within drawn-in walls, it does not lie straight above its foot.
+    pub(super) Vec3,
+);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Locus {

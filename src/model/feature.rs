@@ -46,11 +46,11 @@ impl<'a> Feature<'a> {
     /// `counterbore_depth` and `countersink_depth` of its near end and, with `far_`, of the other. An outline has
     /// `size`, which is its length and scales its width too. What varies along a curve is listed as in `height@25`.
     pub fn parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
-        let depth = self.drilled().and_then(|hole| hole.depth);
+        let depth = self.drilled().map(|hole| hole.depth);
         let fillet =
             self.instance.feature_type.is_fillet().then(|| Some(self.laid()?.ribbon.as_ref()?.size())).flatten();
         let measured = move |name: &str, value: f64| match (name, depth, fillet) {
-            ("height", Some(depth), _) => value.min(-depth),
+            ("height", Some(depth), _) => depth.map_or(0.0, |depth| value.min(-depth)),
             ("height", _, Some(size)) => size.y,
             ("width", _, Some(size)) => 2.0 * size.x,
             _ => value,
@@ -173,8 +173,11 @@ impl<'a> Feature<'a> {
     /// has a further parameter of that name, which leads from this feature at 0 to the other's shape at 1.
     ///
     /// # Errors
-    /// If it is a compound, the two features are too unlike, or a name is not allowed.
+    /// If it is a compound or an outline, the two features are too unlike, or a name is not allowed.
     pub fn learn(&self, name: &str, towards: Option<(&str, Feature<'_>)>) -> crate::Result<FeatureType> {
+        if self.feature_type().follows() == Some(crate::Follows::Outline) {
+            return Err(crate::Error::Invalid("a type holds no outline of its own; copy the feature instead".into()));
+        }
         let unit =
             |other: Feature<'_>| other.feature_type().unit_shape(&other.instance.values, other.instance.morphology());
         let other = towards.map(|(parameter, other)| (parameter, unit(other)));

@@ -47,6 +47,7 @@ pub struct Origin {
 #[derive(Clone, Copy, Debug)]
 pub struct Touch {
     pub distance: f64,
+    pub point: Vec3,
     pub foot: Vec3,
     pub origin: Origin,
 }
@@ -103,7 +104,7 @@ impl Ground {
     pub fn touch(&self, hit: Hit) -> Touch {
         let spot = Spot::below(self.view(), hit.triangle, hit.point);
         let foot = if self.raised.is_some() { spot.point(self.flattened()) } else { hit.point };
-        Touch { distance: hit.distance, foot, origin: self.origin(spot) }
+        Touch { distance: hit.distance, point: hit.point, foot, origin: self.origin(spot) }
     }
 
     /// What the edge between two ascending vertices is, if it is special.

@@ -139,6 +139,9 @@ impl Instance {
         let of_mouth =
             MOUTH_PARAMETERS.as_flattened().iter().position(|known| *known == name).filter(|_| self.is_cut());
         let (slot, (low, high)) = match name {
+            "diameter" | "size" if value <= 0.0 && (self.is_cut() || self.has_size()) => {
+                return Err(Error::Invalid(format!("`{name}` must be above zero")));
+            }
             "diameter" if self.is_cut() => {
                 let size = self.size();
                 return self.set("width", value).and_then(|()| self.set("length", value * (size.x / size.y)));

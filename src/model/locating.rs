@@ -94,10 +94,13 @@ impl Shape {
     pub fn location(&self, touch: Touch, parent: Option<FeatureId>) -> Result<Location> {
         let Some(parent) = parent else {
             let hit = self.base.view().nearest_from(touch.origin.host, touch.foot);
-            return Ok(Location(Locus::Base { point: hit.point, vertex: self.base.view().triangle(hit.triangle)[0] }));
+            return Ok(Location(
+                Locus::Base { point: hit.point, vertex: self.base.view().triangle(hit.triangle)[0] },
+                touch.point,
+            ));
         };
         let place = self.laid(parent).and_then(|laid| laid.shares_above(touch.foot));
         let place = place.ok_or(Error::Invalid(format!("that place is not on feature {parent}")))?;
-        Ok(Location(Locus::Nested { parent, place }))
+        Ok(Location(Locus::Nested { parent, place }, touch.point))
     }
 }

@@ -29,7 +29,7 @@ pub enum Reshape {
     Reverse,
     /// Adds a closed curve to an outline: an island if it lies within, and otherwise a further part.
     AddLoop(Curve),
-    /// Puts another outline in its place, at the same scale if both are text and otherwise at the same length.
+    /// Puts another outline in its place, at the same scale if both are text and otherwise as large as fits there.
     Redraw(Outline),
 }
 
@@ -67,7 +67,8 @@ impl Seating<'_> {
             if let Reshape::Redraw(Outline(new)) = change {
                 let new = checked(new.clone(), Follows::Outline)?.centred();
                 let typed = guide.text.as_ref().and(new.text.as_ref()).map(|_| guide.bounds().size().x);
-                let scale = feature.size().x / typed.unwrap_or(new.bounds().size().x);
+                let fitting = feature.size().xy().component_div(&new.bounds().size()).min();
+                let scale = typed.map_or(fitting, |typed| feature.size().x / typed);
                 sized = new.mapped(|point| point * scale);
                 // Text keeps the scale that it was set at, which is what makes two lines comparable.
                 feature.guide = Some(Arc::new(new));

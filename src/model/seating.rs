@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::attachment::Locus;
-use super::ground::Touch;
+
 use super::laying::Laid;
 use super::shape::Shape;
 use super::{Attachment, Content, FeatureId, Instance, Location, Stamp};
@@ -40,9 +40,18 @@ impl Seating<'_> {
 
     /// A hole or a swept feature stands on the base, beneath whatever it was put on.
     fn open_to(&self, feature: &Instance, at: Location) -> Result<Location> {
-        let Locus::Nested { parent, place } = at.0 else { return Ok(at) };
-        let Some(laid) = self.shape.laid(parent).filter(|_| feature.stands_alone()) else { return Ok(at) };
-        self.shape.location(Touch { foot: laid.beneath(place).1, ..laid.ground.touch(laid.stance.seat) }, None)
+        let (base, Location(locus, meant)) = (&self.shape.base, at);
+        let start = match locus {
+            _ if !feature.stands_alone() => None,
+            Locus::Base { vertex, .. } if feature.is_cut() && (vertex as usize) < base.points.len() => {
+                base.surface.fan(vertex).first().copied()
+            }
+            Locus::Base { .. } => None,
+            Locus::Nested { parent, .. } => {
+                self.content.lineage(parent).last().and_then(|root| Some(self.shape.laid(root)?.stance.seat.triangle))
+            }
+        };
+        start.map_or(Ok(at), |start| self.shape.location(base.touch(base.view().nearest_from(start, meant)), None))
     }
 
     fn add(&mut self, feature: Instance, nested: &[Stamp]) -> Result<FeatureId> {

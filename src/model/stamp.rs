@@ -30,8 +30,9 @@ impl Stamp {
         feature_type.scale_lengths(&mut feature.values, scale);
         // Types are drawn higher than is mostly wanted, but their rules may need that.
         let (mut lower, size) = (feature.values.clone(), feature.size());
-        feature_type
-            .set_size(&mut lower, size.xy().push(size.z.abs().min(USUAL_HEIGHT * size.xy().min()).copysign(size.z)));
+        // A hole's height is the least that it goes in, so it should end at the first wall however thin that is.
+        let highest = if feature.is_cut() { 1e-3 } else { USUAL_HEIGHT } * size.xy().min();
+        feature_type.set_size(&mut lower, size.xy().push(size.z.abs().min(highest).copysign(size.z)));
         [&mut lower, &mut feature.values].into_iter().for_each(|values| feature_type.settle(values));
         let is_allowed = feature_type
             .parameters()

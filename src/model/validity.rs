@@ -39,6 +39,8 @@ pub enum FlawKind {
     /// It moves nothing: it lies off the surface, has no vertex to move and may not add any, or is a hole where the
     /// mesh has gaps or passes through itself.
     Vanishes,
+    /// Part of its outline lies beyond the border or an edge of the surface, and is missing.
+    RunsOff,
 }
 
 impl fmt::Display for FlawKind {
@@ -46,6 +48,7 @@ impl fmt::Display for FlawKind {
         f.write_str(match self {
             Self::Folds => "folds the surface",
             Self::BreaksThrough => "breaks through another wall",
+            Self::RunsOff => "runs off its face",
             Self::Vanishes => "leaves no mark on the mesh",
         })
     }
@@ -68,7 +71,9 @@ impl Shape {
         let mut features = piece.levels.iter().flat_map(|level| level.features().iter().map(move |laid| (level, laid)));
         let Some((level, laid)) = features.find(|(_, laid)| laid.id == id) else { return Vec::new() };
         let probes = probes(laid, level);
-        if probes.is_empty() && laid.instance.size().z != 0.0 {
+        if let Some(flaw) = running_off(laid).filter(|_| probes.is_empty()) {
+            return vec![flaw];
+        } else if probes.is_empty() && laid.instance.size().z != 0.0 {
             return vec![Flaw { kind: FlawKind::Vanishes, at: laid.stance.seat.point.into(), from_height: None }];
         }
         // Each is the share of its way that a probe can go.
@@ -96,10 +101,14 @@ impl Shape {
                 Some((pierce(wall, probe.foot, probe.vector).filter(|share| *share > 1e-6)?, probe))
             })
         });
-        [first(FlawKind::Folds, &mut past_focus).or(doubled), first(FlawKind::BreaksThrough, &mut pierced)]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            first(FlawKind::Folds, &mut past_focus).or(doubled),
+            first(FlawKind::BreaksThrough, &mut pierced),
+            running_off(laid),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     /// The triangles near the probes that are not the feature's own and may face the other way from it.
@@ -121,16 +130,32 @@ impl Shape {
             .filter_map(|triangle| wall(&self.base, triangle).filter(|_| is_bare(triangle)));
         let mut walls: Vec<[Vec3; 3]> = bare.collect();
         for top in self.pieces().filter(|piece| piece.space.meets(&space)).map(|piece| &piece.top) {
-            // A hole is drilled afterwards, through whatever is there.
-            let is_harmless = |owner| owner == id || self.laid(owner).is_some_and(|laid| laid.instance.is_cut());
-            let is_own = |vertex: &u32| {
-                top.raised.as_ref().and_then(|raised| raised.origins[*vertex as usize].owner).is_some_and(is_harmless)
+            let owners = |triangle: u32| {
+                let origins = top.raised.iter().flat_map(move |raised| {
+                    top.view().triangle(triangle).map(|vertex| raised.origins[vertex as usize])
+                });
+                origins.filter_map(|origin| origin.owner)
             };
-            let foreign = (0..).zip(&top.surface.triangles).filter(|(_, corners)| !corners.iter().any(is_own));
-            walls.extend(foreign.filter_map(|(triangle, _)| wall(top, triangle)));
+            // A hole is drilled afterwards, through whatever is there, so its own wall is no obstacle.
+            let is_harmless = |triangle: u32, owner: FeatureId| {
+                let is_hole = || self.laid(owner).is_some_and(|laid| laid.instance.is_cut());
+                owner == id || top.view().facing(triangle).dot(&up) > -0.9 && is_hole()
+            };
+            let all = 0..top.surface.triangles.len() as u32;
+            let foreign = all.filter(|&triangle| !owners(triangle).any(|owner| is_harmless(triangle, owner)));
+            walls.extend(foreign.filter_map(|triangle| wall(top, triangle)));
         }
         walls
     }
+}
+
+/// Other features may well be cut by an edge, but half a word is a mistake.
+fn running_off(laid: &Laid) -> Option<Flaw> {
+    let guide = laid.instance.guide.as_ref().filter(|_| laid.instance.scan.is_none() && !laid.instance.is_swept())?;
+    let sized = guide.sized(crate::Follows::Outline, laid.instance.size().xy());
+    let mut points = sized.curves.iter().flat_map(|curve| curve.points());
+    let lost = points.find(|&point| laid.chart.spot(laid.placing.chart_from_feature(point).xy()).is_none())?;
+    Some(Flaw { kind: FlawKind::RunsOff, at: laid.model_from_feature(lost).into(), from_height: None })
 }
 
 fn probes(laid: &Laid, level: &Level) -> Vec<Probe> {

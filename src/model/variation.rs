@@ -42,6 +42,9 @@ impl Instance {
         if self.feature_type.follows() != Some(Follows::Curve) {
             return Err(invalid("only a feature that follows a curve varies along it"));
         }
+        if self.variable(name).is_none() && self.parameters().any(|(known, _)| known == name) {
+            return Err(invalid("that is the same all along"));
+        }
         let index = self.feature_type.check(name, value)?;
         let mut values = self.values.clone();
         let overall = std::mem::replace(&mut values[index], value);
@@ -50,10 +53,8 @@ impl Instance {
             if self.feature_type.parameters()[index].unit == Unit::Length { value / overall } else { value - overall };
         if let Some(breach) = self.feature_type.breach(&values) {
             return Err(invalid(&format!("it must {}", breach.demand)));
-        } else if self.variable(name).is_none() {
-            return Err(invalid("that is the same all along"));
         } else if !stored.is_finite() || stored.abs() > 1e3 {
-            return Err(invalid(&format!("it is kept as a multiple of `{name}`, which is too near zero")));
+            return Err(invalid(&format!("it may be at most 1,000 times the overall `{name}`")));
         } else if self.variations.len() >= MOST_KEYS {
             return Err(invalid(&format!("a feature varies at no more than {MOST_KEYS} places")));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::crew::with_crew;
 use super::drawn::Inset;
-use super::holes::{Gap, Hole, joined};
+use super::holes::{Gap, Hole, is_within, joined};
 use super::machine::Machine;
 use super::region::Region;
 use super::tracing::Tracer;
@@ -316,7 +316,7 @@ fn holes_in(
     }
     holes.retain(|hole| {
         let is_aimed_at = (hole.centre - centre).norm() < hole.radius && hole.radius < 1.5 * radius;
-        is_aimed_at || region.holds_most_of(&hole.rim)
+        is_aimed_at || is_within(view, region, &hole.rim)
     });
     Ok(holes)
 }

@@ -252,3 +252,26 @@ fn holes_survive_a_save_and_cannot_be_added_twice() {
     model.save(folder.path().join("a.relievo")).unwrap();
     assert_eq!(mesh_of(&Model::open(folder.path().join("a.relievo")).unwrap()), mesh_of(&model));
 }
+
+#[test]
+fn a_lasso_drawn_from_an_angle_takes_a_long_hole() {
+    let mut made = Model::new(relievo::Mesh::sample());
+    place(&mut made, "ridge", &size(20.0, 8.0, 1.2), [0.0, -24.0, 52.0]);
+    place(&mut made, "hole", &[("diameter", 4.0)], [2.0, -25.0, 52.0]);
+    let around = (0..16).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_8);
+    let through: Vec<[f64; 3]> = around.map(|angle| [14.0 * angle.cos(), -24.0, 52.0 + 10.0 * angle.sin()]).collect();
+    let (model, _) = recognised(mesh_of(&made), &Selection::drawn([120.0, -470.0, 183.0], &through));
+    assert_eq!(model.features().map(|feature| feature.feature_type().name()).collect::<Vec<_>>(), ["ridge", "hole"]);
+}
+
+#[test]
+fn a_new_hole_ends_at_the_first_wall_however_thin() {
+    let plates = lathe(&[(0.0, 0.0), (20.0, 0.0), (20.0, -1.5), (0.0, -1.5)]);
+    let cavity = lathe(&[(0.0, -1.0), (15.0, -1.0), (15.0, -0.5), (0.0, -0.5)]);
+    let count = plates.positions().len() as u32;
+    let inner = cavity.triangles().into_iter().map(|triangle| triangle.map(|vertex| vertex + count));
+    let positions: Vec<[f64; 3]> = plates.positions().chain(cavity.positions()).collect();
+    let hollow = relievo::Mesh::from_triangles(&positions, &[plates.triangles(), inner.collect()].concat()).unwrap();
+    let (model, id) = with(hollow, "hole", &[], [1.0, 1.0, 0.0]);
+    assert!((model.feature(id).unwrap().value("height").unwrap() + 0.5).abs() < 1e-6);
+}

@@ -84,6 +84,8 @@ fn text_follows_a_curved_surface_and_can_be_typed_again() {
     model.apply(&Command::Reshape(id, Reshape::Redraw(Outline::text("Bol", &font).unwrap()))).unwrap();
     let feature = model.feature(id).unwrap();
     assert!(feature.text() == Some("Bol") && (20.0..25.0).contains(&feature.value("length").unwrap()));
+    model.apply(&set(id, "size", 80.0)).unwrap();
+    assert!(model.feature(id).unwrap().flaws().iter().any(|flaw| flaw.kind == relievo::FlawKind::RunsOff));
     assert!([" ", "", "a\u{10ffff}"].iter().all(|text| matches!(Outline::text(text, &font), Err(Error::Invalid(_)))));
 }
 
@@ -93,6 +95,11 @@ fn an_svg_gives_what_it_paints_the_right_way_up() {
     for (body, area) in [
         (corner, 500.0),
         ("<rect width='30' height='30'/><circle cx='15' cy='15' r='10' fill='white'/>", 900.0 - 100.0 * PI),
+        (
+            "<rect width='60' height='60' fill='navy'/><path fill='gold' d='M0 0h30v9H0z'/><g display='none'><text>a</text></g>",
+            270.0,
+        ),
+        ("<path d='M-20 0H30v10H-20z'/>", 300.0),
         ("<path fill-rule='evenodd' d='M0 0h30v30H0zM5 5h10v10H5z'/>", 800.0),
         ("<g transform='scale(2)'><path d='M0 5h15' stroke='red' stroke-width='3' fill='none'/></g>", 180.0),
     ] {

@@ -83,6 +83,29 @@ fn a_rib_round_a_can_closes_and_goes() {
 }
 
 #[test]
+fn a_square_groove_on_a_drawn_shaft_is_measured_widened_and_deleted() {
+    let shaft = lathe(&[
+        (0.0, 20.0),
+        (20.0, 20.0),
+        (20.0, 3.0),
+        (18.0, 3.0),
+        (18.0, -3.0),
+        (20.0, -3.0),
+        (20.0, -20.0),
+        (0.0, -20.0),
+    ]);
+    let (mut model, id) = recognised(shaft, &Selection::across([0.0, -18.0, 0.0], [1.0, 0.0, 0.0], 7.0));
+    assert_feature(&model, id, "flat", [TAU * 20.0, 6.0, -2.0], 0.05);
+    model.apply(&set(id, "width", 9.0)).unwrap();
+    let radii = |model: &Model, within: f64| {
+        shape(model).into_iter().filter(move |p| p.z.abs() < within).map(|p| p.xy().norm())
+    };
+    assert!(model.is_closed() && radii(&model, 4.0).all(|radius| (radius - 18.0).abs() < 0.15));
+    model.apply(&Command::Delete(id)).unwrap();
+    assert!(radii(&model, 19.0).all(|radius| (radius - 20.0).abs() < 0.06));
+}
+
+#[test]
 fn sharp_corners_need_no_second_try() {
     let square = [(0.0, 0.0), (18.0, 0.0), (18.0, 20.0), (-18.0, 20.0), (-18.0, 0.0), (0.0, 0.0)];
     for (path, is_closed) in [(&square[..], true), (&[(-20.0, 0.0), (18.0, 0.0), (0.0, 20.0)][..], false)] {

@@ -53,7 +53,7 @@ pub fn show(
     theme::caption(ui, "Links");
     sliders.links(ui, feature, actions);
     ui.add_space(6.0);
-    if feature.instance.is_cut() || feature.feature_type().is_fillet() {
+    if feature.instance.is_cut() || feature.feature_type().is_fillet() || feature.value("size").is_some() {
         return None;
     } else if feature.feature_type().family() != Family::Compound {
         return ui.menu_button("Make a type of it", |ui| learning(ui, overview, feature, actions)).inner.flatten();

@@ -12,6 +12,8 @@ const DECENT: f64 = 0.1;
 const ALIKE: f64 = 0.99;
 /// Triangles that meet at a cosine below this, 25°, meet at an edge.
 const SHARP: f64 = 0.9;
+/// A triangle that is thinner than this on the ground stands on edge if its corners rise unevenly.
+const COLLINEAR: f64 = 0.005;
 const ROUNDS: usize = 3;
 
 /// The mesh's vertices before and after they were displaced, and how freely each may be done without.
@@ -43,6 +45,42 @@ impl Thinning<'_> {
             waiting.sort_unstable();
             waiting.dedup();
         }
+        for _ in 0..2 * ROUNDS {
+            let upright: Vec<u32> = mesh
+                .triangles()
+                .filter(|&triangle| {
+                    mesh.triangle(triangle).iter().any(|vertex| added.contains(vertex))
+                        && self.is_upright(mesh, triangle)
+                })
+                .collect();
+            if upright.into_iter().filter(|&triangle| self.lay_down(mesh, triangle)).count() == 0 {
+                break;
+            }
+        }
+    }
+
+    /// A sheer wall's triangles are as thin on the ground, but they face as their neighbours do.
+    fn is_upright(&self, mesh: &Editable, triangle: u32) -> bool {
+        let facing = |triangle: u32| {
+            area_vector(corners(self.points, mesh.triangle(triangle))).try_normalize(0.0).unwrap_or_default()
+        };
+        let mut beside = (3 * triangle..3 * triangle + 3).filter_map(|edge| mesh.twin(edge));
+        stoutness(self.below, mesh.triangle(triangle)) < COLLINEAR
+            && beside.any(|twin| facing(twin / 3).dot(&facing(triangle)) < -0.5)
+    }
+
+    /// Flips its longest edge, which only passes by the third corner.
+    fn lay_down(&self, mesh: &mut Editable, triangle: u32) -> bool {
+        let Some((edge, twin)) = longest(mesh, self.below, triangle).filter(|_| self.is_upright(mesh, triangle)) else {
+            return false;
+        };
+        let ([a, b], c, d) = (mesh.ends(edge), mesh.apex(edge), mesh.apex(twin));
+        let beyond = area_vector(corners(self.below, [b, a, d]));
+        let is_better = |new: Triangle| {
+            area_vector(corners(self.below, new)).dot(&beyond) > 0.0
+                && stoutness(self.below, new) > stoutness(self.below, [a, b, c])
+        };
+        is_better([c, a, d]) && is_better([d, b, c]) && mesh.flip(edge)
     }
 
     /// Merges a vertex into the nearest neighbour that will have it.
@@ -78,16 +116,7 @@ impl Thinning<'_> {
     }
 
     fn flip_longest(&mut self, mesh: &mut Editable, triangle: u32) -> bool {
-        let length = |edge: &u32| {
-            let [from, to] = mesh.ends(*edge).map(|end| self.points[end as usize]);
-            (to - from).norm_squared().to_bits()
-        };
-        let Some(edge) =
-            (3 * triangle..3 * triangle + 3).max_by_key(length).filter(|&edge| mesh.kind(edge) < Edge::Seam)
-        else {
-            return false;
-        };
-        let Some(twin) = mesh.twin(edge) else { return false };
+        let Some((edge, twin)) = longest(mesh, self.points, triangle) else { return false };
         let ([a, b], c, d) = (mesh.ends(edge), mesh.apex(edge), mesh.apex(twin));
         let [from, to, near, far] = [a, b, c, d].map(|vertex| self.points[vertex as usize]);
         let gap =
@@ -129,6 +158,16 @@ impl Thinning<'_> {
         };
         thinnest(new) > thinnest(old).min(enough) && keeps_shading() && stays_face_up()
     }
+}
+
+/// A triangle's longest edge and the twin of that, if it may be flipped.
+fn longest(mesh: &Editable, points: &[Vec3], triangle: u32) -> Option<(u32, u32)> {
+    let length = |edge: &u32| {
+        let [from, to] = mesh.ends(*edge).map(|end| points[end as usize]);
+        (to - from).norm_squared().to_bits()
+    };
+    let edge = (3 * triangle..3 * triangle + 3).max_by_key(length).filter(|&edge| mesh.kind(edge) < Edge::Seam)?;
+    Some((edge, mesh.twin(edge)?))
 }
 
 /// Height over base.

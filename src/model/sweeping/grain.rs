@@ -58,6 +58,9 @@ impl Grain {
         let slenderness = 2.0 * size.x / size.y;
         let mut places: Vec<Vec2> = scan.ties.iter().map(|tie| tie.site.uv).collect();
         let mut offsets: Vec<Vec3> = scan.ties.iter().map(|tie| tie.slide.push(tie.misfit.z) * share).collect();
+        // It must not end in a cliff where the scan did.
+        let surface = crate::geometry::Surface::from_triangles(places.len(), scan.triangles.clone());
+        surface.open_edges().for_each(|[vertex, _]| offsets[vertex as usize] = Vec3::zeros());
         let mut triangles: Vec<Triangle> = Vec::with_capacity(scan.triangles.len());
         for &triangle in &scan.triangles {
             let alongs = Vec3::from(corners(&places, triangle).map(|place| place.x));

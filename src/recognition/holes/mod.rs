@@ -90,7 +90,7 @@ impl Gap {
 
     /// The same hole seen from the end that `region` holds, or if it holds both, from the one nearer to its `centre`.
     pub fn seen_from(self, view: SurfaceView<'_>, region: &Region, centre: Vec3) -> Self {
-        let is_held = |end: usize| self.rims.get(end).is_some_and(|rim| region.holds_most_of(rim));
+        let is_held = |end: usize| self.rims.get(end).is_some_and(|rim| is_within(view, region, rim));
         let only = (is_held(0) != is_held(1)).then(|| self.mouth(view, usize::from(is_held(1))).0);
         self.facing(view, |mouth, _| -(mouth - only.unwrap_or(centre)).norm())
     }
@@ -124,4 +124,11 @@ fn tunnels_from(view: SurfaceView<'_>, seeds: impl Iterator<Item = (u32, Vec<Vec
         }
     }
     gaps
+}
+
+/// Whether `region` holds a rim, or the face round it: seen from an angle, half of a rim faces away.
+pub fn is_within(view: SurfaceView<'_>, region: &Region, rim: &[u32]) -> bool {
+    let around = wall::beyond(view, rim).into_iter().flat_map(|triangle| view.triangle(triangle));
+    let around: Vec<u32> = around.filter(|vertex| !rim.contains(vertex)).collect();
+    region.holds_most_of(rim) || !around.is_empty() && region.holds_most_of(&around)
 }

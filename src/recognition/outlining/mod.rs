@@ -14,7 +14,7 @@ use super::reference::Reference;
 use super::survey::Survey;
 use super::texture::textures;
 use crate::feature::{FeatureType, Figure, Guide, Morphology};
-use crate::geometry::{Spline, Vec2, Vec3, polygon_contains, signed_area, smoothstep, spread_walls};
+use crate::geometry::{Bounds, Spline, Vec2, Vec3, polygon_contains, signed_area, smoothstep, spread_walls};
 use crate::model::{BasePatch, Deviation, Displaced, Instance, Pose, ScanDetail, TIED, Tie};
 
 /// The outline runs at half the height, unless the wall is this much steeper at another of these shares, as under a dome.
@@ -60,7 +60,8 @@ impl Outlined {
         let (contours, level) = all.filter(|_| is_prominent).max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
 
         let (angle, middle) = principal_axes(contours.loops.iter().flatten().map(|&place| (place, 1.0)));
-        let mut pose = Pose { shift: middle, turn: if survey.is_drawn { 0.0 } else { angle.to_degrees() } };
+        let mut pose =
+            Pose { shift: middle, turn: if survey.is_drawn { 0.0 } else { squared(&contours.loops, angle) } };
         // A cubic Hermite wall is half as steep again at its middle as on average.
         let (blend, is_sheer) = (3.0 * level / contours.steepness, contours.steepness * height.abs() > 0.2 * SHEER);
         let fitted = |polygon: &Vec<Vec2>| {
@@ -240,6 +241,15 @@ impl Outlined {
         scan.guide = Some(Arc::new(guide));
         Some(footing.finish(&survey.patch, kind.clone(), scan))
     }
+}
+
+/// The turn near `angle`, in degrees, that gives `loops` the smallest box. For lettering, that is along its baseline.
+fn squared(loops: &[Vec<Vec2>], angle: f64) -> f64 {
+    let area = |turn: f64| {
+        let back = nalgebra::Rotation2::new(-turn.to_radians());
+        Bounds::of(loops.iter().flatten().map(|place| back * place)).size().product().to_bits()
+    };
+    (-60..=60).map(|k| angle.to_degrees() + 0.25 * f64::from(k)).min_by_key(|&turn| area(turn)).unwrap_or(0.0)
 }
 
 /// For pairs of a shape and a relief: the multiple of the shape that fits best, and the root mean square of its misses.

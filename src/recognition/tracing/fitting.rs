@@ -56,8 +56,10 @@ impl Fit {
         let stiffness = if section.is_crowded { STIFFNESS.1 } else { STIFFNESS.0 };
         let flips =
             [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped)).filter(|_| is_spanned);
-        let fitting = |is_flipped: bool| Fitting { blur, stiffness, ..Fitting::new(kind, &points, is_flipped) };
-        flips.filter_map(|is_flipped| fitting(is_flipped).best(window)).min_by(|a, b| a.cost.total_cmp(&b.cost))
+        // A drawn mesh has its edges where the profile bends, however long they are.
+        let trials = flips.flat_map(|is_flipped| [(is_flipped, blur), (is_flipped, 0.0)]);
+        let fitting = |(is_flipped, blur)| Fitting { blur, stiffness, ..Fitting::new(kind, &points, is_flipped) };
+        trials.filter_map(|trial| fitting(trial).best(window)).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
     pub fn is_flush(&self) -> bool {

@@ -28,6 +28,8 @@ pub struct Flanks {
     pub half_width: f64,
     /// Where they end, in half-widths.
     pub outer: f64,
+    /// Faces that meet at an angle have no one plane, so there a patch bends with the track.
+    is_bent: bool,
     departure: Box<dyn Fn(f64) -> f64 + Send + Sync>,
 }
 
@@ -42,7 +44,8 @@ impl Flanks {
     pub fn new(stations: &[Station], track: Track, fit: &Fit, outer: f64) -> Option<Self> {
         let (base, height) = (fit.base(), fit.height / fit.half_width);
         let departure = Box::new(move |across: f64| height * base(across));
-        let mut flanks = Self { patches: Vec::new(), track, half_width: fit.half_width, outer, departure };
+        let mut flanks =
+            Self { patches: Vec::new(), track, half_width: fit.half_width, outer, is_bent: !fit.is_flush(), departure };
         let mut patches: Vec<Patch> = stations.par_iter().filter_map(|station| flanks.patch(station, fit)).collect();
         patches.sort_by(|a, b| a.along.total_cmp(&b.along));
         flanks.patches = patches;
@@ -54,6 +57,14 @@ impl Flanks {
         at.across.abs().max(at.beyond.abs()) / self.half_width
     }
 
+    /// A point in half-widths from the `frame` that lies so far `along`.
+    fn local(&self, (frame, along): (Frame, f64), point: Vec3, at: &Abreast) -> Vec3 {
+        let (ahead, length) = (at.along + at.beyond - along, self.track.length());
+        let ahead = if self.track.is_closed { ahead - (ahead / length).round() * length } else { ahead };
+        (if self.is_bent { Vec3::new(ahead, at.across, (point - at.foot).dot(&at.up)) } else { frame.local(point) })
+            / self.half_width
+    }
+
     fn terms(&self, local: Vec3, at: &Abreast) -> Terms {
         terms::<10>(local.xy()).push((self.departure)(at.across / self.half_width))
     }
@@ -63,7 +74,8 @@ impl Flanks {
         let own = self.track.abreast(station.frame.origin)?;
         let frame = Frame::new(own.foot, own.up, station.frame.x);
         let sample = |&point: &Vec3| {
-            let (at, local) = (self.track.abreast(point)?, frame.local(point) / self.half_width);
+            let at = self.track.abreast(point)?;
+            let local = self.local((frame, own.along + own.beyond), point, &at);
             let (terms, weight) = (self.terms(local, &at), (-0.15 * local.x * local.x).exp());
             let remoteness = if is_flush { at.across.hypot(at.beyond) } else { at.across.abs() } / self.half_width;
             (FLANKS.0..self.outer).contains(&remoteness).then(|| (terms, local.z - terms[10], weight))
@@ -116,7 +128,7 @@ impl Flanks {
         for patch in (0..count.min(12)).map(|k| &self.patches[(next + count + k - count.min(12) / 2) % count]) {
             let apart = (patch.along - along).abs();
             let apart = if self.track.is_closed { apart.min(length - apart) } else { apart } / self.half_width;
-            let (local, weight) = (patch.frame.local(point) / self.half_width, (1.0 + apart * apart).powi(-4));
+            let (local, weight) = (self.local((patch.frame, patch.along), point, at), (1.0 + apart * apart).powi(-4));
             sum += weight * (local.z - self.terms(local, at).dot(&patch.coefficients));
             total += weight;
         }

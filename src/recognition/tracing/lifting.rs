@@ -18,6 +18,9 @@ const FARTHEST: f64 = 1.3;
 /// floor's width, so that a delete leaves it some area.
 const WALL: (f64, f64) = (0.26, 0.3);
 
+/// A sheer wall lies within this many half-widths of its profile's.
+const SHEER: f64 = 0.08;
+
 /// What the feature does to the scan's vertices, ascending.
 pub struct Lifted {
     pub vertices: Vec<u32>,
@@ -41,7 +44,7 @@ struct Mark {
 }
 
 /// `seats` are triangles along the feature. The height of `fit` is measured again on the vertices.
-pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit) -> Option<Lifted> {
+pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit, coarseness: f64) -> Option<Lifted> {
     let (farthest, half_width) = (FARTHEST.min(flanks.outer), fit.half_width);
     let branches = fit.is_flush().then(|| Branches::of(view, seats, flanks, farthest, fit.height));
     let mark = |vertex: u32| {
@@ -70,6 +73,8 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
         .iter()
         .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0 && mark.foreign == 0.0)
         .map(|mark| (relief(fit, &mark.at), mark.height));
+    // On a steep wall, a vertex says little about the height.
+    let inner = inner.filter(|(ideal, _)| *ideal > 0.6);
     let (products, squares) = inner.fold((0.0, 0.0), |(p, s), (ideal, height)| (p + ideal * height, s + ideal * ideal));
     if squares > 10.0 && fit.fillet.is_none() && (0.5..2.0).contains(&(products / squares / fit.height)) {
         fit.height = products / squares;
@@ -78,15 +83,6 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
     let place = |at: &Abreast| {
         tie_place(at.along / flanks.track.length(), at.across / half_width, at.beyond / half_width, slenderness)
     };
-    let expected = |mark: &Mark| {
-        let own = fit.height * relief(fit, &mark.at);
-        if mark.foreign.abs() > own.abs() { mark.foreign } else { own }
-    };
-    let rests: Vec<(Vec2, f64)> = marks.iter().map(|mark| (place(&mark.at), mark.height - expected(mark))).collect();
-    let beside = marks.iter().filter(|mark| (1.05..flanks.outer).contains(&flanks.remoteness(&mark.at)));
-    let usual = robust_scale(beside.map(|mark| mark.height / half_width)) * half_width;
-    let kept = textures(Bounds::of(rests.iter().map(|rest| rest.0)), &rests, usual.min(0.08 * fit.height.abs()));
-
     let slots: FxHashMap<u32, u32> = marks.iter().map(|mark| mark.vertex).zip(0..).collect();
     let in_slots = |&triangle: &u32| view.triangle(triangle).map(|vertex| slots.get(&vertex).copied());
     let triangles: Vec<Triangle> = band.iter().map(in_slots).filter_map(|[a, b, c]| Some([a?, b?, c?])).collect();
@@ -95,6 +91,21 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
     } else {
         off_walls(view, &marks, &triangles, fit.height)
     };
+    // A drawn wall has vertices only at its foot and its top, and they are no detail of the faces beside it.
+    let is_drawn =
+        fit.fillet.is_none() && coarseness > half_width && slides.iter().any(|slide| *slide != Vec3::zeros());
+    let expected = |mark: &Mark| {
+        let beside =
+            |by: f64| fit.relief(mark.at.across / half_width + by * f64::from(is_drawn), mark.at.beyond / half_width);
+        let (one, other) = (beside(-SHEER), beside(SHEER));
+        let own = fit.height * (mark.height / fit.height).max(one.min(other)).min(one.max(other));
+        if mark.foreign.abs() > own.abs() { mark.foreign } else { own }
+    };
+    let rests: Vec<(Vec2, f64)> = marks.iter().map(|mark| (place(&mark.at), mark.height - expected(mark))).collect();
+    let beside = marks.iter().filter(|mark| (1.05..flanks.outer).contains(&flanks.remoteness(&mark.at)));
+    let usual = robust_scale(beside.map(|mark| mark.height / half_width)) * half_width;
+    let kept = textures(Bounds::of(rests.iter().map(|rest| rest.0)), &rests, usual.min(0.08 * fit.height.abs()));
+
     let lift = |k: usize| {
         let (Mark { at, belonging, .. }, point) = (marks[k], view.point(marks[k].vertex));
         let (slid, moved) = (point + slides[k], flanks.track.abreast(point + slides[k]).unwrap_or(at));
@@ -102,14 +113,14 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
         let (lift, texture) =
             (at.up * ((rise - marks[k].foreign - kept[k]) * belonging) - slides[k], kept[k] * belonging);
         // A fillet's vertices slide only to make the edge sharp, which is no part of its shape.
-        let foot = if fit.fillet.is_some() { at } else { moved };
+        let foot = if fit.fillet.is_some() || is_drawn { at } else { moved };
         let misfit = (rests[k].1 - kept[k]) * belonging / fit.height;
         let slide = Vec2::new(at.beyond - foot.beyond, at.across - foot.across) / half_width;
         let tie = Tie {
             site: Site { net: 0, uv: place(&foot) },
             misfit: Vec3::z() * misfit,
             slide,
-            beyond_rim: at.across.hypot(at.beyond) > half_width,
+            beyond_rim: at.across.hypot(at.beyond) > half_width * (1.0 + SHEER * f64::from(is_drawn)),
         };
         (lift, (at.up * texture, tie))
     };

@@ -132,7 +132,7 @@ impl Tracer {
         let (view, seats): (_, Vec<u32>) =
             (self.model.base(), trajectory.stations.iter().map(|station| station.seat).collect());
         let no_vertex = Error::NothingFound("the mesh has no vertex on the feature".into());
-        let lifted = lifting::lifted(view, &seats, &flanks, &mut fit).ok_or(no_vertex)?;
+        let lifted = lifting::lifted(view, &seats, &flanks, &mut fit, trajectory.coarseness()).ok_or(no_vertex)?;
         if lifted.deviation.mean > SHAPELESS * fit.height.abs().max(0.1 * fit.half_width) {
             return Err(Error::NothingFound("what the stroke crosses does not keep one profile along its way".into()));
         }

@@ -14,6 +14,8 @@ pub struct Snapshot {
     pub seat: u32,
     /// The usual length of an edge across its middle.
     coarseness: f64,
+    /// Its exact cross-section at x = 0, as pieces from right to left. The grid would blur a sheer wall.
+    cut: Vec<[Vec2; 2]>,
     extent: f64,
     grid: Grid,
     /// NaN where there is no surface.
@@ -59,10 +61,11 @@ impl Snapshot {
                 && corners.iter().any(|corner| corner.z > -3.0 * extent)
                 && view.facing(triangle).dot(&frame.z) > FAR_SIDE
         };
-        let (mut heights, mut widths) = (vec![f64::NAN; grid.len()], Vec::new());
+        let (mut heights, mut widths, mut cut) = (vec![f64::NAN; grid.len()], Vec::new(), Vec::new());
         for triangle in view.surface.flood_triangles(&[seat], is_in_view) {
             let corners = local(triangle);
             if view.facing(triangle).dot(&frame.z) > 0.05 {
+                cut.extend(crossing(corners));
                 let own = Bounds::of(corners.map(|corner| corner.xy()));
                 widths.extend(own.meets(&square.grown(-0.8 * extent)).then(|| own.size().y));
                 grid.draw(corners.map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
@@ -71,11 +74,24 @@ impl Snapshot {
             }
         }
         widths.sort_by(f64::total_cmp);
-        Self { frame, seat, coarseness: widths.get(widths.len() / 2).copied().unwrap_or(0.0), extent, grid, heights }
+        Self {
+            frame,
+            seat,
+            coarseness: widths.get(widths.len() / 2).copied().unwrap_or(0.0),
+            cut,
+            extent,
+            grid,
+            heights,
+        }
     }
 
     pub fn moved(&self, view: SurfaceView<'_>, to: Frame) -> Self {
         Self::new(view, to, self.seat, self.extent)
+    }
+
+    /// The share of it that the surface covers.
+    pub fn coverage(&self) -> f64 {
+        self.heights.iter().filter(|height| height.is_finite()).count() as f64 / self.heights.len() as f64
     }
 
     pub fn height(&self, place: Vec2) -> f64 {
@@ -105,12 +121,17 @@ impl Snapshot {
 
     /// The same through its middle.
     pub fn own_section(&self, reach: f64, count: usize, apart: f64) -> Section {
-        Section {
-            reach,
-            heights: self.section(Plane::MIDDLE, reach, count, apart),
-            coarseness: self.coarseness,
-            is_crowded: false,
-        }
+        let exact = |k: usize| {
+            let left = reach * (2.0 * k as f64 / (count - 1) as f64 - 1.0);
+            let over = self.cut.iter().filter(|[from, to]| from.x <= left && left < to.x);
+            over.map(|[from, to]| from.y + (to.y - from.y) * (left - from.x) / (to.x - from.x)).fold(f64::NAN, f64::max)
+        };
+        let heights = if apart > 0.0 {
+            self.section(Plane::MIDDLE, reach, count, apart)
+        } else {
+            (0..count).map(exact).collect()
+        };
+        Section { reach, heights, coarseness: self.coarseness, is_crowded: false }
     }
 
     /// The frame on the surface at `plane` that is level with the surface `reach` to either side.
@@ -143,4 +164,13 @@ impl Snapshot {
         let way: Vec2 = principal.eigenvectors.column(principal.eigenvalues.imin()).into();
         (principal.eigenvalues.max() > 3.0 * principal.eigenvalues.min()).then(|| way * way.x.signum())
     }
+}
+
+/// Where a triangle that faces up meets the plane x = 0, as y and z.
+fn crossing([a, b, c]: [Vec3; 3]) -> Option<[Vec2; 2]> {
+    let leaving = |edges: [[Vec3; 2]; 3]| {
+        let [from, to] = edges.into_iter().find(|[from, to]| from.x <= 0.0 && to.x > 0.0)?;
+        Some(from.lerp(&to, from.x / (from.x - to.x)).yz())
+    };
+    Some([leaving([[a, b], [b, c], [c, a]])?, leaving([[b, a], [c, b], [a, c]])?])
 }

@@ -8,7 +8,7 @@ use super::matcher::{Matcher, SAMPLES};
 use super::refining::smoothed;
 use super::snapshot::{Plane, Snapshot};
 use crate::feature::FeatureType;
-use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
+use crate::geometry::{Frame, Hit, SurfaceView, Vec2, Vec3};
 use crate::recognition::Settings;
 use crate::{Error, Result};
 
@@ -44,12 +44,12 @@ pub fn arms(
         .ok_or(Error::Invalid("this file has points but no faces, so there is no surface to trace".into()))?;
     let plain = || {
         Error::NothingFound(
-            "the stroke crosses no groove, rib, step, crease or fillet; it needs some plain surface on either side"
+            "the stroke crosses no groove, rib, step, crease or fillet; it needs some plain surface on either side, and passes over features that the model has already"
                 .into(),
         )
     };
     let mut snapshot =
-        Snapshot::new(view, Frame::new(hit.point, view.normal_about(hit, radius), along), hit.triangle, 1.5 * radius);
+        Snapshot::new(view, Frame::new(hit.point, facing_about(view, hit, radius), along), hit.triangle, 1.5 * radius);
     // Each is judged best from the frame that the one before has given.
     for heading in [None, None, Some(0.7 * radius), None] {
         let heading = heading.and_then(|within| snapshot.grain(within)).filter(|way| way.x > 0.5).unwrap_or(Vec2::x());
@@ -86,4 +86,14 @@ pub fn arms(
     let arm =
         |frame: Frame, matcher: Matcher| Arm::new(view, (frame, snapshot.seat), matcher, window, settings.step_length);
     Ok(([arm(frame, matcher.clone()), arm(frame.turned(180.0), matcher.reversed())], Fit { window, ..fit }))
+}
+
+/// On an edge, this lies between its two faces, however large they are.
+fn facing_about(view: SurfaceView<'_>, hit: Hit, radius: f64) -> Vec3 {
+    let (own, near) = (view.normal_about(hit, radius), view.triangles_near(hit.triangle, hit.point, 0.1 * radius));
+    let sharpest =
+        near.into_iter().map(|triangle| view.facing(triangle)).min_by(|a, b| a.dot(&own).total_cmp(&b.dot(&own)));
+    let seen = |up: Vec3| Snapshot::new(view, Frame::facing(hit.point, up), hit.triangle, 0.5 * radius).coverage();
+    let between = sharpest.and_then(|other| (other + own).try_normalize(0.0));
+    between.filter(|&between| seen(between) > seen(own) + 0.1).unwrap_or(own)
 }

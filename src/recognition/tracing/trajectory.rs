@@ -48,6 +48,10 @@ impl Trajectory {
         values[values.len() / 2]
     }
 
+    pub fn coarseness(&self) -> f64 {
+        self.median(|station| station.section.coarseness)
+    }
+
     /// The mean of its typical sections, and their mean gain.
     pub fn section(&self) -> (Section, f64) {
         let (likeness, gain) =
@@ -68,7 +72,7 @@ impl Trajectory {
         };
         let heights =
             (0..is_kept.len()).map(|k| if is_kept[k] { mean(&|station| station.section.heights[k]) } else { f64::NAN });
-        let coarseness = self.median(|station| station.section.coarseness);
+        let coarseness = self.coarseness();
         (
             Section { reach: first.reach, heights: heights.collect(), coarseness, is_crowded: false },
             mean(&|station| station.found.gain),
@@ -123,10 +127,8 @@ impl Trajectory {
         let smooth = rough.smoothed(&SMOOTHINGS.map(|widths| widths * width));
         let jitter =
             rough.points().zip(smooth.points()).map(|(a, b)| (a - b).norm()).sum::<f64>() / rough.nodes.len() as f64;
-        Some(smooth.simplified(
-            jitter.max(FAITHFUL.0 * width).max(FAITHFUL.1 * self.median(|station| station.section.coarseness)),
-        ))
-        .filter(Spline::is_sound)
+        Some(smooth.simplified(jitter.max(FAITHFUL.0 * width).max(FAITHFUL.1 * self.coarseness())))
+            .filter(Spline::is_sound)
     }
 
     /// Coordinates along `curve`, for points within `reach`.
