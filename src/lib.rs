@@ -24,11 +24,15 @@ mod files;
 mod geometry;
 mod model;
 mod recognition;
+mod watch;
 
 pub use error::{Error, Result};
 pub use feature::{Family, FeatureType, Follows, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
 pub use files::Font;
-pub use geometry::Mesh;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use files::fuzzing::try_parser;
+pub use geometry::{Condition, Mesh, Units};
 pub use model::{
     Arrangement, Command, Curve, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation,
     Location, Model, NewFeature, Outline, Pattern, Reshape, Stamp,

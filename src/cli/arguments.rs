@@ -9,7 +9,7 @@ use super::detecting::Detect;
 use super::modelling::{Edit, Place};
 use super::types::{Learn, Types};
 use super::values;
-use crate::{Limit, Method, Settings};
+use crate::{Limit, Method, Settings, Units};
 
 const EXAMPLES: &str = "Examples:
   relievo scan.obj
@@ -28,13 +28,16 @@ Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found
 #[derive(Parser)]
 #[command(name = "relievo", version, after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A mesh (.obj, .stl, .ply) or a model (.relievo) to open in the window
+    /// A mesh (.obj, .stl, .ply, .3mf), a cloud of points (.xyz) or a model (.relievo) to open in the window
     pub file: Option<PathBuf>,
     #[command(subcommand)]
     pub subcommand: Option<Subcommand>,
     /// Adds feature types to the built-in ones and your own: a .ron file, or a folder of them
     #[arg(long, global = true, value_name = "PATH")]
     pub library: Vec<PathBuf>,
+    /// What the file's numbers measure: um, mm, cm, m, in or ft [default: as it says, or guessed from its size]
+    #[arg(long, global = true, value_parser = values::units)]
+    pub units: Option<Units>,
     /// Prints the result as one JSON object
     #[arg(long, global = true)]
     pub json: bool,
@@ -58,15 +61,7 @@ pub enum Subcommand {
     /// Changes, moves, copies or deletes a feature of a model
     Edit(Box<Edit>),
     /// Writes a model's shape as a mesh
-    Export {
-        model: PathBuf,
-        /// Drops the features' scan detail and leaves their ideal shapes
-        #[arg(long)]
-        clean: bool,
-        /// The mesh to write (.obj, .stl, .ply)
-        #[arg(short, long, value_name = "MESH")]
-        output: PathBuf,
-    },
+    Export(Export),
     /// Lists the feature types, or checks, imports or exports one
     Types(Types),
     /// Makes a new type of a feature of a model
@@ -77,6 +72,24 @@ pub enum Subcommand {
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
     },
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A model, or a mesh to convert
+    pub model: PathBuf,
+    /// Drops the features' scan detail and leaves their ideal shapes
+    #[arg(long)]
+    pub clean: bool,
+    /// Writes a cloud of points with the triangles that were estimated for it
+    #[arg(long)]
+    pub triangulate: bool,
+    /// Scales it into these units
+    #[arg(long, value_name = "UNITS", value_parser = values::units)]
+    pub convert_to: Option<Units>,
+    /// The mesh to write (.obj, .stl, .ply, .3mf, .xyz)
+    #[arg(short, long, value_name = "MESH")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]

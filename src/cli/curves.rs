@@ -6,9 +6,10 @@ use clap::{ArgGroup, Args};
 
 use super::modelling::Changes;
 use super::report::Report;
+use super::session::{self, Session};
 use super::{subcommands, values};
 use crate::files::{Format, read_curve};
-use crate::{Command, Curve, FeatureId, Follows, Font, Library, Model, Outline, Reshape, Result, Selection, Settings};
+use crate::{Command, Curve, FeatureId, Follows, Font, Outline, Reshape, Result, Selection, Settings};
 
 #[derive(Args)]
 pub struct Trace {
@@ -111,14 +112,14 @@ pub struct Reshaping {
 }
 
 impl Trace {
-    pub fn run(self, library: &Library) -> Result<Report> {
+    pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
         let Self { feature_type, step_length, control_points, .. } = self;
         let settings = Settings { feature_type, step_length, control_points, ..Settings::default() };
         subcommands::find(
             &self.file,
             &Selection::across(self.at, self.along, self.radius),
-            library,
+            session,
             &settings,
             &self.output,
         )
@@ -126,9 +127,9 @@ impl Trace {
 }
 
 impl Sketch {
-    pub fn run(self, library: &Library) -> Result<Report> {
+    pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
-        let (feature_type, mut model) = (library.find(&self.feature_type)?, Model::open(&self.file)?);
+        let (feature_type, mut model) = (session.library.find(&self.feature_type)?, session.open(&self.file)?);
         let mut all: Vec<Vec<[f64; 3]>> = self.curve.iter().map(|path| read_curve(path)).collect::<Result<_>>()?;
         all.extend(Some(self.through).filter(|points| !points.is_empty()));
         let curve = |points: &Vec<[f64; 3]>| {
@@ -146,7 +147,7 @@ impl Sketch {
             &self.changes.values(),
         )?)?;
         self.changes.apply(&mut model, id)?;
-        model.save(self.output).map(|()| Report::of_change(&model, [id]))
+        session::save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
     }
 }
 

@@ -1,14 +1,14 @@
 //! `detect`: finding features without a selection.
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::report::Report;
+use super::session::{self, Session, watched};
 use super::values;
 use crate::files::Format;
-use crate::{Detection, Error, FeatureId, Library, Model, Result, Settings};
+use crate::{Detection, Error, FeatureId, Result, Settings};
 
 #[derive(Args)]
 pub struct Detect {
@@ -35,9 +35,9 @@ pub struct Detect {
 }
 
 impl Detect {
-    pub fn run(self, library: &Library) -> Result<Report> {
+    pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
-        let (mut model, like) = (Model::open(&self.file)?, self.like.map(FeatureId));
+        let (mut model, like) = (session.open(&self.file)?, self.like.map(FeatureId));
         let settings = Settings {
             feature_type: self.feature_type,
             seed: self.seed,
@@ -46,17 +46,14 @@ impl Detect {
         };
         let mut detection = match like {
             Some(original) => Detection::like(&model, original, &settings)?,
-            None => Detection::new(&model, library, &settings)?,
+            None => Detection::new(&model, &session.library, &settings)?,
         };
-        let show = |text: &str| std::io::stderr().is_terminal().then(|| eprint!("\r{text:40}\r"));
-        while detection.step() {
-            show(
-                &detection
-                    .progress()
-                    .map_or("proposing regions".into(), |(done, all)| format!("searching region {done} of {all}")),
-            );
-        }
-        show("");
+        watched(|watch| {
+            while detection.step() {
+                let share = detection.progress().map(|(done, all)| done as f64 / all.max(1) as f64);
+                _ = watch.report(if share.is_some() { "Searching regions" } else { "Proposing regions" }, share);
+            }
+        });
         let found = detection.found();
         if found.is_empty() {
             return Err(Error::NothingFound(match like {
@@ -67,7 +64,7 @@ impl Detect {
             }));
         }
         let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;
-        model.save(self.output)?;
+        session::save(&model, &self.output)?;
         Ok(Report::of_detection(&model, firsts.into_iter().zip(&found)))
     }
 }

@@ -5,6 +5,7 @@ mod curves;
 mod detecting;
 mod modelling;
 mod report;
+mod session;
 mod subcommands;
 mod types;
 mod values;
@@ -19,14 +20,15 @@ use crate::{Error, Library, Result};
 
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
 pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library) -> Result<()>) -> ExitCode {
-    let Arguments { file, subcommand, library: extra_types, json } = Arguments::parse();
+    let Arguments { file, subcommand, library: extra_types, units, json } = Arguments::parse();
     let outcome = || {
         let mut library = Library::built_in();
         let own = Library::user_folder().filter(|folder| folder.is_dir());
         own.iter().chain(&extra_types).try_for_each(|path| library.load(path))?;
         library.problems().for_each(|problem| eprintln!("relievo: warning: {problem}"));
         match subcommand {
-            Some(subcommand) => subcommands::run(subcommand, &mut library).and_then(|report| report.print(json)),
+            Some(subcommand) => subcommands::run(subcommand, &mut session::Session { library, units })
+                .and_then(|report| report.print(json)),
             None => open_window(file, library),
         }
     };

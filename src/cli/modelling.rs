@@ -6,10 +6,11 @@ use clap::{ArgGroup, Args, ValueEnum};
 
 use super::curves::{Drawing, Reshaping};
 use super::report::Report;
+use super::session::{self, Session, watched};
 use super::values::{self, Carrier, Plane};
 use crate::files::Format;
 use crate::geometry::Vec3;
-use crate::{Command, Displacement, Error, FeatureId, Instantiation, Library, Location, Model, Overlap, Result, Stamp};
+use crate::{Command, Displacement, Error, FeatureId, Instantiation, Location, Model, Overlap, Result, Stamp};
 
 /// A point more than this share of the model's diagonal from its surface is probably a mistake.
 const FAR: f64 = 0.25;
@@ -138,10 +139,10 @@ enum InstantiationName {
 }
 
 impl Place {
-    pub fn run(self, library: &Library) -> Result<Report> {
+    pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
-        let (outline, mut model) = (self.drawing.outline()?, Model::open(self.file)?);
-        let feature_type = library.find(self.feature_type.as_deref().unwrap_or("outline"))?;
+        let (outline, mut model) = (self.drawing.outline()?, session.open(&self.file)?);
+        let feature_type = session.library.find(self.feature_type.as_deref().unwrap_or("outline"))?;
         let stamp = |length: f64| {
             outline
                 .as_ref()
@@ -157,17 +158,17 @@ impl Place {
         let length = given("length").or(size).or(given("width").map(|width| width / slenderness)).unwrap_or(usual);
         let id = self.changes.place(&mut model, stamp(length)?, self.at)?;
         self.changes.apply(&mut model, id)?;
-        model.save(self.output).map(|()| Report::of_change(&model, [id]))
+        session::save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
     }
 }
 
 impl Edit {
-    pub fn run(self) -> Result<Report> {
+    pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
-        let (mut model, original) = (Model::open(&self.model)?, FeatureId(self.feature));
+        let (mut model, original) = (session.open(&self.model)?, FeatureId(self.feature));
         let stamp = model.existing(original)?.stamp();
         if let Some(other) = &self.onto {
-            model = Model::open(other)?;
+            model = watched(|watch| Model::open_watched(other, watch))?;
         }
         let last_id = model.content().last_id;
         let id = match (self.move_to, self.copy_to, self.mirror_across) {
@@ -204,7 +205,7 @@ impl Edit {
                 .map(|feature| feature.id())
                 .filter(|other| *other != id && (other.0 > last_id || siblings.contains(other))),
         );
-        model.save(self.output).map(|()| Report::of_change(&model, changed))
+        session::save(&model, &self.output).map(|()| Report::of_change(&model, changed))
     }
 }
 

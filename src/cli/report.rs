@@ -1,5 +1,6 @@
 //! What a subcommand prints, for people and for scripts.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use serde_json::{Map, Value, json};
@@ -35,13 +36,27 @@ impl Report {
     }
 
     pub fn of_model(model: &Model) -> Self {
-        let mesh = model.to_mesh(crate::Detail::Scanned);
+        let is_plain = model.content().last_id == 0;
+        let mesh =
+            if is_plain { Cow::Borrowed(model.scan()) } else { Cow::Owned(model.to_mesh(crate::Detail::Scanned)) };
         let (vertices, triangles, area, closed) =
             (mesh.positions().len(), mesh.triangles().len(), mesh.area(), model.is_closed());
+        let (condition, units, guessed) = (model.condition(), model.units(), model.has_guessed_units());
+        let size: [f64; 3] = (model.space().high - model.space().low).into();
+        let counts = match condition.point_cloud {
+            true => format!("{vertices} points"),
+            false => format!(
+                "{vertices} vertices, {triangles} triangles, area {}, {}",
+                rounded(area),
+                if closed { "closed" } else { "open" }
+            ),
+        };
+        let doubt = if guessed { " (guessed; --units corrects that)" } else { "" };
+        let extent = format!("{} {}{doubt}", size.map(rounded).join(" × "), units.symbol());
         let mut report = Self::of_features(model.features());
-        let state = if closed { "closed" } else { "open" };
-        report.lines.insert(0, format!("{vertices} vertices, {triangles} triangles, area {}, {state}", rounded(area)));
+        report.lines.splice(0..0, [counts, extent].into_iter().chain(condition.remarks()));
         report.extend(json!({ "vertices": vertices, "triangles": triangles, "area": area, "closed": closed }));
+        report.extend(json!({ "size": size, "units": units, "units_guessed": guessed, "condition": condition }));
         report.with_patterns(model)
     }
 

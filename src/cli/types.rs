@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use super::report::Report;
-use crate::{Error, FeatureId, FeatureType, Library, Model, Result};
+use super::session::Session;
+use crate::{Error, FeatureId, FeatureType, Library, Result};
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("deed").args(["check", "import", "export"])))]
@@ -66,8 +67,9 @@ impl Types {
 }
 
 impl Learn {
-    pub fn run(self, library: &mut Library) -> Result<Report> {
-        let model = Model::open(self.model)?;
+    pub fn run(self, session: &mut Session) -> Result<Report> {
+        let model = session.open(&self.model)?;
+        let library = &mut session.library;
         let other = self.towards.map(|id| model.existing(FeatureId(id))).transpose()?;
         let learnt =
             model.existing(FeatureId(self.feature))?.learn(&self.name, self.parameter.as_deref().zip(other))?;

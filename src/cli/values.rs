@@ -5,7 +5,7 @@ use crate::{Displacement, FeatureId, Limit};
 type Parsed<T> = Result<T, String>;
 
 pub fn number(text: &str) -> Parsed<f64> {
-    crate::files::parse_number(text.trim())
+    crate::files::parse_number(text)
 }
 
 pub fn positive(text: &str) -> Parsed<f64> {
@@ -13,8 +13,16 @@ pub fn positive(text: &str) -> Parsed<f64> {
 }
 
 pub fn point(text: &str) -> Parsed<[f64; 3]> {
-    let numbers: Vec<f64> = text.split(',').map(number).collect::<Parsed<_>>()?;
+    // With semicolons or spaces between them, the numbers may have decimal commas.
+    let spaced: Vec<&str> =
+        text.split([';', ' ', '\t']).map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect();
+    let words = if spaced.len() == 3 { spaced } else { text.split(',').collect() };
+    let numbers: Vec<f64> = words.into_iter().map(|word| number(&word.replace(',', "."))).collect::<Parsed<_>>()?;
     numbers.try_into().map_err(|_| "expected three numbers, as in 1.5,-2,30".into())
+}
+
+pub fn units(text: &str) -> Parsed<crate::Units> {
+    crate::Units::named(text.trim()).ok_or("expected um, mm, cm, m, in or ft".into())
 }
 
 pub fn numbered_point(text: &str) -> Parsed<(usize, [f64; 3])> {

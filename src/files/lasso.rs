@@ -2,8 +2,11 @@
 
 use std::path::Path;
 
+use super::table::Table;
 use super::{Parsed, read_with, text};
 use crate::Result;
+
+const MOST_POINTS: usize = 50_000;
 
 pub fn read_lasso(path: &Path) -> Result<Vec<[f64; 3]>> {
     read_with(path, parse)
@@ -18,43 +21,17 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
     at_least(3, "lasso", bytes)
 }
 
-/// Numbers may be parted by spaces, tabs, semicolons or commas. Comments and blank lines are passed over.
-/// A header that names x, y and z says which columns they are.
 fn at_least(least: usize, thing: &str, bytes: &[u8]) -> Parsed<Vec<[f64; 3]>> {
-    let (mut points, mut columns, mut width) = (Vec::new(), [0, 1, 2], 3);
+    let (mut table, mut points) = (Table::default(), Vec::new());
     for (number, line) in text::lines(&text::decode(bytes)) {
-        let words = words_of(line.split('#').next().unwrap_or_default(), width);
-        let is_wordy =
-            |word: &&str| word.parse::<f64>().is_err() && !word.starts_with(|c: char| c.is_ascii_digit() || c == '-');
-        if words.is_empty() || (points.is_empty() && words.iter().all(is_wordy)) {
-            let named = ["x", "y", "z"].map(|axis| words.iter().position(|word| word.eq_ignore_ascii_case(axis)));
-            if let [Some(x), Some(y), Some(z)] = named {
-                // A word in brackets is a column's unit.
-                let is_column = |word: &&&str| !word.starts_with(['(', '[']);
-                (columns, width) = (
-                    [x, y, z].map(|place| words[..place].iter().filter(is_column).count()),
-                    words.iter().filter(is_column).count(),
-                );
-            }
-        } else if words.len() == width {
-            let [x, y, z] = columns.map(|column| text::number(Some(words[column])).map_err(text::at_line(number)));
-            points.push([x?, y?, z?]);
-        } else {
-            return Err(format!("line {number}: expected {width} values, but found {}", words.len()));
+        let point = table.row(line, 3).and_then(|row| row.map(|row| table.point(&row)).transpose());
+        points.extend(point.map_err(text::at_line(number))?);
+    }
+    match points.len() {
+        count if count < least => Err(format!("a {thing} needs at least {least} points, and this has {count}")),
+        count if count > MOST_POINTS => {
+            Err(format!("a {thing} has at most {MOST_POINTS} points, and this has {count}"))
         }
+        _ => Ok(points),
     }
-    if points.len() < least {
-        Err(format!("a {thing} needs at least {least} points, and this has {}", points.len()))
-    } else {
-        Ok(points)
-    }
-}
-
-/// Commas part the words only if the other separators do not give `width` of them; otherwise they are decimal commas.
-fn words_of(line: &str, width: usize) -> Vec<&str> {
-    let split = |at_commas: bool| -> Vec<&str> {
-        let parts = line.split(|c: char| c.is_whitespace() || c == ';' || c == '"' || (at_commas && c == ','));
-        parts.map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect()
-    };
-    Some(split(false)).filter(|words| words.len() == width).unwrap_or_else(|| split(true))
 }

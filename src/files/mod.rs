@@ -1,150 +1,110 @@
-//! Reading and writing meshes, models, lassos and feature types.
+//! Reading and writing meshes, models, lassos, drawings and feature types.
 //!
-//! Parsers work on bytes and say where and why they stop; this module adds which file it was.
+//! Parsers say where and why they stop; this module adds which file it was.
 
+mod colour;
+mod companions;
 mod drawing;
+mod format;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod lasso;
 mod lettering;
+mod losses;
+mod materials;
 mod model_file;
 mod obj;
 mod ply;
 #[cfg(feature = "app")]
 mod recovery;
+mod source;
 mod stl;
 mod svg;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
+mod three_mf;
 mod types;
+mod writing;
+mod xyz;
 
-use std::io::{self, BufWriter, Write};
+use std::fs::File;
 use std::path::Path;
 
+pub(crate) use format::Format;
 pub(crate) use lasso::{read_curve, read_lasso};
 pub use lettering::Font;
 #[cfg(feature = "app")]
 pub(crate) use recovery::Backup;
+pub(crate) use text::typed as parse_number;
+pub(crate) use writing::write_atomically;
 
-use crate::geometry::Mesh;
-use crate::model::{Detail, Model};
+use self::source::Source;
+use crate::model::Model;
+use crate::watch::Watch;
 use crate::{Error, Result};
+
+/// In bytes: a mesh or a model, and any other file. The first keeps every index within 32 bits.
+const LARGEST: (u64, u64) = (8 << 30, 64 << 20);
+const MOST_CORNERS: usize = 20_000;
 
 /// A parser's result. The error gives the place and the cause.
 type Parsed<T> = std::result::Result<T, String>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Obj,
-    Stl,
-    Ply,
-    Model,
-}
-
-impl Format {
-    const EXPECTED: &str = "the name must end in .obj, .stl, .ply or .relievo";
-
-    fn of_name(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "obj" => Some(Self::Obj),
-            "stl" => Some(Self::Stl),
-            "ply" => Some(Self::Ply),
-            "relievo" => Some(Self::Model),
-            _ => None,
-        }
-    }
-
-    /// The format that a file written to `path` will have.
-    pub fn for_writing(path: &Path) -> Result<Self> {
-        Self::of_name(path).ok_or_else(|| Error::Write { path: path.into(), cause: Self::EXPECTED.into() })
-    }
-
-    /// What a file says that it is counts for more than its name.
-    fn of_file(path: &Path, bytes: &[u8]) -> Parsed<Self> {
-        match bytes {
-            [] => Err("it is empty".into()),
-            _ if model_file::is_model(bytes) => Ok(Self::Model),
-            _ if ply::is_ply(bytes) => Ok(Self::Ply),
-            _ if stl::is_stl(bytes) => Ok(Self::Stl),
-            _ => Self::of_name(path).ok_or(format!("its format is unknown; {}", Self::EXPECTED)),
-        }
+fn check_corners(count: usize) -> Parsed<()> {
+    match count {
+        ..3 => Err("a face needs at least 3 corners".into()),
+        3..=MOST_CORNERS => Ok(()),
+        _ => Err(format!("a face has at most {MOST_CORNERS} corners")),
     }
 }
 
-/// A number as someone typed it.
-pub(crate) fn parse_number(typed: &str) -> Parsed<f64> {
-    text::number(Some(typed))
+fn read_source<T>(path: &Path, largest: u64, watch: &Watch, parse: impl FnOnce(Source<'_>) -> Parsed<T>) -> Result<T> {
+    let attempt = || {
+        // A device or a pipe may never end.
+        let length = match path.metadata().map_err(|error| error.to_string())? {
+            metadata if !metadata.is_file() => return Err("it is no ordinary file".into()),
+            metadata if metadata.len() > largest => return Err(format!("it is larger than {} MB", largest >> 20)),
+            metadata => metadata.len(),
+        };
+        parse(Source::new(&mut File::open(path).map_err(|error| error.to_string())?, length, watch)?)
+    };
+    attempt().map_err(|cause| Error::Read { path: path.into(), cause })
 }
 
 fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Parsed<T>) -> Result<T> {
-    let bytes = std::fs::read(path).map_err(|error| error.to_string());
-    bytes.and_then(|bytes| parse(&bytes)).map_err(|cause| Error::Read { path: path.into(), cause })
+    read_source(path, LARGEST.1, &Watch::default(), |source| parse(&source.bytes()?))
 }
 
-/// Writes beside `path` and renames, so that a failure leaves the old file whole.
-pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let attempt = || {
-        // Through a link, the file that it leads to is replaced and the link stays.
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(io::Error::other(format!("there is no folder {}", folder.display())));
-        }
-        let mut file =
-            tempfile::Builder::new().prefix(".relievo-").make_in(folder, |name| std::fs::File::create_new(name))?;
-        if let Ok(old) = target.metadata() {
-            if old.permissions().readonly() {
-                return Err(io::Error::other("it is read-only"));
-            }
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        let mut buffered = BufWriter::with_capacity(1 << 18, file.as_file_mut());
-        write(&mut buffered)?;
-        buffered.into_inner()?.sync_data()?;
-        file.persist(&target).map(drop).map_err(|failed| failed.error)
+/// The files that it names are sought in `folder`.
+fn parse_model(path: &Path, folder: Option<&Path>, source: Source<'_>) -> Parsed<Model> {
+    let watch = source.watch;
+    let mut mesh = match Format::of_file(path, source.head(), source.length())? {
+        Format::Model => return model_file::read(source.bytes()?, watch),
+        Format::Obj => obj::read(source)?,
+        Format::Stl => stl::read(source)?,
+        Format::Ply => ply::read(source)?,
+        Format::ThreeMf => three_mf::read(source)?,
+        Format::Xyz => xyz::read(source)?,
     };
-    attempt().map_err(|error| Error::Write { path: path.into(), cause: error.to_string() })
-}
-
-fn parse_model(path: &Path, bytes: &[u8]) -> Parsed<Model> {
-    let mesh = match Format::of_file(path, bytes)? {
-        Format::Model => return model_file::read(bytes),
-        Format::Obj => obj::read(bytes)?,
-        Format::Stl => stl::read(bytes)?,
-        Format::Ply => ply::read(bytes)?,
-    };
-    if mesh.positions.is_empty() { Err("it holds no geometry".into()) } else { Ok(Model::new(mesh)) }
+    if mesh.positions.is_empty() {
+        return Err("it holds no geometry".into());
+    }
+    folder.into_iter().for_each(|folder| companions::fetch(&mut mesh, folder));
+    let mesh = mesh.surfaced(watch)?;
+    watch.report("Joining its faces", None)?;
+    Ok(Model::new(mesh))
 }
 
 impl Model {
-    /// Opens an OBJ, STL or PLY mesh, or a `.relievo` model.
+    /// Opens an OBJ, STL, PLY or 3MF mesh, a cloud of points, or a `.relievo` model.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        read_with(path.as_ref(), |bytes| parse_model(path.as_ref(), bytes))
+        Self::open_watched(path.as_ref(), &Watch::default())
     }
 
-    /// Writes what the extension of `path` asks for: the whole model as `.relievo`, or its shape as a mesh.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        match Format::for_writing(path.as_ref())? {
-            Format::Model => write_atomically(path.as_ref(), |out| model_file::write(self.scan(), self.content(), out)),
-            _ => self.to_mesh(Detail::Scanned).save(path),
-        }
+    pub(crate) fn open_watched(path: &Path, watch: &Watch) -> Result<Self> {
+        let folder = std::path::absolute(path).map(|whole| whole.with_file_name("")).ok();
+        read_source(path, LARGEST.0, watch, |source| parse_model(path, folder.as_deref(), source))
     }
 }
-
-impl Mesh {
-    /// Writes OBJ, binary STL or binary PLY, by the extension of `path`.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let write = match Format::for_writing(path.as_ref())? {
-            Format::Obj => obj::write,
-            Format::Stl => stl::write,
-            Format::Ply => ply::write,
-            Format::Model => {
-                return Err(Error::Write {
-                    path: path.as_ref().into(),
-                    cause: "a mesh must end in .obj, .stl or .ply".into(),
-                });
-            }
-        };
-        write_atomically(path.as_ref(), |out| write(self, out))
-    }
-}
-
-#[cfg(test)]
-mod tests;

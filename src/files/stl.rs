@@ -4,8 +4,10 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::{Parsed, text};
-use crate::geometry::{Mesh, Precision, Section, SectionKind, Vec3, area_vector, corners};
+use super::source::Source;
+use super::{Parsed, check_corners, text};
+use crate::geometry::{Mesh, Precision, SectionKind, Triangle, Units, Vec3, area_vector, corners};
+use crate::watch::Watch;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
@@ -15,21 +17,23 @@ fn declared_triangles(bytes: &[u8]) -> Option<usize> {
 }
 
 /// Binary headers often start with "solid" too, so the size decides. A few bytes may trail.
-fn is_binary(bytes: &[u8]) -> bool {
-    declared_triangles(bytes).is_some_and(|count| (bytes.len() - HEADER) / RECORD == count && bytes[80..].contains(&0))
+fn is_binary(head: &[u8], length: u64) -> bool {
+    declared_triangles(head)
+        .is_some_and(|count| (length - HEADER as u64) / RECORD as u64 == count as u64 && head[80..].contains(&0))
 }
 
-fn is_ascii(bytes: &[u8]) -> bool {
-    let start = text::decode(&bytes[..bytes.len().min(1024)]).to_ascii_lowercase();
+fn is_ascii(head: &[u8]) -> bool {
+    let start = text::decode(&head[..head.len().min(1024)]).to_ascii_lowercase();
     start.trim_start().starts_with("solid") && !start.contains('\0')
 }
 
-pub fn is_stl(bytes: &[u8]) -> bool {
-    is_binary(bytes) || is_ascii(bytes)
+pub fn is_stl(head: &[u8], length: u64) -> bool {
+    is_binary(head, length) || is_ascii(head)
 }
 
-pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
-    if !is_binary(bytes) && is_ascii(bytes) { read_ascii(&text::decode(bytes)) } else { read_binary(bytes) }
+pub fn read(source: Source<'_>) -> Parsed<Mesh> {
+    let (is_text, watch) = (!is_binary(source.head(), source.length()) && is_ascii(source.head()), source.watch);
+    if is_text { read_ascii(source) } else { read_binary(&source.bytes()?, watch) }
 }
 
 /// STL repeats each point for every triangle; this numbers the distinct ones.
@@ -51,54 +55,60 @@ impl Builder {
     }
 }
 
-fn read_binary(bytes: &[u8]) -> Parsed<Mesh> {
+fn read_binary(bytes: &[u8], watch: &Watch) -> Parsed<Mesh> {
     let declared = declared_triangles(bytes).ok_or("it is too short to be an STL")?;
     let present = (bytes.len() - HEADER) / RECORD;
-    if present != declared {
+    // A program that writes as it goes may leave the count at zero.
+    if present != declared && (declared > 0 || !(bytes.len() - HEADER).is_multiple_of(RECORD)) {
         return Err(format!("its header announces {declared} triangles, but it is long enough for {present}"));
     }
     let mut builder = Builder::default();
     for (index, record) in bytes[HEADER..].chunks_exact(RECORD).enumerate() {
+        if index % 65_536 == 0 {
+            watch.report("Reading triangles", Some(index as f64 / present as f64))?;
+        }
+        if record[48..] != bytes[HEADER + 48..HEADER + RECORD] {
+            builder.mesh.extras.pass_over("the colours of its facets");
+        }
         for corner in record[12..48].as_chunks::<4>().0.chunks_exact(3) {
             let point = Vec3::from_fn(|axis, _| f32::from_le_bytes(corner[axis]).into());
-            if !point.sum().is_finite() {
-                return Err(format!("triangle {}: a coordinate is not a finite number", index + 1));
-            }
+            text::within_range(point.abs().sum()).map_err(|cause| format!("triangle {}: {cause}", index + 1))?;
             builder.corner(point);
         }
         builder.mesh.end_face();
     }
+    builder.mesh.extras.units = Units::in_comment(&String::from_utf8_lossy(&bytes[..80]));
     Ok(Mesh { precision: Precision::Single, ..builder.mesh })
 }
 
-fn read_ascii(text: &str) -> Parsed<Mesh> {
+fn read_ascii(source: Source<'_>) -> Parsed<Mesh> {
     let mut builder = Builder::default();
     let mut open_corners = 0;
     let mut open_solid = false;
-    for (number, line) in text::lines(text) {
+    source.each_line(|_, line| {
         let mut words = line.split_ascii_whitespace();
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             if is("vertex") {
-                let mut coordinate = || text::number(words.next()).map_err(text::at_line(number));
+                let mut coordinate = || text::coordinate(words.next());
                 builder.corner(Vec3::new(coordinate()?, coordinate()?, coordinate()?));
                 open_corners += 1;
             } else if is("endloop") {
-                if std::mem::take(&mut open_corners) < 3 {
-                    return Err(format!("line {number}: a facet needs 3 vertices"));
-                }
+                check_corners(std::mem::take(&mut open_corners))?;
                 builder.mesh.end_face();
             } else if is("solid") || is("endsolid") {
                 open_solid = is("solid");
                 let name =
                     words.by_ref().take_while(|word| !word.eq_ignore_ascii_case("facet")).collect::<Vec<_>>().join(" ");
                 if open_solid && !name.is_empty() {
-                    let first_face = builder.mesh.face_ends.len() as u32;
-                    builder.mesh.sections.push(Section { first_face, kind: SectionKind::Object, name });
+                    builder.mesh.begin(SectionKind::Object, name);
                 }
+            } else if is("facet") && open_corners > 0 {
+                return Err("a facet begins before the last one has ended".into());
             }
         }
-    }
+        Ok(())
+    })?;
     if open_solid || open_corners > 0 {
         return Err("it stops before `endsolid`, so it may be cut short".into());
     }
@@ -106,11 +116,16 @@ fn read_ascii(text: &str) -> Parsed<Mesh> {
 }
 
 pub fn write(mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
-    let triangles = mesh.triangles();
-    if triangles.is_empty() {
-        return Err(io::Error::other("STL holds only triangles, and this mesh has none; use .ply or .obj"));
-    }
-    write!(out, "{:80}", "Relievo")?;
+    // One whose corners differ by less than the rounding would come back without area, on an edge that has two already.
+    let survives = |triangle: &Triangle| {
+        let points = corners(&mesh.positions, *triangle);
+        [(0, 1), (1, 2), (2, 0)]
+            .into_iter()
+            .all(|(a, b)| points[a] == points[b] || points[a].cast::<f32>() != points[b].cast())
+    };
+    let mut triangles = mesh.triangles();
+    triangles.retain(survives);
+    write!(out, "{:80}", mesh.units().map_or("Relievo".into(), |units| format!("Relievo UNITS={}", units.symbol())))?;
     out.write_all(&(triangles.len() as u32).to_le_bytes())?;
     for triangle in triangles {
         let points = corners(&mesh.positions, triangle);

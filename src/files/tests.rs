@@ -1,7 +1,10 @@
 use proptest::prelude::*;
 
+use std::io::{self, Write};
+
+use super::fuzzing::{opened, packed, try_parser};
 use super::*;
-use crate::geometry::Vec3;
+use crate::geometry::{Mesh, SectionKind, Units, Vec3};
 
 const PYRAMID: &str = "mtllib stone work.mtl\no pyramid\n\
     v 0 0 0 1 0 0\nv 2 0 0 0 1 0\nv 2 2 0 0 0 1\nv 0 2 0 1 1 1\nv 1 1 0.1 0 0 0\n\
@@ -9,17 +12,29 @@ const PYRAMID: &str = "mtllib stone work.mtl\no pyramid\n\
     f 1/1 2/2 5/3\nf 2/1 3/2 -1/3\nf 3/1 4/2 \\\n 5/3\nf 4/1 1/2 5/3 # the last\n";
 
 fn pyramid() -> Mesh {
-    obj::read(PYRAMID.as_bytes()).unwrap()
+    read("obj", PYRAMID.as_bytes()).unwrap()
 }
 
-fn written(write: fn(&Mesh, &mut dyn Write) -> io::Result<()>, mesh: &Mesh) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    write(mesh, &mut bytes).unwrap();
-    bytes
+fn read(extension: &str, bytes: &[u8]) -> Parsed<Mesh> {
+    opened(&format!("a.{extension}"), bytes).map(|model| model.scan().clone())
+}
+
+fn written(extension: &str, mesh: &Mesh) -> Vec<u8> {
+    let (mut bytes, renamings) = (Vec::new(), companions::Renamings::default());
+    let out: &mut dyn Write = &mut bytes;
+    let outcome = match extension {
+        "obj" => obj::write(mesh, &renamings, out),
+        "ply" => ply::write(mesh, &renamings, out),
+        "stl" => stl::write(mesh, out),
+        "3mf" => three_mf::write(mesh, out),
+        "xyz" => xyz::write(mesh, out),
+        _ => model_file::write(mesh, &Default::default(), out),
+    };
+    outcome.map(|()| bytes).unwrap()
 }
 
 fn refusal(name: &str, bytes: &[u8]) -> String {
-    parse_model(Path::new(name), bytes).unwrap_err()
+    opened(name, bytes).unwrap_err()
 }
 
 #[test]
@@ -27,19 +42,19 @@ fn obj_keeps_everything() {
     let mesh = pyramid();
     assert!((mesh.area() - 4.0 - 4.0 * 1.01_f64.sqrt()).abs() < 1e-14);
     assert_eq!((mesh.face_ends.len(), mesh.colours.len(), mesh.sections.len()), (5, 5, 4));
-    assert_eq!(obj::read(&written(obj::write, &mesh)).unwrap(), mesh);
+    assert_eq!(read("obj", &written("obj", &mesh)).unwrap(), mesh);
 }
 
 #[test]
 fn another_reader_understands_our_obj() {
     let mesh = Mesh { colours: Vec::new(), sections: Vec::new(), ..pyramid() };
-    let theirs = ::obj::raw::parse_obj(&written(obj::write, &mesh)[..]).unwrap();
+    let theirs = ::obj::raw::parse_obj(&written("obj", &mesh)[..]).unwrap();
     assert_eq!((theirs.positions[4], theirs.polygons.len(), theirs.tex_coords.len()), ((1.0, 1.0, 0.1, 1.0), 5, 3));
 }
 
 #[test]
 fn ply_keeps_polygons_colours_and_every_bit() {
-    let (mesh, back) = (pyramid(), ply::read(&written(ply::write, &pyramid())).unwrap());
+    let (mesh, back) = (pyramid(), read("ply", &written("ply", &pyramid())).unwrap());
     assert_eq!(
         (&back.positions, &back.corners, &back.face_ends, &back.colours),
         (&mesh.positions, &mesh.corners, &mesh.face_ends, &mesh.colours)
@@ -49,9 +64,9 @@ fn ply_keeps_polygons_colours_and_every_bit() {
 
 #[test]
 fn stl_comes_back_closed_in_single_precision() {
-    let back = stl::read(&written(stl::write, &pyramid())).unwrap();
+    let back = read("stl", &written("stl", &pyramid())).unwrap();
     assert_eq!(back.positions[4], Vec3::new(1.0, 1.0, 0.1_f32.into()));
-    assert!(String::from_utf8_lossy(&written(ply::write, &back)).contains("property float x"));
+    assert!(String::from_utf8_lossy(&written("ply", &back)).contains("property float x"));
     assert!(Model::new(back).is_closed());
 }
 
@@ -65,13 +80,13 @@ fn text_reads_the_same_however_it_was_saved() {
         PYRAMID.replace("0.1", "0,1"),
     ];
     for bytes in others.map(String::into_bytes).into_iter().chain([utf16]) {
-        assert_eq!(obj::read(&bytes).unwrap(), pyramid());
+        assert_eq!(read("obj", &bytes).unwrap(), pyramid());
     }
 }
 
 #[test]
 fn a_normal_that_is_no_number_spoils_nothing() {
-    let mesh = obj::read(b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn nan -nan(ind) NaN\nf 1//1 2//1 3//1\n").unwrap();
+    let mesh = read("obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn nan -nan(ind) NaN\nf 1//1 2//1 3//1\n").unwrap();
     assert!(mesh.area() == 0.5 && mesh.normals.values[0].norm() == 0.0);
 }
 
@@ -85,8 +100,8 @@ fn big_endian_and_ascii_ply() {
     };
     let numbers = [0_i16, 0, 0, 0, 300, 0, 0, 0, 2].into_iter().flat_map(i16::to_be_bytes).chain([3, 0, 1, 2]);
     let binary: Vec<u8> = header("binary_big_endian").bytes().chain(numbers).collect();
-    assert_eq!(ply::read(&binary).unwrap().area(), 300.0);
-    assert_eq!(ply::read((header("ascii") + "0 0 0\n0 300 0\n0 0 2\n3 0 1 2").as_bytes()).unwrap().area(), 300.0);
+    assert_eq!(read("ply", &binary).unwrap().area(), 300.0);
+    assert_eq!(read("ply", (header("ascii") + "0 0 0\n0 300 0\n0 0 2\n3 0 1 2").as_bytes()).unwrap().area(), 300.0);
 }
 
 #[test]
@@ -106,9 +121,9 @@ fn refusals_give_the_place_and_the_cause() {
     assert_eq!(refusal("a.obj", b"v 0 0 0\nv 1 nan 0"), "line 2: `nan` is not a finite number");
     assert_eq!(refusal("a.obj", b"v 0 0 0\nf 1 1 9"), "line 2: a face uses vertex 9, but the file has 1");
     assert_eq!(refusal("a.obj", b"hello"), "it holds no geometry");
-    let stl = written(stl::write, &pyramid());
+    let stl = written("stl", &pyramid());
     assert_eq!(refusal("a.stl", &stl[..200]), "its header announces 6 triangles, but it is long enough for 2");
-    let ply = written(ply::write, &pyramid());
+    let ply = written("ply", &pyramid());
     assert_eq!(refusal("a.ply", &ply[..ply.len() - 1]), "face 5 of 5: the file ends here");
     assert!(refusal("a.relievo", b"RELIEVO MODEL 99\n").contains("model format 99"));
 }
@@ -123,23 +138,174 @@ fn a_failed_write_leaves_the_old_file_and_no_litter() {
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
 
+#[test]
+fn a_wrong_extension_misleads_nothing() {
+    for (format, name) in ["obj", "ply", "stl", "3mf", "xyz", "relievo"]
+        .into_iter()
+        .flat_map(|own| ["a.STL", "a.obj", "a"].map(|name| (own, name)))
+    {
+        assert_eq!(opened(name, &written(format, &pyramid())).unwrap().scan().positions.len(), 5, "{format} as {name}");
+    }
+}
+
+#[test]
+fn lines_are_whole_and_counted_across_blocks() {
+    let long = "v 0.5 0.25 0.125\r\n".repeat(150_000) + "v 1 x 1";
+    let utf16: Vec<u8> = long.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    [long.as_bytes(), &utf16]
+        .into_iter()
+        .for_each(|bytes| assert!(refusal("a.obj", bytes).starts_with("line 150001:")));
+}
+
+#[test]
+fn names_in_legacy_code_pages_stay_those_names() {
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1252, "Gehäuse"),
+        (encoding_rs::WINDOWS_1251, "крышка корпуса"),
+        (encoding_rs::SHIFT_JIS, "ふたのとって"),
+    ] {
+        assert_eq!(read("obj", &encoding.encode(&PYRAMID.replace("sides", name)).0).unwrap().sections[3].name, name);
+    }
+}
+
+#[test]
+fn a_typed_comma_counts_only_where_it_is_unambiguous() {
+    assert_eq!(["2,5", "0,125", "−1234,567"].map(|text| parse_number(text).unwrap()), [2.5, 0.125, -1234.567]);
+    assert!(["1,250", "1,2,3", "inf", ""].iter().all(|text| parse_number(text).is_err()));
+}
+
+#[test]
+fn the_columns_of_a_cloud_are_told_by_name_or_by_value() {
+    let is_whole = |mesh: &Mesh| {
+        mesh.positions[0].y == 2.5 && mesh.normals.values[0].y == -0.6 && mesh.colours[0] == [1.0, 0.0, 0.2, 1.0]
+    };
+    for text in [
+        "1 2.5 3 0 -0.6 0.8 255 0 51",
+        "1;2,5;3;255;0;51;0;-0,6;0,8",
+        "1\n1 2.5 3 -812 255 0 51 0 -0.6 0.8",
+        "//X,Y,Z,Nz,Ny,Nx,R,G,B\n1,2.5,3,0.8,-0.6,0,255,0,51",
+    ] {
+        let mesh = read("xyz", text.as_bytes()).unwrap();
+        assert!(is_whole(&mesh) && is_whole(&read("xyz", &written("xyz", &mesh)).unwrap()), "{text}");
+        assert_eq!(mesh.extras.passed_over.len(), usize::from(text.contains("-812")));
+    }
+    assert_eq!(refusal("a.pts", b"3\n1 2 3\n4 5 6\n"), "it announces 3 points, but has 2");
+    assert!(refusal("a.xyz", b"1 2 3\n#DIV/0! 5 6\n").starts_with("line 2"));
+}
+
+#[test]
+fn ply_strips_face_colours_and_normals() {
+    let text = "ply\nformat ascii 1.0\ncomment units: cm\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
+property float nx\nproperty float ny\nproperty float nz\nproperty float quality\nelement tristrips 1\n\
+property list int int vertex_indices\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n\
+0 0 0 0 0 1 7\n1 0 0 0 0 1 7\n0 1 0 0 0 1 7\n1 1 0 0 0 1 7\n5 0 1 2 3 -1 255 0 0\n";
+    let mesh = read("ply", text.as_bytes()).unwrap();
+    assert_eq!((mesh.triangles(), mesh.units()), (vec![[0, 1, 2], [2, 1, 3]], Some(Units::Centimetres)));
+    assert_eq!(mesh.extras.passed_over, ["the vertex property `quality`"]);
+    let back = read("ply", &written("ply", &mesh)).unwrap();
+    assert_eq!((&back.normals, &back.sections, back.units()), (&mesh.normals, &mesh.sections, mesh.units()));
+    assert_eq!(back.sections[0].name, "#FF0000FF");
+}
+
+const TETRAHEDRON: &str = r##"<model unit="inch" xmlns="c"><resources>
+<basematerials id="5"><base name="red &amp; raw" displaycolor="#FF0000"/></basematerials>
+<object id="1" name="tip" pid="5" pindex="0"><mesh><vertices>
+<vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/><vertex x="0" y="1" z="0"/><vertex x="0" y="0" z="1"/>
+</vertices><triangles><triangle v1="0" v2="2" v3="1"/><triangle v1="0" v2="1" v3="3"/>
+<triangle v1="1" v2="2" v3="3"/><triangle v1="2" v2="0" v3="3"/></triangles></mesh></object>
+<object id="2"><components><component objectid="1" transform="0 2 0 3 0 0 0 0 1 10 0 0"/></components></object>
+</resources><build><item objectid="2" transform="1 0 0 0 1 0 0 0 1 0 0 5"/></build></model>"##;
+
+#[test]
+fn a_3mf_model_is_placed_mirrored_and_keeps_units_and_materials() {
+    let model = opened("a.3mf", &packed(TETRAHEDRON.as_bytes())).unwrap();
+    assert_eq!(model.scan().positions[1..3], [Vec3::new(10.0, 2.0, 5.0), Vec3::new(13.0, 0.0, 5.0)]);
+    assert!(model.units() == Units::Inches && model.is_closed() && !model.condition().inside_out);
+    let (mesh, back) = (model.scan(), read("3mf", &written("3mf", model.scan())).unwrap());
+    assert_eq!(
+        (&back.positions, &back.corners, &back.sections, back.units()),
+        (&mesh.positions, &mesh.corners, &mesh.sections, mesh.units())
+    );
+    assert_eq!(
+        back.materials(),
+        [materials::Material { name: "red & raw".into(), colour: [1.0, 0.0, 0.0, 1.0], texture: None }]
+    );
+    assert_eq!(read("3mf", &written("3mf", &pyramid())).unwrap().colours, pyramid().colours);
+    assert!(back.has_section(SectionKind::Object));
+}
+
+#[test]
+fn what_would_never_end_is_refused_at_once() {
+    let changed = |old: &str, new: &str| refusal("a.3mf", &packed(TETRAHEDRON.replace(old, new).as_bytes()));
+    assert!(changed(r#"component objectid="1""#, r#"component objectid="2""#).contains("its own components"));
+    assert!(changed(r#"v3="1""#, r#"v3="9""#).contains("line 5: a triangle uses vertex 9"));
+    assert!(changed("xmlns=", r#"requiredextensions="b" xmlns:b="#).contains("needs the extension"));
+    assert!(changed("</build></model>", "").contains("cut short"));
+    let twice = |id: u32| {
+        format!(
+            r#"<object id="{}"><components>{}</components></object>"#,
+            id + 1,
+            format!(r#"<component objectid="{id}"/>"#).repeat(9)
+        )
+    };
+    let doubling = (10..30).map(twice).collect::<String>().replace(r#"objectid="10""#, r#"objectid="1""#);
+    assert!(
+        changed("</resources><build>", &(doubling + r#"</resources><build><item objectid="30"/>"#))
+            .contains("so often")
+    );
+    assert!(refusal("a.3mf", &packed(&vec![b' '; 100 << 20])).contains("50 times its size"));
+
+    let header = "ply\nformat binary_little_endian 1.0\nelement face 4000000000\nproperty list uchar int vertex_indices\nend_header\n";
+    assert_eq!(refusal("a.ply", header.as_bytes()), "face 1 of 4000000000: the file ends here");
+    assert!(refusal("a.stl", &[255; 134]).contains("announces 4294967295 triangles"));
+    assert!(refusal("a.obj", b"v 1e200 0 0").contains("beyond 1e15"));
+}
+
+#[test]
+fn cancelled_work_reads_nothing_and_replaces_nothing() {
+    let (folder, watch, model) = (tempfile::tempdir().unwrap(), Watch::default(), Model::new(pyramid()));
+    let path = folder.path().join("kept.obj");
+    std::fs::write(&path, PYRAMID).unwrap();
+    watch.cancel();
+    assert!(Model::open_watched(&path, &watch).is_err() && model.save_watched(&path, &watch).is_err());
+    assert_eq!(
+        (std::fs::read_to_string(&path).unwrap().as_str(), folder.path().read_dir().unwrap().count()),
+        (PYRAMID, 1)
+    );
+}
+
+/// A valid file for every parser.
+fn samples() -> Vec<(&'static str, Vec<u8>)> {
+    let mut model = include_bytes!("../../tests/stored/model-1-compound.relievo").to_vec();
+    model.truncate(model.len() - 4);
+    let texts = [
+        ("obj", PYRAMID),
+        (
+            "stl",
+            "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid a\n",
+        ),
+        ("model", TETRAHEDRON),
+        ("txt", "x;y;z\n1,5;2;3\n4;5;6\n7;8;9\n"),
+        ("mtl", "newmtl a\nKd 1 0.5 0\nd 0.5\nmap_Kd -s 1 1 1 a b.png\n"),
+        ("svg", "<svg xmlns='http://www.w3.org/2000/svg'><path d='M0 0C9 0 9 9 0 9z' stroke='red'/></svg>"),
+        ("ron", include_str!("../../feature_library/bump.ron")),
+    ];
+    let own = ["ply", "stl", "3mf", "xyz"].map(|format| (format, written(format, &pyramid())));
+    texts.map(|(format, text)| (format, text.into())).into_iter().chain(own).chain([("relievo", model)]).collect()
+}
+
 proptest! {
-    #![proptest_config(crate::seeded_cases(2000))]
+    #![proptest_config(crate::seeded_cases(3000))]
 
     #[test]
-    fn a_damaged_file_is_refused_or_read_as_a_sound_mesh(
-        format in 0..4usize,
+    fn a_damaged_file_is_refused_or_read_as_something_sound(
+        sample in prop::sample::select(samples()),
         damage in prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![any::<u8>(), 45..58u8]), 1..4),
-        cut in prop::option::of(any::<prop::sample::Index>()),
+        cut in prop::option::weighted(0.2, any::<prop::sample::Index>()),
     ) {
-        let mut model = Vec::new();
-        model_file::write(&pyramid(), &Default::default(), &mut model).unwrap();
-        let files = [("a.obj", PYRAMID.into()), ("a.stl", written(stl::write, &pyramid())), ("a.ply", written(ply::write, &pyramid())), ("a.relievo", model)];
-        let (name, mut bytes) = files[format].clone();
+        let (extension, mut bytes) = sample;
         damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
         bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
-        if let Ok(model) = parse_model(Path::new(name), &bytes) {
-            prop_assert!(model.scan().is_consistent());
-        }
+        try_parser(extension, &bytes);
     }
 }

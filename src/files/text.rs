@@ -5,17 +5,35 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Parsed;
+use crate::geometry::Mesh;
 
-/// Follows a byte-order mark. Without one the text is UTF-16 if it looks so, UTF-8 if it is valid, and
-/// otherwise Windows-1252. The guess can only affect names: numbers are the same in every code page.
+/// That of a byte-order mark, or UTF-16 if the text looks so.
+pub fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    match (Encoding::for_bom(start), start) {
+        (Some((encoding, _)), _) => Some(encoding),
+        (None, [1..=127, 0, 1..=127, 0, ..]) => Some(UTF_16LE),
+        (None, [0, 1..=127, 0, 1..=127, ..]) => Some(UTF_16BE),
+        (None, _) => None,
+    }
+}
+
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, _)), _) => encoding,
-        (None, [1..=127, 0, 1..=127, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=127, 0, 1..=127, ..]) => UTF_16BE,
-        (None, _) => return std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed),
-    };
-    encoding.decode(bytes).0
+    declared_encoding(bytes).map_or_else(|| decode_8_bit(bytes), |encoding| encoding.decode(bytes).0)
+}
+
+/// UTF-8 if it is valid, and otherwise the likeliest code page. That guess affects only names, not numbers.
+pub fn decode_8_bit(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return Cow::Borrowed(text);
+    }
+    // A few accents say too little to go by, and are mostly Western.
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    let wordy = bytes
+        .split_inclusive(|&byte| byte == b'\n')
+        .filter(|line| line.windows(3).any(|run| run.iter().all(|byte| *byte > 127)));
+    let count = wordy.take(200).map(|line| detector.feed(&line[..line.len().min(1000)], false)).count();
+    let encoding = if count > 0 { detector.guess(None, chardetng::Utf8Detection::Deny) } else { WINDOWS_1252 };
+    encoding.decode_without_bom_handling(bytes).0
 }
 
 /// Lines numbered from 1, ended by LF, CRLF or CR.
@@ -34,6 +52,38 @@ pub fn number(word: Option<&str>) -> Parsed<f64> {
     let word = word.ok_or("a number is missing")?;
     let parsed = fast_float2::parse::<f64, _>(word).or_else(|_| fast_float2::parse(word.replacen(',', ".", 1)));
     parsed.ok().filter(|number| number.is_finite()).ok_or_else(|| format!("{} is not a finite number", quoted(word)))
+}
+
+/// The same for a coordinate.
+pub fn coordinate(word: Option<&str>) -> Parsed<f64> {
+    number(word).and_then(within_range)
+}
+
+pub fn within_range(coordinate: f64) -> Parsed<f64> {
+    match coordinate.abs() {
+        ..=Mesh::FARTHEST => Ok(coordinate),
+        size if size.is_finite() => Err(format!("the coordinate {coordinate:e} is beyond {:e}", Mesh::FARTHEST)),
+        _ => Err("a coordinate is not a finite number".into()),
+    }
+}
+
+/// A number that someone typed on its own, where a comma may also part thousands.
+pub fn typed(text: &str) -> Parsed<f64> {
+    let text = text.trim().replace('−', "-");
+    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit()).then_some(part.len());
+    match text.trim_start_matches(['-', '+']).split_once(',') {
+        Some((whole, rest))
+            if matches!((digits(whole), digits(rest)), (Some(1..=3), Some(3))) && !whole.starts_with('0') =>
+        {
+            Err(format!("{} may mean {whole}.{rest} or {whole}{rest}; write one of those", quoted(&text)))
+        }
+        _ => number(Some(&text)),
+    }
+}
+
+/// A name from a file, fit to stand on a line of another one without breaking it or joining it to the next.
+pub fn on_one_line(name: &str) -> String {
+    name.replace(char::is_control, " ").trim_end_matches(['\\', ' ']).into()
 }
 
 /// A word from a file, made fit for a message.

@@ -21,6 +21,12 @@ pub struct Plug {
     pub points: Vec<Vec3>,
 }
 
+impl Plug {
+    pub fn reverse(&mut self) {
+        self.walls.iter_mut().chain(&mut self.caps).for_each(|triangle| *triangle = super::reversed(*triangle));
+    }
+}
+
 /// The mesh's vertices keep their numbers, those of the walls too, although no triangle uses them.
 #[derive(Debug)]
 pub struct Mended {
@@ -36,6 +42,7 @@ pub struct Mended {
     /// The mesh's triangles that are gone.
     pub walls: Vec<u32>,
     is_solid: OnceLock<bool>,
+    is_inside_out: OnceLock<bool>,
 }
 
 impl Mended {
@@ -47,6 +54,7 @@ impl Mended {
             sources: Vec::new(),
             walls: Vec::new(),
             is_solid: OnceLock::new(),
+            is_inside_out: OnceLock::new(),
             mesh,
             scanned,
         };
@@ -107,6 +115,18 @@ impl Mended {
         let view = SurfaceView { surface: &self.scanned, points: &self.mesh.positions };
         let on_cap = || Spot::below(view, self.sources[spot.triangle as usize], point);
         self.scanned_triangle(spot.triangle).map_or_else(on_cap, |triangle| Spot { triangle, ..spot })
+    }
+
+    /// Whether it has an inside, and its triangles face that.
+    pub fn is_inside_out(&self) -> bool {
+        *self.is_inside_out.get_or_init(|| {
+            let origin = self.mesh.positions.first().copied().unwrap_or_default();
+            let cone = |triangle: &Triangle| {
+                let [a, b, c] = triangle.map(|vertex| self.point(vertex) - origin);
+                a.dot(&b.cross(&c))
+            };
+            self.surface.triangles.iter().map(cone).sum::<f64>() < 0.0 && self.is_solid()
+        })
     }
 
     /// Whether it has an inside.

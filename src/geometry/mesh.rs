@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Surface, SurfaceView, Triangle, Vec3, area_vector, corners, triangulate};
+use super::{Extras, Surface, SurfaceView, Triangle, Units, Vec3, area_vector, corners, triangulate};
 
 /// A polygon mesh with its vertex order, texture coordinates, colours and groups kept as they were read.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,6 +18,9 @@ pub struct Mesh {
     pub(crate) normals: CornerValues<Vec3>,
     pub(crate) sections: Vec<Section>,
     pub(crate) precision: Precision,
+    /// A model file keeps these after the rest, in a form that can grow.
+    #[serde(skip)]
+    pub(crate) extras: Extras,
 }
 
 /// Values that the corners of faces refer to.
@@ -61,6 +64,8 @@ pub(crate) enum SectionKind {
     Smoothing,
     Material,
     MaterialLibrary,
+    /// Of whole faces, as `#RRGGBBAA`.
+    Colour,
 }
 
 /// How the file stored its coordinates.
@@ -72,7 +77,10 @@ pub(crate) enum Precision {
 }
 
 impl Mesh {
-    /// A mesh of plain triangles, or `None` if a coordinate is not finite or an index is out of range.
+    /// No coordinate is larger. Products of six of them must not overflow.
+    pub(crate) const FARTHEST: f64 = 1e15;
+
+    /// A mesh of plain triangles, or with none a cloud of points; or `None` if a coordinate is not finite, is beyond 10¹⁵, or an index is out of range.
     pub fn from_triangles(positions: &[[f64; 3]], triangles: &[[u32; 3]]) -> Option<Self> {
         let mesh = Self::from_parts(positions.iter().map(|&p| p.into()).collect(), triangles.iter().copied());
         mesh.is_consistent().then_some(mesh)
@@ -89,13 +97,96 @@ impl Mesh {
         self.positions.iter().map(|&p| p.into())
     }
 
-    /// The faces cut into triangles, as indices into [`positions`](Self::positions).
+    /// The faces cut into triangles, as indices into [`positions`](Self::positions). A cloud of points has none.
     pub fn triangles(&self) -> Vec<[u32; 3]> {
+        if self.extras.cloud.is_some() { Vec::new() } else { self.cut_faces() }
+    }
+
+    /// A cloud of points with the triangles that were estimated for it. Any other mesh stays as it is.
+    #[must_use]
+    pub fn triangulated(mut self) -> Self {
+        if let Some(cloud) = self.extras.cloud.take() {
+            self.normals.values.retain(|_| !cloud.has_estimated_normals);
+            self.spread_to_corners();
+        }
+        self
+    }
+
+    /// Makes normals and UVs that were given for each vertex serve every corner at that vertex.
+    pub(crate) fn spread_to_corners(&mut self) {
+        if !self.normals.values.is_empty() && self.normals.indices.is_empty() {
+            self.normals.indices.clone_from(&self.corners);
+        }
+        if !self.uvs.values.is_empty() && self.uvs.indices.is_empty() {
+            self.uvs.indices.clone_from(&self.corners);
+        }
+    }
+
+    /// Its faces as a file gets them. A cloud of points has none.
+    pub(crate) fn own_faces(&self) -> impl Iterator<Item = std::ops::Range<usize>> + '_ {
+        self.faces().take_while(|_| self.extras.cloud.is_none())
+    }
+
+    /// One normal for each vertex, unless it has none, or several at some vertex.
+    pub(crate) fn vertex_normals(&self) -> Option<Vec<Vec3>> {
+        if self.normals.indices.is_empty() {
+            return Some(self.normals.values.clone()).filter(|all| all.len() == self.positions.len());
+        }
+        let mut all = vec![Vec3::zeros(); self.positions.len()];
+        for (corner, &vertex) in self.corners.iter().enumerate() {
+            let own = self.normals.values[self.normals.index_at(corner)?];
+            let before = std::mem::replace(&mut all[vertex as usize], own);
+            (before == own || before == Vec3::zeros()).then_some(())?;
+        }
+        Some(all)
+    }
+
+    /// The same without those that were estimated.
+    pub(crate) fn own_vertex_normals(&self) -> Option<Vec<Vec3>> {
+        self.vertex_normals().filter(|_| !self.has_estimated_normals())
+    }
+
+    pub(crate) fn has_estimated_normals(&self) -> bool {
+        self.extras.cloud.as_ref().is_some_and(|cloud| cloud.has_estimated_normals)
+    }
+
+    /// Its units, if its file or its model names any.
+    pub fn units(&self) -> Option<Units> {
+        self.extras.units
+    }
+
+    /// Those, or else the ones that its size suggests.
+    pub(crate) fn likely_units(&self) -> Units {
+        self.units().unwrap_or_else(|| Units::guessed(super::Cuboid::of(self.positions.iter().copied()).diagonal()))
+    }
+
+    /// The same object measured in other units. If it has none, they are guessed from its size.
+    #[must_use]
+    pub fn converted(mut self, to: Units) -> Self {
+        let (from, per) = (self.likely_units().in_millimetres(), to.in_millimetres());
+        self.positions.iter_mut().filter(|_| from != per).for_each(|point| *point = *point * from / per);
+        self.extras.units = Some(to);
+        self
+    }
+
+    /// All faces as triangles, the estimated ones of a cloud included.
+    pub(crate) fn cut_faces(&self) -> Vec<Triangle> {
         let mut triangles = Vec::with_capacity(self.face_ends.len());
         for face in self.faces() {
             triangulate::polygon(&self.positions, &self.corners[face], &mut triangles);
         }
         triangles
+    }
+
+    /// One face as triangles, each as three places in `corners`.
+    pub(crate) fn cut_face(&self, face: std::ops::Range<usize>) -> impl Iterator<Item = [usize; 3]> + use<> {
+        let (whole, mut cut) = ((face.len() == 3).then_some([0, 1, 2]), Vec::new());
+        if whole.is_none() {
+            let points: Vec<Vec3> =
+                self.corners[face.clone()].iter().map(|&vertex| self.positions[vertex as usize]).collect();
+            triangulate::polygon(&points, &Vec::from_iter(0..face.len() as u32), &mut cut);
+        }
+        whole.into_iter().chain(cut).map(move |triangle| triangle.map(|corner| face.start + corner as usize))
     }
 
     /// The total area of the faces.
@@ -109,6 +200,26 @@ impl Mesh {
         starts.zip(&self.face_ends).map(|(start, &end)| start as usize..end as usize)
     }
 
+    /// The name of one kind that applies to each face in turn.
+    pub(crate) fn names_of(&self, kind: SectionKind) -> impl Iterator<Item = Option<&str>> {
+        let mut sections = self.sections.iter().filter(move |section| section.kind == kind).peekable();
+        (0..self.face_ends.len() as u32).scan(None, move |name, face| {
+            while let Some(section) = sections.next_if(|section| section.first_face <= face) {
+                *name = Some(section.name.as_str()).filter(|name| !name.is_empty());
+            }
+            Some(*name)
+        })
+    }
+
+    pub(crate) fn has_section(&self, kind: SectionKind) -> bool {
+        self.sections.iter().any(|section| section.kind == kind)
+    }
+
+    /// Gives a name to the faces from the next one on.
+    pub(crate) fn begin(&mut self, kind: SectionKind, name: impl Into<String>) {
+        self.sections.push(Section { first_face: self.face_ends.len() as u32, kind, name: name.into() });
+    }
+
     /// Closes the face made of the corners pushed since the last one.
     pub(crate) fn end_face(&mut self) {
         self.face_ends.push(self.corners.len() as u32);
@@ -116,7 +227,12 @@ impl Mesh {
 
     /// Whether every index is in range and every coordinate finite.
     pub(crate) fn is_consistent(&self) -> bool {
-        self.positions.iter().all(|p| p.iter().all(|c| c.is_finite()))
+        let (count, followers) = (self.positions.len(), self.extras.cloud.iter().flat_map(|cloud| &cloud.followers));
+        self.positions.iter().all(|p| p.iter().all(|c| c.abs() <= Self::FARTHEST))
+            && self.face_ends.is_sorted()
+            && followers.clone().all(|&(follower, leader)| (follower.max(leader) as usize) < count)
+            && (self.extras.cloud.is_none()
+                || [self.normals.values.len(), self.uvs.values.len()].iter().all(|own| [0, count].contains(own)))
             && self.corners.iter().all(|&vertex| (vertex as usize) < self.positions.len())
             && self.faces().all(|face| face.len() >= 3)
             && self.face_ends.last().map_or(0, |&end| end as usize) == self.corners.len()
@@ -127,18 +243,35 @@ impl Mesh {
 
     /// Gives new normals to the corners at `moved` vertices, if the mesh has normals at all.
     pub(crate) fn renew_normals(&mut self, moved: &[bool]) {
-        if self.normals.indices.is_empty() || !moved.contains(&true) {
+        if self.normals.indices.is_empty() && self.extras.cloud.is_none() || !moved.contains(&true) {
             return;
         }
         let surface = Surface::of(self);
         let (view, standing) = (SurfaceView { surface: &surface, points: &self.positions }, surface.standing());
+        if self.extras.cloud.is_some() {
+            self.normals.values.resize(self.positions.len(), Vec3::zeros());
+            for vertex in
+                (0..moved.len() as u32).filter(|&vertex| moved[vertex as usize] && !surface.fan(vertex).is_empty())
+            {
+                self.normals.values[vertex as usize] = view.normal(vertex);
+            }
+            return;
+        }
         let mut renewed = rustc_hash::FxHashMap::default();
-        for (corner, &vertex) in self.corners.iter().enumerate() {
-            if self.normals.index_at(corner).is_some() && moved[vertex as usize] {
-                self.normals.indices[corner] = *renewed.entry(vertex).or_insert_with(|| {
-                    self.normals.values.push(view.normal(standing[vertex as usize]));
-                    self.normals.values.len() as u32 - 1
-                });
+        let starts = [0].into_iter().chain(self.face_ends.iter().copied());
+        for face in starts.zip(&self.face_ends).map(|(start, &end)| start as usize..end as usize) {
+            let own = &self.corners[face.clone()];
+            for (corner, &vertex) in face.zip(own).filter(|(_, vertex)| moved[**vertex as usize]) {
+                if self.normals.index_at(corner).is_none() {
+                    continue;
+                }
+                let facing = area_vector(corners(&self.positions, [own[0], own[1], own[2]])).try_normalize(0.0);
+                let normal = view.shading_normal(standing[vertex as usize], facing.unwrap_or_default());
+                self.normals.indices[corner] =
+                    *renewed.entry((vertex, normal.map(f64::to_bits))).or_insert_with(|| {
+                        self.normals.values.push(normal);
+                        self.normals.values.len() as u32 - 1
+                    });
             }
         }
     }

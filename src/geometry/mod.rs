@@ -5,6 +5,9 @@ mod basis;
 mod box_tree;
 mod carving;
 mod chart;
+mod cloud;
+mod condition;
+mod extras;
 mod filling;
 mod frame;
 mod grid;
@@ -15,6 +18,7 @@ mod nurbs;
 mod planar;
 mod query;
 mod remesh;
+mod repair;
 mod sample;
 mod section;
 mod segments;
@@ -29,6 +33,7 @@ mod track;
 mod transect;
 mod triangulate;
 mod tunnels;
+mod units;
 mod unrolling;
 mod weld;
 
@@ -37,6 +42,8 @@ pub(crate) use basis::{Basis, Influence};
 pub(crate) use box_tree::{BoxTree, Cuboid};
 pub(crate) use carving::{Birth, Convex, Rank, carve, tidy};
 pub(crate) use chart::{Along, Chart, FACET};
+pub use condition::Condition;
+pub(crate) use extras::{Cloud, Companion, Extras};
 pub(crate) use filling::{fill, fill_evenly, loops_of, signed_area};
 pub(crate) use frame::Frame;
 pub(crate) use grid::Grid;
@@ -56,6 +63,7 @@ pub(crate) use surface::Surface;
 pub(crate) use track::{Abreast, Track};
 pub(crate) use transect::Transect;
 pub(crate) use tunnels::paths_through_tunnels;
+pub use units::Units;
 
 pub(crate) type Vec2 = nalgebra::Vector2<f64>;
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;
@@ -82,8 +90,16 @@ fn greater(a: f64, b: f64) -> f64 {
 }
 
 /// Whether two of its corners are one vertex.
-fn is_collapsed([a, b, c]: Triangle) -> bool {
+pub(crate) fn is_collapsed([a, b, c]: Triangle) -> bool {
     a == b || b == c || c == a
+}
+
+pub(crate) fn reversed([a, b, c]: Triangle) -> Triangle {
+    [a, c, b]
+}
+
+pub(crate) fn edges_of([a, b, c]: Triangle) -> [[u32; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
 }
 
 /// The triangle's normal, as long as its area.

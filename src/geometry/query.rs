@@ -55,6 +55,12 @@ impl SurfaceView<'_> {
         self.surface.area_vector_at(self.points, vertex).try_normalize(0.0).unwrap_or_default()
     }
 
+    /// The normal at `vertex` for a face that is `facing` this way. Faces more than 40° from that are shaded apart.
+    pub fn shading_normal(&self, vertex: u32, facing: Vec3) -> Vec3 {
+        let around = self.surface.fan(vertex).iter().map(|&triangle| self.area_vector(triangle));
+        around.filter(|area| area.dot(&facing) >= 0.76 * area.norm()).sum::<Vec3>().try_normalize(0.0).unwrap_or(facing)
+    }
+
     pub fn shortest_edge(&self, vertex: u32) -> f64 {
         self.surface
             .neighbours(vertex)

@@ -23,6 +23,9 @@ pub struct Graft {
     pub sources: [Spot; 3],
 }
 
+/// A triangle's face, and its three places in the mesh's `corners`.
+type Origin = (u32, Triangle);
+
 impl Mesh {
     /// The edges of `surface` across which texture coordinates, colours, groups or materials change. Ends ascend.
     pub(crate) fn seams(&self, surface: &Surface) -> FxHashSet<[u32; 2]> {
@@ -33,7 +36,7 @@ impl Mesh {
         {
             return seams;
         }
-        let origins = self.origins(surface);
+        let (origins, _) = self.origins(surface);
         let carried = |triangle: u32, vertex: u32| {
             let (face, at) = origins[triangle as usize];
             let corner = at[surface.triangles[triangle as usize].iter().position(|&other| other == vertex)?] as usize;
@@ -53,23 +56,31 @@ impl Mesh {
         seams
     }
 
-    /// For each triangle of `surface`, its face and its three places in `corners`.
-    fn origins(&self, surface: &Surface) -> Vec<(u32, Triangle)> {
+    /// Those of each triangle of `surface`. Then the faces that it leaves out as
+    /// doubles, each with the triangle that it repeats.
+    fn origins(&self, surface: &Surface) -> (Vec<Origin>, Vec<(u32, u32)>) {
         let standing = surface.standing();
         let mut origins = Vec::with_capacity(surface.triangles.len());
-        let mut triangles = Vec::new();
         for (face, range) in (0..).zip(self.faces()) {
-            super::triangulate::polygon(&self.positions, &self.corners[range.clone()], &mut triangles);
-            let corner_of =
-                |vertex: u32| range.clone().find(|&corner| self.corners[corner] == vertex).unwrap_or(0) as u32;
-            let kept = triangles.drain(..).filter(|&triangle| !super::is_collapsed(corners(&standing, triangle)));
-            origins.extend(kept.map(|triangle| (face, triangle.map(corner_of))));
+            let cut = self.cut_face(range).map(|own| own.map(|corner| corner as u32));
+            let kept = cut.filter(|&own| !super::is_collapsed(corners(&standing, corners(&self.corners, own))));
+            origins.extend(kept.map(|own| (face, own)));
         }
-        origins
+        let hidden = &surface.repairs.hidden;
+        surface.repairs.flipped.ones().for_each(|triangle| origins[triangle].1 = super::reversed(origins[triangle].1));
+        let number = |before: u32| before - hidden.partition_point(|(other, _)| *other < before) as u32;
+        let double = |&(own, original): &(u32, Option<u32>)| Some((origins[own as usize].0, number(original?)));
+        let (doubles, mut numbers) = (hidden.iter().filter_map(double).collect(), 0..);
+        origins.retain(|_| hidden.binary_search_by_key(&numbers.next(), |(own, _)| Some(*own)).is_err());
+        (origins, doubles)
     }
 
     /// This mesh with its vertices at `positions`, and `splice` made in its `surface`. Faces keep their order.
     pub(crate) fn spliced(&self, surface: &Surface, mut positions: Vec<Vec3>, splice: &Splice) -> Self {
+        for &(follower, leader) in self.extras.cloud.iter().flat_map(|cloud| &cloud.followers) {
+            let shift = positions[leader as usize] - self.positions[leader as usize];
+            positions[follower as usize] += shift;
+        }
         let mut moved: Vec<bool> = positions.iter().zip(&self.positions).map(|(now, then)| now != then).collect();
         moved.extend(splice.vertices.iter().map(|(_, is_off)| is_off));
         positions.extend(splice.vertices.iter().map(|(point, _)| point));
@@ -84,13 +95,14 @@ impl Mesh {
     }
 
     fn regrown(&self, surface: &Surface, positions: Vec<Vec3>, splice: &Splice) -> Self {
-        let origins = self.origins(surface);
+        let (origins, doubles) = self.origins(surface);
         let mut grafts: FxHashMap<u32, Vec<&Graft>> = FxHashMap::default();
         splice
             .triangles
             .iter()
             .for_each(|graft| grafts.entry(origins[graft.sources[0].triangle as usize].0).or_default().push(graft));
-        let broken: FxHashSet<u32> = splice.removed.iter().map(|&triangle| origins[triangle as usize].0).collect();
+        let mut broken: FxHashSet<u32> = splice.removed.iter().map(|&triangle| origins[triangle as usize].0).collect();
+        broken.extend(doubles.iter().filter(|(_, original)| splice.removed.contains(original)).map(|(face, _)| face));
 
         let mut writer = Writer::new(self, SurfaceView { surface, points: &self.positions }, &origins, positions);
         let mut starts = Vec::with_capacity(self.face_ends.len() + 1);
@@ -127,6 +139,13 @@ impl Mesh {
         self.corners.iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
         self.positions = order.iter().map(|&vertex| self.positions[vertex]).collect();
         self.colours = order.iter().filter_map(|&vertex| self.colours.get(vertex).copied()).collect();
+        if let Some(cloud) = &mut self.extras.cloud {
+            std::sync::Arc::make_mut(cloud).followers.clear();
+            self.normals.values =
+                order.iter().map(|&vertex| self.normals.values.get(vertex).copied().unwrap_or_default()).collect();
+            let uv = |&vertex: &usize| self.uvs.values.get(vertex).copied().unwrap_or_default();
+            self.uvs.values = order.iter().filter(|_| !self.uvs.values.is_empty()).map(uv).collect();
+        }
     }
 }
 
@@ -134,7 +153,7 @@ impl Mesh {
 struct Writer<'a> {
     old: &'a Mesh,
     view: SurfaceView<'a>,
-    origins: &'a [(u32, Triangle)],
+    origins: &'a [Origin],
     mesh: Mesh,
     /// The values made so far at each vertex. There are several on a seam.
     made_uvs: FxHashMap<u32, Vec<u32>>,
@@ -142,7 +161,7 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(old: &'a Mesh, view: SurfaceView<'a>, origins: &'a [(u32, Triangle)], positions: Vec<Vec3>) -> Self {
+    fn new(old: &'a Mesh, view: SurfaceView<'a>, origins: &'a [Origin], positions: Vec<Vec3>) -> Self {
         let mut colours = old.colours.clone();
         colours.resize(if colours.is_empty() { 0 } else { positions.len() }, [0.0; 4]);
         let mesh = Mesh {
@@ -152,6 +171,7 @@ impl<'a> Writer<'a> {
             normals: CornerValues { values: old.normals.values.clone(), indices: Vec::new() },
             sections: old.sections.clone(),
             precision: old.precision,
+            extras: old.extras.clone(),
             ..Mesh::default()
         };
         Self { old, view, origins, mesh, made_uvs: FxHashMap::default(), made_normals: FxHashMap::default() }

@@ -1,5 +1,8 @@
 //! The connectivity of a mesh.
 
+use rayon::prelude::*;
+
+use super::repair::{self, Repairs};
 use super::{Mesh, Triangle, Vec3, weld};
 
 /// A mesh's triangles with its seams welded. Vertices keep the mesh's numbering; of those welded
@@ -9,6 +12,8 @@ pub struct Surface {
     pub triangles: Vec<Triangle>,
     /// (vertex, the vertex that stands for it), for those welded to another.
     pub twins: Vec<(u32, u32)>,
+    /// How it differs from the mesh's own triangles.
+    pub repairs: Repairs,
     fan_starts: Vec<u32>,
     fans: Vec<u32>,
 }
@@ -16,14 +21,33 @@ pub struct Surface {
 impl Surface {
     /// Welds only across open edges: sheets that merely touch stay apart.
     pub fn of(mesh: &Mesh) -> Self {
-        let mut indexed = Self::from_triangles(mesh.positions.len(), mesh.triangles());
-        indexed.twins = weld::coincident(&mesh.positions, &indexed.open_vertices());
-        if indexed.twins.is_empty() {
-            return indexed;
+        let mut surface = Self::from_triangles(mesh.positions.len(), mesh.cut_faces());
+        if mesh.extras.cloud.is_some() {
+            return surface;
         }
-        let standing = indexed.standing();
-        let welded = indexed.triangles.iter().map(|&t| super::corners(&standing, t)).collect();
-        Self { twins: indexed.twins, ..Self::from_triangles(standing.len(), welded) }
+        surface.twins = weld::coincident(&mesh.positions, &surface.open_vertices());
+        if !surface.twins.is_empty() {
+            let standing = surface.standing();
+            surface =
+                surface.with(|triangles| triangles.iter_mut().for_each(|own| *own = super::corners(&standing, *own)));
+        }
+        repair::repaired(surface, &mesh.positions)
+    }
+
+    /// With its triangles changed.
+    pub(super) fn with(mut self, change: impl FnOnce(&mut Vec<Triangle>)) -> Self {
+        change(&mut self.triangles);
+        drop(std::mem::take(&mut self.fans));
+        Self {
+            twins: self.twins,
+            repairs: self.repairs,
+            ..Self::from_triangles(self.fan_starts.len() - 1, self.triangles)
+        }
+    }
+
+    /// The same with every triangle facing the other way.
+    pub fn reversed(&self) -> Self {
+        Self::from_triangles(self.vertex_count(), self.triangles.iter().copied().map(super::reversed).collect())
     }
 
     /// For each vertex, the one that stands for it.
@@ -46,7 +70,7 @@ impl Surface {
                 next[vertex as usize] += 1;
             }
         }
-        Self { triangles, twins: Vec::new(), fan_starts, fans }
+        Self { triangles, twins: Vec::new(), repairs: Repairs::default(), fan_starts, fans }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -82,8 +106,12 @@ impl Surface {
         self.neighbours(vertex).fold(0, |odd, neighbour| odd ^ scramble(neighbour)) != 0
     }
 
-    fn open_vertices(&self) -> Vec<u32> {
-        (0..self.vertex_count() as u32).filter(|&vertex| self.is_open_at(vertex)).collect()
+    pub(super) fn open_vertices(&self) -> Vec<u32> {
+        (0..self.vertex_count() as u32)
+            .into_par_iter()
+            .with_min_len(16_384)
+            .filter(|&vertex| self.is_open_at(vertex))
+            .collect()
     }
 
     /// The triangle that has the edge from `a` to `b`, that way round.
@@ -91,9 +119,15 @@ impl Surface {
         self.fan(a).iter().zip(self.wedges(a)).find(|(_, [next, _])| *next == b).map(|(&triangle, _)| triangle)
     }
 
+    /// The triangles that have an edge between `a` and `b`, either way round.
+    pub fn sides_of(&self, [a, b]: [u32; 2]) -> impl Iterator<Item = u32> + '_ {
+        let (hub, other) = if self.fan(a).len() <= self.fan(b).len() { (a, b) } else { (b, a) };
+        self.fan(hub).iter().copied().filter(move |&triangle| self.triangles[triangle as usize].contains(&other))
+    }
+
     /// The edges that leave `vertex` and have a triangle on their left only.
     pub fn open_edges_from(&self, vertex: u32) -> impl Iterator<Item = [u32; 2]> + '_ {
-        let is_open = move |next: u32| self.neighbours(vertex).filter(|&other| other == next).count() == 1;
+        let is_open = move |next: u32| self.sides_of([vertex, next]).nth(1).is_none();
         self.wedges(vertex).filter(move |[next, _]| is_open(*next)).map(move |[next, _]| [vertex, next])
     }
 

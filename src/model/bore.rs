@@ -82,8 +82,13 @@ impl Bore {
             outline.iter_mut().for_each(|point| point.x = -point.x);
             outline.reverse();
         }
+        let mut frame = Frame { origin: laid.frame().world(laid.placing.centre.push(0.0)), ..laid.frame() };
+        if laid.ground.scan.is_inside_out() {
+            frame.z = -frame.z;
+            outline = outline.into_iter().rev().map(|point| Vec2::new(point.x, -point.y)).collect();
+        }
         Self {
-            frame: Frame { origin: laid.frame().world(laid.placing.centre.push(0.0)), ..laid.frame() },
+            frame,
             outline,
             width: size.y,
             mouths: feature.mouths,
@@ -133,7 +138,7 @@ impl Bore {
                 self.frame.world(Vec3::new(1e-5 * self.width, 2e-5 * self.width, reach)),
                 -self.frame.z,
             )?;
-            Some((reach - travelled, area_vector(corners).dot(&self.frame.z) > 0.0))
+            Some((reach - travelled, (area_vector(corners).dot(&self.frame.z) > 0.0) != ground.scan.is_inside_out()))
         };
         let mut crossings: Vec<(f64, bool)> =
             layers.iter().flat_map(|layer| &layer.triangles).filter_map(crossing).collect();

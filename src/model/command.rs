@@ -66,6 +66,8 @@ pub enum Command {
     Delete(FeatureId),
     /// Removes a feature and all that rides on it.
     DeleteWithNested(FeatureId),
+    /// Says what the scan's numbers measure, and changes none of them. It concerns no feature, and so returns id 0.
+    SetUnits(crate::Units),
 }
 
 impl Command {
@@ -99,6 +101,10 @@ impl Command {
     fn change(&self, seating: &mut Seating<'_>) -> Result<FeatureId> {
         match *self {
             Self::Add(ref new) => new.add_to(seating),
+            Self::SetUnits(units) => {
+                seating.content.units = Some(units);
+                Ok(FeatureId(0))
+            }
             Self::Place { ref stamp, at } => seating.place(stamp, at),
             Self::Link { feature, ref parameter, ref formula } => {
                 let links = &mut seating.content.feature_mut(feature)?.links;

@@ -19,6 +19,9 @@ pub struct Content {
     pub patches: BTreeMap<FeatureId, Arc<BasePatch>>,
     #[serde(default)]
     pub closures: BTreeMap<FeatureId, Arc<Closure>>,
+    /// What the designer says that the scan's numbers measure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub units: Option<crate::geometry::Units>,
     /// The highest id given out so far.
     pub last_id: u32,
 }

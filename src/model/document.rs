@@ -6,7 +6,8 @@ use super::history::History;
 use super::seating::Seating;
 use super::shape::Shape;
 use super::{Command, Content, Detail, Feature, FeatureId, FlawKind};
-use crate::geometry::{Cuboid, Mesh, Surface, SurfaceView};
+use crate::geometry::{Condition, Cuboid, Mesh, Surface, SurfaceView, Units};
+use crate::watch::Watch;
 use crate::{Error, Result};
 
 /// No length of a feature may be more than this many times the model's diagonal, nor its sides less than one such part.
@@ -25,8 +26,9 @@ pub struct Model {
 }
 
 impl Model {
-    /// A model with no features yet.
+    /// A model with no features yet. For a cloud of points, a surface is estimated.
     pub fn new(scan: Mesh) -> Self {
+        let scan = scan.surfaced(&Watch::default()).expect("nobody else has that watch");
         let (space, surface, content) =
             (Cuboid::of(scan.positions.iter().copied()), Surface::of(&scan), Content::default());
         Self {
@@ -68,10 +70,26 @@ impl Model {
         &self.shape.base.scan.mesh
     }
 
-    /// Whether the surface has no open edge.
+    /// What was found in the scan. This is worked out on each call.
+    pub fn condition(&self) -> Condition {
+        Condition::of(&self.shape.base.scan)
+    }
+
+    /// Those that were [set](Command::SetUnits), or else those that the file names, or else those that its size suggests.
+    pub fn units(&self) -> Units {
+        self.content.units.or(self.scan().units()).unwrap_or(Units::guessed(self.space.diagonal()))
+    }
+
+    /// Whether its [`units`](Self::units) are only that last.
+    pub fn has_guessed_units(&self) -> bool {
+        self.content.units.or(self.scan().units()).is_none()
+    }
+
+    /// Whether the surface has no open edge. A cloud of points is never closed.
     pub fn is_closed(&self) -> bool {
         let mut holes = self.shape.pieces().flat_map(|piece| &piece.holes);
-        self.base().surface.is_closed()
+        self.scan().extras.cloud.is_none()
+            && self.base().surface.is_closed()
             && holes.all(|hole| hole.depth.is_some() || hole.flaw.is_some_and(|flaw| flaw.kind == FlawKind::Vanishes))
     }
 
@@ -168,7 +186,9 @@ impl Model {
         let mut content = self.content.clone();
         let scanned = content.features.values_mut().filter(|feature| detail == Detail::Clean && feature.scan.is_some());
         scanned.for_each(|feature| Arc::make_mut(feature).manner.detail = 0.0);
-        self.shape.updated(&content).to_mesh()
+        let mut mesh = self.shape.updated(&content).to_mesh();
+        mesh.extras.units = content.units.or(mesh.extras.units);
+        mesh
     }
 
     /// The model as it would be without a feature and what rides on it, for finding where that can go.

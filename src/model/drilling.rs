@@ -44,6 +44,14 @@ pub fn drill(top: &Ground, holes: &[&Arc<Laid>], content: &Content) -> (Ground, 
     let unplug =
         |laid: &&Arc<Laid>| content.scanned_hole(laid.id).and_then(|plug| work.unplug(top, plug, laid.id)).is_some();
     let are_as_scanned: Vec<bool> = holes.iter().map(unplug).collect();
+    // Cutting needs to know which side is the material.
+    let turn = |work: &mut Workpiece| {
+        work.triangles
+            .iter_mut()
+            .filter(|_| top.scan.is_inside_out())
+            .for_each(|own| *own = crate::geometry::reversed(*own));
+    };
+    turn(&mut work);
     let mut outcomes = Vec::new();
     for (laid, is_as_scanned) in holes.iter().zip(are_as_scanned) {
         // Measured on the undrilled top, so that no hole stops at another.
@@ -71,6 +79,7 @@ pub fn drill(top: &Ground, holes: &[&Arc<Laid>], content: &Content) -> (Ground, 
         let depth = passage.and_then(|passage| Some(passage.entry - passage.exit?));
         outcomes.push(Drilled { id: laid.id, depth, is_as_scanned, flaw, through });
     }
+    turn(&mut work);
     (top.piece(Surface::from_triangles(work.points.len(), work.triangles), work.points, work.raised), outcomes)
 }
 

@@ -59,7 +59,7 @@ pub fn embed(mesh: &mut Editable, level: &Level) -> (Vec<Combined>, Vec<bool>) {
 fn adds_vertices(laid: &Laid, level: &Level) -> bool {
     let manner = laid.instance.manner;
     let has_creases = laid.overlap != Overlap::Sum && level.features().len() > 1 && !laid.instance.is_cut();
-    laid.is_embedded() || has_creases && manner.instantiation == Instantiation::Automatic
+    laid.is_embedded() || has_creases && manner.instantiation == Instantiation::Automatic && !laid.ground.is_cloud()
 }
 
 /// Returns the vertices that stand for the sheet's own.

@@ -82,6 +82,10 @@ impl Ground {
         }
     }
 
+    pub fn is_cloud(&self) -> bool {
+        self.scan.mesh.extras.cloud.is_some()
+    }
+
     pub fn view(&self) -> SurfaceView<'_> {
         SurfaceView { surface: &self.surface, points: &self.points }
     }

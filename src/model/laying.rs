@@ -221,7 +221,8 @@ impl Laid {
 
     fn must_embed(&self, is_too_coarse: impl FnOnce() -> bool) -> bool {
         let choice = self.instance.manner.instantiation;
-        choice == Instantiation::Embedded || choice == Instantiation::Automatic && is_too_coarse()
+        choice == Instantiation::Embedded
+            || choice == Instantiation::Automatic && !self.ground.is_cloud() && is_too_coarse()
     }
 
     /// Adds the change since recognition to the scanned lift, so that no change gives the scan exactly.

@@ -77,7 +77,7 @@ impl Model {
             return Err(Error::Invalid("a point needs finite coordinates".into()));
         }
         let cause = if self.base().surface.triangles.is_empty() {
-            "this file has points but no faces, so there is no surface to place a feature on"
+            "this file has too few points to make a surface to place a feature on"
         } else {
             "that point is too far from the model"
         };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::crew::with_crew;
 use super::drawn::Inset;
-use super::holes::{Gap, Hole, is_within, joined};
+use super::holes::{Gap, Hole, is_within, joined, on_outside};
 use super::machine::Machine;
 use super::region::Region;
 use super::tracing::Tracer;
@@ -132,7 +132,7 @@ impl Recognition {
     pub(super) fn among(model: &Model, selection: &Selection, types: &Candidates, settings: &Settings) -> Result<Self> {
         let region = region_on(model, selection)?;
         let rim: Vec<Vec3> = region.rim(model.base()).into_iter().map(|[from, _]| from).collect();
-        let mut holes = holes_in(model, selection, &region, types, settings)?;
+        let mut holes = on_outside(model, |view| holes_in(view, selection, &region, types, settings))?;
         if holes.is_empty() {
             if !types.has_relief() {
                 return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
@@ -296,13 +296,13 @@ fn region_on(model: &Model, selection: &Selection) -> Result<Region> {
 }
 
 fn holes_in(
-    model: &Model,
+    view: SurfaceView<'_>,
     selection: &Selection,
     region: &Region,
     types: &Candidates,
     settings: &Settings,
 ) -> Result<Vec<Hole>> {
-    let (view, mut holes) = (model.base(), Vec::new());
+    let mut holes = Vec::new();
     let (centre, radius) = selection.extent(view, region);
     // Bounds that were meant for the relief would not suit its holes.
     let settings = if !types.has_relief() { settings } else { &Settings::default() };

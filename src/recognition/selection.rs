@@ -58,7 +58,7 @@ impl Selection {
 
     pub(crate) fn region(&self, view: SurfaceView<'_>) -> Result<Region> {
         if view.surface.triangles.is_empty() {
-            return Err(Error::Invalid("this file has points but no faces, so there is no surface to select".into()));
+            return Err(Error::Invalid("this file has too few points to make a surface to select".into()));
         }
         let finite = |points: &[Vec3]| points.iter().all(|point| point.sum().is_finite());
         let region = match &self.0 {

@@ -39,10 +39,7 @@ pub fn show_guidance(
 ) {
     ui.heading(if tool == Tool::Trace { "Trace a feature" } else { "Lasso a feature" });
     if surface.model.base().surface.triangles.is_empty() {
-        ui.colored_label(
-            theme::WARNING,
-            "This file has points but no faces, so there is no surface to show or select.",
-        );
+        ui.colored_label(theme::WARNING, "This file has too few points to make a surface to show or select.");
     } else if surface.source == Source::Sample && tool != Tool::Trace {
         ui.label("This bottle is plain triangles, like any scan. Start with one of its three grip dents, then try the rib and the label recess.");
     }

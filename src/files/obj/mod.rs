@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-pub use read::read;
+pub use read::{is_obj, read};
 pub use write::write;
 
 use crate::geometry::SectionKind;

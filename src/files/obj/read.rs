@@ -1,21 +1,31 @@
 use super::SECTION_KEYWORDS;
-use crate::files::{Parsed, text};
-use crate::geometry::{Mesh, Section, Vec3};
+use crate::files::source::Source;
+use crate::files::{Parsed, check_corners, text};
+use crate::geometry::{Mesh, Units, Vec3};
+
+/// Whether any of its first lines is a vertex or names a material file.
+pub fn is_obj(head: &str) -> bool {
+    text::lines(head).any(|(_, line)| matches!(line.split_ascii_whitespace().next(), Some("v" | "mtllib")))
+}
 
 /// Lines, points and free-form statements are passed over.
-pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
-    let mut reader = Reader::default();
-    let mut continued = String::new();
-    for (number, line) in text::lines(&text::decode(bytes)) {
-        if let Some(start) = line.trim_ascii_end().strip_suffix('\\').filter(|_| !line.trim_start().starts_with('#')) {
-            continued.extend([start, " "]);
-        } else if continued.is_empty() {
-            reader.statement(line, number).map_err(text::at_line(number))?;
-        } else {
-            reader.statement(&(std::mem::take(&mut continued) + line), number).map_err(text::at_line(number))?;
+pub fn read(source: Source<'_>) -> Parsed<Mesh> {
+    let (mut reader, mut continued) = (Reader::default(), String::new());
+    source.each_line(|number, line| {
+        // The name of a group or a file may well end in a backslash.
+        let is_list = || !continued.is_empty() || !line.trim_start().starts_with(['#', 'g', 'o', 'u', 'm']);
+        match line.trim_ascii_end().strip_suffix('\\').filter(|_| is_list()) {
+            Some(start) => continued.extend([start, " "]),
+            None if continued.is_empty() => reader.statement(line, number)?,
+            None => reader.statement(&(std::mem::take(&mut continued) + line), number)?,
         }
+        Ok(())
+    })?;
+    if continued.is_empty() {
+        reader.finish()
+    } else {
+        Err("its last line is to be continued, so it may be cut short".into())
     }
-    reader.finish()
 }
 
 #[derive(Default)]
@@ -43,11 +53,15 @@ impl Reader {
                 self.mesh.uvs.values.push([text::number(words.next())?, text::number(words.next().or(Some("0")))?])
             }
             Some("f") => self.face(words, number)?,
+            Some("l") => self.mesh.extras.pass_over("lines"),
+            Some("curv" | "curv2" | "surf") => self.mesh.extras.pass_over("free-form curves and surfaces"),
             Some(keyword) => {
                 if let Some(&(_, kind)) = SECTION_KEYWORDS.iter().find(|(known, _)| *known == keyword) {
-                    let name = line.trim_ascii_start()[keyword.len()..].trim().into();
-                    self.mesh.sections.push(Section { first_face: self.mesh.face_ends.len() as u32, kind, name });
+                    self.mesh.begin(kind, line.trim_ascii_start()[keyword.len()..].trim());
                 }
+            }
+            None if self.mesh.positions.is_empty() => {
+                self.mesh.extras.units = self.mesh.extras.units.or(Units::in_comment(line))
             }
             None => {}
         }
@@ -93,9 +107,7 @@ impl Reader {
                 }
             }
         }
-        if self.mesh.corners.len() < first + 3 {
-            return Err("a face needs at least 3 corners".into());
-        }
+        check_corners(self.mesh.corners.len() - first)?;
         self.mesh.end_face();
         Ok(())
     }
@@ -119,7 +131,7 @@ impl Reader {
 }
 
 fn triple<'a>(words: &mut impl Iterator<Item = &'a str>) -> Parsed<Vec3> {
-    Ok(Vec3::new(text::number(words.next())?, text::number(words.next())?, text::number(words.next())?))
+    Ok(Vec3::new(text::coordinate(words.next())?, text::coordinate(words.next())?, text::coordinate(words.next())?))
 }
 
 /// An index from 0. In the file they count from 1, or backwards from the last of `count` so far.

@@ -1,11 +1,18 @@
 use std::io::{Result, Write};
 
 use super::SECTION_KEYWORDS;
-use crate::geometry::{Mesh, Section};
+use crate::files::companions::{Renamings, library_names};
+use crate::files::text;
+use crate::geometry::{Mesh, Section, SectionKind};
 
 /// Numbers get the fewest digits that read back as the same value.
-pub fn write(mesh: &Mesh, out: &mut dyn Write) -> Result<()> {
+pub fn write(mesh: &Mesh, renamings: &Renamings, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "# Relievo")?;
+    mesh.units().map_or(Ok(()), |units| writeln!(out, "# units: {}", units.symbol()))?;
+    let mut sections = mesh.sections.iter().peekable();
+    while let Some(section) = sections.next_if(|section| section.kind == SectionKind::MaterialLibrary) {
+        write_section(section, renamings, out)?;
+    }
     for (index, point) in mesh.positions.iter().enumerate() {
         write!(out, "v {} {} {}", point.x, point.y, point.z)?;
         if let Some([red, green, blue, _]) = mesh.colours.get(index) {
@@ -14,12 +21,12 @@ pub fn write(mesh: &Mesh, out: &mut dyn Write) -> Result<()> {
         writeln!(out)?;
     }
     mesh.uvs.values.iter().try_for_each(|[u, v]| writeln!(out, "vt {u} {v}"))?;
-    mesh.normals.values.iter().try_for_each(|n| writeln!(out, "vn {} {} {}", n.x, n.y, n.z))?;
+    let mut normals = mesh.normals.values.iter().filter(|_| !mesh.has_estimated_normals());
+    normals.try_for_each(|n| writeln!(out, "vn {} {} {}", n.x, n.y, n.z))?;
 
-    let mut sections = mesh.sections.iter().peekable();
-    for (index, face) in mesh.faces().enumerate() {
+    for (index, face) in mesh.own_faces().enumerate() {
         while let Some(section) = sections.next_if(|section| section.first_face as usize <= index) {
-            write_section(section, out)?;
+            write_section(section, renamings, out)?;
         }
         write!(out, "f")?;
         for corner in face {
@@ -33,12 +40,17 @@ pub fn write(mesh: &Mesh, out: &mut dyn Write) -> Result<()> {
         }
         writeln!(out)?;
     }
-    sections.try_for_each(|section| write_section(section, out))
+    sections.try_for_each(|section| write_section(section, renamings, out))
 }
 
-fn write_section(section: &Section, out: &mut dyn Write) -> Result<()> {
-    // A name from another format must not break the line, nor join the next one to it.
-    let name = section.name.replace(char::is_control, " ");
+fn write_section(section: &Section, renamings: &Renamings, out: &mut dyn Write) -> Result<()> {
+    let renamed = |name| renamings.get(name).map_or(name, String::as_str);
+    let name = match section.kind {
+        SectionKind::MaterialLibrary => {
+            library_names(&section.name).into_iter().map(renamed).collect::<Vec<_>>().join(" ")
+        }
+        _ => section.name.clone(),
+    };
     let mut keywords = SECTION_KEYWORDS.iter().filter(|(_, kind)| *kind == section.kind);
-    keywords.try_for_each(|(keyword, _)| writeln!(out, "{keyword} {}", name.trim_end_matches(['\\', ' '])))
+    keywords.try_for_each(|(keyword, _)| writeln!(out, "{keyword} {}", text::on_one_line(&name)))
 }

@@ -35,16 +35,20 @@ pub struct Element {
 pub struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
+    pub comments: Vec<String>,
 }
 
 /// The header, and the bytes that follow it.
 pub fn split(bytes: &[u8]) -> Parsed<(Header, &[u8])> {
+    const LONGEST: usize = 1 << 20;
     const END: &[u8] = b"end_header";
     let starts_a_line = |at: &usize| {
         bytes[..*at].trim_ascii_end().len() < *at
             && bytes[..*at].iter().rev().find(|b| !b" \t".contains(b)).is_some_and(|b| b"\r\n".contains(b))
     };
-    let end = memchr::memmem::find_iter(bytes, END).find(starts_a_line).ok_or("its header has no `end_header`")?;
+    let end = memchr::memmem::find_iter(&bytes[..bytes.len().min(LONGEST)], END)
+        .find(starts_a_line)
+        .ok_or("its header has no `end_header`")?;
     let mut rest = &bytes[end + END.len()..];
     while let [b' ' | b'\t', after @ ..] = rest {
         rest = after;
@@ -56,11 +60,12 @@ pub fn split(bytes: &[u8]) -> Parsed<(Header, &[u8])> {
         [b'\r' | b'\n', body @ ..] | body => body,
     };
 
-    let (mut encoding, mut elements) = (None, Vec::new());
+    let (mut encoding, mut elements, mut comments) = (None, Vec::new(), Vec::new());
     for (number, line) in text::lines(&text::decode(&bytes[..end])) {
         declare(line, &mut encoding, &mut elements).map_err(text::at_line(number))?;
+        comments.extend(line.trim_start().strip_prefix("comment").map(|comment| comment.trim().to_string()));
     }
-    Ok((Header { encoding: encoding.ok_or("its header has no `format` line")?, elements }, body))
+    Ok((Header { encoding: encoding.ok_or("its header has no `format` line")?, elements, comments }, body))
 }
 
 fn declare(line: &str, encoding: &mut Option<Encoding>, elements: &mut Vec<Element>) -> Parsed<()> {

@@ -6,7 +6,7 @@ mod values;
 mod write;
 
 pub use read::read;
-pub use write::write;
+pub use write::{only_texture, write};
 
 pub fn is_ply(bytes: &[u8]) -> bool {
     super::text::decode(&bytes[..bytes.len().min(16)])

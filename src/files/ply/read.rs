@@ -1,19 +1,24 @@
 use super::header::{self, Element, Encoding, Scalar};
 use super::values::Values;
-use crate::files::{Parsed, text};
-use crate::geometry::{Mesh, Precision, Vec3};
+use crate::files::colour::{self, Colour};
+use crate::files::materials::Material;
+use crate::files::source::Source;
+use crate::files::{Parsed, check_corners, text};
+use crate::geometry::{Mesh, Precision, Section, SectionKind, Units, Vec3};
+use crate::watch::Watch;
 
-/// Reads positions, normals, colours, texture coordinates and faces, and passes over all else.
-pub fn read(bytes: &[u8]) -> Parsed<Mesh> {
+/// Reads positions, normals, colours, texture coordinates and faces, and notes what else there is.
+pub fn read(source: Source<'_>) -> Parsed<Mesh> {
+    let (watch, bytes) = (source.watch, source.bytes()?);
     if bytes.iter().take(4).any(|&byte| byte == 0) {
-        return read_8_bit(text::decode(bytes).as_bytes());
+        return read_8_bit(text::decode(&bytes).as_bytes(), watch);
     }
-    read_8_bit(bytes)
+    read_8_bit(&bytes, watch)
 }
 
-fn read_8_bit(bytes: &[u8]) -> Parsed<Mesh> {
+fn read_8_bit(bytes: &[u8], watch: &Watch) -> Parsed<Mesh> {
     let (header, body) = header::split(bytes)?;
-    let mut values = Values { rest: body, encoding: header.encoding };
+    let mut values = Values { rest: body, encoding: header.encoding, length: body.len(), watch };
     let vertex_count = header
         .elements
         .iter()
@@ -23,21 +28,25 @@ fn read_8_bit(bytes: &[u8]) -> Parsed<Mesh> {
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
         match element.name.as_str() {
             "vertex" => read_vertices(element, &mut values, &mut mesh)?,
-            "face" => read_faces(element, &mut values, &mut mesh, vertex_count)?,
-            "tristrips" => return Err("triangle strips are not supported; export it with faces".into()),
-            _ => each_row(element, &mut values, |_| Ok(()))?,
+            "face" | "tristrips" => read_faces(element, &mut values, &mut mesh, vertex_count)?,
+            name => {
+                (element.count > 0).then(|| mesh.extras.pass_over(format!("the element {}", text::quoted(name))));
+                each_row(element, &mut values, |_| Ok(()))?;
+            }
         }
     }
     if header.encoding == Encoding::Ascii && !values.rest.trim_ascii().is_empty() {
         return Err("it holds more numbers than its header announces".into());
     }
-    // Values that were given for each vertex serve every corner at that vertex.
-    if !mesh.normals.values.is_empty() {
-        mesh.normals.indices.clone_from(&mesh.corners);
+    mesh.spread_to_corners();
+    mesh.extras.units = header.comments.iter().find_map(|comment| Units::in_comment(comment));
+    let mut textures = header.comments.iter().filter_map(|comment| comment.strip_prefix("TextureFile ")).map(str::trim);
+    if let Some(texture) = textures.next() {
+        let material = Material { texture: Some(texture.into()), colour: [1.0; 4], ..Material::plain("textured") };
+        mesh.sections.insert(0, Section { first_face: 0, kind: SectionKind::Material, name: material.name.clone() });
+        mesh.define(&[material]);
     }
-    if !mesh.uvs.values.is_empty() && mesh.uvs.indices.is_empty() {
-        mesh.uvs.indices.clone_from(&mesh.corners);
-    }
+    textures.next().into_iter().for_each(|_| mesh.extras.pass_over("all textures but the first"));
     if mesh.is_consistent() { Ok(mesh) } else { Err("its elements contradict one another".into()) }
 }
 
@@ -49,6 +58,9 @@ fn each_row(
 ) -> Parsed<()> {
     let mut row = vec![Vec::new(); element.properties.len()];
     for index in 0..element.count {
+        if index % 65_536 == 0 {
+            values.report()?;
+        }
         let mut read_row = || {
             for (property, list) in element.properties.iter().zip(&mut row) {
                 list.clear();
@@ -77,28 +89,20 @@ fn read_vertices(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh) ->
     let position = find(element, &[["x", "y", "z"]]).ok_or("its vertices have no x, y and z")?;
     let normal = find(element, &[["nx", "ny", "nz"]]);
     let uv = find(element, &[["s", "t"], ["u", "v"], ["texture_u", "texture_v"]]);
-    let colour =
-        find(element, &[["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]]);
-    let alpha = find(element, &[["alpha"]]);
+    let paint = Paint::of(element);
+    let used = position.iter().chain(normal.iter().flatten()).chain(uv.iter().flatten());
+    note_unused(element, used.copied().chain(paint.places()).collect(), mesh);
     if values.encoding != Encoding::Ascii && element.properties[position[0]].scalar == Scalar::F32 {
         mesh.precision = Precision::Single;
     }
     each_row(element, values, |row| {
         let value = |place: usize| row[place][0];
-        let channel = |place: usize| match element.properties[place].scalar {
-            Scalar::F32 | Scalar::F64 => value(place) as f32,
-            Scalar::U16 => value(place) as f32 / 65535.0,
-            _ => value(place) as f32 / 255.0,
-        };
         let point = Vec3::from(position.map(value));
-        if !point.iter().all(|c| c.is_finite()) {
-            return Err("a coordinate is not a finite number".into());
-        }
+        text::within_range(point.abs().sum())?;
         mesh.positions.push(point);
-        mesh.normals.values.extend(normal.map(|places| Vec3::from(places.map(value))));
-        mesh.uvs.values.extend(uv.map(|places| places.map(value)));
-        mesh.colours
-            .extend(colour.map(|[r, g, b]| [channel(r), channel(g), channel(b), alpha.map_or(1.0, |[a]| channel(a))]));
+        mesh.normals.values.extend(normal.map(|places| Vec3::from(places.map(value).map(or_zero))));
+        mesh.uvs.values.extend(uv.map(|places| places.map(value).map(or_zero)));
+        mesh.colours.extend(paint.in_row(element, row));
         Ok(())
     })
 }
@@ -107,22 +111,73 @@ fn read_faces(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh, verte
     let list =
         |names: &[&str]| element.properties.iter().position(|p| names.contains(&p.name.as_str()) && p.list.is_some());
     let (indices, uvs) = (list(&["vertex_indices", "vertex_index"]), list(&["texcoord"]));
+    let (paint, mut last_colour) = (Paint::of(element), None);
+    note_unused(element, indices.into_iter().chain(uvs).chain(paint.places()).collect(), mesh);
+    let vertex = |number: f64| match number as u32 {
+        vertex if f64::from(vertex) == number && (vertex as usize) < vertex_count => Ok(vertex),
+        _ => Err(format!("it uses vertex {number}, but the file has {vertex_count}")),
+    };
     each_row(element, values, |row| {
         let corners = &row[indices.ok_or("it has no `vertex_indices`")?];
-        if corners.len() < 3 {
-            return Err("a face needs at least 3 corners".into());
+        if let Some(colour) = paint.in_row(element, row).filter(|colour| last_colour.replace(*colour) != Some(*colour))
+        {
+            mesh.begin(SectionKind::Colour, colour::hex(colour));
         }
-        for (corner, &vertex) in corners.iter().enumerate() {
-            if vertex != f64::from(vertex as u32) || vertex as usize >= vertex_count {
-                return Err(format!("it uses vertex {vertex}, but the file has {vertex_count}"));
+        if element.name == "tristrips" {
+            for (k, three) in corners.split(|number| *number == -1.0).flat_map(|strip| strip.windows(3).enumerate()) {
+                mesh.corners.extend([vertex(three[k % 2])?, vertex(three[1 - k % 2])?, vertex(three[2])?]);
+                mesh.end_face();
             }
+            return Ok(());
+        }
+        check_corners(corners.len())?;
+        for (corner, &number) in corners.iter().enumerate() {
             if let Some(&[u, v]) = uvs.and_then(|uvs| row[uvs].get(2 * corner..2 * corner + 2)) {
                 mesh.uvs.assign(mesh.corners.len(), mesh.uvs.values.len() as u32);
-                mesh.uvs.values.push([u, v]);
+                mesh.uvs.values.push([u, v].map(or_zero));
             }
-            mesh.corners.push(vertex as u32);
+            mesh.corners.push(vertex(number)?);
         }
         mesh.end_face();
         Ok(())
     })
+}
+
+/// Scanners write NaN where they know no normal.
+fn or_zero(value: f64) -> f64 {
+    if value.abs() <= Mesh::FARTHEST { value } else { 0.0 }
+}
+
+fn note_unused(element: &Element, used: Vec<usize>, mesh: &mut Mesh) {
+    for (_, property) in
+        element.properties.iter().enumerate().filter(|(place, _)| element.count > 0 && !used.contains(place))
+    {
+        mesh.extras.pass_over(format!("the {} property {}", element.name, text::quoted(&property.name)));
+    }
+}
+
+/// Where an element has its colour.
+struct Paint(Option<[usize; 3]>, Option<[usize; 1]>);
+
+impl Paint {
+    fn of(element: &Element) -> Self {
+        let names = [["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]];
+        Self(find(element, &names), find(element, &[["alpha"]]))
+    }
+
+    fn places(&self) -> impl Iterator<Item = usize> {
+        self.0.into_iter().flatten().chain(self.1.into_iter().flatten())
+    }
+
+    fn in_row(&self, element: &Element, row: &[Vec<f64>]) -> Option<Colour> {
+        let channel = |place: usize| {
+            let full = match element.properties[place].scalar {
+                Scalar::F32 | Scalar::F64 if row[place][0] <= 1.0 => 1.0,
+                Scalar::U16 => 65535.0,
+                _ => 255.0,
+            };
+            or_zero(row[place][0]) as f32 / full
+        };
+        self.0.map(|[r, g, b]| [channel(r), channel(g), channel(b), self.1.map_or(1.0, |[a]| channel(a))])
+    }
 }

@@ -5,6 +5,9 @@ use crate::files::{Parsed, text};
 pub struct Values<'a> {
     pub rest: &'a [u8],
     pub encoding: Encoding,
+    /// The bytes that there were at first.
+    pub length: usize,
+    pub watch: &'a crate::watch::Watch,
 }
 
 const CUT_SHORT: &str = "the file ends here";
@@ -26,6 +29,10 @@ impl Values<'_> {
             Scalar::F32 => f32::from_le_bytes(self.take()?).into(),
             Scalar::F64 => f64::from_le_bytes(self.take()?),
         })
+    }
+
+    pub fn report(&self) -> Parsed<()> {
+        Ok(self.watch.report("Reading elements", Some(1.0 - self.rest.len() as f64 / self.length.max(1) as f64))?)
     }
 
     fn take<const N: usize>(&mut self) -> Result<[u8; N], &'static str> {

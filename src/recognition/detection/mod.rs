@@ -13,11 +13,11 @@ use self::cloud::Speck;
 use self::proposals::Proposal;
 use self::rivalry::{Candidate, Source};
 use super::drawn::Inset;
-use super::holes::{Gap, Hole, joined};
+use super::holes::{Gap, Hole, joined, on_outside};
 use super::inquiry::{Candidates, search_inset};
 use super::{Found, Limit, Recognition, Settings};
 use crate::feature::Library;
-use crate::geometry::Vec3;
+use crate::geometry::{SurfaceView, Vec3};
 use crate::model::{Command, FeatureId, Instance, Model};
 use crate::{Error, Result};
 
@@ -164,7 +164,7 @@ impl Detection {
 
     fn of(model: &Model, types: Candidates, settings: &Settings, least_confidence: f64) -> Result<Self> {
         if model.base().surface.triangles.is_empty() || !model.space().diagonal().is_normal() {
-            return Err(Error::Invalid("this file has points but no faces, so there is no surface to search".into()));
+            return Err(Error::Invalid("this file has too few points to make a surface to search".into()));
         }
         let (specks, tasks, proposals, candidates) = Default::default();
         let settings = Settings {
@@ -243,37 +243,31 @@ impl Detection {
     }
 
     fn find_holes(&mut self) {
-        let (view, middle, diagonal) = (self.model.base(), self.model.space().centre(), self.model.space().diagonal());
-        let gaps = Gap::all(view, 3.0 * RADII.2 * diagonal);
-        if gaps.is_empty() {
+        let (widest, mut has_gaps) = (3.0 * RADII.2 * self.model.space().diagonal(), false);
+        let holes = on_outside(&self.model, |view| {
+            let gaps = Gap::all(view, widest);
+            has_gaps = !gaps.is_empty();
+            let is_wanted = !self.types.wants_relief || self.original.is_some();
+            Ok(gaps.into_par_iter().filter(|_| is_wanted).filter_map(|gap| self.hole_in(view, gap)).collect())
+        });
+        let candidate = |hole: Hole| Some(Candidate::new(joined(&self.model, &[&hole]).ok()?.0, Source::Hole));
+        self.keep(holes.unwrap_or_default().into_par_iter().filter_map(candidate).collect());
+        if !has_gaps {
             self.types.cuts.clear();
         }
-        let fitted = |gap: Gap| {
-            let is_drawn = gap.is_crisp;
-            // The front is the end that faces as the original does; or else a counterbored one, or the one farther out.
-            let front = self
-                .original
-                .as_ref()
-                .and_then(|original| original.attachment.anchor())
-                .map_or(Vec3::zeros(), |anchor| anchor.z);
-            let gap = gap.facing(view, |centre, radius| {
-                radius
-                    + 100.0 * front.dot(&(centre - middle))
-                    + 0.01 * (centre - middle).norm()
-                    + 1e-4 * (centre - middle).sum()
-            });
-            let hole = Hole::of(view, &gap, &self.types.cuts, &Settings::default()).ok().filter(Hole::is_regular)?;
-            if !is_drawn && hole.radius > HANDLE * diagonal {
-                return None;
-            }
-            joined(&self.model, &[&hole]).ok().map(|(found, _)| Candidate::new(found, Source::Hole))
-        };
-        let holes: Vec<Candidate> = if self.types.wants_relief && self.original.is_none() {
-            Vec::new()
-        } else {
-            gaps.into_par_iter().filter_map(fitted).collect()
-        };
-        self.keep(holes);
+    }
+
+    fn hole_in(&self, view: SurfaceView<'_>, gap: Gap) -> Option<Hole> {
+        let (space, is_drawn) = (self.model.space(), gap.is_crisp);
+        // The front is the end that faces as the original does; or else a counterbored one, or the one farther out.
+        let anchor = self.original.as_ref().and_then(|original| original.attachment.anchor());
+        let front = anchor.map_or(Vec3::zeros(), |anchor| anchor.z);
+        let gap = gap.facing(view, |centre, radius| {
+            let out = centre - space.centre();
+            radius + 100.0 * front.dot(&out) + 0.01 * out.norm() + 1e-4 * out.sum()
+        });
+        let hole = Hole::of(view, &gap, &self.types.cuts, &Settings::default()).ok().filter(Hole::is_regular)?;
+        (is_drawn || hole.radius <= HANDLE * space.diagonal()).then_some(hole)
     }
 
     fn search(&mut self, first: Task) {

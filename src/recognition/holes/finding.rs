@@ -94,6 +94,15 @@ impl Hole {
         })
     }
 
+    /// The same on a surface that faces the other way.
+    pub fn reversed(mut self) -> Self {
+        self.closure.plug.reverse();
+        if let Attachment::Base { anchor, .. } = &mut self.instance.attachment {
+            anchor.z = -anchor.z;
+        }
+        self
+    }
+
     pub fn is_tunnel(&self) -> bool {
         !self.closure.plug.walls.is_empty()
     }

@@ -18,6 +18,7 @@ pub use finding::{Hole, joined};
 
 use super::region::Region;
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, paths_through_tunnels};
+use crate::{Model, Result};
 
 /// Walls are tried from at most this many places in a selection.
 const MOST_SEEDS: usize = 48;
@@ -131,4 +132,13 @@ pub fn is_within(view: SurfaceView<'_>, region: &Region, rim: &[u32]) -> bool {
     let around = wall::beyond(view, rim).into_iter().flat_map(|triangle| view.triangle(triangle));
     let around: Vec<u32> = around.filter(|vertex| !rim.contains(vertex)).collect();
     region.holds_most_of(rim) || !around.is_empty() && region.holds_most_of(&around)
+}
+
+/// The holes that `find` gives on the model's base. If that is inside out, it is shown to `find` the right way round.
+pub fn on_outside(model: &Model, find: impl FnOnce(SurfaceView<'_>) -> Result<Vec<Hole>>) -> Result<Vec<Hole>> {
+    if !model.shape().base.scan.is_inside_out() {
+        return find(model.base());
+    }
+    let holes = find(SurfaceView { surface: &model.base().surface.reversed(), ..model.base() })?;
+    Ok(holes.into_iter().map(Hole::reversed).collect())
 }

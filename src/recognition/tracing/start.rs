@@ -39,9 +39,8 @@ pub fn arms(
     if !(at.sum().is_finite() && along.norm().is_normal() && radius.is_normal() && radius > 0.0) {
         return Err(Error::Invalid("a stroke needs a finite point, a direction and a radius above zero".into()));
     }
-    let hit = view
-        .nearest(at)
-        .ok_or(Error::Invalid("this file has points but no faces, so there is no surface to trace".into()))?;
+    let hit =
+        view.nearest(at).ok_or(Error::Invalid("this file has too few points to make a surface to trace".into()))?;
     let plain = || {
         Error::NothingFound(
             "the stroke crosses no groove, rib, step, crease or fillet; it needs some plain surface on either side, and passes over features that the model has already"

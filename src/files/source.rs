@@ -1,0 +1,93 @@
+//! A file that is being read, a block at a time.
+
+use std::io::Read;
+
+use encoding_rs::Decoder;
+
+use super::{Parsed, text};
+use crate::watch::Watch;
+
+const BLOCK: usize = 1 << 20;
+/// Far longer than the line of any polygon.
+const LONGEST_LINE: usize = 16 << 20;
+
+pub struct Source<'a> {
+    reader: &'a mut dyn Read,
+    /// What has been read and not yet used. At first that is the file's first block.
+    pending: Vec<u8>,
+    length: u64,
+    read: u64,
+    pub watch: &'a Watch,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(reader: &'a mut dyn Read, length: u64, watch: &'a Watch) -> Parsed<Self> {
+        let mut source = Self { reader, pending: Vec::new(), length, read: 0, watch };
+        source.read_on().map(|_| source)
+    }
+
+    pub fn head(&self) -> &[u8] {
+        &self.pending
+    }
+
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// Returns whether there was more. A file that grows meanwhile is read only as far as it went.
+    fn read_on(&mut self) -> Parsed<bool> {
+        self.watch.report("Reading", Some(self.read as f64 / self.length.max(1) as f64))?;
+        let wanted = (self.length - self.read).min(BLOCK as u64);
+        let count =
+            (&mut self.reader).take(wanted).read_to_end(&mut self.pending).map_err(|error| error.to_string())?;
+        self.read += count as u64;
+        Ok(count > 0)
+    }
+
+    pub fn bytes(mut self) -> Parsed<Vec<u8>> {
+        let rest =
+            usize::try_from(self.length - self.read).ok().filter(|&rest| self.pending.try_reserve_exact(rest).is_ok());
+        rest.ok_or("there is not enough memory for it")?;
+        while self.read_on()? {}
+        Ok(self.pending)
+    }
+
+    /// Gives `visit` each line and its number, in any encoding that [`text::decode`] takes. Its errors get that number.
+    pub fn each_line(mut self, mut visit: impl FnMut(usize, &str) -> Parsed<()>) -> Parsed<()> {
+        let mut decoder: Option<Decoder> =
+            text::declared_encoding(&self.pending).map(|encoding| encoding.new_decoder());
+        let (mut waiting, mut before) = (Vec::new(), 0);
+        loop {
+            match &mut decoder {
+                Some(decoder) => {
+                    let mut decoded = String::with_capacity(3 * self.pending.len() + 16);
+                    _ = decoder.decode_to_string(&self.pending, &mut decoded, false);
+                    waiting.extend_from_slice(decoded.as_bytes());
+                }
+                None => waiting.extend_from_slice(&self.pending),
+            }
+            self.pending.clear();
+            let has_more = self.read_on()?;
+            // A last CR may be half of a line end.
+            let searched = waiting.strip_suffix(b"\r").unwrap_or(&waiting);
+            let whole = if has_more {
+                memchr::memrchr2(b'\n', b'\r', searched).map_or(0, |end| end + 1)
+            } else {
+                waiting.len()
+            };
+            let (block, first) = (text::decode_8_bit(&waiting[..whole]), before);
+            for (number, line) in text::lines(&block) {
+                before = first + number - 1;
+                if !line.is_empty() {
+                    visit(first + number, line).map_err(text::at_line(first + number))?;
+                }
+            }
+            waiting.drain(..whole);
+            if waiting.len() > LONGEST_LINE {
+                return Err(format!("line {} has no end, so this is no text", before + 1));
+            } else if !has_more {
+                return Ok(());
+            }
+        }
+    }
+}

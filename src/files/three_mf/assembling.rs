@@ -1,0 +1,214 @@
+//! One mesh from all that a package's build places.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+use rustc_hash::FxHashMap;
+
+use super::START;
+use super::package::Package;
+use super::part::{Group, Object, Part, Placement};
+use super::xml::each_element;
+use crate::files::colour::{self, Colour};
+use crate::files::materials::Material;
+use crate::files::source::Source;
+use crate::files::{Parsed, text};
+use crate::geometry::{Companion, Mesh, SectionKind, Triangle, Units, reversed};
+
+const DEEPEST: usize = 32;
+/// Placing an object many times may add this many vertices, triangles and objects to those that the file holds.
+const MOST_REPEATED: usize = 10_000_000;
+const MOST_MATERIALS: usize = 10_000;
+
+struct Assembly<'a> {
+    package: Package<'a>,
+    parts: FxHashMap<String, Rc<Part>>,
+    mesh: Mesh,
+    materials: Vec<Material>,
+    material: Option<usize>,
+    /// For each corner, as far as any has one.
+    colours: Vec<Option<Colour>>,
+}
+
+pub fn read(source: Source<'_>) -> Parsed<Mesh> {
+    let (watch, bytes) = (source.watch, source.bytes()?);
+    let mut package = Package::open(&bytes, watch)?;
+    let root = root_of(&mut package)?;
+    let (parts, mesh, materials, material, colours) = Default::default();
+    let mut assembly = Assembly { package, parts, mesh, materials, material, colours };
+    let (part, mut placed) = (assembly.part(&root)?, Vec::new());
+    assembly.mesh.extras.units = part.units;
+    part.build.iter().try_for_each(|item| assembly.list(&root, item, 0, &mut placed))?;
+
+    let weight = |object: &Object| 100 + object.vertices.len() + object.triangles.len();
+    let held: usize = assembly.parts.values().flat_map(|part| part.objects.values()).map(weight).sum();
+    if placed.iter().map(|(part, own)| weight(&part.objects[&own.object])).sum::<usize>() > held + MOST_REPEATED {
+        return Err(TOO_OFTEN.into());
+    }
+    placed.iter().try_for_each(|(part, own)| assembly.place(part, &part.objects[&own.object], own.transform))?;
+    Ok(assembly.finish())
+}
+
+const TOO_OFTEN: &str = "it places its objects so often that they would fill the memory";
+
+fn root_of(package: &mut Package<'_>) -> Parsed<String> {
+    let (mut root, relationships) = (None, "_rels/.rels");
+    if package.has(relationships) {
+        each_element(&text::decode(&package.unpack(relationships)?), package.watch, |element| {
+            root = root.take().or(element.text("Target").filter(|_| element.raw("Type") == Some(START)));
+            Ok(())
+        })?;
+    }
+    let usual = Some("3D/3dmodel.model".to_string()).filter(|name| package.has(name));
+    root.or(usual).ok_or("it is an archive with no 3MF model; unpack it, and open the mesh".into())
+}
+
+impl Assembly<'_> {
+    fn part(&mut self, name: &str) -> Parsed<Rc<Part>> {
+        if !self.parts.contains_key(name) {
+            let bytes = self.package.unpack(name)?;
+            let part = Part::read(&text::decode(&bytes), self.package.watch);
+            let part = part.map_err(|cause| format!("{}, {cause}", text::quoted(name)))?;
+            part.passed_over.iter().for_each(|what| self.mesh.extras.pass_over(*what));
+            self.parts.insert(name.into(), Rc::new(part));
+        }
+        Ok(self.parts[name].clone())
+    }
+
+    /// Adds to `placed` an object and its components, each with its whole transform.
+    fn list(
+        &mut self,
+        home: &str,
+        own: &Placement,
+        depth: usize,
+        placed: &mut Vec<(Rc<Part>, Placement)>,
+    ) -> Parsed<()> {
+        let home = own.path.as_deref().unwrap_or(home);
+        let part = self.part(home)?;
+        let object =
+            part.objects.get(&own.object).ok_or(format!("it places object {}, which it does not have", own.object))?;
+        if depth > DEEPEST {
+            return Err(format!(
+                "object {} is among its own components, or nested more than {DEEPEST} deep",
+                own.object
+            ));
+        } else if 100 * placed.len() > MOST_REPEATED {
+            return Err(TOO_OFTEN.into());
+        }
+        placed.push((part.clone(), Placement { path: None, ..*own }));
+        object.components.iter().try_for_each(|inner| {
+            self.list(
+                home,
+                &Placement { transform: own.transform * inner.transform, ..inner.clone() },
+                depth + 1,
+                placed,
+            )
+        })
+    }
+
+    fn place(&mut self, part: &Part, object: &Object, transform: Matrix4<f64>) -> Parsed<()> {
+        self.package.watch.report("Assembling", None)?;
+        let length = |units: Option<Units>| units.map_or(1.0, Units::in_millimetres);
+        let (first, scale) = (self.mesh.positions.len() as u32, length(part.units) / length(self.mesh.extras.units));
+        for vertex in &object.vertices {
+            let point = (transform * (vertex * scale).push(1.0)).xyz();
+            text::within_range(point.abs().sum())?;
+            self.mesh.positions.push(point);
+        }
+        if !object.triangles.is_empty() && (first > 0 || !object.name.is_empty()) {
+            let unnamed = || format!("object {}", self.mesh.sections.len() + 1);
+            self.mesh.begin(SectionKind::Object, if object.name.is_empty() { unnamed() } else { object.name.clone() });
+        }
+        let is_mirrored = transform.determinant() < 0.0;
+        let turned = |triangle: Triangle| if is_mirrored { reversed(triangle) } else { triangle };
+        // For each group: where its UVs begin, and the material at each of its places.
+        let (mut uvs, mut materials) = (FxHashMap::default(), FxHashMap::default());
+        for (k, &triangle) in object.triangles.iter().enumerate() {
+            let (mut material, corner) = (None, self.mesh.corners.len());
+            if let Some(&Some((id, places))) = object.properties.get(k) {
+                let lacking = || format!("a triangle uses a property of resource {id}, which it does not have");
+                let (group, places) =
+                    (part.groups.get(&id).ok_or_else(lacking)?, turned(places).map(|place| place as usize));
+                let highest = places[0].max(places[1]).max(places[2]);
+                match group {
+                    Group::Materials(all) if highest < all.len() => {
+                        material =
+                            *materials.entry((id, places[0])).or_insert_with(|| self.number_of(all[places[0]].clone()));
+                    }
+                    Group::Colours(all) if highest < all.len() => {
+                        self.colours.resize(corner, None);
+                        self.colours.extend(places.map(|place| Some(all[place])));
+                    }
+                    Group::Uvs(texture, all) if highest < all.len() => {
+                        let values = &mut self.mesh.uvs.values;
+                        let start = *uvs.entry(id).or_insert_with(|| (values.len(), values.extend(all)).0);
+                        (corner..)
+                            .zip(places)
+                            .for_each(|(corner, place)| self.mesh.uvs.assign(corner, (start + place) as u32));
+                        material =
+                            *materials.entry((id, 0)).or_insert_with(|| self.textured(part.textures.get(texture)?));
+                    }
+                    Group::Mixed => self.mesh.extras.pass_over("mixed materials"),
+                    _ => return Err(lacking()),
+                }
+            }
+            if std::mem::replace(&mut self.material, material) != material {
+                self.mesh.begin(SectionKind::Material, material.map_or("", |number| &self.materials[number].name));
+            }
+            self.mesh.corners.extend(turned(triangle).map(|vertex| first + vertex));
+            self.mesh.end_face();
+        }
+        Ok(())
+    }
+
+    /// Names need not differ in 3MF, but they must in a material file.
+    fn number_of(&mut self, mut material: Material) -> Option<usize> {
+        material.name = text::on_one_line(material.name.trim());
+        self.materials.iter().position(|known| *known == material).or_else(|| {
+            (self.materials.len() < MOST_MATERIALS).then_some(())?;
+            if material.name.is_empty() || self.materials.iter().any(|known| known.name == material.name) {
+                material.name += &format!("_{}", self.materials.len() + 1);
+            }
+            self.materials.push(material);
+            Some(self.materials.len() - 1)
+        })
+    }
+
+    fn textured(&mut self, path: &str) -> Option<usize> {
+        let name = text::on_one_line(path.trim_start_matches(['/', '-', ' ']));
+        if self.mesh.image(&name).is_none() {
+            let bytes = self.package.unpack(path).map_err(|_| self.mesh.extras.pass_over("a damaged texture")).ok()?;
+            self.mesh.extras.images.push(Companion { name: name.clone(), bytes: Arc::new(bytes) });
+        }
+        let stem = name.rsplit('/').next().and_then(|file| file.split('.').next()).unwrap_or_default();
+        self.number_of(Material { colour: [1.0; 4], texture: Some(name.clone()), ..Material::plain(stem) })
+    }
+
+    /// Colours go to the vertices if the corners at each agree, and otherwise to the faces.
+    fn finish(self) -> Mesh {
+        let Self { mut mesh, materials, colours, .. } = self;
+        let mut at_vertices: Vec<Option<Colour>> =
+            vec![None; if colours.is_empty() { 0 } else { mesh.positions.len() }];
+        let agrees = |(&vertex, colour): (&u32, &Option<Colour>)| {
+            colour.is_none_or(|own| *at_vertices[vertex as usize].get_or_insert(own) == own)
+        };
+        if mesh.corners.iter().zip(&colours).all(agrees) {
+            mesh.colours = at_vertices.into_iter().map(|colour| colour.unwrap_or([1.0; 4])).collect();
+        } else {
+            let mut last = None;
+            for (first_face, own) in (0..).zip(colours.chunks(3).chain([&[None][..]])).take(mesh.face_ends.len()) {
+                own.iter()
+                    .any(|colour| *colour != own[0])
+                    .then(|| mesh.extras.pass_over("colours that change within a face"));
+                if std::mem::replace(&mut last, own[0]) != own[0] {
+                    let name = own[0].map(colour::hex).unwrap_or_default();
+                    mesh.sections.push(crate::geometry::Section { first_face, kind: SectionKind::Colour, name });
+                }
+            }
+            mesh.sections.sort_by_key(|section| section.first_face);
+        }
+        mesh.define(&materials);
+        mesh
+    }
+}
