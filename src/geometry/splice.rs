@@ -104,6 +104,15 @@ impl Mesh {
         let mut broken: FxHashSet<u32> = splice.removed.iter().map(|&triangle| origins[triangle as usize].0).collect();
         broken.extend(doubles.iter().filter(|(_, original)| splice.removed.contains(original)).map(|(face, _)| face));
 
+        // A face without area would keep a replaced vertex alive, away from the new surface.
+        let standing = surface.standing();
+        let is_replaced = |&vertex: &u32| {
+            let fan = surface.fan(standing[vertex as usize]);
+            !fan.is_empty() && fan.iter().all(|triangle| splice.removed.contains(triangle))
+        };
+        let is_left_behind = |own: &[u32]| {
+            own.try_into().is_ok_and(|triangle| super::is_collapsed(corners(&standing, triangle))) && own.iter().any(is_replaced)
+        };
         let mut writer = Writer::new(self, SurfaceView { surface, points: &self.positions }, &origins, positions);
         let mut starts = Vec::with_capacity(self.face_ends.len() + 1);
         for (face, range) in (0..).zip(self.faces()) {
@@ -113,7 +122,7 @@ impl Mesh {
                     ..origins.partition_point(|origin| origin.0 <= face);
                 let left = own.filter(|&triangle| !splice.removed.contains(&(triangle as u32)));
                 left.for_each(|triangle| writer.copy_face(origins[triangle].1.map(|corner| corner as usize)));
-            } else {
+            } else if !is_left_behind(&self.corners[range.clone()]) {
                 writer.copy_face(range);
             }
             grafts.get(&face).into_iter().flatten().for_each(|graft| writer.graft(graft));

@@ -18,7 +18,8 @@ const ROUNDS: usize = 8;
 /// are spread out by a mean-value embedding (Floater, 2003). Only `movable` vertices leave their spot.
 pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec<Vec2> {
     let shadow: Vec<Vec2> = points.iter().map(|p| p.xy()).collect();
-    let can_move = |vertex: u32| movable[vertex as usize] && !surface.is_open_at(vertex);
+    let is_loose: Vec<bool> = (0..).zip(movable).map(|(vertex, may)| *may && !surface.is_open_at(vertex)).collect();
+    let can_move = |vertex: u32| is_loose[vertex as usize];
     let areas: Vec<f64> = surface.triangles.iter().map(|&t| area_vector(corners(points, t)).norm()).collect();
     let room = |places: &[Vec2], triangle: u32| {
         let [a, b, c] = corners(places, surface.triangles[triangle as usize]);
@@ -44,12 +45,13 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
     let mut rings = 2;
     while !free.is_empty() {
         let before = free.len();
-        for _ in 0..rings {
-            let ring: Vec<u32> = free.iter().flat_map(|&v| surface.neighbours(v)).filter(|&v| can_move(v)).collect();
-            free.extend(ring);
-            free.sort_unstable();
-            free.dedup();
+        let (mut is_free, mut ring) = (vec![false; points.len()], std::mem::take(&mut free));
+        for _ in 0..=rings {
+            ring.retain(|&vertex| can_move(vertex) && !std::mem::replace(&mut is_free[vertex as usize], true));
+            free.extend(&ring);
+            ring = ring.into_iter().flat_map(|vertex| surface.neighbours(vertex)).collect();
         }
+        free.sort_unstable();
         let mut pull = vec![1.0; points.len()];
         let mut last = f64::MIN;
         // A deep hole has far more wall than there is floor to share out.

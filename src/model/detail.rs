@@ -56,6 +56,8 @@ pub struct ScanDetail {
     levels: OnceLock<Vec<f64>>,
     #[serde(skip)]
     confined_slides: OnceLock<Vec<Vec2>>,
+    #[serde(skip)]
+    borders: OnceLock<Vec<Vec<u32>>>,
 }
 
 /// One scanned vertex. Offsets are in shares of the feature's length, width and height.
@@ -102,14 +104,20 @@ impl ScanDetail {
         ties: Vec<Tie>,
         triangles: Vec<Triangle>,
     ) -> Self {
-        let (is_drawn, guide, levels, confined_slides) = Default::default();
-        Self { values, morphology, deviation, ties, triangles, is_drawn, guide, levels, confined_slides }
+        let (is_drawn, guide, levels, confined_slides, borders) = Default::default();
+        Self { values, morphology, deviation, ties, triangles, is_drawn, guide, levels, confined_slides, borders }
     }
+
+    pub fn borders(&self) -> &[Vec<u32>] {
+        self.borders.get_or_init(|| super::gaps::borders(self.ties.len(), &self.triangles))
+    }
+
     /// With further ties and triangles.
     pub fn extended(&self, ties: Vec<Tie>, triangles: impl Iterator<Item = Triangle>) -> Self {
         let (ties, triangles) =
             ([self.ties.clone(), ties].concat(), self.triangles.iter().copied().chain(triangles).collect());
-        Self { ties, triangles, levels: OnceLock::new(), confined_slides: OnceLock::new(), ..self.clone() }
+        let (levels, confined_slides, borders) = Default::default();
+ Self { ties, triangles, levels, confined_slides, borders, ..self.clone() }
     }
 
     /// Ties a vertex, given as its foot and tip in feature space, to `form`.

@@ -7,7 +7,8 @@
 //! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`.
 //! How it changes: `command`, `adding`, `stamp`, `sketch`, `reshaping`, `variation`, `seating`,
 //! `parting`, `links`, `siblings`, `pattern`, `obedience`, `history`.
-//! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `ground`;
+//! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `gaps`,
+//! `ground`;
 //! for holes, `drilling` and `bore`; and for what follows a curve, `sweeping`.
 
 mod adding;
@@ -22,6 +23,7 @@ mod document;
 mod drilling;
 mod embedding;
 mod feature;
+mod gaps;
 mod ground;
 mod history;
 mod instance;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::gaps::Spanning;
 use super::{Instance, ScanDetail, TIED, Tie};
 use crate::feature::{Figure, Form, Overlap, Parameter, Stacking, Unit};
 use crate::geometry::{
@@ -84,22 +85,33 @@ impl Relief {
                 && scan.guide == feature.guide
                 && fixed().all(|(k, _)| scan.values[k] == feature.values[k])
         };
-        let Some(scan) = feature.scan.as_ref().filter(still_fits) else {
-            return match feature.figure() {
-                Some(figure) => Self::outlined(feature, &figure, placing),
-                None => Self::ideal(feature.form(), placing, OWN_SHARE * feature.tolerance()),
-            };
-        };
-        let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
-        let feet: Vec<Vec2> =
-            displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
-        let offsets: Vec<Vec3> =
-            displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale())).collect();
+        match feature.scan.as_ref().filter(still_fits) {
+            Some(scan) => Self::scanned(feature, scan, placing),
+            None => Self::as_designed(feature, placing),
+        }
+    }
+
+    fn as_designed(feature: &Instance, placing: Placing) -> Self {
+        match feature.figure() {
+            Some(figure) => Self::outlined(feature, &figure, placing),
+            None => Self::ideal(feature.form(), placing, OWN_SHARE * feature.tolerance()),
+        }
+    }
+
+    fn scanned(feature: &Instance, scan: &ScanDetail, placing: Placing) -> Self {
+let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
+        let mut feet: Vec<Vec2> = displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
+        let mut offsets: Vec<Vec3> = displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale())).collect();
         // The face round a drawn feature may be far larger than it.
         let least = 1e-6 * feature.size().z.abs();
         let is_raised = |&triangle: &Triangle| corners(&offsets, triangle).iter().any(|offset| offset.z.abs() >= least);
-        let triangles: Vec<Triangle> =
-            scan.triangles.iter().copied().filter(|t| !scan.is_drawn || is_raised(t)).collect();
+        let mut triangles: Vec<Triangle> = scan.triangles.iter().copied().filter(|t| !scan.is_drawn || is_raised(t)).collect();
+        let ideal = || {
+            let designed = Self::as_designed(feature, placing);
+            move |place: Vec2| designed.at(place, true).map_or(0.0, |(offset, _)| offset.z)
+        };
+        let spanning = Spanning { feet: &mut feet, offsets: &mut offsets, triangles: &mut triangles };
+        spanning.close(scan.borders(), 0.1 * feature.size().z.abs(), ideal);
         let bounds = Bounds::of(triangles.iter().flat_map(|&triangle| corners(&feet, triangle)));
         let bounds = bounds.grown(1e-3 * bounds.size().min());
         let sheet = Sheet::new(TriangleIndex::new(feet, triangles), offsets);

@@ -32,6 +32,9 @@ impl Crossing {
 /// An undercut may reach this far beyond the selection, as a share of its radius, and still be enclosed.
 const UNDERCUT_REACH: f64 = 1.6;
 
+/// What faces away under more than this share of the region is the object's far side, and no overhang of a wall.
+const OVERHANG: f64 = 0.25;
+
 /// A face that is turned further from the region than this cosine, about 70°, is a side of the object.
 const SIDE: f64 = 0.35;
 
@@ -149,7 +152,8 @@ impl Region {
 
     /// The pieces of the remaining surface that are pockets or caps of this region, not the rest of the object.
     fn enclosed(&self, view: SurfaceView<'_>) -> Vec<u32> {
-        let Some(up) = area_vector(view, &self.vertices).try_normalize(0.0) else { return Vec::new() };
+        let shadow = area_vector(view, &self.vertices);
+        let Some(up) = shadow.try_normalize(0.0) else { return Vec::new() };
         let centre = self.vertices.iter().map(|&vertex| view.point(vertex)).sum::<Vec3>() / self.vertices.len() as f64;
         let off_axis = |vertex: &u32| (view.point(*vertex) - centre).cross(&up).norm();
         let radius = self.vertices.iter().map(off_axis).fold(0.0, f64::max);
@@ -175,7 +179,8 @@ impl Region {
                 }
             }
             let is_border_of_sheet = |vertex: &u32| view.surface.is_open_at(*vertex) && off_axis(vertex) > 0.9 * radius;
-            if !escaped && area_vector(view, &piece).dot(&up) > 0.0 && !piece.iter().any(is_border_of_sheet) {
+            let is_far_side = || area_vector(view, &piece).dot(&up) < -OVERHANG * shadow.norm();
+            if !escaped && !is_far_side() && !piece.iter().any(is_border_of_sheet) {
                 enclosed.extend(piece);
             }
         }

@@ -34,7 +34,8 @@ fn assert_workable(mesh: Mesh, height: f64) -> Condition {
     ];
     model.apply_all(&moves).unwrap();
     let off = |p: Point| (above_cylinder(&p) - dent(RADIUS * p.x.atan2(p.z + RADIUS) - 3.0, p.y - 2.0)).abs();
-    assert!(model.feature(id).unwrap().flaws().is_empty() && greatest(on_sheet(&model).map(off)) < 0.08);
+    let (flaws, error) = (model.feature(id).unwrap().flaws(), greatest(on_sheet(&model).map(off)));
+    assert!(flaws.is_empty() && error < 0.08, "{flaws:?}, off by {error}");
     model.apply(&Command::Delete(id)).unwrap();
     assert!(greatest(on_sheet(&model).map(|point| above_cylinder(&point).abs())) < 0.02);
     model.condition()

@@ -10,6 +10,9 @@ const WIDEST: f64 = 0.75;
 /// A neighbour whose normal is turned further than this cosine is on the other side of a thin wall.
 const SAME_SIDE: f64 = -0.2;
 
+/// A corner of a Voronoi cell, with the neighbour across the side that begins there.
+type Corner = (Vec2, Option<u32>);
+
 /// Each triangle with the number of its corners that have it, the most wanted first.
 pub fn votes(points: &[Vec3], normals: &[Vec3], around: &Neighbours) -> Vec<(usize, Triangle)> {
     let own = (0..points.len() as u32)
@@ -26,7 +29,6 @@ pub fn votes(points: &[Vec3], normals: &[Vec3], around: &Neighbours) -> Vec<(usi
 fn umbrella(points: &[Vec3], normals: &[Vec3], around: &Neighbours, point: u32) -> Vec<Triangle> {
     let (plane, reach) =
         (Frame::facing(points[point as usize], normals[point as usize]), WIDEST * around.reach(points, point));
-    // Each corner of the Voronoi cell, with the neighbour across the side that begins there.
     let square = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].map(|(x, y)| (Vec2::new(x, y) * reach, None));
     let (mut cell, mut clipped) = (square.to_vec(), Vec::new());
     for &other in around.of_point(point).iter().filter(|&&other| normals[other as usize].dot(&plane.z) > SAME_SIDE) {
@@ -42,7 +44,7 @@ fn umbrella(points: &[Vec3], normals: &[Vec3], around: &Neighbours, point: u32) 
         cell.clear();
         std::mem::swap(&mut cell, &mut clipped);
     }
-    let triangle = |(&(_, before), &(corner, after)): (&(Vec2, Option<u32>), &(Vec2, Option<u32>))| {
+    let triangle = |(&(_, before), &(corner, after)): (&Corner, &Corner)| {
         let mut triangle = [point, before?, after?];
         let first = (0..3).min_by_key(|&k| triangle[k])?;
         triangle.rotate_left(first);
