@@ -1,8 +1,9 @@
 //! Laying walls and undercuts flat without folds.
 
+use faer::Side;
 use faer::linalg::solvers::Solve;
+use faer::sparse::linalg::solvers::{Llt, SymbolicLlt};
 use faer::sparse::{SparseColMat, Triplet};
-use rustc_hash::FxHashMap;
 
 use super::{Surface, Vec2, Vec3, area_vector, corners, cross};
 
@@ -15,7 +16,7 @@ const ROOMY: f64 = 0.15;
 const ROUNDS: usize = 8;
 
 /// Flat places for `points`: straight below them, except that walls and as much round them as it takes
-/// are spread out by a mean-value embedding (Floater, 2003). Only `movable` vertices leave their spot.
+/// are spread out by an embedding with mean-value weights (Floater, 2003). Only `movable` vertices leave their spot.
 pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec<Vec2> {
     let shadow: Vec<Vec2> = points.iter().map(|p| p.xy()).collect();
     let is_loose: Vec<bool> = (0..).zip(movable).map(|(vertex, may)| *may && !surface.is_open_at(vertex)).collect();
@@ -52,14 +53,14 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
             ring = ring.into_iter().flat_map(|vertex| surface.neighbours(vertex)).collect();
         }
         free.sort_unstable();
-        let mut pull = vec![1.0; points.len()];
+        let (mut springs, mut pull) = (Springs::new(surface, points, &free), vec![1.0; points.len()]);
         let mut last = f64::MIN;
         // A deep hole has far more wall than there is floor to share out.
         let around = surface.triangles_touching(free.iter().copied());
         let total = |share: &dyn Fn(u32) -> f64| around.iter().map(|&t| share(t) * areas[t as usize]).sum::<f64>();
         let attainable = total(&|triangle| room(&shadow, triangle)) / total(&|_| 1.0);
         for _ in 0..ROUNDS {
-            let Some(places) = embed(surface, points, &free, &pull) else { break };
+            let Some(places) = springs.settle(&shadow, &pull) else { break };
             for &vertex in &free {
                 let fan = surface.fan(vertex);
                 let mean = fan.iter().map(|&triangle| room(&places, triangle).abs()).sum::<f64>() / fan.len() as f64;
@@ -85,30 +86,61 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
     best.1
 }
 
-/// Puts each `free` vertex at a weighted mean of its neighbours. A neighbour with less `pull` gets more room.
-fn embed(surface: &Surface, points: &[Vec3], free: &[u32], pull: &[f64]) -> Option<Vec<Vec2>> {
-    let unknown: FxHashMap<u32, usize> = free.iter().enumerate().map(|(row, &vertex)| (vertex, row)).collect();
-    let mut entries = Vec::new();
-    let mut fixed = faer::Mat::zeros(free.len(), 2);
-    for (row, &vertex) in free.iter().enumerate() {
-        let pulled = |(other, weight): (u32, f64)| (other, pull[other as usize] * weight);
-        let weights: Vec<(u32, f64)> = mean_value_weights(surface, points, vertex).map(pulled).collect();
-        let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
-        entries.push(Triplet::new(row, row, 1.0));
-        for (other, weight) in weights {
-            match unknown.get(&other) {
-                Some(&column) => entries.push(Triplet::new(row, column, -weight / total)),
-                None => (0..2).for_each(|axis| fixed[(row, axis)] += points[other as usize][axis] * weight / total),
+/// Springs along the edges at the free vertices. Their stiffness is the same from both ends, which lets a Cholesky
+/// factor solve for them in a fraction of the time that mean-value weights as such would take.
+struct Springs<'a> {
+    free: &'a [u32],
+    /// The row of a free vertex, its neighbour, that one's row if it is free too, and the stiffness between them.
+    all: Vec<(usize, u32, Option<usize>, f64)>,
+    pattern: Option<SymbolicLlt<usize>>,
+}
+
+impl<'a> Springs<'a> {
+    fn new(surface: &Surface, points: &[Vec3], free: &'a [u32]) -> Self {
+        let mut rows = vec![None; points.len()];
+        free.iter().enumerate().for_each(|(row, &vertex)| rows[vertex as usize] = Some(row));
+        let mut halves = Vec::new();
+        for (row, &vertex) in free.iter().enumerate() {
+            for (other, weight) in mean_value_weights(surface, points, vertex) {
+                halves.push(match rows[other as usize] {
+                    Some(column) if column > row => (column, vertex, 0.5 * weight),
+                    Some(_) => (row, other, 0.5 * weight),
+                    None => (row, other, weight),
+                });
             }
         }
+        halves.sort_by_key(|&(row, other, _)| (row, other));
+        let joined = |same: &[(usize, u32, f64)]| {
+            (same[0].0, same[0].1, rows[same[0].1 as usize], same.iter().map(|half| half.2).sum())
+        };
+        Self { free, all: halves.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(joined).collect(), pattern: None }
     }
-    let matrix = SparseColMat::<usize, f64>::try_new_from_triplets(free.len(), free.len(), &entries).ok()?;
-    let solved = matrix.sp_lu().ok()?.solve(&fixed);
-    let mut places: Vec<Vec2> = points.iter().map(|p| p.xy()).collect();
-    for (row, &vertex) in free.iter().enumerate() {
-        places[vertex as usize] = Vec2::new(solved[(row, 0)], solved[(row, 1)]);
+
+    /// Puts each free vertex at a weighted mean of its neighbours. One with less `pull` gets more room.
+    fn settle(&mut self, shadow: &[Vec2], pull: &[f64]) -> Option<Vec<Vec2>> {
+        let count = self.free.len();
+        let (mut entries, mut diagonal, mut fixed) = (Vec::new(), vec![0.0; count], faer::Mat::zeros(count, 2));
+        for &(row, other, column, stiffness) in &self.all {
+            let weight = stiffness * pull[other as usize] * pull[self.free[row] as usize];
+            diagonal[row] += weight;
+            match column {
+                Some(column) => {
+                    diagonal[column] += weight;
+                    entries.push(Triplet::new(row, column, -weight));
+                }
+                None => (0..2).for_each(|axis| fixed[(row, axis)] += shadow[other as usize][axis] * weight),
+            }
+        }
+        entries.extend(diagonal.into_iter().enumerate().map(|(row, sum)| Triplet::new(row, row, sum)));
+        let matrix = SparseColMat::<usize, f64>::try_new_from_triplets(count, count, &entries).ok()?;
+        let pattern = self.pattern.take().or_else(|| SymbolicLlt::try_new(matrix.symbolic(), Side::Lower).ok())?;
+        let factor = Llt::try_new_with_symbolic(self.pattern.insert(pattern).clone(), matrix.as_ref(), Side::Lower).ok()?;
+        let (solved, mut places) = (factor.solve(&fixed), shadow.to_vec());
+        for (row, &vertex) in self.free.iter().enumerate() {
+            places[vertex as usize] = Vec2::new(solved[(row, 0)], solved[(row, 1)]);
+        }
+        places.iter().all(|place| place.sum().is_finite()).then_some(places)
     }
-    places.iter().all(|place| place.sum().is_finite()).then_some(places)
 }
 
 /// A share for each neighbour, in two halves, such that a flat fan's middle is their weighted mean.
