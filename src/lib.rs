@@ -48,7 +48,7 @@ pub fn run() -> std::process::ExitCode {
     #[cfg(feature = "app")]
     return cli::run(app::run);
     #[cfg(not(feature = "app"))]
-    cli::run(|_, _| {
+    cli::run(|_, _, _| {
         Err(Error::Invalid("this build has no window; name a subcommand, or build with the `app` feature".into()))
     })
 }

@@ -7,7 +7,9 @@ use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 
 use super::document::Source;
-use crate::{Command, Detail, FeatureId, FeatureType, Selection};
+use super::files::Export;
+use crate::geometry::Vec3 as Point;
+use crate::{Command, FeatureId, FeatureType};
 
 #[derive(Message, Clone, Debug)]
 pub enum Action {
@@ -16,19 +18,26 @@ pub enum Action {
     Recover(PathBuf, Source),
     /// Removes such a backup.
     Forget(PathBuf),
-    /// The model as `.relievo`, or its shape as a mesh, by the extension.
-    Write(PathBuf, Detail),
+    /// The model as `.relievo`, its features as `.csv` or its shape as a mesh, by the extension.
+    Write(PathBuf, Export),
+    /// The view as PNG.
+    WritePicture(PathBuf),
+    /// Stops reading, writing and editing.
+    Cancel,
     Edit(Command),
     /// Several commands as one step of undo.
     EditAll(Vec<Command>),
     /// An edit that continues the last one, as the steps of a drag do.
     Amend(Command),
-    /// Adds a feature's image in the plane across this axis through the middle of the model.
-    MirrorImage(FeatureId, usize),
+    /// Adds a feature's image in the plane across this axis through a point.
+    MirrorImage(FeatureId, usize, Point),
+    /// Moves a feature to the surface point nearest to this.
+    MoveTo(FeatureId, Point),
     Undo,
     Redo,
     Select(Option<FeatureId>),
-    Recognize(Selection),
+    Region(super::region::Change),
+    Playback(super::search::Playback),
     /// The same selection again, with the present settings and perhaps a type of the designer's choice.
     RecognizeAgain(Option<String>),
     /// The same selection again, allowing several overlapping features.
@@ -43,9 +52,15 @@ pub enum Action {
     TakeFont(PathBuf),
     /// An SVG file to place next.
     TakeDrawing(PathBuf),
+    /// A file of points to go on sketching from.
+    TakeCurve(PathBuf),
+    /// A file of points to select with.
+    TakeLasso(PathBuf),
     RemoveType(String),
     ExportType(Arc<FeatureType>, PathBuf),
     FrameAll,
+    /// Fills the view with a ball round this point.
+    Frame(Point, f64),
     /// Turns the view to face a place, and something of this size there.
     LookAt(crate::geometry::Frame, f64),
     Tell(super::notice::Notice),
@@ -62,12 +77,19 @@ pub fn plugin(app: &mut App) {
 #[derive(Resource, Default)]
 pub struct FramesToCome(pub u8);
 
+impl FramesToCome {
+    pub fn wake(&mut self) {
+        self.0 = 3;
+    }
+}
+
 fn stay_awake(
     mut actions: MessageReader<Action>,
     mut frames: ResMut<FramesToCome>,
     mut redraw: MessageWriter<RequestRedraw>,
 ) {
-    frames.0 = if actions.read().count() > 0 { 3 } else { frames.0.saturating_sub(1) };
+    frames.0 = frames.0.saturating_sub(1);
+    (actions.read().count() > 0).then(|| frames.wake());
     if frames.0 > 0 {
         redraw.write(RequestRedraw);
     }

@@ -54,7 +54,7 @@ pub fn plugin(app: &mut App) {
 
 impl Writer {
     fn order(&self, order: Order) {
-        self.orders.as_ref().map(|orders| orders.send(order));
+        self.orders.as_ref().map(|orders| orders.send(order).is_ok());
     }
 }
 

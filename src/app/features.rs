@@ -6,11 +6,10 @@ use bevy::prelude::*;
 
 use super::Phase;
 use super::action::Action;
-use super::document::EmbeddingSurface;
 use super::sweep::Request;
 use crate::geometry::{Cuboid, Spline, Vec3 as Point};
 use crate::model::{Laid, Piece};
-use crate::{Feature, FeatureId, Flaw};
+use crate::{Feature, FeatureId, Flaw, Model};
 
 /// What the interface shows of a feature and is too slow to work out in every frame.
 #[derive(Component)]
@@ -25,7 +24,6 @@ pub struct FeatureEntity {
     pub up: Point,
     pub flaws: Vec<Flaw>,
     pub interference: f64,
-    piece: Option<Arc<Piece>>,
 }
 
 /// A point on the surface, with the way that it faces.
@@ -46,7 +44,33 @@ impl Mark {
 pub struct Selected;
 
 impl FeatureEntity {
-    fn of(feature: Feature<'_>, piece: Option<Arc<Piece>>) -> Self {
+    /// Those of `model` that may differ from what they were `before`. This also readies it for picking.
+    pub fn changed(model: &Model, before: Option<&Model>) -> Vec<Self> {
+        model.shape().base.tree();
+        let [now, then] =
+            [Some(model), before].map(|own| Vec::from_iter(own.into_iter().flat_map(|own| own.shape().pieces())));
+        let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Cuboid> {
+            let is_new = |piece: &&&Arc<Piece>| !those.iter().any(|other| Arc::ptr_eq(piece, other));
+            these.iter().filter(is_new).map(|piece| piece.space).collect()
+        };
+        let changed = [unmatched(&then, &now), unmatched(&now, &then)].concat();
+        // A change on the other side of a wall may make or mend a flaw.
+        let is_affected = |feature: &Feature<'_>| {
+            model
+                .shape()
+                .piece_of(feature.id())
+                .is_none_or(|piece| changed.iter().any(|space| space.meets(&piece.space)))
+        };
+        model.features().filter(is_affected).map(Self::of).collect()
+    }
+
+    /// The middle and the radius of a ball round it.
+    pub fn extent(&self) -> Option<(Point, f64)> {
+        let space = Cuboid::of(self.outline.iter().flatten().map(|mark| mark.at));
+        (!self.outline.is_empty()).then(|| (space.centre(), 0.5 * space.diagonal()))
+    }
+
+    fn of(feature: Feature<'_>) -> Self {
         let (middle, width) = (Point::from(feature.at()), feature.instance.size().y);
         let up = (feature.model_from_feature(Point::z() * width) - middle) / width;
         let ribbon = feature.laid().and_then(|laid| laid.ribbon.as_ref());
@@ -54,8 +78,8 @@ impl FeatureEntity {
             |at: Point| Mark { at, up: ribbon.and_then(|ribbon| ribbon.track.abreast(at)).map_or(up, |own| own.up) };
         let rims = match feature.text() {
             // Lines round each letter would hide it.
-            Some(_) => vec![frame_round(feature)],
-            None => feature.laid().map(Laid::rims).unwrap_or_default(),
+            Some(_) if !feature.is_hidden() => vec![frame_round(feature)],
+            _ => feature.laid().map(Laid::rims).unwrap_or_default(),
         };
         let nodes = feature.curves().into_iter().flat_map(|curve| curve.nodes);
         Self {
@@ -66,7 +90,6 @@ impl FeatureEntity {
             up,
             flaws: feature.flaws(),
             interference: feature.interference(),
-            piece,
         }
     }
 }
@@ -80,48 +103,14 @@ fn frame_round(feature: Feature<'_>) -> Vec<Point> {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, (mirror_model, select).chain().in_set(Phase::Follow));
-}
-
-fn mirror_model(
-    mut commands: Commands,
-    surface: Single<(Entity, &EmbeddingSurface), Changed<EmbeddingSurface>>,
-    entities: Query<(Entity, &FeatureEntity)>,
-) {
-    let (parent, model) = (surface.0, &surface.1.model);
-    let before: Vec<&Arc<Piece>> = entities.iter().filter_map(|(_, feature)| feature.piece.as_ref()).collect();
-    let after: Vec<&Arc<Piece>> = model.shape().pieces().collect();
-    let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Cuboid> {
-        these
-            .iter()
-            .filter(|piece| !those.iter().any(|other| Arc::ptr_eq(piece, other)))
-            .map(|piece| piece.space)
-            .collect()
-    };
-    let changed = [unmatched(&before, &after), unmatched(&after, &before)].concat();
-
-    for (entity, _) in entities.iter().filter(|(_, feature)| model.feature(feature.id).is_none()) {
-        commands.entity(entity).despawn();
-    }
-    for feature in model.features() {
-        let piece = model.shape().piece_of(feature.id());
-        // A change on the other side of a wall may make or mend a flaw.
-        if piece.is_some_and(|piece| !changed.iter().any(|space| space.meets(&piece.space))) {
-            continue;
-        }
-        let component = FeatureEntity::of(feature, piece.cloned());
-        match entities.iter().find(|(_, known)| known.id == feature.id()) {
-            Some((entity, _)) => _ = commands.entity(entity).insert(component),
-            None => _ = commands.spawn((component, ChildOf(parent))),
-        }
-    }
+    app.add_systems(Update, select.in_set(Phase::Follow));
 }
 
 fn select(mut commands: Commands, mut actions: MessageReader<Action>, features: Query<(Entity, &FeatureEntity)>) {
     for action in actions.read() {
         let chosen = match action {
             Action::Select(id) => *id,
-            Action::Recognize(_) | Action::Sweep(Request::Start(_)) => None,
+            Action::Region(_) | Action::Sweep(Request::Start(_)) => None,
             _ => continue,
         };
         for (entity, feature) in &features {

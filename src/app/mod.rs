@@ -3,16 +3,25 @@
 mod action;
 mod autosave;
 mod camera;
-mod clay;
 mod document;
+mod editing;
 mod features;
+mod files;
+mod job;
+mod materials;
 mod notice;
+mod picture;
+mod preferences;
 mod probe;
+mod region;
 mod search;
+mod section;
 mod shading;
+mod startup;
 mod sweep;
 mod types;
 mod ui;
+mod viewing;
 
 use std::path::PathBuf;
 
@@ -25,7 +34,9 @@ use bevy::winit::{UpdateMode, WinitSettings};
 
 use self::action::Action;
 use self::types::Types;
-use crate::{Error, Library};
+use crate::{Error, Library, Units};
+
+const SMALLEST: Vec2 = Vec2::new(960.0, 540.0);
 
 /// The order of a frame's work, after the interface has had its turn.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -34,12 +45,19 @@ enum Phase {
     Follow,
 }
 
-pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
-    if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
-        let advice = "there is no display for the window; start it in an X11 or XWayland session, or use a subcommand (see --help)";
-        return Err(Error::Invalid(advice.into()));
-    }
-    let window = Window { title: "Relievo".into(), resolution: WindowResolution::new(1280, 800), ..default() };
+pub fn run(file: Option<PathBuf>, library: Library, units: Option<Units>) -> crate::Result<()> {
+    startup::with_advice(|| open_window(file, library, units))
+}
+
+fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>) -> crate::Result<()> {
+    let (remembered, notice) = preferences::Remembered::read();
+    let [width, height] = Vec2::from(remembered.window).clamp(SMALLEST, Vec2::splat(8192.0)).as_uvec2().into();
+    let window = Window {
+        title: "Relievo".into(),
+        resolution: WindowResolution::new(width, height),
+        resize_constraints: WindowResizeConstraints { min_width: SMALLEST.x, min_height: SMALLEST.y, ..default() },
+        ..default()
+    };
     let idle = UpdateMode::reactive_low_power(std::time::Duration::from_secs(60));
     let mut app = App::new();
     app.add_plugins(
@@ -52,18 +70,16 @@ pub fn run(file: Option<PathBuf>, library: Library) -> crate::Result<()> {
     )
     .insert_resource(WinitSettings { focused_mode: idle, unfocused_mode: idle })
     .insert_resource(Types(library))
+    .insert_resource(remembered)
+    .insert_resource(notice)
+    .insert_resource(files::GivenUnits(units))
+    .init_resource::<viewing::Viewing>()
     .configure_sets(Update, (Phase::Act, Phase::Follow).chain())
-    .add_plugins((
-        action::plugin,
-        notice::plugin,
-        document::plugin,
-        autosave::plugin,
-        features::plugin,
-        search::plugin,
-        sweep::plugin,
-        types::plugin,
-    ))
-    .add_plugins((camera::plugin, clay::plugin, shading::plugin, ui::plugin, probe::plugin));
+    .add_plugins((action::plugin, notice::plugin, preferences::plugin, types::plugin))
+    .add_plugins((document::plugin, files::plugin, editing::plugin, autosave::plugin, features::plugin))
+    .add_plugins((region::plugin, search::plugin, sweep::plugin))
+    .add_plugins((camera::plugin, materials::plugin, shading::plugin, section::plugin, picture::plugin))
+    .add_plugins((ui::plugin, probe::plugin));
     if let Some(path) = file {
         app.world_mut().write_message(Action::Open(document::Source::File(path)));
     }

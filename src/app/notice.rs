@@ -10,6 +10,8 @@ pub enum Notice {
     #[default]
     None,
     Done(String),
+    /// It was done, but not wholly.
+    Warning(String),
     Problem(String),
 }
 
@@ -26,7 +28,7 @@ pub fn sentence(message: &str) -> String {
 }
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Notice>().add_systems(Update, clear.before(Phase::Act));
+    app.add_systems(Update, clear.before(Phase::Act));
 }
 
 fn clear(mut actions: MessageReader<Action>, mut notice: ResMut<Notice>) {

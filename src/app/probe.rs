@@ -60,6 +60,9 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
             ("points", json!(feature.points())),
             ("closed", json!(feature.is_closed())),
             ("text", json!(feature.text())),
+            ("name", json!(feature.name())),
+            ("hidden", json!(feature.is_hidden())),
+            ("locked", json!(feature.is_locked())),
         ];
         fields.extend(facts.map(|(name, value)| (name.to_string(), value)));
         Value::Object(fields)
@@ -67,13 +70,16 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
     let centre = orbit.viewport.center();
     let state = json!({
         "widgets": widgets,
-        "settled": is_idle && overview.job.is_none() && context.input(|input| input.events.is_empty()),
+        "settled": is_idle && !overview.is_busy && context.input(|input| input.events.is_empty()),
         "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
         "typing": context.egui_wants_keyboard_input(),
         "revision": overview.surface.map(|surface| surface.revision),
         "features": features.map(described).collect::<Value>(),
         "generations": overview.population.map(|population| population.progress.generations.len()),
-        "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Problem(text) => text },
+        "generation shown": overview.population.map(|population| population.shown()),
+        "region": overview.region.and_then(|region| region.space).map(|space| [space.low, space.high]),
+        "units": overview.surface.map(|surface| surface.model.units()),
+        "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Warning(text) | Notice::Problem(text) => text },
         "eye": orbit.eye(),
         "centre": [centre.x, centre.y],
         "sights": ([egui::Vec2::ZERO, egui::Vec2::X, egui::Vec2::Y].map(|step| orbit.sight(centre + step))),

@@ -1,34 +1,35 @@
-//! Recognition in the window: a region of interest with a population that advances across frames.
+//! Recognition in the window: a population on the region of interest, which advances across frames.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
-use bevy::window::RequestRedraw;
 
 use super::action::Action;
 use super::document::EmbeddingSurface;
+use super::preferences::Remembered;
+use super::region::RegionOfInterest;
 use super::{Phase, Types};
 use crate::{Contender, Found, Generation, Ghost, Recognition, Selection, Settings};
 
 /// The search takes a fraction of a second, so it is held back to let it be watched.
-const PACE: Duration = Duration::from_millis(130);
+const PACE: Duration = Duration::from_millis(110);
 /// The plain methods run for hundreds of generations; only this many are held back.
-const PACED_GENERATIONS: usize = 30;
-const GHOSTS: usize = 14;
+const PACED_GENERATIONS: usize = 22;
+const GHOSTS: usize = 28;
 
 /// What the next search will use.
-#[derive(Resource, Default)]
-pub struct SearchSettings {
-    pub settings: Settings,
-    pub instant: bool,
-}
+#[derive(Resource, Default, Deref, DerefMut)]
+pub struct SearchSettings(Settings);
 
-#[derive(Component)]
-pub struct RegionOfInterest {
-    selection: Selection,
+#[derive(Clone, Copy, Debug)]
+pub enum Playback {
+    Pause,
+    Resume,
+    /// Pauses at this generation, counted from zero. That may be the one that is still to come.
+    GoTo(usize),
 }
 
 /// A recognition, and what it has shown so far.
@@ -45,22 +46,25 @@ pub struct Population {
     resting: Option<Box<Recognition>>,
     working: Option<Task<crate::Result<Batch>>>,
     link: Arc<Link>,
-    /// When the first generation could run.
-    started: Option<Instant>,
+    /// The generation that is looked at while it is paused.
+    pub paused_at: Option<usize>,
+    /// When it was started or resumed, and the generations that it had then.
+    started: Option<(Instant, usize)>,
 }
 
 #[derive(Clone, Default)]
 pub struct Progress {
     pub generations: Vec<Generation>,
-    pub ghosts: Vec<Ghost>,
-    pub rim: Vec<[f64; 3]>,
+    /// Those of each generation.
+    ghosts: Vec<Arc<[Ghost]>>,
 }
 
 /// Between a population and the task that is advancing it.
 #[derive(Default)]
 struct Link {
     progress: Mutex<Progress>,
-    cancelled: AtomicBool,
+    /// The generations that may have run by now.
+    due: AtomicUsize,
 }
 
 enum Batch {
@@ -70,7 +74,7 @@ enum Batch {
 
 impl Drop for Population {
     fn drop(&mut self) {
-        self.link.cancelled.store(true, Ordering::Relaxed);
+        self.link.due.store(0, Ordering::Relaxed);
     }
 }
 
@@ -96,9 +100,34 @@ impl Population {
             resting: None,
             working: Some(working),
             link: default(),
+            paused_at: None,
             started: None,
             rivals,
         }
+    }
+
+    /// The generation that is on show, counted from zero.
+    pub fn shown(&self) -> usize {
+        self.paused_at.unwrap_or(usize::MAX).min(self.progress.generations.len().saturating_sub(1))
+    }
+
+    pub fn ghosts(&self) -> &[Ghost] {
+        self.progress.ghosts.get(self.shown()).map_or(&[], |ghosts| ghosts)
+    }
+
+    /// Whether it has work to do before anything more is asked of it.
+    pub fn is_running(&self) -> bool {
+        self.outcome.is_none()
+            && (self.working.is_some() || self.paused_at.is_none_or(|at| at >= self.progress.generations.len()))
+    }
+
+    fn due(&mut self, is_instant: bool) -> usize {
+        let Some(paused_at) = self.paused_at else {
+            let (since, had) = *self.started.get_or_insert((Instant::now(), self.progress.generations.len()));
+            let by_clock = 1 + since.elapsed().div_duration_f64(PACE) as usize;
+            return if is_instant || by_clock > PACED_GENERATIONS { usize::MAX } else { had + by_clock };
+        };
+        paused_at + 1
     }
 
     pub fn contenders(&self) -> &[Contender] {
@@ -111,61 +140,53 @@ impl Population {
 }
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<SearchSettings>().add_systems(Update, (obey, advance).chain().in_set(Phase::Act));
+    app.init_resource::<SearchSettings>()
+        .add_systems(Update, (obey, advance).chain().after(super::region::obey).in_set(Phase::Act));
 }
 
 fn obey(
     mut commands: Commands,
     mut actions: MessageReader<Action>,
-    surface: Option<Single<(Entity, &EmbeddingSurface)>>,
-    running: Option<Single<(Entity, &RegionOfInterest, &Population)>>,
+    surface: Option<Single<&EmbeddingSurface>>,
+    region: Option<Single<(Entity, &RegionOfInterest, Option<&mut Population>)>>,
     types: Res<Types>,
     chosen: Res<SearchSettings>,
 ) {
-    let ends_search = |action: &&Action| {
-        use Action::*;
-        matches!(
-            action,
-            Recognize(_) | RecognizeAgain(_) | Split | Accept | Discard | Undo | Redo | Select(Some(_)) | Sweep(_)
-        )
+    let Some((surface, (entity, region, mut running))) = surface.zip(region.map(Single::into_inner)) else {
+        return actions.clear();
     };
-    let (Some(action), Some(surface)) = (actions.read().filter(ends_search).last(), surface) else { return };
-    let (mut settings, mut rivals) = (chosen.settings.clone(), Vec::new());
-    let selection = match (action, running.as_deref()) {
-        (Action::Recognize(selection), _) => Some(selection.clone()),
-        (Action::RecognizeAgain(feature_type), Some((_, region, population))) => {
-            rivals.extend(population.contenders().iter().filter(|_| feature_type.is_some()).cloned());
-            settings.feature_type = feature_type.clone().or(settings.feature_type);
-            Some(region.selection.clone())
+    for action in actions.read() {
+        let (mut settings, mut rivals) = (chosen.0.clone(), Vec::new());
+        match (action, &mut running) {
+            (Action::RecognizeAgain(Some(feature_type)), Some(population)) => {
+                (settings.feature_type, rivals) = (Some(feature_type.clone()), population.contenders().into());
+            }
+            (Action::RecognizeAgain(_), _) => {}
+            (Action::Split, _) => settings.split = true,
+            (Action::Accept, Some(population)) => {
+                population.found().map(|found| commands.write_message(Action::Edit(found.command())));
+                return commands.entity(entity).try_despawn();
+            }
+            (&Action::Playback(playback), Some(population)) => {
+                population.started = None;
+                population.paused_at = match playback {
+                    Playback::Pause => Some(population.shown()),
+                    Playback::Resume => None,
+                    Playback::GoTo(generation) => Some(generation.min(population.progress.generations.len())),
+                };
+                continue;
+            }
+            _ => continue,
         }
-        (Action::Split, Some((_, region, _))) => {
-            settings.split = true;
-            Some(region.selection.clone())
+        if let Some(selection) = region.selection.as_ref().filter(|_| !region.is_busy()) {
+            commands.entity(entity).try_insert(Population::start(&surface, selection, &types, settings, rivals));
         }
-        (Action::Accept, Some((.., population))) => {
-            let Some(found) = population.found() else { return };
-            commands.write_message(Action::Edit(found.command()));
-            None
-        }
-        _ => None,
-    };
-    if let Some(running) = running {
-        commands.entity(running.0).despawn();
-    }
-    if let Some(selection) = selection {
-        let population = Population::start(surface.1, &selection, &types, settings, rivals);
-        commands.spawn((RegionOfInterest { selection }, population, ChildOf(surface.0)));
     }
 }
 
 /// Hands the generations that are due by the clock to a task, so the pace does not depend on the frame rate.
-fn advance(
-    mut populations: Query<&mut Population>,
-    chosen: Res<SearchSettings>,
-    mut redraw: MessageWriter<RequestRedraw>,
-) {
+fn advance(mut populations: Query<&mut Population>, remembered: Res<Remembered>) {
     for mut population in populations.iter_mut().filter(|population| population.outcome.is_none()) {
-        redraw.write(RequestRedraw);
         if let Some(batch) = population.working.as_mut().and_then(check_ready) {
             population.working = None;
             match batch {
@@ -176,29 +197,26 @@ fn advance(
         }
         let link = population.link.clone();
         population.progress = link.progress.lock().unwrap_or_else(PoisonError::into_inner).clone();
-
-        if population.resting.is_none() {
+        if population.resting.is_none() && population.progress.generations.is_empty() {
             continue;
         }
-        let by_clock =
-            1 + population.started.get_or_insert_with(Instant::now).elapsed().div_duration_f64(PACE) as usize;
-        let due = if chosen.instant || by_clock > PACED_GENERATIONS { usize::MAX } else { by_clock };
+        let due = population.due(remembered.instant);
+        link.due.store(due, Ordering::Relaxed);
         if let Some(recognition) = population.resting.take_if(|recognition| recognition.generations().len() < due) {
-            population.working =
-                Some(AsyncComputeTaskPool::get().spawn(async move { run_until(recognition, due, &link) }));
+            population.working = Some(AsyncComputeTaskPool::get().spawn(async move { run(recognition, &link) }));
         }
     }
 }
 
-fn run_until(mut recognition: Box<Recognition>, due: usize, link: &Link) -> crate::Result<Batch> {
-    while recognition.generations().len() < due && !link.cancelled.load(Ordering::Relaxed) {
+fn run(mut recognition: Box<Recognition>, link: &Link) -> crate::Result<Batch> {
+    while recognition.generations().len() < link.due.load(Ordering::Relaxed) {
         let found = recognition.step();
-        let progress = Progress {
-            generations: recognition.generations().to_vec(),
-            ghosts: recognition.ghosts(GHOSTS),
-            rim: recognition.rim(),
-        };
-        *link.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+        let (ghosts, generations) =
+            (Arc::<[Ghost]>::from(recognition.ghosts(GHOSTS)), recognition.generations().to_vec());
+        let mut progress = link.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        progress.ghosts.truncate(generations.len().saturating_sub(1));
+        progress.ghosts.resize(generations.len().max(1), ghosts);
+        progress.generations = generations;
         if let Some(found) = found? {
             return Ok(Batch::Finished(Box::new(found)));
         }

@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
-use bevy::window::RequestRedraw;
 
 use super::action::Action;
 use super::document::EmbeddingSurface;
@@ -120,7 +119,7 @@ fn obey(
             }
         }
         if let &Request::Start(original) = request {
-            let Settings { seed, feature_type, least_confidence, .. } = chosen.settings.clone();
+            let Settings { seed, feature_type, least_confidence, .. } = Settings::clone(&chosen);
             let settings = Settings { seed, feature_type, least_confidence, ..default() };
             let detection = match original {
                 Some(original) => Detection::like(&surface.model, original, &settings),
@@ -134,9 +133,8 @@ fn obey(
     }
 }
 
-fn follow(mut sweeps: Query<&mut Sweep>, mut redraw: MessageWriter<RequestRedraw>) {
+fn follow(mut sweeps: Query<&mut Sweep>) {
     for mut sweep in sweeps.iter_mut().filter(|sweep| sweep.is_running()) {
-        redraw.write(RequestRedraw);
         sweep.working.take_if(|task| check_ready(task).is_some());
         let tally = sweep.link.tally.lock().unwrap_or_else(PoisonError::into_inner).clone();
         sweep.tally = tally;

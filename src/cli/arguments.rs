@@ -6,27 +6,15 @@ use clap::{ArgGroup, Args, Parser, ValueEnum};
 
 use super::curves::{Sketch, Trace};
 use super::detecting::Detect;
+use super::examples;
 use super::modelling::{Edit, Place};
 use super::types::{Learn, Types};
 use super::values;
 use crate::{Limit, Method, Settings, Units};
 
-const EXAMPLES: &str = "Examples:
-  relievo scan.obj
-  relievo recognize scan.obj --at 12,-3,40 --radius 15 -o scan.relievo
-  relievo trace scan.obj --at 12,-3,40 --along 0,0,1 --radius 4 -o scan.relievo
-  relievo detect scan.obj -o scan.relievo
-  relievo edit scan.relievo --feature 1 --set height=-2.5 -o deeper.stl
-  relievo edit scan.relievo --feature 1 --copy-to 12,-3,70 -o two.relievo
-  relievo place box.stl --type bump --at 0,0,10 --set length=12 --set height=2 -o bumped.stl
-  relievo place box.stl --text Relievo --at 0,0,10 --set size=30 -o lettered.stl
-  relievo sketch box.stl --type round --through -9,0,10 --through 0,4,10 --through 9,0,10 -o ribbed.stl
-
-Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found.";
-
 /// Turns the dents, ribs and recesses of a scan back into parametric features.
 #[derive(Parser)]
-#[command(name = "relievo", version, after_help = EXAMPLES)]
+#[command(name = "relievo", version, after_help = examples::OVERALL)]
 pub struct Arguments {
     /// A mesh (.obj, .stl, .ply, .3mf), a cloud of points (.xyz) or a model (.relievo) to open in the window
     pub file: Option<PathBuf>,
@@ -46,25 +34,35 @@ pub struct Arguments {
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
     /// Describes a mesh or a model
+    #[command(after_help = examples::INFO)]
     Info { file: PathBuf },
     /// Finds the feature in a region, and the base beneath it
     #[command(alias = "recognise")]
+    #[command(after_help = examples::RECOGNIZE)]
     Recognize(Box<Recognize>),
     /// Follows a groove, rib, step, crease or fillet from one cross-section
+    #[command(after_help = examples::TRACE)]
     Trace(Box<Trace>),
     /// Finds all features without a selection, or those like a given one
+    #[command(after_help = examples::DETECT)]
     Detect(Detect),
     /// Adds a feature from the library, a text or an SVG drawing
+    #[command(after_help = examples::PLACE)]
     Place(Box<Place>),
     /// Adds a feature along a curve on the surface, or within closed ones
+    #[command(after_help = examples::SKETCH)]
     Sketch(Box<Sketch>),
     /// Changes, moves, copies or deletes a feature of a model
+    #[command(after_help = examples::EDIT)]
     Edit(Box<Edit>),
-    /// Writes a model's shape as a mesh
+    /// Writes a model's shape as a mesh, or its features as a table
+    #[command(after_help = examples::EXPORT)]
     Export(Export),
     /// Lists the feature types, or checks, imports or exports one
+    #[command(after_help = examples::TYPES)]
     Types(Types),
     /// Makes a new type of a feature of a model
+    #[command(after_help = examples::LEARN)]
     Learn(Learn),
     /// Writes the sample soap bottle, to try the other subcommands on
     Sample {
@@ -72,6 +70,9 @@ pub enum Subcommand {
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
     },
+    /// Prints a script that lets a shell complete subcommands and options
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -87,13 +88,13 @@ pub struct Export {
     /// Scales it into these units
     #[arg(long, value_name = "UNITS", value_parser = values::units)]
     pub convert_to: Option<Units>,
-    /// The mesh to write (.obj, .stl, .ply, .3mf, .xyz)
+    /// The mesh to write (.obj, .stl, .ply, .3mf, .xyz), or a table of the features (.csv)
     #[arg(short, long, value_name = "MESH")]
     pub output: PathBuf,
 }
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("region").required(true).args(["at", "lasso"])))]
+#[command(group(ArgGroup::new("region").required(true).args(["at", "lasso", "pick"])))]
 pub struct Recognize {
     /// A mesh, or a model to add the feature to
     pub file: PathBuf,
@@ -101,8 +102,11 @@ pub struct Recognize {
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, requires = "radius")]
     pub at: Option<[f64; 3]>,
     /// The region's radius: the feature and a margin round it
-    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with = "lasso")]
+    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with_all = ["lasso", "pick"])]
     pub radius: Option<f64>,
+    /// Any point on the feature; a region is proposed round it
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    pub pick: Option<[f64; 3]>,
     /// A closed loop on the surface, one `x y z` a line
     #[arg(long, value_name = "FILE")]
     pub lasso: Option<PathBuf>,

@@ -117,7 +117,7 @@ impl Trace {
         let Self { feature_type, step_length, control_points, .. } = self;
         let settings = Settings { feature_type, step_length, control_points, ..Settings::default() };
         subcommands::find(
-            &self.file,
+            session.open(&self.file)?,
             &Selection::across(self.at, self.along, self.radius),
             session,
             &settings,

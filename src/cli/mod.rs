@@ -3,6 +3,7 @@
 mod arguments;
 mod curves;
 mod detecting;
+mod examples;
 mod modelling;
 mod report;
 mod session;
@@ -19,7 +20,7 @@ use self::arguments::Arguments;
 use crate::{Error, Library, Result};
 
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
-pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library) -> Result<()>) -> ExitCode {
+pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Units>) -> Result<()>) -> ExitCode {
     let Arguments { file, subcommand, library: extra_types, units, json } = Arguments::parse();
     let outcome = || {
         let mut library = Library::built_in();
@@ -29,7 +30,7 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library) -> Result<()>) -> 
         match subcommand {
             Some(subcommand) => subcommands::run(subcommand, &mut session::Session { library, units })
                 .and_then(|report| report.print(json)),
-            None => open_window(file, library),
+            None => open_window(file, library, units),
         }
     };
     match outcome() {

@@ -39,7 +39,8 @@ pub struct Place {
 #[command(group(ArgGroup::new("change").required(true).multiple(true).args([
     "set", "move_to", "copy_to", "mirror_across", "delete", "on", "along", "overlap", "instantiation", "mirror", "take_apart", "link", "unlink", "with_nested",
     "link_with", "detach", "count", "step", "move_point", "corner", "smooth",
-    "remove_point", "add_point", "add_loop", "reverse", "unvary", "text", "svg",
+    "remove_point", "add_point", "add_loop", "reverse", "unvary", "text", "svg", "name", "hide",
+    "show", "lock", "unlock",
 ])))]
 pub struct Edit {
     model: PathBuf,
@@ -67,6 +68,18 @@ pub struct Edit {
     /// Deletes the features nested on it too
     #[arg(long, requires = "delete")]
     with_nested: bool,
+    /// Leaves it out of the shape, but keeps it in the model
+    #[arg(long, conflicts_with_all = ["show", "delete", "take_apart"])]
+    hide: bool,
+    /// Brings a hidden feature back
+    #[arg(long)]
+    show: bool,
+    /// Refuses all later changes to it
+    #[arg(long, conflicts_with_all = ["unlock", "delete", "take_apart"])]
+    lock: bool,
+    /// Allows them again
+    #[arg(long)]
+    unlock: bool,
     /// Gives the pattern that it is part of this many members, at exact steps
     #[arg(long, value_name = "N", conflicts_with = "deed")]
     count: Option<usize>,
@@ -112,6 +125,9 @@ pub struct Changes {
     /// How it gets into the mesh
     #[arg(long, value_enum, value_name = "HOW")]
     instantiation: Option<InstantiationName>,
+    /// What it is called in the window and in reports
+    #[arg(long, allow_hyphen_values = true)]
+    name: Option<String>,
     /// Reverses it end for end
     #[arg(long)]
     mirror: bool,
@@ -166,6 +182,11 @@ impl Edit {
     pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
         let (mut model, original) = (session.open(&self.model)?, FeatureId(self.feature));
+        let freeing = [
+            self.show.then_some(Command::Hide(original, false)),
+            self.unlock.then_some(Command::Lock(original, false)),
+        ];
+        model.apply_all(&Vec::from_iter(freeing.into_iter().flatten()))?;
         let stamp = model.existing(original)?.stamp();
         if let Some(other) = &self.onto {
             model = watched(|watch| Model::open_watched(other, watch))?;
@@ -193,6 +214,8 @@ impl Edit {
         }
         model.apply_all(&self.reshaping.commands(id)?)?;
         self.changes.apply(&mut model, id)?;
+        let holding = [self.hide.then_some(Command::Hide(id, true)), self.lock.then_some(Command::Lock(id, true))];
+        model.apply_all(&Vec::from_iter(holding.into_iter().flatten()))?;
         if self.take_apart {
             model.apply(&Command::TakeApart(id))?;
         } else if self.delete {
@@ -256,6 +279,7 @@ impl Changes {
             overlap.map(|rule| Command::Combine(feature, rule)),
             instantiation.map(|how| Command::Instantiate(feature, how)),
             self.mirror.then_some(Command::Mirror(feature)),
+            self.name.clone().map(|name| Command::Rename(feature, name)),
         ];
         let values = self.set.iter().cloned().map(|(parameter, value)| Command::Set { feature, parameter, value });
         let link = |parameter: &String, formula: Option<&String>| Command::Link {

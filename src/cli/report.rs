@@ -5,7 +5,6 @@ use std::io::Write;
 
 use serde_json::{Map, Value, json};
 
-use crate::model::MOUTH_PARAMETERS;
 use crate::{
     Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result, Traced,
 };
@@ -138,6 +137,10 @@ impl Report {
         Self { lines: types.into_iter().map(describe).collect(), json, warnings: Vec::new() }
     }
 
+    pub fn of_script(script: String) -> Self {
+        Self { json: json!({ "script": script }), lines: vec![script], warnings: Vec::new() }
+    }
+
     fn extend(&mut self, more: Value) {
         if let (Value::Object(fields), Value::Object(more)) = (&mut self.json, more) {
             fields.extend(more);
@@ -162,6 +165,9 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
         feature.parameters().map(|(name, value)| (name.into(), value.into())).collect();
     json!({
         "id": feature.id(),
+        "name": feature.name(),
+        "hidden": feature.is_hidden(),
+        "locked": feature.is_locked(),
         "type": feature.feature_type().name(),
         "at": feature.at(),
         "parameters": parameters,
@@ -198,16 +204,18 @@ fn pattern_line(pattern: &Pattern) -> String {
 }
 
 fn feature_lines(feature: &Feature<'_>) -> String {
-    let is_idle = |(name, value): &(&str, f64)| *value == 0.0 && MOUTH_PARAMETERS.as_flattened().contains(name);
-    let parameters: Vec<String> = feature
-        .parameters()
-        .filter(|parameter| !is_idle(parameter))
-        .map(|(name, value)| format!("{name}={}", rounded(value)))
-        .collect();
+    let parameters: Vec<String> =
+        feature.active_parameters().map(|(name, value)| format!("{name}={}", rounded(value))).collect();
     let (others, siblings, interference) = (feature.overlapping(), feature.siblings(), feature.interference());
     let (mean, max) = (rounded(feature.deviation().mean), rounded(feature.deviation().max));
     let remarks = [
-        Some(if feature.is_embedded() { "embedded" } else { "corresponding" }.to_string()),
+        feature.name().map(|name| format!("named {name:?}")),
+        Some(match (feature.is_hidden(), feature.is_embedded()) {
+            (true, _) => "hidden".into(),
+            (_, true) => "embedded".into(),
+            _ => "corresponding".into(),
+        }),
+        feature.is_locked().then(|| "locked".into()),
         feature.instance.guide.as_ref().map(|_| guide_in_words(feature)),
         feature.is_mirrored().then(|| "mirrored".into()),
         feature.parent().map(|parent| format!("rides on {parent}")),

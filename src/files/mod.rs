@@ -15,8 +15,11 @@ mod materials;
 mod model_file;
 mod obj;
 mod ply;
+#[cfg(any(test, feature = "app"))]
+mod preferences;
 #[cfg(feature = "app")]
 mod recovery;
+mod report;
 mod source;
 mod stl;
 mod svg;
@@ -35,10 +38,14 @@ use std::path::Path;
 pub(crate) use format::Format;
 pub(crate) use lasso::{read_curve, read_lasso};
 pub use lettering::Font;
-#[cfg(feature = "app")]
-pub(crate) use recovery::Backup;
+pub(crate) use report::is_report;
 pub(crate) use text::typed as parse_number;
 pub(crate) use writing::write_atomically;
+#[cfg(feature = "app")]
+pub(crate) use {
+    preferences::{Look, Preferences},
+    recovery::Backup,
+};
 
 use self::source::Source;
 use crate::model::Model;

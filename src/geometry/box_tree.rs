@@ -39,6 +39,15 @@ impl Cuboid {
         (0..3).all(|axis| self.low[axis] <= other.high[axis] && other.low[axis] <= self.high[axis])
     }
 
+    /// Whether the line through `origin` passes through it, or within rounding of it.
+    #[cfg(feature = "app")]
+    pub fn is_on_line(&self, origin: Vec3, direction: Vec3) -> bool {
+        let (offset, half) =
+            (self.centre() - origin, (0.5 * (self.high - self.low)).add_scalar(1e-9 * self.diagonal()));
+        let (moment, way) = (offset.cross(&direction).abs(), direction.abs());
+        [(0, 1, 2), (1, 2, 0), (2, 0, 1)].into_iter().all(|(a, b, c)| moment[a] <= half[b] * way[c] + half[c] * way[b])
+    }
+
     #[inline]
     pub fn distance_to(&self, point: Vec3) -> f64 {
         (self.low - point).zip_map(&(point - self.high), |below, above| greater(greater(below, above), 0.0)).norm()
@@ -79,9 +88,14 @@ impl BoxTree {
 
     /// Every item whose box meets `space`, and some that lie beside those.
     pub fn near(&self, space: &Cuboid) -> impl Iterator<Item = u32> + use<'_> {
+        self.within(&|own| own.meets(space))
+    }
+
+    /// The same for the boxes that are `wanted`. A box round a wanted one must be wanted too.
+    pub fn within(&self, wanted: &dyn Fn(&Cuboid) -> bool) -> impl Iterator<Item = u32> + use<'_> {
         let within = |level: &[Cuboid], runs: Vec<usize>| {
             let children = runs.into_iter().flat_map(|run| run * FAN_OUT..((run + 1) * FAN_OUT).min(level.len()));
-            children.filter(|&child| level[child].meets(space)).collect()
+            children.filter(|&child| wanted(&level[child])).collect()
         };
         let runs = self.levels.iter().rev().fold(vec![0], |runs, level| within(level, runs));
         runs.into_iter().flat_map(|run| self.order[run * FAN_OUT..].iter().take(FAN_OUT).copied())

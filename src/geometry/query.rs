@@ -1,15 +1,13 @@
 //! Nearest points and rays.
 
-use rayon::prelude::*;
-
 use rustc_hash::FxHashSet;
 
 use super::{Cuboid, Surface, Triangle, Vec3, area_vector, corners, smoothstep};
 
 /// A surface with one set of positions: the scan, the base or the evaluated shape.
 ///
-/// `nearest` and `cast` visit every triangle. They are asked once a click, and a tree takes longer to build than
-/// dozens of them take to answer.
+/// `nearest` visits every triangle. It is asked once a click, and a tree takes longer to build than dozens of such
+/// questions take to answer.
 #[derive(Clone, Copy)]
 pub struct SurfaceView<'a> {
     pub surface: &'a Surface,
@@ -142,17 +140,6 @@ impl SurfaceView<'_> {
             .or(own.try_normalize(0.0))
             .unwrap_or(Vec3::z())
     }
-
-    /// The first point at which the ray meets a triangle that `counts`. Its distance is in lengths of `direction`.
-    #[cfg_attr(not(feature = "app"), allow(dead_code))]
-    pub fn cast(&self, origin: Vec3, direction: Vec3, counts: impl Fn(u32) -> bool + Sync) -> Option<Hit> {
-        let meet = |triangle: u32| {
-            let distance = pierce(self.corners(triangle), origin, direction).filter(|_| counts(triangle))?;
-            Some(Hit { triangle, point: origin + direction * distance, distance })
-        };
-        let all = (0..self.surface.triangles.len() as u32).into_par_iter().with_min_len(4096);
-        all.filter_map(meet).min_by(|a, b| a.distance.total_cmp(&b.distance))
-    }
 }
 
 /// How far ahead the ray passes through the triangle, from either side, in lengths of `direction`.
@@ -160,7 +147,9 @@ pub fn pierce(triangle: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f64>
     let [a, b, c] = triangle.map(|corner| corner - origin);
     let sides = [b.cross(&c), c.cross(&a), a.cross(&b)].map(|side| side.dot(&direction));
     let inside = sides.iter().all(|&s| s >= 0.0) || sides.iter().all(|&s| s <= 0.0);
-    let distance = a.dot(&b.cross(&c)) / sides.iter().sum::<f64>();
+    // From the edges, which keeps its precision however far away the origin is.
+    let normal = (triangle[1] - triangle[0]).cross(&(triangle[2] - triangle[0]));
+    let distance = a.dot(&normal) / direction.dot(&normal);
     (inside && distance > 0.0 && distance.is_finite()).then_some(distance)
 }
 
@@ -192,7 +181,11 @@ mod tests {
         let near = |p: Vec3, q: [f64; 3]| (p - Vec3::from(q)).norm() < 1e-12;
         assert!(near(view.nearest(Vec3::new(0.0, 0.3, 0.2)).unwrap().point, [0.1, 0.3, 0.1]));
         assert!(near(view.nearest(Vec3::new(0.1, 7.0, 0.1)).unwrap().point, [0.1, 1.0, 0.1]));
-        assert!(near(view.cast(Vec3::new(0.3, 0.1, 5.0), -Vec3::z(), |_| true).unwrap().point, [0.3, 0.1, 0.3]));
-        assert!(view.cast(Vec3::new(0.3, 0.1, 5.0), Vec3::z(), |_| true).is_none());
+        let slope = [Vec3::zeros(), Vec3::new(1.0, 0.0, 1.0), Vec3::y()].map(|corner| corner * 1e-3);
+        for height in [5.0, 1e4] {
+            let origin = Vec3::new(3e-4, 1e-4, height);
+            assert!((pierce(slope, origin, -Vec3::z()).unwrap() - height + 3e-4).abs() < 1e-10);
+            assert!(pierce(slope, origin, Vec3::z()).is_none());
+        }
     }
 }

@@ -111,7 +111,8 @@ impl Mesh {
             !fan.is_empty() && fan.iter().all(|triangle| splice.removed.contains(triangle))
         };
         let is_left_behind = |own: &[u32]| {
-            own.try_into().is_ok_and(|triangle| super::is_collapsed(corners(&standing, triangle))) && own.iter().any(is_replaced)
+            own.try_into().is_ok_and(|triangle| super::is_collapsed(corners(&standing, triangle)))
+                && own.iter().any(is_replaced)
         };
         let mut writer = Writer::new(self, SurfaceView { surface, points: &self.positions }, &origins, positions);
         let mut starts = Vec::with_capacity(self.face_ends.len() + 1);

@@ -134,7 +134,8 @@ impl<'a> Springs<'a> {
         entries.extend(diagonal.into_iter().enumerate().map(|(row, sum)| Triplet::new(row, row, sum)));
         let matrix = SparseColMat::<usize, f64>::try_new_from_triplets(count, count, &entries).ok()?;
         let pattern = self.pattern.take().or_else(|| SymbolicLlt::try_new(matrix.symbolic(), Side::Lower).ok())?;
-        let factor = Llt::try_new_with_symbolic(self.pattern.insert(pattern).clone(), matrix.as_ref(), Side::Lower).ok()?;
+        let factor =
+            Llt::try_new_with_symbolic(self.pattern.insert(pattern).clone(), matrix.as_ref(), Side::Lower).ok()?;
         let (solved, mut places) = (factor.solve(&fixed), shadow.to_vec());
         for (row, &vertex) in self.free.iter().enumerate() {
             places[vertex as usize] = Vec2::new(solved[(row, 0)], solved[(row, 1)]);

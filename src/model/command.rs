@@ -68,6 +68,12 @@ pub enum Command {
     DeleteWithNested(FeatureId),
     /// Says what the scan's numbers measure, and changes none of them. It concerns no feature, and so returns id 0.
     SetUnits(crate::Units),
+    /// Gives a feature a name, or with an empty one takes that away.
+    Rename(FeatureId, String),
+    /// With `true`, leaves a feature and what rides on it out of the shape, and so out of exports, but keeps it.
+    Hide(FeatureId, bool),
+    /// With `true`, makes every command fail that would change or delete a feature. Its siblings no longer drive it.
+    Lock(FeatureId, bool),
 }
 
 impl Command {
@@ -104,6 +110,13 @@ impl Command {
             Self::SetUnits(units) => {
                 seating.content.units = Some(units);
                 Ok(FeatureId(0))
+            }
+            Self::Rename(id, ref name) => seating.content.label_mut(id)?.rename(name).map(|()| id),
+            Self::Hide(id, is_hidden) => {
+                seating.content.label_mut(id).map(|own| own.is_hidden = is_hidden).map(|()| id)
+            }
+            Self::Lock(id, is_locked) => {
+                seating.content.label_mut(id).map(|own| own.is_locked = is_locked).map(|()| id)
             }
             Self::Place { ref stamp, at } => seating.place(stamp, at),
             Self::Link { feature, ref parameter, ref formula } => {

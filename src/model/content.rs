@@ -19,6 +19,8 @@ pub struct Content {
     pub patches: BTreeMap<FeatureId, Arc<BasePatch>>,
     #[serde(default)]
     pub closures: BTreeMap<FeatureId, Arc<Closure>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub labels: BTreeMap<FeatureId, super::label::Label>,
     /// What the designer says that the scan's numbers measure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub units: Option<crate::geometry::Units>,

@@ -117,7 +117,7 @@ impl ScanDetail {
         let (ties, triangles) =
             ([self.ties.clone(), ties].concat(), self.triangles.iter().copied().chain(triangles).collect());
         let (levels, confined_slides, borders) = Default::default();
- Self { ties, triangles, levels, confined_slides, borders, ..self.clone() }
+        Self { ties, triangles, levels, confined_slides, borders, ..self.clone() }
     }
 
     /// Ties a vertex, given as its foot and tip in feature space, to `form`.

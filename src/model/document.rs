@@ -125,12 +125,14 @@ impl Model {
         let (mut content, mut shape, mut ids) = (self.content.clone(), self.shape.clone(), Vec::new());
         for command in commands {
             if command.reads_shape() {
-                shape = shape.updated(&content);
+                shape = shape.updated(&content.revealed());
             }
             let largest_texture = self.largest_texture();
             ids.push(command.apply(&mut Seating { content: &mut content, shape: &shape, largest_texture })?);
             self.check_scale(&content)?;
         }
+        content.check_locks(&self.content)?;
+        content.labels.retain(|id, _| content.features.contains_key(id));
         let shape = shape.updated(&content);
         super::obedience::check(&content, &shape, &self.content)?;
         self.shape = shape;
@@ -183,12 +185,17 @@ impl Model {
 
     /// The finished shape. Whatever no edit has touched is bit for bit as it was read.
     pub fn to_mesh(&self, detail: Detail) -> Mesh {
-        let mut content = self.content.clone();
-        let scanned = content.features.values_mut().filter(|feature| detail == Detail::Clean && feature.scan.is_some());
-        scanned.for_each(|feature| Arc::make_mut(feature).manner.detail = 0.0);
-        let mut mesh = self.shape.updated(&content).to_mesh();
-        mesh.extras.units = content.units.or(mesh.extras.units);
+        let mut mesh = if detail == Detail::Clean { self.ideal().to_mesh() } else { self.shape.to_mesh() };
+        mesh.extras.units = self.content.units.or(mesh.extras.units);
         mesh
+    }
+
+    /// The shape without scan detail.
+    pub(crate) fn ideal(&self) -> Shape {
+        let mut content = self.content.clone();
+        let scanned = content.features.values_mut().filter(|feature| feature.scan.is_some());
+        scanned.for_each(|feature| Arc::make_mut(feature).manner.detail = 0.0);
+        self.shape.updated(&content)
     }
 
     /// The model as it would be without a feature and what rides on it, for finding where that can go.
@@ -196,6 +203,11 @@ impl Model {
         let mut content = self.content.clone();
         content.features.retain(|&other, _| self.content.lineage(other).all(|ancestor| ancestor != id));
         Self { shape: self.shape.updated(&content), content, history: History::default(), space: self.space }
+    }
+
+    #[cfg(feature = "app")]
+    pub(crate) fn without_history(self) -> Self {
+        Self { history: History::default(), ..self }
     }
 
     pub(crate) fn content(&self) -> &Content {
@@ -217,6 +229,12 @@ impl Model {
     /// The surface without any of the features.
     pub(crate) fn base(&self) -> SurfaceView<'_> {
         self.shape.base.view()
+    }
+
+    /// Looks at the base's triangles with their vertices where the features have put them.
+    pub(crate) fn with_shown_surface<T>(&self, look: impl FnOnce(SurfaceView<'_>) -> T) -> T {
+        let shown = self.features().next().map(|_| self.shape.scan_points());
+        look(SurfaceView { points: shown.as_deref().unwrap_or(self.base().points), ..self.base() })
     }
 
     /// The surface with all of them.

@@ -58,6 +58,12 @@ impl<'a> Feature<'a> {
         self.instance.parameters().map(move |(name, value)| (name, measured(name, value)))
     }
 
+    /// The same without the counterbores and countersinks that a hole does not have.
+    pub(crate) fn active_parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
+        self.parameters()
+            .filter(|(name, value)| *value != 0.0 || !super::MOUTH_PARAMETERS.as_flattened().contains(name))
+    }
+
     /// The curve or the loops that it follows, each as its points on the base, which [`Reshape`](crate::Reshape) changes.
     pub fn points(&self) -> Vec<Vec<[f64; 3]>> {
         self.curves().iter().map(|curve| curve.points().map(Into::into).collect()).collect()
@@ -205,6 +211,13 @@ impl<'a> Feature<'a> {
 
     /// A point of feature space in the model.
     pub(crate) fn model_from_feature(&self, point: Vec3) -> Vec3 {
-        self.laid().map(|laid| laid.model_from_feature(point)).unwrap_or_default()
+        match (self.laid(), self.instance.attachment.anchor()) {
+            (Some(laid), _) => laid.model_from_feature(point),
+            // A hidden feature is not laid out, so its place is known only roughly.
+            (None, Some(anchor)) => anchor.world(self.instance.pose.chart_from_feature()(point)),
+            _ => {
+                self.parent().and_then(|id| self.model.feature(id)).map(|parent| parent.at().into()).unwrap_or_default()
+            }
+        }
     }
 }

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::geometry::{
-    Bounds, Surface, Triangle, Vec2, Vec3, corners, fill_evenly, signed_area, spread_inwards,
-};
+use crate::geometry::{Bounds, Surface, Triangle, Vec2, Vec3, corners, fill_evenly, signed_area, spread_inwards};
 
 /// A gap is spanned with at most about this many triangles each way.
 const FINEST: f64 = 40.0;
@@ -58,8 +56,10 @@ impl Spanning<'_> {
                 offset - Vec3::z() * ideal(place + offset.xy())
             };
             let misfits: Vec<Vec3> = ring.iter().zip(&places).map(misfit).collect();
-            let rims = [0, 1, 2].map(|axis| places.iter().zip(&misfits).map(|(at, own)| at.push(own[axis])).collect::<Vec<_>>());
-            let side = places.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>() / (places.len() - 1) as f64;
+            let rims = [0, 1, 2]
+                .map(|axis| places.iter().zip(&misfits).map(|(at, own)| at.push(own[axis])).collect::<Vec<_>>());
+            let side =
+                places.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>() / (places.len() - 1) as f64;
             let spacing = side.max(Bounds::of(places.iter().copied()).size().max() / FINEST);
             let filling = fill_evenly(&mut places, spacing);
             for &place in &places[ring.len()..] {

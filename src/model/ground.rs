@@ -125,7 +125,23 @@ impl Ground {
 
     /// The triangles in and about `space`.
     pub fn triangles_near(&self, space: &Cuboid) -> impl Iterator<Item = u32> + use<'_> {
+        self.tree().near(space)
+    }
+
+    /// It is built on first use.
+    pub fn tree(&self) -> &BoxTree {
         let build = || BoxTree::new(self.surface.triangles.len(), |triangle| Cuboid::of(self.view().corners(triangle)));
-        self.tree.get_or_init(build).near(space)
+        self.tree.get_or_init(build)
+    }
+
+    /// The first point at which the ray meets a triangle that `counts`. Its distance is in lengths of `direction`.
+    #[cfg(feature = "app")]
+    pub fn cast(&self, origin: Vec3, direction: Vec3, counts: impl Fn(u32) -> bool) -> Option<Hit> {
+        let meet = |triangle: u32| {
+            let distance = crate::geometry::pierce(self.view().corners(triangle), origin, direction)?;
+            counts(triangle).then(|| Hit { triangle, point: origin + direction * distance, distance })
+        };
+        let near = self.tree().within(&|space| space.is_on_line(origin, direction));
+        near.filter_map(meet).min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 }

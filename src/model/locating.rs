@@ -46,7 +46,7 @@ impl Model {
     pub(crate) fn location_seen(&self, id: FeatureId, eye: Vec3, sight: Vec3) -> Option<Location> {
         let mut lineage = self.content().lineage(id).filter_map(|id| self.shape().laid(id));
         lineage.find_map(|laid| {
-            let touch = laid.ground.touch(laid.ground.view().cast(eye, sight, |_| true)?);
+            let touch = laid.ground.touch(laid.ground.cast(eye, sight, |_| true)?);
             self.shape().location(touch, laid.instance.attachment.parent()).ok()
         })
     }

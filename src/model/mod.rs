@@ -4,7 +4,7 @@
 //! shape = base + features + scan detail
 //! ```
 //!
-//! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`.
+//! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`, `label`.
 //! How it changes: `command`, `adding`, `stamp`, `sketch`, `reshaping`, `variation`, `seating`,
 //! `parting`, `links`, `siblings`, `pattern`, `obedience`, `history`.
 //! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `gaps`,
@@ -26,8 +26,11 @@ mod feature;
 mod gaps;
 mod ground;
 mod history;
+#[cfg(any(test, feature = "app"))]
+mod inspection;
 mod instance;
 mod interference;
+mod label;
 mod laying;
 mod links;
 mod locating;
@@ -76,9 +79,11 @@ pub use validity::{Flaw, FlawKind};
 #[cfg(feature = "app")]
 pub(crate) use {
     ground::{Ground, Touch},
+    inspection::Section,
+    laying::Laid,
     piece::Piece,
+    shape::Shape,
+    variation::split_key,
 };
-#[cfg(feature = "app")]
-pub(crate) use {laying::Laid, variation::split_key};
 
 use crate::feature::Overlap;

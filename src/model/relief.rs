@@ -99,13 +99,16 @@ impl Relief {
     }
 
     fn scanned(feature: &Instance, scan: &ScanDetail, placing: Placing) -> Self {
-let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
-        let mut feet: Vec<Vec2> = displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
-        let mut offsets: Vec<Vec3> = displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale())).collect();
+        let displaced = scan.displaced_elsewhere(&feature.feature_type, &feature.values, feature.manner.detail);
+        let mut feet: Vec<Vec2> =
+            displaced.iter().map(|point| placing.chart_from_feature(point.foot.push(0.0)).xy()).collect();
+        let mut offsets: Vec<Vec3> =
+            displaced.iter().map(|point| (point.tip - point.foot.push(0.0)).component_mul(&placing.scale())).collect();
         // The face round a drawn feature may be far larger than it.
         let least = 1e-6 * feature.size().z.abs();
         let is_raised = |&triangle: &Triangle| corners(&offsets, triangle).iter().any(|offset| offset.z.abs() >= least);
-        let mut triangles: Vec<Triangle> = scan.triangles.iter().copied().filter(|t| !scan.is_drawn || is_raised(t)).collect();
+        let mut triangles: Vec<Triangle> =
+            scan.triangles.iter().copied().filter(|t| !scan.is_drawn || is_raised(t)).collect();
         let ideal = || {
             let designed = Self::as_designed(feature, placing);
             move |place: Vec2| designed.at(place, true).map_or(0.0, |(offset, _)| offset.z)

@@ -59,7 +59,9 @@ impl Shape {
 
     /// The shape of `content`, which shares with this one whatever is the same.
     pub fn updated(&self, content: &Content) -> Self {
-        if !is_same(&self.closures, &content.closures) {
+        if content.hides_any() {
+            return self.updated(&content.shown());
+        } else if !is_same(&self.closures, &content.closures) {
             return Self::new(self.base.scan.mesh.clone(), self.base.scan.scanned.clone(), content);
         } else if !is_same(&self.patches, &content.patches) {
             return Self::on(self.base.scan.clone(), content);
@@ -136,11 +138,10 @@ impl Shape {
     /// The first point that a ray meets.
     #[cfg(feature = "app")]
     pub fn cast(&self, origin: Vec3, direction: Vec3) -> Option<Touch> {
-        let covered = self.covered();
-        let bare = self.base.view().cast(origin, direction, |triangle| !covered.contains(triangle as usize));
-        let raised = self
-            .pieces()
-            .filter_map(|piece| Some(piece.top.touch(piece.top.view().cast(origin, direction, |_| true)?)));
+        let is_bare = |triangle: u32| self.pieces().all(|piece| piece.region.binary_search(&triangle).is_err());
+        let bare = self.base.cast(origin, direction, is_bare);
+        let met = self.pieces().filter(|piece| piece.space.is_on_line(origin, direction));
+        let raised = met.filter_map(|piece| Some(piece.top.touch(piece.top.cast(origin, direction, |_| true)?)));
         raised.chain(bare.map(|hit| self.base.touch(hit))).min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 }

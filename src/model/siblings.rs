@@ -46,6 +46,9 @@ impl Content {
         self.feature_mut(id)?.set(name, value)?;
         let leader = self.feature(id)?.clone();
         for other in self.siblings(id).filter(|_| !PRIVATE.contains(&name)).collect::<Vec<_>>() {
+            if self.is_locked(other) {
+                continue;
+            }
             let sibling = self.feature_mut(other)?;
             if !sibling.links.contains_key(name) && sibling.parameters().any(|(own, _)| own == name) {
                 let followed = sibling.set(name, in_step(&leader, sibling, name).unwrap_or(value));

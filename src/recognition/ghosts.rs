@@ -13,12 +13,14 @@ pub struct Ghost {
     pub feature_type: String,
     /// Polylines in the model. The fittest candidate has a wire frame, the others an outline and a contour.
     pub curves: Vec<Vec<[f64; 3]>>,
+    /// The deviation of the fittest candidate over its own: 1 for that one, and near 0 for a poor one.
+    pub fitness: f64,
 }
 
 impl Ghost {
     pub(super) fn new(feature_type: &str, curves: &[Vec<Vec3>]) -> Self {
         let curves = curves.iter().map(|curve| curve.iter().map(|&point| point.into()).collect()).collect();
-        Self { feature_type: feature_type.into(), curves }
+        Self { feature_type: feature_type.into(), curves, fitness: 1.0 }
     }
 }
 
@@ -36,7 +38,12 @@ impl Machine {
     }
 
     pub fn ghosts(&self, count: usize) -> Vec<Ghost> {
-        let singly = |all: &[Individual]| all.iter().take(count).map(|one| self.scene.parts(one)).collect();
+        let parts = |one: &Individual| {
+            self.scene.parts(one).into_iter().map(|part| Individual { deviation: one.deviation, ..part }).collect()
+        };
+        // From all ranks, since the fittest few are soon alike.
+        let singly =
+            |all: &[Individual]| all.iter().step_by(all.len().div_ceil(count.max(1)).max(1)).map(parts).collect();
         let candidates: Vec<Vec<Individual>> = match &self.state {
             State::Identifying(search) | State::Evolving(search) => singly(&search.population.individuals),
             State::Splitting(splitting, _) => splitting
@@ -57,9 +64,11 @@ impl Machine {
             State::Drawn(found) => return vec![found.ghost()],
             State::Surveyed | State::Empty(_) => Vec::new(),
         };
+        let least = candidates.iter().flatten().map(|part| part.deviation).fold(f64::INFINITY, f64::min);
         let ghost = |rank: usize, part: &Individual| {
             let wires = if rank == 0 { self.scene.wires(part, 5, 16) } else { self.scene.wires(part, 1, 0) };
-            Ghost::new(self.scene.kind(part).feature_type.name(), &wires)
+            let fitness = Some(least / part.deviation).filter(|share| share.is_finite()).unwrap_or(1.0);
+            Ghost { fitness, ..Ghost::new(self.scene.kind(part).feature_type.name(), &wires) }
         };
         candidates
             .iter()

@@ -230,7 +230,7 @@ impl Recognition {
         self.relief.as_ref().map_or_else(|| self.rim.iter().map(|&point| point.into()).collect(), Machine::rim)
     }
 
-    /// Up to `count` of the fittest candidates at this step, fittest first, and then the holes.
+    /// Up to `count` candidates from all ranks at this step, fittest first, and then the holes.
     pub fn ghosts(&self, count: usize) -> Vec<Ghost> {
         let holes = if self.relief.is_some() { &self.closed } else { &self.holes };
         let traced = self.tracer.iter().map(|tracer| tracer.ghost());
@@ -291,8 +291,7 @@ pub fn search_inset(
 
 /// The selection is made on the surface as it is shown.
 fn region_on(model: &Model, selection: &Selection) -> Result<Region> {
-    let shown = model.features().next().map(|_| model.shape().scan_points());
-    selection.region(SurfaceView { points: shown.as_deref().unwrap_or(model.base().points), ..model.base() })
+    model.with_shown_surface(|view| selection.region(view))
 }
 
 fn holes_in(

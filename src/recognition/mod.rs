@@ -37,12 +37,16 @@ mod splitting;
 mod survey;
 mod target;
 mod template;
+#[cfg(test)]
+mod tests;
 mod texture;
 mod tracing;
 mod tying;
 mod unseen;
 
 pub use detection::Detection;
+#[cfg(feature = "app")]
+pub(crate) use detection::ReliefMap;
 pub use ghosts::Ghost;
 pub use inquiry::Recognition;
 pub use population::Controls;

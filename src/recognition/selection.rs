@@ -2,7 +2,9 @@
 
 use super::region::Region;
 use super::tracing::Stroke;
-use crate::geometry::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, polygon_contains};
+use crate::geometry::{
+    Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, nearest_on_segment, polygon_contains,
+};
 use crate::{Error, Result};
 
 /// A part of the surface that holds one feature and a margin of base round it, or one cross-section of a long one.
@@ -11,10 +13,29 @@ pub struct Selection(Outline);
 
 #[derive(Clone, Debug)]
 enum Outline {
-    Ball { at: Vec3, radius: f64 },
+    Ball {
+        at: Vec3,
+        radius: f64,
+    },
     Loop(Vec<Vec3>),
     Across(Stroke),
-    Drawn { eye: Vec3, through: Vec<Vec3> },
+    Drawn {
+        eye: Vec3,
+        through: Vec<Vec3>,
+    },
+    Painted {
+        path: Vec<Vec3>,
+        radius: f64,
+    },
+    /// The first, and each change to it in turn.
+    Changed(Box<Selection>, Vec<Change>),
+}
+
+#[derive(Clone, Debug)]
+enum Change {
+    Add(Selection),
+    Subtract(Selection),
+    Grow(f64),
 }
 
 /// A vertex turned this far from the viewer, as a cosine, is on the far side unless the visible side encloses it.
@@ -43,6 +64,35 @@ impl Selection {
         Self(Outline::Across(Stroke { at: at.into(), along: along.into(), radius }))
     }
 
+    /// What a brush of this `radius` covers along a `path` on the surface, with whatever that encloses.
+    pub fn painted(path: &[[f64; 3]], radius: f64) -> Self {
+        Self(Outline::Painted { path: path.iter().map(|&point| point.into()).collect(), radius })
+    }
+
+    /// This and `other`. If they do not touch, the larger is searched.
+    pub fn with(self, other: Self) -> Self {
+        self.changed(Change::Add(other))
+    }
+
+    /// This without `other`. That cuts no hole: what is enclosed stays selected.
+    pub fn without(self, other: Self) -> Self {
+        self.changed(Change::Subtract(other))
+    }
+
+    /// With its border moved out by `distance`, or in if that is negative.
+    pub fn grown(self, distance: f64) -> Self {
+        self.changed(Change::Grow(distance))
+    }
+
+    fn changed(self, change: Change) -> Self {
+        let (first, mut changes) = match self.0 {
+            Outline::Changed(first, changes) => (first, changes),
+            _ => (Box::new(self), Vec::new()),
+        };
+        changes.push(change);
+        Self(Outline::Changed(first, changes))
+    }
+
     pub(crate) fn stroke(&self) -> Option<Stroke> {
         if let Outline::Across(stroke) = self.0 { Some(stroke) } else { None }
     }
@@ -56,7 +106,14 @@ impl Selection {
         }
     }
 
+    /// What is searched.
     pub(crate) fn region(&self, view: SurfaceView<'_>) -> Result<Region> {
+        let all = self.pieces(view)?;
+        Ok(if matches!(self.0, Outline::Changed(..) | Outline::Painted { .. }) { all.main_piece(view) } else { all })
+    }
+
+    /// All that is selected.
+    pub(crate) fn pieces(&self, view: SurfaceView<'_>) -> Result<Region> {
         if view.surface.triangles.is_empty() {
             return Err(Error::Invalid("this file has too few points to make a surface to select".into()));
         }
@@ -65,7 +122,11 @@ impl Selection {
             Outline::Ball { at, radius } if finite(&[*at]) && *radius > 0.0 && radius.is_finite() => {
                 ball(view, *at, *radius)
             }
-            Outline::Ball { .. } => {
+            Outline::Painted { path, radius } if finite(path) && *radius > 0.0 => painted(view, path, *radius),
+            Outline::Changed(first, changes) => {
+                changes.iter().try_fold(first.if_any(view)?, |region, change| change.made(region, view))?
+            }
+            Outline::Ball { .. } | Outline::Painted { .. } => {
                 return Err(Error::Invalid("a selection needs a finite point and a radius above zero".into()));
             }
             Outline::Loop(points) if points.len() >= 3 && finite(points) => Some(looped(view, points)?),
@@ -76,6 +137,41 @@ impl Selection {
             .filter(|region| !region.vertices.is_empty())
             .ok_or(Error::NothingFound("the selection holds no vertex of the mesh".into()))
     }
+
+    fn if_any(&self, view: SurfaceView<'_>) -> Result<Option<Region>> {
+        match self.pieces(view) {
+            Err(Error::NothingFound(_)) => Ok(None),
+            region => region.map(Some),
+        }
+    }
+}
+
+impl Change {
+    fn made(&self, region: Option<Region>, view: SurfaceView<'_>) -> Result<Option<Region>> {
+        Ok(match (self, region) {
+            (Self::Add(other), None) => other.if_any(view)?,
+            (_, None) => None,
+            (Self::Add(other), Some(own)) => other.if_any(view)?.map(|other| own.joined(&other, view)).or(Some(own)),
+            (Self::Subtract(other), Some(own)) => {
+                other.if_any(view)?.map(|other| own.without(&other, view)).or(Some(own))
+            }
+            (Self::Grow(distance), Some(own)) => Some(own.grown(*distance, view)),
+        })
+    }
+}
+
+fn painted(view: SurfaceView<'_>, path: &[Vec3], radius: f64) -> Option<Region> {
+    let segments: Vec<[Vec3; 2]> =
+        path.iter().zip(path.iter().skip(1).chain(path.last())).map(|(&a, &b)| [a, b]).collect();
+    let is_covered =
+        |point: Vec3| segments.iter().any(|&ends| (nearest_on_segment(ends, point) - point).norm() <= radius);
+    let follow = |last: &mut u32, &point: &Vec3| {
+        let near = Some(view.nearest_from(*last, point)).filter(|hit| hit.distance < 0.5 * radius);
+        *last = near.or_else(|| view.nearest(point))?.triangle;
+        Some(view.triangle(*last))
+    };
+    let start = view.nearest(*path.first()?)?.triangle;
+    Some(Region::grow(view, path.iter().scan(start, follow).flatten(), is_covered, |_| true))
 }
 
 fn ball(view: SurfaceView<'_>, at: Vec3, radius: f64) -> Option<Region> {

@@ -170,3 +170,26 @@ fn failures_have_their_status_and_say_why() {
     }
     assert_eq!(folder.path("").read_dir().unwrap().count(), 1);
 }
+
+#[test]
+fn every_example_in_the_help_works() {
+    let folder = Folder::new();
+    let subcommands = ["info", "recognize", "trace", "detect", "place", "sketch", "edit", "export", "types", "learn"];
+    for line in ["--help".to_string()].into_iter().chain(subcommands.map(|name| format!("help {name}"))) {
+        let (_, help) = folder.run(&line);
+        let examples: Vec<&str> = help.lines().filter_map(|line| line.strip_prefix("  relievo ")).collect();
+        assert!(!examples.is_empty(), "{line}");
+        for example in examples {
+            let output = folder.output(example);
+            assert!(output.status.success(), "{example}: {}", String::from_utf8_lossy(&output.stderr));
+        }
+    }
+}
+
+#[test]
+fn completions_know_the_subcommands_and_their_options() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let (status, script) = Folder::new().run(&format!("completions {shell}"));
+        assert!(status == 0 && script.contains("recognize") && script.contains("copy-to"), "{shell}");
+    }
+}

@@ -152,7 +152,8 @@ fn metres_inches_and_far_from_the_origin_give_the_same_feature() {
 fn an_overhang_on_the_wall_of_a_hole_is_part_of_the_hole() {
     let corners = [(0.0, -10.0), (5.0, -10.0), (5.2, 0.0), (16.0, 0.0), (16.0, -14.0), (0.0, -14.0)];
     let pitted = changed(&lathe(&stepped(&corners, 0.4)), |(points, _)| {
-        let on_wall = points.iter_mut().filter(|point| (4.9..5.3).contains(&point[0].hypot(point[1])) && point[0] > 0.0);
+        let on_wall =
+            points.iter_mut().filter(|point| (4.9..5.3).contains(&point[0].hypot(point[1])) && point[0] > 0.0);
         on_wall.for_each(|point| point[0] += 1.2 * bell(point[1].hypot(point[2] + 5.0) / 2.5));
     });
     let angles = (0..24).map(|k| f64::from(k) * std::f64::consts::TAU / 24.0);

@@ -72,7 +72,11 @@ impl Handles {
             (overview.selected?, overview.entity(overview.selected?.id())?, orbit.screen_from_model());
         let (size, sight) = (feature.instance.size(), orbit.eye() - entity.middle);
         let (is_swept, is_averted) = (feature.instance.is_swept(), sight.dot(&entity.up) < -0.2 * sight.norm());
-        if is_averted && !is_swept || matches!(tools.chosen, Tool::Place | Tool::Sketch) {
+        if is_averted && !is_swept
+            || feature.is_hidden()
+            || feature.is_locked()
+            || matches!(tools.chosen, Tool::Place | Tool::Sketch)
+        {
             return None;
         }
         let at = |x: f64, y: f64, z: f64| screen(feature.model_from_feature(size.component_mul(&Point::new(x, y, z))));
@@ -137,7 +141,7 @@ impl Handles {
     }
 
     pub fn draw(&self, ui: &Ui, area: egui::Rect, active: Option<Grip>) {
-        let (painter, edge) = (ui.painter_at(area), Stroke::new(1.5, theme::BAR));
+        let (painter, edge) = (ui.painter_at(area), Stroke::new(1.5, theme::INK));
         for &(grip, at, root) in &self.all {
             let fill = if active == Some(grip) { Color32::WHITE } else { theme::ACCENT };
             painter.line_segment([root, at], Stroke::new(1.5, theme::ACCENT));
@@ -162,7 +166,7 @@ impl Handles {
                     painter.add(egui::Shape::convex_polygon(tips.into(), Color32::WHITE, Stroke::new(2.0, fill)))
                 }
                 Grip::Move => painter.circle(at, 5.5, fill, edge),
-                Grip::Rotation => painter.circle(at, 6.0, theme::BAR, Stroke::new(2.5, fill)),
+                Grip::Rotation => painter.circle(at, 6.0, theme::INK, Stroke::new(2.5, fill)),
             };
             let name =
                 if let Grip::Point { number, .. } = grip { &format!("point {number}") } else { grip.parameter() };
@@ -194,7 +198,7 @@ impl Hold {
         }
         if let Grip::Point { number, .. } = self.grip {
             let (_, from, _) = self.handles.all.iter().find(|(grip, ..)| *grip == self.grip)?;
-            let hit = self.model.base().cast(orbit.eye(), orbit.sight(*from + shift), |_| true)?;
+            let hit = self.model.shape().base.cast(orbit.eye(), orbit.sight(*from + shift), |_| true)?;
             return Some(Command::Reshape(id, Reshape::MovePoint(number, hit.point.into())));
         }
         let start = feature.value(self.grip.parameter())?;

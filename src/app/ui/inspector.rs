@@ -1,14 +1,16 @@
 //! Everything about the selected feature.
 
+use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
 use bevy_egui::egui::{self, Ui};
 
 use super::kinship::Kinship;
+use super::numbers::{self, Ruler};
 use super::sliders::Sliders;
 use super::tools::Tools;
-use super::{Overview, guide_panel, numbers, theme};
+use super::{Overview, guide_panel, theme};
 use crate::app::action::Action;
 use crate::app::probe::Named;
-use crate::{Command, Displacement, Family, Feature, FeatureType, Flaw, Instantiation};
+use crate::{Command, Displacement, Family, Feature, FeatureId, FeatureType, Flaw, Instantiation};
 
 /// Returns a type that the designer has had learnt, for the editor.
 pub fn show(
@@ -21,21 +23,25 @@ pub fn show(
 ) -> Option<FeatureType> {
     let feature = overview.selected?;
     let flaws = overview.entity(feature.id()).map_or(&[][..], |entity| &entity.flaws);
-    ui.heading(theme::title_of(feature));
+    ui.add(egui::Label::new(egui::RichText::new(feature.title()).heading()).truncate());
     // One line either way, so that no slider moves under the pointer when a flaw appears.
     let summary = match flaws.first() {
-        Some(flaw) => egui::RichText::new(in_words(flaw)).color(theme::PROBLEM),
+        Some(flaw) => egui::RichText::new(in_words(flaw, overview.ruler)).color(theme::of(ui).problem),
         None => egui::RichText::new(feature.feature_type().about()).weak(),
     };
     ui.add(egui::Label::new(summary).truncate());
-    ui.horizontal(|ui| buttons(ui, feature, tools, actions));
+    if feature.is_locked() || feature.is_hidden() {
+        ui.horizontal(|ui| release(ui, overview, feature, actions));
+        ui.disable();
+    }
+    ui.horizontal(|ui| buttons(ui, overview, feature, tools, actions));
 
     match feature.instance.guide {
         Some(_) => guide_panel::show(ui, overview, feature, tools, actions),
-        None => kinship.show(ui, overview.surface?, feature, actions),
+        None => kinship.show(ui, overview, feature, actions),
     }
 
-    let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max());
+    let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max(), overview.ruler);
     theme::caption(ui, "Size");
     rows.size(ui, actions);
 
@@ -43,12 +49,16 @@ pub fn show(
     rows.variations(ui, actions);
     theme::caption(ui, "Placement");
     rows.placement(ui, actions);
+    let moved = triple(ui, "Middle", feature.at(), |length| {
+        overview.ruler.field(length, 3.0 * feature.instance.size().y).suffix("")
+    });
+    actions.extend(moved.map(|to| Action::MoveTo(feature.id(), to.into())));
     relations(ui, overview, feature, actions);
     instantiation(ui, feature, actions);
     rows.tolerance(ui, actions);
     if feature.value("detail").is_some() {
-        let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(numbers::short);
-        ui.weak(format!("Deviation from the scan: mean {mean}, max {max}"));
+        let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(|own| overview.ruler.length(own));
+        ui.weak(format!("Deviation: mean {mean}, max {max}"));
     }
     theme::caption(ui, "Links");
     sliders.links(ui, feature, actions);
@@ -61,6 +71,37 @@ pub fn show(
     let button = ui.button("Take apart").on_hover_text("Puts its parts in its place, as features of their own.");
     actions.extend(button.named("Take apart").clicked().then_some(Action::Edit(Command::TakeApart(feature.id()))));
     None
+}
+
+/// Says why the controls are off, with a button that undoes that.
+fn release(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions: &mut Vec<Action>) {
+    let lineage = overview.surface.into_iter().flat_map(|surface| surface.model.content().lineage(feature.id()));
+    let (state, deed, commands) = match feature.is_hidden() {
+        true => ("It is hidden, in exports too.", "Show", lineage.map(|id| Command::Hide(id, false)).collect()),
+        false => ("It is locked.", "Unlock", vec![Command::Lock(feature.id(), false)]),
+    };
+    ui.colored_label(theme::of(ui).warning, state);
+    actions.extend(ui.button(deed).named(deed).clicked().then_some(Action::EditAll(commands)));
+}
+
+/// A row of three coordinates. Returns them once one has been typed.
+fn triple(
+    ui: &mut Ui,
+    title: &str,
+    mut values: [f64; 3],
+    field: impl Fn(&mut f64) -> egui::DragValue<'_>,
+) -> Option<[f64; 3]> {
+    let before = values;
+    ui.horizontal(|ui| {
+        theme::row_label(ui, title.into());
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let width = (ui.available_width() - 8.0) / 3.0;
+        for (value, axis) in values.iter_mut().zip(["x", "y", "z"]) {
+            let shown = ui.add_sized([width, 20.0], field(value).speed(0.0).update_while_editing(false));
+            shown.on_hover_text(format!("The model's {axis}. Click to type.")).named(&format!("{title} {axis} field"));
+        }
+    });
+    (values != before).then_some(values)
 }
 
 fn instantiation(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
@@ -95,9 +136,7 @@ fn learning(
     };
     let others = overview.surface?.model.features().filter(is_alike).map(Some);
     let title = |other: &Option<Feature<'_>>| {
-        other.map_or("With this shape".into(), |other| {
-            format!("With a parameter that leads to {}", theme::title_of(other))
-        })
+        other.map_or("With this shape".into(), |other| format!("With a parameter that leads to {}", other.title()))
     };
     let chosen: Vec<_> = [None].into_iter().chain(others).filter(|other| ui.button(title(other)).clicked()).collect();
     let name = (1..).map(|number| format!("state{number}")).find(|name| feature.value(name).is_none())?;
@@ -105,12 +144,12 @@ fn learning(
     learnt.map_err(|error| actions.push(Action::Tell(error.into()))).ok()
 }
 
-fn in_words(flaw: &Flaw) -> String {
-    let from = flaw.from_height.map(|height| format!(" past {}", numbers::short(height)));
+fn in_words(flaw: &Flaw, ruler: Ruler) -> String {
+    let from = flaw.from_height.map(|height| format!(" past {}", ruler.length(height)));
     format!("{}{}.", theme::capitalised(&flaw.kind.to_string()), from.unwrap_or_default())
 }
 
-fn buttons(ui: &mut Ui, feature: Feature<'_>, tools: &mut Tools, actions: &mut Vec<Action>) {
+fn buttons(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, tools: &mut Tools, actions: &mut Vec<Action>) {
     let id = feature.id();
     let mut is_clicked = |title: &str, about: &str| ui.button(title).on_hover_text(about).named(title).clicked();
     if is_clicked("Copy", "Then click where the copy goes. Edit > Paste places it again, on this model or another.") {
@@ -120,12 +159,9 @@ fn buttons(ui: &mut Ui, feature: Feature<'_>, tools: &mut Tools, actions: &mut V
     if is_clicked("Flip", "Reverses it end for end.") {
         actions.push(Action::Edit(Command::Mirror(id)));
     }
-    let mirror = ui.menu_button("Mirror", |ui| {
-        for (axis, title) in ["Across X", "Across Y", "Across Z"].into_iter().enumerate() {
-            actions.extend(ui.button(title).named(title).clicked().then_some(Action::MirrorImage(id, axis)));
-        }
-    });
-    mirror.response.on_hover_text("Adds its mirror image in a plane through the middle of the model.").named("Mirror");
+    let stays_open = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    let (mirror, _) = MenuButton::new("Mirror").config(stays_open).ui(ui, |ui| planes(ui, overview, id, actions));
+    mirror.on_hover_text("Adds its mirror image in a plane.").named("Mirror");
     if ui
         .button("Delete")
         .on_hover_text("Removes the feature and leaves the base beneath it.")
@@ -134,6 +170,23 @@ fn buttons(ui: &mut Ui, feature: Feature<'_>, tools: &mut Tools, actions: &mut V
     {
         actions.push(Action::Edit(Command::Delete(id)));
     }
+}
+
+/// The planes to mirror in, which pass through the middle of the model until they are moved.
+fn planes(ui: &mut Ui, overview: &Overview<'_>, id: FeatureId, actions: &mut Vec<Action>) {
+    let Some(surface) = overview.surface else { return };
+    let key = egui::Id::new(("mirror", surface.centre.map(f64::to_bits)));
+    let mut through = ui.data(|data| data.get_temp(key)).unwrap_or(surface.centre);
+    for (axis, title) in ["Across X", "Across Y", "Across Z"].into_iter().enumerate() {
+        ui.horizontal(|ui| {
+            if ui.button(title).named(title).clicked() {
+                actions.push(Action::MirrorImage(id, axis, through));
+                ui.close();
+            }
+            ui.add(overview.ruler.field(&mut through[axis], 0.1 * surface.radius).prefix("at "));
+        });
+    }
+    ui.data_mut(|data| data.insert_temp(key, through));
 }
 
 /// How it stands on its base and among the other features.
@@ -155,6 +208,12 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
     let chosen =
         theme::choice(ui, if is_cut { "Runs" } else { "Rises" }, present, ways.into_iter().skip(usize::from(is_cut)));
     actions.extend(chosen.map(|way| Action::Edit(Command::Displace(id, way))));
+    if let Displacement::Direction(way) = present {
+        let typed = triple(ui, "Direction", way, |part| {
+            egui::DragValue::new(part).max_decimals(3).custom_parser(numbers::typed)
+        });
+        actions.extend(typed.map(|way| Action::Edit(Command::Displace(id, Displacement::Direction(way)))));
+    }
     if !feature.overlapping().is_empty() || feature.parent().is_some() {
         let about = "Song's ψ: how far the features that overlap it reach across it, as a share of its own diameter.";
         ui.weak(format!("Interference {:.2}", overview.entity(id).map_or(0.0, |entity| entity.interference)))
@@ -169,7 +228,7 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
 
     let named = |other| {
         Some((
-            theme::title_of(overview.surface?.model.feature(other).filter(|other| !other.instance.stands_alone())?),
+            overview.surface?.model.feature(other).filter(|other| !other.instance.stands_alone())?.title(),
             Some(other),
         ))
     };

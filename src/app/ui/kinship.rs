@@ -2,9 +2,9 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{numbers, theme};
+use super::numbers::{self, Ruler};
+use super::{Overview, theme};
 use crate::app::action::Action;
-use crate::app::document::EmbeddingSurface;
 use crate::app::probe::Named;
 use crate::app::sweep::Request;
 use crate::{Arrangement, Command, Feature, Model, Pattern};
@@ -18,7 +18,8 @@ pub struct Kinship {
 }
 
 impl Kinship {
-    pub fn show(&mut self, ui: &mut Ui, surface: &EmbeddingSurface, feature: Feature<'_>, actions: &mut Vec<Action>) {
+    pub fn show(&mut self, ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions: &mut Vec<Action>) {
+        let Some(surface) = overview.surface else { return };
         let model = &surface.model;
         let present = (std::ptr::from_ref(model.scan()).addr(), surface.revision);
         if self.found_for != present && !ui.input(|input| input.pointer.any_down()) {
@@ -41,17 +42,14 @@ impl Kinship {
         if let Some(pattern) = self.patterns.iter().find(|pattern| pattern.features.contains(&feature.id())) {
             let is_even = pattern.deviation < 1e-3 * feature.instance.size().y
                 && pattern.features.iter().all(|id| *id == feature.id() || siblings.contains(id));
-            offer(ui, model, pattern, is_even, actions);
+            offer(ui, model, pattern, is_even, overview.ruler, actions);
         }
     }
 }
 
-fn offer(ui: &mut Ui, model: &Model, pattern: &Pattern, is_even: bool, actions: &mut Vec<Action>) {
-    let (title, suffix) = match pattern.arrangement {
-        Arrangement::Linear { .. } => ("Linear pattern", ""),
-        Arrangement::Circular { .. } => ("Circular pattern", "°"),
-    };
-    theme::caption(ui, title);
+fn offer(ui: &mut Ui, model: &Model, pattern: &Pattern, is_even: bool, ruler: Ruler, actions: &mut Vec<Action>) {
+    let is_linear = matches!(pattern.arrangement, Arrangement::Linear { .. });
+    theme::caption(ui, if is_linear { "Linear pattern" } else { "Circular pattern" });
     let (mut count, mut step) = (pattern.features.len(), pattern.step);
     let row = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 5.0;
@@ -60,12 +58,19 @@ fn offer(ui: &mut Ui, model: &Model, pattern: &Pattern, is_even: bool, actions: 
         let is_recounted = ui.add(field).on_hover_text("Click to type.").named("count field").changed();
         step = pattern.step_for(count);
         ui.label("Step");
-        let field = egui::DragValue::new(&mut step).speed(0.0).suffix(suffix).update_while_editing(false);
-        let field = field.custom_formatter(|value, _| numbers::short(value)).custom_parser(numbers::typed);
+        let field = match is_linear {
+            true => ruler.field(&mut step, pattern.step).speed(0.0),
+            false => egui::DragValue::new(&mut step)
+                .speed(0.0)
+                .suffix("°")
+                .max_decimals(2)
+                .update_while_editing(false)
+                .custom_parser(numbers::typed),
+        };
         let is_respaced = ui.add(field).on_hover_text("Click to type.").named("step field").changed();
         let about = format!(
             "Links them and puts them at exact steps. The farthest is {} out.",
-            numbers::short(pattern.deviation)
+            ruler.length(pattern.deviation)
         );
         !is_even && ui.button("Even out").on_hover_text(about).named("Even out").clicked()
             || is_recounted

@@ -61,7 +61,7 @@ impl Lettering {
         let preview =
             self.preview.take().unwrap_or_else(|| self.outline().map(loops).map_err(|error| error.to_string()));
         match self.preview.insert(preview) {
-            Err(cause) => _ = ui.colored_label(theme::WARNING, sentence(cause)),
+            Err(cause) => _ = ui.colored_label(theme::of(ui).warning, sentence(cause)),
             Ok(loops) => {
                 let (rect, _) =
                     ui.allocate_exact_size(egui::vec2(ui.available_width(), PREVIEW_HEIGHT), egui::Sense::hover());
@@ -71,11 +71,11 @@ impl Lettering {
                     let offset = ((place - bounds.centre()) * scale).cast::<f32>();
                     rect.center() + egui::vec2(offset.x, -offset.y)
                 };
-                ui.painter().rect_filled(rect, 4, theme::BAR);
+                ui.painter().rect_filled(rect, 4, theme::of(ui).bar);
                 for polygon in loops {
                     let mut path: Vec<_> = polygon.iter().map(on_screen).collect();
                     path.dedup_by(|next, kept| next.distance(*kept) < 0.5);
-                    ui.painter().add(egui::Shape::closed_line(path, Stroke::new(1.0, theme::TEXT)));
+                    ui.painter().add(egui::Shape::closed_line(path, Stroke::new(1.0, theme::of(ui).text)));
                 }
             }
         }

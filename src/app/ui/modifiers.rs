@@ -22,14 +22,13 @@ fn restore_released(mut input: Single<&mut EguiInput>, keys: Res<ButtonInput<Key
     let is_mac = cfg!(target_os = "macos");
     let command =
         if is_mac { [KeyCode::SuperLeft, KeyCode::SuperRight] } else { [KeyCode::ControlLeft, KeyCode::ControlRight] };
-    if !keys.any_just_released(command) {
-        return;
-    }
-    let shift = keys.any_just_released([KeyCode::ShiftLeft, KeyCode::ShiftRight]);
-    input.events.retain(|event| !matches!(event, Event::Text(_)));
+    let (command, shift) =
+        (keys.any_just_released(command), keys.any_just_released([KeyCode::ShiftLeft, KeyCode::ShiftRight]));
+    input.events.retain(|event| !(command && matches!(event, Event::Text(_))));
     for event in &mut input.events {
-        if let Event::Key { modifiers, .. } = event {
-            *modifiers |= Modifiers { ctrl: !is_mac, mac_cmd: is_mac, command: true, shift, alt: false };
+        if let Event::Key { modifiers, .. } | Event::PointerButton { modifiers, .. } = event {
+            *modifiers |=
+                Modifiers { ctrl: command && !is_mac, mac_cmd: command && is_mac, command, shift, alt: false };
         }
     }
 }

@@ -1,83 +1,134 @@
-//! Lines over the model: features' outlines and flaws, what a sweep has found, the region of interest and its candidates.
+//! Lines over the model: features' outlines and flaws, what a sweep has found, lassos, candidates and the section.
 
 use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
 
 use super::{Overview, theme};
+use crate::FeatureId;
 use crate::app::camera::Orbit;
+use crate::app::features::FeatureEntity;
 use crate::app::probe;
 use crate::geometry::Vec3 as Point;
 use crate::model::split_key;
 
-pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed_at: Option<usize>) {
-    let (painter, screen_from_model) = (ui.painter_at(orbit.viewport), orbit.screen_from_model());
-    let line = |points: &mut dyn Iterator<Item = Point>, width: f32, colour: Color32| {
-        let mut path: Vec<Pos2> = points.filter_map(&screen_from_model).collect();
+/// What the pointer is on, in the viewport or in a list.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Pointed {
+    pub feature: Option<FeatureId>,
+    /// A result of the sweep.
+    pub found: Option<usize>,
+}
+
+struct Overlay<'a> {
+    painter: egui::Painter,
+    screen: &'a dyn Fn(Point) -> Option<Pos2>,
+    eye: Point,
+    overview: &'a Overview<'a>,
+}
+
+pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed: Pointed) {
+    let overlay = Overlay {
+        painter: ui.painter_at(orbit.viewport),
+        screen: &orbit.screen_from_model(),
+        eye: orbit.eye(),
+        overview,
+    };
+    if !overview.is_posing {
+        overview.features.iter().for_each(|feature| overlay.feature(feature, pointed.feature == Some(feature.id)));
+    }
+    overlay.sweep(pointed.found);
+    overlay.section();
+    overlay.ghosts();
+    overlay.lassos();
+}
+
+impl Overlay<'_> {
+    fn line(&self, points: impl IntoIterator<Item = Point>, width: f32, colour: Color32) {
+        let mut path: Vec<Pos2> = points.into_iter().filter_map(self.screen).collect();
         // Points that nearly coincide make spikes at the joints.
         path.dedup_by(|next, kept| next.distance(*kept) < 1.0);
-        painter.line(path, Stroke::new(width, colour));
-    };
-    for feature in &overview.features {
-        let is_selected = overview.selected.is_some_and(|selected| selected.id() == feature.id);
-        let eye = orbit.eye();
-        let runs = feature.outline.iter().flat_map(|rim| rim.split(|mark| !mark.faces(eye)));
-        for run in runs.filter(|run| run.len() > 1) {
-            let (width, colour) = match (feature.flaws.is_empty(), is_selected) {
-                (false, _) => (2.5, theme::FLAW),
-                (true, true) => (2.0, theme::ACCENT),
-                (true, false) => (1.0, theme::SELECTION.gamma_multiply(0.7)),
-            };
-            line(&mut run.iter().map(|mark| mark.at), width, colour);
-        }
-
-        let labels = overview.selected.filter(|_| is_selected).into_iter().flat_map(milestones);
-        let mut labels: Vec<_> = labels.filter_map(|(text, at)| Some((text, screen_from_model(at)?))).collect();
-        labels.dedup_by(|next, kept| next.1.distance(kept.1) < 45.0);
-        for (text, at) in labels {
-            let (side, font) = (egui::Align2::CENTER_BOTTOM, egui::FontId::proportional(12.0));
-            painter.text(at - egui::vec2(0.0, 20.0), side, text, font, Color32::BLACK);
-        }
-        // A flaw is mostly out of sight inside the model, so its badge shows through.
-        for at in feature.flaws.iter().filter_map(|flaw| screen_from_model(flaw.at.into())) {
-            let badge = at + egui::vec2(-16.0, 16.0);
-            painter.line_segment([at, badge], Stroke::new(2.0, theme::FLAW));
-            painter.circle(badge, 9.0, theme::FLAW, Stroke::new(1.5, Color32::WHITE));
-            painter.text(badge, egui::Align2::CENTER_CENTER, "!", egui::FontId::proportional(15.0), Color32::WHITE);
-            probe::mark(ui.ctx(), "flaw badge", egui::Rect::from_pos(badge));
-        }
+        self.painter.line(path, Stroke::new(width, colour));
     }
 
-    let waiting =
-        overview.sweep.zip(overview.surface).into_iter().flat_map(|(sweep, surface)| sweep.waiting(&surface.model));
-    for (place, found) in waiting {
-        let (major, is_pointed_at) = (&found.feature.parts[0].instance, pointed_at == Some(place));
-        let Some(anchor) =
-            major.attachment.anchor().filter(|anchor| is_pointed_at || anchor.local(orbit.eye()).z > 0.0)
-        else {
-            continue;
+    fn text(&self, at: Pos2, words: impl ToString, size: f32, colour: Color32) {
+        self.painter.text(at, egui::Align2::CENTER_CENTER, words, egui::FontId::proportional(size), colour);
+    }
+
+    fn feature(&self, feature: &FeatureEntity, is_pointed_at: bool) {
+        let selected = self.overview.selected.filter(|selected| selected.id() == feature.id);
+        let (width, colour) = match (feature.flaws.is_empty(), selected) {
+            (false, _) => (2.5, theme::FLAW),
+            (true, Some(_)) => (2.0, theme::ACCENT),
+            (true, None) if is_pointed_at => (2.0, theme::SELECTION),
+            (true, None) => (1.0, theme::SELECTION.gamma_multiply(0.6)),
         };
-        let colour =
-            if is_pointed_at { theme::ACCENT } else { theme::colour_of(overview.library, major.feature_type.name()) };
-        found
-            .outlines
-            .iter()
-            .for_each(|curve| line(&mut curve.iter().copied(), if is_pointed_at { 3.0 } else { 1.6 }, colour));
-        if let Some(at) = screen_from_model(anchor.origin) {
-            painter.circle_filled(at, 9.0, colour);
-            painter.text(at, egui::Align2::CENTER_CENTER, place + 1, egui::FontId::proportional(11.0), Color32::WHITE);
+        for run in
+            feature.outline.iter().flat_map(|rim| rim.split(|mark| !mark.faces(self.eye))).filter(|run| run.len() > 1)
+        {
+            if is_pointed_at {
+                self.line(run.iter().map(|mark| mark.at), 7.0, colour.gamma_multiply(0.25));
+                probe::mark(self.painter.ctx(), &format!("highlight of {}", feature.id), egui::Rect::ZERO);
+            }
+            self.line(run.iter().map(|mark| mark.at), width, colour);
+        }
+        let labels = selected.into_iter().flat_map(milestones);
+        let mut labels: Vec<_> = labels.filter_map(|(text, at)| Some((text, (self.screen)(at)?))).collect();
+        labels.dedup_by(|next, kept| next.1.distance(kept.1) < 45.0);
+        labels.into_iter().for_each(|(text, at)| self.text(at - egui::vec2(0.0, 27.0), text, 12.0, theme::INK));
+        // A flaw is mostly out of sight inside the model, so its badge shows through.
+        for at in feature.flaws.iter().filter_map(|flaw| (self.screen)(flaw.at.into())) {
+            let badge = at + egui::vec2(-16.0, 16.0);
+            self.painter.line_segment([at, badge], Stroke::new(2.0, theme::FLAW));
+            self.painter.circle(badge, 9.0, theme::FLAW, Stroke::new(1.5, Color32::WHITE));
+            self.text(badge, "!", 15.0, Color32::WHITE);
+            probe::mark(self.painter.ctx(), "flaw badge", egui::Rect::from_pos(badge));
         }
     }
 
-    let Some(progress) = overview.population.map(|population| &population.progress) else { return };
-    for dot in progress.rim.iter().filter_map(|&point| screen_from_model(point.into())) {
-        painter.circle_filled(dot, 1.1, theme::SELECTION);
+    fn sweep(&self, pointed_at: Option<usize>) {
+        let Some((sweep, surface)) = self.overview.sweep.zip(self.overview.surface) else { return };
+        for (place, found) in sweep.waiting(&surface.model) {
+            let (major, is_pointed_at) = (&found.feature.parts[0].instance, pointed_at == Some(place));
+            let anchor = major.attachment.anchor().filter(|anchor| is_pointed_at || anchor.local(self.eye).z > 0.0);
+            let Some(middle) = anchor.and_then(|anchor| (self.screen)(anchor.origin)) else { continue };
+            let own = theme::colour_of(self.overview.library, major.feature_type.name());
+            let (width, colour) = if is_pointed_at { (3.0, theme::ACCENT) } else { (1.6, own) };
+            found.outlines.iter().for_each(|curve| self.line(curve.iter().copied(), width, colour));
+            self.painter.circle_filled(middle, 9.0, colour);
+            self.text(middle, place + 1, 11.0, Color32::WHITE);
+        }
     }
-    for (rank, ghost) in progress.ghosts.iter().enumerate().rev() {
-        let is_best = rank == 0 || overview.population.is_some_and(|population| population.outcome.is_some());
-        let strength = if is_best { 1.0 } else { 0.75 - 0.5 * rank as f32 / progress.ghosts.len() as f32 };
-        let colour = theme::colour_of(overview.library, &ghost.feature_type).gamma_multiply(strength);
-        ghost.curves.iter().for_each(|curve| {
-            line(&mut curve.iter().map(|&point| point.into()), if is_best { 1.3 } else { 1.0 }, colour)
-        });
+
+    /// A candidate has the colour of its type, and the less fit it is, the greyer and fainter.
+    fn ghosts(&self) {
+        for ghost in self.overview.population.into_iter().flat_map(|population| population.ghosts()).rev() {
+            let (own, fitness) = (theme::colour_of(self.overview.library, &ghost.feature_type), ghost.fitness as f32);
+            let colour =
+                own.lerp_to_gamma(Color32::GRAY, 0.5 * (1.0 - fitness)).gamma_multiply(0.35 + 0.65 * fitness.powi(2));
+            for curve in &ghost.curves {
+                self.line(curve.iter().map(|&point| point.into()), 0.9 + 0.5 * fitness.powi(2), colour);
+            }
+        }
+    }
+
+    fn lassos(&self) {
+        let Some(region) = self.overview.region.filter(|_| !self.overview.is_posing) else { return };
+        for points in region.loops() {
+            self.line(points.iter().chain(points.first()).copied(), 1.2, theme::SELECTION);
+        }
+        for (number, at) in
+            region.points().enumerate().filter_map(|(number, point)| Some((number, (self.screen)(point)?)))
+        {
+            self.painter.circle(at, 2.8, Color32::WHITE, (1.2, theme::SELECTION));
+            probe::mark(self.painter.ctx(), &format!("corner {number}"), egui::Rect::from_pos(at));
+        }
+    }
+
+    fn section(&self) {
+        let Some(section) = self.overview.section else { return };
+        for ends in &section.shape {
+            let [from, to] = ends.map(|end| (self.screen)(section.plane.world(Point::new(end.x, 0.0, end.y))));
+            from.zip(to).map(|ends| self.painter.line_segment(ends.into(), (1.5, theme::MOTION)));
+        }
     }
 }
 

@@ -1,16 +1,19 @@
 //! The fitness plot.
 
 use bevy_egui::egui::Ui;
-use egui_plot::{Corner, Legend, Line, Plot, uniform_grid_spacer};
+use egui_plot::{Corner, Legend, Line, Plot, VLine, uniform_grid_spacer};
 
+use super::numbers::Ruler;
 use super::theme;
 use crate::Generation;
 
-/// The best and the median deviation of every generation, on a logarithmic scale.
-pub fn show(ui: &mut Ui, generations: &[Generation]) {
+/// The best and the median deviation of every generation, on a logarithmic scale, with a line at the one `shown`.
+pub fn show(ui: &mut Ui, generations: &[Generation], shown: Option<usize>, ruler: Ruler) {
+    let palette = theme::of(ui);
     let series = |value: fn(&Generation) -> Option<f64>| -> Vec<[f64; 2]> {
-        let points =
-            (0..).zip(generations).filter_map(|(step, generation)| Some([f64::from(step), value(generation)?.log10()]));
+        let points = (0..)
+            .zip(generations)
+            .filter_map(|(step, generation)| Some([f64::from(step), ruler.converted(value(generation)?).log10()]));
         points.filter(|point| point[1].is_finite()).collect()
     };
     let (best, median) = (series(|generation| Some(generation.best)), series(|generation| generation.median));
@@ -20,7 +23,7 @@ pub fn show(ui: &mut Ui, generations: &[Generation]) {
         .fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point[1]), high.max(point[1])));
     let (low, high) = if best.is_empty() { (-2.0, 0.0) } else { (low.floor(), high.ceil()) };
     Plot::new("fitness")
-        .height(150.0)
+        .height(120.0)
         .sense(bevy_egui::egui::Sense::empty())
         .allow_scroll(false)
         .allow_zoom(false)
@@ -28,7 +31,7 @@ pub fn show(ui: &mut Ui, generations: &[Generation]) {
         .show_y(false)
         .show_axes([false, true])
         .show_grid([false, true])
-        .grid_color(theme::BACKDROP)
+        .grid_color(palette.faint.gamma_multiply(0.5))
         .include_x(20.0)
         .include_y(low)
         .include_y(high)
@@ -36,7 +39,8 @@ pub fn show(ui: &mut Ui, generations: &[Generation]) {
         .y_axis_formatter(|mark, _| format!("{:.*}", (-mark.value).max(0.0) as usize, 10.0_f64.powf(mark.value)))
         .legend(Legend::default().position(Corner::RightTop).background_alpha(0.0))
         .show(ui, |plot| {
-            plot.line(Line::new("median", median).color(theme::FAINT));
-            plot.line(Line::new("best", best).color(theme::ACCENT).width(2.0));
+            plot.line(Line::new("median", median).color(palette.faint));
+            plot.line(Line::new("best", best).color(palette.accent).width(2.0));
+            shown.into_iter().for_each(|step| plot.vline(VLine::new("", step as f64).color(palette.text)));
         });
 }

@@ -2,18 +2,18 @@
 
 use bevy_egui::egui::{self, DragValue, Ui};
 
-use super::{numbers, theme};
+use super::numbers::{self, Ruler};
+use super::{Overview, theme};
 use crate::app::probe::Named;
-use crate::app::search::SearchSettings;
-use crate::{Library, Limit, Method, Settings};
+use crate::{Library, Limit, Method, Settings, Unit};
 
 const METHODS: [(Method, &str); 3] =
     [(Method::Hybrid, "Hybrid"), (Method::Evolution, "Evolution"), (Method::Template, "Template")];
 
-pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, settings: &mut Settings) {
+    let (library, ruler) = (overview.library, overview.ruler);
+    let usual = overview.surface.map_or(1.0, |surface| surface.model.usual_length(0.02 * surface.radius));
     let options = egui::CollapsingHeader::new("Search options").show_unindented(ui, |ui| {
-        ui.checkbox(&mut search.instant, "Instant").on_hover_text("Does not slow the search down to be watched.");
-        let settings = &mut search.settings;
         ui.checkbox(&mut settings.split, "Split overlapping features")
             .on_hover_text("Allows several features in every selection.");
         ui.horizontal(|ui| {
@@ -35,16 +35,20 @@ pub fn show(ui: &mut Ui, library: &Library, search: &mut SearchSettings) {
             ui.add(DragValue::new(&mut settings.seed));
             ui.end_row();
             optional(ui, "Find all: least confidence", &mut settings.least_confidence, 0.5, 0.0..=1.0);
-            optional(ui, "Trace: step length", &mut settings.step_length, 1.0, 1e-9..=f64::MAX);
+            tickable(ui, "Trace: step length", &mut settings.step_length, usual, |own| {
+                ruler.field(own, usual).range(1e-9..=f64::MAX)
+            });
             optional(ui, "Trace: control points", &mut settings.control_points, 9, 5..=32);
             optional(ui, "Population size", &mut settings.population_size, 100, 4..=100_000);
             optional(ui, "Selection size", &mut settings.selection_size, 0.3, 0.01..=1.0);
             optional(ui, "Mutation probability", &mut settings.mutation_probability, 0.3, 0.01..=1.0);
             optional(ui, "Mutation rate", &mut settings.mutation_rate, 0.1, 0.001..=1.0);
             optional(ui, "Stop below a gain of", &mut settings.least_gain, 0.01, 0.0..=1.0);
-            optional(ui, "Stop at a deviation of", &mut settings.good_enough, 0.0, 0.0..=f64::MAX);
+            tickable(ui, "Stop at a deviation of", &mut settings.good_enough, 0.0, |own| {
+                ruler.field(own, 0.1 * usual).range(0.0..=f64::MAX)
+            });
         });
-        limits(ui, library, settings);
+        limits(ui, library, settings, ruler, usual);
     });
     options.header_response.named("Search options");
 }
@@ -57,29 +61,44 @@ fn optional<T: egui::emath::Numeric>(
     first: T,
     range: std::ops::RangeInclusive<T>,
 ) {
+    let speed = if T::INTEGRAL { 1.0 } else { 0.002 };
+    tickable(ui, title, value, first, |own| {
+        DragValue::new(own).range(range).speed(speed).custom_parser(numbers::typed)
+    });
+}
+
+fn tickable<T: Copy>(
+    ui: &mut Ui,
+    title: &str,
+    value: &mut Option<T>,
+    first: T,
+    field: impl FnOnce(&mut T) -> DragValue<'_>,
+) {
     let mut is_given = value.is_some();
     ui.checkbox(&mut is_given, title);
     *value = is_given.then(|| value.unwrap_or(first));
     match value {
-        Some(value) => ui.add(
-            DragValue::new(value)
-                .range(range)
-                .speed(if T::INTEGRAL { 1.0 } else { 0.002 })
-                .custom_parser(numbers::typed),
-        ),
+        Some(value) => ui.add(field(value)),
         None => ui.weak("automatic"),
     };
     ui.end_row();
 }
 
-fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings) {
+fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings, ruler: Ruler, usual: f64) {
+    let is_length = |name: &str| {
+        library.types().flat_map(|kind| kind.parameters()).any(|own| own.name == name && own.unit == Unit::Length)
+    };
+    let field = |ui: &mut Ui, name: &str, value: &mut f64| match is_length(name) {
+        true => ui.add(ruler.field(value, usual)),
+        false => ui.add(DragValue::new(value).speed(0.01).max_decimals(6).custom_parser(numbers::typed)),
+    };
     theme::caption(ui, "Bounds");
     settings.limits.retain_mut(|limit| {
         let row = ui.horizontal(|ui| {
             ui.label(theme::capitalised(&limit.parameter));
-            ui.add(DragValue::new(&mut limit.low).speed(0.01).max_decimals(6).custom_parser(numbers::typed));
+            field(ui, &limit.parameter, &mut limit.low);
             ui.weak(if limit.low == limit.high { "locked" } else { "to" });
-            ui.add(DragValue::new(&mut limit.high).speed(0.01).max_decimals(6).custom_parser(numbers::typed));
+            field(ui, &limit.parameter, &mut limit.high);
             !ui.small_button("×").on_hover_text("Remove").clicked()
         });
         row.inner
@@ -93,7 +112,9 @@ fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings) {
         parameters.retain(|parameter| settings.limits.iter().all(|limit| limit.parameter != parameter.name));
         for parameter in parameters {
             if ui.button(theme::capitalised(&parameter.name)).clicked() {
-                let (low, high) = parameter.range.unwrap_or((0.0, parameter.default));
+                let (low, high) = parameter
+                    .range
+                    .unwrap_or((0.0, parameter.default * if parameter.unit == Unit::Length { usual } else { 1.0 }));
                 settings.limits.push(Limit::between(&parameter.name, low, high));
             }
         }

@@ -2,30 +2,28 @@
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::{numbers, plot, search_options, theme};
+use super::numbers::Ruler;
+use super::{Desk, plot, region_panel, search_options, theme};
 use crate::app::action::Action;
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
-use crate::app::search::{Population, SearchSettings};
+use crate::app::search::{Playback, Population};
 use crate::{Found, Generation, Library, Stage, Traced};
 
-pub fn show(
-    ui: &mut Ui,
-    population: &Population,
-    library: &Library,
-    search: &mut SearchSettings,
-    actions: &mut Vec<Action>,
-) {
-    let generations = &population.progress.generations;
+pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, population: &Population) {
+    let (generations, library, ruler) = (&population.progress.generations, desk.overview.library, desk.overview.ruler);
+    let actions = &mut *desk.actions;
     match &population.outcome {
         None => {
-            let [title, step] =
-                if population.is_tracing { ["Tracing…", "Step"] } else { ["Recognising…", "Generation"] };
-            ui.heading(title);
-            ui.label(format!("{step} {}", generations.len()));
+            ui.heading(match population.paused_at {
+                Some(_) => "Paused",
+                None if population.is_tracing => "Tracing…",
+                None => "Recognising…",
+            });
+            ui.label(generations.last().map_or("Selecting the region", |last| last.stage.title()));
         }
         Some(Ok(found)) => {
-            summary(ui, found);
+            summary(ui, found, ruler);
             if population.is_splitting && found.count() == 1 {
                 ui.weak("No second feature explains enough more.");
             }
@@ -36,7 +34,7 @@ pub fn show(
         }
         Some(Err(error)) => {
             ui.heading("Cannot search here");
-            ui.colored_label(theme::PROBLEM, sentence(&error.to_string()));
+            ui.colored_label(theme::of(ui).problem, sentence(&error.to_string()));
         }
     }
     ui.horizontal(|ui| {
@@ -62,18 +60,23 @@ pub fn show(
         }
     });
 
-    theme::caption(ui, if population.is_tracing { "Deviation by step" } else { "Deviation by generation" });
-    plot::show(ui, generations);
-    stages(ui, population);
-    match generations.iter().rfind(|generation| !generation.shares.is_empty()) {
-        _ if population.outcome.is_some() && !population.contenders().is_empty() => {
-            contenders(ui, population, library, actions)
-        }
+    region_panel::tools(ui, desk.overview, actions);
+
+    let step = if population.is_tracing { "step" } else { "generation" };
+    ui.add_space(8.0);
+    ui.label(RichText::new(format!("Deviation in {} by {step}", ruler.shown.symbol())).small().weak());
+    plot::show(ui, generations, population.paused_at.map(|_| population.shown()), ruler);
+    transport(ui, population, &mut desk.preferences.instant, actions);
+    let so_far = &generations[..generations.len().min(population.shown() + 1)];
+    let is_over = population.outcome.is_some() && so_far.len() == generations.len();
+    stages(ui, so_far, population.is_tracing, is_over, ruler);
+    match so_far.iter().rfind(|generation| !generation.shares.is_empty()) {
+        _ if is_over && !population.contenders().is_empty() => contenders(ui, population, library, actions),
         Some(generation) => census(ui, generation, library),
         None => {}
     }
     ui.add_space(6.0);
-    search_options::show(ui, library, search);
+    search_options::show(ui, desk.overview, desk.search);
     if population.outcome.is_some()
         && ui.button("Search again").on_hover_text("The same selection, with the options above.").clicked()
     {
@@ -81,7 +84,44 @@ pub fn show(
     }
 }
 
-fn summary(ui: &mut Ui, found: &Found) {
+/// Pausing, stepping, and going back through the generations that have run.
+fn transport(ui: &mut Ui, population: &Population, is_instant: &mut bool, actions: &mut Vec<Action>) {
+    let (count, shown, has_ended) =
+        (population.progress.generations.len(), population.shown(), population.outcome.is_some());
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let (symbol, playback) =
+            if population.paused_at.is_some() { ("▶", Playback::Resume) } else { ("⏸", Playback::Pause) };
+        let buttons = [
+            ("⏴", "Step back", "Left", shown > 0, Playback::GoTo(shown.saturating_sub(1))),
+            (symbol, "Pause or resume", "Space", !has_ended, playback),
+            ("⏵", "Step on", "Right", !has_ended || shown + 1 < count, Playback::GoTo(shown + 1)),
+        ];
+        for (symbol, title, key, is_enabled, playback) in buttons {
+            let button = ui.add_enabled(is_enabled, egui::Button::new(symbol).min_size(egui::vec2(30.0, 0.0)));
+            actions.extend(
+                button
+                    .on_hover_text(format!("{title} ({key})"))
+                    .named(title)
+                    .clicked()
+                    .then_some(Action::Playback(playback)),
+            );
+        }
+        ui.label(format!(" {} of {count}", count.min(shown + 1)));
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            ui.checkbox(is_instant, "Instant")
+                .on_hover_text("Does not slow searches down to be watched.")
+                .named("Instant");
+        });
+    });
+    let mut wanted = shown;
+    ui.spacing_mut().slider_width = ui.available_width();
+    let slider = egui::Slider::new(&mut wanted, 0..=count.max(2) - 1).show_value(false).trailing_fill(true);
+    ui.add(slider).on_hover_text("Goes back through the generations.").named("generation");
+    actions.extend((wanted != shown).then_some(Action::Playback(Playback::GoTo(wanted))));
+}
+
+fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
     let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
     ui.heading(match names[..] {
         [name] if found.traced.is_some() => format!("Traced a {name} profile"),
@@ -90,31 +130,30 @@ fn summary(ui: &mut Ui, found: &Found) {
         _ => format!("Found {} features", names.len()),
     });
     for (part, name) in found.feature.parts.iter().zip(&names) {
-        let size = theme::size_in_words(&part.instance);
+        let size = ruler.size_in_words(&part.instance);
         ui.label(if names.len() == 1 { size } else { format!("{}: {size}", theme::capitalised(name)) });
     }
     if let Some(Traced { sections, step_length, control_points }) = found.traced {
-        ui.weak(format!("{sections} sections, {} apart; {control_points} control points", numbers::short(step_length)));
+        ui.weak(format!("{sections} sections, {} apart; {control_points} control points", ruler.length(step_length)));
     }
     for warning in &found.warnings {
-        ui.colored_label(theme::WARNING, sentence(warning));
+        ui.colored_label(theme::of(ui).warning, sentence(warning));
     }
 }
 
-fn stages(ui: &mut Ui, population: &Population) {
-    let (generations, is_running) = (&population.progress.generations, population.outcome.is_none());
-    let skipped = if population.is_tracing { Stage::Parameters } else { Stage::Trace };
+fn stages(ui: &mut Ui, generations: &[Generation], is_tracing: bool, is_over: bool, ruler: Ruler) {
+    let skipped = if is_tracing { Stage::Parameters } else { Stage::Trace };
     for (number, stage) in (1..).zip(Stage::ALL.into_iter().filter(|stage| *stage != skipped)) {
         let last = generations.iter().rfind(|generation| generation.stage == stage);
-        let is_current = is_running && generations.last().is_some_and(|generation| generation.stage == stage);
+        let is_current = !is_over && generations.last().is_some_and(|generation| generation.stage == stage);
         let colour = if is_current {
-            theme::ACCENT
+            theme::of(ui).accent
         } else if last.is_some() {
-            theme::TEXT
+            theme::of(ui).text
         } else {
-            theme::FAINT
+            theme::of(ui).faint
         };
-        let deviation = last.map(|generation| numbers::short(generation.best)).unwrap_or_default();
+        let deviation = last.map(|generation| ruler.number(generation.best)).unwrap_or_default();
         let (title, deviation) = (
             RichText::new(format!("{number}  {}", stage.title())).color(colour),
             RichText::new(deviation).color(colour),
@@ -144,12 +183,15 @@ fn census(ui: &mut Ui, generation: &Generation, library: &Library) {
         }
     });
     if let Some(controls) = generation.controls {
-        let (selection, chance, rate) =
-            (controls.selection_size, controls.mutation_probability, controls.mutation_rate);
-        ui.small(format!(
-            "size {}, selection {selection:.2}, mutation {chance:.2} × {rate:.3}",
-            controls.population_size
-        ));
+        let rows = [
+            ("Population size", controls.population_size.to_string()),
+            ("Selection size", format!("{:.2}", controls.selection_size)),
+            ("Mutation probability", format!("{:.2}", controls.mutation_probability)),
+            ("Mutation rate", format!("{:.3}", controls.mutation_rate)),
+        ];
+        for (title, value) in rows {
+            egui::Sides::new().height(10.0).show(ui, |ui| ui.small(title), |ui| ui.small(value));
+        }
     }
 }
 

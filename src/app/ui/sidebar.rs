@@ -2,67 +2,147 @@
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::{Overview, numbers, theme};
+use super::{Overview, theme};
 use crate::app::action::Action;
 use crate::app::probe::Named;
-use crate::{FeatureId, Model};
+use crate::{Command, Feature, FeatureId, Model};
 
 const INDENT: f32 = 14.0;
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, model: &Model, actions: &mut Vec<Action>) {
-    theme::caption(ui, "Features");
-    branch(ui, overview, model, None, actions);
-    if overview.features.is_empty() {
-        ui.weak("None yet. Lasso one on the model, or place one from the library.");
+#[derive(Default)]
+pub struct Tree {
+    /// The feature that is being renamed, what has been typed, and whether its field has had the keyboard yet.
+    renaming: Option<(FeatureId, String, bool)>,
+    pub hovered: Option<FeatureId>,
+}
+
+impl Tree {
+    pub fn rename(&mut self, feature: Feature<'_>) {
+        self.renaming = Some((feature.id(), feature.title(), false));
     }
-    ui.add_space(12.0);
-}
 
-fn row(ui: &mut Ui, overview: &Overview<'_>, feature_type: &str, button: egui::Button<'_>) -> egui::Response {
-    theme::swatch(ui, theme::colour_of(overview.library, feature_type));
-    ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)))
-}
-
-/// The features that ride on `parent`, each with those that it overlaps and, indented, those that ride on it.
-fn branch(ui: &mut Ui, overview: &Overview<'_>, model: &Model, parent: Option<FeatureId>, actions: &mut Vec<Action>) {
-    for feature in model.features().filter(|feature| feature.parent() == parent) {
-        let (id, depth) = (feature.id(), model.content().lineage(feature.id()).count() - 1);
-        let flaw = overview.entity(id).and_then(|entity| entity.flaws.first());
-        let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
-        let title = RichText::new(theme::title_of(feature) + if flaw.is_some() { " ⚠" } else { "" });
-        let title = if flaw.is_some() && !is_selected { title.color(theme::PROBLEM) } else { title };
-        let button = egui::Button::selectable(is_selected, title).right_text(
-            match feature.value("diameter").filter(|_| feature.instance.is_cut()) {
-                Some(diameter) => format!("Ø {}", numbers::short(diameter)),
-                None => numbers::short(feature.instance.size().z),
-            },
-        );
-        let indent = INDENT * depth.min(4) as f32;
-        let shown = ui.horizontal(|ui| {
-            ui.add_space(indent);
-            if depth > 0 {
-                let corner = ui.cursor().left_center() + egui::vec2(4.0 - INDENT, 1.0);
-                ui.painter().line(
-                    vec![corner - egui::vec2(0.0, 14.0), corner, corner + egui::vec2(6.0, 0.0)],
-                    (1.0, theme::FAINT),
-                );
-            }
-            row(ui, overview, feature.feature_type().name(), button)
+    pub fn show(&mut self, ui: &mut Ui, overview: &Overview<'_>, model: &Model, actions: &mut Vec<Action>) {
+        theme::caption(ui, "Features");
+        self.hovered = None;
+        ui.scope(|ui| {
+            (ui.spacing_mut().item_spacing, ui.spacing_mut().button_padding.x) = (egui::vec2(3.0, 3.0), 5.0);
+            self.branch(ui, overview, model, None, actions);
         });
-        let response =
-            flaw.into_iter().fold(shown.inner, |response, flaw| response.on_hover_text(format!("It {}.", flaw.kind)));
-        if response.named(&format!("feature {id}")).clicked() {
-            actions.push(Action::Select(Some(id)));
+        if overview.features.is_empty() {
+            ui.weak("None yet. Lasso one on the model, or place one from the library.");
         }
-        let others: Vec<String> = feature.overlapping().iter().map(FeatureId::to_string).collect();
-        if !others.is_empty() {
-            ui.add_space(-6.0);
-            ui.horizontal(|ui| {
-                ui.add_space(indent + 25.0);
-                let note = RichText::new(format!("overlaps {}", others.join(", "))).small().weak();
-                ui.add(egui::Label::new(note).truncate()).named(&format!("overlaps of {id}"));
+        ui.add_space(12.0);
+    }
+
+    /// The features that ride on `parent`, each with those that it overlaps and, indented, those that ride on it.
+    fn branch(
+        &mut self,
+        ui: &mut Ui,
+        overview: &Overview<'_>,
+        model: &Model,
+        parent: Option<FeatureId>,
+        actions: &mut Vec<Action>,
+    ) {
+        for feature in model.features().filter(|feature| feature.parent() == parent) {
+            let (id, depth) = (feature.id(), model.content().lineage(feature.id()).count() - 1);
+            let indent = INDENT * depth.min(4) as f32;
+            let row = ui.horizontal(|ui| {
+                ui.add_space(indent);
+                if depth > 0 {
+                    let corner = ui.cursor().left_center() + egui::vec2(4.0 - INDENT, 1.0);
+                    let hook = vec![corner - egui::vec2(0.0, 14.0), corner, corner + egui::vec2(6.0, 0.0)];
+                    ui.painter().line(hook, (1.0, theme::of(ui).faint));
+                }
+                theme::swatch(ui, theme::colour_of(overview.library, feature.feature_type().name()));
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    switches(ui, feature, actions);
+                    self.name_field(ui, feature, actions)
+                        .unwrap_or_else(|| self.button(ui, overview, feature, actions));
+                });
             });
+            self.hovered = row.response.contains_pointer().then_some(id).or(self.hovered);
+            let others: Vec<String> = feature.overlapping().iter().map(FeatureId::to_string).collect();
+            if !others.is_empty() {
+                ui.add_space(-4.0);
+                ui.horizontal(|ui| {
+                    ui.add_space(indent + 16.0);
+                    let note = RichText::new(format!("overlaps {}", others.join(", "))).small().weak();
+                    ui.add(egui::Label::new(note).truncate()).named(&format!("overlaps of {id}"));
+                });
+            }
+            self.branch(ui, overview, model, Some(id), actions);
         }
-        branch(ui, overview, model, Some(id), actions);
+    }
+
+    /// `None` unless it is being renamed.
+    fn name_field(&mut self, ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) -> Option<()> {
+        let (id, typed, has_begun) = self.renaming.as_mut().filter(|(id, ..)| *id == feature.id())?;
+        let field = egui::TextEdit::singleline(typed).desired_width(f32::INFINITY).show(ui);
+        if !std::mem::replace(has_begun, true) {
+            field.response.request_focus();
+        }
+        if theme::select_all_on_focus(field).named("name field").lost_focus() {
+            let is_kept = *typed != feature.title() && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+            actions.extend(is_kept.then(|| Action::Edit(Command::Rename(*id, typed.clone()))));
+            self.renaming = None;
+        }
+        Some(())
+    }
+
+    fn button(&mut self, ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions: &mut Vec<Action>) {
+        let (id, entity) = (feature.id(), overview.entity(feature.id()));
+        let flaw = entity.and_then(|entity| entity.flaws.first());
+        let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
+        let title = match flaw {
+            Some(_) => RichText::new(format!("⚠ {}", feature.title())).color(theme::of(ui).problem),
+            None if feature.is_hidden() => RichText::new(feature.title()).weak().italics(),
+            None => RichText::new(feature.title()),
+        };
+        let size = match feature.value("diameter").filter(|_| feature.instance.is_cut()) {
+            Some(diameter) => format!("Ø {}", overview.ruler.number(diameter)),
+            None => overview.ruler.number(feature.instance.size().z),
+        };
+        let button = egui::Button::selectable(is_selected, title).right_text(RichText::new(size).small());
+        let fault = flaw.map(|flaw| format!(" It {}.", flaw.kind)).unwrap_or_default();
+        let (kind, size) = (feature.feature_type().name(), overview.ruler.size_in_words(feature.instance));
+        let response = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));
+        let response =
+            response.on_hover_text(format!("Feature {id}: {kind}, {size}.{fault}\nDouble-click to rename it."));
+        actions.extend(response.clicked().then_some(Action::Select(Some(id))));
+        response.double_clicked().then(|| self.rename(feature));
+        response.named(&format!("feature {id}")).context_menu(|ui| {
+            ui.button("Rename").clicked().then(|| self.rename(feature));
+            let extent = entity.and_then(|entity| entity.extent()).filter(|_| ui.button("Frame").clicked());
+            actions.extend(extent.map(|(centre, radius)| Action::Frame(centre, radius)));
+            actions.extend(ui.button("Delete").clicked().then_some(Action::Edit(Command::Delete(id))));
+        });
+    }
+}
+
+fn switches(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
+    let (id, is_locked, is_hidden) = (feature.id(), feature.is_locked(), feature.is_hidden());
+    let all = [
+        (
+            "lock",
+            if is_locked { "🔒" } else { "🔓" },
+            is_locked,
+            "Locks it against changes (K).",
+            Command::Lock(id, !is_locked),
+        ),
+        ("hide", "👁", is_hidden, "Hides it, in exports too (H).", Command::Hide(id, !is_hidden)),
+    ];
+    for (name, symbol, is_on, about, command) in all {
+        let colour = if is_on { theme::of(ui).accent } else { theme::of(ui).faint.gamma_multiply(0.7) };
+        let button = ui
+            .add(egui::Button::new(RichText::new(symbol).color(colour)).frame(false).min_size(egui::vec2(18.0, 20.0)));
+        if is_on && name == "hide" {
+            ui.painter().line_segment(
+                [button.rect.shrink(3.0).left_bottom(), button.rect.shrink(3.0).right_top()],
+                (1.5, colour),
+            );
+        }
+        actions.extend(
+            button.on_hover_text(about).named(&format!("{name} {id}")).clicked().then_some(Action::Edit(command)),
+        );
     }
 }

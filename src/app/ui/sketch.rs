@@ -33,6 +33,13 @@ impl Sketch {
         !self.nodes.is_empty()
     }
 
+    pub fn take_curve(&mut self, path: &std::path::Path) -> crate::Result<()> {
+        let nodes =
+            crate::files::read_curve(path)?.into_iter().map(|at| Node { at: at.into(), is_corner: self.is_straight });
+        self.nodes = nodes.collect();
+        Ok(())
+    }
+
     pub fn take_back(&mut self) {
         self.nodes.pop();
     }

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::{numbers, theme};
+use super::numbers::{self, Ruler};
+use super::theme;
 use crate::app::action::Action;
 use crate::app::probe::{self, Named};
 use crate::model::{MOUTH_PARAMETERS, Manner, split_key};
@@ -29,7 +30,7 @@ struct Control<'a> {
     span: RangeInclusive<f64>,
     /// The value that it was recognised with, or the default.
     original: Option<f64>,
-    suffix: &'a str,
+    unit: Unit,
 }
 
 /// One feature's sliders in one frame.
@@ -39,6 +40,7 @@ pub struct Rows<'a> {
     flaws: &'a [Flaw],
     scale: Vec<f64>,
     model_size: f64,
+    ruler: Ruler,
 }
 
 impl Sliders {
@@ -62,7 +64,9 @@ impl Sliders {
         );
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         field
-            .on_hover_text("Makes a parameter follow other features: f1.height is the height of feature 1.")
+            .on_hover_text(
+                "Makes a parameter follow other features: f1.height is the height of feature 1, in the file's units.",
+            )
             .named("link");
         if let Some((parameter, formula)) = self.link.split_once('=').filter(|_| is_entered) {
             link(parameter, Some(formula));
@@ -76,7 +80,14 @@ impl Sliders {
         }
     }
 
-    pub fn of<'a>(&'a mut self, ui: &Ui, feature: Feature<'a>, flaws: &'a [Flaw], model_size: f64) -> Rows<'a> {
+    pub fn of<'a>(
+        &'a mut self,
+        ui: &Ui,
+        feature: Feature<'a>,
+        flaws: &'a [Flaw],
+        model_size: f64,
+        ruler: Ruler,
+    ) -> Rows<'a> {
         let is_held = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         self.has_begun_step &= is_held;
         let (values, [length, width, height]) = (&feature.instance.values, feature.feature_type().dimensions());
@@ -100,7 +111,7 @@ impl Sliders {
             (feature.id(), scale)
         };
         let scale = self.scaled_for.insert(kept.unwrap_or_else(fresh)).1.clone();
-        Rows { sliders: self, feature, flaws, scale, model_size }
+        Rows { sliders: self, feature, flaws, scale, model_size, ruler }
     }
 }
 
@@ -117,7 +128,7 @@ impl<'a> Rows<'a> {
             if kind.position_of("size").is_none() {
                 self.slider(
                     ui,
-                    &Control { name: "size", about, span, original: self.scanned(length), suffix: "" },
+                    &Control { name: "size", about, span, original: self.scanned(length), unit: Unit::Length },
                     actions,
                 );
             }
@@ -125,7 +136,7 @@ impl<'a> Rows<'a> {
         }
         let (span, original) = (0.25 * self.scale[width]..=1.75 * self.scale[width], self.scanned(width));
         let about = "Its width, with the length in proportion.";
-        self.slider(ui, &Control { name: "diameter", about, span, original, suffix: "" }, actions);
+        self.slider(ui, &Control { name: "diameter", about, span, original, unit: Unit::Length }, actions);
         [length, width, height].into_iter().for_each(|index| self.own(ui, index, actions));
     }
 
@@ -147,7 +158,7 @@ impl<'a> Rows<'a> {
                 for ((name, about), reach) in MOUTH_PARAMETERS[end].into_iter().zip(abouts).zip([3.0, 2.0, 1.0]) {
                     self.slider(
                         ui,
-                        &Control { name, about, span: 0.0..=reach * width, original: None, suffix: "" },
+                        &Control { name, about, span: 0.0..=reach * width, original: None, unit: Unit::Length },
                         actions,
                     );
                 }
@@ -173,7 +184,11 @@ impl<'a> Rows<'a> {
             .filter(|index| !dimensions.contains(index) && Some(*index) != radius)
             .for_each(|index| self.own(ui, index, actions));
         let about = "From the ideal shape at 0 to the scanned one at 1.";
-        self.slider(ui, &Control { name: "detail", about, span: 0.0..=1.0, original: Some(1.0), suffix: "" }, actions);
+        self.slider(
+            ui,
+            &Control { name: "detail", about, span: 0.0..=1.0, original: Some(1.0), unit: Unit::Ratio },
+            actions,
+        );
     }
 
     /// The parameters that vary along a curve, and a menu of those that could.
@@ -222,19 +237,19 @@ impl<'a> Rows<'a> {
 
     pub fn placement(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let length = self.scale[self.feature.feature_type().dimensions()[0]];
-        for (name, about, reach, suffix) in [
-            ("x", "Shifts it along its length.", length, ""),
-            ("y", "Shifts it across.", length, ""),
-            ("rotation", "Turns it on the base.", 180.0, "°"),
+        for (name, about, reach, unit) in [
+            ("x", "Shifts it along its length.", length, Unit::Length),
+            ("y", "Shifts it across.", length, Unit::Length),
+            ("rotation", "Turns it on the base.", 180.0, Unit::Degrees),
         ] {
-            self.slider(ui, &Control { name, about, span: -reach..=reach, original: Some(0.0), suffix }, actions);
+            self.slider(ui, &Control { name, about, span: -reach..=reach, original: Some(0.0), unit }, actions);
         }
     }
 
     pub fn tolerance(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         let about = "How far the mesh may stray from the exact shape, as a share of its height.";
         let (span, original) = (2.0 * Manner::TOLERANCES.0..=0.04, Some(Manner::default().tolerance));
-        self.slider(ui, &Control { name: "tolerance", about, span, original, suffix: "" }, actions);
+        self.slider(ui, &Control { name: "tolerance", about, span, original, unit: Unit::Ratio }, actions);
     }
 
     fn own(&mut self, ui: &mut Ui, index: usize, actions: &mut Vec<Action>) {
@@ -254,8 +269,8 @@ impl<'a> Rows<'a> {
             (None, _) => -3.0 * scale.abs()..=3.0 * scale.abs(),
         };
         let original = self.scanned(index).or(parameter.range.map(|_| parameter.default));
-        let suffix = if parameter.unit == Unit::Degrees { "°" } else { "" };
-        Control { name: &parameter.name, about: &parameter.about, span, original, suffix }
+
+        Control { name: &parameter.name, about: &parameter.about, span, original, unit: parameter.unit }
     }
 
     fn slider(&mut self, ui: &mut Ui, control: &Control<'_>, actions: &mut Vec<Action>) {
@@ -264,8 +279,11 @@ impl<'a> Rows<'a> {
         let suspect = if self.feature.instance.is_cut() { "diameter" } else { "height" };
         let is_to_blame = !self.flaws.is_empty() && [suspect, &self.sliders.last_changed].contains(&control.name);
         ui.horizontal(|ui| {
-            let title =
-                RichText::new(title_of(control.name)).color(if is_to_blame { theme::PROBLEM } else { theme::TEXT });
+            let title = RichText::new(title_of(control.name)).color(if is_to_blame {
+                theme::of(ui).problem
+            } else {
+                theme::of(ui).text
+            });
             let reset = if control.original.is_some() { "\nDouble-click to reset it." } else { "" };
             if theme::row_label(ui, title).on_hover_text(format!("{}{reset}", control.about)).double_clicked() {
                 value = control.original.unwrap_or(value);
@@ -275,16 +293,24 @@ impl<'a> Rows<'a> {
             {
                 let formula = formula.rsplit('=').next().unwrap_or_default().trim();
                 ui.add(
-                    egui::Label::new(RichText::new(format!("{} = {formula}", numbers::short(before))).weak())
-                        .truncate(),
+                    egui::Label::new(
+                        RichText::new(format!(
+                            "{} = {formula}",
+                            if control.unit == Unit::Length {
+                                self.ruler.length(before)
+                            } else {
+                                numbers::short(before)
+                            }
+                        ))
+                        .weak(),
+                    )
+                    .truncate(),
                 );
                 return;
             }
-            let parameters = self.feature.feature_type().parameters();
-            let is_count =
-                parameters.iter().any(|parameter| parameter.name == control.name && parameter.unit == Unit::Count);
+            let is_count = control.unit == Unit::Count;
             let reach = control.span.end() - control.span.start();
-            ui.spacing_mut().slider_width = ui.available_width() - 78.0;
+            ui.spacing_mut().slider_width = ui.available_width() - 90.0;
             let slider = egui::Slider::new(&mut value, control.span.clone())
                 .clamping(egui::SliderClamping::Never)
                 .show_value(false);
@@ -292,16 +318,17 @@ impl<'a> Rows<'a> {
             if is_to_blame {
                 self.flag(ui, control, slid.rect, before);
             }
-            let field = egui::DragValue::new(&mut value)
-                .speed(reach / 400.0)
-                .suffix(control.suffix)
-                .update_while_editing(false);
-            let field = field
-                .custom_formatter(|value, _| {
-                    format!("{value:.*}", if is_count { 0 } else { numbers::decimals_for(0.3 * reach) })
-                })
-                .custom_parser(numbers::typed);
-            let typed = ui.add_sized([70.0, 20.0], field).named(&format!("{} field", control.name));
+            let decimals = if is_count { 0 } else { numbers::decimals_for(0.3 * reach) };
+            let field = match control.unit {
+                Unit::Length => self.ruler.field(&mut value, 0.3 * reach),
+                unit => egui::DragValue::new(&mut value)
+                    .suffix(if unit == Unit::Degrees { "°" } else { "" })
+                    .update_while_editing(false)
+                    .custom_formatter(|value, _| format!("{value:.decimals$}"))
+                    .custom_parser(numbers::typed),
+            };
+            let typed =
+                ui.add_sized([82.0, 20.0], field.speed(reach / 400.0)).named(&format!("{} field", control.name));
             let value = if is_count { value.round() } else { value };
             if value != before {
                 let command = Command::Set { feature: self.feature.id(), parameter: control.name.into(), value };
@@ -324,7 +351,7 @@ impl<'a> Rows<'a> {
             Some(limit) => (x_of(limit), if limit < 0.0 { rail.left() } else { rail.right() }),
             None => (x_of(value) - 7.0, x_of(value) + 7.0),
         };
-        ui.painter().hline(from.min(to)..=from.max(to), rail.bottom() + 1.5, (3.0, theme::PROBLEM));
+        ui.painter().hline(from.min(to)..=from.max(to), rail.bottom() + 1.5, (3.0, theme::of(ui).problem));
         probe::mark(ui.ctx(), &format!("{} flag", control.name), rail);
     }
 }

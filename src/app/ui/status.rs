@@ -2,37 +2,55 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{Overview, numbers, theme};
+use super::{Overview, theme};
 use crate::app::action::Action;
 use crate::app::notice::Notice;
+use crate::app::probe::Named;
 
-pub fn show(ui: &mut Ui, overview: &Overview<'_>, hint: &str) {
-    let left = |ui: &mut Ui| match (overview.job, overview.notice, overview.surface) {
-        (Some(job), ..) => ui.colored_label(theme::ACCENT, &job.title),
-        (_, Notice::Done(text), _) => ui.label(text),
+pub fn show(ui: &mut Ui, overview: &Overview<'_>, hint: &str, actions: &mut Vec<Action>) {
+    let left = |ui: &mut Ui| match (&overview.work, overview.notice) {
+        (Some(work), _) => {
+            if work.can_cancel && ui.small_button("Cancel").named("Cancel the work").clicked() {
+                actions.push(Action::Cancel);
+            }
+            match work.share {
+                Some(share) => {
+                    ui.add(egui::ProgressBar::new(share).desired_width(140.0).desired_height(8.0).fill(theme::ACCENT))
+                }
+                None => ui.spinner(),
+            };
+            ui.colored_label(theme::of(ui).accent, &work.title).named("work")
+        }
+        (_, Notice::Done(text)) => ui.label(text),
         _ => ui.weak(hint),
     };
     let right = |ui: &mut Ui| {
-        if let Some(surface) = overview.surface {
-            let size: [String; 3] = surface.size.map(numbers::short).into();
-            ui.weak(format!("{} triangles    {}", surface.model.shape().triangle_count(), size.join(" × ")));
-        }
+        let Some(surface) = overview.surface else { return };
+        let count = match surface.condition.point_cloud {
+            true => format!("{} points", grouped(surface.model.scan().positions().len())),
+            false => format!("{} triangles", grouped(surface.model.shape().triangle_count())),
+        };
+        ui.weak(format!("{count}    {}", overview.ruler.lengths(surface.size.as_slice())));
     };
     egui::Sides::new().shrink_left().truncate().show(ui, left, right);
 }
 
+fn grouped(count: usize) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+}
+
 pub fn show_problem(context: &egui::Context, notice: &Notice, viewport: egui::Rect, actions: &mut Vec<Action>) {
-    let Notice::Problem(text) = notice else { return };
-    let area = egui::Area::new("problem".into())
-        .pivot(egui::Align2::CENTER_TOP)
-        .fixed_pos(viewport.center_top() + egui::vec2(0.0, 14.0));
-    area.show(context, |ui| {
-        theme::panel().corner_radius(6).stroke((1.0, theme::PROBLEM)).show(ui, |ui| {
-            ui.set_width((viewport.width() - 80.0).clamp(120.0, 520.0));
-            ui.colored_label(theme::PROBLEM, text);
-            if ui.button("Dismiss").clicked() {
-                actions.push(Action::Dismiss);
-            }
+    let (text, colour) = match notice {
+        Notice::Problem(text) => (text, theme::of(context).problem),
+        Notice::Warning(text) => (text, theme::of(context).warning),
+        _ => return,
+    };
+    let area = egui::Area::new("problem".into()).order(egui::Order::Foreground).pivot(egui::Align2::CENTER_TOP);
+    area.fixed_pos(viewport.center_top() + egui::vec2(0.0, 10.0)).show(context, |ui| {
+        theme::panel(ui).corner_radius(7).stroke((1.0, colour)).show(ui, |ui| {
+            ui.set_width((viewport.width() - 260.0).clamp(220.0, 520.0));
+            ui.colored_label(colour, text);
+            actions.extend(ui.button("Dismiss").named("Dismiss").clicked().then_some(Action::Dismiss));
         });
     });
 }

@@ -12,7 +12,7 @@ use crate::app::sweep::{Request, Sweep};
 pub fn show(ui: &mut Ui, sweep: &Sweep, overview: &Overview<'_>, actions: &mut Vec<Action>) -> Option<usize> {
     let model = &overview.surface?.model;
     let waiting: Vec<(usize, &Found)> = sweep.waiting(model).collect();
-    let original = sweep.original.and_then(|id| model.feature(id)).map(theme::title_of);
+    let original = sweep.original.and_then(|id| model.feature(id)).map(|feature| feature.title());
     if sweep.is_running() {
         ui.heading(original.map_or("Finding features…".into(), |title| format!("Finding others like {title}…")));
         let (share, text) = sweep.tally.progress.map_or((0.0, "Proposing regions".into()), |(done, all)| {
@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, sweep: &Sweep, overview: &Overview<'_>, actions: &mut V
         summary(ui, sweep, &waiting, original, actions);
     }
     ui.add_space(6.0);
-    let rows = ui.add_enabled_ui(!sweep.is_running(), |ui| {
+    let rows = ui.add_enabled_ui(!sweep.is_running() && !overview.is_editing, |ui| {
         waiting
             .iter()
             .filter(|(place, found)| row(ui, *place, found, overview, actions))
@@ -72,7 +72,7 @@ fn summary(
 /// Returns whether the pointer is on it.
 fn row(ui: &mut Ui, place: usize, found: &Found, overview: &Overview<'_>, actions: &mut Vec<Action>) -> bool {
     let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
-    let size = theme::size_in_words(&found.feature.parts[0].instance);
+    let size = overview.ruler.size_in_words(&found.feature.parts[0].instance);
     let shown = ui.horizontal(|ui| {
         theme::swatch(ui, theme::colour_of(overview.library, names[0]));
         ui.spacing_mut().item_spacing.x = 4.0;

@@ -53,7 +53,7 @@ impl Taxonomy {
         for (name, group) in groups {
             let members: Vec<&Arc<FeatureType>> =
                 types.iter().filter(|kind| group_of(kind) == group && self.matches(kind)).collect();
-            let colour = if members.is_empty() { theme::FAINT } else { theme::TEXT };
+            let colour = if members.is_empty() { theme::of(ui).faint } else { theme::of(ui).text };
             let title = RichText::new(format!("{name} ({})", members.len())).color(colour);
             let header = egui::CollapsingHeader::new(title).id_salt(name).default_open(true);
             header.open((!self.sought.is_empty()).then_some(true)).show_unindented(ui, |ui| {
@@ -66,7 +66,9 @@ impl Taxonomy {
         for problem in offer.library.problems() {
             ui.add(
                 egui::Label::new(
-                    RichText::new(crate::app::notice::sentence(&problem.to_string())).small().color(theme::WARNING),
+                    RichText::new(crate::app::notice::sentence(&problem.to_string()))
+                        .small()
+                        .color(theme::of(ui).warning),
                 )
                 .wrap(),
             );
@@ -157,7 +159,7 @@ fn thumbnail(kind: &FeatureType) -> egui::ColorImage {
         let at = k / PIXELS * row + k % PIXELS;
         let [a, b, c, d] = [at, at + 1, at + row, at + row + 1].map(|corner| heights[corner]);
         if kind.family() == Family::Cut && (a + b + c + d).abs() > 0.3 * area.min() {
-            return theme::BACKDROP;
+            return theme::INK;
         }
         theme::clay(Vec3::new(a + c - b - d, c + d - a - b, 2.0 * step).normalize())
     };

@@ -6,24 +6,65 @@ use crate::Overlap;
 use crate::app::probe::Named;
 use crate::geometry::Vec3;
 
-pub const BACKDROP: Color32 = Color32::from_rgb(44, 48, 56);
-pub const PANEL: Color32 = Color32::from_rgb(29, 32, 38);
-pub const BAR: Color32 = Color32::from_rgb(22, 24, 29);
-pub const TEXT: Color32 = Color32::from_rgb(218, 222, 228);
-pub const FAINT: Color32 = Color32::from_rgb(146, 153, 165);
+/// The colours that differ between the dark theme and the light one.
+pub struct Palette {
+    pub backdrop: Color32,
+    pub panel: Color32,
+    pub bar: Color32,
+    pub text: Color32,
+    pub faint: Color32,
+    /// For text and thin lines on a panel.
+    pub accent: Color32,
+    pub warning: Color32,
+    pub problem: Color32,
+    /// Behind what is chosen.
+    chosen: Color32,
+    button: Color32,
+    rail: Color32,
+}
+
+const DARK: Palette = Palette {
+    backdrop: Color32::from_rgb(44, 48, 56),
+    panel: Color32::from_rgb(29, 32, 38),
+    bar: Color32::from_rgb(22, 24, 29),
+    text: Color32::from_rgb(222, 226, 232),
+    faint: Color32::from_rgb(150, 157, 169),
+    accent: ACCENT,
+    warning: Color32::from_rgb(255, 204, 92),
+    problem: Color32::from_rgb(255, 128, 120),
+    chosen: Color32::from_rgb(140, 76, 24),
+    button: Color32::from_rgb(52, 57, 67),
+    rail: Color32::from_rgb(66, 72, 85),
+};
+
+const LIGHT: Palette = Palette {
+    backdrop: Color32::from_rgb(196, 203, 213),
+    panel: Color32::from_rgb(244, 245, 247),
+    bar: Color32::from_rgb(255, 255, 255),
+    text: Color32::from_rgb(14, 17, 22),
+    faint: Color32::from_rgb(78, 85, 98),
+    accent: Color32::from_rgb(186, 80, 0),
+    warning: Color32::from_rgb(138, 90, 0),
+    problem: Color32::from_rgb(186, 24, 24),
+    chosen: Color32::from_rgb(255, 208, 164),
+    button: Color32::from_rgb(224, 227, 233),
+    rail: Color32::from_rgb(204, 209, 218),
+};
+
 pub const ACCENT: Color32 = Color32::from_rgb(255, 146, 56);
 pub const SELECTION: Color32 = Color32::from_rgb(38, 132, 255);
-pub const WARNING: Color32 = Color32::from_rgb(255, 204, 92);
-pub const PROBLEM: Color32 = Color32::from_rgb(255, 128, 120);
+/// Edges and lettering on the pale model.
+pub const INK: Color32 = DARK.bar;
+/// A map's colours for low, level and high.
+pub const MAP: [Color32; 3] = [Color32::from_rgb(16, 84, 214), Color32::from_gray(237), Color32::from_rgb(214, 40, 24)];
+pub const AXES: [Color32; 3] =
+    [Color32::from_rgb(236, 84, 88), Color32::from_rgb(112, 190, 64), Color32::from_rgb(72, 146, 250)];
 
 /// A problem on the pale model.
 pub const FLAW: Color32 = Color32::from_rgb(222, 36, 36);
 
 /// What a parameter does to a control point.
 pub const MOTION: Color32 = Color32::from_rgb(40, 190, 110);
-
-pub const SIDEBAR_WIDTH: f32 = 200.0;
-pub const INSPECTOR_WIDTH: f32 = 320.0;
 
 /// They show on the pale model and on the dark panels alike.
 const TYPE_COLOURS: [Color32; 12] = [
@@ -45,8 +86,15 @@ pub fn colour_of(library: &crate::Library, feature_type: &str) -> Color32 {
     TYPE_COLOURS[library.types().position(|known| known.name() == feature_type).unwrap_or(0) % TYPE_COLOURS.len()]
 }
 
+pub fn palette(is_light: bool) -> &'static Palette {
+    if is_light { &LIGHT } else { &DARK }
+}
+
+pub fn of(context: &egui::Context) -> &'static Palette {
+    palette(context.theme() == egui::Theme::Light)
+}
+
 pub fn apply(context: &egui::Context) {
-    context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
         for (text, size) in
             [(TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Small, 12.0), (TextStyle::Heading, 20.0)]
@@ -58,30 +106,38 @@ pub fn apply(context: &egui::Context) {
         style.spacing.scroll = egui::style::ScrollStyle::solid();
         style.interaction.selectable_labels = false;
         style.animation_time = 0.0;
-        let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, BAR);
-        visuals.selection.bg_fill = Color32::from_rgb(150, 82, 26);
-        visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
-        visuals.weak_text_color = Some(FAINT);
+        let (own, visuals) = (palette(!style.visuals.dark_mode), &mut style.visuals);
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (own.panel, own.panel, own.bar);
+        (visuals.selection.bg_fill, visuals.selection.stroke) = (own.chosen, Stroke::new(1.0, own.text));
+        (visuals.weak_text_color, visuals.hyperlink_color) = (Some(own.faint), own.accent);
         visuals.text_cursor.blink = false;
-        visuals.widgets.noninteractive.fg_stroke.color = TEXT;
-        visuals.widgets.inactive.fg_stroke.color = TEXT;
-        visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(52, 57, 67);
-        visuals.widgets.inactive.bg_fill = Color32::from_rgb(62, 68, 80);
+        let widgets = &mut visuals.widgets;
+        (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (own.text, own.text);
+        widgets.noninteractive.bg_stroke.color = own.button;
+        (widgets.inactive.weak_bg_fill, widgets.inactive.bg_fill) = (own.button, own.rail);
+        (widgets.hovered.weak_bg_fill, widgets.open.weak_bg_fill) = (own.rail, own.rail);
+        for state in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open] {
+            state.corner_radius = 4.into();
+        }
     });
 }
 
-pub fn bar() -> egui::Frame {
-    egui::Frame::new().fill(BAR).inner_margin(Margin::symmetric(10, 6))
+pub fn bar(context: &egui::Context) -> egui::Frame {
+    egui::Frame::new().fill(of(context).bar).inner_margin(Margin::symmetric(10, 6))
 }
 
-pub fn panel() -> egui::Frame {
-    egui::Frame::new().fill(PANEL).inner_margin(14)
+pub fn panel(context: &egui::Context) -> egui::Frame {
+    egui::Frame::new().fill(of(context).panel).inner_margin(14)
+}
+
+/// For what floats over the model.
+pub fn card(context: &egui::Context) -> egui::Frame {
+    panel(context).inner_margin(4).corner_radius(7)
 }
 
 pub fn caption(ui: &mut Ui, text: &str) {
     ui.add_space(8.0);
-    ui.label(RichText::new(text.to_uppercase()).small().color(FAINT).extra_letter_spacing(1.0));
+    ui.label(RichText::new(text.to_uppercase()).small().color(of(ui).faint).extra_letter_spacing(1.0));
 }
 
 /// The one button that a panel most expects.
@@ -106,22 +162,6 @@ pub fn row_label(ui: &mut Ui, title: RichText) -> Response {
         ui.add(egui::Label::new(title).sense(egui::Sense::click()).truncate())
     });
     label.inner
-}
-
-pub fn title_of(feature: crate::Feature<'_>) -> String {
-    format!("{} {}", capitalised(feature.feature_type().name()), feature.id())
-}
-
-pub fn size_in_words(feature: &crate::model::Instance) -> String {
-    let size = feature.size();
-    let [length, width, height] = size.abs().map(super::numbers::short).into();
-    let area =
-        if feature.is_cut() && size.x == size.y { format!("{width} across") } else { format!("{length} × {width}") };
-    match size.z {
-        0.0 => area,
-        ..0.0 => format!("{area}, {height} deep"),
-        _ => format!("{area}, {height} high"),
-    }
 }
 
 /// A row of alternatives, each with a title and a tip. Returns another than the `present` one if it is clicked.

@@ -15,18 +15,45 @@ pub enum Tool {
     Select,
     #[default]
     Lasso,
+    Box,
+    Brush,
     Trace,
     Sketch,
     Place,
 }
 
+pub struct Brush {
+    /// In points of the screen.
+    pub radius: f32,
+}
+
+impl Brush {
+    pub const RADII: std::ops::RangeInclusive<f32> = 6.0..=200.0;
+
+    pub fn scale(&mut self, factor: f32) {
+        self.radius = (self.radius * factor).clamp(*Self::RADII.start(), *Self::RADII.end());
+    }
+}
+
+impl Default for Brush {
+    fn default() -> Self {
+        Self { radius: 26.0 }
+    }
+}
+
 impl Tool {
+    pub fn selects_region(self) -> bool {
+        matches!(self, Self::Lasso | Self::Box | Self::Brush)
+    }
+
     pub fn purpose(self) -> &'static str {
         match self {
-            Self::Select => "Click a feature to select it, and then drag it to move it. Drag elsewhere to orbit",
-            Self::Lasso => "Drag a loop round a feature. Right-drag to orbit",
-            Self::Trace => "Drag a short stroke across a groove, rib, step, crease or fillet. Right-drag to orbit",
-            Self::Sketch => "Click points of a curve and press Enter, or draw it in one drag. Right-drag to orbit",
+            Self::Select => "Click a feature to select it, and then drag it to move it",
+            Self::Lasso => "Drag a loop round a feature, or click on one. Shift adds, Ctrl subtracts",
+            Self::Box => "Drag a box round a feature, or click on one. Shift adds, Ctrl subtracts",
+            Self::Brush => "Paint over a feature and its margin, then press Enter. Ctrl subtracts",
+            Self::Trace => "Drag a short stroke across a groove, rib, step, crease or fillet",
+            Self::Sketch => "Click points of a curve and press Enter, or draw it in one drag",
             Self::Place => "Choose a type in the library, and click on the surface",
         }
     }
@@ -40,6 +67,7 @@ pub struct Tools {
     /// The name of the type to place. If the library has none such, it is the first.
     type_name: String,
     pub is_pasting: bool,
+    pub brush: Brush,
     pub sketch: Sketch,
     pub lettering: Lettering,
     /// The outline whose points are shown, as those of a curve always are.
@@ -98,8 +126,8 @@ impl Tools {
 
     pub fn hint(&self) -> String {
         match self.chosen {
-            Tool::Place if self.is_pasting => "Click on the surface to paste the copy. Drag to orbit".into(),
-            Tool::Place => "Click on the surface to place the chosen type. Drag to orbit".into(),
+            Tool::Place if self.is_pasting => "Click on the surface to paste the copy".into(),
+            Tool::Place => "Click on the surface to place the chosen type".into(),
             tool => tool.purpose().into(),
         }
     }

@@ -2,7 +2,10 @@
 
 mod cloud;
 mod likeness;
+mod picking;
 mod proposals;
+#[cfg(any(test, feature = "app"))]
+mod relief_map;
 mod rivalry;
 
 use std::sync::Arc;
@@ -11,6 +14,8 @@ use rayon::prelude::*;
 
 use self::cloud::Speck;
 use self::proposals::Proposal;
+#[cfg(feature = "app")]
+pub use self::relief_map::ReliefMap;
 use self::rivalry::{Candidate, Source};
 use super::drawn::Inset;
 use super::holes::{Gap, Hole, joined, on_outside};
@@ -207,39 +212,43 @@ impl Detection {
 
     /// Looks at one scale, or searches a few regions side by side. Returns whether there is more to do.
     pub fn step(&mut self) -> bool {
-        match self.tasks.pop() {
-            Some(Task::FindHoles) => self.find_holes(),
-            Some(Task::FindInsets) => {
+        self.tasks.pop().into_iter().for_each(|task| self.carry_out(task));
+        !self.tasks.is_empty()
+    }
+
+    /// Half the length of the longest feature that is proposed.
+    fn longest(&self) -> f64 {
+        1.5 * RADII.2 * self.model.space().diagonal()
+    }
+
+    fn carry_out(&mut self, task: Task) {
+        match task {
+            Task::FindHoles => self.find_holes(),
+            Task::FindInsets => {
                 let view = self.model.base();
                 let insets = Inset::all_along(view, 0..view.surface.triangles.len() as u32);
                 let is_detail = |inset: &Inset| inset.half.max() < RADII.2 * self.model.space().diagonal();
                 self.tasks.extend(insets.into_iter().filter(is_detail).take(MOST_PROPOSALS).map(Task::Inset));
             }
-            Some(Task::Sprinkle(spacing)) => self.specks = cloud::sprinkled(self.model.base(), spacing),
-            Some(Task::Propose(radius)) => self.proposals.extend(proposals::at_scale(
-                &self.specks,
-                radius,
-                1.5 * RADII.2 * self.model.space().diagonal(),
-            )),
+            Task::Sprinkle(spacing) => self.specks = cloud::sprinkled(self.model.base(), spacing),
+            Task::Propose(radius) => self.proposals.extend(proposals::at_scale(&self.specks, radius, self.longest())),
             // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
-            Some(Task::Match(scale)) => {
+            Task::Match(scale) => {
                 let matches =
                     self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original, scale));
                 self.tasks.splice(1..1, matches.take(MOST_PROPOSALS).map(Task::Search).collect::<Vec<_>>());
             }
-            Some(Task::Plan) => {
+            Task::Plan => {
                 let proposals = Proposal::distinct(std::mem::take(&mut self.proposals));
                 self.tasks.extend(proposals.into_iter().take(MOST_PROPOSALS).rev().map(Task::Search));
             }
-            Some(Task::Settle) if self.original.is_some() => {}
-            Some(Task::Settle) => {
+            Task::Settle if self.original.is_some() => {}
+            Task::Settle => {
                 let tangles = rivalry::tangles(&self.candidates, std::mem::take(&mut self.proposals));
                 self.tasks.extend(tangles.into_iter().map(Task::Split));
             }
-            Some(first) => self.search(first),
-            None => {}
+            first => self.search(first),
         }
-        !self.tasks.is_empty()
     }
 
     fn find_holes(&mut self) {

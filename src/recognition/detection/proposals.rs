@@ -138,7 +138,7 @@ fn along_relief(near: &[Speck], frame: Frame) -> Option<Frame> {
 }
 
 /// The height of each term of a quadric, and its two slopes.
-fn terms(p: Vec2) -> [Vector6<f64>; 3] {
+pub fn terms(p: Vec2) -> [Vector6<f64>; 3] {
     let height = Vector6::new(1.0, p.x, p.y, p.x * p.x, p.x * p.y, p.y * p.y);
     [
         height,

@@ -22,7 +22,7 @@ const MOST_DOUBTS: usize = 8;
 #[derive(Debug)]
 pub struct Candidate {
     pub found: Found,
-    source: Source,
+    pub source: Source,
     /// Ascending.
     claim: Vec<u32>,
     space: Cuboid,

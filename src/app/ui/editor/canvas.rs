@@ -60,7 +60,7 @@ impl Canvas {
     pub fn show(&mut self, ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
         if !draft.nets.is_empty() {
             egui::Panel::top("drag options")
-                .frame(theme::panel().inner_margin(8))
+                .frame(theme::panel(ui).inner_margin(8))
                 .show(ui, |ui| ui.horizontal(|ui| self.options(ui, draft, bench)));
         }
         let area = ui.available_rect_before_wrap();
@@ -71,7 +71,7 @@ impl Canvas {
         let above_preview = area.with_max_y(area.max.y - 0.5 * PREVIEW);
         let (painter, lens) = (ui.painter_at(area), self.lens(above_preview, 2.9 * self.reach / self.zoom));
         self.interact(ui, area, lens, draft, bench);
-        painter.rect_filled(area, 0, theme::BACKDROP);
+        painter.rect_filled(area, 0, theme::of(ui).backdrop);
         paint_plane(&painter, lens);
         if let Some(built) = &bench.built {
             built.surface.paint(&painter, lens);
@@ -90,7 +90,7 @@ impl Canvas {
             area.right_bottom() - egui::vec2(PREVIEW + 10.0, 0.8 * PREVIEW + 10.0),
             egui::vec2(PREVIEW, 0.8 * PREVIEW),
         );
-        painter.rect_filled(inset, 6, theme::PANEL);
+        painter.rect_filled(inset, 6, theme::of(ui).panel);
         bench.preview.paint(
             &ui.painter_at(inset),
             Lens { frame: Frame { origin: Vec3::z() * -0.15, ..lens.frame }, ..self.lens(inset, 2.2) },
@@ -101,12 +101,16 @@ impl Canvas {
             egui::Align2::LEFT_TOP,
             "On a curved base",
             small,
-            theme::FAINT,
+            theme::of(ui).faint,
         );
         if let Some(remark) = &bench.remark {
-            let text =
-                painter.layout(remark.clone(), egui::FontId::proportional(14.0), theme::WARNING, area.width() - 24.0);
-            painter.galley(area.left_top() + egui::vec2(12.0, 10.0), text, theme::WARNING);
+            let text = painter.layout(
+                remark.clone(),
+                egui::FontId::proportional(14.0),
+                theme::of(ui).warning,
+                area.width() - 24.0,
+            );
+            painter.galley(area.left_top() + egui::vec2(12.0, 10.0), text, theme::of(ui).warning);
         }
     }
 
@@ -255,7 +259,10 @@ fn press(at: Pos2, adds: bool, lens: Lens, draft: &Definition, bench: &mut Bench
 fn paint_plane(painter: &Painter, lens: Lens) {
     for (k, axis) in (-6..=6).flat_map(|k| [(k, 0), (k, 1)]) {
         let end = |reach: f64| lens.screen(Vec3::ith(axis, reach) + Vec3::ith(1 - axis, 0.25 * f64::from(k)));
-        painter.line_segment([end(-1.5), end(1.5)], (1.0, Color32::from_white_alpha(if k == 0 { 40 } else { 12 })));
+        painter.line_segment(
+            [end(-1.5), end(1.5)],
+            (1.0, theme::of(painter.ctx()).text.gamma_multiply(if k == 0 { 0.22 } else { 0.08 })),
+        );
     }
     for (axis, name) in [(0, "length"), (1, "width")] {
         painter.text(
@@ -263,7 +270,7 @@ fn paint_plane(painter: &Painter, lens: Lens) {
             egui::Align2::CENTER_BOTTOM,
             name,
             egui::FontId::proportional(12.0),
-            theme::FAINT,
+            theme::of(painter.ctx()).faint,
         );
     }
 }
@@ -294,7 +301,7 @@ fn paint_nets(painter: &Painter, lens: Lens, built: &Built, bench: &Bench) {
         // A point's area shows its weight.
         let radius =
             (if built.points.len() > 150 { 2.5 } else { 4.5 }) * built.weights[point].sqrt().clamp(0.5, 2.2) as f32;
-        painter.circle(at(point), radius, fill, (1.0, theme::BAR));
+        painter.circle(at(point), radius, fill, (1.0, theme::INK));
         probe::mark(painter.ctx(), &format!("point {point}"), Rect::from_pos(at(point)));
     }
 }

@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, parameter: usize, bench: &mut B
     let (kind, mut changed) = (draft.parameters[parameter].kind, None);
     type Editing<'a> = &'a dyn Fn(&mut Ui, Cell) -> Option<Cell>;
     for (title, edit) in [("Direction δ", &direction as Editing<'_>), ("Function mask φ", &mask)] {
-        ui.label(RichText::new(title).small().color(theme::FAINT));
+        ui.label(RichText::new(title).small().color(theme::of(ui).faint));
         egui::Grid::new(title).spacing([3.0, 2.0]).min_col_width(14.0).show(ui, |ui| {
             ui.spacing_mut().button_padding = egui::vec2(2.0, 1.0);
             ui.label("");
@@ -88,5 +88,6 @@ fn mask(ui: &mut Ui, cell: Cell) -> Option<Cell> {
 
 /// The cells that differ from the identity stand out.
 fn highlight(ui: &mut Ui, cell: Cell) {
-    ui.visuals_mut().override_text_color = Some(if cell.mask == Mask::Const { theme::FAINT } else { theme::ACCENT });
+    ui.visuals_mut().override_text_color =
+        Some(if cell.mask == Mask::Const { theme::of(ui).faint } else { theme::of(ui).accent });
 }

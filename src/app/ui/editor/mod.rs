@@ -180,7 +180,7 @@ impl Editor {
         let (mut next, library) = (self.draft.clone(), overview.library);
         let inherited =
             next.derives.as_ref().and_then(|parent| library.whole(parent, &[&next.name]).ok()).unwrap_or_default();
-        egui::Panel::right("editor").frame(theme::panel()).resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
+        egui::Panel::right("editor").frame(theme::panel(ui)).resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
             self.heading(ui, &mut next, library, actions);
             egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
                 Tab::Parameters => parameters::show(ui, &mut next, &inherited, &mut self.bench),
@@ -224,14 +224,14 @@ impl Editor {
         });
         let (verdict, colour) = match (self.bench.complaint(), &next.derives) {
             (Some(_), None) if next.nets.is_empty() && next.parts.is_empty() => {
-                ("Add a part to begin.".into(), theme::TEXT)
+                ("Add a part to begin.".into(), theme::of(ui).text)
             }
             (Some(_), None) if *next == self.pristine && self.edited.is_none() => {
-                ("Drag a control point up to give it a height.".into(), theme::TEXT)
+                ("Drag a control point up to give it a height.".into(), theme::of(ui).text)
             }
-            (Some(complaint), _) => (sentence(complaint), theme::WARNING),
-            (None, Some(parent)) => (format!("Sound. It derives from {parent}."), theme::FAINT),
-            (None, None) => ("Sound at its defaults and at the ends of its ranges.".into(), theme::FAINT),
+            (Some(complaint), _) => (sentence(complaint), theme::of(ui).warning),
+            (None, Some(parent)) => (format!("Sound. It derives from {parent}."), theme::of(ui).faint),
+            (None, None) => ("Sound at its defaults and at the ends of its ranges.".into(), theme::of(ui).faint),
         };
         // Two lines either way, so that nothing moves under the pointer.
         ui.allocate_ui(egui::vec2(ui.available_width(), 36.0), |ui| {

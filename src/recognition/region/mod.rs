@@ -1,5 +1,7 @@
 //! The region of interest: the vertices that a selection takes.
 
+mod combining;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -47,22 +49,20 @@ impl Region {
         facing: impl Fn(u32) -> bool,
     ) -> Self {
         let reached = view.surface.flood(seeds, |vertex| inside(view.point(vertex)) && facing(vertex));
-        let mut region = Self {
-            members: reached.iter().map(|&vertex| vertex as usize).collect(),
-            vertices: reached,
-            rim: Vec::new(),
-        };
+        Self::enclosing(view, reached, |inner, outer| {
+            boundary_share(|share| inside(view.point(inner).lerp(&view.point(outer), share)))
+        })
+    }
+
+    /// `vertices` and whatever they enclose. `share` is as for `trace_rim`.
+    fn enclosing(view: SurfaceView<'_>, vertices: Vec<u32>, share: impl Fn(u32, u32) -> f64) -> Self {
+        let members = vertices.iter().map(|&vertex| vertex as usize).collect();
+        let mut region = Self { members, vertices, rim: Vec::new() };
         let enclosed = region.enclosed(view);
         region.members.extend(enclosed.iter().map(|&vertex| vertex as usize));
         region.vertices.extend(enclosed);
         region.vertices.sort_unstable();
-
-        region.trace_rim(view, |inner, outer| {
-            let at = |share: f64| view.point(inner).lerp(&view.point(outer), share);
-            (1..=8)
-                .map(|k| 0.5_f64.powi(k))
-                .fold(0.0, |share, step| if inside(at(share + step)) { share + step } else { share })
-        });
+        region.trace_rim(view, share);
         region
     }
 
@@ -75,8 +75,7 @@ impl Region {
         if !sides.is_empty() && 2 * sides.len() < self.vertices.len() {
             sides.iter().for_each(|&vertex| self.members.remove(vertex as usize));
             self.vertices.retain(|&vertex| self.members.contains(vertex as usize));
-            let shares: FxHashMap<_, _> =
-                self.rim.iter().flatten().map(|end| ((end.inner, end.outer), end.share)).collect();
+            let shares = self.shares();
             self.trace_rim(view, |inner, outer| shares.get(&(inner, outer)).copied().unwrap_or(0.0));
         }
         self
@@ -190,4 +189,9 @@ impl Region {
 
 fn area_vector(view: SurfaceView<'_>, vertices: &[u32]) -> Vec3 {
     vertices.iter().map(|&vertex| view.surface.area_vector_at(view.points, vertex)).sum()
+}
+
+/// The share of an edge up to which it is `inside`.
+fn boundary_share(inside: impl Fn(f64) -> bool) -> f64 {
+    (1..=8).map(|k| 0.5_f64.powi(k)).fold(0.0, |share, step| if inside(share + step) { share + step } else { share })
 }

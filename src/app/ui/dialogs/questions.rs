@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{Overview, theme};
+use super::super::{Overview, theme};
 use crate::app::action::Action;
 use crate::app::document::Source;
 use crate::app::probe::Named;
@@ -49,8 +49,7 @@ impl Questions {
 type Answer = Option<Option<Action>>;
 
 fn ask(context: &egui::Context, name: &str, question: impl FnOnce(&mut Ui) -> Answer) -> Answer {
-    let modal =
-        egui::Modal::new(name.to_string().into()).frame(theme::panel().corner_radius(8)).show(context, question);
+    let modal = super::modal(context, name).show(context, question);
     if modal.should_close() { Some(None) } else { modal.inner }
 }
 

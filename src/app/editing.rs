@@ -1,0 +1,115 @@
+//! Changes to the model. They are made one after another on a copy, which then takes its place.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::Phase;
+use super::action::Action;
+use super::document::EmbeddingSurface;
+use super::features::FeatureEntity;
+use super::job::{Job, Work};
+use super::notice::Notice;
+use crate::geometry::Vec3 as Point;
+use crate::{Command, FeatureId, Model, Result};
+
+#[derive(Component, Default)]
+pub struct Edits {
+    waiting: VecDeque<Action>,
+    job: Option<Job<Option<Edited>>>,
+    /// If the first steps of a drag were refused, it has no step of undo to add to yet.
+    has_step: bool,
+}
+
+struct Edited {
+    model: Model,
+    added: Option<FeatureId>,
+    features: Vec<FeatureEntity>,
+}
+
+impl Edits {
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some() || !self.waiting.is_empty()
+    }
+
+    pub fn work(&self) -> Option<Work> {
+        Some(self.job.as_ref()?.work("Editing", true))
+    }
+
+    fn hear(&mut self, action: &Action) {
+        use Action::*;
+        match action {
+            // Of the steps of a drag that are waiting, only the last matters.
+            Amend(_) => _ = self.waiting.pop_back_if(|last| matches!(last, Amend(_))),
+            Edit(_) | EditAll(_) | MirrorImage(..) | MoveTo(..) | Undo | Redo => {}
+            Cancel => return *self = Self::default(),
+            _ => return,
+        }
+        self.waiting.push_back(action.clone());
+    }
+
+    fn start_next(&mut self, before: &Arc<Model>) {
+        let Some(action) = self.waiting.pop_front_if(|_| self.job.is_none()) else { return };
+        self.has_step &= matches!(action, Action::Amend(_));
+        let (before, continues) = (before.clone(), self.has_step);
+        self.job = Some(Job::start(move |_| edited(&before, &action, continues)));
+    }
+}
+
+/// `None` if there was nothing to undo or redo.
+fn edited(before: &Model, action: &Action, continues: bool) -> Result<Option<Edited>> {
+    let (mut model, mut added) = (before.clone(), None);
+    match *action {
+        Action::Edit(ref command @ (Command::Add(_) | Command::Place { .. } | Command::TakeApart(_))) => {
+            added = Some(model.apply(command)?);
+        }
+        Action::Amend(ref command) if continues => _ = model.amend(command)?,
+        Action::Edit(ref command) | Action::Amend(ref command) => _ = model.apply(command)?,
+        Action::EditAll(ref commands) => _ = model.apply_all(commands)?,
+        Action::MirrorImage(id, axis, through) => {
+            added = Some(model.apply(&before.mirror_image(id, through.into(), Point::ith(axis, 1.0).into())?)?);
+        }
+        Action::MoveTo(id, to) => {
+            let size = before.existing(id)?.instance.size().xy();
+            model.apply(&Command::Move(id, before.without(id).locate_for(to.into(), size.into())?))?;
+        }
+        Action::Undo if model.undo() => {}
+        Action::Redo if model.redo() => {}
+        _ => return Ok(None),
+    }
+    Ok(Some(Edited { added, features: FeatureEntity::changed(&model, Some(before)), model }))
+}
+
+pub fn plugin(app: &mut App) {
+    app.add_systems(Update, edit.in_set(Phase::Act));
+}
+
+pub fn edit(
+    mut commands: Commands,
+    mut actions: MessageReader<Action>,
+    surface: Option<Single<(Entity, &mut EmbeddingSurface, &mut Edits)>>,
+    entities: Query<(Entity, &FeatureEntity)>,
+    mut notice: ResMut<Notice>,
+) {
+    let Some((parent, mut surface, mut edits)) = surface.map(Single::into_inner) else { return actions.clear() };
+    actions.read().for_each(|action| edits.hear(action));
+    edits.start_next(&surface.model);
+    match Job::finished(&mut edits.job) {
+        Some(Ok(Some(Edited { model, added, features }))) => {
+            let gone = entities.iter().filter(|(_, feature)| model.feature(feature.id).is_none());
+            gone.for_each(|(entity, _)| commands.entity(entity).despawn());
+            for feature in features {
+                match entities.iter().find(|(_, known)| known.id == feature.id) {
+                    Some((entity, _)) => _ = commands.entity(entity).insert(feature),
+                    None => _ = commands.spawn((feature, ChildOf(parent))),
+                }
+            }
+            added.map(|id| commands.write_message(Action::Select(Some(id))));
+            (surface.model, surface.revision, edits.has_step) = (Arc::new(model), surface.revision + 1, true);
+        }
+        Some(Err(error)) => *notice = error.into(),
+        _ => {}
+    }
+    edits.start_next(&surface.model);
+}

@@ -1,0 +1,62 @@
+//! The options of an export, and what its format would lose.
+
+use std::path::{Path, PathBuf};
+
+use bevy_egui::egui::Ui;
+
+use super::super::theme;
+use super::Purpose;
+use crate::Units;
+use crate::app::document::EmbeddingSurface;
+use crate::app::files::Export;
+use crate::app::job::Job;
+use crate::app::notice::sentence;
+use crate::app::probe::Named;
+
+#[derive(Default)]
+pub struct ExportOptions {
+    pub chosen: Export,
+    /// The extension and the options that the losses are of, or soon will be.
+    weighed: Option<(String, Export)>,
+    job: Option<Job<Vec<String>>>,
+    losses: Vec<String>,
+}
+
+impl ExportOptions {
+    /// Returns another path if another format is chosen.
+    pub fn show(&mut self, ui: &mut Ui, surface: &EmbeddingSurface, path: &Path) -> Option<PathBuf> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let titles: Vec<(String, &str)> =
+            Purpose::Export.details().1.iter().map(|own| (own.to_uppercase(), *own)).collect();
+        let formats = titles.iter().map(|(title, own)| (title.as_str(), "Changes the file's extension.", *own));
+        let format = theme::choice(ui, "Format", extension.as_str(), formats).map(|own| path.with_extension(own));
+        let (own, about) = (surface.model.units(), "The mesh is scaled into these units.");
+        let units =
+            theme::choice(ui, "Units", self.chosen.units.unwrap_or(own), Units::ALL.map(|to| (to.symbol(), about, to)));
+        self.chosen.units = units.or(self.chosen.units).filter(|units| *units != own);
+        ui.checkbox(&mut self.chosen.is_clean, "Ideal shapes only, without the features' scan detail");
+        if surface.condition.point_cloud {
+            ui.checkbox(&mut self.chosen.is_triangulated, "With the triangles that were estimated for the points")
+                .named("Triangulate");
+        }
+        self.weigh(surface, path, extension);
+        self.job.is_some().then(|| ui.request_repaint());
+        let hidden =
+            surface.model.features().any(|feature| feature.is_hidden()).then_some("hidden features are left out");
+        for (number, loss) in self.losses.iter().map(String::as_str).chain(hidden).enumerate() {
+            ui.colored_label(theme::of(ui).warning, sentence(loss)).named(&format!("loss {number}"));
+        }
+        format
+    }
+
+    fn weigh(&mut self, surface: &EmbeddingSurface, path: &Path, extension: String) {
+        let wanted = Some((extension, self.chosen));
+        if self.job.is_none() && self.weighed != wanted {
+            let (model, path, export) = (surface.model.clone(), path.to_owned(), self.chosen);
+            (self.weighed, self.job) = (wanted, Some(Job::start(move |_| Ok(export.mesh(&model).losses(path)))));
+        }
+        if let Some(losses) = Job::finished(&mut self.job) {
+            self.losses = losses.unwrap_or_default();
+        }
+    }
+}

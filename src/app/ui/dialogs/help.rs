@@ -1,0 +1,36 @@
+//! What the mouse and the keys do that no menu shows.
+
+use bevy_egui::egui::{self, Ui};
+
+use super::super::theme;
+use crate::app::probe::Named;
+
+const CONTROLS: [(&str, &str); 12] = [
+    ("Right-drag, or Alt-drag", "Orbit about the point under the pointer"),
+    ("Middle-drag, or Shift and right-drag", "Pan"),
+    ("Wheel, or pinch", "Zoom to the pointer"),
+    ("Two fingers; with Shift; with Ctrl", "Orbit; pan; zoom"),
+    ("V, L, B, R", "Select, lasso, box, brush"),
+    ("T, S, P", "Trace, sketch, place"),
+    ("Shift-drag; Ctrl-drag", "Add to the region; take from it"),
+    ("Click with the lasso or the box", "Propose a region"),
+    ("Hold C", "See the scan as it was read"),
+    ("Z", "The next look"),
+    ("Ctrl-click", "Add a point to the selected curve"),
+    ("Type 2 mm or 1/8 in into a field", "A length in any units"),
+];
+
+/// Returns whether it has been closed.
+pub fn show(ui: &mut Ui) -> bool {
+    ui.heading("Mouse and keys");
+    egui::Grid::new("controls").spacing([28.0, 7.0]).show(ui, |ui| {
+        for (input, effect) in CONTROLS {
+            ui.colored_label(theme::of(ui).accent, input);
+            ui.label(effect);
+            ui.end_row();
+        }
+    });
+    ui.add_space(6.0);
+    ui.weak(concat!("The menus show the other shortcuts. This is Relievo ", env!("CARGO_PKG_VERSION"), "."));
+    theme::primary_button(ui, "Close").named("Close help").clicked()
+}

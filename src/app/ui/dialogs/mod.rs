@@ -1,0 +1,130 @@
+//! Dialogs, and asking before unsaved work is closed.
+
+mod export;
+mod help;
+mod path;
+mod purpose;
+mod questions;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bevy_egui::egui;
+
+use self::path::PathDialog;
+pub use self::purpose::Purpose;
+use self::questions::Questions;
+use super::{Overview, theme};
+use crate::FeatureType;
+use crate::app::action::Action;
+use crate::app::document::EmbeddingSurface;
+use crate::app::notice::Notice;
+use crate::app::probe::Named;
+
+fn modal(context: &egui::Context, name: &str) -> egui::Modal {
+    egui::Modal::new(egui::Id::new(name)).frame(theme::panel(context).inner_margin(18).corner_radius(8))
+}
+
+fn suggestion(purpose: Purpose, surface: Option<&EmbeddingSurface>) -> std::path::PathBuf {
+    let source = surface.map_or(Path::new("untitled"), |surface| surface.source.path());
+    purpose.suggestion(&std::path::absolute(source).unwrap_or_default())
+}
+
+#[derive(Default)]
+pub struct Dialogs {
+    path: Option<PathDialog>,
+    /// What would close the model, held until its unsaved work is dealt with.
+    leaving: Option<Action>,
+    is_saving_first: bool,
+    may_drop_type: bool,
+    questions: Questions,
+    pub shows_help: bool,
+}
+
+impl Dialogs {
+    pub fn is_open(&self, overview: &Overview<'_>) -> bool {
+        self.path.is_some() || self.shows_help || self.leaving.is_some() || self.questions.is_open(overview)
+    }
+
+    fn give_up(&mut self) {
+        (self.path, self.leaving, self.is_saving_first) = (None, None, false);
+    }
+
+    pub fn leave_for(&mut self, action: Action) {
+        (self.leaving, self.may_drop_type) = (Some(action), false);
+    }
+
+    pub fn ask(&mut self, purpose: Purpose, surface: Option<&EmbeddingSurface>) {
+        self.path = Some(PathDialog::new(purpose, &suggestion(purpose, surface), None));
+    }
+
+    pub fn export_type(&mut self, feature_type: Arc<FeatureType>, surface: Option<&EmbeddingSurface>) {
+        let name: String =
+            feature_type.name().chars().filter(|letter| letter.is_alphanumeric() || *letter == ' ').collect();
+        let suggested = suggestion(Purpose::ExportType, surface).join(name + ".ron");
+        self.path = Some(PathDialog::new(Purpose::ExportType, &suggested, Some(feature_type)));
+    }
+
+    pub fn show(&mut self, context: &egui::Context, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+        self.questions.show(context, overview, actions);
+        if self.shows_help {
+            let modal = modal(context, "help").show(context, help::show);
+            self.shows_help = !modal.should_close() && !modal.inner;
+        }
+        if let Some(dialog) = &mut self.path {
+            let modal = modal(context, "path").show(context, |ui| dialog.show(ui, overview));
+            match (modal.should_close(), modal.inner) {
+                (_, Some(Some(action @ Action::Open(_)))) => (self.path, self.leaving) = (None, Some(action)),
+                (_, Some(Some(action))) => (self.path, ()) = (None, actions.push(action)),
+                (true, _) | (_, Some(None)) => self.give_up(),
+                (false, None) => return,
+            }
+            return context.request_repaint();
+        }
+        if self.leaving.is_none() {
+            return;
+        }
+        if let (Some(Action::Quit), Some(name), false) = (&self.leaving, &overview.unsaved_type, self.may_drop_type) {
+            match questions::about_unsaved_type(context, name) {
+                Some(true) => self.may_drop_type = true,
+                Some(false) => self.give_up(),
+                None => {}
+            }
+            if !self.may_drop_type {
+                return;
+            }
+        }
+        match overview.surface.filter(|surface| surface.has_unsaved_work() || overview.is_editing) {
+            None => (self.is_saving_first, ()) = (false, actions.extend(self.leaving.take())),
+            Some(_) if self.is_saving_first && matches!(overview.notice, Notice::Problem(_)) => self.give_up(),
+            Some(_) if self.is_saving_first => {}
+            Some(surface) => self.ask_about_unsaved(context, surface, actions),
+        }
+    }
+
+    fn ask_about_unsaved(&mut self, context: &egui::Context, surface: &EmbeddingSurface, actions: &mut Vec<Action>) {
+        let modal = modal(context, "unsaved").show(context, |ui| {
+            ui.heading("Save the model first?");
+            ui.weak("Its features are kept only in a .relievo file, not in an exported mesh.");
+            ui.add_space(8.0);
+            ui.horizontal(|ui| {
+                if theme::primary_button(ui, "Save").clicked() {
+                    self.is_saving_first = true;
+                    match surface.model_file() {
+                        Some(path) => actions.push(Action::Write(path.into(), Default::default())),
+                        None => self.ask(Purpose::Save, Some(surface)),
+                    }
+                }
+                if ui.button("Don't save").named("Don't save").clicked() {
+                    actions.extend(self.leaving.take());
+                }
+                if ui.button("Cancel").named("Cancel").clicked() {
+                    self.leaving = None;
+                }
+            });
+        });
+        if modal.should_close() {
+            self.leaving = None;
+        }
+    }
+}

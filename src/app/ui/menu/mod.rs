@@ -1,0 +1,132 @@
+//! The menu bar and its shortcuts.
+
+mod entries;
+mod toolbar;
+
+use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::Desk;
+use crate::app::action::Action;
+use crate::app::probe::Named;
+
+type Deed = Box<dyn FnOnce(&mut Desk<'_>)>;
+
+enum Entry {
+    Item(Item),
+    Gap,
+    Menu(&'static str, Vec<Entry>),
+}
+
+struct Item {
+    title: String,
+    shortcut: Option<KeyboardShortcut>,
+    is_ticked: bool,
+    /// One that is not listed is only a shortcut.
+    is_listed: bool,
+    /// `None` while it cannot be chosen.
+    deed: Option<Deed>,
+}
+
+fn item(title: impl Into<String>, deed: impl FnOnce(&mut Desk<'_>) + 'static) -> Item {
+    Item { title: title.into(), shortcut: None, is_ticked: false, is_listed: true, deed: Some(Box::new(deed)) }
+}
+
+/// An item that can be chosen if there is an action for it.
+fn acting(title: impl Into<String>, action: impl Into<Option<Action>>) -> Item {
+    let action: Option<Action> = action.into();
+    let is_possible = action.is_some();
+    item(title, move |desk| desk.actions.extend(action)).only_if(is_possible)
+}
+
+impl Item {
+    fn only_if(self, is_possible: bool) -> Self {
+        Self { deed: self.deed.filter(|_| is_possible), ..self }
+    }
+
+    fn ticked(self, is_ticked: bool) -> Self {
+        Self { is_ticked, ..self }
+    }
+
+    fn unlisted(self) -> Self {
+        Self { is_listed: false, ..self }
+    }
+
+    fn keys(self, modifiers: Modifiers, key: Key) -> Entry {
+        Entry::Item(Self { shortcut: Some(KeyboardShortcut::new(modifiers, key)), ..self })
+    }
+
+    fn key(self, key: Key) -> Entry {
+        self.keys(Modifiers::NONE, key)
+    }
+
+    fn keyless(self) -> Entry {
+        Entry::Item(self)
+    }
+}
+
+/// Whether keys are shortcuts now.
+#[derive(Clone, Copy)]
+struct Keyboard {
+    is_typing: bool,
+    is_asking: bool,
+}
+
+impl Keyboard {
+    /// Shift must match exactly, or Redo would also be Undo.
+    fn has(self, ui: &Ui, shortcut: KeyboardShortcut) -> bool {
+        let is_it = |event: &egui::Event| {
+            matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. }
+            if *key == shortcut.logical_key && modifiers.matches_exact(shortcut.modifiers))
+        };
+        let is_for_files = shortcut.modifiers.command && matches!(shortcut.logical_key, Key::S | Key::O | Key::Q);
+        !self.is_asking && (is_for_files || !self.is_typing) && ui.input(|input| input.events.iter().any(is_it))
+    }
+}
+
+pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
+    let keyboard =
+        Keyboard { is_typing: ui.egui_wants_keyboard_input(), is_asking: desk.dialogs.is_open(desk.overview) };
+    let is_held = ui.input(|input| input.key_down(Key::C) && input.modifiers.is_none());
+    desk.viewing.is_comparing = is_held && !keyboard.is_typing && !keyboard.is_asking;
+    let (mut menus, mut chosen) = (entries::all(desk), Vec::new());
+    egui::MenuBar::new().ui(ui, |ui| {
+        list(ui, &mut menus, &mut chosen);
+        toolbar::show(desk, ui, keyboard);
+    });
+    pressed(ui, keyboard, menus, &mut chosen);
+    chosen.into_iter().for_each(|deed| deed(desk));
+}
+
+fn list(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Deed>) {
+    for entry in entries {
+        match entry {
+            Entry::Gap => _ = ui.separator(),
+            Entry::Menu(title, inner) => {
+                let content = |ui: &mut Ui| {
+                    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding) = (2.0, egui::vec2(8.0, 3.0));
+                    list(ui, inner, chosen);
+                };
+                ui.spacing_mut().button_padding.x = 8.0;
+                ui.menu_button(*title, content).response.named(title);
+            }
+            Entry::Item(item) if item.is_listed => {
+                let keys = item.shortcut.map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
+                let title = format!("{}{}", item.title, if item.is_ticked { "  ✔" } else { "" });
+                let button =
+                    ui.add_enabled(item.deed.is_some(), egui::Button::new(title).shortcut_text(format!("    {keys}")));
+                chosen.extend(item.deed.take_if(|_| button.named(&item.title).clicked()));
+            }
+            Entry::Item(_) => {}
+        }
+    }
+}
+
+fn pressed(ui: &Ui, keyboard: Keyboard, entries: Vec<Entry>, chosen: &mut Vec<Deed>) {
+    for entry in entries {
+        match entry {
+            Entry::Menu(_, inner) => pressed(ui, keyboard, inner, chosen),
+            Entry::Item(Item { shortcut: Some(keys), deed, .. }) if keyboard.has(ui, keys) => chosen.extend(deed),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The workspaces and the tools, beside the menus.
+
+use bevy_egui::egui::{Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::super::Desk;
+use super::super::tools::Tool;
+use super::Keyboard;
+use crate::app::action::Action;
+use crate::app::probe::Named;
+use crate::app::sweep::Request;
+
+const TOOLS: [(Tool, &str, Key); 7] = [
+    (Tool::Select, "Select", Key::V),
+    (Tool::Lasso, "Lasso", Key::L),
+    (Tool::Box, "Box", Key::B),
+    (Tool::Brush, "Brush", Key::R),
+    (Tool::Trace, "Trace", Key::T),
+    (Tool::Sketch, "Sketch", Key::S),
+    (Tool::Place, "Place", Key::P),
+];
+
+pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, keyboard: Keyboard) {
+    let (tools, library) = (&mut *desk.tools, desk.overview.library);
+    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 7.0);
+    let gap = |ui: &mut Ui| _ = ui.add(bevy_egui::egui::Separator::default().spacing(14.0));
+    gap(ui);
+    ui.selectable_value(&mut desk.editor.is_open, false, "Model").named("Model");
+    ui.selectable_value(&mut desk.editor.is_open, true, "Type editor")
+        .on_hover_text("Makes feature types of your own.")
+        .named("Type editor");
+    if desk.overview.surface.is_none() || desk.editor.is_open {
+        return;
+    }
+    gap(ui);
+    let is_lettering =
+        tools.chosen == Tool::Place && tools.type_in_hand(library).is_some_and(|kind| kind.follows().is_some());
+    for (tool, title, key) in TOOLS {
+        let button = ui.selectable_label(tools.chosen == tool && !is_lettering, title);
+        let button = button.on_hover_text(format!("{} ({})", tool.purpose(), key.name()));
+        if button.named(title).clicked() || keyboard.has(ui, KeyboardShortcut::new(Modifiers::NONE, key)) {
+            tools.take_plain(tool, library);
+        }
+    }
+    let button = ui.selectable_label(is_lettering, "Text").on_hover_text("Emboss a text or an SVG logo");
+    button.named("Text").clicked().then(|| tools.take_outline(library));
+    gap(ui);
+    let button = ui.button("Find all").on_hover_text("Finds features without a lasso, to accept or dismiss.");
+    desk.actions.extend(button.named("Find all").clicked().then_some(Action::Sweep(Request::Start(None))));
+}

@@ -1,0 +1,107 @@
+//! The state of the app, as the interface sees it in one frame.
+
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+
+use super::editor::Editor;
+use super::numbers::Ruler;
+use crate::app::autosave::Abandoned;
+use crate::app::document::EmbeddingSurface;
+use crate::app::editing::Edits;
+use crate::app::features::{FeatureEntity, Selected};
+use crate::app::files::FileJob;
+use crate::app::job::Work;
+use crate::app::notice::Notice;
+use crate::app::picture::Posing;
+use crate::app::region::RegionOfInterest;
+use crate::app::search::Population;
+use crate::app::section::Sectioning;
+use crate::app::shading::Shading;
+use crate::app::sweep::Sweep;
+use crate::app::types::Types;
+use crate::files::Backup;
+use crate::model::Section;
+use crate::{Feature, FeatureId, Library, Units};
+
+pub struct Overview<'a> {
+    pub surface: Option<&'a EmbeddingSurface>,
+    pub features: Vec<&'a FeatureEntity>,
+    pub selected: Option<Feature<'a>>,
+    pub region: Option<&'a RegionOfInterest>,
+    pub population: Option<&'a Population>,
+    pub sweep: Option<&'a Sweep>,
+    pub section: Option<&'a Section>,
+    pub library: &'a Library,
+    pub notice: &'a Notice,
+    pub abandoned: &'a [Backup],
+    /// The name of the type in the editor, if it has unsaved changes.
+    pub unsaved_type: Option<String>,
+    pub ruler: Ruler,
+    /// The height at which a map's colours are full.
+    pub map_range: f64,
+    /// What takes long enough to be mentioned.
+    pub work: Option<Work>,
+    pub is_editing: bool,
+    /// Whether any job is under way, not counting searches.
+    pub is_busy: bool,
+    pub is_posing: bool,
+}
+
+impl<'a> Overview<'a> {
+    pub fn entity(&self, id: FeatureId) -> Option<&'a FeatureEntity> {
+        self.features.iter().copied().find(|entity| entity.id == id)
+    }
+}
+
+#[derive(SystemParam)]
+pub struct State<'w, 's> {
+    surfaces: Query<'w, 's, (&'static EmbeddingSurface, &'static Edits, &'static Shading)>,
+    features: Query<'w, 's, (&'static FeatureEntity, Has<Selected>)>,
+    regions: Query<'w, 's, (&'static RegionOfInterest, Option<&'static Population>)>,
+    sweeps: Query<'w, 's, &'static Sweep>,
+    files: Query<'w, 's, &'static FileJob>,
+    poses: Query<'w, 's, &'static Posing>,
+    sectioning: Res<'w, Sectioning>,
+    types: Res<'w, Types>,
+    notice: Res<'w, Notice>,
+    abandoned: Res<'w, Abandoned>,
+}
+
+impl State<'_, '_> {
+    /// While the editor is open, nothing of the model is in hand.
+    pub fn overview(&self, editor: &Editor, shown_units: Option<Units>) -> Overview<'_> {
+        let (open, region) = (self.surfaces.single().ok(), self.regions.single().ok().filter(|_| !editor.is_open));
+        let surface = open.map(|(surface, ..)| surface);
+        let selected = self.features.iter().find(|(_, is_selected)| *is_selected && !editor.is_open);
+        let of_model = open.into_iter().flat_map(|(_, edits, shading)| [edits.work(), shading.work()]);
+        let all = self.files.iter().map(FileJob::work).chain(of_model).chain(region.map(|(own, _)| own.work()));
+        let (works, is_posing): (Vec<Work>, bool) = (all.flatten().collect(), !self.poses.is_empty());
+        Overview {
+            surface,
+            features: self.features.iter().map(|(feature, _)| feature).collect(),
+            selected: selected.and_then(|(feature, _)| surface?.model.feature(feature.id)),
+            region: region.map(|(region, _)| region),
+            population: region.and_then(|(_, population)| population),
+            sweep: self.sweeps.single().ok().filter(|_| !editor.is_open),
+            section: self.sectioning.section.as_ref(),
+            library: &self.types.0,
+            notice: &self.notice,
+            abandoned: &self.abandoned.0,
+            unsaved_type: editor.unsaved().map(String::from),
+            ruler: Ruler::new(surface.map_or(Units::Millimetres, |surface| surface.model.units()), shown_units),
+            map_range: open.map_or(0.0, |(.., shading)| shading.range),
+            is_editing: open.is_some_and(|(_, edits, _)| edits.is_busy()),
+            is_busy: !works.is_empty()
+                || is_posing
+                || self.sectioning.is_busy()
+                || region.is_some_and(|(own, _)| own.is_busy()),
+            work: works.into_iter().find(|work| work.is_noticeable),
+            is_posing,
+        }
+    }
+
+    pub fn is_searching(&self) -> bool {
+        self.sweeps.iter().any(Sweep::is_running)
+            || self.regions.iter().filter_map(|(_, own)| own).any(Population::is_running)
+    }
+}

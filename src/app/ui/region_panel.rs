@@ -1,0 +1,48 @@
+//! Growing and shrinking the region of interest, and what the inspector shows while it is painted.
+
+use bevy_egui::egui::{self, Ui};
+
+use super::{Desk, Overview, search_options, theme};
+use crate::app::action::Action;
+use crate::app::probe::Named;
+use crate::app::region::{Change, RegionOfInterest};
+
+pub fn tools(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+    if overview.region.is_none_or(|region| region.space.is_none()) {
+        return;
+    }
+    ui.horizontal(|ui| {
+        ui.weak("Region")
+            .on_hover_text("Shift-drag adds to it, and Ctrl-drag takes from it. Its points can be dragged.");
+        for (title, keys, steps) in [("Grow", "G", 1.0), ("Shrink", "Shift+G", -1.0)] {
+            let is_clicked = ui.button(title).on_hover_text(keys).named(title).clicked();
+            actions.extend(is_clicked.then_some(Action::Region(Change::Grow(steps))));
+        }
+    });
+}
+
+/// For a region on which no search has begun.
+pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, region: &RegionOfInterest) {
+    ui.heading(if region.is_painted() { "Paint the region" } else { "Selecting…" });
+    ui.label("Cover the feature and a margin round it.");
+    ui.horizontal(|ui| {
+        let button = ui.add_enabled_ui(!region.is_busy(), |ui| theme::primary_button(ui, "Recognise")).inner;
+        desk.actions
+            .extend(button.on_hover_text("Enter").named("Recognise").clicked().then_some(Action::RecognizeAgain(None)));
+        desk.actions.extend(ui.button("Cancel").on_hover_text("Esc").clicked().then_some(Action::Discard));
+    });
+    tools(ui, desk.overview, desk.actions);
+    brush(ui, &mut desk.tools.brush);
+    ui.add_space(6.0);
+    search_options::show(ui, desk.overview, desk.search);
+}
+
+pub fn brush(ui: &mut Ui, brush: &mut super::tools::Brush) {
+    ui.horizontal(|ui| {
+        theme::row_label(ui, "Brush".into());
+        ui.spacing_mut().slider_width = ui.available_width();
+        let slider =
+            egui::Slider::new(&mut brush.radius, super::tools::Brush::RADII).logarithmic(true).show_value(false);
+        ui.add(slider).on_hover_text("Its size. [ and ] change it too.").named("Brush size");
+    });
+}

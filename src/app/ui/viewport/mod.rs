@@ -1,0 +1,111 @@
+//! What the mouse and the trackpad do over the model.
+
+mod drag;
+mod scene;
+
+use bevy_egui::egui::{self, CursorIcon, Event, Modifiers, MouseWheelUnit, Pos2, Ui};
+
+use self::drag::{Drag, Gesture};
+pub use self::scene::Scene;
+use super::handles::{self, Grip, Handles};
+use super::theme;
+use super::tools::{Tool, Tools};
+use crate::FeatureId;
+
+#[derive(Default)]
+pub struct Viewport {
+    drag: Option<Drag>,
+    /// The handle under the pointer or in its grasp.
+    active: Option<Grip>,
+    /// The feature that a click would select.
+    pub hovered: Option<FeatureId>,
+}
+
+impl Viewport {
+    pub fn hint(&self, tools: &Tools) -> String {
+        self.active.map_or_else(|| tools.hint(), handles::hint)
+    }
+
+    /// Goes through the events one by one, so that a whole stroke within one slow frame is not lost.
+    pub fn interact(&mut self, ui: &Ui, mut scene: Scene<'_>) {
+        // The edges of the viewport are where the panels are resized.
+        let (context, area) = (ui.ctx(), scene.orbit.viewport.shrink(5.0));
+        let is_ours =
+            |at: Pos2| area.contains(at) && context.layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+        let handles = Handles::of(scene.overview, scene.tools, scene.orbit);
+        let cursor = context.pointer_hover_pos().filter(|at| is_ours(*at));
+        for event in context.input(|input| input.events.clone()) {
+            match (event, cursor) {
+                (Event::PointerButton { pos, button, pressed: true, modifiers }, _)
+                    if self.drag.is_none() && is_ours(pos) =>
+                {
+                    let gesture = scene.gesture_at(pos, button, modifiers, handles.as_ref());
+                    self.drag = Some(Drag { button, modifiers, gesture, path: vec![pos], sent: 0 });
+                }
+                (Event::PointerMoved(pos), _) => self.drag.iter_mut().for_each(|drag| drag.move_to(pos, scene.orbit)),
+                (Event::PointerButton { button, pressed: false, .. }, _) => {
+                    self.drag
+                        .take_if(|drag| drag.button == button)
+                        .into_iter()
+                        .for_each(|drag| drag.finish(&mut scene));
+                }
+                (Event::Key { key: egui::Key::Escape, pressed: true, .. }, _) => {
+                    scene.actions.extend(self.drag.take().and_then(Drag::undoing));
+                }
+                (Event::MouseWheel { unit, delta, modifiers, .. }, Some(at)) => {
+                    scroll(&mut scene, at, unit, delta, modifiers)
+                }
+                (Event::Zoom(factor), Some(at)) => scene.zoom(at, factor.into()),
+                _ => {}
+            }
+        }
+        self.drag.iter_mut().for_each(|drag| drag.send(&mut scene));
+
+        let active = match &self.drag {
+            Some(Drag { gesture: Gesture::Handle(hold), .. }) => Some(hold.grip()),
+            Some(_) => None,
+            None => handles.as_ref().zip(cursor).and_then(|(handles, at)| handles.at(at)),
+        };
+        let can_select = self.drag.is_none() && matches!(scene.tools.chosen, Tool::Select | Tool::Lasso | Tool::Box);
+        let hovered = cursor.filter(|_| can_select && !scene.overview.features.is_empty());
+        let hovered = hovered.and_then(|at| scene.touch(at)?.origin.owner);
+        if (self.active, self.hovered) != (active, hovered) {
+            context.request_repaint();
+        }
+        (self.active, self.hovered) = (active, hovered);
+        handles.iter().for_each(|handles| handles.draw(ui, scene.orbit.viewport, active));
+        self.draw(ui, &scene, cursor);
+    }
+
+    fn draw(&self, ui: &Ui, scene: &Scene<'_>, cursor: Option<Pos2>) {
+        let (painter, tool) = (ui.painter_at(scene.orbit.viewport), scene.tools.chosen);
+        self.drag.iter().for_each(|drag| drag.draw(&painter));
+        if scene.tools.sketch.is_begun() {
+            scene.tools.sketch.draw(ui, scene.orbit, cursor.and_then(|at| scene.point(at)));
+        }
+        let Some(at) = cursor else { return };
+        if tool == Tool::Brush {
+            painter.circle_stroke(at, scene.tools.brush.radius, (1.5, theme::SELECTION));
+        }
+        if self.active.is_some() || self.drag.is_none() && scene.corner_at(at).is_some() {
+            ui.set_cursor_icon(CursorIcon::Grab);
+        } else if tool != Tool::Select {
+            ui.set_cursor_icon(CursorIcon::Crosshair);
+        }
+    }
+}
+
+/// A trackpad scrolls by points, except on X11, where only the designer can tell it from a wheel.
+fn scroll(scene: &mut Scene<'_>, at: Pos2, unit: MouseWheelUnit, delta: egui::Vec2, modifiers: Modifiers) {
+    let swipe = if unit == MouseWheelUnit::Point { delta } else { delta * 20.0 };
+    match unit == MouseWheelUnit::Point || scene.scroll_orbits {
+        true if modifiers.shift => scene.orbit.pan(swipe),
+        true if !modifiers.command && !modifiers.ctrl => scene.orbit.turn(swipe, None),
+        _ => scene.zoom(at, 1.15_f64.powf(notches(unit, delta))),
+    }
+}
+
+/// How far the wheel has turned.
+pub fn notches(unit: egui::MouseWheelUnit, delta: egui::Vec2) -> f64 {
+    f64::from(delta.y) * if unit == egui::MouseWheelUnit::Point { 0.02 } else { 1.0 }
+}
