@@ -22,7 +22,7 @@ const FILL = vec3(0.76, -0.2, 0.62);
 const RIM = vec3(0.8, 0.5, -0.33);
 const CLAY = vec3(0.80, 0.78, 0.74);
 const WIRE = vec3(0.02, 0.025, 0.04);
-const STRIPES = 9.0;
+const STRIPES = 6.0;
 
 fn studio(normal: vec3<f32>) -> vec3<f32> {
     let key = max(dot(normal, KEY), 0.0);

@@ -2,14 +2,16 @@
 //!
 //! Open a mesh, select a detail, recognise it, edit it and export:
 //!
-//! ```no_run
-//! use relievo::{Command, Library, Model, Selection, Settings};
+//! ```
+//! use relievo::{Command, Library, Mesh, Model, Selection, Settings};
 //!
-//! let mut model = Model::open("bottle.stl")?;
-//! let selection = Selection::ball([0.0, -21.0, 60.0], 14.0);
+//! let mut model = Model::new(Mesh::sample()); // or Model::open("scan.obj")?
+//! let selection = Selection::ball([0.0, -21.0, 106.0], 14.0);
 //! let found = model.recognize(&selection, &Library::built_in(), &Settings::default())?;
 //! let feature = model.apply(&found.command())?;
 //! model.apply(&Command::Set { feature, parameter: "height".into(), value: -3.0 })?;
+//! # let folder = tempfile::tempdir().unwrap();
+//! # std::env::set_current_dir(&folder).unwrap();
 //! model.save("deeper.stl")?;
 //! # Ok::<(), relievo::Error>(())
 //! ```

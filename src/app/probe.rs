@@ -67,17 +67,25 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
         fields.extend(facts.map(|(name, value)| (name.to_string(), value)));
         Value::Object(fields)
     };
+    let is_press = |event: &&egui::Event| matches!(event, egui::Event::Key { pressed: true, .. });
+    let pressed = context.input(|input| input.events.iter().filter(is_press).count());
+    let keys = context.data(|data| data.get_temp::<usize>(egui::Id::NULL)).unwrap_or(0) + pressed;
+    context.data_mut(|data| data.insert_temp(egui::Id::NULL, keys));
     let centre = orbit.viewport.center();
     let state = json!({
         "widgets": widgets,
         "settled": is_idle && !overview.is_busy && context.input(|input| input.events.is_empty()),
         "pointer": context.input(|input| input.pointer.latest_pos().map(|at| json!([at.x, at.y, input.pointer.any_down()]))),
+        "keys": keys,
+        "frame": context.cumulative_frame_nr(),
+        "viewport": [orbit.viewport.left(), orbit.viewport.top()],
         "typing": context.egui_wants_keyboard_input(),
         "revision": overview.surface.map(|surface| surface.revision),
         "features": features.map(described).collect::<Value>(),
         "generations": overview.population.map(|population| population.progress.generations.len()),
         "generation shown": overview.population.map(|population| population.shown()),
         "region": overview.region.and_then(|region| region.space).map(|space| [space.low, space.high]),
+        "drawn": overview.drawn.map(|showing| format!("{showing:?}")),
         "units": overview.surface.map(|surface| surface.model.units()),
         "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Warning(text) | Notice::Problem(text) => text },
         "eye": orbit.eye(),

@@ -6,10 +6,7 @@ use super::fuzzing::{opened, packed, try_parser};
 use super::*;
 use crate::geometry::{Mesh, SectionKind, Units, Vec3};
 
-const PYRAMID: &str = "mtllib stone work.mtl\no pyramid\n\
-    v 0 0 0 1 0 0\nv 2 0 0 0 1 0\nv 2 2 0 0 0 1\nv 0 2 0 1 1 1\nv 1 1 0.1 0 0 0\n\
-    vt 0 0\nvt 1 0\nvt 0.5 1\nvn 0 0 -1\nusemtl sand stone\nf 4//1 3//1 2//1 1//1\ng sides\n\
-    f 1/1 2/2 5/3\nf 2/1 3/2 -1/3\nf 3/1 4/2 \\\n 5/3\nf 4/1 1/2 5/3 # the last\n";
+const PYRAMID: &str = include_str!("../../tests/samples/obj/pyramid.obj");
 
 fn pyramid() -> Mesh {
     read("obj", PYRAMID.as_bytes()).unwrap()
@@ -195,11 +192,7 @@ fn the_columns_of_a_cloud_are_told_by_name_or_by_value() {
 
 #[test]
 fn ply_strips_face_colours_and_normals() {
-    let text = "ply\nformat ascii 1.0\ncomment units: cm\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n\
-property float nx\nproperty float ny\nproperty float nz\nproperty float quality\nelement tristrips 1\n\
-property list int int vertex_indices\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n\
-0 0 0 0 0 1 7\n1 0 0 0 0 1 7\n0 1 0 0 0 1 7\n1 1 0 0 0 1 7\n5 0 1 2 3 -1 255 0 0\n";
-    let mesh = read("ply", text.as_bytes()).unwrap();
+    let mesh = read("ply", include_bytes!("../../tests/samples/ply/strip.ply")).unwrap();
     assert_eq!((mesh.triangles(), mesh.units()), (vec![[0, 1, 2], [2, 1, 3]], Some(Units::Centimetres)));
     assert_eq!(mesh.extras.passed_over, ["the vertex property `quality`"]);
     let back = read("ply", &written("ply", &mesh)).unwrap();
@@ -207,14 +200,7 @@ property list int int vertex_indices\nproperty uchar red\nproperty uchar green\n
     assert_eq!(back.sections[0].name, "#FF0000FF");
 }
 
-const TETRAHEDRON: &str = r##"<model unit="inch" xmlns="c"><resources>
-<basematerials id="5"><base name="red &amp; raw" displaycolor="#FF0000"/></basematerials>
-<object id="1" name="tip" pid="5" pindex="0"><mesh><vertices>
-<vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/><vertex x="0" y="1" z="0"/><vertex x="0" y="0" z="1"/>
-</vertices><triangles><triangle v1="0" v2="2" v3="1"/><triangle v1="0" v2="1" v3="3"/>
-<triangle v1="1" v2="2" v3="3"/><triangle v1="2" v2="0" v3="3"/></triangles></mesh></object>
-<object id="2"><components><component objectid="1" transform="0 2 0 3 0 0 0 0 1 10 0 0"/></components></object>
-</resources><build><item objectid="2" transform="1 0 0 0 1 0 0 0 1 0 0 5"/></build></model>"##;
+const TETRAHEDRON: &str = include_str!("../../tests/samples/model/tetrahedron.model");
 
 #[test]
 fn a_3mf_model_is_placed_mirrored_and_keeps_units_and_materials() {
@@ -274,24 +260,18 @@ fn cancelled_work_reads_nothing_and_replaces_nothing() {
     );
 }
 
-/// A valid file for every parser.
-fn samples() -> Vec<(&'static str, Vec<u8>)> {
-    let mut model = include_bytes!("../../tests/stored/model-1-compound.relievo").to_vec();
-    model.truncate(model.len() - 4);
-    let texts = [
-        ("obj", PYRAMID),
-        (
-            "stl",
-            "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid a\n",
-        ),
-        ("model", TETRAHEDRON),
-        ("txt", "x;y;z\n1,5;2;3\n4;5;6\n7;8;9\n"),
-        ("mtl", "newmtl a\nKd 1 0.5 0\nd 0.5\nmap_Kd -s 1 1 1 a b.png\n"),
-        ("svg", "<svg xmlns='http://www.w3.org/2000/svg'><path d='M0 0C9 0 9 9 0 9z' stroke='red'/></svg>"),
-        ("ron", include_str!("../../feature_library/bump.ron")),
-    ];
-    let own = ["ply", "stl", "3mf", "xyz"].map(|format| (format, written(format, &pyramid())));
-    texts.map(|(format, text)| (format, text.into())).into_iter().chain(own).chain([("relievo", model)]).collect()
+/// Valid files for every parser. The fuzzer starts from the same.
+fn samples() -> Vec<(String, Vec<u8>)> {
+    let listed = |folder: std::path::PathBuf| folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> =
+        listed(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples")).flat_map(listed).collect();
+    paths.sort();
+    let model = include_bytes!("../../tests/stored/model-1-compound.relievo");
+    let others =
+        [("ron", &include_bytes!("../../feature_library/bump.ron")[..]), ("relievo", &model[..model.len() - 4])];
+    let files =
+        paths.iter().map(|path| (path.extension().unwrap().to_str().unwrap().into(), std::fs::read(path).unwrap()));
+    files.chain(others.map(|(parser, bytes)| (parser.into(), bytes.into()))).collect()
 }
 
 proptest! {
@@ -306,6 +286,6 @@ proptest! {
         let (extension, mut bytes) = sample;
         damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
         bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
-        try_parser(extension, &bytes);
+        try_parser(&extension, &bytes);
     }
 }

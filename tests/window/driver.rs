@@ -28,12 +28,13 @@ pub struct Window {
     folder: tempfile::TempDir,
 }
 
-fn launch(display: &str, folder: &Path) -> Process {
+fn command(display: &str, folder: &Path) -> Command {
     let mut app = Command::new(env!("CARGO_BIN_EXE_relievo"));
     app.current_dir(folder).env("DISPLAY", display).env("RELIEVO_PROBE", "probe.json");
     app.envs(["XDG_RUNTIME_DIR", "XDG_STATE_HOME", "XDG_DATA_HOME"].map(|name| (name, folder)));
     // The desktop that runs the test must not be asked for file dialogs.
-    Process(app.env_remove("WAYLAND_DISPLAY").env_remove("DBUS_SESSION_BUS_ADDRESS").spawn().unwrap())
+    app.env_remove("WAYLAND_DISPLAY").env_remove("DBUS_SESSION_BUS_ADDRESS");
+    app
 }
 
 impl Window {
@@ -43,7 +44,8 @@ impl Window {
             Process(Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn().expect("Xvfb is installed"));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         let folder = tempfile::tempdir().unwrap();
-        let mut window = Self { app: launch(&display, folder.path()), _server: server, display, folder };
+        let mut window =
+            Self { app: Process(command(&display, folder.path()).spawn().unwrap()), _server: server, display, folder };
         window.focus();
         window
     }
@@ -52,7 +54,7 @@ impl Window {
     pub fn crash_and_restart(&mut self) {
         self.app.0.kill().and_then(|()| self.app.0.wait()).unwrap();
         std::fs::remove_file(self.path("probe.json")).unwrap();
-        self.app = launch(&self.display, self.folder.path());
+        self.app = Process(self.command().spawn().unwrap());
         self.focus();
     }
 
@@ -85,6 +87,11 @@ impl Window {
     pub fn backups(&self) -> impl Fn() -> Vec<PathBuf> + use<> {
         let folder = self.path("relievo/recovery");
         move || folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect()
+    }
+
+    /// The program as it would be started on this display.
+    pub fn command(&self) -> Command {
+        command(&self.display, self.folder.path())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -139,6 +146,21 @@ impl Window {
         self.click_at(at);
     }
 
+    pub fn choose(&mut self, path: &[&str]) {
+        path.iter().for_each(|item| self.click(item));
+    }
+
+    /// Presses keys, and waits until they have had their effect.
+    pub fn key(&mut self, keys: &str) -> Value {
+        let before = self.rest()["keys"].as_u64();
+        self.send(&["key", keys]);
+        self.until(keys, |state| state["keys"].as_u64() > before && state["settled"] == true)
+    }
+
+    pub fn rest(&mut self) -> Value {
+        self.until("rest", |state| state["settled"] == true)
+    }
+
     /// Types a value into the field beside a slider.
     pub fn enter(&mut self, parameter: &str, value: &str) {
         self.type_into(&format!("{parameter} field"), value);
@@ -154,7 +176,7 @@ impl Window {
 
     /// The features, once nothing is happening.
     pub fn features(&mut self) -> Value {
-        self.until("rest", |state| state["settled"] == true)["features"].clone()
+        self.rest()["features"].clone()
     }
 
     pub fn click_at(&mut self, at: [f64; 2]) {
@@ -192,7 +214,9 @@ impl Window {
     /// Answers the open path dialog with `name`, and waits for the file.
     pub fn write_to(&mut self, name: &str) -> PathBuf {
         self.answer_path(name);
-        self.until("written file", |state| state["notice"].as_str().is_some_and(|notice| notice.ends_with(name)));
+        self.until("written file", |state| {
+            state["notice"].as_str().is_some_and(|notice| notice.lines().any(|line| line.ends_with(name)))
+        });
         self.path(name)
     }
 }

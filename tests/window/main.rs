@@ -5,8 +5,12 @@
 mod authoring;
 mod curves;
 mod driver;
+mod files;
 mod finding;
+mod habits;
+mod looking;
 mod modelling;
+mod selecting;
 
 use relievo::{Detail, Mesh, Model};
 
@@ -17,6 +21,17 @@ const DENT: [f64; 2] = [0.0, 106.0];
 
 /// The middle of the sample's label, which is nearly flat.
 const LABEL: [f64; 3] = [0.0, -23.5, 52.0];
+
+/// Opens the sample, and recognises its middle dent.
+fn with_dent() -> Window {
+    let mut window = Window::open();
+    window.click("sample");
+    let lasso = window.project(&loop_round(DENT, [11.5, 15.0]));
+    window.drag(&lasso);
+    window.click("Accept");
+    window.on("height", 0.5);
+    window
+}
 
 fn loop_round([x, z]: [f64; 2], [across, up]: [f64; 2]) -> Vec<[f64; 3]> {
     (0..16)

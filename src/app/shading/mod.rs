@@ -36,6 +36,10 @@ pub struct Shading {
 type Slot = (Handle<Mesh>, Entity);
 
 impl Shading {
+    pub fn showing(&self) -> Option<Showing> {
+        Some(self.drawn.as_ref()?.showing)
+    }
+
     pub fn work(&self) -> Option<Work> {
         Some(self.job.as_ref()?.work("Preparing the view", false))
     }

@@ -30,6 +30,7 @@ pub struct Style {
 #[derive(Clone)]
 pub struct Drawn {
     pub shape: Shape,
+    pub showing: Showing,
     pub style: Style,
     /// That of the scan, once it has been needed.
     pub relief: Option<Arc<ReliefMap>>,
@@ -81,7 +82,7 @@ impl Update {
         let whole = |piece: &Arc<Piece>| mesher.mesh(&piece.top, 0..piece.top.surface.triangles.len() as u32, false);
         let pieces =
             shape.pieces().filter(|piece| !is_known(piece)).map(|piece| (piece.clone(), whole(piece))).collect();
-        Ok(Self { chunks, chunk_count: chunk_count(&shape), pieces, drawn: Drawn { shape, style, relief } })
+        Ok(Self { chunks, chunk_count: chunk_count(&shape), pieces, drawn: Drawn { shape, showing, style, relief } })
     }
 }
 

@@ -49,9 +49,8 @@ pub fn show(
     rows.variations(ui, actions);
     theme::caption(ui, "Placement");
     rows.placement(ui, actions);
-    let moved = triple(ui, "Middle", feature.at(), |length| {
-        overview.ruler.field(length, 3.0 * feature.instance.size().y).suffix("")
-    });
+    let moved =
+        triple(ui, "Middle", feature.at(), |length| overview.ruler.bare_field(length, 0.3 * feature.instance.size().y));
     actions.extend(moved.map(|to| Action::MoveTo(feature.id(), to.into())));
     relations(ui, overview, feature, actions);
     instantiation(ui, feature, actions);

@@ -15,6 +15,7 @@ use super::{
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
 use crate::app::probe::Named;
+use crate::app::viewing::Showing;
 
 /// The panels that remember something.
 #[derive(Default)]
@@ -86,8 +87,8 @@ impl Layout {
             _ if desk.editor.is_open => {
                 "Drag a point to move it, or a box to take several. Right-drag to orbit, scroll to zoom.".into()
             }
-            Some(_) if desk.viewing.is_comparing => "This is the scan as it was read.".into(),
-            Some(_) if desk.viewing.is_base_alone => {
+            _ if desk.overview.drawn == Some(Showing::Scan) => "This is the scan as it was read.".into(),
+            _ if desk.overview.drawn == Some(Showing::Base) => {
                 "This is the base alone. Press A to see the features again.".into()
             }
             Some(_) => format!("{}. {moving}.", self.viewport.hint(desk.tools)),

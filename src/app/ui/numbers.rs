@@ -64,12 +64,14 @@ impl Ruler {
 
     /// A field for a length, with as many decimals as suit `scale`.
     pub fn field(self, length: &mut f64, scale: f64) -> DragValue<'_> {
+        self.bare_field(length, scale).suffix(format!(" {}", self.shown.symbol()))
+    }
+
+    /// The same without the symbol of its units.
+    pub fn bare_field(self, length: &mut f64, scale: f64) -> DragValue<'_> {
         let shown = move |length: f64, _| format!("{:.*}", decimals_for(self.converted(scale)), self.converted(length));
         let field = DragValue::new(length).speed(0.01 * scale.abs()).update_while_editing(false).max_decimals(15);
-        field
-            .suffix(format!(" {}", self.shown.symbol()))
-            .custom_formatter(shown)
-            .custom_parser(move |text| self.typed(text))
+        field.custom_formatter(shown).custom_parser(move |text| self.typed(text))
     }
 
     pub fn size_in_words(self, feature: &Instance) -> String {

@@ -19,6 +19,7 @@ use crate::app::section::Sectioning;
 use crate::app::shading::Shading;
 use crate::app::sweep::Sweep;
 use crate::app::types::Types;
+use crate::app::viewing::Showing;
 use crate::files::Backup;
 use crate::model::Section;
 use crate::{Feature, FeatureId, Library, Units};
@@ -37,6 +38,8 @@ pub struct Overview<'a> {
     /// The name of the type in the editor, if it has unsaved changes.
     pub unsaved_type: Option<String>,
     pub ruler: Ruler,
+    /// The surface that is on the screen.
+    pub drawn: Option<Showing>,
     /// The height at which a map's colours are full.
     pub map_range: f64,
     /// What takes long enough to be mentioned.
@@ -89,6 +92,7 @@ impl State<'_, '_> {
             abandoned: &self.abandoned.0,
             unsaved_type: editor.unsaved().map(String::from),
             ruler: Ruler::new(surface.map_or(Units::Millimetres, |surface| surface.model.units()), shown_units),
+            drawn: open.and_then(|(.., shading)| shading.showing()),
             map_range: open.map_or(0.0, |(.., shading)| shading.range),
             is_editing: open.is_some_and(|(_, edits, _)| edits.is_busy()),
             is_busy: !works.is_empty()

@@ -38,7 +38,7 @@ pub fn show(desk: &mut Desk<'_>, context: &egui::Context) {
 
 fn looks(desk: &mut Desk<'_>, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 1.0;
-    ui.set_width(84.0);
+    ui.set_width(92.0);
     ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
         for (title, about, look) in LOOKS {
             if ui.selectable_value(&mut desk.preferences.look, look, title).on_hover_text(about).named(title).changed()
@@ -94,7 +94,7 @@ fn axes(desk: &mut Desk<'_>, ui: &mut Ui) {
 fn legend(desk: &mut Desk<'_>, ui: &mut Ui) {
     let (ruler, mut range, is_relief) =
         (desk.overview.ruler, desk.overview.map_range, desk.preferences.look == Look::Relief);
-    ui.set_width(190.0);
+    ui.set_width(230.0);
     ui.label(if is_relief { "Relief" } else { "Deviation from the ideal" }).named("legend");
     let mut features = desk.overview.surface.into_iter().flat_map(|surface| surface.model.features());
     if !is_relief && !features.any(|feature| feature.value("detail").is_some()) {

@@ -1,20 +1,35 @@
-//! From one point on a feature to a selection round it: a detection of only what holds that point.
+//! From one point on a feature to a selection round it.
+//!
+//! First comes a detection of only what holds that point. What it cannot propose, for want of plain surface all round,
+//! is felt for with balls, each followed by a loop round whatever it caught.
+
+use rayon::prelude::*;
 
 use super::cloud::Speck;
 use super::proposals::{self, Proposal};
-use super::rivalry::{self, Candidate, Source};
-use super::{Detection, Task};
+use super::rivalry::{self, Source};
+use super::{Detection, RADII, Task};
 use crate::geometry::{Frame, Vec2, Vec3};
-use crate::{Error, Library, Model, Result, Selection, Settings};
+use crate::{Error, Found, Library, Model, Result, Selection, Settings};
 
-/// Since something is known to be there, a fit that explains less than usual will do.
-const LEAST_CONFIDENCE: f64 = 0.25;
+/// A fit as certain as the first of these ends the search, and one below the second is never offered.
+const CONFIDENCE: (f64, f64) = (0.6, 0.35);
 /// Only this many of the strongest proposals are searched.
 const RIVALS: usize = 8;
 /// No trial of a radius reaches further than this many of them from a point within it.
 const FARTHEST: f64 = 9.0;
-/// A selection is this many times as large as the hole or pocket in it.
-const MARGIN: f64 = 1.3;
+/// The radii of the balls, as shares of the model's diagonal.
+const BALLS: [f64; 7] = [0.04, 0.06, 0.085, 0.11, 0.135, 0.165, 0.2];
+/// A loop has this share of its feature's half-width as a margin.
+const MARGIN: f64 = 0.3;
+
+/// The space that a feature takes.
+#[derive(Clone, Copy)]
+struct Block {
+    frame: Frame,
+    half: Vec2,
+    height: f64,
+}
 
 impl Model {
     /// A selection round the feature that the point `at` of the surface lies on.
@@ -23,52 +38,82 @@ impl Model {
     /// [`Error::NothingFound`] if the surface is plain there, and those of [`Detection::new`].
     pub fn select_at(&self, at: [f64; 3], library: &Library) -> Result<Selection> {
         let aim = self.touch(at)?.point;
-        let settings = Settings { least_confidence: Some(LEAST_CONFIDENCE), ..Settings::default() };
-        let mut detection = Detection::new(self, library, &settings)?;
-        let mut strongest = None;
-        while let Some(task) = detection.tasks.pop_if(|task| !matches!(task, Task::Settle)) {
-            match task {
-                Task::Inset(inset) if !holds(inset.frame, inset.half, aim) => {}
-                Task::Propose(radius) => {
-                    let is_near = |speck: &&Speck| (speck.point - aim).norm() < FARTHEST * radius;
-                    let near: Vec<Speck> = detection.specks.iter().filter(is_near).copied().collect();
-                    let all = proposals::at_scale(&near, radius, detection.longest());
-                    detection.proposals.extend(all.into_iter().filter(|one| holds(one.frame, one.half, aim)));
-                }
-                Task::Plan => {
-                    let mut rivals = Proposal::distinct(std::mem::take(&mut detection.proposals));
-                    rivals.truncate(RIVALS);
-                    strongest = rivals.first().map(Proposal::selection);
-                    detection.tasks.extend(rivals.into_iter().rev().map(Task::Search));
-                }
-                Task::Inset(_) => detection.keep(Vec::from_iter(detection.searched(task))),
-                task => detection.carry_out(task),
-            }
+        let settings = Settings { least_confidence: Some(CONFIDENCE.1), ..Settings::default() };
+        let mut best = Detection::new(self, library, &settings)?.aimed_at(aim);
+        if best.as_ref().is_none_or(|(confidence, _)| *confidence < CONFIDENCE.0) {
+            let felt: Vec<_> = BALLS.par_iter().filter_map(|share| self.felt_for(aim, *share, library)).collect();
+            best = best.into_iter().chain(felt).max_by(|a, b| a.0.total_cmp(&b.0));
         }
-        let major = |one: &Candidate| {
-            let own = &one.found.feature.parts[0].instance;
-            Some((own.attachment.anchor()?, 0.5 * own.size().xy()))
-        };
-        detection.candidates.retain(|one| major(one).is_some_and(|(frame, half)| holds(frame, half * 1.15, aim)));
-        let winners = rivalry::winners(&detection.candidates).into_iter();
-        let smallest = winners.min_by_key(|one| major(one).map(|(_, half)| half.product().to_bits()));
-        let selection = smallest.and_then(|one| match &one.source {
-            Source::Proposed(proposal) => Some(proposal.selection()),
-            _ => major(one).map(|(frame, half)| round(frame, half)),
-        });
-        selection.or(strongest).ok_or(Error::NothingFound("nothing there stands out from the surface round it".into()))
+        let certain = best.filter(|(confidence, _)| *confidence >= CONFIDENCE.1).map(|(_, selection)| selection);
+        certain.ok_or(Error::NothingFound("nothing there stands out from the surface round it".into()))
+    }
+
+    fn felt_for(&self, aim: Vec3, share: f64, library: &Library) -> Option<(f64, Selection)> {
+        let mut selection = Selection::ball(aim.into(), share * self.space().diagonal());
+        for _ in 0..3 {
+            let found = self.recognize(&selection, library, &Settings::default()).ok()?;
+            let block = Block::of(&found)
+                .filter(|block| block.holds(aim) && block.half.max() < RADII.2 * self.space().diagonal())?;
+            if found.warnings.is_empty() {
+                return Some((found.confidence, selection));
+            }
+            selection = block.loop_round();
+        }
+        None
     }
 }
 
-/// Whether `point` lies above or below a rectangle. The floor of a hole may be far below.
-fn holds(frame: Frame, half: Vec2, point: Vec3) -> bool {
-    frame.local(point).abs() <= half.push(4.0 * half.min())
+impl Detection {
+    /// The selection for the smallest of the features that hold `aim`, with its confidence.
+    fn aimed_at(mut self, aim: Vec3) -> Option<(f64, Selection)> {
+        // The floor of a hole may be far below.
+        let may_hold = |frame: Frame, half: Vec2| frame.local(aim).abs() <= half.push(4.0 * half.min());
+        while let Some(task) = self.tasks.pop_if(|task| !matches!(task, Task::Settle)) {
+            match task {
+                Task::Inset(inset) if !may_hold(inset.frame, inset.half) => {}
+                Task::Inset(_) => self.keep(Vec::from_iter(self.searched(task))),
+                Task::Propose(radius) => {
+                    let is_near = |speck: &&Speck| (speck.point - aim).norm() < FARTHEST * radius;
+                    let near: Vec<Speck> = self.specks.iter().filter(is_near).copied().collect();
+                    let all = proposals::at_scale(&near, radius, self.longest());
+                    self.proposals.extend(all.into_iter().filter(|one| may_hold(one.frame, one.half)));
+                }
+                Task::Plan => {
+                    let rivals = Proposal::distinct(std::mem::take(&mut self.proposals));
+                    self.tasks.extend(rivals.into_iter().take(RIVALS).rev().map(Task::Search));
+                }
+                task => self.carry_out(task),
+            }
+        }
+        self.candidates.retain(|one| Block::of(&one.found).is_some_and(|block| block.holds(aim)));
+        let winners =
+            rivalry::winners(&self.candidates).into_iter().filter_map(|one| Some((one, Block::of(&one.found)?)));
+        let (smallest, block) = winners.min_by_key(|(_, block)| block.half.product().to_bits())?;
+        let selection = if let Source::Proposed(own) = &smallest.source { own.selection() } else { block.loop_round() };
+        Some((smallest.found.confidence, selection))
+    }
 }
 
-/// A loop with a margin round a rectangle.
-fn round(frame: Frame, half: Vec2) -> Selection {
-    let reach = half.add_scalar((MARGIN - 1.0) * half.min());
-    let corner =
-        |way: Vec2| frame.world(way.map(|part| part.abs().sqrt().copysign(part)).component_mul(&reach).push(0.0));
-    Selection::lasso(&proposals::circle().map(|way| corner(way).into()).collect::<Vec<[f64; 3]>>())
+impl Block {
+    fn of(found: &Found) -> Option<Self> {
+        let major = &found.feature.parts.first()?.instance;
+        let (size, mouth) = (major.size(), major.mouths[0].width.max(major.mouths[1].width));
+        Some(Self {
+            frame: major.attachment.anchor()?,
+            half: 0.5 * size.xy().sup(&Vec2::repeat(mouth)),
+            height: size.z,
+        })
+    }
+
+    /// Its base may curve away from its frame.
+    fn holds(self, point: Vec3) -> bool {
+        let place = self.frame.local(point);
+        place.abs() <= (self.half * 1.15).push(self.height.abs() + 0.3 * place.xy().norm() + 0.1 * self.half.min())
+    }
+
+    fn loop_round(self) -> Selection {
+        let reach = self.half.add_scalar(MARGIN * self.half.min());
+        let corner = |way: Vec2| way.map(|part| part.abs().sqrt().copysign(part)).component_mul(&reach).push(0.0);
+        Selection::lasso(&proposals::circle().map(|way| self.frame.world(corner(way)).into()).collect::<Vec<_>>())
+    }
 }

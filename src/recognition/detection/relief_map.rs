@@ -29,7 +29,7 @@ impl ReliefMap {
         let specks: Vec<Speck> = rough.specks.par_iter().with_min_len(64).map(smooth).collect();
         let mut heights: Vec<f64> = specks.iter().zip(&rough.specks).map(|(a, b)| (a.point - b.point).norm()).collect();
         heights.sort_by(f64::total_cmp);
-        let usual = heights.get(heights.len() * 85 / 100).map_or(0.0, |height| height.max(2e-4 * diagonal));
+        let usual = heights.get(heights.len() * 90 / 100).map_or(0.0, |height| height.max(2e-4 * diagonal));
         Self { smoothed: Cloud::new(&specks, 0.1 * spacing, 2.0 * spacing), reach: 2.0 * spacing, usual }
     }
 

@@ -1,0 +1,9 @@
+//! Feeds libFuzzer's inputs to the parser that `RELIEVO_PARSER` names.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("RELIEVO_PARSER").expect("`run` sets this"));
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| relievo::try_parser(&PARSER, bytes));

@@ -1,0 +1,115 @@
+//! The looks, the views and the section, judged by the pictures that the window exports.
+
+use bevy::image::{CompressedImageFormats, Image, ImageSampler, ImageType};
+use nalgebra::Vector3;
+use serde_json::Value;
+
+use crate::driver::Window;
+use crate::modelling::place;
+use crate::{LABEL, with_dent};
+
+/// The red, green and blue at points of the model.
+fn colours(window: &mut Window, name: &str, points: &[[f64; 3]]) -> Vec<[f32; 3]> {
+    let (places, corner) = (window.project(points), window.rest()["viewport"].clone());
+    window.key("ctrl+shift+e");
+    let bytes = std::fs::read(window.write_to(&format!("{name}.png"))).unwrap();
+    let (kind, formats) = (ImageType::Extension("png"), CompressedImageFormats::NONE);
+    let image = Image::from_buffer(&bytes, kind, formats, true, ImageSampler::Default, Default::default()).unwrap();
+    let pixel = |at: &[f64; 2]| {
+        let [x, y] = [0, 1].map(|axis| (at[axis] - corner[axis].as_f64().unwrap() - 1.0) as u32);
+        let colour = image.get_color_at(x, y).unwrap().to_srgba();
+        [colour.red, colour.green, colour.blue]
+    };
+    places.iter().map(pixel).collect()
+}
+
+/// From the darkest to the lightest, in levels out of 255.
+fn contrast(colours: &[[f32; 3]]) -> f32 {
+    let levels = || colours.iter().map(|colour| 255.0 * colour[1]);
+    levels().fold(0.0, f32::max) - levels().fold(255.0, f32::min)
+}
+
+fn row(z: f64, half: f64) -> Vec<[f64; 3]> {
+    (-30..=30).map(|step| [half * f64::from(step) / 30.0, -24.0, z]).collect()
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn each_look_shows_what_it_says() {
+    let mut window = with_dent();
+    let (dent, plain) = (row(106.0, 6.0), row(52.0, 10.0));
+    let shaded = colours(&mut window, "shaded", &[dent.clone(), plain.clone()].concat());
+    assert!(contrast(&shaded[..61]) > 60.0 && contrast(&shaded[61..]) < 20.0);
+    window.click("Base alone");
+    assert!(contrast(&colours(&mut window, "base", &dent)) < 15.0);
+    window.choose(&["Base alone", "Wireframe"]);
+    assert!(contrast(&colours(&mut window, "wireframe", &plain)) > 25.0);
+    window.click("Zebra");
+    assert!(contrast(&colours(&mut window, "zebra", &dent)) > 150.0);
+    window.click("Relief");
+    let [sunk, raised] = colours(&mut window, "relief", &[[0.0, -22.5, 106.0], [0.0, -25.0, 133.0]])[..] else {
+        panic!()
+    };
+    assert!(sunk[2] > sunk[0] + 0.3 && raised[0] > raised[2] + 0.3, "{sunk:?} and {raised:?}");
+
+    window.click("Deviation");
+    window.type_into("range field", "5 um");
+    let tinted = |colours: &[[f32; 3]]| colours.iter().filter(|colour| (colour[0] - colour[2]).abs() > 0.1).count();
+    let mapped = colours(&mut window, "deviation", &[dent, plain].concat());
+    assert!(tinted(&mapped[..61]) > 10 && tinted(&mapped[61..]) == 0);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_fifth_of_a_millimetre_can_be_seen() {
+    let mut window = Window::open();
+    window.click("sample");
+    window.on("type plateau", 0.5);
+    place(&mut window, "plateau", LABEL);
+    window.enter("height", "0.2");
+    window.key("1");
+    let seen = contrast(&colours(&mut window, "faint", &row(52.0, 12.0)));
+    window.key("a");
+    let without = contrast(&colours(&mut window, "plain", &row(52.0, 12.0)));
+    assert!(seen > without + 12.0, "{seen} against {without}");
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn sections_views_and_orbiting() {
+    let mut window = with_dent();
+    window.click("Section");
+    window.on("Base curve", 0.5);
+    assert!(window.rest()["widgets"]["Edited curve"].is_null());
+    window.enter("height", "-4");
+    window.on("Edited curve", 0.5);
+    window.key("x");
+    window.send(&["keydown", "c"]);
+    window.until("the scan", |state| state["drawn"] == "Scan");
+    window.send(&["keyup", "c"]);
+    window.until("the shape", |state| state["drawn"] == "Shape");
+
+    let ahead = |state: Value| Vector3::from(serde_json::from_value::<[f64; 3]>(state["sights"][0].clone()).unwrap());
+    window.click("+X");
+    assert!((ahead(window.rest()) + Vector3::x()).norm() < 1e-9);
+    assert!((ahead(window.key("7")) + Vector3::z()).norm() < 1e-9);
+    window.key("1");
+    window.key("5");
+    let [near, far] = window.project(&[[20.0, -30.0, 150.0], [20.0, 30.0, 150.0]])[..] else { panic!() };
+    assert!((near[0] - far[0]).hypot(near[1] - far[1]) < 0.1);
+
+    // The label's floor stays under the pointer while the view turns about it.
+    let floor = window.project(&[LABEL])[0];
+    window.move_to(floor);
+    window.send(&["keydown", "alt"]);
+    window.drag(&[floor, [floor[0] + 40.0, floor[1] + 30.0]]);
+    window.send(&["keyup", "alt"]);
+    let after = window.project(&[LABEL])[0];
+    assert!((after[0] - floor[0]).hypot(after[1] - floor[1]) < 2.0 && ahead(window.rest()).y < 0.95);
+
+    let centre = window.key("f")["centre"].clone();
+    let [middle, end] = window.project(&[[0.0, -24.4, 106.0], [0.0, -24.4, 116.0]])[..] else { panic!() };
+    assert!((middle[0] - centre[0].as_f64().unwrap()).abs() < 10.0 && middle[1] - end[1] > 120.0);
+    window.move_to(middle);
+    window.on("highlight of 1", 0.5);
+}
