@@ -24,3 +24,12 @@ pub fn of_hex(text: &str) -> Option<Colour> {
     };
     Some(value.to_be_bytes().map(|channel| f32::from(channel) / 255.0))
 }
+
+/// Decimal channels go up to 1 in some files, and to 255 in others.
+pub fn bring_to_one(colours: &mut [Colour]) {
+    for channels in [0..3, 3..4] {
+        if colours.iter().any(|colour| colour[channels.clone()].iter().any(|&channel| channel > 1.5)) {
+            colours.iter_mut().flat_map(|colour| &mut colour[channels.clone()]).for_each(|channel| *channel /= 255.0);
+        }
+    }
+}

@@ -61,6 +61,12 @@ impl Format {
             _ if stl::is_stl(head, length) => Ok(Self::Stl),
             _ if start().is_some_and(|start| obj::is_obj(&start)) => Ok(Self::Obj),
             _ if start().is_some_and(|start| xyz::is_xyz(&start)) => Ok(Self::Xyz),
+            _ if path
+                .extension()
+                .is_some_and(|own| ["csv", "pts", "asc"].iter().any(|end| own.eq_ignore_ascii_case(end))) =>
+            {
+                Ok(Self::Xyz)
+            }
             _ => Self::of_name(path).ok_or("it is no OBJ, STL, PLY, 3MF or XYZ file, and no model".into()),
         }
     }

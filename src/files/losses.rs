@@ -33,7 +33,8 @@ impl Mesh {
         use Format::{Obj, Ply, Stl, ThreeMf, Xyz};
 
         let (materials, is_in) = (self.materials(), |formats: &[Format]| formats.contains(&format));
-        let has_texture = materials.iter().any(|material| material.texture.is_some());
+        let textures = materials.iter().filter_map(|material| self.image(material.texture.as_ref()?));
+        let has_texture = textures.clone().next().is_some();
         let has_colours = !self.colours.is_empty() || self.has_section(SectionKind::Colour);
         let names = |kind: SectionKind| {
             self.sections.iter().filter(|section| section.kind == kind && !section.name.is_empty()).count()
@@ -60,6 +61,11 @@ impl Mesh {
             ("UVs", !self.uvs.values.is_empty() && (is_in(&[Stl, Xyz]) || format == ThreeMf && !has_texture)),
             ("normals", has_normals && format != Obj && (is_in(&[Stl, ThreeMf]) || self.vertex_normals().is_none())),
             ("groups", has_groups && !keeps_groups()),
+            (
+                "textures that are neither PNG nor JPEG",
+                format == ThreeMf && textures.clone().any(|image| three_mf::kind_of(image).is_none()),
+            ),
+            ("materials' options and further maps", is_in(&[Ply, ThreeMf]) && materials.iter().any(|own| own.has_more)),
             ("materials", names(SectionKind::Material) > 0 && !keeps_materials()),
         ];
         losses.into_iter().filter(|(_, is_lost)| *is_lost).map(|(what, _)| what).collect()

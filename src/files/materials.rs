@@ -19,16 +19,19 @@ pub struct Material {
     pub colour: Colour,
     /// The name of one of the mesh's images.
     pub texture: Option<String>,
+    /// Whether its file gives it further maps, moves its texture or makes it clear in another way.
+    pub has_more: bool,
 }
 
 impl Material {
     pub fn plain(name: &str) -> Self {
-        Self { name: name.into(), colour: [0.8, 0.8, 0.8, 1.0], texture: None }
+        Self { name: name.into(), colour: [0.8, 0.8, 0.8, 1.0], texture: None, has_more: false }
     }
 }
 
 /// Where the file's name lies in a line that names a picture: after the statement and its options.
 pub fn picture_in(line: &str) -> Option<Range<usize>> {
+    let line = text::before_remark(line);
     let mut words = line.split_whitespace().peekable();
     let statement = words.next()?.to_ascii_lowercase();
     (statement.starts_with("map_") && statement != "map_aat"
@@ -40,7 +43,7 @@ pub fn picture_in(line: &str) -> Option<Range<usize>> {
         (0..more.map_or(0, |(_, count)| count)).for_each(|_| _ = words.next_if(|word| word.parse::<f64>().is_ok()));
     }
     let start = words.next()?.as_ptr().addr() - line.as_ptr().addr();
-    Some(start..line.trim_end().len())
+    Some(start..line.len())
 }
 
 impl Mesh {
@@ -50,10 +53,19 @@ impl Mesh {
         for library in &self.extras.libraries {
             for (_, line) in text::lines(&String::from_utf8_lossy(&library.bytes)) {
                 let (statement, rest) = line.trim().split_once(char::is_whitespace).unwrap_or_default();
-                match (statement, all.last_mut()) {
-                    ("newmtl", _) => all.push(Material::plain(rest.trim())),
-                    ("Kd" | "d", Some(material)) => tint(&mut material.colour, statement, rest),
-                    ("map_Kd", Some(material)) => material.texture = picture_in(line).map(|name| line[name].into()),
+                match (statement.to_ascii_lowercase().as_str(), all.last_mut()) {
+                    ("newmtl", _) => all.push(Material::plain(text::before_remark(rest).trim())),
+                    ("kd", Some(material)) => tint(&mut material.colour, "Kd", rest),
+                    ("d", Some(material)) => tint(&mut material.colour, "d", rest),
+                    ("map_kd", Some(material)) => {
+                        material.texture = picture_in(line).map(|name| line[name].into());
+                        material.has_more |= rest.trim_start().starts_with('-');
+                    }
+                    // Programs disagree on whether 1 is clear or opaque.
+                    ("tr", Some(material)) => {
+                        material.has_more |= text::number(Some(rest.trim())).is_ok_and(|own| own.fract() != 0.0);
+                    }
+                    (_, Some(material)) => material.has_more |= picture_in(line).is_some(),
                     _ => {}
                 }
             }
@@ -68,7 +80,7 @@ impl Mesh {
 
     /// Makes up a material file for `materials`, which its sections name.
     pub(super) fn define(&mut self, materials: &[Material]) {
-        let definition = |Material { name, colour: [red, green, blue, alpha], texture }: &Material| {
+        let definition = |Material { name, colour: [red, green, blue, alpha], texture, .. }: &Material| {
             let map = texture.as_ref().map(|texture| format!("map_Kd {texture}\n")).unwrap_or_default();
             format!("newmtl {}\nKd {red} {green} {blue}\nd {alpha}\n{map}\n", text::on_one_line(name))
         };

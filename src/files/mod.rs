@@ -8,6 +8,7 @@ mod drawing;
 mod format;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
+mod headings;
 mod lasso;
 mod lettering;
 mod losses;

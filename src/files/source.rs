@@ -53,7 +53,8 @@ impl<'a> Source<'a> {
     }
 
     /// Gives `visit` each line and its number, in any encoding that [`text::decode`] takes. Its errors get that number.
-    pub fn each_line(mut self, mut visit: impl FnMut(usize, &str) -> Parsed<()>) -> Parsed<()> {
+    /// Returns whether the last line has an end.
+    pub fn each_line(mut self, mut visit: impl FnMut(usize, &str) -> Parsed<()>) -> Parsed<bool> {
         let mut decoder: Option<Decoder> =
             text::declared_encoding(&self.pending).map(|encoding| encoding.new_decoder());
         let (mut waiting, mut before) = (Vec::new(), 0);
@@ -82,11 +83,11 @@ impl<'a> Source<'a> {
                     visit(first + number, line).map_err(text::at_line(first + number))?;
                 }
             }
-            waiting.drain(..whole);
+            let is_ended = waiting.drain(..whole).next_back().is_none_or(|last| matches!(last, b'\n' | b'\r'));
             if waiting.len() > LONGEST_LINE {
                 return Err(format!("line {} has no end, so this is no text", before + 1));
             } else if !has_more {
-                return Ok(());
+                return Ok(is_ended);
             }
         }
     }

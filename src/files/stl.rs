@@ -57,6 +57,10 @@ impl Builder {
 
 fn read_binary(bytes: &[u8], watch: &Watch) -> Parsed<Mesh> {
     let declared = declared_triangles(bytes).ok_or("it is too short to be an STL")?;
+    // Some programs fill up the last block with zeros.
+    let is_padding = |rest: &&[u8]| declared > 0 && rest.iter().all(|&byte| byte == 0);
+    let padding = bytes[HEADER..].get(declared.saturating_mul(RECORD)..).filter(is_padding).map_or(0, <[u8]>::len);
+    let bytes = &bytes[..bytes.len() - padding];
     let present = (bytes.len() - HEADER) / RECORD;
     // A program that writes as it goes may leave the count at zero.
     if present != declared && (declared > 0 || !(bytes.len() - HEADER).is_multiple_of(RECORD)) {

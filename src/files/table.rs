@@ -1,12 +1,12 @@
 //! Rows of numbers as people, spreadsheets and scanners write them.
 
+use super::headings::{Header, is_wordy};
 use super::{Parsed, text};
 
 /// Numbers may be parted by spaces, tabs, semicolons or commas. Comments and blank lines are passed over.
 #[derive(Default)]
 pub struct Table {
-    /// The names of its columns in lower case, if a header has x, y and z among them.
-    names: Vec<String>,
+    pub header: Option<Header>,
     /// That of the header, or else of the first row.
     pub width: Option<usize>,
     has_rows: bool,
@@ -14,11 +14,7 @@ pub struct Table {
 
 impl Table {
     pub fn column(&self, name: &str) -> Option<usize> {
-        self.names.iter().position(|own| own == name)
-    }
-
-    pub fn has_header(&self) -> bool {
-        !self.names.is_empty()
+        self.header.as_ref()?.names.iter().position(|own| own == name)
     }
 
     /// The columns of x, y and z.
@@ -28,26 +24,18 @@ impl Table {
 
     /// The words of a line, if it is a row. Without a header, one has at most `widest`.
     pub fn row<'a>(&mut self, line: &'a str, widest: usize) -> Parsed<Option<Vec<&'a str>>> {
-        // Some programs write their header as a comment.
-        let header = (!self.has_rows).then(|| words_of(line.trim_start_matches(['/', '#', ' '])));
-        let header = header.filter(|words| {
-            words.len() >= 3 && words.iter().zip(["x", "y", "z"]).all(|(word, axis)| word.eq_ignore_ascii_case(axis))
-        });
-        let words = header.unwrap_or_else(|| words_of(without_comment(line)));
-        let is_wordy = |word: &&str| {
-            word.parse::<f64>().is_err() && !word.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
-        };
-        if words.is_empty() {
+        if !self.has_rows
+            && let Some(header) = Header::of(line, without_comment(line))?
+        {
+            (self.width, self.header) = (Some(header.names.len()), Some(header));
             return Ok(None);
-        } else if !self.has_rows && words.iter().all(is_wordy) {
-            // A word in brackets is a column's unit.
-            let names = words.iter().filter(|word| !word.starts_with(['(', '[']));
-            let names: Vec<String> =
-                names.map(|word| word.split(['(', '[']).next().unwrap_or(word).to_lowercase()).collect();
-            if ["x", "y", "z"].iter().all(|axis| names.iter().any(|name| name == axis)) {
-                (self.width, self.names) = (Some(names.len()), names);
-            }
+        }
+        let words = words_of(without_comment(line));
+        if words.is_empty() || !self.has_rows && words.iter().all(|word| is_wordy(word)) {
             return Ok(None);
+        }
+        if !self.has_rows && self.header.take_if(|own| own.is_comment && own.names.len() != words.len()).is_some() {
+            self.width = None;
         }
         let width = *self.width.get_or_insert(words.len().clamp(3, widest));
         self.has_rows = true;

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::fuzzing::{opened, packed, try_parser};
 use super::*;
-use crate::geometry::{Mesh, SectionKind, Units, Vec3};
+use crate::geometry::{Companion, Mesh, SectionKind, Units, Vec3};
 
 const PYRAMID: &str = include_str!("../../tests/samples/obj/pyramid.obj");
 
@@ -83,7 +83,7 @@ fn text_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn a_normal_that_is_no_number_spoils_nothing() {
-    let mesh = read("obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn nan -nan(ind) NaN\nf 1//1 2//1 3//1\n").unwrap();
+    let mesh = read("obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn -1.#IND00 -nan(ind) NaN\nf 1//1 2//1 3//1\n").unwrap();
     assert!(mesh.area() == 0.5 && mesh.normals.values[0].norm() == 0.0);
 }
 
@@ -191,6 +191,59 @@ fn the_columns_of_a_cloud_are_told_by_name_or_by_value() {
 }
 
 #[test]
+fn a_header_names_its_columns_as_any_program_does_or_is_refused() {
+    let headers = [
+        "id,x_mm,y_mm,z_mm",
+        ",x,y,z",
+        "Point ID,X,Y,Z",
+        "No,Easting,Northing,Elevation",
+        r#""Some value","Points:0","Points:1","Points:2""#,
+        "i,Position X,Position Y,Position Z",
+    ];
+    for header in headers {
+        let mesh = read("csv", format!("{header}\n7,1,2,3").as_bytes()).unwrap();
+        assert_eq!(mesh.positions, [Vec3::new(1.0, 2.0, 3.0)], "{header}");
+        assert_eq!(mesh.units(), header.contains("mm").then_some(Units::Millimetres));
+    }
+    assert_eq!(read("xyz", b"//X,Y,Z,Scalar field\n1,2,3,7").unwrap().positions[0].z, 3.0);
+    assert_eq!(read("xyz", b"# x y z as they were scanned\n1 2 3").unwrap().positions[0].z, 3.0);
+    assert!(refusal("a.csv", b"id,a,b,c\n7,1,2,3").starts_with("line 1: its header does not say"));
+}
+
+#[test]
+fn an_obj_that_shows_a_cut_is_refused() {
+    let faces = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3";
+    assert!(refusal("a.obj", faces.as_bytes()).contains("cut short"));
+    assert!(refusal("a.obj", b"mtllib a.mtl\nv 0 0 0\nv 1 0 0.2").contains("cut short"));
+    assert!(refusal("a.obj", b"v 0 0 0\nv 1 0 0\n\0\0\0").starts_with("line 3: it has a run of zero bytes"));
+    assert!(read("obj", format!("{faces}/1").as_bytes()).is_ok() && read("obj", b"v 0 0 0\nv 1 0 0.2").is_ok());
+}
+
+#[test]
+fn padding_after_a_binary_stl_is_no_triangle() {
+    let padded = [written("stl", &pyramid()), vec![0; 128]].concat();
+    assert_eq!(read("stl", &padded).unwrap().face_ends.len(), 6);
+}
+
+#[test]
+fn decimal_colours_have_one_scale_in_a_file() {
+    let properties = ["x", "y", "z", "red", "green", "blue"].map(|name| format!("property float {name}\n")).concat();
+    let file = format!("ply\nformat ascii 1.0\nelement vertex 2\n{properties}end_header\n0 0 0 255 0 0\n1 0 0 1 1 0");
+    assert_eq!(read("ply", file.as_bytes()).unwrap().colours[1], [1.0 / 255.0, 1.0 / 255.0, 0.0, 1.0]);
+}
+
+#[test]
+fn materials_are_read_in_any_case_and_what_3mf_cannot_hold_is_told() {
+    let companion = |name: &str, bytes: &[u8]| Companion { name: name.into(), bytes: bytes.to_vec().into() };
+    let mut mesh = pyramid();
+    mesh.extras.libraries = vec![companion("a.mtl", b"newmtl Material #2 # old\nkd 1 0 0\nmap_kd -s 4 4 a.bmp # skin")];
+    mesh.extras.images = vec![companion("a.bmp", b"BM")];
+    let own = &mesh.materials()[0];
+    assert_eq!((&*own.name, own.colour[1], own.texture.as_deref()), ("Material #2", 0.0, Some("a.bmp")));
+    assert!(["neither PNG nor JPEG", "options"].iter().all(|lost| mesh.losses("a.3mf")[0].contains(lost)));
+}
+
+#[test]
 fn ply_strips_face_colours_and_normals() {
     let mesh = read("ply", include_bytes!("../../tests/samples/ply/strip.ply")).unwrap();
     assert_eq!((mesh.triangles(), mesh.units()), (vec![[0, 1, 2], [2, 1, 3]], Some(Units::Centimetres)));
@@ -214,10 +267,39 @@ fn a_3mf_model_is_placed_mirrored_and_keeps_units_and_materials() {
     );
     assert_eq!(
         back.materials(),
-        [materials::Material { name: "red & raw".into(), colour: [1.0, 0.0, 0.0, 1.0], texture: None }]
+        [materials::Material { colour: [1.0, 0.0, 0.0, 1.0], ..materials::Material::plain("red & raw") }]
     );
     assert_eq!(read("3mf", &written("3mf", &pyramid())).unwrap().colours, pyramid().colours);
     assert!(back.has_section(SectionKind::Object));
+}
+
+#[test]
+fn other_programs_parts_of_a_3mf_model_are_passed_over() {
+    let marked =
+        TETRAHEDRON.replace("<model ", r#"<model xmlns:q="other" "#).replace("<vertex ", r#"<vertex q:x="9" "#);
+    let extended = marked.replace("<build>", r#"<build><q:item/><q:list><item objectid="1"/></q:list>"#);
+    assert_eq!(read("3mf", &packed(extended.as_bytes())), read("3mf", &packed(TETRAHEDRON.as_bytes())));
+}
+
+#[test]
+fn a_3mf_object_that_is_placed_twice_shares_its_uvs_and_stays_two() {
+    let uvs = r#"<texture2dgroup id="6" texid="7"><tex2coord u="0" v="1"/></texture2dgroup><object id="1" name="tip" pid="6""#;
+    let twice = TETRAHEDRON
+        .replace(r#"<object id="1" name="tip" pid="5""#, uvs)
+        .replace("</build>", r#"<item objectid="1"/></build>"#);
+    let mesh = read("3mf", &packed(twice.as_bytes())).unwrap();
+    assert_eq!(mesh.uvs.values, [[0.0, 1.0]]);
+    assert_eq!(three_mf::objects_of(&mesh).unwrap(), [("tip", 0..4), ("tip (2)", 4..8)]);
+}
+
+#[test]
+fn loose_triangles_are_closed_by_their_indices_in_3mf() {
+    let corners: Vec<Vec3> =
+        pyramid().triangles().iter().flatten().map(|&own| pyramid().positions[own as usize]).collect();
+    let loose = Mesh::from_parts(corners, (0..6).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]));
+    let back = read("3mf", &written("3mf", &loose)).unwrap();
+    assert_eq!(back.positions, loose.positions);
+    assert!(crate::geometry::Surface::from_triangles(18, back.triangles()).is_closed());
 }
 
 #[test]

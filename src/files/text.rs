@@ -86,6 +86,11 @@ pub fn on_one_line(name: &str) -> String {
     name.replace(char::is_control, " ").trim_end_matches(['\\', ' ']).into()
 }
 
+/// A name without the comment after it. `Material #25` is a name, so a comment's sign stands alone.
+pub fn before_remark(name: &str) -> &str {
+    name.split(" # ").next().unwrap_or(name).trim_end()
+}
+
 /// A word from a file, made fit for a message.
 pub fn quoted(word: &str) -> String {
     format!("`{}`", word.chars().take(30).flat_map(char::escape_debug).collect::<String>())

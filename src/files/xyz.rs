@@ -32,7 +32,8 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
             return Ok(());
         }
         let Some(row) = table.row(line, MOST_COLUMNS)? else {
-            mesh.extras.units = mesh.extras.units.or(Units::in_comment(line));
+            let named = table.header.as_ref().and_then(|header| header.units);
+            mesh.extras.units = mesh.extras.units.or(named).or(Units::in_comment(line));
             return Ok(());
         };
         if mesh.positions.is_empty() {
@@ -75,7 +76,7 @@ fn take_three(
     let named = |set: &[&str; 3]| set.iter().map(|name| table.column(name)).collect::<Option<Vec<usize>>>();
     let in_a_row = columns.windows(3).rev().map(|three| three.iter().map(|(k, _)| *k).collect());
     let sets: Vec<Vec<usize>> =
-        if table.has_header() { names.iter().filter_map(named).collect() } else { in_a_row.collect() };
+        if table.header.is_some() { names.iter().filter_map(named).collect() } else { in_a_row.collect() };
     for set in sets {
         let own: Vec<&Vec<f64>> =
             set.iter().filter_map(|k| Some(&columns.iter().find(|(other, _)| other == k)?.1)).collect();

@@ -74,7 +74,7 @@ fn textures_and_uvs_pass_through_3mf() {
     let folder = textured();
     assert!(
         warnings(&folder, "export in/scan.obj --units mm -o a.3mf")
-            .contains("no place for its polygons, normals, groups\n")
+            .contains("no place for its polygons, normals, groups, materials' options and further maps\n")
     );
     folder.json("export a.3mf -o out/back.obj");
     assert_eq!(lines(&folder, "out/back.obj", "vt"), lines(&folder, "in/scan.obj", "vt"));

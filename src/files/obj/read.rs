@@ -1,7 +1,7 @@
 use super::SECTION_KEYWORDS;
 use crate::files::source::Source;
-use crate::files::{Parsed, check_corners, text};
-use crate::geometry::{Mesh, Units, Vec3};
+use crate::files::{Parsed, check_corners, colour, text};
+use crate::geometry::{Mesh, SectionKind, Units, Vec3};
 
 /// Whether any of its first lines is a vertex or names a material file.
 pub fn is_obj(head: &str) -> bool {
@@ -11,7 +11,10 @@ pub fn is_obj(head: &str) -> bool {
 /// Lines, points and free-form statements are passed over.
 pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (mut reader, mut continued) = (Reader::default(), String::new());
-    source.each_line(|number, line| {
+    let is_ended = source.each_line(|number, line| {
+        if line.starts_with("\0\0") || line.ends_with("\0\0") {
+            return Err("it has a run of zero bytes, as a download that broke off has".into());
+        }
         // The name of a group or a file may well end in a backslash.
         let is_list = || !continued.is_empty() || !line.trim_start().starts_with(['#', 'g', 'o', 'u', 'm']);
         match line.trim_ascii_end().strip_suffix('\\').filter(|_| is_list()) {
@@ -21,11 +24,12 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
         }
         Ok(())
     })?;
-    if continued.is_empty() {
-        reader.finish()
-    } else {
-        Err("its last line is to be continued, so it may be cut short".into())
+    // OBJ has no counts, so only a last line that could not be the last one tells of a cut.
+    let awaits_faces = reader.mesh.face_ends.is_empty() && reader.mesh.has_section(SectionKind::MaterialLibrary);
+    if !continued.is_empty() || !is_ended && (awaits_faces || reader.is_ragged) {
+        return Err("it stops in the middle of a line, so it may be cut short".into());
     }
+    reader.finish()
 }
 
 #[derive(Default)]
@@ -34,6 +38,8 @@ struct Reader {
     /// For vertices, texture coordinates and normals: the highest index used, and on which line.
     /// Some exporters write faces first, so it can be checked only at the end.
     highest: [(u32, usize); 3],
+    /// Whether the last corner of the last face lacks an index that its first has.
+    is_ragged: bool,
 }
 
 const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
@@ -45,8 +51,8 @@ impl Reader {
             Some("v") => self.vertex(words)?,
             Some("vn") => {
                 // Scanners write NaN for the normal of a face without area, and nothing depends on it.
-                let words: Vec<&str> =
-                    words.map(|word| if word.to_lowercase().contains("nan") { "0" } else { word }).collect();
+                let is_nan = |word: &str| word.contains(".#") || word.to_lowercase().contains("nan");
+                let words: Vec<&str> = words.map(|word| if is_nan(word) { "0" } else { word }).collect();
                 self.mesh.normals.values.push(triple(&mut words.into_iter())?)
             }
             Some("vt") => {
@@ -57,7 +63,9 @@ impl Reader {
             Some("curv" | "curv2" | "surf") => self.mesh.extras.pass_over("free-form curves and surfaces"),
             Some(keyword) => {
                 if let Some(&(_, kind)) = SECTION_KEYWORDS.iter().find(|(known, _)| *known == keyword) {
-                    self.mesh.begin(kind, line.trim_ascii_start()[keyword.len()..].trim());
+                    let name = line.trim_ascii_start()[keyword.len()..].trim();
+                    let is_of_materials = matches!(kind, SectionKind::Material | SectionKind::MaterialLibrary);
+                    self.mesh.begin(kind, if is_of_materials { text::before_remark(name) } else { name });
                 }
             }
             None if self.mesh.positions.is_empty() => {
@@ -108,6 +116,9 @@ impl Reader {
             }
         }
         check_corners(self.mesh.corners.len() - first)?;
+        let Mesh { corners, uvs, normals, .. } = &self.mesh;
+        let has = |corner: usize| [uvs.index_at(corner).is_some(), normals.index_at(corner).is_some()];
+        self.is_ragged = has(first) != has(corners.len() - 1);
         self.mesh.end_face();
         Ok(())
     }
@@ -120,9 +131,7 @@ impl Reader {
             }
         }
         let colours = &mut self.mesh.colours;
-        if colours.iter().any(|colour| colour[..3].iter().any(|&channel| channel > 1.5)) {
-            colours.iter_mut().flat_map(|colour| &mut colour[..3]).for_each(|channel| *channel /= 255.0);
-        }
+        colour::bring_to_one(colours);
         if !colours.is_empty() {
             colours.resize(self.mesh.positions.len(), [1.0; 4]);
         }

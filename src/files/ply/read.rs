@@ -38,6 +38,7 @@ fn read_8_bit(bytes: &[u8], watch: &Watch) -> Parsed<Mesh> {
     if header.encoding == Encoding::Ascii && !values.rest.trim_ascii().is_empty() {
         return Err("it holds more numbers than its header announces".into());
     }
+    colour::bring_to_one(&mut mesh.colours);
     mesh.spread_to_corners();
     mesh.extras.units = header.comments.iter().find_map(|comment| Units::in_comment(comment));
     let mut textures = header.comments.iter().filter_map(|comment| comment.strip_prefix("TextureFile ")).map(str::trim);
@@ -119,8 +120,9 @@ fn read_faces(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh, verte
     };
     each_row(element, values, |row| {
         let corners = &row[indices.ok_or("it has no `vertex_indices`")?];
-        if let Some(colour) = paint.in_row(element, row).filter(|colour| last_colour.replace(*colour) != Some(*colour))
-        {
+        let mut painted = paint.in_row(element, row);
+        colour::bring_to_one(painted.as_mut_slice());
+        if let Some(colour) = painted.filter(|colour| last_colour.replace(*colour) != Some(*colour)) {
             mesh.begin(SectionKind::Colour, colour::hex(colour));
         }
         if element.name == "tristrips" {
@@ -172,7 +174,7 @@ impl Paint {
     fn in_row(&self, element: &Element, row: &[Vec<f64>]) -> Option<Colour> {
         let channel = |place: usize| {
             let full = match element.properties[place].scalar {
-                Scalar::F32 | Scalar::F64 if row[place][0] <= 1.0 => 1.0,
+                Scalar::F32 | Scalar::F64 => 1.0,
                 Scalar::U16 => 65535.0,
                 _ => 255.0,
             };

@@ -29,19 +29,23 @@ struct Assembly<'a> {
     material: Option<usize>,
     /// For each corner, as far as any has one.
     colours: Vec<Option<Colour>>,
+    /// Where the UVs of each part's groups begin.
+    uvs: FxHashMap<(*const Part, u32), usize>,
+    /// How many objects have had each name.
+    names: FxHashMap<String, usize>,
 }
 
 pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (watch, bytes) = (source.watch, source.bytes()?);
     let mut package = Package::open(&bytes, watch)?;
     let root = root_of(&mut package)?;
-    let (parts, mesh, materials, material, colours) = Default::default();
-    let mut assembly = Assembly { package, parts, mesh, materials, material, colours };
+    let (parts, mesh, materials, material, colours, uvs, names) = Default::default();
+    let mut assembly = Assembly { package, parts, mesh, materials, material, colours, uvs, names };
     let (part, mut placed) = (assembly.part(&root)?, Vec::new());
     assembly.mesh.extras.units = part.units;
     part.build.iter().try_for_each(|item| assembly.list(&root, item, 0, &mut placed))?;
 
-    let weight = |object: &Object| 100 + object.vertices.len() + object.triangles.len();
+    let weight = |object: &Object| 100 + object.vertices.len() + object.triangles.len() + 3 * object.properties.len();
     let held: usize = assembly.parts.values().flat_map(|part| part.objects.values()).map(weight).sum();
     if placed.iter().map(|(part, own)| weight(&part.objects[&own.object])).sum::<usize>() > held + MOST_REPEATED {
         return Err(TOO_OFTEN.into());
@@ -117,13 +121,19 @@ impl Assembly<'_> {
             self.mesh.positions.push(point);
         }
         if !object.triangles.is_empty() && (first > 0 || !object.name.is_empty()) {
-            let unnamed = || format!("object {}", self.mesh.sections.len() + 1);
-            self.mesh.begin(SectionKind::Object, if object.name.is_empty() { unnamed() } else { object.name.clone() });
+            // Two of one name would be one object.
+            let count = *self.names.entry(object.name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            let name = match object.name.as_str() {
+                "" => format!("object {}", self.mesh.sections.len() + 1),
+                name if count > 1 => format!("{name} ({count})"),
+                name => name.into(),
+            };
+            self.mesh.begin(SectionKind::Object, name);
         }
         let is_mirrored = transform.determinant() < 0.0;
         let turned = |triangle: Triangle| if is_mirrored { reversed(triangle) } else { triangle };
-        // For each group: where its UVs begin, and the material at each of its places.
-        let (mut uvs, mut materials) = (FxHashMap::default(), FxHashMap::default());
+        // The material at each place of each group.
+        let mut materials = FxHashMap::default();
         for (k, &triangle) in object.triangles.iter().enumerate() {
             let (mut material, corner) = (None, self.mesh.corners.len());
             if let Some(&Some((id, places))) = object.properties.get(k) {
@@ -142,7 +152,7 @@ impl Assembly<'_> {
                     }
                     Group::Uvs(texture, all) if highest < all.len() => {
                         let values = &mut self.mesh.uvs.values;
-                        let start = *uvs.entry(id).or_insert_with(|| (values.len(), values.extend(all)).0);
+                        let start = *self.uvs.entry((part, id)).or_insert_with(|| (values.len(), values.extend(all)).0);
                         (corner..)
                             .zip(places)
                             .for_each(|(corner, place)| self.mesh.uvs.assign(corner, (start + place) as u32));
@@ -181,8 +191,9 @@ impl Assembly<'_> {
             let bytes = self.package.unpack(path).map_err(|_| self.mesh.extras.pass_over("a damaged texture")).ok()?;
             self.mesh.extras.images.push(Companion { name: name.clone(), bytes: Arc::new(bytes) });
         }
-        let stem = name.rsplit('/').next().and_then(|file| file.split('.').next()).unwrap_or_default();
-        self.number_of(Material { colour: [1.0; 4], texture: Some(name.clone()), ..Material::plain(stem) })
+        let stem: String =
+            name.rsplit('/').next().unwrap_or_default().chars().take_while(|c| *c != '.').take(60).collect();
+        self.number_of(Material { colour: [1.0; 4], texture: Some(name.clone()), ..Material::plain(&stem) })
     }
 
     /// Colours go to the vertices if the corners at each agree, and otherwise to the faces.

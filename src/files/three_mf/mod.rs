@@ -9,7 +9,7 @@ mod xml;
 pub use assembling::read;
 #[cfg(any(test, fuzzing))]
 pub use package::Packer;
-pub use write::{objects_of, write};
+pub use write::{kind_of, objects_of, write};
 
 pub fn is_archive(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04")

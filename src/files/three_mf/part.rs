@@ -1,5 +1,7 @@
 //! One model part of a package, as it is written.
 
+use std::collections::BTreeSet;
+
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
@@ -19,7 +21,7 @@ pub struct Part {
     /// The part that holds each texture's picture.
     pub textures: FxHashMap<u32, String>,
     pub build: Vec<Placement>,
-    pub passed_over: Vec<&'static str>,
+    pub passed_over: BTreeSet<&'static str>,
     /// The resource that is being read.
     open: u32,
 }
@@ -93,14 +95,19 @@ impl Part {
             ("model", _) => self.units = Some(units_of(element)?),
             ("object", _) => {
                 let usual = element.index("pid")?.zip(element.index("pindex")?.or(Some(0)));
+                if element.raw("type").is_some_and(|kind| kind.ends_with("support")) {
+                    self.passed_over.insert("which objects are supports");
+                }
                 let id = self.begin(element)?;
-                self.objects
-                    .insert(id, Object { name: element.text("name").unwrap_or_default(), usual, ..Object::default() });
+                self.objects.insert(id, Object { name: element.title(), usual, ..Object::default() });
             }
             ("component", _) => self.object()?.components.push(Placement::of(element)?),
             ("item", _) => self.build.push(Placement::of(element)?),
             ("texture2d", _) => {
-                _ = self.textures.insert(element.required("id")?, element.text("path").unwrap_or_default())
+                if ["tilestyleu", "tilestylev"].iter().any(|name| element.raw(name).is_some_and(|own| own != "wrap")) {
+                    self.passed_over.insert("how its textures repeat");
+                }
+                self.textures.insert(element.required("id")?, element.text("path").unwrap_or_default());
             }
             ("basematerials" | "colorgroup" | "texture2dgroup" | "multiproperties" | "compositematerials", _) => {
                 let group = match element.name {
@@ -113,14 +120,11 @@ impl Part {
                 self.groups.insert(id, group);
             }
             ("base", Some(Group::Materials(all))) => {
-                all.push(Material {
-                    colour: colour("displaycolor")?,
-                    ..Material::plain(&element.text("name").unwrap_or_default())
-                });
+                all.push(Material { colour: colour("displaycolor")?, ..Material::plain(&element.title()) });
             }
             ("color", Some(Group::Colours(all))) => all.push(colour("color")?),
             ("tex2coord", Some(Group::Uvs(_, all))) => all.push([element.number("u")?, element.number("v")?]),
-            ("beamlattice" | "slicestack", _) => self.passed_over.push("beams and slices"),
+            ("beamlattice" | "slicestack", _) => _ = self.passed_over.insert("beams and slices"),
             _ => {}
         }
         Ok(())

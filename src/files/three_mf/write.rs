@@ -10,7 +10,7 @@ use super::xml::escaped;
 use super::{CORE, MATERIALS, START};
 use crate::files::colour;
 use crate::files::materials::Material;
-use crate::geometry::{Companion, Mesh, SectionKind, Triangle};
+use crate::geometry::{Companion, Mesh, SectionKind, Surface, is_collapsed};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const OPC: &str = "http://schemas.openxmlformats.org/package/2006";
@@ -38,7 +38,7 @@ pub fn objects_of(mesh: &Mesh) -> Option<Vec<(&str, Range<usize>)>> {
 }
 
 /// The format takes only PNG and JPEG, which their first bytes tell.
-fn kind_of(image: &Companion) -> Option<&'static str> {
+pub fn kind_of(image: &Companion) -> Option<&'static str> {
     [(&b"\x89PNG"[..], "png"), (b"\xff\xd8", "jpeg")]
         .into_iter()
         .find(|(start, _)| image.bytes.starts_with(start))
@@ -134,6 +134,8 @@ impl<'a> Palette<'a> {
         colour: Option<&str>,
     ) -> Option<(usize, [usize; 3])> {
         let material = material.and_then(|name| self.numbers.get(&(false, name)).copied());
+        let vertices = corners.map(|corner| self.mesh.corners[corner] as usize);
+        let is_painted = |&vertex: &usize| self.mesh.colours[vertex] != [1.0; 4];
         let uvs = corners.map(|corner| self.mesh.uvs.index_at(corner));
         match (
             material.and_then(|own| self.materials[own].1),
@@ -142,8 +144,8 @@ impl<'a> Palette<'a> {
         ) {
             (Some(picture), [Some(a), Some(b), Some(c)], _) => Some((COLOURS + 2 + 2 * picture, [a, b, c])),
             (.., Some(&place)) => Some((COLOURS, [place; 3])),
-            _ if !self.mesh.colours.is_empty() => {
-                Some((COLOURS, corners.map(|corner| self.mesh.corners[corner] as usize)))
+            _ if !self.mesh.colours.is_empty() && (material.is_none() || vertices.iter().any(is_painted)) => {
+                Some((COLOURS, vertices))
             }
             _ => material.map(|place| (BASES, [place; 3])),
         }
@@ -183,6 +185,7 @@ fn write_model(palette: &Palette<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"{DECLARATION}<model unit="{unit}" xml:lang="en-US" xmlns="{CORE}" xmlns:m="{MATERIALS}">"#)?;
     writeln!(out, r#"<metadata name="Application">Relievo</metadata><resources>"#)?;
     palette.write(out)?;
+    let standing = Surface::of(mesh).standing();
     let objects = objects_of(mesh).unwrap_or(vec![("", 0..mesh.face_ends.len())]);
     let (first_id, mut numbers) = (COLOURS + 1 + 2 * palette.pictures.len(), vec![0; mesh.positions.len()]);
     let mut faces = mesh.faces().zip(mesh.names_of(SectionKind::Material)).zip(mesh.names_of(SectionKind::Colour));
@@ -194,19 +197,24 @@ fn write_model(palette: &Palette<'_>, out: &mut dyn Write) -> io::Result<()> {
         vertices.dedup();
         let name = if name.is_empty() { String::new() } else { format!(r#" name="{}""#, escaped(name)) };
         let usual = if palette.is_used() { format!(r#" pid="{BASES}" pindex="0""#) } else { String::new() };
+        // An open mesh is no `model` by the specification, but slicers pass over every other type.
         writeln!(out, r#"<object id="{id}" type="model"{name}{usual}><mesh><vertices>"#)?;
-        for (number, &vertex) in vertices.iter().enumerate() {
+        for (number, &vertex) in (0..).zip(&vertices) {
             let point = mesh.positions[vertex as usize];
             numbers[vertex as usize] = number;
             writeln!(out, r#"<vertex x="{}" y="{}" z="{}"/>"#, point.x, point.y, point.z)?;
         }
         writeln!(out, "</vertices><triangles>")?;
+        // A solid must be closed by its indices, so triangles on both sides of a seam use the same vertices.
+        let welded = |corner: usize| {
+            let vertex = mesh.corners[corner];
+            let first = standing[vertex as usize];
+            numbers[if first == vertex || vertices.binary_search(&first).is_ok() { first } else { vertex } as usize]
+        };
         for ((face, material), colour) in faces.by_ref().take(own.len()) {
             // The specification forbids a triangle that has one vertex twice.
-            for corners in
-                mesh.cut_face(face).filter(|corners| !crate::geometry::is_collapsed(vertices_at(mesh, *corners)))
-            {
-                let [a, b, c] = vertices_at(mesh, corners).map(|vertex| numbers[vertex as usize]);
+            for corners in mesh.cut_face(face).filter(|corners| !is_collapsed(corners.map(welded))) {
+                let [a, b, c] = corners.map(welded);
                 write!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}""#)?;
                 if let Some((group, [a, b, c])) = palette.properties(corners, material, colour) {
                     write!(out, r#" pid="{group}" p1="{a}" p2="{b}" p3="{c}""#)?;
@@ -219,8 +227,4 @@ fn write_model(palette: &Palette<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</resources><build>")?;
     (first_id..).take(objects.len()).try_for_each(|id| writeln!(out, r#"<item objectid="{id}"/>"#))?;
     writeln!(out, "</build></model>")
-}
-
-fn vertices_at(mesh: &Mesh, corners: [usize; 3]) -> Triangle {
-    corners.map(|corner| mesh.corners[corner])
 }

@@ -1,9 +1,14 @@
 //! XML as a run of elements, since a tree of a large mesh would take ten times the memory.
 
+use rustc_hash::FxHashSet;
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 use crate::files::{Parsed, text};
 use crate::watch::Watch;
+
+/// How the namespaces of the specification and of its extensions begin.
+const FAMILY: &str = "http://schemas.microsoft.com/3dmanufacturing/";
+const LONGEST_NAME: usize = 200;
 
 /// An element as it opens. Names go without their prefixes.
 #[derive(Default)]
@@ -22,6 +27,11 @@ impl<'a> Element<'a> {
         self.raw(name).map(unescaped)
     }
 
+    /// Its `name`, cut to a length that may be repeated for every face.
+    pub fn title(&self) -> String {
+        self.text("name").unwrap_or_default().chars().take(LONGEST_NAME).collect()
+    }
+
     pub fn number(&self, name: &str) -> Parsed<f64> {
         text::coordinate(self.raw(name).map(str::trim)).map_err(|cause| format!("`{name}` of a {}: {cause}", self.name))
     }
@@ -36,21 +46,37 @@ impl<'a> Element<'a> {
     }
 }
 
-/// Errors get their line.
+/// What belongs to other programs is passed over, as the specification asks. Errors get their line.
 pub fn each_element(source: &str, watch: &Watch, mut visit: impl FnMut(&Element<'_>) -> Parsed<()>) -> Parsed<()> {
     let (mut element, mut depth, mut reported) = (Element::default(), 0_usize, 0);
+    // The prefixes of other programs' namespaces, and the depth at which one of their elements is open.
+    let (mut foreign, mut passing, mut own_prefix) = (FxHashSet::default(), None, "");
     for token in Tokenizer::from(source) {
         match token.map_err(|error| format!("line {}: its XML is broken", error.pos().row))? {
-            Token::ElementStart { local, .. } => {
-                element.name = local.as_str();
+            Token::ElementStart { prefix, local, .. } => {
+                (own_prefix, element.name) = (prefix.as_str(), local.as_str());
                 element.attributes.clear();
             }
             Token::Attribute { prefix, local, value, .. } => {
                 element.attributes.push([prefix, local, value].map(|span| span.as_str()))
             }
-            Token::ElementEnd { end: ElementEnd::Close(..), .. } => depth = depth.saturating_sub(1),
+            Token::ElementEnd { end: ElementEnd::Close(..), .. } => {
+                depth = depth.saturating_sub(1);
+                passing.take_if(|opened| *opened == depth);
+            }
             Token::ElementEnd { end, span } => {
-                depth += usize::from(end == ElementEnd::Open);
+                let declared =
+                    element.attributes.iter().filter(|[kind, _, space]| *kind == "xmlns" && !space.starts_with(FAMILY));
+                foreign.extend(declared.map(|[_, prefix, _]| *prefix));
+                let is_foreign = |prefix: &str| !prefix.is_empty() && foreign.contains(prefix);
+                element.attributes.retain(|[prefix, ..]| !is_foreign(prefix));
+                let is_passed = passing.is_some() || is_foreign(own_prefix);
+                if end == ElementEnd::Open {
+                    (passing, depth) = (passing.or(is_passed.then_some(depth)), depth + 1);
+                }
+                if is_passed {
+                    continue;
+                }
                 let line = || 1 + memchr::memchr_iter(b'\n', &source.as_bytes()[..span.start()]).count();
                 visit(&element).map_err(|cause| text::at_line(line())(cause))?;
                 if span.start() > reported + (1 << 20) {

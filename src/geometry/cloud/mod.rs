@@ -5,6 +5,7 @@
 
 mod neighbours;
 mod normals;
+mod outside;
 mod stitching;
 mod umbrellas;
 
@@ -68,7 +69,7 @@ impl Mesh {
 mod tests {
     use std::f64::consts::PI;
 
-    use super::super::Surface;
+    use super::super::{Surface, Vec2};
     use super::*;
 
     fn surfaced(points: impl Iterator<Item = Vec3>) -> Mesh {
@@ -84,6 +85,38 @@ mod tests {
         assert!(Surface::of(&cloud).is_closed() && cloud.triangles().is_empty());
         assert!(cloud.positions.iter().zip(&cloud.normals.values).all(|(point, normal)| point.dot(normal) > 0.999));
         assert!((cloud.triangulated().area() / (4.0 * PI) - 1.0).abs() < 0.005);
+    }
+
+    /// Rings about z, a unit apart along the `profile` of radii and heights, with points a unit apart.
+    fn turned(profile: &[[f64; 2]]) -> Mesh {
+        let rings = profile.windows(2).flat_map(|ends| {
+            let [from, to] = [ends[0], ends[1]].map(Vec2::from);
+            let count = (to - from).norm().round();
+            (0..count as u32).map(move |k| from.lerp(&to, (f64::from(k) + 0.5) / count))
+        });
+        surfaced(rings.flat_map(|ring| {
+            let count = (2.0 * PI * ring.x).round();
+            let turns = (0..count as u32).map(move |k| 2.0 * PI * f64::from(k) / count + ring.y + ring.x);
+            turns.map(move |turn| Vec3::new(ring.x * turn.cos(), ring.x * turn.sin(), ring.y))
+        }))
+    }
+
+    #[test]
+    fn a_can_faces_outwards_on_both_sides_of_a_lip_without_thickness() {
+        let can = turned(&[[0.0, 0.0], [20.0, 0.0], [20.0, 30.0], [26.0, 30.0], [20.0, 30.2], [0.0, 30.2]]);
+        let away = can
+            .positions
+            .iter()
+            .zip(&can.normals.values)
+            .filter(|(point, _)| point.xy().norm() < 16.0 || (4.0..26.0).contains(&point.z));
+        assert_eq!(away.filter(|(point, normal)| (*point - Vec3::z() * 15.0).dot(normal) < 0.0).count(), 0);
+    }
+
+    #[test]
+    fn a_deep_pit_in_an_open_sheet_keeps_the_sheets_front() {
+        let sheet = turned(&[[0.0, -20.0], [6.0, -20.0], [8.0, -18.0], [8.0, -2.0], [10.0, 0.0], [35.0, 0.0]]);
+        let fronts = sheet.positions.iter().zip(&sheet.normals.values);
+        assert_eq!(fronts.filter(|(point, normal)| (Vec3::z() * 20.0 - *point).dot(normal) < 0.0).count(), 0);
     }
 
     #[test]

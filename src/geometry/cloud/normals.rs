@@ -8,9 +8,12 @@ use rayon::prelude::*;
 
 use super::super::Vec3;
 use super::neighbours::Neighbours;
+use super::outside;
 
 /// The front is passed on to this many of a point's neighbours.
 const TOLD: usize = 10;
+/// The steps of certainty.
+const SURE: f32 = 60_000.0;
 /// Points are moved by up to this share of their neighbours' reach, so that no four of a lattice lie on one circle.
 const SHAKE: f64 = 1e-3;
 
@@ -45,24 +48,25 @@ pub fn orient(normals: &mut [Vec3], points: &[Vec3], around: &Neighbours, hints:
             .for_each(|(own, _)| *own = -*own);
     }
     let mut done = FixedBitSet::with_capacity(points.len());
-    let mut surest = vec![0_u16; points.len()];
+    let (mut surest, mut steps) = (vec![0_u16; points.len()], Vec::with_capacity(points.len()));
     for start in 0..points.len() as u32 {
-        // The surest step is taken first. Each has its certainty, its point, and whether that must turn.
-        let (mut waiting, mut part) = (BinaryHeap::from([(1_u16, start, false)]), Vec::new());
+        // The surest step is taken first. Each has its certainty, its point, whether that must turn, and who says so.
+        let (mut waiting, mut part) = (BinaryHeap::from([(1_u16, start, false, start)]), Vec::new());
         // A stray point is no neighbour of others, but they are its.
         let known = around.of_point(start).iter().find(|&&other| done.contains(other as usize));
-        while let Some((_, point, turns)) = waiting.pop() {
+        while let Some((certainty, point, turns, teller)) = waiting.pop() {
             if done.put(point as usize) {
                 continue;
             }
             normals[point as usize] *= if turns { -1.0 } else { 1.0 };
             part.push(point);
+            steps.push((point, teller, f32::from(certainty) / SURE));
             for &other in around.of_point(point).iter().take(TOLD).filter(|&&other| !done.contains(other as usize)) {
                 let agreement = agreement(points, normals, [point, other]);
-                let certainty = 1 + (agreement.abs() * 60_000.0) as u16;
+                let certainty = 1 + (agreement.abs() as f32 * SURE) as u16;
                 if certainty > surest[other as usize] {
                     surest[other as usize] = certainty;
-                    waiting.push((certainty, other, agreement < 0.0));
+                    waiting.push((certainty, other, agreement < 0.0, point));
                 }
             }
         }
@@ -72,6 +76,7 @@ pub fn orient(normals: &mut [Vec3], points: &[Vec3], around: &Neighbours, hints:
         };
         part.into_iter().filter(|_| is_backwards).for_each(|point| normals[point as usize] *= -1.0);
     }
+    outside::turn_outwards(normals, points, around, &steps);
 }
 
 /// On a circle, each normal is the other's mirror image across their chord. That holds over an edge and through a thin wall.
