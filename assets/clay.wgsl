@@ -28,7 +28,9 @@ fn studio(normal: vec3<f32>) -> vec3<f32> {
     let key = max(dot(normal, KEY), 0.0);
     let fill = max(dot(normal, FILL), 0.0);
     let rim = max(dot(normal, RIM), 0.0);
-    return 0.03 + key * (0.4 + 0.62 * key) + fill * fill * vec3(0.13, 0.15, 0.19) + rim * rim * vec3(0.3, 0.33, 0.4);
+    // Steepest on what faces the eye, which is what is being looked at.
+    let raking = 1.0 + 0.45 * tanh(6.0 * (key - KEY.z));
+    return 0.05 + key * (0.5 + 0.25 * key) * raking + fill * fill * vec3(0.13, 0.15, 0.19) + rim * rim * vec3(0.3, 0.33, 0.4);
 }
 
 // The reflection of tubes of light round the view.

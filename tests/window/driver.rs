@@ -119,7 +119,7 @@ impl Window {
                 return state;
             }
             assert_eq!(self.app.0.try_wait().unwrap(), None, "the app ended before {what}");
-            assert!(start.elapsed() < PATIENCE, "no {what} in {state}");
+            assert!(start.elapsed() < PATIENCE, "waited in vain for {what} in {state}");
             std::thread::sleep(Duration::from_millis(20));
         }
     }

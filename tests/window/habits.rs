@@ -11,7 +11,8 @@ fn rename_hide_lock_type_units_and_report() {
     window.until("the height in millimetres", |state| state["features"][0]["height"] == -3.175);
     window.key("F2");
     window.until("the field's focus", |state| state["typing"] == true);
-    window.send(&["type", "=grip\n"]);
+    window.send(&["type", "=grip"]);
+    window.send(&["key", "Return"]);
     window.until("the name", |state| state["features"][0]["name"] == "=grip");
 
     window.click("lock 1");

@@ -39,7 +39,8 @@ fn each_look_shows_what_it_says() {
     let mut window = with_dent();
     let (dent, plain) = (row(106.0, 6.0), row(52.0, 10.0));
     let shaded = colours(&mut window, "shaded", &[dent.clone(), plain.clone()].concat());
-    assert!(contrast(&shaded[..61]) > 60.0 && contrast(&shaded[61..]) < 20.0);
+    let (in_dent, on_label) = (contrast(&shaded[..61]), contrast(&shaded[61..]));
+    assert!(in_dent > 60.0 && on_label < 20.0, "{in_dent} and {on_label}");
     window.click("Base alone");
     assert!(contrast(&colours(&mut window, "base", &dent)) < 15.0);
     window.choose(&["Base alone", "Wireframe"]);
