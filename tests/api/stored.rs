@@ -1,6 +1,6 @@
 //! A file of every version of every stored format, which must open whole for good. Never regenerate these.
 
-use relievo::{Command, Displacement, FeatureId, Library, Model, Overlap};
+use relievo::{Command, Displacement, FeatureId, Library, Model, Overlap, Units};
 
 use crate::meshes::*;
 use crate::solids::*;
@@ -80,4 +80,31 @@ fn model_format_1_with_curves_and_outlines() {
     }
     model.apply_all(&[1, 2, 3, 4].map(|id| Command::Delete(FeatureId(id)))).unwrap();
     assert!(greatest(shape(&model).iter().map(|point| point.z.abs())) < 0.03);
+}
+
+/// A textured tile in centimetres, with a named and locked bump, and a hidden dent.
+#[test]
+fn model_format_1_with_materials_units_and_labels() {
+    let mut model = Model::open(stored("model-1-textured.relievo")).unwrap();
+    let [knob, dent] = [1, 2].map(|id| model.feature(FeatureId(id)).unwrap());
+    assert!(knob.name() == Some("Knöpfchen") && knob.is_locked() && dent.is_hidden());
+    assert!(model.units() == Units::Centimetres && !model.has_guessed_units());
+    assert!(model.condition().passed_over == ["lines"] && model.condition().missing_files == ["lost.png"]);
+    assert_eq!(height_at(&mesh_of(&model), 10.0, 0.0), 0.0);
+    model.apply(&Command::Hide(FeatureId(2), false)).unwrap();
+    assert!((height_at(&mesh_of(&model), 10.0, 0.0) + 1.0).abs() < 0.02);
+
+    let folder = tempfile::tempdir().unwrap();
+    model.save(folder.path().join("out.obj")).unwrap();
+    assert!(std::fs::read_to_string(folder.path().join("tile.mtl")).unwrap().contains("map_Kd glaze.png"));
+    assert!(std::fs::read(folder.path().join("glaze.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+/// A lattice of points in inches with a bump 2 high. Its last point repeats the middle one.
+#[test]
+fn model_format_1_with_a_cloud() {
+    let model = Model::open(stored("model-1-cloud.relievo")).unwrap();
+    assert!(model.condition().point_cloud && model.units() == Units::Inches && mesh_of(&model).triangles().is_empty());
+    let points = shape(&model);
+    assert!(points.len() == 626 && (points[312].z - 2.0).abs() < 1e-6 && points[625] == points[312]);
 }
