@@ -3,7 +3,7 @@
 //! `cargo test --release --test pictures`
 
 #[path = "../../tests/window/driver.rs"]
-#[allow(dead_code)]
+#[allow(dead_code, reason = "the rest is for the tests")]
 mod driver;
 
 use std::path::{Path, PathBuf};
@@ -75,7 +75,7 @@ fn main() {
     window.click("Shaded");
     let dent = window.project(&[DENT])[0];
     window.move_to(dent);
-    (0..4).for_each(|_| window.send(&["click", "4"]));
+    (0..6).for_each(|_| window.send(&["click", "4"]));
     window.move_to([dent[0] + 1.0, dent[1]]);
     film.frame(&mut window, 60);
 
@@ -90,12 +90,10 @@ fn main() {
     let first = window.on("generation", 0.01);
     window.click_at(first);
     window.move_to([1200.0, 15.0]);
-    for generation in 1..window.rest()["generations"].as_u64().unwrap() {
+    still(&mut window, "search.png");
+    for generation in 0..window.rest()["generations"].as_u64().unwrap() as u32 {
+        film.frame(&mut window, 2100 / ((generation + 7) * (generation + 8)));
         window.key("Right");
-        film.frame(&mut window, 11);
-        if generation == 2 {
-            still(&mut window, "search.png");
-        }
     }
     film.frame(&mut window, 70);
     window.click("Accept");
@@ -115,7 +113,8 @@ fn main() {
     window.on("confirm", 0.5);
     window.send(&["type", "deeper.stl"]);
     still(&mut window, "export.png");
-    window.key("Escape");
+    window.send(&["key", "Escape"]);
+    window.until("the dialog's end", |state| state["widgets"]["confirm"].is_null());
 
     window.choose(&["Type editor", "type crater"]);
     still(&mut window, "type-editor.png");

@@ -29,7 +29,7 @@ pub struct Clay {
     is_wired: u32,
 }
 
-#[derive(Asset, AsBindGroup, TypePath, Clone)]
+#[derive(Asset, AsBindGroup, TypePath, Clone, PartialEq)]
 pub struct Veil {
     #[uniform(0)]
     colour: LinearRgba,
@@ -53,9 +53,11 @@ impl Clay {
     }
 }
 
-impl Default for Veil {
-    fn default() -> Self {
-        Self { colour: colour(theme::SELECTION).with_alpha(0.16).into() }
+impl Veil {
+    /// It is dark during a search, so that the candidates' colours show on it.
+    pub fn new(is_searched: bool) -> Self {
+        let (tint, opacity) = if is_searched { (theme::STAGE, 0.72) } else { (theme::SELECTION, 0.16) };
+        Self { colour: colour(tint).with_alpha(opacity).into() }
     }
 }
 

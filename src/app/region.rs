@@ -157,7 +157,7 @@ fn outlined(mut steps: Vec<Step>, model: &Model, library: &Library) -> Result<Ou
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, (obey, outline).chain().in_set(Phase::Act));
+    app.add_systems(Update, (obey, outline).chain().in_set(Phase::Act)).add_systems(Update, tint.in_set(Phase::Follow));
 }
 
 pub fn obey(
@@ -212,7 +212,7 @@ fn outline(
             let corners = faces.iter().flat_map(|&[a, b, c]| [a, b, c, a, c, b]).chain([Point::zeros(); 3]);
             let mesh = assets.0.add(plain_mesh(corners.map(surface.scene_from_model()).collect()));
             commands.entity(entity).insert((Mesh3d(mesh), NoFrustumCulling));
-            commands.entity(entity).insert_if_new(MeshMaterial3d(assets.1.add(Veil::default())));
+            commands.entity(entity).insert_if_new(MeshMaterial3d(assets.1.add(Veil::new(false))));
             region.space = (!faces.is_empty()).then(|| Cuboid::of(faces.into_iter().flatten()));
             region.selection = Some(selection);
             if !region.is_stale {
@@ -232,5 +232,12 @@ fn outline(
             commands.write_message(Action::Tell(told));
         }
         _ => {}
+    }
+}
+
+fn tint(region: Single<(&MeshMaterial3d<Veil>, Has<Population>)>, mut veils: ResMut<Assets<Veil>>) {
+    let (veil, wanted) = (region.0.id(), Veil::new(region.1));
+    if veils.get(veil) != Some(&wanted) {
+        _ = veils.insert(veil, wanted);
     }
 }

@@ -14,10 +14,10 @@ use super::region::RegionOfInterest;
 use super::{Phase, Types};
 use crate::{Contender, Found, Generation, Ghost, Recognition, Selection, Settings};
 
-/// The search takes a fraction of a second, so it is held back to let it be watched.
-const PACE: Duration = Duration::from_millis(110);
-/// The plain methods run for hundreds of generations; only this many are held back.
-const PACED_GENERATIONS: usize = 22;
+/// The search takes a fraction of a second, so it is held back to let it be watched: generation k is due after
+/// `LONGEST_SHOW` × k / (k + `HALFWAY`). The first, in which most happens, stay longest, and a usual search takes two seconds.
+const LONGEST_SHOW: Duration = Duration::from_secs(3);
+const HALFWAY: f64 = 7.0;
 const GHOSTS: usize = 28;
 
 /// What the next search will use.
@@ -124,8 +124,9 @@ impl Population {
     fn due(&mut self, is_instant: bool) -> usize {
         let Some(paused_at) = self.paused_at else {
             let (since, had) = *self.started.get_or_insert((Instant::now(), self.progress.generations.len()));
-            let by_clock = 1 + since.elapsed().div_duration_f64(PACE) as usize;
-            return if is_instant || by_clock > PACED_GENERATIONS { usize::MAX } else { had + by_clock };
+            let share = since.elapsed().div_duration_f64(LONGEST_SHOW);
+            let by_clock = || had + 1 + (HALFWAY * share / (1.0 - share)) as usize;
+            return if is_instant || share > 0.99 { usize::MAX } else { by_clock() };
         };
         paused_at + 1
     }

@@ -1,13 +1,12 @@
 //! Find all and find similar in the window: a detection that runs on its own thread, and the list that it leaves.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::prelude::*;
-use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 
 use super::action::Action;
 use super::document::EmbeddingSurface;
+use super::job::Job;
 use super::notice::Notice;
 use super::search::SearchSettings;
 use super::{Phase, Types};
@@ -31,8 +30,10 @@ pub struct Sweep {
     pub original: Option<FeatureId>,
     pub tally: Tally,
     dismissed: Vec<usize>,
-    working: Option<Task<()>>,
-    link: Arc<Link>,
+    pub was_stopped: bool,
+    working: Option<Job<()>>,
+    /// What the job has so far.
+    latest: Arc<Mutex<Tally>>,
 }
 
 #[derive(Clone, Default)]
@@ -41,32 +42,20 @@ pub struct Tally {
     pub progress: Option<(usize, usize)>,
 }
 
-/// Between a sweep and the task that is running it.
-#[derive(Default)]
-struct Link {
-    tally: Mutex<Tally>,
-    stopped: AtomicBool,
-}
-
-impl Drop for Sweep {
-    fn drop(&mut self) {
-        self.link.stopped.store(true, Ordering::Relaxed);
-    }
-}
-
 impl Sweep {
     fn start(mut detection: Detection, original: Option<FeatureId>) -> Self {
-        let link = Arc::<Link>::default();
-        let shared = link.clone();
-        let working = AsyncComputeTaskPool::get().spawn(async move {
+        let latest = Arc::<Mutex<Tally>>::default();
+        let shared = latest.clone();
+        let working = Job::start(move |watch| {
             let mut has_more = true;
-            while has_more && !shared.stopped.load(Ordering::Relaxed) {
+            while has_more && watch.report("Finding features", None).is_ok() {
                 has_more = detection.step();
                 let tally = Tally { found: Arc::new(detection.found()), progress: detection.progress() };
-                *shared.tally.lock().unwrap_or_else(PoisonError::into_inner) = tally;
+                *shared.lock().unwrap_or_else(PoisonError::into_inner) = tally;
             }
+            Ok(())
         });
-        Self { original, tally: default(), dismissed: Vec::new(), working: Some(working), link }
+        Self { original, tally: default(), dismissed: Vec::new(), was_stopped: false, working: Some(working), latest }
     }
 
     pub fn is_running(&self) -> bool {
@@ -105,10 +94,7 @@ fn obey(
         for (entity, mut sweep) in &mut sweeps {
             match request {
                 Request::Start(_) | Request::Close => commands.entity(entity).despawn(),
-                Request::Stop => {
-                    sweep.link.stopped.store(true, Ordering::Relaxed);
-                    sweep.working = None;
-                }
+                Request::Stop => sweep.was_stopped |= sweep.working.take().is_some(),
                 Request::Dismiss(place) => sweep.dismissed.push(*place),
                 Request::Accept(places) => {
                     let found: Vec<Found> =
@@ -133,10 +119,12 @@ fn obey(
     }
 }
 
-fn follow(mut sweeps: Query<&mut Sweep>) {
+fn follow(mut commands: Commands, mut sweeps: Query<&mut Sweep>) {
     for mut sweep in sweeps.iter_mut().filter(|sweep| sweep.is_running()) {
-        sweep.working.take_if(|task| check_ready(task).is_some());
-        let tally = sweep.link.tally.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        if let Some(Err(error)) = Job::finished(&mut sweep.working) {
+            commands.write_message(Action::Tell(error.into()));
+        }
+        let tally = sweep.latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
         sweep.tally = tally;
     }
 }

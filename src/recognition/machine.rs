@@ -175,13 +175,15 @@ impl Machine {
     }
 
     fn begin(&mut self, earlier: Option<&[Individual]>) -> State {
-        self.note(Stage::Margin, self.scene.arena.target.energy.sqrt());
-        State::Identifying(Search::identifying(&self.scene.arena, earlier, &self.settings, &mut self.rng))
+        let search = Search::identifying(&self.scene.arena, earlier, &self.settings, &mut self.rng);
+        let relief = self.scene.arena.target.energy.sqrt() * self.scene.unit();
+        self.generations.push(Generation { best: relief, ..self.census(Stage::Margin, &search.population) });
+        State::Identifying(search)
     }
 
     fn identify(&mut self, mut search: Search) -> State {
         search.advance(&self.scene.arena, &self.settings, &mut self.rng);
-        self.note_population(Stage::Identify, &search.population);
+        self.generations.push(self.census(Stage::Identify, &search.population));
         if !search.is_finished(&self.settings, self.scene.unit()) {
             return State::Identifying(search);
         }
@@ -233,7 +235,7 @@ impl Machine {
         self.contenders = self.contenders_among(standings);
         self.scene.revise(best);
         let search = Search::evolving(best, &self.scene.arena, &self.settings, &mut self.rng);
-        self.note_population(Stage::Parameters, &search.population);
+        self.generations.push(self.census(Stage::Parameters, &search.population));
         State::Evolving(search)
     }
 
@@ -279,7 +281,7 @@ impl Machine {
 
     fn evolve(&mut self, mut search: Search) -> State {
         search.advance(&self.scene.arena, &self.settings, &mut self.rng);
-        self.note_population(Stage::Parameters, &search.population);
+        self.generations.push(self.census(Stage::Parameters, &search.population));
         if !search.is_finished(&self.settings, self.scene.unit()) {
             return State::Evolving(search);
         }
@@ -343,7 +345,7 @@ impl Machine {
 
     fn evolve_net(&mut self, best: Individual, attached: Attached, mut evolution: NetEvolution) -> State {
         evolution.advance(&self.settings, &mut self.rng);
-        self.note_population(Stage::Refit, &evolution.population);
+        self.generations.push(self.census(Stage::Refit, &evolution.population));
         self.generations.last_mut().into_iter().for_each(|generation| generation.shares.clear());
         if evolution.population.has_converged(&self.settings, self.scene.unit()) {
             return self.finish(best, &attached, &evolution.best_form());
@@ -402,18 +404,18 @@ impl Machine {
         });
     }
 
-    fn note_population(&mut self, stage: Stage, population: &Population) {
+    fn census(&self, stage: Stage, population: &Population) -> Generation {
         let (all, unit) = (&population.individuals, self.scene.unit());
         let share = |(_, champion): (usize, &Individual)| {
             let kin = all.iter().filter(|individual| individual.species == champion.species).count();
             (self.scene.kind(champion).feature_type.name().to_string(), kin)
         };
-        self.generations.push(Generation {
+        Generation {
             stage,
             best: all[0].deviation * unit,
             median: Some(all[all.len() / 2].deviation * unit),
             controls: Some(population.controls),
             shares: population.champions().map(share).collect(),
-        });
+        }
     }
 }

@@ -102,10 +102,9 @@ impl Overlay<'_> {
     fn ghosts(&self) {
         for ghost in self.overview.population.into_iter().flat_map(|population| population.ghosts()).rev() {
             let (own, fitness) = (theme::colour_of(self.overview.library, &ghost.feature_type), ghost.fitness as f32);
-            let colour =
-                own.lerp_to_gamma(Color32::GRAY, 0.5 * (1.0 - fitness)).gamma_multiply(0.35 + 0.65 * fitness.powi(2));
+            let colour = own.lerp_to_gamma(Color32::WHITE, 0.25).gamma_multiply(0.8 + 0.2 * fitness);
             for curve in &ghost.curves {
-                self.line(curve.iter().map(|&point| point.into()), 0.9 + 0.5 * fitness.powi(2), colour);
+                self.line(curve.iter().map(|&point| point.into()), 1.3 + 0.8 * fitness, colour);
             }
         }
     }

@@ -12,7 +12,7 @@ pub fn tools(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
         return;
     }
     ui.horizontal(|ui| {
-        ui.weak("Region")
+        theme::row_label(ui, "Region".into())
             .on_hover_text("Shift-drag adds to it, and Ctrl-drag takes from it. Its points can be dragged.");
         for (title, keys, steps) in [("Grow", "G", 1.0), ("Shrink", "Shift+G", -1.0)] {
             let is_clicked = ui.button(title).on_hover_text(keys).named(title).clicked();

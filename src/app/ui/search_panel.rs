@@ -179,7 +179,12 @@ fn census(ui: &mut Ui, generation: &Generation, library: &Library) {
     }
     ui.horizontal_wrapped(|ui| {
         for (name, count) in &generation.shares {
-            ui.label(RichText::new(format!("{name}\u{a0}{count}")).small().color(theme::colour_of(library, name)));
+            let percent = 100.0 * *count as f32 / total as f32;
+            ui.label(
+                RichText::new(format!("{name}\u{a0}{percent:.0}\u{a0}%"))
+                    .small()
+                    .color(theme::colour_of(library, name)),
+            );
         }
     });
     if let Some(controls) = generation.controls {

@@ -1,7 +1,7 @@
 //! The plot of a section through the selected feature.
 
 use bevy_egui::egui::{self, Ui};
-use egui_plot::{Line, Plot};
+use egui_plot::{GridInput, GridMark, Line, Plot};
 
 use super::{Desk, theme};
 use crate::app::probe::Named;
@@ -43,6 +43,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
         .allow_scroll(false)
         .allow_boxed_zoom(false);
     let plot = plot.grid_color(palette.faint.gamma_multiply(0.4)).x_axis_label(symbol).show_x(false).show_y(false);
+    let plot = plot.x_grid_spacer(round_steps(10.0)).y_grid_spacer(round_steps(4.0));
     let plot = if cut.is_true_to_scale { plot.data_aspect(1.0) } else { plot };
     let shown = plot.show(ui, |plot| {
         plot.set_auto_bounds(true);
@@ -55,6 +56,15 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
         plot.pointer_coordinate()
     });
     shown.inner.map(|at| shown.response.on_hover_text_at_pointer(format!("{:.3}, {:.3} {symbol}", at.x, at.y)));
+}
+
+/// Steps of 1, 2 or 5, at least `room` times the finest, so that each can have its number.
+fn round_steps(room: f64) -> impl Fn(GridInput) -> Vec<GridMark> {
+    egui_plot::uniform_grid_spacer(move |input| {
+        let least = room * input.base_step_size;
+        let decade = 10_f64.powf(least.log10().floor());
+        [decade * [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= least).unwrap_or(10.0); 3]
+    })
 }
 
 fn area_under(segments: &[[Vec2; 2]]) -> f64 {

@@ -15,10 +15,11 @@ pub fn show(ui: &mut Ui, sweep: &Sweep, overview: &Overview<'_>, actions: &mut V
     let original = sweep.original.and_then(|id| model.feature(id)).map(|feature| feature.title());
     if sweep.is_running() {
         ui.heading(original.map_or("Finding features…".into(), |title| format!("Finding others like {title}…")));
-        let (share, text) = sweep.tally.progress.map_or((0.0, "Proposing regions".into()), |(done, all)| {
+        let (share, text) = sweep.tally.progress.map_or((0.0, "Proposing regions".to_string()), |(done, all)| {
             (done as f32 / all.max(1) as f32, format!("Region {done} of {all}"))
         });
-        ui.add(egui::ProgressBar::new(share).text(text).desired_height(18.0)).named("sweep progress");
+        ui.label(text);
+        ui.add(egui::ProgressBar::new(share).desired_height(6.0)).named("sweep progress");
         if ui.button("Stop").on_hover_text("Keeps what has been found so far (Esc).").named("Stop").clicked() {
             actions.push(Action::Sweep(Request::Stop));
         }
@@ -44,6 +45,7 @@ fn summary(
     actions: &mut Vec<Action>,
 ) {
     let (heading, advice) = match (sweep.tally.found.len(), waiting.len(), original) {
+        (0, ..) if sweep.was_stopped => ("Stopped".into(), "Nothing had been found yet.".into()),
         (0, _, Some(title)) => ("No others found".into(), format!("Nothing else on the surface looks like {title}.")),
         (0, ..) => (
             "No features found".into(),

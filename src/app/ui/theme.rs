@@ -55,6 +55,8 @@ pub const ACCENT: Color32 = Color32::from_rgb(255, 146, 56);
 pub const SELECTION: Color32 = Color32::from_rgb(38, 132, 255);
 /// Edges and lettering on the pale model.
 pub const INK: Color32 = DARK.bar;
+/// What a search's candidates are drawn on.
+pub const STAGE: Color32 = Color32::from_rgb(10, 18, 40);
 /// A map's colours for low, level and high.
 pub const MAP: [Color32; 3] = [Color32::from_rgb(16, 84, 214), Color32::from_gray(237), Color32::from_rgb(214, 40, 24)];
 pub const AXES: [Color32; 3] =

@@ -99,7 +99,7 @@ impl Canvas {
         painter.text(
             inset.left_top() + egui::vec2(8.0, 6.0),
             egui::Align2::LEFT_TOP,
-            "On a curved base",
+            if bench.preview.is_empty() { "A sound type is previewed here" } else { "On a curved base" },
             small,
             theme::of(ui).faint,
         );
@@ -125,6 +125,7 @@ impl Canvas {
     }
 
     fn options(&mut self, ui: &mut Ui, draft: &Definition, bench: &mut Bench) {
+        ui.set_min_height(22.0);
         ui.weak("Drag");
         let [up, across] = Self::drags(draft, bench);
         for (title, is_upright) in

@@ -77,6 +77,10 @@ impl Picture {
     }
 
     /// How far from the z-axis it reaches.
+    pub fn is_empty(&self) -> bool {
+        self.triangles.is_empty()
+    }
+
     pub fn reach(&self) -> f64 {
         self.points.iter().map(|point| point.xy().norm()).fold(0.01, f64::max).min(1e6)
     }
