@@ -105,6 +105,9 @@ fn main() {
     film.frame(&mut window, 120);
     film.write("relievo.gif");
 
+    window.enter("height", "-2");
+    window.choose(&["Find similar", "Accept all"]);
+    window.until("the siblings", |state| state["features"][2].is_object());
     window.enter("height", "-3.5");
     window.key("x");
     still(&mut window, "section.png");

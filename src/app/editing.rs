@@ -11,6 +11,7 @@ use super::document::EmbeddingSurface;
 use super::features::FeatureEntity;
 use super::job::{Job, Work};
 use super::notice::Notice;
+use super::viewing::Viewing;
 use crate::geometry::Vec3 as Point;
 use crate::{Command, FeatureId, Model, Result};
 
@@ -91,6 +92,7 @@ pub fn edit(
     surface: Option<Single<(Entity, &mut EmbeddingSurface, &mut Edits)>>,
     entities: Query<(Entity, &FeatureEntity)>,
     mut notice: ResMut<Notice>,
+    mut viewing: ResMut<Viewing>,
 ) {
     let Some((parent, mut surface, mut edits)) = surface.map(Single::into_inner) else { return actions.clear() };
     actions.read().for_each(|action| edits.hear(action));
@@ -105,6 +107,8 @@ pub fn edit(
                     None => _ = commands.spawn((feature, ChildOf(parent))),
                 }
             }
+            // The edit would not show otherwise.
+            viewing.is_base_alone = false;
             added.map(|id| commands.write_message(Action::Select(Some(id))));
             (surface.model, surface.revision, edits.has_step) = (Arc::new(model), surface.revision + 1, true);
         }

@@ -23,8 +23,12 @@ impl Mesh {
             (!extras.passed_over.is_empty()).then(|| {
                 format!("of the file that it came from, this was not kept: {}", extras.passed_over.join(", "))
             }),
-            (format == Format::Obj && !extras.missing.is_empty())
-                .then(|| format!("it names files that were not found: {}", extras.missing.join(", "))),
+            (format == Format::Obj && !extras.missing.is_empty()).then(|| {
+                format!(
+                    "its materials or textures will be missing, as these files were not found: {}",
+                    extras.missing.join(", ")
+                )
+            }),
         ];
         losses.into_iter().flatten().collect()
     }

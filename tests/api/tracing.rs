@@ -133,6 +133,15 @@ fn one_of_many_ribs_is_as_high_as_its_valleys_are_deep() {
 }
 
 #[test]
+fn a_stroke_that_ends_on_the_rib_finds_all_of_it() {
+    let scan = cylinder(|s, y| bell(gap(&[(-20.0, 0.0), (20.0, 0.0)], s, y) / 5.0));
+    for (aside, radius) in [(0.0, 3.0), (2.0, 3.5)] {
+        let (model, id) = recognised(scan.clone(), &Selection::across([0.0, aside, 1.0], [1.0, 0.0, 0.0], radius));
+        assert_feature(&model, id, "round", [40.0, 10.0, 1.0], 0.1);
+    }
+}
+
+#[test]
 fn a_step_and_a_crease_are_told_from_each_other() {
     let across = |s: f64, y: f64| y - 3.0 * (s / 12.0).sin();
     let (step, id) = traced(cylinder(|s, y| 1.2 * smoothstep(across(s, y) / 2.5 + 0.5)), [1.0, 0.25]);

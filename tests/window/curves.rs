@@ -74,7 +74,6 @@ fn text_and_a_drawing_are_embossed() {
     let mut window = Window::open();
     window.click("sample");
     window.click("Text");
-    window.click("text");
     window.until("the field's focus", |state| state["typing"] == true && state["settled"] == true);
     window.send(&["type", "Soap"]);
     let [upper, lower] = window.project(&[on_label(0.0, 64.0), on_label(0.0, 42.0)])[..] else { unreachable!() };

@@ -57,7 +57,7 @@ pub fn show(
     rows.tolerance(ui, actions);
     if feature.value("detail").is_some() {
         let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(|own| overview.ruler.length(own));
-        ui.weak(format!("Deviation {mean}, at most {max}"));
+        ui.weak(format!("Off its ideal shape by {mean} on average, and {max} at most"));
     }
     theme::caption(ui, "Links");
     sliders.links(ui, feature, actions);

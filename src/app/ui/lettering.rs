@@ -16,6 +16,8 @@ const PREVIEW_HEIGHT: f32 = 110.0;
 
 pub struct Lettering {
     text: String,
+    /// Whether the field is yet to be given the keyboard.
+    pub wants_keys: bool,
     /// Each with the name of its file. The drawing, if there is one, is placed instead of the text.
     font: Option<(String, Font)>,
     drawing: Option<(String, Outline)>,
@@ -25,7 +27,7 @@ pub struct Lettering {
 
 impl Default for Lettering {
     fn default() -> Self {
-        Self { text: "Text".into(), font: None, drawing: None, preview: None }
+        Self { text: "Text".into(), wants_keys: false, font: None, drawing: None, preview: None }
     }
 }
 
@@ -93,7 +95,9 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &m
         }
     } else {
         let field = egui::TextEdit::multiline(&mut lettering.text).desired_rows(2).desired_width(f32::INFINITY);
-        if theme::select_all_on_focus(field.show(ui)).named("text").changed() {
+        let id = ui.id().with("lettering");
+        std::mem::take(&mut lettering.wants_keys).then(|| ui.memory_mut(|memory| memory.request_focus(id)));
+        if theme::select_all_on_focus(field.id(id).show(ui)).named("text").changed() {
             lettering.preview = None;
         }
         ui.horizontal(|ui| {

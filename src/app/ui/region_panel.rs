@@ -23,7 +23,11 @@ pub fn tools(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
 
 /// For a region on which no search has begun.
 pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, region: &RegionOfInterest) {
-    ui.heading(if region.is_painted() { "Paint the region" } else { "Selecting…" });
+    if !region.is_painted() {
+        ui.heading("Finding the region…");
+        return desk.actions.extend(ui.button("Cancel").on_hover_text("Esc").clicked().then_some(Action::Discard));
+    }
+    ui.heading("Paint the region");
     ui.label("Cover the feature and a margin round it.");
     ui.horizontal(|ui| {
         let button = ui.add_enabled_ui(!region.is_busy(), |ui| theme::primary_button(ui, "Recognise")).inner;

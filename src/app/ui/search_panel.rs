@@ -123,8 +123,10 @@ fn transport(ui: &mut Ui, population: &Population, is_instant: &mut bool, action
 
 fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
     let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
+    let major = &found.feature.parts[0].instance;
     ui.heading(match names[..] {
         [name] if found.traced.is_some() => format!("Traced a {name} profile"),
+        [name] if major.size().z < 0.0 && !major.is_cut() => format!("Found a sunk {name}"),
         [name] if name.starts_with(['a', 'e', 'i', 'o', 'u']) => format!("Found an {name}"),
         [name] => format!("Found a {name}"),
         _ => format!("Found {} features", names.len()),

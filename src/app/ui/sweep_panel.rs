@@ -49,7 +49,7 @@ fn summary(
         (0, _, Some(title)) => ("No others found".into(), format!("Nothing else on the surface looks like {title}.")),
         (0, ..) => (
             "No features found".into(),
-            "A lasso finds what has no plain surface all round it, or is very faint.".into(),
+            "This misses what is faint or has little plain surface round it. Try the lasso, or Trace for a groove or a rib.".into(),
         ),
         (_, 0, _) => ("All dealt with".into(), "Undo brings an accepted one back to this list.".into()),
         (_, count, Some(title)) => {

@@ -106,6 +106,11 @@ pub fn apply(context: &egui::Context) {
         style.spacing.item_spacing = egui::vec2(8.0, 6.0);
         style.spacing.button_padding = egui::vec2(9.0, 3.0);
         style.spacing.scroll = egui::style::ScrollStyle::solid();
+        // The renderer blends in linear light, which makes a fade grey and dark text thin.
+        style.spacing.scroll.fade.strength = 0.0;
+        if !style.visuals.dark_mode {
+            style.visuals.text_options.color_transfer_function = egui::epaint::FontColorTransferFunction::Gamma(0.45);
+        }
         style.interaction.selectable_labels = false;
         style.animation_time = 0.0;
         let (own, visuals) = (palette(!style.visuals.dark_mode), &mut style.visuals);

@@ -104,7 +104,7 @@ impl Tools {
         let is_outline = |kind: &&FeatureType| kind.follows() == Some(Follows::Outline);
         if let Some(kind) = self.type_in_hand(library).filter(is_outline).or(library.types().find(is_outline)) {
             self.take(Tool::Place);
-            self.type_name = kind.name().into();
+            (self.type_name, self.lettering.wants_keys) = (kind.name().into(), true);
         }
     }
 

@@ -6,6 +6,7 @@ use super::fitting::Fit;
 use super::march::Arm;
 use super::matcher::{Matcher, SAMPLES};
 use super::refining::smoothed;
+use super::section::Section;
 use super::snapshot::{Plane, Snapshot};
 use crate::feature::FeatureType;
 use crate::geometry::{Frame, Hit, SurfaceView, Vec2, Vec3};
@@ -28,6 +29,40 @@ pub struct Stroke {
     pub radius: f64,
 }
 
+/// A stroke that ends on a rib or a groove sees a fillet, a step or nothing. So it is also tried this many times as long.
+const LONGER: [f64; 2] = [1.5, 2.2];
+
+/// What a stroke shows.
+struct Look {
+    snapshot: Snapshot,
+    section: Section,
+    fit: Fit,
+}
+
+impl Look {
+    fn at(view: SurfaceView<'_>, hit: Hit, stroke: Stroke, types: &[Arc<FeatureType>]) -> Option<Self> {
+        let Stroke { along, radius, .. } = stroke;
+        let frame = Frame::new(hit.point, facing_about(view, hit, radius), along);
+        let mut snapshot = Snapshot::new(view, frame, hit.triangle, 1.5 * radius);
+        // Each is judged best from the frame that the one before has given.
+        for heading in [None, None, Some(0.7 * radius), None] {
+            let heading = heading.and_then(|within| snapshot.grain(within)).filter(|way| way.x > 0.5);
+            let plane = Plane { heading: heading.unwrap_or(Vec2::x()), ..Plane::MIDDLE };
+            snapshot = snapshot.moved(view, snapshot.frame_at(plane, 0.9 * radius)?);
+        }
+        let section = snapshot.own_section(radius, 129, 0.12 * radius);
+        let is_clear = |fit: &Fit| fit.explained > LEAST.0 && fit.height.abs() > LEAST.1 * radius;
+        let fit = section.contenders_in_any_window(types).into_iter().next().filter(is_clear)?;
+        Some(Self { snapshot, section, fit })
+    }
+
+    /// Whether it has a rib or a groove in its middle that a stroke of `radius` does not span.
+    fn shows_more_than(&self, radius: f64) -> bool {
+        let (aside, half_width) = (self.fit.centre.abs(), self.fit.half_width);
+        self.fit.is_flush() && aside < half_width && aside + half_width > 0.9 * radius
+    }
+}
+
 /// The two arms, and the fit to the first section.
 pub fn arms(
     view: SurfaceView<'_>,
@@ -41,26 +76,22 @@ pub fn arms(
     }
     let hit =
         view.nearest(at).ok_or(Error::Invalid("this file has too few points to make a surface to trace".into()))?;
+    if facing_about(view, hit, radius).dot(&along.normalize()).abs() > 0.95 {
+        return Err(Error::Invalid("that direction stands on the surface; it must run along the feature".into()));
+    }
     let plain = || {
         Error::NothingFound(
             "the stroke crosses no groove, rib, step, crease or fillet; it needs some plain surface on either side, and passes over features that the model has already"
                 .into(),
         )
     };
-    let mut snapshot =
-        Snapshot::new(view, Frame::new(hit.point, facing_about(view, hit, radius), along), hit.triangle, 1.5 * radius);
-    // Each is judged best from the frame that the one before has given.
-    for heading in [None, None, Some(0.7 * radius), None] {
-        let heading = heading.and_then(|within| snapshot.grain(within)).filter(|way| way.x > 0.5).unwrap_or(Vec2::x());
-        snapshot = snapshot
-            .moved(view, snapshot.frame_at(Plane { heading, ..Plane::MIDDLE }, 0.9 * radius).ok_or_else(plain)?);
-    }
-    if snapshot.frame.z.dot(&along.normalize()).abs() > 0.95 {
-        return Err(Error::Invalid("that direction stands on the surface; it must run along the feature".into()));
-    }
-    let section = snapshot.own_section(radius, 129, 0.12 * radius);
-    let is_clear = |fit: &Fit| fit.explained > LEAST.0 && fit.height.abs() > LEAST.1 * radius;
-    let fit = section.contenders_in_any_window(types).into_iter().next().filter(is_clear).ok_or_else(plain)?;
+    let own = Look::at(view, hit, stroke, types);
+    let wider = || {
+        let look = |times: f64| Look::at(view, hit, Stroke { radius: times * radius, ..stroke }, types);
+        LONGER.into_iter().filter_map(look).find(|look| look.shows_more_than(radius))
+    };
+    let is_whole = own.as_ref().is_some_and(|own| own.fit.is_flush());
+    let Look { snapshot, section, fit } = (!is_whole).then(wider).flatten().or(own).ok_or_else(plain)?;
 
     let room = (fit.window - fit.landmark().abs()).max(0.5 * fit.window);
     let (reach, span) = if fit.is_flush() {

@@ -104,7 +104,8 @@ impl PathDialog {
         if replaces {
             ui.colored_label(theme::of(ui).warning, "That file exists, and will be replaced.");
         } else if self.lacks_native {
-            ui.weak("This system offers no file dialog. Type the path, or drop a file on the window to open it.");
+            let or_drop = if self.purpose.reads() { ", or drop the file on the window" } else { "" };
+            ui.weak(format!("This system offers no file dialog. Type the path{or_drop}."));
         }
         ui.add_space(6.0);
         let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
