@@ -75,7 +75,7 @@ fn main() {
     window.click("Shaded");
     let dent = window.project(&[DENT])[0];
     window.move_to(dent);
-    (0..6).for_each(|_| window.send(&["click", "4"]));
+    (0..4).for_each(|_| window.send(&["click", "4"]));
     window.move_to([dent[0] + 1.0, dent[1]]);
     film.frame(&mut window, 60);
 

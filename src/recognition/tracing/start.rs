@@ -29,8 +29,8 @@ pub struct Stroke {
     pub radius: f64,
 }
 
-/// A stroke that ends on a rib or a groove sees a fillet, a step or nothing. So it is also tried this many times as long.
-const LONGER: [f64; 2] = [1.5, 2.2];
+/// A stroke that ends on a rib or a groove sees a fillet, a step, one facet or nothing. So it is also tried this many times as long.
+const LONGER: [f64; 3] = [1.5, 2.2, 3.2];
 
 /// What a stroke shows.
 struct Look {
@@ -56,10 +56,12 @@ impl Look {
         Some(Self { snapshot, section, fit })
     }
 
-    /// Whether it has a rib or a groove in its middle that a stroke of `radius` does not span.
-    fn shows_more_than(&self, radius: f64) -> bool {
+    /// Whether it has a rib or a groove in its middle that a stroke of `radius` does not span, far above the `height`
+    /// that this saw.
+    fn shows_more_than(&self, radius: f64, height: f64) -> bool {
         let (aside, half_width) = (self.fit.centre.abs(), self.fit.half_width);
-        self.fit.is_flush() && aside < half_width && aside + half_width > 0.9 * radius
+        let is_larger = aside + half_width > 0.9 * radius && self.fit.height.abs() > 1.5 * height;
+        self.fit.is_flush() && aside < half_width && is_larger
     }
 }
 
@@ -86,11 +88,13 @@ pub fn arms(
         )
     };
     let own = Look::at(view, hit, stroke, types);
+    let own_height = own.as_ref().map_or(0.0, |own| own.fit.height.abs());
     let wider = || {
         let look = |times: f64| Look::at(view, hit, Stroke { radius: times * radius, ..stroke }, types);
-        LONGER.into_iter().filter_map(look).find(|look| look.shows_more_than(radius))
+        LONGER.into_iter().filter_map(look).find(|look| look.shows_more_than(radius, own_height))
     };
-    let is_whole = own.as_ref().is_some_and(|own| own.fit.is_flush());
+    let is_whole =
+        own.as_ref().is_some_and(|own| own.fit.is_flush() && 2.0 * radius > FEWEST_EDGES * own.section.coarseness);
     let Look { snapshot, section, fit } = (!is_whole).then(wider).flatten().or(own).ok_or_else(plain)?;
 
     let room = (fit.window - fit.landmark().abs()).max(0.5 * fit.window);
