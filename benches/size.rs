@@ -1,6 +1,6 @@
 //! How the command line's time and memory grow from half a million triangles to five million.
 //!
-//! `cargo bench --no-default-features --bench size`
+//! `cargo bench --bench size`
 
 use std::path::Path;
 use std::process::{Command, Stdio};

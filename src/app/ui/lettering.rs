@@ -96,7 +96,10 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &m
     } else {
         let field = egui::TextEdit::multiline(&mut lettering.text).desired_rows(2).desired_width(f32::INFINITY);
         let id = ui.id().with("lettering");
-        std::mem::take(&mut lettering.wants_keys).then(|| ui.memory_mut(|memory| memory.request_focus(id)));
+        // The click that took up the tool would take the keyboard away again.
+        if !ui.input(|input| input.pointer.any_click()) && std::mem::take(&mut lettering.wants_keys) {
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
         if theme::select_all_on_focus(field.id(id).show(ui)).named("text").changed() {
             lettering.preview = None;
         }
