@@ -21,9 +21,12 @@ pub fn write(scan: &Mesh, content: &Content, out: &mut dyn Write) -> io::Result<
         out.write_all(bytes)
     };
     emit(format!("{MAGIC}{VERSION}\n").as_bytes())?;
-    emit(&serde_json::to_vec(content)?)?;
+    // Room that is never written to costs nothing, and growing would.
+    let room = Vec::with_capacity(32 * scan.positions.len() + 8 * scan.corners.len());
+    let (features, packed) = rayon::join(|| serde_json::to_vec(content), || postcard::to_io(scan, room));
+    emit(&features?)?;
     emit(b"\n")?;
-    emit(&postcard::to_stdvec(scan).map_err(io::Error::other)?)?;
+    emit(&packed.map_err(io::Error::other)?)?;
     let companions: Vec<&[u8]> =
         scan.extras.libraries.iter().chain(&scan.extras.images).map(|own| &own.bytes[..]).collect();
     emit(&serde_json::to_vec(&scan.extras)?)?;

@@ -1,8 +1,10 @@
 //! A file that is being read, a block at a time.
 
 use std::io::Read;
+use std::ops::Range;
 
 use encoding_rs::Decoder;
+use rayon::prelude::*;
 
 use super::{Parsed, text};
 use crate::watch::Watch;
@@ -54,10 +56,21 @@ impl<'a> Source<'a> {
 
     /// Gives `visit` each line and its number, in any encoding that [`text::decode`] takes. Its errors get that number.
     /// Returns whether the last line has an end.
-    pub fn each_line(mut self, mut visit: impl FnMut(usize, &str) -> Parsed<()>) -> Parsed<bool> {
+    pub fn each_line(self, mut visit: impl FnMut(usize, &str) -> Parsed<()>) -> Parsed<bool> {
+        self.each_prepared_line(|_| (), |number, line, ()| visit(number, line))
+    }
+
+    /// The same, with what `prepare` makes of each line. That runs on all threads.
+    pub fn each_prepared_line<T: Send>(
+        mut self,
+        prepare: impl Fn(&str) -> T + Sync,
+        mut visit: impl FnMut(usize, &str, T) -> Parsed<()>,
+    ) -> Parsed<bool> {
         let mut decoder: Option<Decoder> =
             text::declared_encoding(&self.pending).map(|encoding| encoding.new_decoder());
         let (mut waiting, mut before) = (Vec::new(), 0);
+        // These serve every block, since fresh memory costs as much as the parsing.
+        let (mut lines, mut all) = (Vec::<Range<usize>>::new(), Vec::new());
         loop {
             match &mut decoder {
                 Some(decoder) => {
@@ -77,10 +90,13 @@ impl<'a> Source<'a> {
                 waiting.len()
             };
             let (block, first) = (text::decode_8_bit(&waiting[..whole]), before);
-            for (number, line) in text::lines(&block) {
+            let start = |line: &str| line.as_ptr().addr() - block.as_ptr().addr();
+            lines.extend(text::lines(&block).map(|(_, line)| start(line)..start(line) + line.len()));
+            lines.par_iter().with_min_len(1024).map(|own| prepare(&block[own.clone()])).collect_into_vec(&mut all);
+            for (number, (line, prepared)) in (1..).zip(lines.drain(..).map(|own| &block[own]).zip(all.drain(..))) {
                 before = first + number - 1;
                 if !line.is_empty() {
-                    visit(first + number, line).map_err(text::at_line(first + number))?;
+                    visit(first + number, line, prepared).map_err(text::at_line(first + number))?;
                 }
             }
             let is_ended = waiting.drain(..whole).next_back().is_none_or(|last| matches!(last, b'\n' | b'\r'));

@@ -1,5 +1,7 @@
 //! Laying walls and undercuts flat without folds.
 
+use std::collections::BTreeSet;
+
 use faer::Side;
 use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::{Llt, SymbolicLlt};
@@ -12,6 +14,8 @@ const WALL: f64 = 0.2;
 const SHEER: f64 = 0.1;
 /// Spreading is good enough once every triangle has this share of the room that it would have if all were squeezed alike.
 const ROOMY: f64 = 0.15;
+/// On a fine mesh rings are narrow and each try is dear, so the first takes a ring for this many corners of wall triangles.
+const CORNERS_A_RING: usize = 1200;
 /// The most rounds of giving squeezed triangles more room.
 const ROUNDS: usize = 8;
 
@@ -43,7 +47,7 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
     let walls = movable_triangles.iter().filter(|&&triangle| room(&shadow, triangle) < WALL);
     let mut free: Vec<u32> = walls.flat_map(|&t| surface.triangles[t as usize]).filter(|&v| can_move(v)).collect();
     let mut best = (quality(&shadow), shadow.clone());
-    let mut rings = 2;
+    let mut rings = 2.max(free.len() / CORNERS_A_RING);
     while !free.is_empty() {
         let before = free.len();
         let (mut is_free, mut ring) = (vec![false; points.len()], std::mem::take(&mut free));
@@ -71,7 +75,7 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
                 best = (reached, places);
             }
             if reached >= ROOMY * attainable {
-                return best.1;
+                return with_flaps_restored(surface, &shadow, best.1);
             }
             if reached < last + 0.2 * last.abs() {
                 break;
@@ -83,7 +87,26 @@ pub fn spread_walls(surface: &Surface, points: &[Vec3], movable: &[bool]) -> Vec
         }
         rings *= 3;
     }
-    best.1
+    with_flaps_restored(surface, &shadow, best.1)
+}
+
+/// Scans have flaps of faces back to back, which springs pull into where they hang. They go along with that as they are.
+fn with_flaps_restored(surface: &Surface, shadow: &[Vec2], mut places: Vec<Vec2>) -> Vec<Vec2> {
+    let is_lost = |&vertex: &u32| {
+        let has_back = |[a, b]: [u32; 2]| surface.wedges(vertex).any(|other| other == [b, a]);
+        places[vertex as usize] != shadow[vertex as usize] && surface.wedges(vertex).all(has_back)
+    };
+    let mut lost: BTreeSet<u32> = (0..places.len() as u32).filter(is_lost).collect();
+    let mut holders: Vec<u32> =
+        lost.iter().flat_map(|&vertex| surface.neighbours(vertex)).filter(|other| !lost.contains(other)).collect();
+    while let Some(holder) = holders.pop() {
+        let shift = places[holder as usize] - shadow[holder as usize];
+        for vertex in surface.neighbours(holder).filter(|vertex| lost.remove(vertex)) {
+            places[vertex as usize] = shadow[vertex as usize] + shift;
+            holders.push(vertex);
+        }
+    }
+    places
 }
 
 /// Springs along the edges at the free vertices. Their stiffness is the same from both ends, which lets a Cholesky
@@ -171,6 +194,16 @@ mod tests {
             let [a, b, c] = corners(&places, triangle);
             assert!(0.5 * cross(b - a, c - a) > 0.01 * area_vector(corners(&mesh.positions, triangle)).norm());
         }
+    }
+
+    #[test]
+    fn a_flap_that_hangs_by_one_vertex_keeps_its_area() {
+        let mesh = sheet(12, |x, y| Vec3::new(x, y, 0.0));
+        let (mut points, mut triangles) = (mesh.positions.clone(), mesh.triangles());
+        points.extend([Vec3::new(0.02, 0.0, 0.2), Vec3::new(0.0, 0.02, 0.2)].map(|step| points[84] + step));
+        triangles.extend([[84, 169, 170], [84, 170, 169]]);
+        let places = spread_walls(&Surface::from_triangles(171, triangles), &points, &[true; 171]);
+        assert!((cross(places[169] - places[84], places[170] - places[84]) - 4e-4).abs() < 1e-9);
     }
 
     #[test]

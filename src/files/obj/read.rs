@@ -11,7 +11,11 @@ pub fn is_obj(head: &str) -> bool {
 /// Lines, points and free-form statements are passed over.
 pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (mut reader, mut continued) = (Reader::default(), String::new());
-    let is_ended = source.each_line(|number, line| {
+    let is_ended = source.each_prepared_line(Plain::of, |number, line, plain| {
+        if let Some(plain) = plain.filter(|_| continued.is_empty()) {
+            reader.take(plain, number);
+            return Ok(());
+        }
         if line.starts_with("\0\0") || line.ends_with("\0\0") {
             return Err("it has a run of zero bytes, as a download that broke off has".into());
         }
@@ -32,6 +36,31 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     reader.finish()
 }
 
+/// A line that needs no other to be understood. Most of a large scan is these.
+enum Plain {
+    Vertex(Vec3),
+    Triangle([u32; 3]),
+}
+
+impl Plain {
+    fn of(line: &str) -> Option<Self> {
+        let (keyword, mut rest) = line.as_bytes().split_first_chunk::<2>()?;
+        let mut word = || {
+            let (word, after) = rest.split_at(rest.iter().position(|&byte| byte == b' ').unwrap_or(rest.len()));
+            rest = after.get(1..).unwrap_or_default();
+            word
+        };
+        let words = [word(), word(), word()];
+        let coordinate = |k: usize| fast_float2::parse(words[k]).ok().filter(|own: &f64| own.abs() < Mesh::FARTHEST);
+        let index = |k: usize| resolve(words[k], 0);
+        match keyword {
+            b"v " if rest.is_empty() => Some(Self::Vertex(Vec3::new(coordinate(0)?, coordinate(1)?, coordinate(2)?))),
+            b"f " if rest.is_empty() => Some(Self::Triangle([index(0)?, index(1)?, index(2)?])),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Default)]
 struct Reader {
     mesh: Mesh,
@@ -45,6 +74,24 @@ struct Reader {
 const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
 impl Reader {
+    fn take(&mut self, plain: Plain, line: usize) {
+        match plain {
+            Plain::Vertex(point) => self.mesh.positions.push(point),
+            Plain::Triangle(corners) => {
+                corners.into_iter().for_each(|index| self.note_use(0, index, line));
+                self.mesh.corners.extend(corners);
+                self.mesh.end_face();
+                self.is_ragged = false;
+            }
+        }
+    }
+
+    fn note_use(&mut self, list: usize, index: u32, line: usize) {
+        if index >= self.highest[list].0 {
+            self.highest[list] = (index + 1, line);
+        }
+    }
+
     fn statement(&mut self, line: &str, number: usize) -> Parsed<()> {
         let mut words = line.split_ascii_whitespace().take_while(|word| !word.starts_with('#'));
         match words.next() {
@@ -105,9 +152,7 @@ impl Reader {
                 }
                 let index =
                     resolve(part, count).ok_or_else(|| format!("{} names no {}", text::quoted(word), LISTS[list]))?;
-                if index >= self.highest[list].0 {
-                    self.highest[list] = (index + 1, line);
-                }
+                self.note_use(list, index, line);
                 match list {
                     0 => self.mesh.corners.push(index),
                     1 => self.mesh.uvs.assign(corner, index),
