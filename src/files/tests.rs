@@ -82,6 +82,16 @@ fn text_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn plain_obj_lines_read_as_all_others_do() {
+    let plain = "v 0 0 0\nv 1e0 -.5 +2\nv 0 1 0.25 \nv 1 1 1\nf 1 2 3\nf -1 +3 2\nf 1 2 4 3\n";
+    assert_eq!(read("obj", plain.as_bytes()), read("obj", plain.replace(' ', "\t").as_bytes()));
+    assert_eq!(read("obj", plain.as_bytes()).unwrap().triangles()[..2], [[0, 1, 2], [3, 2, 1]]);
+    for last in ["v 0 nan 0", "v 0 1e16 0", "v 0 0", "f 1 2 5", "f 0 1 2", "f 1 2"] {
+        assert!(read("obj", format!("{plain}{last}\n").as_bytes()).unwrap_err().contains("line 8"), "{last}");
+    }
+}
+
+#[test]
 fn a_normal_that_is_no_number_spoils_nothing() {
     let mesh = read("obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn -1.#IND00 -nan(ind) NaN\nf 1//1 2//1 3//1\n").unwrap();
     assert!(mesh.area() == 0.5 && mesh.normals.values[0].norm() == 0.0);

@@ -33,6 +33,11 @@ pub struct Inset {
 }
 
 impl Inset {
+    /// Whether any of `triangles` is large enough for one that is at least twice `half` long.
+    pub fn could_reach(view: SurfaceView<'_>, triangles: &[u32], half: f64) -> bool {
+        triangles.iter().any(|&triangle| Cuboid::of(view.corners(triangle)).diagonal() > COARSE * 2.0 * half)
+    }
+
     /// Those whose rim runs along any of `triangles`, the largest first.
     pub fn all_along(view: SurfaceView<'_>, triangles: impl Iterator<Item = u32>) -> Vec<Self> {
         let (mut walked, mut insets) = (FxHashSet::default(), Vec::new());
@@ -71,7 +76,7 @@ impl Inset {
             has_escaped |= !face.contains(&triangle) && view.corners(triangle).iter().any(is_beyond);
             !has_escaped && !face.contains(&triangle)
         });
-        let is_coarse = triangles.iter().any(|&t| Cuboid::of(view.corners(t)).diagonal() > COARSE * 2.0 * half.max());
+        let is_coarse = Self::could_reach(view, &triangles, half.max());
         let is_shut = triangles
             .iter()
             .flat_map(|&triangle| view.triangle(triangle))

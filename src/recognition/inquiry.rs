@@ -258,7 +258,8 @@ fn search(
         (is_aimed_at || region.holds_most_of(&inset.rim)) && inset.half.max() > SMALLEST_INSET * radius
     };
     let around = view.surface.triangles_touching(region.vertices.iter().copied());
-    let insets = Inset::all_along(view, around.into_iter());
+    let may_be_drawn = Inset::could_reach(view, &around, SMALLEST_INSET * radius);
+    let insets = if may_be_drawn { Inset::all_along(view, around.into_iter()) } else { Vec::new() };
     // Drawn lettering is many insets side by side, each small beside the lasso.
     let is_beside = |inset: &Inset, other: &Inset| {
         region.holds_most_of(&other.rim) && other.rim != inset.rim && !inset.triangles.contains(&other.triangles[0])
