@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 
 use super::document::Source;
-use super::files::Export;
+use crate::files::Export;
 use crate::geometry::Vec3 as Point;
 use crate::{Command, FeatureId, FeatureType};
 
@@ -22,13 +22,16 @@ pub enum Action {
     Write(PathBuf, Export),
     /// The view as PNG.
     WritePicture(PathBuf),
-    /// Stops reading, writing and editing.
-    Cancel,
+    /// Another model has taken the place of the last.
+    Opened,
+    Cancel(Cancellable),
     Edit(Command),
     /// Several commands as one step of undo.
     EditAll(Vec<Command>),
     /// An edit that continues the last one, as the steps of a drag do.
     Amend(Command),
+    /// Takes back what the last drag has changed, if it has changed anything.
+    AbandonDrag,
     /// Adds a feature's image in the plane across this axis through a point.
     MirrorImage(FeatureId, usize, Point),
     /// Moves a feature to the surface point nearest to this.
@@ -38,8 +41,8 @@ pub enum Action {
     Select(Option<FeatureId>),
     Region(super::region::Change),
     Playback(super::search::Playback),
-    /// The same selection again, with the present settings and perhaps a type of the designer's choice.
-    RecognizeAgain(Option<String>),
+    /// Searches the region, with the present settings and perhaps a type of the designer's choice.
+    Recognize(Option<String>),
     /// The same selection again, allowing several overlapping features.
     Split,
     Accept,
@@ -64,9 +67,23 @@ pub enum Action {
     /// Turns the view to face a place, and something of this size there.
     LookAt(crate::geometry::Frame, f64),
     Tell(super::notice::Notice),
-    /// Clears the notice, as every other action does too.
+    /// Clears the notice, as most other actions do too.
     Dismiss,
     Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cancellable {
+    /// Reading and writing.
+    Files,
+    Edits,
+}
+
+impl Action {
+    pub fn edits_model(&self) -> bool {
+        use Action::*;
+        matches!(self, Edit(_) | EditAll(_) | Amend(_) | AbandonDrag | MirrorImage(..) | MoveTo(..) | Undo | Redo)
+    }
 }
 
 pub fn plugin(app: &mut App) {

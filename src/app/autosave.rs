@@ -112,7 +112,7 @@ fn forget(mut actions: MessageReader<Action>, mut abandoned: ResMut<Abandoned>) 
 
 fn report_failure(writer: Res<Writer>, mut is_reported: Local<bool>, mut notice: ResMut<Notice>) {
     if let Some(cause) = writer.failure.get().filter(|_| !std::mem::replace(&mut *is_reported, true)) {
-        *notice = Notice::Problem(format!("Autosave does not work, so save often: {cause}."));
+        *notice = Notice::Lasting(format!("Autosave does not work, so save often: {cause}."));
     }
 }
 

@@ -27,8 +27,12 @@ impl Source {
     }
 
     pub fn name(&self) -> String {
-        self.path().file_name().unwrap_or_default().to_string_lossy().into()
+        file_name(self.path())
     }
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
 /// The surface in which features are embedded, and the model that holds them. Whatever belongs to it is its child.
@@ -52,16 +56,16 @@ pub struct EmbeddingSurface {
 impl EmbeddingSurface {
     /// This takes time in proportion to the scan.
     pub fn new(model: Model, source: Source) -> Self {
-        let crate::geometry::Cuboid { low, high } = model.space();
-        let radius = Some(0.5 * (high - low).norm()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
+        let space = model.space();
+        let radius = Some(0.5 * space.diagonal()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
         Self {
             condition: model.condition(),
             model: Arc::new(model),
             source,
             recovered_from: None,
-            centre: 0.5 * (low + high),
+            centre: space.centre(),
             radius,
-            size: high - low,
+            size: space.high - space.low,
             revision: 0,
             saved_revision: 0,
         }

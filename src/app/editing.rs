@@ -6,9 +6,10 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use super::Phase;
-use super::action::Action;
+use super::action::{Action, Cancellable};
 use super::document::EmbeddingSurface;
 use super::features::FeatureEntity;
+use super::files::FileJob;
 use super::job::{Job, Work};
 use super::notice::Notice;
 use super::viewing::Viewing;
@@ -35,16 +36,15 @@ impl Edits {
     }
 
     pub fn work(&self) -> Option<Work> {
-        Some(self.job.as_ref()?.work("Editing", true))
+        Some(self.job.as_ref()?.work("Editing", Some(Cancellable::Edits)))
     }
 
     fn hear(&mut self, action: &Action) {
-        use Action::*;
         match action {
             // Of the steps of a drag that are waiting, only the last matters.
-            Amend(_) => _ = self.waiting.pop_back_if(|last| matches!(last, Amend(_))),
-            Edit(_) | EditAll(_) | MirrorImage(..) | MoveTo(..) | Undo | Redo => {}
-            Cancel => return *self = Self::default(),
+            Action::Amend(_) => _ = self.waiting.pop_back_if(|last| matches!(last, Action::Amend(_))),
+            Action::Cancel(Cancellable::Edits) => return *self = Self::default(),
+            _ if action.edits_model() => {}
             _ => return,
         }
         self.waiting.push_back(action.clone());
@@ -52,7 +52,7 @@ impl Edits {
 
     fn start_next(&mut self, before: &Arc<Model>) {
         let Some(action) = self.waiting.pop_front_if(|_| self.job.is_none()) else { return };
-        self.has_step &= matches!(action, Action::Amend(_));
+        self.has_step &= matches!(action, Action::Amend(_) | Action::AbandonDrag);
         let (before, continues) = (before.clone(), self.has_step);
         self.job = Some(Job::start(move |_| edited(&before, &action, continues)));
     }
@@ -75,6 +75,7 @@ fn edited(before: &Model, action: &Action, continues: bool) -> Result<Option<Edi
             let size = before.existing(id)?.instance.size().xy();
             model.apply(&Command::Move(id, before.without(id).locate_for(to.into(), size.into())?))?;
         }
+        Action::AbandonDrag if continues && model.undo() => {}
         Action::Undo if model.undo() => {}
         Action::Redo if model.redo() => {}
         _ => return Ok(None),
@@ -91,11 +92,19 @@ pub fn edit(
     mut actions: MessageReader<Action>,
     surface: Option<Single<(Entity, &mut EmbeddingSurface, &mut Edits)>>,
     entities: Query<(Entity, &FeatureEntity)>,
+    files: Query<&FileJob>,
     mut notice: ResMut<Notice>,
     mut viewing: ResMut<Viewing>,
 ) {
     let Some((parent, mut surface, mut edits)) = surface.map(Single::into_inner) else { return actions.clear() };
-    actions.read().for_each(|action| edits.hear(action));
+    for action in actions.read() {
+        // The question about unsaved work has been answered already, so this would be lost without one.
+        if action.edits_model() && files.iter().any(FileJob::is_opening) {
+            *notice = Notice::Warning("Another file is opening. Cancel that to go on editing this one.".into());
+        } else {
+            edits.hear(action);
+        }
+    }
     edits.start_next(&surface.model);
     match Job::finished(&mut edits.job) {
         Some(Ok(Some(Edited { model, added, features }))) => {

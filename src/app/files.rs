@@ -1,37 +1,22 @@
 //! Opening and writing, and quitting once that is done.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bevy::prelude::*;
 
 use super::Phase;
-use super::action::Action;
-use super::document::{EmbeddingSurface, Source};
+use super::action::{Action, Cancellable};
+use super::document::{EmbeddingSurface, Source, file_name};
 use super::editing::Edits;
 use super::features::FeatureEntity;
 use super::job::{Job, Work};
 use super::notice::{Notice, sentence};
 use super::preferences::Remembered;
-use crate::files::{Format, is_report};
+use crate::files::{Export, Format, is_report};
 use crate::watch::Watch;
-use crate::{Command, Detail, Model, Result, Units};
-
-/// How a shape is written as a mesh.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Export {
-    pub is_clean: bool,
-    pub is_triangulated: bool,
-    pub units: Option<Units>,
-}
-
-impl Export {
-    pub fn mesh(self, model: &Model) -> crate::Mesh {
-        let mesh = model.to_mesh(if self.is_clean { Detail::Clean } else { Detail::Scanned });
-        self.units
-            .into_iter()
-            .fold(if self.is_triangulated { mesh.triangulated() } else { mesh }, crate::Mesh::converted)
-    }
-}
+use crate::{Command, Model, Result, Units};
 
 /// What the command line said that the first file's numbers measure.
 #[derive(Resource)]
@@ -44,6 +29,29 @@ pub struct FileJob {
     job: Option<Job<Finished>>,
     is_opening: bool,
     is_cancelled: bool,
+}
+
+/// The writes that have not begun. They go one at a time, so that the last one asked for is the one that stays.
+#[derive(Resource, Default)]
+pub struct WaitingWrites(VecDeque<Order>);
+
+struct Order {
+    path: PathBuf,
+    export: Export,
+    /// Taken once the edits that were asked for before it are done.
+    snapshot: Option<Snapshot>,
+}
+
+struct Snapshot {
+    model: Arc<Model>,
+    surface: Entity,
+    revision: u64,
+}
+
+impl WaitingWrites {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
 enum Finished {
@@ -79,7 +87,7 @@ impl FileJob {
     }
 
     fn writing(path: PathBuf, write: impl FnOnce(PathBuf, &Watch) -> Result<Finished> + Send + 'static) -> Self {
-        let title = Source::File(path.clone()).name();
+        let title = file_name(&path);
         Self { title, job: Some(Job::start(move |watch| write(path, watch))), is_opening: false, is_cancelled: false }
     }
 
@@ -87,14 +95,21 @@ impl FileJob {
         Self::writing(path, |path, _| write(&path).map(|()| Finished::Exported(path, Vec::new())))
     }
 
+    pub fn is_opening(&self) -> bool {
+        self.is_opening
+    }
+
     pub fn work(&self) -> Option<Work> {
-        Some(Work { is_noticeable: true, ..self.job.as_ref()?.work(&self.title, !self.is_cancelled) })
+        Some(Work {
+            is_noticeable: true,
+            ..self.job.as_ref()?.work(&self.title, (!self.is_cancelled).then_some(Cancellable::Files))
+        })
     }
 }
 
 pub fn plugin(app: &mut App) {
     let systems = (open, write, finish, quit).chain().after(super::editing::edit);
-    app.add_systems(Update, systems.in_set(Phase::Act));
+    app.init_resource::<WaitingWrites>().add_systems(Update, systems.in_set(Phase::Act));
 }
 
 fn open(
@@ -103,12 +118,13 @@ fn open(
     mut jobs: Query<(Entity, &mut FileJob)>,
     mut units: ResMut<GivenUnits>,
 ) {
-    let is_relevant = |action: &&Action| matches!(action, Action::Open(_) | Action::Recover(..) | Action::Cancel);
+    let is_relevant =
+        |action: &&Action| matches!(action, Action::Open(_) | Action::Recover(..) | Action::Cancel(Cancellable::Files));
     let Some(action) = actions.read().filter(is_relevant).last() else { return };
     for (entity, mut file) in &mut jobs {
         if file.is_opening {
             commands.entity(entity).despawn();
-        } else if matches!(action, Action::Cancel) {
+        } else if matches!(action, Action::Cancel(_)) {
             // It may be too late, so its outcome is still awaited.
             file.job.iter().for_each(Job::cancel);
             file.is_cancelled = true;
@@ -121,31 +137,46 @@ fn open(
     }
 }
 
-/// What is written includes every edit that was asked for before.
 fn write(
     mut commands: Commands,
     mut actions: MessageReader<Action>,
-    mut waiting: Local<Vec<(PathBuf, Export)>>,
+    mut waiting: ResMut<WaitingWrites>,
+    jobs: Query<&FileJob>,
     surface: Single<(Entity, &EmbeddingSurface, &Edits)>,
+    mut notice: ResMut<Notice>,
 ) {
     let (entity, surface, edits) = *surface;
     for action in actions.read() {
         match action {
-            Action::Write(path, export) => waiting.push((path.clone(), *export)),
-            Action::Cancel | Action::Open(_) => waiting.clear(),
+            Action::Write(path, export) => {
+                waiting.0.push_back(Order { path: path.clone(), export: *export, snapshot: None })
+            }
+            Action::Cancel(Cancellable::Files) => {
+                waiting.0.drain(..).for_each(|order| *notice = not_written(&file_name(&order.path)));
+            }
             _ => {}
         }
     }
-    for (path, export) in waiting.extract_if(.., |_| !edits.is_busy()) {
-        let (model, revision) = (surface.model.clone(), surface.revision);
-        commands.spawn(FileJob::writing(path, move |path, watch| match Format::for_writing(&path) {
-            _ if is_report(&path) => model.save_report(&path).map(|()| Finished::Exported(path, Vec::new())),
-            Ok(Format::Model) => {
-                model.save_watched(&path, watch).map(|_| Finished::Saved { path, surface: entity, revision })
-            }
-            _ => export.mesh(&model).save_watched(&path, watch).map(|losses| Finished::Exported(path, losses)),
-        }));
+    // The model that an order is for may be about to go.
+    let is_due = !edits.is_busy() || jobs.iter().any(FileJob::is_opening);
+    for order in waiting.0.iter_mut().filter(|_| is_due) {
+        order.snapshot.get_or_insert_with(|| Snapshot {
+            model: surface.model.clone(),
+            surface: entity,
+            revision: surface.revision,
+        });
     }
+    let next = waiting.0.pop_front_if(|order| order.snapshot.is_some() && jobs.iter().all(FileJob::is_opening));
+    let Some(Order { path, export, snapshot: Some(Snapshot { model, surface, revision }) }) = next else { return };
+    commands.spawn(FileJob::writing(path, move |path, watch| match Format::for_writing(&path) {
+        _ if is_report(&path) => model.save_report(&path).map(|()| Finished::Exported(path, Vec::new())),
+        Ok(Format::Model) => model.save_watched(&path, watch).map(|_| Finished::Saved { path, surface, revision }),
+        _ => export.mesh(&model).save_watched(&path, watch).map(|losses| Finished::Exported(path, losses)),
+    }));
+}
+
+fn not_written(name: &str) -> Notice {
+    Notice::Done(format!("Cancelled; {name} was not written"))
 }
 
 fn finish(
@@ -165,7 +196,7 @@ fn finish(
                 }
                 surfaces.iter().for_each(|(old, _)| commands.entity(old).despawn());
                 commands.spawn((*surface, Children::spawn(features)));
-                commands.write_message(Action::FrameAll);
+                [Action::Opened, Action::FrameAll].into_iter().for_each(|action| _ = commands.write_message(action));
             }
             Ok(Finished::Saved { path, surface, revision }) => {
                 *notice = Notice::Done(format!("Saved {}", path.display()));
@@ -183,7 +214,7 @@ fn finish(
                     Notice::Warning(format!("{done}\n{}", warnings.join("\n")))
                 };
             }
-            Err(_) if file.is_cancelled => *notice = Notice::Done(format!("Cancelled; {} was not written", file.title)),
+            Err(_) if file.is_cancelled => *notice = not_written(&file.title),
             Err(error) => *notice = error.into(),
         }
     }
@@ -194,12 +225,13 @@ fn quit(
     mut actions: MessageReader<Action>,
     mut wanted: Local<bool>,
     jobs: Query<&FileJob>,
+    waiting: Res<WaitingWrites>,
     notice: Res<Notice>,
     mut exit: MessageWriter<AppExit>,
 ) {
     *wanted |= actions.read().any(|action| matches!(action, Action::Quit));
     *wanted &= !matches!(*notice, Notice::Problem(_));
-    if *wanted && jobs.iter().all(|file| file.is_opening) {
+    if *wanted && waiting.is_empty() && jobs.iter().all(FileJob::is_opening) {
         exit.write(AppExit::Success);
     }
 }

@@ -4,6 +4,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::action::Cancellable;
 use crate::watch::Watch;
 use crate::{Error, Result};
 
@@ -12,7 +13,7 @@ const PATIENCE: Duration = Duration::from_millis(25);
 /// Work that takes longer than this is worth a word in the status bar.
 const NOTICEABLE: Duration = Duration::from_millis(300);
 
-/// Dropping it cancels it.
+/// Dropping it cancels it. Work that does not look at its watch runs on, and its outcome is thrown away.
 pub struct Job<T> {
     outcome: Mutex<Receiver<Result<T>>>,
     watch: Arc<Watch>,
@@ -23,7 +24,8 @@ pub struct Job<T> {
 pub struct Work {
     pub title: String,
     pub share: Option<f32>,
-    pub can_cancel: bool,
+    /// What its Cancel button stops, if it has one.
+    pub cancels: Option<Cancellable>,
     pub is_noticeable: bool,
 }
 
@@ -54,11 +56,11 @@ impl<T: Send + 'static> Job<T> {
         self.watch.cancel();
     }
 
-    pub fn work(&self, title: &str, can_cancel: bool) -> Work {
+    pub fn work(&self, title: &str, cancels: Option<Cancellable>) -> Work {
         let (stage, share) = self.watch.state();
         let title =
             if stage.is_empty() { format!("{title}…") } else { format!("{title}: {}…", stage.to_lowercase()) };
-        Work { title, share, can_cancel, is_noticeable: self.began.elapsed() > NOTICEABLE }
+        Work { title, share, cancels, is_noticeable: self.began.elapsed() > NOTICEABLE }
     }
 }
 

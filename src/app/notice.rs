@@ -13,6 +13,8 @@ pub enum Notice {
     /// It was done, but not wholly.
     Warning(String),
     Problem(String),
+    /// A warning that is given only once, and so stays until it is dismissed or something else is said.
+    Lasting(String),
 }
 
 impl From<crate::Error> for Notice {
@@ -23,8 +25,7 @@ impl From<crate::Error> for Notice {
 
 /// The library's messages are written to follow a colon.
 pub fn sentence(message: &str) -> String {
-    let mut letters = message.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+    crate::model::capitalised(message) + "."
 }
 
 pub fn plugin(app: &mut App) {
@@ -32,7 +33,14 @@ pub fn plugin(app: &mut App) {
 }
 
 fn clear(mut actions: MessageReader<Action>, mut notice: ResMut<Notice>) {
-    if let Some(action) = actions.read().last() {
-        *notice = if let Action::Tell(told) = action { told.clone() } else { Notice::None };
+    for action in actions.read() {
+        match action {
+            Action::Tell(told) => *notice = told.clone(),
+            Action::Dismiss => *notice = Notice::None,
+            // A region begins its search by itself, even after a stroke that had something to say.
+            Action::Recognize(None) => {}
+            _ if matches!(*notice, Notice::Lasting(_)) => {}
+            _ => *notice = Notice::None,
+        }
     }
 }

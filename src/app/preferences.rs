@@ -24,7 +24,7 @@ impl Remembered {
             Ok(read) => (read.unwrap_or_default(), file, Notice::None),
             Err(error) => {
                 let advice = "Until it is mended or removed, changes to preferences are not kept.";
-                (default(), None, Notice::Warning(format!("{} {advice}", sentence(&error.to_string()))))
+                (default(), None, Notice::Lasting(format!("{} {advice}", sentence(&error.to_string()))))
             }
         };
         (Self { saved: preferences.clone(), preferences, file }, notice)
@@ -57,6 +57,6 @@ fn save(
     remembered.window = window.size().into();
     remembered.saved = remembered.preferences.clone();
     if let Some(Err(error)) = remembered.file.as_ref().map(|file| remembered.preferences.save(file)) {
-        (remembered.file, *notice) = (None, Notice::Warning(format!("Preferences are not kept: {error}.")));
+        (remembered.file, *notice) = (None, Notice::Lasting(format!("Preferences are not kept: {error}.")));
     }
 }

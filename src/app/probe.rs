@@ -87,7 +87,7 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
         "region": overview.region.and_then(|region| region.space).map(|space| [space.low, space.high]),
         "drawn": overview.drawn.map(|showing| format!("{showing:?}")),
         "units": overview.surface.map(|surface| surface.model.units()),
-        "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Warning(text) | Notice::Problem(text) => text },
+        "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Warning(text) | Notice::Lasting(text) | Notice::Problem(text) => text },
         "eye": orbit.eye(),
         "centre": [centre.x, centre.y],
         "sights": ([egui::Vec2::ZERO, egui::Vec2::X, egui::Vec2::Y].map(|step| orbit.sight(centre + step))),

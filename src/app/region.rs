@@ -74,7 +74,7 @@ struct Outlined {
 
 impl RegionOfInterest {
     pub fn work(&self) -> Option<Work> {
-        Some(self.job.as_ref()?.work("Selecting", false))
+        Some(self.job.as_ref()?.work("Selecting", None))
     }
 
     pub fn is_busy(&self) -> bool {
@@ -181,7 +181,7 @@ pub fn obey(
                 commands
                     .write_message(stroke.map_or_else(|error| Tell(error.into()), |own| Region(Change::Start(own))));
             }
-            (Edit(_) | Discard | Undo | Redo | Select(Some(_)) | Sweep(_), _) => {
+            _ if action.edits_model() || matches!(action, Discard | Select(Some(_)) | Sweep(_)) => {
                 present.take().into_iter().for_each(|(entity, _)| commands.entity(entity).despawn());
             }
             _ => {}
@@ -217,7 +217,7 @@ fn outline(
             region.selection = Some(selection);
             if !region.is_stale {
                 region.steps = steps;
-                region.searches.then(|| commands.write_message(Action::RecognizeAgain(None)));
+                region.searches.then(|| commands.write_message(Action::Recognize(None)));
             }
         }
         Some(Err(error)) if !region.is_stale => {

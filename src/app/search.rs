@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
-use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
 
 use super::action::Action;
 use super::document::EmbeddingSurface;
+use super::job::Job;
 use super::preferences::Remembered;
 use super::region::RegionOfInterest;
 use super::{Phase, Types};
@@ -44,7 +44,7 @@ pub struct Population {
     /// The contenders of the open search, if this one fits a type that was picked from them.
     rivals: Vec<Contender>,
     resting: Option<Box<Recognition>>,
-    working: Option<Task<crate::Result<Batch>>>,
+    working: Option<Job<Batch>>,
     link: Arc<Link>,
     /// The generation that is looked at while it is paused.
     pub paused_at: Option<usize>,
@@ -59,7 +59,7 @@ pub struct Progress {
     ghosts: Vec<Arc<[Ghost]>>,
 }
 
-/// Between a population and the task that is advancing it.
+/// Between a population and the job that is advancing it.
 #[derive(Default)]
 struct Link {
     progress: Mutex<Progress>,
@@ -89,7 +89,7 @@ impl Population {
         let is_tracing = selection.stroke().is_some();
         let is_splitting = settings.split && !is_tracing;
         let (model, selection, library) = (surface.model.clone(), selection.clone(), types.0.clone());
-        let working = AsyncComputeTaskPool::get().spawn(async move {
+        let working = Job::start(move |_| {
             Recognition::new(&model, &selection, &library, &settings).map(Box::new).map(Batch::Unfinished)
         });
         Self {
@@ -142,7 +142,15 @@ impl Population {
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<SearchSettings>()
+        .add_systems(Update, forget_lengths.in_set(Phase::Follow))
         .add_systems(Update, (obey, advance).chain().after(super::region::obey).in_set(Phase::Act));
+}
+
+/// Lengths were meant for the last model, and are in its units.
+fn forget_lengths(mut actions: MessageReader<Action>, mut chosen: ResMut<SearchSettings>) {
+    if actions.read().filter(|action| matches!(action, Action::Opened)).count() > 0 {
+        chosen.0 = Settings { limits: Vec::new(), step_length: None, good_enough: None, ..chosen.0.clone() };
+    }
 }
 
 fn obey(
@@ -159,10 +167,10 @@ fn obey(
     for action in actions.read() {
         let (mut settings, mut rivals) = (chosen.0.clone(), Vec::new());
         match (action, &mut running) {
-            (Action::RecognizeAgain(Some(feature_type)), Some(population)) => {
+            (Action::Recognize(Some(feature_type)), Some(population)) => {
                 (settings.feature_type, rivals) = (Some(feature_type.clone()), population.contenders().into());
             }
-            (Action::RecognizeAgain(_), _) => {}
+            (Action::Recognize(_), _) => {}
             (Action::Split, _) => settings.split = true,
             (Action::Accept, Some(population)) => {
                 population.found().map(|found| commands.write_message(Action::Edit(found.command())));
@@ -185,11 +193,10 @@ fn obey(
     }
 }
 
-/// Hands the generations that are due by the clock to a task, so the pace does not depend on the frame rate.
+/// Hands the generations that are due by the clock to a job, so the pace does not depend on the frame rate.
 fn advance(mut populations: Query<&mut Population>, remembered: Res<Remembered>) {
     for mut population in populations.iter_mut().filter(|population| population.outcome.is_none()) {
-        if let Some(batch) = population.working.as_mut().and_then(check_ready) {
-            population.working = None;
+        if let Some(batch) = Job::finished(&mut population.working) {
             match batch {
                 Ok(Batch::Unfinished(recognition)) => population.resting = Some(recognition),
                 Ok(Batch::Finished(found)) => population.outcome = Some(Ok(*found)),
@@ -204,7 +211,7 @@ fn advance(mut populations: Query<&mut Population>, remembered: Res<Remembered>)
         let due = population.due(remembered.instant);
         link.due.store(due, Ordering::Relaxed);
         if let Some(recognition) = population.resting.take_if(|recognition| recognition.generations().len() < due) {
-            population.working = Some(AsyncComputeTaskPool::get().spawn(async move { run(recognition, &link) }));
+            population.working = Some(Job::start(move |_| run(recognition, &link)));
         }
     }
 }

@@ -19,9 +19,11 @@ pub enum Request {
     Start(Option<FeatureId>),
     /// Ends the search and keeps what it has found.
     Stop,
-    /// These are places in [`Tally::found`].
-    Accept(Vec<usize>),
+    /// This and the next name a place in [`Tally::found`].
+    Accept(usize),
     Dismiss(usize),
+    /// Closes the list too, once that has worked.
+    AcceptAll,
     Close,
 }
 
@@ -31,6 +33,7 @@ pub struct Sweep {
     pub tally: Tally,
     dismissed: Vec<usize>,
     pub was_stopped: bool,
+    is_closing: bool,
     working: Option<Job<()>>,
     /// What the job has so far.
     latest: Arc<Mutex<Tally>>,
@@ -55,7 +58,15 @@ impl Sweep {
             }
             Ok(())
         });
-        Self { original, tally: default(), dismissed: Vec::new(), was_stopped: false, working: Some(working), latest }
+        Self {
+            original,
+            tally: default(),
+            dismissed: Vec::new(),
+            was_stopped: false,
+            is_closing: false,
+            working: Some(working),
+            latest,
+        }
     }
 
     pub fn is_running(&self) -> bool {
@@ -72,7 +83,7 @@ impl Sweep {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, (obey, follow).chain().in_set(Phase::Act));
+    app.add_systems(Update, (obey, follow).chain().in_set(Phase::Act)).add_systems(Update, close.in_set(Phase::Follow));
 }
 
 fn obey(
@@ -96,11 +107,13 @@ fn obey(
                 Request::Start(_) | Request::Close => commands.entity(entity).despawn(),
                 Request::Stop => sweep.was_stopped |= sweep.working.take().is_some(),
                 Request::Dismiss(place) => sweep.dismissed.push(*place),
-                Request::Accept(places) => {
-                    let found: Vec<Found> =
-                        places.iter().filter_map(|&place| sweep.tally.found.get(place)).cloned().collect();
+                Request::Accept(_) | Request::AcceptAll => {
+                    let is_meant = |place: usize| !matches!(request, &Request::Accept(only) if only != place);
+                    let meant = sweep.waiting(&surface.model).filter(|(place, _)| is_meant(*place));
+                    let found: Vec<Found> = meant.map(|(_, found)| found.clone()).collect();
                     let original = sweep.original.filter(|&id| surface.model.feature(id).is_some());
                     commands.write_message(Action::EditAll(surface.model.acceptance(&found, original)));
+                    sweep.is_closing = matches!(request, Request::AcceptAll);
                 }
             }
         }
@@ -126,5 +139,12 @@ fn follow(mut commands: Commands, mut sweeps: Query<&mut Sweep>) {
         }
         let tally = sweep.latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
         sweep.tally = tally;
+    }
+}
+
+fn close(mut commands: Commands, sweep: Single<(Entity, &Sweep)>, surface: Single<&EmbeddingSurface>) {
+    let (entity, sweep) = *sweep;
+    if sweep.is_closing && sweep.waiting(&surface.model).next().is_none() {
+        commands.entity(entity).despawn();
     }
 }

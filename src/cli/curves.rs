@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 
-use super::modelling::Changes;
+use super::changes::Changes;
+use super::recognizing::add_found;
 use super::report::Report;
-use super::session::{self, Session};
-use super::{subcommands, values};
+use super::session::Session;
+use super::values;
 use crate::files::{Format, read_curve};
 use crate::{Command, Curve, FeatureId, Follows, Font, Outline, Reshape, Result, Selection, Settings};
 
@@ -72,7 +73,7 @@ pub struct Drawing {
     #[arg(long, conflicts_with = "svg", allow_hyphen_values = true)]
     text: Option<String>,
     /// A TrueType or OpenType font for it [default: Ubuntu Light]
-    #[arg(long, value_name = "FILE", requires = "text")]
+    #[arg(long, value_name = "FILE", requires = "text", conflicts_with = "svg")]
     font: Option<PathBuf>,
     /// The outline of what this SVG file paints
     #[arg(long, value_name = "FILE")]
@@ -84,22 +85,22 @@ pub struct Drawing {
 #[command(next_help_heading = "Its curve or outline")]
 pub struct Reshaping {
     /// Puts a point somewhere else; they are numbered from 0, as `info --json` lists them
-    #[arg(long, value_name = "N=X,Y,Z", value_parser = values::numbered_point)]
+    #[arg(long, value_name = "N=X,Y,Z", value_parser = values::numbered_point, conflicts_with_all = ["text", "svg"])]
     move_point: Vec<(usize, [f64; 3])>,
     /// Makes a point a corner
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", conflicts_with_all = ["text", "svg"])]
     corner: Vec<usize>,
     /// Makes a point smooth
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", conflicts_with_all = ["text", "svg"])]
     smooth: Vec<usize>,
     /// Takes a point out
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", conflicts_with_all = ["text", "svg"])]
     remove_point: Vec<usize>,
     /// Adds a point between the two nearest
-    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, conflicts_with_all = ["text", "svg"])]
     add_point: Vec<[f64; 3]>,
     /// Adds a loop to an outline, from a file with one `x y z` a line
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["text", "svg"])]
     add_loop: Vec<PathBuf>,
     /// Runs a curve the other way, which swaps the sides of its profile
     #[arg(long)]
@@ -116,7 +117,7 @@ impl Trace {
         Format::for_writing(&self.output)?;
         let Self { feature_type, step_length, control_points, .. } = self;
         let settings = Settings { feature_type, step_length, control_points, ..Settings::default() };
-        subcommands::find(
+        add_found(
             session.open(&self.file)?,
             &Selection::across(self.at, self.along, self.radius),
             session,
@@ -138,16 +139,14 @@ impl Sketch {
                 || points.len() > 2 && points.first() == points.last();
             if self.straight { Curve::polyline(points, is_closed) } else { Curve::through(points, is_closed) }
         };
-        all.iter()
-            .flat_map(|points| points.first())
-            .try_for_each(|&point| super::modelling::warn_if_far(&model, point))?;
+        all.iter().flat_map(|points| points.first()).try_for_each(|&point| session.warn_if_far(&model, point))?;
         let id = model.apply(&model.sketch(
             feature_type,
             &all.iter().map(curve).collect::<Vec<_>>(),
             &self.changes.values(),
         )?)?;
         self.changes.apply(&mut model, id)?;
-        session::save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
+        session.save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
     }
 }
 

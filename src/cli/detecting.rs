@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::report::Report;
-use super::session::{self, Session, watched};
+use super::session::{Session, watched};
 use super::values;
 use crate::files::Format;
 use crate::{Detection, Error, FeatureId, Result, Settings};
@@ -24,7 +24,7 @@ pub struct Detect {
     #[arg(long = "type", value_name = "NAME")]
     feature_type: Option<String>,
     /// Leaves out what is less certain than this, from 0 to 1 [default: 0.5, or 0.4 with --like]
-    #[arg(long, value_name = "SHARE", value_parser = values::number)]
+    #[arg(long, value_name = "SHARE", value_parser = values::share)]
     least_confidence: Option<f64>,
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value = "0")]
@@ -64,7 +64,7 @@ impl Detect {
             }));
         }
         let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;
-        session::save(&model, &self.output)?;
+        session.save(&model, &self.output)?;
         Ok(Report::of_detection(&model, firsts.into_iter().zip(&found)))
     }
 }

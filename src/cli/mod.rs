@@ -1,10 +1,14 @@
 //! The command line. `docs/command-line.md` is its manual.
 
 mod arguments;
+mod changes;
 mod curves;
 mod detecting;
+mod editing;
 mod examples;
-mod modelling;
+mod exporting;
+mod placing;
+mod recognizing;
 mod report;
 mod session;
 mod subcommands;
@@ -14,23 +18,32 @@ mod values;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 
-use self::arguments::Arguments;
+use self::arguments::{Arguments, Subcommand};
+use self::session::Session;
 use crate::{Error, Library, Result};
 
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
 pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Units>) -> Result<()>) -> ExitCode {
     let Arguments { file, subcommand, library: extra_types, units, json } = Arguments::parse();
+    let misuse = match &subcommand {
+        Some(_) if file.is_some() => Some("a file before the subcommand means nothing; put it after"),
+        Some(Subcommand::Export(export)) => export.misuse(),
+        _ => None,
+    };
+    if let Some(misuse) = misuse {
+        Arguments::command().error(ErrorKind::ArgumentConflict, misuse).exit();
+    }
     let outcome = || {
-        let mut library = Library::built_in();
+        let mut session = Session { library: Library::built_in(), units, warnings: Default::default() };
         let own = Library::user_folder().filter(|folder| folder.is_dir());
-        own.iter().chain(&extra_types).try_for_each(|path| library.load(path))?;
-        library.problems().for_each(|problem| eprintln!("relievo: warning: {problem}"));
+        own.iter().chain(&extra_types).try_for_each(|path| session.library.load(path))?;
+        session.warn(session.library.problems());
         match subcommand {
-            Some(subcommand) => subcommands::run(subcommand, &mut session::Session { library, units })
-                .and_then(|report| report.print(json)),
-            None => open_window(file, library, units),
+            Some(subcommand) => subcommands::run(subcommand, &mut session)?.print(&session, json),
+            None => open_window(file, session.library, units),
         }
     };
     match outcome() {

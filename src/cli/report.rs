@@ -5,6 +5,7 @@ use std::io::Write;
 
 use serde_json::{Map, Value, json};
 
+use super::session::Session;
 use crate::{
     Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result, Traced,
 };
@@ -30,8 +31,18 @@ impl Report {
 
     /// Lists the features `changed`, and warns of every flaw: an edit may spoil another feature than its own.
     pub fn of_change(model: &Model, changed: impl IntoIterator<Item = FeatureId>) -> Self {
-        let listed = Self::of_features(changed.into_iter().filter_map(|id| model.feature(id)));
-        Self { warnings: Self::of_features(model.features()).warnings, ..listed }
+        let changed = Vec::from_iter(changed);
+        let mut report = Self::of_features(changed.iter().filter_map(|&id| model.feature(id)));
+        for other in model.features().filter(|other| !changed.contains(&other.id())) {
+            report.warnings.extend(other.flaws().iter().map(|flaw| flaw_line(&other, flaw)));
+        }
+        report
+    }
+
+    pub fn with_deleted(mut self, deleted: Vec<FeatureId>) -> Self {
+        self.lines.extend((!deleted.is_empty()).then(|| format!("deleted: {}", listed(&deleted))));
+        self.extend(json!({ "deleted": deleted }));
+        self
     }
 
     pub fn of_model(model: &Model) -> Self {
@@ -41,7 +52,8 @@ impl Report {
         let (vertices, triangles, area, closed) =
             (mesh.positions().len(), mesh.triangles().len(), mesh.area(), model.is_closed());
         let (condition, units, guessed) = (model.condition(), model.units(), model.has_guessed_units());
-        let size: [f64; 3] = (model.space().high - model.space().low).into();
+        let space = mesh.space();
+        let size: [f64; 3] = (space.high - space.low).into();
         let counts = match condition.point_cloud {
             true => format!("{vertices} points"),
             false => format!(
@@ -94,7 +106,7 @@ impl Report {
         report.lines.extend(found.traced.map(march));
         let stages: Vec<Value> =
             found.stages.iter().map(|(stage, deviation)| json!({ "stage": stage, "deviation": deviation })).collect();
-        report.extend(json!({ "contenders": found.contenders, "stages": stages, "warnings": found.warnings, "trace": found.traced }));
+        report.extend(json!({ "contenders": found.contenders, "stages": stages, "trace": found.traced }));
         report.warnings.extend(found.warnings);
         report
     }
@@ -147,8 +159,9 @@ impl Report {
         }
     }
 
-    pub fn print(self, as_json: bool) -> Result<()> {
-        self.warnings.iter().for_each(|warning| eprintln!("relievo: warning: {warning}"));
+    pub fn print(mut self, session: &Session, as_json: bool) -> Result<()> {
+        session.warn(&self.warnings);
+        self.extend(json!({ "warnings": session.warnings }));
         let lines = if as_json { vec![self.json.to_string()] } else { self.lines };
         match lines.iter().try_for_each(|line| writeln!(std::io::stdout(), "{line}")) {
             // A reader such as `head` may leave early.

@@ -1,37 +1,51 @@
 //! What all subcommands share: the library, and opening and saving with progress and warnings.
 
+use std::cell::RefCell;
 use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use crate::watch::Watch;
-use crate::{Command, Library, Mesh, Model, Result, Units};
+use crate::{Command, Library, Model, Result, Units};
+
+/// A point more than this share of the model's diagonal from its surface is probably a mistake.
+const FAR: f64 = 0.25;
 
 pub struct Session {
     pub library: Library,
     /// What the user says that the input's numbers measure.
     pub units: Option<Units>,
+    /// Those given so far.
+    pub warnings: RefCell<Vec<String>>,
 }
 
 impl Session {
     pub fn open(&self, path: &Path) -> Result<Model> {
-        let mut model = watched(|watch| Model::open_watched(path, watch))?;
+        self.in_given_units(watched(|watch| Model::open_watched(path, watch))?)
+    }
+
+    pub fn in_given_units(&self, mut model: Model) -> Result<Model> {
         self.units.map(|units| model.apply(&Command::SetUnits(units))).transpose()?;
         Ok(model)
     }
-}
 
-pub fn save(model: &Model, path: &Path) -> Result<()> {
-    watched(|watch| model.save_watched(path, watch)).map(warn)
-}
+    pub fn save(&self, model: &Model, path: &Path) -> Result<()> {
+        watched(|watch| model.save_watched(path, watch)).map(|losses| self.warn(losses))
+    }
 
-pub fn export(mesh: &Mesh, path: &Path) -> Result<()> {
-    watched(|watch| mesh.save_watched(path, watch)).map(warn)
-}
+    pub fn warn(&self, warnings: impl IntoIterator<Item = impl ToString>) {
+        for warning in warnings.into_iter().map(|warning| warning.to_string()) {
+            eprintln!("relievo: warning: {warning}");
+            self.warnings.borrow_mut().push(warning);
+        }
+    }
 
-fn warn(losses: Vec<String>) {
-    losses.iter().for_each(|loss| eprintln!("relievo: warning: {loss}"));
+    pub fn warn_if_far(&self, model: &Model, at: [f64; 3]) -> Result<()> {
+        let gap = Some(model.touch(at)?.distance).filter(|gap| *gap > FAR * model.space().diagonal());
+        self.warn(gap.map(|gap| format!("that point is {gap:.3} from the surface; is it in the mesh's units?")));
+        Ok(())
+    }
 }
 
 /// Does `work`, and on a terminal shows how far it is if it takes a while.

@@ -4,12 +4,15 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 
+use super::arguments::others;
 use super::report::Report;
 use super::session::Session;
 use crate::{Error, FeatureId, FeatureType, Library, Result};
 
+const DEEDS: [&str; 3] = ["check", "import", "export"];
+
 #[derive(Args)]
-#[command(group(ArgGroup::new("deed").args(["check", "import", "export"])))]
+#[command(group(ArgGroup::new("deed").args(DEEDS)))]
 pub struct Types {
     /// Checks a type's file as saving it would
     #[arg(long, value_name = "FILE")]
@@ -20,16 +23,17 @@ pub struct Types {
     /// Writes a type as a file that needs no other
     #[arg(long, value_name = "NAME", requires = "output")]
     export: Option<String>,
-    /// Lets an import replace a type of your own with the same name
-    #[arg(long, requires = "import")]
+    /// Lets an import replace a type with the same name
+    #[arg(long, requires = "import", conflicts_with_all = others(&DEEDS, "import"))]
     replace: bool,
     /// The .ron file to export to
-    #[arg(short, long, value_name = "FILE", requires = "export")]
+    #[arg(short, long, value_name = "FILE", requires = "export", conflicts_with_all = others(&DEEDS, "export"))]
     output: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct Learn {
+    /// A .relievo file
     model: PathBuf,
     /// The feature whose shape the type gets
     #[arg(long, value_name = "ID")]
@@ -43,7 +47,7 @@ pub struct Learn {
     /// The name of the new parameter that leads to that state
     #[arg(long, value_name = "NAME", requires = "towards")]
     parameter: Option<String>,
-    /// Replaces a type of your own with the same name
+    /// Replaces a type with the same name
     #[arg(long)]
     replace: bool,
     /// The .ron file to write [default: one in your own folder of types]
@@ -73,22 +77,22 @@ impl Learn {
         let other = self.towards.map(|id| model.existing(FeatureId(id))).transpose()?;
         let learnt =
             model.existing(FeatureId(self.feature))?.learn(&self.name, self.parameter.as_deref().zip(other))?;
+        learnt.check_soundness().map_err(|cause| Error::Invalid(format!("that gives no sound type: {cause}")))?;
         keep(&learnt, self.output, self.replace, library)
     }
 }
 
 /// Writes a type to `file`, or else into the user's folder.
 fn keep(feature_type: &FeatureType, file: Option<PathBuf>, may_replace: bool, library: &mut Library) -> Result<Report> {
-    let is_own =
-        library.file_of(feature_type.name()).is_some_and(|file| file.parent() == Library::user_folder().as_deref());
+    let is_taken = Library::user_folder().is_some_and(|folder| library.would_replace(feature_type.name(), &folder));
     let path = match file {
         Some(file) if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) => {
             feature_type.export(&file).map(|()| file)?
         }
         Some(path) => return Err(Error::Write { path, cause: "a type's file must end in .ron".into() }),
-        None if is_own && !may_replace => {
+        None if is_taken && !may_replace => {
             return Err(Error::Invalid(format!(
-                "you have a type {} already; add --replace to replace it",
+                "there is a type {} already; add --replace to replace it",
                 feature_type.name()
             )));
         }

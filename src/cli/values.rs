@@ -12,12 +12,20 @@ pub fn positive(text: &str) -> Parsed<f64> {
     Some(number(text)?).filter(|value| *value > 0.0).ok_or("it must be above zero".into())
 }
 
+pub fn share(text: &str) -> Parsed<f64> {
+    Some(number(text)?).filter(|value| (0.0..=1.0).contains(value)).ok_or("it must lie between 0 and 1".into())
+}
+
+pub fn positive_share(text: &str) -> Parsed<f64> {
+    positive(text).and(share(text))
+}
+
 pub fn point(text: &str) -> Parsed<[f64; 3]> {
     // With semicolons or spaces between them, the numbers may have decimal commas.
     let spaced: Vec<&str> =
         text.split([';', ' ', '\t']).map(|word| word.trim_matches(',')).filter(|word| !word.is_empty()).collect();
     let words = if spaced.len() == 3 { spaced } else { text.split(',').collect() };
-    let numbers: Vec<f64> = words.into_iter().map(|word| number(&word.replace(',', "."))).collect::<Parsed<_>>()?;
+    let numbers: Vec<f64> = words.into_iter().map(number).collect::<Parsed<_>>()?;
     numbers.try_into().map_err(|_| "expected three numbers, as in 1.5,-2,30".into())
 }
 
@@ -39,7 +47,8 @@ pub fn assignment(text: &str) -> Parsed<(String, f64)> {
 pub fn bound(text: &str) -> Parsed<Limit> {
     let parts = text.split_once('=').and_then(|(name, range)| Some((name, range.split_once("..")?)));
     let (name, (low, high)) = parts.ok_or("expected a name and a range, as in width=10..14")?;
-    Ok(Limit::between(name.trim(), number(low)?, number(high)?))
+    let (low, high) = (number(low)?, number(high)?);
+    (low <= high).then(|| Limit::between(name.trim(), low, high)).ok_or("the lower end comes first".into())
 }
 
 pub fn displacement(text: &str) -> Parsed<Displacement> {

@@ -10,8 +10,10 @@ use super::definition::{Definition, MOST_NETS, is_default};
 use super::formula::Formula;
 use super::rules::look_up;
 use super::stacking::{Layer, Stacking};
-use super::{Family, FeatureType, Overlap};
+use super::{Family, FeatureType, Overlap, Parameter};
 use crate::geometry::{Net, Vec2};
+
+const MOST_COUNT_INPUTS: usize = 6;
 
 /// One ingredient of a compound, as its file gives it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,7 +28,7 @@ pub struct Part {
     #[serde(default, skip_serializing_if = "is_default")]
     pub on: Option<usize>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub repeat: Option<Pattern>,
+    pub repeat: Option<Repeat>,
     /// Its type in full. The library fills this in, so that a model or an exported file needs no other type.
     #[serde(default, skip_serializing_if = "is_default")]
     pub definition: Option<Box<Definition>>,
@@ -35,7 +37,7 @@ pub struct Part {
 /// Copies of a part, centred on its place. Every field is a formula.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub enum Pattern {
+pub enum Repeat {
     /// Along x.
     Linear {
         count: String,
@@ -193,30 +195,19 @@ impl Member {
             .collect::<Result<_, String>>()?;
         let [columns, rows, step_x, step_y] = match &part.repeat {
             None => ["1", "1", "0", "0"],
-            Some(Pattern::Linear { count, step } | Pattern::Circular { count, radius: step }) => {
-                [count, "1", step, "0"]
-            }
-            Some(Pattern::Grid { columns, rows, step_x, step_y }) => {
-                [columns, rows, step_x, step_y].map(String::as_str)
-            }
+            Some(Repeat::Linear { count, step } | Repeat::Circular { count, radius: step }) => [count, "1", step, "0"],
+            Some(Repeat::Grid { columns, rows, step_x, step_y }) => [columns, rows, step_x, step_y].map(String::as_str),
         }
         .map(formula);
         let pattern = [columns?, rows?, step_x?, step_y?];
 
-        let defaults: Vec<f64> = compound.parameters.iter().map(|parameter| parameter.default).collect();
-        let most = |count: &Formula| {
-            let ends = count.inputs().iter().flat_map(|&k| {
-                compound.parameters[k].range.into_iter().flat_map(move |(low, high)| [(k, low), (k, high)])
-            });
-            let at_ends = ends.map(|(k, end)| count.value(|&input| if input == k { end } else { defaults[input] }));
-            whole(at_ends.fold(count.of(&defaults), f64::max))
-        };
+        let most = |count: &Formula| highest(count, &compound.parameters);
         let carriers = part
             .on
             .map(|on| earlier.get(on).map(|carrier| carrier.capacity).ok_or("it can only ride `on` an earlier part"))
             .transpose()?;
-        let capacity = most(&pattern[0]) * most(&pattern[1]) * carriers.unwrap_or(1);
-        let is_circular = matches!(part.repeat, Some(Pattern::Circular { .. }));
+        let capacity = most(&pattern[0])? * most(&pattern[1])? * carriers.unwrap_or(1);
+        let is_circular = matches!(part.repeat, Some(Repeat::Circular { .. }));
         Ok(Self { feature_type, values, pose: [x?, y?, turn?], carrier: part.on, pattern, is_circular, capacity })
     }
 
@@ -242,7 +233,7 @@ impl Member {
         let finite = |formula: &Formula| Some(formula.of(compound)).filter(|value| value.abs() < 1e6).unwrap_or(0.0);
         let ([x, y, turn], [columns, rows, step_x, step_y]) =
             (self.pose.each_ref().map(finite), self.pattern.each_ref().map(finite));
-        let (columns, rows) = (whole(columns), whole(rows));
+        let (columns, rows) = (whole_count(columns), whole_count(rows));
         let place = |k: usize| {
             let (angle, from_middle) =
                 (360.0 * k as f64 / columns as f64, |k: usize, count: usize| k as f64 - 0.5 * (count - 1) as f64);
@@ -264,7 +255,22 @@ impl Member {
 /// The names that place a part.
 pub const POSE: [&str; 3] = ["x", "y", "rotation"];
 
-/// One more than there may be nets stands for any greater count.
-fn whole(count: f64) -> usize {
+/// The most that a count comes to, with each of its inputs at its default or at either end of what it may be.
+fn highest(count: &Formula, parameters: &[Parameter]) -> Result<usize, String> {
+    if count.inputs().len() > MOST_COUNT_INPUTS {
+        return Err(format!("a count follows at most {MOST_COUNT_INPUTS} parameters"));
+    }
+    let mut cases = vec![Vec::from_iter(parameters.iter().map(|parameter| parameter.default))];
+    // The parts always see these two at their defaults.
+    for &input in count.inputs().iter().filter(|&&k| !matches!(parameters[k].name.as_str(), "width" | "height")) {
+        let (low, high) = parameters[input].range.unwrap_or((1e-6, 1e6));
+        let at = |end: f64| cases.iter().map(move |case| [&case[..input], &[end], &case[input + 1..]].concat());
+        cases.extend(at(low).chain(at(high)).collect::<Vec<_>>());
+    }
+    Ok(whole_count(cases.iter().map(|case| count.of(case)).fold(1.0, f64::max)))
+}
+
+/// At least one. One more than there may be nets stands for any greater count.
+fn whole_count(count: f64) -> usize {
     (count.round() as usize).clamp(1, MOST_NETS + 1)
 }

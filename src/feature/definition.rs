@@ -8,7 +8,7 @@ use super::inheritance::Change;
 use super::layout::Layout;
 use super::mapping::Mapping;
 use super::net_definition::NetDefinition;
-use super::{Constraint, Family, Follows, Nature, Overlap, Parameter, Sides, Unit};
+use super::{Constraint, Family, Follows, MOUTH_PARAMETERS, Nature, Overlap, Parameter, Sides, Unit};
 use crate::geometry::Net;
 
 pub const FORMAT_VERSION: u32 = 1;
@@ -87,7 +87,7 @@ impl Definition {
     }
 
     /// All that can be checked without building it.
-    pub fn check_outline(&self) -> Result<(), String> {
+    pub fn check_fields(&self) -> Result<(), String> {
         check_version(self.version)?;
         let name = &self.name;
         if name.trim() != name || !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control)
@@ -105,10 +105,20 @@ impl Definition {
             return Err("a type can have only one `Topology`".into());
         } else if !self.changes.is_empty() {
             return Err("only a type that derives from another can have `changes`".into());
+        } else if self.family == Some(if self.parts.is_empty() { Family::Compound } else { Family::Cut }) {
+            return Err("its `family` is `Compound` if it has parts, and only then".into());
         }
+        let is_taken = |name: &str| {
+            self.family == Some(Family::Cut) && (name == "diameter" || MOUTH_PARAMETERS.as_flattened().contains(&name))
+        };
         self.parameters.iter().enumerate().try_for_each(|(index, parameter)| {
             let is_repeated = self.parameters[..index].iter().any(|other| other.name == parameter.name);
-            let fault = if is_repeated { Some("there are two of that name".into()) } else { parameter.fault() };
+            let clash = if is_repeated {
+                Some("there are two of that name")
+            } else {
+                is_taken(&parameter.name).then_some("every hole has that already")
+            };
+            let fault = clash.map(String::from).or_else(|| parameter.fault());
             fault.map_or(Ok(()), |cause| Err(format!("parameter `{}`: {cause}", parameter.name)))
         })
     }
@@ -163,6 +173,7 @@ fn ron_options() -> ron::Options {
 
 fn check_version(version: u32) -> Result<(), String> {
     match version {
+        0 => Err("its `version` must be 1 or more".into()),
         1..=FORMAT_VERSION => Ok(()),
         _ => Err(format!(
             "it is in type format {version}, and this Relievo reads up to {FORMAT_VERSION}; update Relievo"

@@ -1,37 +1,11 @@
 //! The changes that the type editor makes to a definition.
 
-use nalgebra::Rotation2;
-
 use super::compound::Part;
-use super::definition::FORMAT_VERSION;
-use super::effect::{Effect, Motion};
-use super::layout::Layout;
+use super::effect::Motion;
 use super::mapping::{Axis, Cell, Mapping};
-use super::net_definition::NetDefinition;
-use super::sections::Section;
-use super::{Definition, FeatureType, Parameter, ParameterKind, Unit, rounded};
-use crate::geometry::{Vec2, Vec3};
-
-/// Points closer than this are in one place.
-const SAME: f64 = 1e-4;
-
-/// What a new type, or a further net, begins as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Start {
-    Round,
-    Square,
-    Sections,
-    Profile,
-    Compound,
-}
-
-/// The symmetries that a drag keeps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Mirrors {
-    pub end_to_end: bool,
-    pub side_to_side: bool,
-    pub radial: bool,
-}
+use super::starts::Start;
+use super::{Definition, FeatureType, Parameter, ParameterKind};
+use crate::geometry::Vec2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Preset {
@@ -57,89 +31,7 @@ impl Preset {
     }
 }
 
-impl Start {
-    fn net(self) -> NetDefinition {
-        let circle = |count: u32| (0..count).map(move |k| 360.0 * f64::from(k) / f64::from(count));
-        let section = |height: f64, radius: f64| Section {
-            height,
-            anchor: (0.0, 0.0),
-            points: circle(6).filter(|_| radius > 0.0).map(|angle| (radius, angle)).collect(),
-        };
-        let steps = [-1.0, -0.75, -0.3, 0.3, 0.75, 1.0];
-        match self {
-            Self::Square => NetDefinition::Grid { rows: steps.map(|x| steps.map(|y| (x, y)).into()).into() },
-            Self::Sections => NetDefinition::Sections(vec![section(0.6, 0.0), section(0.35, 0.5), section(0.0, 1.0)]),
-            Self::Profile => NetDefinition::Profile {
-                points: vec![(-1.0, 0.0), (-0.75, 0.0), (-0.4, 1.0), (0.0, 1.0), (0.4, 1.0), (0.75, 0.0), (1.0, 0.0)],
-                knots: Vec::new(),
-            },
-            Self::Round | Self::Compound => NetDefinition::Rings {
-                outline: circle(8)
-                    .map(|angle| (rounded(angle.to_radians().cos()), rounded(angle.to_radians().sin())))
-                    .collect(),
-                weights: Vec::new(),
-                spine: 0.0,
-                rings: vec![0.0, 0.25, 0.5, 0.75, 1.0],
-                knots: Vec::new(),
-            },
-        }
-    }
-}
-
 impl Definition {
-    /// A type with the three dimensions and nothing else. Unless it has sections or parts, it lies flat.
-    pub fn new(start: Start) -> Self {
-        let dimension = |name: &str, about: &str, kind, default, does: Option<Motion>| Parameter {
-            about: about.into(),
-            unit: Unit::Length,
-            default,
-            range: None,
-            effects: does.into_iter().filter(|_| start != Start::Compound).map(Effect::on_all).collect(),
-            ..Parameter::new(name, kind)
-        };
-        let loft = matches!(start, Start::Sections | Start::Profile).then_some(Motion::Loft(1.0));
-        let height =
-            dimension("height", "From the base to the peak; negative sinks it.", ParameterKind::Deformation, 0.5, loft);
-        let length = if start == Start::Profile { 6.0 } else { 2.0 };
-        let parameters = vec![
-            Parameter { rest: Some(0.0), ..height },
-            dimension(
-                "length",
-                "From end to end.",
-                ParameterKind::Area,
-                length,
-                Some(Motion::Scale(rounded(1.0 / length), 0.0, 0.0)),
-            ),
-            dimension("width", "From side to side.", ParameterKind::Area, 2.0, Some(Motion::Scale(0.0, 0.5, 0.0))),
-        ];
-        let nets = Some(start.net()).filter(|_| start != Start::Compound).into_iter().collect();
-        let mut definition =
-            Self { version: FORMAT_VERSION, name: "untitled".into(), nets, parameters, ..Self::default() };
-        definition.follows = (start == Start::Profile).then_some(super::Follows::Curve);
-        definition.follow_sections();
-        definition
-    }
-
-    /// Gives a lofted type the height, length and width that its sections have (Nyirenda, §5.3).
-    pub fn follow_sections(&mut self) {
-        let [net @ NetDefinition::Sections(_)] = &self.nets[..] else { return };
-        let Ok(net) = net.build(&[]) else { return };
-        let peak = net.points.iter().map(|point| point.z).fold(0.0, f64::max);
-        let size = super::Form { nets: vec![net], stacking: None }.measure().map(|extent| (extent * 1e3).round() / 1e3);
-        let motions = [
-            Motion::Scale(rounded(1.0 / size.x), 0.0, 0.0),
-            Motion::Scale(0.0, rounded(1.0 / size.y), 0.0),
-            Motion::Loft(rounded(peak / size.z)),
-        ];
-        for ((name, extent), does) in
-            ["length", "width", "height"].into_iter().zip(&size).zip(motions).filter(|_| size.min() > 0.0)
-        {
-            if let Some(parameter) = self.parameters.iter_mut().find(|parameter| parameter.name == name) {
-                (parameter.default, parameter.range, parameter.effects) = (*extent, None, vec![Effect::on_all(does)]);
-            }
-        }
-    }
-
     /// A ratio from 0 to 1 under a name that is still free.
     pub fn add_parameter(&mut self) {
         let names = (1..).map(|number| format!("shape{number}"));
@@ -188,7 +80,7 @@ impl Definition {
     /// Returns the parameters whose effect is now a little different.
     pub fn add_line(&mut self, point: usize, way: usize) -> Result<Vec<String>, String> {
         let mut layout = self.layout()?;
-        let (net, position) = layout.position_of(point);
+        let (net, position) = layout.place_of(point);
         let bases = [&layout.nets[net].rows, &layout.nets[net].columns];
         let finer = [0, 1].map(|k| if k == way { bases[k].refined_near(position[k]) } else { bases[k].refined(1) });
         let inexact = layout.refine(net, finer);
@@ -250,69 +142,14 @@ impl Definition {
     }
 }
 
-impl Effect {
-    fn on_all(does: Motion) -> Self {
-        Self { nets: Vec::new(), rows: Vec::new(), columns: Vec::new(), does }
-    }
-}
-
-impl Layout {
-    /// A control point's net, and its row and column there.
-    pub fn position_of(&self, point: usize) -> (usize, [usize; 2]) {
-        let net = (0..self.nets.len()).rfind(|&net| self.first_of(net) <= point).unwrap_or(0);
-        let (index, width) = (point - self.first_of(net), self.nets[net].columns.count());
-        (net, [index / width, index % width])
-    }
-
-    /// What moves when the `selected` points are dragged by `shift` at the one `grabbed`: they, the points drawn in
-    /// the same places, and their images in the mirrors. Each comes with its own shift.
-    pub fn dragged(&self, selected: &[usize], grabbed: usize, shift: Vec3, mirrors: Mirrors) -> Vec<(usize, Vec3)> {
-        let places: Vec<Vec2> =
-            self.nets.iter().flat_map(|net| &net.points).map(|point| point.xy() / point.w).collect();
-        let angle = |point: usize| places[point].y.atan2(places[point].x);
-        let signs = |is_on: bool| [1.0, -1.0].into_iter().take(1 + usize::from(is_on));
-        let flips: Vec<Vec2> =
-            signs(mirrors.end_to_end).flat_map(|x| signs(mirrors.side_to_side).map(move |y| Vec2::new(x, y))).collect();
-        let ring_of = |point: usize| {
-            Some(self.position_of(point))
-                .filter(|(net, _)| self.nets[*net].columns.is_closed())
-                .map(|(net, [row, _])| (net, row))
-        };
-        let shift_of = |point: usize| {
-            let shares_ring = |&other: &usize| match ring_of(point) {
-                Some(ring) => ring_of(other) == Some(ring),
-                None => (places[other].norm() - places[point].norm()).abs() < SAME,
-            };
-            if mirrors.radial {
-                let is_off_centre = places[point].norm().min(places[grabbed].norm()) > SAME;
-                let across = Rotation2::new(angle(point) - angle(grabbed)) * shift.xy() * f64::from(is_off_centre);
-                return selected.iter().any(shares_ring).then(|| across.push(shift.z));
-            }
-            let is_image =
-                |flip: &&Vec2, other: usize| (places[other].component_mul(flip) - places[point]).norm() < SAME;
-            // With both sides selected, the side that was grabbed leads.
-            let leads = |flip: &&Vec2| {
-                flips.iter().all(|own| {
-                    places[point].component_mul(flip).dot(&(places[grabbed] - places[grabbed].component_mul(own)))
-                        > -SAME
-                })
-            };
-            let images: Vec<&Vec2> =
-                flips.iter().filter(|flip| selected.iter().any(|&other| is_image(flip, other))).collect();
-            let leading: Vec<&Vec2> = images.iter().copied().filter(leads).collect();
-            let images = if leading.is_empty() { images } else { leading };
-            let across = images.iter().map(|flip| shift.xy().component_mul(flip)).sum::<Vec2>() / images.len() as f64;
-            (!images.is_empty()).then(|| across.push(shift.z))
-        };
-        (0..places.len()).filter_map(|point| Some((point, shift_of(point)?))).collect()
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use super::super::dragging::Mirrors;
+    use super::super::effect::Effect;
     use super::super::mapping::Mask;
     use super::super::{Library, Site};
     use super::*;
+    use crate::geometry::Vec3;
 
     fn greatest_change(old: &FeatureType, new: Definition, values: &[f64]) -> f64 {
         let (old, new) = (old.on_the_bench(values), FeatureType::try_from(new).unwrap().on_the_bench(values));

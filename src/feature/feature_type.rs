@@ -243,12 +243,10 @@ impl FeatureType {
         let unit = self.unit_form(values);
         morphology.filter(|_| self.compound.is_none()).map(|morphology| morphology.apply(&unit)).unwrap_or(unit)
     }
-}
 
-impl FeatureType {
     /// A type that may still lie flat, as one does in the editor.
     pub(crate) fn unfinished(definition: Definition) -> Result<Self, String> {
-        definition.check_outline()?;
+        definition.check_fields()?;
         let compound = (!definition.parts.is_empty()).then(|| Compound::new(&definition)).transpose()?;
         let layout = definition.layout()?;
         let nets = compound.as_ref().map_or(layout.nets, Compound::basic_nets);
@@ -275,7 +273,7 @@ impl TryFrom<Definition> for FeatureType {
 
     fn try_from(definition: Definition) -> Result<Self, String> {
         let built = Self::unfinished(definition)?;
-        if !built.drawn(&built.defaults()).0.measure().iter().all(|extent| extent.is_finite() && *extent > 1e-9) {
+        if !built.drawn(&built.defaults()).0.has_volume() {
             return Err(
                 "at its defaults the type must have a length, a width, and a part that `height` lifts above the base"
                     .into(),

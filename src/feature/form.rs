@@ -4,11 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Stacking;
-
-use crate::geometry::{
-    Bounds, Net, NetSampling, TriangleIndex, Vec2, Vec3, blend, corners, distance_to_polygon, polygon_contains,
-};
+use super::{FormIndex, Stacking};
+use crate::geometry::{Bounds, Cuboid, Net, NetSampling, Vec2, Vec3};
 
 /// Nets in their full configuration.
 #[derive(Clone, Debug)]
@@ -60,17 +57,16 @@ impl Form {
         Self { nets, stacking: self.stacking.clone() }
     }
 
-    /// The same for points sampled from a form.
+    /// The middle of the area of points that were sampled from a form, and their length, width and peak.
     pub fn extent_of(points: &[Vec3]) -> (Vec3, Vec3) {
-        let (mut low, mut high) = (Vec3::repeat(f64::INFINITY), Vec3::repeat(f64::MIN_POSITIVE));
-        high.fixed_rows_mut::<2>(0).fill(f64::NEG_INFINITY);
-        for point in points {
-            for axis in 0..3 {
-                low[axis] = if point[axis] < low[axis] { point[axis] } else { low[axis] };
-                high[axis] = if point[axis] > high[axis] { point[axis] } else { high[axis] };
-            }
-        }
-        (0.5 * (high + low).xy().push(0.0), (high - low).xy().push(high.z))
+        let space = Cuboid::of(points.iter().copied());
+        (space.centre().xy().push(0.0), (space.high - space.low).xy().push(space.high.z.max(f64::MIN_POSITIVE)))
+    }
+
+    /// Whether it has a length, a width and a height that are more than rounding.
+    pub fn has_volume(&self) -> bool {
+        let size = self.measure();
+        size.sum().is_finite() && size.min() > 1e-9 * size.max()
     }
 
     pub fn scaled(mut self, factors: Vec3) -> Self {
@@ -142,135 +138,5 @@ impl Form {
             wires.extend((0..spokes).map(|k| wire(16, &|u| Vec2::new(u, k as f64 / spokes as f64))));
         }
         wires
-    }
-}
-
-/// Finds points on a form.
-pub struct FormIndex<'a> {
-    pub form: &'a Form,
-    parts: Vec<Part>,
-    peak: f64,
-}
-
-struct Part {
-    sampling: NetSampling,
-    points: Vec<Vec3>,
-    index: TriangleIndex,
-    bounds: Bounds,
-    rim: Vec<usize>,
-    outline: Vec<Vec2>,
-}
-
-impl<'a> FormIndex<'a> {
-    pub fn new(form: &'a Form) -> Self {
-        let part = |net: &Net| {
-            let sampling = NetSampling::new(net, [8, 32]);
-            let mut points = Vec::with_capacity(sampling.len());
-            sampling.sample(net, &mut Vec::new(), &mut points);
-            let index = TriangleIndex::new(points.iter().map(|p| p.xy()).collect(), sampling.triangles().collect());
-            let rim = sampling.rim();
-            let outline = rim.iter().map(|&k| points[k].xy()).collect();
-            Part { bounds: Bounds::of(index.points().iter().copied()), sampling, points, index, rim, outline }
-        };
-        let parts: Vec<Part> = form.nets.iter().map(part).collect();
-        let peak = parts.iter().flat_map(|part| &part.points).fold(0.0, |peak, point| point.z.abs().max(peak));
-        Self { form, parts, peak }
-    }
-
-    /// Where a net's coarse triangles pass over `place`, and how high.
-    fn roughly_above(&self, net: usize, place: Vec2) -> Option<(f64, Site)> {
-        let part = &self.parts[net];
-        let (triangle, weights) = part.bounds.contains(place).then(|| part.index.locate(place))??;
-        let uv = blend(triangle.map(|corner| part.sampling.uv(corner as usize)), weights);
-        Some((blend(corners(&part.points, triangle), weights).z, Site { net, uv }))
-    }
-
-    fn exactly_above(&self, rough: Site, place: Vec2) -> Site {
-        Site { uv: self.form.nets[rough.net].nearest(place.push(0.0), rough.uv, 0.0), ..rough }
-    }
-
-    /// The point straight above or below `place` on the net that is farthest from the base there.
-    pub fn above(&self, place: Vec2) -> Option<Site> {
-        let all = (0..self.parts.len()).filter_map(|net| self.roughly_above(net, place));
-        Some(self.exactly_above(all.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))?.1, place))
-    }
-
-    /// Calls `counts` with each point above or below `place` that has a share in the height there, and that share.
-    pub fn contributions(&self, place: Vec2, mut counts: impl FnMut(Site, f64)) {
-        let Some(stacking) = &self.form.stacking else {
-            return self.above(place).into_iter().for_each(|site| counts(site, 1.0));
-        };
-        let sites: Vec<Option<Site>> = (0..self.parts.len())
-            .map(|net| Some(self.exactly_above(self.roughly_above(net, place)?.1, place)))
-            .collect();
-        let heights: Vec<f64> = sites.iter().map(|site| site.map_or(0.0, |site| self.form.point(site).z)).collect();
-        stacking.shares(&heights, |net, share| sites[net].into_iter().for_each(|site| counts(site, share)));
-    }
-
-    /// The height of a compound's highest point.
-    fn stacked_peak(&self, stacking: &Stacking) -> f64 {
-        let mut heights = vec![0.0; self.parts.len()];
-        let roughly = |point: &Vec3| {
-            (0..heights.len())
-                .for_each(|net| heights[net] = self.roughly_above(net, point.xy()).map_or(0.0, |(height, _)| height));
-            (stacking.height(&heights), point.xy())
-        };
-        let points = self.parts.iter().flat_map(|part| &part.points);
-        let top = points.clone().map(|point| point.z).fold(0.0, f64::max);
-        let raised = points.filter(|point| point.z > 0.05 * top);
-        let highest = raised.map(roughly).max_by(|a, b| a.0.total_cmp(&b.0));
-        highest.map_or(0.0, |(rough, place)| self.height(place).max(rough)).max(f64::MIN_POSITIVE)
-    }
-
-    /// A point of a net, or for a compound the point of its surface above or below that.
-    pub fn point(&self, site: Site) -> Vec3 {
-        let point = self.form.point(site);
-        if self.form.stacking.is_some() { point.xy().push(self.height(point.xy())) } else { point }
-    }
-
-    /// The point of the form nearest to `target`. Beyond the outline that is a point on the rim, and on a
-    /// compound it is the one above or below.
-    pub fn nearest(&self, target: Vec3) -> Site {
-        let polish = |site: Site| Site { uv: self.form.nets[site.net].nearest(target, site.uv, 1.0), ..site };
-        let gap = |site: &Site| (self.form.point(*site) - target).norm();
-        let on_rim = || self.nearest_sample(target, |part| part.rim.iter().copied());
-        if self.form.stacking.is_some() {
-            return self.above(target.xy()).unwrap_or_else(on_rim);
-        }
-        let local = self.above(target.xy()).map_or_else(on_rim, polish);
-        // A wall that stands nearer than the point above or below cannot be reached by descent.
-        let off = if self.form.is_on_rim(local) { target.z.abs() } else { gap(&local) };
-        if off < (0.02 * self.parts[local.net].bounds.size().min()).min(0.15 * self.peak) {
-            return local;
-        }
-        let distant = polish(self.nearest_sample(target, |part| 0..part.points.len()));
-        if gap(&distant) < gap(&local) { distant } else { local }
-    }
-
-    fn nearest_sample<'s, I: Iterator<Item = usize>>(&'s self, target: Vec3, among: impl Fn(&'s Part) -> I) -> Site {
-        let mut best = (f64::INFINITY, 0, 0);
-        for (net, part) in self.parts.iter().enumerate() {
-            for sample in among(part) {
-                let gap = (part.points[sample] - target).norm_squared();
-                best = if gap < best.0 { (gap, net, sample) } else { best };
-            }
-        }
-        Site { net: best.1, uv: self.parts[best.1].sampling.uv(best.2) }
-    }
-
-    /// How far `place` lies outside the outline; negative inside it.
-    pub fn distance_outside(&self, place: Vec2) -> f64 {
-        let to_part = |part: &Part| {
-            let distance = distance_to_polygon(&part.outline, place);
-            if part.bounds.contains(place) && polygon_contains(&part.outline, place) { -distance } else { distance }
-        };
-        self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
-    }
-
-    /// The height of the form above `place`; zero beyond its outline.
-    pub fn height(&self, place: Vec2) -> f64 {
-        let mut height = 0.0;
-        self.contributions(place, |site, share| height += share * self.form.point(site).z);
-        height
     }
 }

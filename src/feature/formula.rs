@@ -1,6 +1,6 @@
 //! Arithmetic on parameters, as people write it.
 
-use exmex::{Express, FlatEx};
+use super::expression::Expression;
 
 /// Far more than anyone writes, and too little to nest deeply enough to exhaust a stack.
 const LONGEST: usize = 300;
@@ -8,7 +8,7 @@ const LONGEST: usize = 300;
 /// An expression whose names have been looked up. `T` is whatever a name stands for.
 #[derive(Clone, Debug)]
 pub struct Formula<T = usize> {
-    expression: FlatEx<f64>,
+    expression: Expression,
     inputs: Vec<T>,
 }
 
@@ -17,12 +17,8 @@ impl<T> Formula<T> {
         if text.len() > LONGEST {
             return Err(format!("a formula is at most {LONGEST} characters long"));
         }
-        let is_plain = |letter: char| letter.is_alphanumeric() || " _.,+-*/^()".contains(letter);
-        let expression = Some(text)
-            .filter(|text| text.chars().all(is_plain))
-            .and_then(|text| exmex::parse::<f64>(&braced(text)).ok());
-        let expression = expression.ok_or(format!("`{}` is no formula", text.trim()))?;
-        let inputs = expression.var_names().iter().map(|name| look_up(name)).collect::<Result<_, _>>();
+        let (expression, names) = Expression::parse(text).ok_or(format!("`{}` is no formula", text.trim()))?;
+        let inputs = names.into_iter().map(look_up).collect::<Result<_, _>>();
         Ok(Self { inputs: inputs.map_err(|cause| format!("in `{}`, {cause}", text.trim()))?, expression })
     }
 
@@ -31,7 +27,7 @@ impl<T> Formula<T> {
     }
 
     pub fn value(&self, value_of: impl Fn(&T) -> f64) -> f64 {
-        self.expression.eval(&self.inputs.iter().map(value_of).collect::<Vec<_>>()).unwrap_or(f64::NAN)
+        self.expression.value(&|input| value_of(&self.inputs[input]))
     }
 }
 
@@ -41,44 +37,15 @@ impl Formula {
     }
 }
 
-/// Puts every name in braces, so that none is mistaken for the start of a function's. A name before a bracket is a function.
-/// Those of two arguments are written between them, since the parser loses count of commas in nested calls.
-fn braced(text: &str) -> String {
-    let is_part = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '.';
-    let (mut result, mut rest) = (String::new(), text);
-    // For each open bracket, its operator if it has one.
-    let (mut open, mut operator): (Vec<Option<&str>>, _) = (Vec::new(), None);
-    while let Some(first) = rest.chars().next() {
-        let (word, after) = rest.split_at(if is_part(first) {
-            rest.find(|letter| !is_part(letter)).unwrap_or(rest.len())
-        } else {
-            first.len_utf8()
-        });
-        match word {
-            "pi" => result.push_str("PI"),
-            "min" | "max" | "atan2" if after.trim_start().starts_with('(') => operator = Some(word),
-            "(" => {
-                result.push_str(if operator.is_some() { "((" } else { "(" });
-                open.push(operator.take());
-            }
-            "," if let Some(Some(operator)) = open.last() => result.extend([") ", operator, " ("]),
-            ")" => result.push_str(if open.pop().flatten().is_some() { "))" } else { ")" }),
-            _ if (first.is_alphabetic() || first == '_') && !after.trim_start().starts_with('(') => {
-                result.extend(["{", word, "}"])
-            }
-            _ => result.push_str(word),
-        }
-        rest = after;
-    }
-    result
-}
-
 /// The items in an order in which each comes after those that it `needs`, or else one that needs itself in the end.
 pub fn in_order(count: usize, needs: impl Fn(usize, usize) -> bool) -> Result<Vec<usize>, usize> {
     let (mut waiting, mut order): (Vec<usize>, _) = ((0..count).collect(), Vec::new());
     while !waiting.is_empty() {
         let ready = waiting.iter().position(|&item| !waiting.iter().any(|&other| needs(item, other)));
-        order.push(waiting.remove(ready.ok_or(waiting[0])?));
+        // Whatever is still needed after this many steps from need to need lies on a cycle.
+        let needed = |item: usize, _| waiting.iter().copied().find(|&other| needs(item, other)).unwrap_or(item);
+        let ready = ready.ok_or_else(|| (0..waiting.len()).fold(waiting[0], needed))?;
+        order.push(waiting.remove(ready));
     }
     Ok(order)
 }
@@ -104,6 +71,10 @@ mod tests {
             ("max(e, length) + cos(pi)", 2.0),
             ("max(1, min(length, (e + 5) / 2)) * min(max(e, 1), 4)", 6.0),
             ("-0.5*length", -1.5),
+            ("-length^2 + e^-1", -8.5),
+            ("2^3^2 / -e", -256.0),
+            ("2.5e-1*e + 1E1 - -e", 12.5),
+            ("atan2(0, -1) / pi + sqrt(4) + round(2.6)", 6.0),
         ] {
             assert_eq!(evaluate(text), Ok(value), "{text}");
         }
@@ -111,6 +82,11 @@ mod tests {
             evaluate("2 * width").unwrap_err().contains("no width")
                 && evaluate("2 *").unwrap_err().contains("no formula")
         );
+    }
+
+    #[test]
+    fn a_cycle_is_blamed_on_one_of_its_members() {
+        assert_ne!(in_order(3, |one, other| [(0, 1), (1, 2), (2, 1)].contains(&(one, other))).unwrap_err(), 0);
     }
 
     proptest! {

@@ -6,7 +6,7 @@ use super::Follows;
 use crate::geometry::{Area, Bounds, Spline, Vec2, Vec3, Winding};
 
 /// Far more than a page of lettering has.
-pub const MOST_NODES: usize = 50_000;
+const MOST_NODES: usize = 50_000;
 /// An outline that was flattened from curves is followed to within this share of the width of its strokes.
 const FAITHFUL: f64 = 0.004;
 
@@ -37,7 +37,7 @@ impl Guide {
     }
 
     /// Few nodes for an area that was flattened from lines and curves.
-    pub fn round(area: &Area) -> Self {
+    pub fn around(area: &Area) -> Self {
         let tolerance = FAITHFUL * area.thickness().min(0.1 * area.bounds().size().max());
         let fitted = |polygon: Vec<Vec2>| {
             Spline::new(polygon.iter().map(|point| point.push(0.0)), true, false)

@@ -94,15 +94,17 @@ impl Definition {
         })
     }
 
-    /// The reverse of [`inheriting`](Self::inheriting). A type cannot do without anything that it inherits.
+    /// The reverse of [`inheriting`](Self::inheriting). It fails if something inherited has been dropped, which no file can say.
     pub fn differences_from(&self, parent: &Self) -> Result<Self, String> {
         let (inherited, own) = self.parameters.split_at(parent.parameters.len().min(self.parameters.len()));
         let keeps_all = inherited.iter().map(|p| &p.name).eq(parent.parameters.iter().map(|p| &p.name))
+            && beyond(&self.notes, &parent.notes).is_empty()
+            && inherited.iter().zip(&parent.parameters).all(|(new, old)| new.range.is_some() || old.range.is_none())
             && beyond(&self.relations, &parent.relations).is_empty()
             && beyond(&self.constraints, &parent.constraints).is_empty();
         if !keeps_all {
             return Err(format!(
-                "it must keep the parameters, relations and constraints of `{}`, which it derives from",
+                "it must keep the parameters, ranges, notes, relations and constraints of `{}`, which it derives from",
                 parent.name
             ));
         }

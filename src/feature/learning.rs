@@ -9,6 +9,7 @@ use crate::geometry::{Net, NetSampling, Vec3};
 /// A range is halved towards its default up to this many times, until the type is sound at its ends.
 const NARROWINGS: usize = 8;
 
+/// The spans of a net, by rows and columns, that are enough to hold any adapted shape.
 const FINE: [usize; 2] = [6, 24];
 
 impl FeatureType {

@@ -10,6 +10,7 @@ macro_rules! built_in {
     ($($name:literal),*) => { [$(include_str!(concat!("../../feature_library/", $name, ".ron"))),*] };
 }
 
+/// The plainest come first: splitting starts each new part as one of the first three.
 const BUILT_IN: [&str; 19] = built_in!(
     "bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs", "hole", "slot",
     "round", "vee", "flat", "step", "crease", "fillet", "outline"
@@ -68,8 +69,19 @@ impl Library {
     }
 
     /// The file that a type came from, unless it is built in.
+    #[cfg(feature = "app")]
     pub(crate) fn file_of(&self, name: &str) -> Option<&PathBuf> {
         self.files.iter().rfind(|file| file.is_named(name)).map(|file| &file.path)
+    }
+
+    /// Whether saving a type of that name into `folder` would replace or hide another.
+    pub(crate) fn would_replace(&self, name: &str, folder: &Path) -> bool {
+        self.built_in.iter().any(|known| known.name().eq_ignore_ascii_case(name))
+            || self.file_in(folder, name).is_some()
+    }
+
+    pub(crate) fn file_in(&self, folder: &Path, name: &str) -> Option<&PathBuf> {
+        self.files.iter().rfind(|file| file.is_named(name) && file.path.parent() == Some(folder)).map(|file| &file.path)
     }
 
     /// Takes in the texts of files, each in place of any earlier one from its path, and derives every type afresh.
@@ -135,7 +147,16 @@ impl Library {
         let built_in = self.built_in.iter().find(|known| known.name().eq_ignore_ascii_case(name));
         match (file, built_in, position) {
             _ if waiting.len() > LONGEST_LINEAGE => Err(format!("`{name}` is more than {LONGEST_LINEAGE} types away")),
-            (Some(file), ..) => self.completed(file.definition.clone()?, waiting),
+            (Some(file), ..) => {
+                let own = self.completed(file.definition.clone()?, waiting)?;
+                // A broken file is passed over here as it is in the list of types.
+                match FeatureType::try_from(own.clone()) {
+                    Ok(_) => Ok(own),
+                    Err(_) => built_in
+                        .map(|known| known.definition().clone())
+                        .ok_or(format!("it uses `{name}`, and {} is broken", file.path.display())),
+                }
+            }
             (_, Some(known), _) if position.is_none_or(|k| k + 1 == waiting.len()) => Ok(known.definition().clone()),
             (.., Some(_)) => Err(format!("`{name}` is part of a cycle: {}, {name}", waiting.join(", "))),
             _ => Err(format!("there is no type `{name}` for it to use")),
@@ -221,6 +242,8 @@ mod tests {
             ("rows: [1]", "rows: [9]", "no row 9"),
             ("\"width\"", "\"breadth\"", "`width`"),
             ("rings:", "rungs:", "line"),
+            ("version: 1", "version: 0", "1 or more"),
+            ("version: 1", "version: 1, family: Compound", "`family`"),
         ] {
             let error =
                 Definition::from_ron(&BUILT_IN[0].replace(from, to)).and_then(FeatureType::try_from).unwrap_err();

@@ -8,10 +8,14 @@ mod constraint;
 mod definition;
 #[cfg(feature = "app")]
 mod draft;
+#[cfg(feature = "app")]
+mod dragging;
 mod effect;
+mod expression;
 mod feature_type;
 mod figure;
 mod form;
+mod form_index;
 mod formula;
 mod guide;
 mod inheritance;
@@ -27,18 +31,22 @@ mod rules;
 mod sections;
 mod soundness;
 mod stacking;
+#[cfg(feature = "app")]
+mod starts;
 mod taxonomy;
 
 pub(crate) use constraint::{Constraint, Extent, Topology};
 pub(crate) use definition::Definition;
 pub use feature_type::FeatureType;
 pub(crate) use figure::Figure;
-pub(crate) use form::{Form, FormIndex, Site};
+pub(crate) use form::{Form, Site};
+pub(crate) use form_index::FormIndex;
 pub(crate) use formula::{Formula, in_order};
 pub(crate) use guide::Guide;
 pub use library::Library;
 pub(crate) use library::with_line;
 pub(crate) use morphology::Morphology;
+pub(crate) use parameter::MOUTH_PARAMETERS;
 pub use parameter::{Parameter, ParameterKind, Unit};
 pub use profile::Follows;
 pub(crate) use profile::{Fillet, Profile, Sides};
@@ -49,13 +57,15 @@ pub use taxonomy::{Family, Nature};
 /// What the type editor works with.
 #[cfg(feature = "app")]
 pub(crate) mod authoring {
-    pub use super::compound::{POSE, Part, Pattern};
+    pub use super::compound::{POSE, Part, Repeat};
     pub use super::constraint::{Continuity, Symmetry, continuity};
-    pub use super::draft::{Mirrors, Preset, Start};
+    pub use super::draft::Preset;
+    pub use super::dragging::Mirrors;
     pub use super::layout::Layout;
     pub use super::mapping::{Axis, Cell, Mask};
     pub use super::net_definition::NetDefinition;
     pub use super::sections::Section;
+    pub use super::starts::Start;
 }
 
 /// Seven decimals: more than a drawn shape needs, and few enough for a person to read in its file.

@@ -5,6 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::definition::is_default;
 use super::mapping::Axis;
 
+/// The names of each mouth's width, depth and taper.
+pub const MOUTH_PARAMETERS: [[&str; 3]; 2] = [
+    ["counterbore", "counterbore_depth", "countersink_depth"],
+    ["far_counterbore", "far_counterbore_depth", "far_countersink_depth"],
+];
+
 /// One parameter of a feature type.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -23,7 +29,7 @@ pub struct Parameter {
     pub unit: Unit,
     /// Its value in a new feature. Lengths give only proportions.
     pub default: f64,
-    /// The lowest and highest value. A length without one may take any size.
+    /// The lowest and highest value. For a length that is in the mesh's units; without one it may take any size.
     #[serde(default, skip_serializing_if = "is_default")]
     pub range: Option<(f64, f64)>,
     /// The value at which it leaves the control points where they are drawn, if not the default.
@@ -108,10 +114,14 @@ impl Parameter {
             }
             None if self.unit != Unit::Length => Some("it needs a range".into()),
             Some((low, high)) if !(low < high && (high - low).is_finite()) => Some("its range must ascend".into()),
+            Some((low, high)) if self.unit == Unit::Count && (low.fract(), high.fract()) != (0.0, 0.0) => {
+                Some("the range of a count ends at whole numbers".into())
+            }
             _ if !self.resting().is_finite() => Some("its default and rest must be finite".into()),
             _ => self.objection(self.default).map(|objection| format!("its default {objection}")),
         }
     }
+
     /// Why `value` is not allowed, if it is not.
     pub(crate) fn objection(&self, value: f64) -> Option<String> {
         match self.range {

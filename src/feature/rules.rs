@@ -8,8 +8,15 @@ use super::{Constraint, FeatureType, FormIndex, Nature, Parameter, Unit};
 pub struct Rules {
     /// Each after those that it needs.
     relations: Vec<Relation>,
-    /// The lesser side, the greater side, and the constraint that says so.
-    inequalities: Vec<(Formula, Formula, Constraint)>,
+    inequalities: Vec<Inequality>,
+}
+
+#[derive(Clone, Debug)]
+struct Inequality {
+    lesser: Formula,
+    greater: Formula,
+    may_be_equal: bool,
+    constraint: Constraint,
 }
 
 #[derive(Clone, Debug)]
@@ -62,7 +69,13 @@ impl Rules {
             let (lesser, greater) =
                 sides.ok_or(format!("`{text}` is no inequality; write one as height < 0.5 * width"))?;
             let [lesser, greater] = [lesser, greater].map(|side| formula(side.trim_start_matches('=')));
-            inequalities.push((lesser?, greater?, constraint.clone()));
+            let may_be_equal = text.contains('=');
+            inequalities.push(Inequality {
+                lesser: lesser?,
+                greater: greater?,
+                may_be_equal,
+                constraint: constraint.clone(),
+            });
         }
         Ok(Self { relations: order.into_iter().map(|k| relations[k].clone()).collect(), inequalities })
     }
@@ -76,7 +89,7 @@ impl FeatureType {
     }
 
     /// Whether [`settle`](Self::settle) may change anything.
-    pub(crate) fn has_relations(&self) -> bool {
+    pub(crate) fn needs_settling(&self) -> bool {
         !self.rules.relations.is_empty() || self.parameters().iter().any(|parameter| parameter.unit == Unit::Count)
     }
 
@@ -100,7 +113,7 @@ impl FeatureType {
 
     /// Whether [`breach`](Self::breach) may find anything but a height of the wrong sign.
     pub(crate) fn has_demands(&self) -> bool {
-        self.has_relations()
+        self.needs_settling()
             || !self.rules.inequalities.is_empty()
             || self.constraints().iter().any(Constraint::is_on_form)
     }
@@ -116,10 +129,10 @@ impl FeatureType {
             }
             _ => {}
         }
-        for (lesser, greater, constraint) in &self.rules.inequalities {
+        for Inequality { lesser, greater, may_be_equal, constraint } in &self.rules.inequalities {
             let (lesser, greater) = (lesser.of(values), greater.of(values));
             let excess = (lesser - greater) / lesser.abs().max(greater.abs()).max(f64::MIN_POSITIVE);
-            if excess > 1e-12 || excess.is_nan() {
+            if excess > 1e-12 || excess.is_nan() || excess >= 0.0 && !may_be_equal {
                 return Some(Breach { excess: excess.min(1.0), demand: constraint.to_string() });
             }
         }

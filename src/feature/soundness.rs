@@ -12,7 +12,10 @@ impl FeatureType {
     pub(crate) fn check_soundness(&self) -> Result<(), String> {
         let values = self.example();
         let of_parts = || self.compound.as_ref()?.objection(&self.defaults());
-        if let Some(objection) = self.computed_objection(&values).or_else(of_parts) {
+        let height = self.dimensions()[2];
+        let of_sign =
+            || Some(format!("it is sunk, but its `height` {}", self.parameters()[height].objection(values[height])?));
+        if let Some(objection) = self.computed_objection(&values).or_else(of_parts).or_else(of_sign) {
             return Err(format!("at its defaults {objection}"));
         } else if let Some(breach) = self.breach(&values) {
             return Err(format!("it must {}, and at its defaults it does not", breach.demand));
@@ -50,12 +53,12 @@ impl FeatureType {
         let (form, elements) = self.drawn(values);
         if elements.iter().any(|element| element[3] <= 0.0) {
             Some("a weight is not above zero")
-        } else if !form.measure().iter().all(|extent| extent.is_finite() && *extent > 1e-9) {
+        } else if !form.has_volume() {
             Some("nothing of it stands above the base")
-        } else if continuity(&form).is_none() {
+        } else if continuity(&form.clone().scaled(form.measure().map(f64::recip))).is_none() {
             Some("its rim leaves the base; keep the outermost points at height zero")
         } else {
-            is_folded(&form).then_some("it folds over itself, seen from above")
+            is_folded(&form).then_some("it folds over itself, seen from above, or runs clockwise")
         }
     }
 }

@@ -1,8 +1,11 @@
 //! The formats of meshes and models, and telling them apart.
 
+use std::io::{self, Write};
 use std::path::Path;
 
+use super::accompanying::Renamings;
 use super::{Parsed, model_file, obj, ply, stl, text, three_mf, xyz};
+use crate::geometry::Mesh;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +47,17 @@ impl Format {
     /// The format that a file written to `path` will have.
     pub fn for_writing(path: &Path) -> Result<Self> {
         Self::of_name(path).ok_or_else(|| Error::Write { path: path.into(), cause: Self::EXPECTED.into() })
+    }
+
+    pub(super) fn write(self, mesh: &Mesh, renamings: &Renamings, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Obj => obj::write(mesh, renamings, out),
+            Self::Stl => stl::write(mesh, out),
+            Self::Ply => ply::write(mesh, renamings, out),
+            Self::ThreeMf => three_mf::write(mesh, out),
+            Self::Xyz => xyz::write(mesh, out),
+            Self::Model => Err(io::Error::other("a mesh must end in .obj, .stl, .ply, .3mf or .xyz")),
+        }
     }
 
     /// What a file says that it is, in its first bytes, counts for more than its name.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::companions::Renamings;
+use super::accompanying::Renamings;
 use super::source::Source;
-use super::{Parsed, lasso, obj, parse_model, ply, stl, svg, three_mf, xyz};
+use super::{Format, Parsed, lasso, parse_model, svg, three_mf};
 use crate::feature::Definition;
 use crate::geometry::{Companion, Mesh};
 use crate::watch::Watch;
@@ -57,14 +57,10 @@ fn use_up(model: Model) {
     model.condition();
     model.features().for_each(|feature| _ = feature.flaws());
     ["it.stl", "it.ply", "it.3mf"].into_iter().for_each(|name| _ = mesh.losses(name));
-    let written = [
-        obj::write(&mesh, &Renamings::default(), sink),
-        ply::write(&mesh, &Renamings::default(), sink),
-        stl::write(&mesh, sink),
-        xyz::write(&mesh, sink),
-    ];
-    assert!(
-        written.iter().all(Result::is_ok)
-            && (mesh.own_faces().next().is_none() || three_mf::write(&mesh, sink).is_ok())
-    );
+    let has_faces = mesh.own_faces().next().is_some();
+    for format in
+        [Format::Obj, Format::Ply, Format::Stl, Format::Xyz].into_iter().chain(has_faces.then_some(Format::ThreeMf))
+    {
+        assert!(format.write(&mesh, &Renamings::default(), sink).is_ok());
+    }
 }

@@ -16,12 +16,16 @@ const OTHER_NAMES: [(&str, &str); 9] = [
     ("normals:2", "nz"),
 ];
 
+pub const NO_AXES: &str = "its header does not say which columns are x, y and z; give them those names";
+
 pub struct Header {
     /// In lower case and without units. Among them are x, y and z.
     pub names: Vec<String>,
     pub units: Option<Units>,
     /// One in a comment may be only a remark that begins like one.
     pub is_comment: bool,
+    /// What parts its names, unless that is white space.
+    pub separator: Option<char>,
 }
 
 pub fn is_wordy(word: &str) -> bool {
@@ -46,12 +50,10 @@ impl Header {
         match axes {
             _ if !fields.iter().all(|field| is_wordy(field)) => Ok(None),
             [Some(x), Some(y), Some(z)] if !is_comment || [x, y, z] == [0, 1, 2] => {
-                Ok(Some(Self { names, units: units[x], is_comment }))
+                Ok(Some(Self { names, units: units[x], is_comment, separator }))
             }
             // The first three may as well be a number and two coordinates.
-            _ if !is_comment && separator.is_some() && fields.len() > 3 => {
-                Err("its header does not say which columns are x, y and z; give them those names".into())
-            }
+            _ if !is_comment && separator.is_some() && fields.len() > 3 => Err(NO_AXES.into()),
             _ => Ok(None),
         }
     }

@@ -131,7 +131,7 @@ impl Outline {
             }
         }
         let area = pen.area(Winding::NonZero).filter(|area| !area.is_empty());
-        let guide = Guide::round(&area.ok_or(Error::Invalid("that text has no letter that shows".into()))?);
+        let guide = Guide::around(&area.ok_or(Error::Invalid("that text has no letter that shows".into()))?);
         Self::checked(Guide { text: Some(text.into()), ..guide })
     }
 }

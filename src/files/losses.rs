@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Format, ply, three_mf};
-use crate::geometry::{Cuboid, Mesh, Precision, SectionKind};
+use crate::geometry::{Mesh, Precision, Section, SectionKind};
 
 /// Rounding by this share of the diagonal is worth a warning. Near the origin, single precision is a hundred times finer.
 const COARSE: f64 = 5e-6;
@@ -56,6 +56,8 @@ impl Mesh {
             _ => format == Obj,
         };
         let has_normals = !self.normals.values.is_empty() && !self.has_estimated_normals();
+        let is_smoothing =
+            |own: &Section| own.kind == SectionKind::Smoothing && !["", "0", "1", "off"].contains(&&*own.name);
         let losses = [
             ("faces", format == Xyz && self.own_faces().next().is_some()),
             ("polygons", is_in(&[Stl, ThreeMf]) && self.own_faces().any(|face| face.len() > 3)),
@@ -64,6 +66,8 @@ impl Mesh {
             ("transparency", is_in(&[Obj, Xyz]) && self.colours.iter().any(|colour| colour[3] < 1.0)),
             ("UVs", !self.uvs.values.is_empty() && (is_in(&[Stl, Xyz]) || format == ThreeMf && !has_texture)),
             ("normals", has_normals && format != Obj && (is_in(&[Stl, ThreeMf]) || self.vertex_normals().is_none())),
+            ("smoothing groups", format != Obj && self.sections.iter().any(is_smoothing)),
+            ("units", format == Xyz && self.units().is_some()),
             ("groups", has_groups && !keeps_groups()),
             (
                 "textures that are neither PNG nor JPEG",
@@ -79,7 +83,7 @@ impl Mesh {
         (format == Format::Stl || format == Format::Ply && self.precision == Precision::Single).then_some(())?;
         let error =
             self.positions.iter().map(|point| (point - point.cast::<f32>().cast::<f64>()).amax()).fold(0.0, f64::max);
-        (error > COARSE * Cuboid::of(self.positions.iter().copied()).diagonal()).then(|| {
+        (error > COARSE * self.space().diagonal()).then(|| {
             format!("this far from the origin, single precision moves points by up to {error:.1e}; OBJ and 3MF keep every digit")
         })
     }

@@ -2,9 +2,12 @@
 //!
 //! Parsers say where and why they stop; this module adds which file it was.
 
+mod accompanying;
 mod colour;
 mod companions;
 mod drawing;
+mod export;
+mod folders;
 mod format;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
@@ -36,6 +39,7 @@ mod xyz;
 use std::fs::File;
 use std::path::Path;
 
+pub(crate) use export::Export;
 pub(crate) use format::Format;
 pub(crate) use lasso::{read_curve, read_lasso};
 pub use lettering::Font;
@@ -53,8 +57,9 @@ use crate::model::Model;
 use crate::watch::Watch;
 use crate::{Error, Result};
 
-/// In bytes: a mesh or a model, and any other file. The first keeps every index within 32 bits.
-const LARGEST: (u64, u64) = (8 << 30, 64 << 20);
+/// The bytes of a mesh or a model. This keeps every index within 32 bits.
+const LARGEST_MESH: u64 = 8 << 30;
+const LARGEST_OTHER: u64 = 64 << 20;
 const MOST_CORNERS: usize = 20_000;
 
 /// A parser's result. The error gives the place and the cause.
@@ -68,21 +73,22 @@ fn check_corners(count: usize) -> Parsed<()> {
     }
 }
 
-fn read_source<T>(path: &Path, largest: u64, watch: &Watch, parse: impl FnOnce(Source<'_>) -> Parsed<T>) -> Result<T> {
-    let attempt = || {
-        // A device or a pipe may never end.
-        let length = match path.metadata().map_err(|error| error.to_string())? {
-            metadata if !metadata.is_file() => return Err("it is no ordinary file".into()),
-            metadata if metadata.len() > largest => return Err(format!("it is larger than {} MB", largest >> 20)),
-            metadata => metadata.len(),
-        };
-        parse(Source::new(&mut File::open(path).map_err(|error| error.to_string())?, length, watch)?)
+fn parse_file<T>(path: &Path, largest: u64, watch: &Watch, parse: impl FnOnce(Source<'_>) -> Parsed<T>) -> Parsed<T> {
+    // A device or a pipe may never end.
+    let length = match path.metadata().map_err(|error| error.to_string())? {
+        metadata if !metadata.is_file() => return Err("it is no ordinary file".into()),
+        metadata if metadata.len() > largest => return Err(format!("it is larger than {} MB", largest >> 20)),
+        metadata => metadata.len(),
     };
-    attempt().map_err(|cause| Error::Read { path: path.into(), cause })
+    parse(Source::new(&mut File::open(path).map_err(|error| error.to_string())?, length, watch)?)
+}
+
+fn read_source<T>(path: &Path, largest: u64, watch: &Watch, parse: impl FnOnce(Source<'_>) -> Parsed<T>) -> Result<T> {
+    parse_file(path, largest, watch, parse).map_err(|cause| Error::Read { path: path.into(), cause })
 }
 
 fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Parsed<T>) -> Result<T> {
-    read_source(path, LARGEST.1, &Watch::default(), |source| parse(&source.bytes()?))
+    read_source(path, LARGEST_OTHER, &Watch::default(), |source| parse(&source.bytes()?))
 }
 
 /// The files that it names are sought in `folder`.
@@ -113,6 +119,6 @@ impl Model {
 
     pub(crate) fn open_watched(path: &Path, watch: &Watch) -> Result<Self> {
         let folder = std::path::absolute(path).map(|whole| whole.with_file_name("")).ok();
-        read_source(path, LARGEST.0, watch, |source| parse_model(path, folder.as_deref(), source))
+        read_source(path, LARGEST_MESH, watch, |source| parse_model(path, folder.as_deref(), source))
     }
 }

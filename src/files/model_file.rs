@@ -1,38 +1,108 @@
 //! The `.relievo` file. `docs/formats.md` gives its layout.
 
 use std::io::{self, Write};
+use std::num::NonZero;
+
+use postcard::ser_flavors::Flavor;
+use serde::{Deserialize, Serialize};
 
 use super::Parsed;
-use crate::geometry::{Extras, Mesh};
+use crate::geometry::{Companion, CornerValues, Extras, Mesh, Precision, Section, Vec3};
 use crate::model::{Content, Model};
 use crate::watch::Watch;
 
 const MAGIC: &str = "RELIEVO MODEL ";
+/// Any new field of what is stored raises this, and so does a new version of the type format.
 const VERSION: u32 = 1;
+const BLOCK: usize = 1 << 18;
+
+/// The scan as it is stored. Postcard names nothing, so the order here, and within the types that it uses, is the format.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Mesh")]
+struct StoredScan {
+    positions: Vec<Vec3>,
+    corners: Vec<u32>,
+    face_ends: Vec<u32>,
+    colours: Vec<[f32; 4]>,
+    uvs: CornerValues<[f64; 2]>,
+    normals: CornerValues<Vec3>,
+    sections: Vec<Section>,
+    precision: Precision,
+    /// These follow the rest, in a form that can grow.
+    #[serde(skip)]
+    extras: Extras,
+}
+
+#[derive(Serialize)]
+struct Borrowed<'a>(#[serde(with = "StoredScan")] &'a Mesh);
+
+#[derive(Deserialize)]
+struct Owned(#[serde(with = "StoredScan")] Mesh);
+
+/// Passes bytes on in blocks, and keeps their checksum. Postcard's own sinks call `memcpy` for every number.
+struct Sink<'a> {
+    out: &'a mut dyn Write,
+    block: Vec<u8>,
+    checksum: crc32fast::Hasher,
+    /// Postcard has no place for its cause.
+    failure: Option<io::Error>,
+}
+
+impl Write for Sink<'_> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let taken = &bytes[..bytes.len().min(BLOCK)];
+        self.block.extend_from_slice(taken);
+        if self.block.len() >= BLOCK { self.flush() } else { Ok(()) }.map(|()| taken.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.checksum.update(&self.block);
+        self.out.write_all(&self.block).map(|()| self.block.clear())
+    }
+}
+
+impl Flavor for &mut Sink<'_> {
+    type Output = ();
+
+    #[inline]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    #[inline]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        bytes.iter().for_each(|&byte| self.block.push(byte));
+        if self.block.len() >= BLOCK {
+            self.failure = self.flush().err();
+        }
+        if self.failure.is_some() { Err(postcard::Error::SerializeBufferFull) } else { Ok(()) }
+    }
+
+    fn finalize(self) -> postcard::Result<()> {
+        Ok(())
+    }
+}
 
 pub fn is_model(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC.as_bytes())
 }
 
 pub fn write(scan: &Mesh, content: &Content, out: &mut dyn Write) -> io::Result<()> {
-    let mut checksum = crc32fast::Hasher::new();
-    let mut emit = |bytes: &[u8]| {
-        checksum.update(bytes);
-        out.write_all(bytes)
-    };
-    emit(format!("{MAGIC}{VERSION}\n").as_bytes())?;
-    // Room that is never written to costs nothing, and growing would.
-    let room = Vec::with_capacity(32 * scan.positions.len() + 8 * scan.corners.len());
-    let (features, packed) = rayon::join(|| serde_json::to_vec(content), || postcard::to_io(scan, room));
-    emit(&features?)?;
-    emit(b"\n")?;
-    emit(&packed.map_err(io::Error::other)?)?;
-    let companions: Vec<&[u8]> =
-        scan.extras.libraries.iter().chain(&scan.extras.images).map(|own| &own.bytes[..]).collect();
-    emit(&serde_json::to_vec(&scan.extras)?)?;
-    emit(b"\n")?;
-    companions.iter().try_for_each(|bytes| emit(&(bytes.len() as u64).to_le_bytes()).and_then(|()| emit(bytes)))?;
-    out.write_all(&checksum.finalize().to_le_bytes())
+    let mut sink = Sink { out, block: Vec::with_capacity(2 * BLOCK), checksum: Default::default(), failure: None };
+    writeln!(sink, "{MAGIC}{VERSION}")?;
+    serde_json::to_writer(&mut sink, content)?;
+    writeln!(sink)?;
+    let packed = postcard::serialize_with_flavor(&Borrowed(scan), &mut sink);
+    packed.map_err(|error| sink.failure.take().unwrap_or_else(|| io::Error::other(error)))?;
+    serde_json::to_writer(&mut sink, &scan.extras)?;
+    writeln!(sink)?;
+    for Companion { bytes, .. } in scan.extras.libraries.iter().chain(&scan.extras.images) {
+        sink.write_all(&(bytes.len() as u64).to_le_bytes())?;
+        sink.write_all(bytes)?;
+    }
+    sink.flush()?;
+    sink.out.write_all(&sink.checksum.finalize().to_le_bytes())
 }
 
 pub fn read(bytes: Vec<u8>, watch: &Watch) -> Parsed<Model> {
@@ -44,9 +114,9 @@ pub fn read(bytes: Vec<u8>, watch: &Watch) -> Parsed<Model> {
 
 fn parts(bytes: &[u8]) -> Parsed<(Mesh, Content)> {
     let first_line = bytes.strip_prefix(MAGIC.as_bytes()).and_then(|rest| rest.split(|&byte| byte == b'\n').next());
-    let version: u32 =
-        first_line.and_then(|line| std::str::from_utf8(line).ok()?.parse().ok()).ok_or("it is not a Relievo model")?;
-    if version > VERSION {
+    let version = first_line.and_then(|line| std::str::from_utf8(line).ok()?.parse::<NonZero<u32>>().ok());
+    let version = version.ok_or("it is not a Relievo model")?;
+    if version.get() > VERSION {
         return Err(format!("it is in model format {version}, and this Relievo reads up to {VERSION}; update Relievo"));
     }
     let intact =
@@ -55,7 +125,7 @@ fn parts(bytes: &[u8]) -> Parsed<(Mesh, Content)> {
     let mut parts = body.splitn(3, |&byte| byte == b'\n').skip(1);
     let content = serde_json::from_slice(parts.next().unwrap_or_default())
         .map_err(|error| format!("its features are damaged: {error}"))?;
-    let (scan, rest): (Mesh, _) = postcard::take_from_bytes(parts.next().unwrap_or_default())
+    let (Owned(scan), rest) = postcard::take_from_bytes(parts.next().unwrap_or_default())
         .map_err(|error| format!("its scan is damaged: {error}"))?;
     let extras = if rest.is_empty() { Some(Extras::default()) } else { extras(rest) };
     Ok((Mesh { extras: extras.ok_or("its materials are damaged")?, ..scan }, content))
@@ -68,5 +138,5 @@ fn extras(bytes: &[u8]) -> Option<Extras> {
         let length = u64::from_le_bytes(rest.split_off(..8)?.try_into().ok()?);
         companion.bytes = rest.split_off(..usize::try_from(length).ok()?)?.to_vec().into();
     }
-    Some(extras)
+    rest.is_empty().then_some(extras)
 }

@@ -65,10 +65,7 @@ impl Preferences {
     /// Where this system keeps them.
     #[cfg(feature = "app")]
     pub fn usual_file() -> Option<PathBuf> {
-        use etcetera::BaseStrategy;
-        Some(
-            etcetera::base_strategy::choose_native_strategy().ok()?.data_dir().join("relievo").join("preferences.json"),
-        )
+        Some(super::folders::data()?.join("preferences.json"))
     }
 
     /// The defaults if there is no such file.

@@ -22,9 +22,7 @@ pub struct Backup {
 impl Backup {
     /// Where this system keeps them.
     pub fn usual_folder() -> Option<PathBuf> {
-        use etcetera::BaseStrategy;
-        let folders = etcetera::base_strategy::choose_native_strategy().ok()?;
-        Some(folders.state_dir().unwrap_or_else(|| folders.data_dir()).join("relievo").join("recovery"))
+        Some(super::folders::state()?.join("recovery"))
     }
 
     pub fn create(folder: &Path) -> Result<Self> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::source::Source;
 use super::{Parsed, check_corners, text};
-use crate::geometry::{Mesh, Precision, SectionKind, Triangle, Units, Vec3, area_vector, corners};
+use crate::geometry::{Mesh, Precision, SectionKind, Units, Vec3, corners, edges_of, unit_normal};
 use crate::watch::Watch;
 
 const HEADER: usize = 84;
@@ -24,7 +24,9 @@ fn is_binary(head: &[u8], length: u64) -> bool {
 
 fn is_ascii(head: &[u8]) -> bool {
     let start = text::decode(&head[..head.len().min(1024)]).to_ascii_lowercase();
-    start.trim_start().starts_with("solid") && !start.contains('\0')
+    // A table may be headed "SolidWorks export".
+    let is_table = || !start.contains("facet") && super::xyz::is_xyz(&start);
+    start.trim_start().starts_with("solid") && !start.contains('\0') && !is_table()
 }
 
 pub fn is_stl(head: &[u8], length: u64) -> bool {
@@ -76,7 +78,7 @@ fn read_binary(bytes: &[u8], watch: &Watch) -> Parsed<Mesh> {
         }
         for corner in record[12..48].as_chunks::<4>().0.chunks_exact(3) {
             let point = Vec3::from_fn(|axis, _| f32::from_le_bytes(corner[axis]).into());
-            text::within_range(point.abs().sum()).map_err(|cause| format!("triangle {}: {cause}", index + 1))?;
+            text::check_point(point).map_err(|cause| format!("triangle {}: {cause}", index + 1))?;
             builder.corner(point);
         }
         builder.mesh.end_face();
@@ -119,21 +121,19 @@ fn read_ascii(source: Source<'_>) -> Parsed<Mesh> {
     Ok(builder.mesh)
 }
 
+/// One whose corners differ by less than the rounding would come back without area, on an edge that has two already.
+fn survives(triangle: [Vec3; 3]) -> bool {
+    edges_of(triangle).into_iter().all(|[a, b]| a == b || a.cast::<f32>() != b.cast())
+}
+
 pub fn write(mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
-    // One whose corners differ by less than the rounding would come back without area, on an edge that has two already.
-    let survives = |triangle: &Triangle| {
-        let points = corners(&mesh.positions, *triangle);
-        [(0, 1), (1, 2), (2, 0)]
-            .into_iter()
-            .all(|(a, b)| points[a] == points[b] || points[a].cast::<f32>() != points[b].cast())
-    };
     let mut triangles = mesh.triangles();
-    triangles.retain(survives);
+    triangles.retain(|&triangle| survives(corners(&mesh.positions, triangle)));
     write!(out, "{:80}", mesh.units().map_or("Relievo".into(), |units| format!("Relievo UNITS={}", units.symbol())))?;
     out.write_all(&(triangles.len() as u32).to_le_bytes())?;
     for triangle in triangles {
         let points = corners(&mesh.positions, triangle);
-        let normal = area_vector(points).try_normalize(0.0).unwrap_or_default();
+        let normal = unit_normal(points);
         let mut record = [0; RECORD];
         for (place, value) in record.chunks_exact_mut(4).zip([normal].iter().chain(&points).flatten()) {
             place.copy_from_slice(&(*value as f32).to_le_bytes());

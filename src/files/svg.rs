@@ -35,8 +35,9 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Outline> {
     let document = roxmltree::Document::parse_with_options(&source, options)
         .map_err(|error| format!("it is no SVG file: {error}"))?;
     document.descendants().filter(roxmltree::Node::is_element).try_for_each(|element| {
-        let objection = objection(element).map(text::at_line(document.text_pos_at(element.range().start).row as usize));
-        objection.map_or(Ok(()), Err)
+        // Finding the line reads the file from its start.
+        let line = || document.text_pos_at(element.range().start).row as usize;
+        objection(element).map_or(Ok(()), |cause| Err(text::at_line(line())(cause)))
     })?;
     let tree = usvg::Tree::from_xmltree(&document, &usvg::Options::default(), &usvg::Resolvers::default());
     let tree = tree.map_err(|error| format!("it is broken, or nested too deeply: {error}"))?;
@@ -57,7 +58,7 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Outline> {
     if area.is_empty() {
         return Err("it paints nothing".into());
     }
-    Outline::checked(Guide::round(&area)).map_err(|error| error.to_string())
+    Outline::checked(Guide::around(&area)).map_err(|error| error.to_string())
 }
 
 /// Without white paint, a coat of another colour that lies beneath all the rest is the paper.

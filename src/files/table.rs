@@ -1,6 +1,6 @@
 //! Rows of numbers as people, spreadsheets and scanners write them.
 
-use super::headings::{Header, is_wordy};
+use super::headings::{Header, NO_AXES, is_wordy};
 use super::{Parsed, text};
 
 /// Numbers may be parted by spaces, tabs, semicolons or commas. Comments and blank lines are passed over.
@@ -10,6 +10,8 @@ pub struct Table {
     /// That of the header, or else of the first row.
     pub width: Option<usize>,
     has_rows: bool,
+    /// The words of the last line of text before the rows.
+    title_width: usize,
 }
 
 impl Table {
@@ -31,9 +33,18 @@ impl Table {
             return Ok(None);
         }
         let words = words_of(without_comment(line));
-        if words.is_empty() || !self.has_rows && words.iter().all(|word| is_wordy(word)) {
+        if words.is_empty() {
             return Ok(None);
+        } else if !self.has_rows && words.iter().all(|word| is_wordy(word)) {
+            self.title_width = words.len();
+            return Ok(None);
+        } else if !self.has_rows && self.header.is_none() && words.len() > 3 && words.len() == self.title_width {
+            return Err(NO_AXES.into());
         }
+        // A cell may be empty or hold several words.
+        let separator = self.header.as_ref().and_then(|header| header.separator);
+        let cells = separator.zip(self.width).and_then(|(separator, width)| cells_of(line, separator, width));
+        let words = cells.unwrap_or(words);
         if !self.has_rows && self.header.take_if(|own| own.is_comment && own.names.len() != words.len()).is_some() {
             self.width = None;
         }
@@ -77,4 +88,15 @@ fn words_of(line: &str) -> Vec<&str> {
             })
     };
     Some(split(false)).filter(is_parted).unwrap_or_else(|| split(true))
+}
+
+/// `None` unless there are `width` of them, but for empty ones at the end.
+fn cells_of(line: &str, separator: char, width: usize) -> Option<Vec<&str>> {
+    let mut is_quoted = false;
+    let parts = without_comment(line).split(|c: char| {
+        is_quoted ^= c == '"';
+        c == separator && !is_quoted
+    });
+    let mut cells: Vec<&str> = parts.map(|cell| cell.trim().trim_matches('"')).collect();
+    (cells.len() >= width && cells.drain(width..).all(str::is_empty)).then_some(cells)
 }

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use std::io::{self, Write};
+use std::io::{self};
 
 use super::fuzzing::{opened, packed, try_parser};
 use super::*;
@@ -17,15 +17,10 @@ fn read(extension: &str, bytes: &[u8]) -> Parsed<Mesh> {
 }
 
 fn written(extension: &str, mesh: &Mesh) -> Vec<u8> {
-    let (mut bytes, renamings) = (Vec::new(), companions::Renamings::default());
-    let out: &mut dyn Write = &mut bytes;
-    let outcome = match extension {
-        "obj" => obj::write(mesh, &renamings, out),
-        "ply" => ply::write(mesh, &renamings, out),
-        "stl" => stl::write(mesh, out),
-        "3mf" => three_mf::write(mesh, out),
-        "xyz" => xyz::write(mesh, out),
-        _ => model_file::write(mesh, &Default::default(), out),
+    let (mut bytes, renamings) = (Vec::new(), accompanying::Renamings::default());
+    let outcome = match Format::of_name(Path::new(&format!("a.{extension}"))).unwrap() {
+        Format::Model => model_file::write(mesh, &Default::default(), &mut bytes),
+        format => format.write(mesh, &renamings, &mut bytes),
     };
     outcome.map(|()| bytes).unwrap()
 }
@@ -218,6 +213,17 @@ fn a_header_names_its_columns_as_any_program_does_or_is_refused() {
     assert_eq!(read("xyz", b"//X,Y,Z,Scalar field\n1,2,3,7").unwrap().positions[0].z, 3.0);
     assert_eq!(read("xyz", b"# x y z as they were scanned\n1 2 3").unwrap().positions[0].z, 3.0);
     assert!(refusal("a.csv", b"id,a,b,c\n7,1,2,3").starts_with("line 1: its header does not say"));
+    assert!(refusal("a.xyz", b"No East North Height\n1 10 20 30").contains("its header does not say"));
+    let tables = [
+        "name,x,y,z\nPoint 1,1,2,3",
+        "x,y,z,note\n1,2,3,",
+        "x;note;y;z\n1;\"a; b\";2,0;3;",
+        "SolidWorks export\n1 2 3",
+        "solid_id,x,y,z\n7,1,2,3",
+    ];
+    for table in tables {
+        assert_eq!(read("csv", table.as_bytes()).unwrap().positions, [Vec3::new(1.0, 2.0, 3.0)], "{table}");
+    }
 }
 
 #[test]
@@ -300,6 +306,29 @@ fn a_3mf_object_that_is_placed_twice_shares_its_uvs_and_stays_two() {
     let mesh = read("3mf", &packed(twice.as_bytes())).unwrap();
     assert_eq!(mesh.uvs.values, [[0.0, 1.0]]);
     assert_eq!(three_mf::objects_of(&mesh).unwrap(), [("tip", 0..4), ("tip (2)", 4..8)]);
+}
+
+#[test]
+fn slices_in_a_3mf_model_are_told_and_not_read() {
+    let slices = r#"<resources><s:slicestack id="9"><s:slice><s:vertex x="1" y="2"/></s:slice></s:slicestack>"#;
+    let mesh = read("3mf", &packed(TETRAHEDRON.replace("<resources>", slices).as_bytes())).unwrap();
+    assert!(mesh.positions.len() == 4 && mesh.extras.passed_over == ["beams and slices"]);
+}
+
+#[test]
+fn one_painted_face_of_a_3mf_model_does_not_bleed() {
+    let painted = TETRAHEDRON
+        .replace("<resources>", r##"<resources><colorgroup id="8"><color color="#00FF00"/></colorgroup>"##)
+        .replace(r#"v1="0" v2="1" v3="3""#, r#"v1="0" v2="1" v3="3" pid="8" p1="0""#);
+    let mesh = read("3mf", &packed(painted.as_bytes())).unwrap();
+    assert!(mesh.colours.is_empty());
+    assert_eq!(Vec::from_iter(mesh.names_of(SectionKind::Colour)), [None, Some("#00FF00FF"), None, None]);
+}
+
+#[test]
+fn a_nameless_3mf_material_stays_one_however_often_it_is_placed() {
+    let twice = TETRAHEDRON.replace("red &amp; raw", "").replace("</build>", r#"<item objectid="1"/></build>"#);
+    assert_eq!(read("3mf", &packed(twice.as_bytes())).unwrap().materials().len(), 1);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Parsed;
-use crate::geometry::Mesh;
+use crate::geometry::{Mesh, Vec3};
 
 /// That of a byte-order mark, or UTF-16 if the text looks so.
 pub fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
@@ -59,7 +59,11 @@ pub fn coordinate(word: Option<&str>) -> Parsed<f64> {
     number(word).and_then(within_range)
 }
 
-pub fn within_range(coordinate: f64) -> Parsed<f64> {
+pub fn check_point(point: Vec3) -> Parsed<()> {
+    point.iter().try_for_each(|&coordinate| within_range(coordinate).map(drop))
+}
+
+fn within_range(coordinate: f64) -> Parsed<f64> {
     match coordinate.abs() {
         ..=Mesh::FARTHEST => Ok(coordinate),
         size if size.is_finite() => Err(format!("the coordinate {coordinate:e} is beyond {:e}", Mesh::FARTHEST)),

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use etcetera::BaseStrategy;
-
 use super::{text, write_atomically};
 use crate::feature::{Definition, FeatureType, Library, with_line};
+use crate::watch::Watch;
 use crate::{Error, Result};
 
 /// No type comes near this many bytes.
@@ -14,7 +13,7 @@ const LARGEST: u64 = 16 << 20;
 impl Library {
     /// Where this system keeps the user's own types. It may not exist yet.
     pub fn user_folder() -> Option<PathBuf> {
-        Some(etcetera::base_strategy::choose_native_strategy().ok()?.data_dir().join("relievo").join("types"))
+        Some(super::folders::data()?.join("types"))
     }
 
     /// Adds the type in a RON file, or those in all `.ron` files of a folder. A type replaces any of its name.
@@ -71,7 +70,7 @@ impl Library {
         for part in &mut brief.parts {
             part.definition.take_if(|own| self.whole(&part.of, &[name]).is_ok_and(|known| known == **own));
         }
-        let earlier = self.file_of(name).filter(|file| file.parent() == Some(folder)).cloned();
+        let earlier = self.file_in(folder, name).cloned();
         let path = earlier.unwrap_or_else(|| free_path(folder, name));
         let changed = self.changed(&path, brief.to_ron().ok()).map_err(refused)?;
         if path.exists() {
@@ -107,11 +106,7 @@ fn write_definition(definition: &Definition, path: &Path) -> Result<()> {
 }
 
 fn read_text(path: &Path) -> super::Parsed<String> {
-    let metadata = path.metadata().map_err(|error| error.to_string())?;
-    if !metadata.is_file() || metadata.len() > LARGEST {
-        return Err("it is no file, or far too large for a type".into());
-    }
-    std::fs::read(path).map(|bytes| text::decode(&bytes).to_string()).map_err(|error| error.to_string())
+    super::parse_file(path, LARGEST, &Watch::default(), |source| Ok(text::decode(&source.bytes()?).into_owned()))
 }
 
 /// A file in `folder` itself, whatever the name holds. The prefix keeps it from being one that a system reserves.

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::{Format, companions, model_file, obj, ply, stl, three_mf, xyz};
+use super::{Format, accompanying, model_file, ply};
 use crate::geometry::Mesh;
 use crate::model::{Detail, Model};
 use crate::watch::Watch;
@@ -98,17 +98,10 @@ impl Mesh {
         }
         let has_companions = format == Format::Obj || format == Format::Ply && ply::only_texture(self).is_some();
         let renamings = match has_companions && folder_of(path).is_dir() {
-            true => companions::put_beside(self, folder_of(path), format == Format::Obj)?,
-            false => companions::Renamings::default(),
+            true => accompanying::put_beside(self, folder_of(path), format == Format::Obj)?,
+            false => accompanying::Renamings::default(),
         };
-        write_watched(path, watch, |out| match format {
-            Format::Obj => obj::write(self, &renamings, out),
-            Format::Stl => stl::write(self, out),
-            Format::Ply => ply::write(self, &renamings, out),
-            Format::ThreeMf => three_mf::write(self, out),
-            Format::Xyz => xyz::write(self, out),
-            Format::Model => Err(io::Error::other("a mesh must end in .obj, .stl, .ply, .3mf or .xyz")),
-        })?;
+        write_watched(path, watch, |out| format.write(self, &renamings, out))?;
         Ok(self.losses(path))
     }
 }

@@ -48,6 +48,14 @@ impl Cuboid {
         [(0, 1, 2), (1, 2, 0), (2, 0, 1)].into_iter().all(|(a, b, c)| moment[a] <= half[b] * way[c] + half[c] * way[b])
     }
 
+    /// The place of a point within it along a curve that keeps neighbours together, with `BITS` for each axis.
+    #[inline]
+    pub fn morton_code<const BITS: usize>(&self, point: Vec3) -> u64 {
+        let scale = f64::from((1 << BITS) - 1) / (self.high - self.low).max();
+        let cell = ((point - self.low) * scale).map(|steps| steps as u64);
+        (0..3 * BITS).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit)
+    }
+
     #[inline]
     pub fn distance_to(&self, point: Vec3) -> f64 {
         (self.low - point).zip_map(&(point - self.high), |below, above| greater(greater(below, above), 0.0)).norm()
@@ -68,11 +76,7 @@ impl BoxTree {
         let items = || (0..count as u32).into_par_iter().with_min_len(4096);
         let centres: Vec<Vec3> = items().map(|item| box_of(item).centre()).collect();
         let all = Cuboid::of(centres.iter().copied());
-        let scale = 1023.0 / (all.high - all.low).max();
-        let code = |centre: Vec3| {
-            let cell = ((centre - all.low) * scale).map(|c| c as u32);
-            (0..30).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit)
-        };
+        let code = |centre: Vec3| all.morton_code::<10>(centre) as u32;
         let mut keyed: Vec<(u32, u32)> = items().map(|item| (code(centres[item as usize]), item)).collect();
         keyed.par_sort_unstable();
         let order: Vec<u32> = keyed.into_iter().map(|(_, item)| item).collect();

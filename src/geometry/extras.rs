@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Units;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Extras {
     pub units: Option<Units>,
     pub cloud: Option<Arc<Cloud>>,

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Triangle, Vec2, corners, cross, polygon_contains};
+use super::{Triangle, Vec2, corners, cross, edges_of, polygon_contains};
 
 /// A triangle flatter than this, as height over base, has no area to speak of.
 const FLAT: f64 = 1e-7;
@@ -34,7 +34,7 @@ fn is_ear(ring: &[Corner], k: usize, may_join: impl Fn(u32, u32) -> bool) -> boo
     // A ring passes twice through each end of a bridge to an island.
     let is_clear = |(vertex, p): Corner| {
         [first, middle, last].contains(&vertex)
-            || [(a, b), (b, c), (c, a)].iter().any(|&(from, to)| is_turning(from, p, to))
+            || edges_of([a, b, c]).into_iter().any(|[from, to]| is_turning(from, p, to))
     };
     is_turning(a, b, c)
         && (3..ring.len()).all(|other| is_clear(ring[(k + other) % ring.len()]))
@@ -131,7 +131,7 @@ fn make_delaunay(triangles: &mut [Triangle], place: impl Fn(u32) -> Vec2) {
     let sides = |[a, b, c]: Triangle, index: usize| [([a, b], (c, index)), ([b, c], (a, index)), ([c, a], (b, index))];
     let mut beside: FxHashMap<[u32; 2], (u32, usize)> =
         triangles.iter().enumerate().flat_map(|(index, &triangle)| sides(triangle, index)).collect();
-    let mut suspects: Vec<[u32; 2]> = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
+    let mut suspects: Vec<[u32; 2]> = triangles.iter().flat_map(|&triangle| edges_of(triangle)).collect();
     let mut allowance = 64 * triangles.len();
     while let Some([a, b]) = suspects.pop().filter(|_| allowance > 0) {
         let (Some(&(c, one)), Some(&(d, other))) = (beside.get(&[a, b]), beside.get(&[b, a])) else { continue };
@@ -163,8 +163,7 @@ pub fn fill_evenly(polygon: &mut Vec<Vec2>, spacing: f64) -> Vec<Triangle> {
         let offset = Vec2::new(f64::from(column) + 0.5 * f64::from(row & 1), 0.866 * f64::from(row));
         let point = bounds.centre() + offset * spacing;
         let holds = |&triangle: &Triangle| {
-            let [a, b, c] = corners(polygon, triangle);
-            [(a, b), (b, c), (c, a)].iter().all(|&(from, to)| cross(to - from, point - from) >= 0.0)
+            edges_of(corners(polygon, triangle)).into_iter().all(|[from, to]| cross(to - from, point - from) >= 0.0)
         };
         let is_clear = super::distance_to_polygon(&polygon[..rim], point) > 0.6 * spacing;
         if let Some(index) = is_clear.then(|| triangles.iter().position(holds)).flatten() {

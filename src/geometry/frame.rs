@@ -43,8 +43,13 @@ impl Frame {
 
     /// The frame carried to `origin` and turned the shortest way onto `normal`.
     pub fn carried(&self, origin: Vec3, normal: Vec3) -> Self {
-        let tilt = self.x.dot(&normal) / (1.0 + self.z.dot(&normal)).max(1e-9);
-        Self::new(origin, normal, self.x - (self.z + normal) * tilt)
+        Self::new(origin, normal, self.x_turned_onto(normal))
+    }
+
+    /// Its x-axis, once its z-axis has been turned the shortest way onto `normal`.
+    #[inline]
+    pub fn x_turned_onto(&self, normal: Vec3) -> Vec3 {
+        self.x - (self.z + normal) * (self.x.dot(&normal) / (1.0 + self.z.dot(&normal)).max(1e-9))
     }
 
     /// The frame turned anticlockwise about its z-axis.

@@ -77,6 +77,23 @@ impl Grid {
         std::array::from_fn(|k| (down[k / 2].0 * self.columns + across[k % 2].0, down[k / 2].1 * across[k % 2].1))
     }
 
+    /// One value a node, interpolated by Catmull-Rom splines. Within a cell of the border it is less accurate.
+    pub fn bicubic(&self, values: &[f64], point: Vec2) -> f64 {
+        let at = self.in_cells(point);
+        let four = |at: f64, count: usize| {
+            let at = at.clamp(0.0, (count - 1) as f64);
+            let (below, t) = (at as usize, at - (at as usize) as f64);
+            let s = 1.0 - t;
+            let weights =
+                [-0.5 * t * s * s, 1.0 + t * t * (1.5 * t - 2.5), 1.0 + s * s * (1.5 * s - 2.5), -0.5 * t * t * s];
+            (0..4).map(move |k| ((below + k).saturating_sub(1).min(count - 1), weights[k]))
+        };
+        let across = four(at.x, self.columns);
+        let along_row =
+            |row: usize| across.clone().map(|(column, share)| share * values[row * self.columns + column]).sum::<f64>();
+        four(at.y, self.rows).map(|(row, share)| share * along_row(row)).sum()
+    }
+
     /// Smooths one value a node, `passes` times, each adding half a square cell of variance.
     pub fn blur<T>(&self, values: &mut [T], passes: usize)
     where
@@ -125,6 +142,16 @@ impl Grid {
 mod tests {
     use super::super::blend;
     use super::*;
+
+    #[test]
+    fn bicubic_interpolation_is_exact_for_quadratics() {
+        let grid = Grid::covering(Bounds { low: Vec2::zeros(), high: Vec2::repeat(10.0) }, 100);
+        let quadratic = |p: Vec2| p.x * p.x - 3.0 * p.x * p.y + 0.5 * p.y * p.y + p.y;
+        let values: Vec<f64> = (0..grid.len()).map(|cell| quadratic(grid.node(cell))).collect();
+        for point in [Vec2::new(1.6, 8.3), Vec2::new(4.5, 5.99)] {
+            assert!((grid.bicubic(&values, point) - quadratic(point)).abs() < 1e-12);
+        }
+    }
 
     #[test]
     fn drawing_visits_exactly_the_nodes_inside() {

@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Cuboid, Mesh, Spot, Surface, SurfaceView, Triangle, Vec3};
+use super::{Mesh, Spot, Surface, SurfaceView, Triangle, Vec3};
 
 /// A mesh whose open edges are shorter in all than this share of its diagonal is a solid with a few gaps.
 const FEW_GAPS: f64 = 0.5;
@@ -92,6 +93,7 @@ impl Mended {
         vertex as usize >= self.mesh.positions.len()
     }
 
+    #[inline]
     pub fn point(&self, vertex: u32) -> Vec3 {
         let own = &self.mesh.positions;
         own.get(vertex as usize).copied().unwrap_or_else(|| self.added[vertex as usize - own.len()])
@@ -121,11 +123,12 @@ impl Mended {
     pub fn is_inside_out(&self) -> bool {
         *self.is_inside_out.get_or_init(|| {
             let origin = self.mesh.positions.first().copied().unwrap_or_default();
-            let cone = |triangle: &Triangle| {
-                let [a, b, c] = triangle.map(|vertex| self.point(vertex) - origin);
-                a.dot(&b.cross(&c))
-            };
-            self.surface.triangles.iter().map(cone).sum::<f64>() < 0.0 && self.is_solid()
+            let arm = |vertex: u32| self.point(vertex) - origin;
+            let cone = |&[a, b, c]: &Triangle| arm(a).dot(&arm(b).cross(&arm(c)));
+            // Runs of a fixed length add up alike on any number of threads.
+            let runs: Vec<f64> =
+                self.surface.triangles.par_chunks(1 << 15).map(|run| run.iter().map(cone).sum()).collect();
+            runs.iter().sum::<f64>() < 0.0 && self.is_solid()
         })
     }
 
@@ -133,7 +136,7 @@ impl Mended {
     pub fn is_solid(&self) -> bool {
         *self.is_solid.get_or_init(|| {
             let open: f64 = self.surface.open_edges().map(|[a, b]| (self.point(a) - self.point(b)).norm()).sum();
-            open < FEW_GAPS * Cuboid::of(self.mesh.positions.iter().copied()).diagonal()
+            open < FEW_GAPS * self.mesh.space().diagonal()
         })
     }
 }

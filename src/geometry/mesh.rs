@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Extras, Surface, SurfaceView, Triangle, Units, Vec3, area_vector, corners, triangulate};
+use super::{CornerValues, Cuboid, Extras, Triangle, Units, Vec3, area_vector, corners, triangulate};
 
 /// A polygon mesh with its vertex order, texture coordinates, colours and groups kept as they were read.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub(crate) positions: Vec<Vec3>,
     /// The vertex at each corner, face after face.
@@ -18,35 +18,7 @@ pub struct Mesh {
     pub(crate) normals: CornerValues<Vec3>,
     pub(crate) sections: Vec<Section>,
     pub(crate) precision: Precision,
-    /// A model file keeps these after the rest, in a form that can grow.
-    #[serde(skip)]
     pub(crate) extras: Extras,
-}
-
-/// Values that the corners of faces refer to.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct CornerValues<T> {
-    pub values: Vec<T>,
-    /// For each corner an index into `values`, or `NONE`. Corners past the end have no value.
-    pub indices: Vec<u32>,
-}
-
-impl<T> CornerValues<T> {
-    pub const NONE: u32 = u32::MAX;
-
-    pub fn index_at(&self, corner: usize) -> Option<usize> {
-        self.indices.get(corner).filter(|&&index| index != Self::NONE).map(|&index| index as usize)
-    }
-
-    /// Gives `corner` a value. Corners must be given in order.
-    pub fn assign(&mut self, corner: usize, index: u32) {
-        self.indices.resize(corner, Self::NONE);
-        self.indices.push(index);
-    }
-
-    fn is_consistent(&self) -> bool {
-        self.indices.iter().all(|&index| index == Self::NONE || (index as usize) < self.values.len())
-    }
 }
 
 /// A name that applies from one face onwards.
@@ -57,7 +29,7 @@ pub(crate) struct Section {
     pub name: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum SectionKind {
     Object,
     Group,
@@ -127,27 +99,8 @@ impl Mesh {
         self.faces().take_while(|_| self.extras.cloud.is_none())
     }
 
-    /// One normal for each vertex, unless it has none, or several at some vertex.
-    pub(crate) fn vertex_normals(&self) -> Option<Vec<Vec3>> {
-        if self.normals.indices.is_empty() {
-            return Some(self.normals.values.clone()).filter(|all| all.len() == self.positions.len());
-        }
-        let mut all = vec![Vec3::zeros(); self.positions.len()];
-        for (corner, &vertex) in self.corners.iter().enumerate() {
-            let own = self.normals.values[self.normals.index_at(corner)?];
-            let before = std::mem::replace(&mut all[vertex as usize], own);
-            (before == own || before == Vec3::zeros()).then_some(())?;
-        }
-        Some(all)
-    }
-
-    /// The same without those that were estimated.
-    pub(crate) fn own_vertex_normals(&self) -> Option<Vec<Vec3>> {
-        self.vertex_normals().filter(|_| !self.has_estimated_normals())
-    }
-
-    pub(crate) fn has_estimated_normals(&self) -> bool {
-        self.extras.cloud.as_ref().is_some_and(|cloud| cloud.has_estimated_normals)
+    pub(crate) fn space(&self) -> Cuboid {
+        Cuboid::of(self.positions.iter().copied())
     }
 
     /// Its units, if its file or its model names any.
@@ -157,7 +110,7 @@ impl Mesh {
 
     /// Those, or else the ones that its size suggests.
     pub(crate) fn likely_units(&self) -> Units {
-        self.units().unwrap_or_else(|| Units::guessed(super::Cuboid::of(self.positions.iter().copied()).diagonal()))
+        self.units().unwrap_or_else(|| Units::guessed(self.space().diagonal()))
     }
 
     /// The same object measured in other units. If it has none, they are guessed from its size.
@@ -239,40 +192,5 @@ impl Mesh {
             && (self.colours.is_empty() || self.colours.len() == self.positions.len())
             && self.uvs.is_consistent()
             && self.normals.is_consistent()
-    }
-
-    /// Gives new normals to the corners at `moved` vertices, if the mesh has normals at all.
-    pub(crate) fn renew_normals(&mut self, moved: &[bool]) {
-        if self.normals.indices.is_empty() && self.extras.cloud.is_none() || !moved.contains(&true) {
-            return;
-        }
-        let surface = Surface::of(self);
-        let (view, standing) = (SurfaceView { surface: &surface, points: &self.positions }, surface.standing());
-        if self.extras.cloud.is_some() {
-            self.normals.values.resize(self.positions.len(), Vec3::zeros());
-            for vertex in
-                (0..moved.len() as u32).filter(|&vertex| moved[vertex as usize] && !surface.fan(vertex).is_empty())
-            {
-                self.normals.values[vertex as usize] = view.normal(vertex);
-            }
-            return;
-        }
-        let mut renewed = rustc_hash::FxHashMap::default();
-        let starts = [0].into_iter().chain(self.face_ends.iter().copied());
-        for face in starts.zip(&self.face_ends).map(|(start, &end)| start as usize..end as usize) {
-            let own = &self.corners[face.clone()];
-            for (corner, &vertex) in face.zip(own).filter(|(_, vertex)| moved[**vertex as usize]) {
-                if self.normals.index_at(corner).is_none() {
-                    continue;
-                }
-                let facing = area_vector(corners(&self.positions, [own[0], own[1], own[2]])).try_normalize(0.0);
-                let normal = view.shading_normal(standing[vertex as usize], facing.unwrap_or_default());
-                self.normals.indices[corner] =
-                    *renewed.entry((vertex, normal.map(f64::to_bits))).or_insert_with(|| {
-                        self.normals.values.push(normal);
-                        self.normals.values.len() as u32 - 1
-                    });
-            }
-        }
     }
 }

@@ -67,6 +67,8 @@ impl Net {
 
     /// The parameters, near `start`, of the point nearest to `target`. `height_weight` scales distances
     /// along z: 1 finds the closest point, 0 the point straight above or below.
+    ///
+    /// It takes a few Gauss-Newton steps, each under a span long, and so may stop short if `start` is far off.
     pub fn nearest(&self, target: Vec3, start: Vec2, height_weight: f64) -> Vec2 {
         let metric = Vec3::new(1.0, 1.0, height_weight);
         let (mut best, mut best_gap) = (start, f64::INFINITY);

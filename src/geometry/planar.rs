@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Grid, Triangle, Vec2, Vec3, corners, greater, lesser};
+use super::{Grid, Triangle, Vec2, Vec3, corners, edges_of, greater, lesser};
 
 /// Twice the signed area of the triangle that `a` and `b` span.
 pub fn cross(a: Vec2, b: Vec2) -> f64 {
@@ -81,8 +81,8 @@ impl Bounds {
     pub fn meets_triangle(&self, [a, b, c]: [Vec2; 3]) -> bool {
         let (centre, half) = (self.centre(), 0.5 * self.size());
         let reaches_past =
-            |(from, to): (Vec2, Vec2)| cross(to - from, centre - from) + (to - from).abs().dot(&half.yx()) >= 0.0;
-        self.contains(a) || self.meets(&Self::of([a, b, c])) && [(a, b), (b, c), (c, a)].into_iter().all(reaches_past)
+            |[from, to]: [Vec2; 2]| cross(to - from, centre - from) + (to - from).abs().dot(&half.yx()) >= 0.0;
+        self.contains(a) || self.meets(&Self::of([a, b, c])) && edges_of([a, b, c]).into_iter().all(reaches_past)
     }
 }
 

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Cuboid, Surface, Triangle, Vec3, area_vector, corners, smoothstep};
+use super::{
+    Cuboid, Surface, Triangle, Vec3, area_vector, centroid, corners, edges_of, longest_edge, smoothstep, unit_normal,
+};
 
 /// A surface with one set of positions: the scan, the base or the evaluated shape.
 ///
@@ -23,29 +25,33 @@ pub struct Hit {
 }
 
 impl SurfaceView<'_> {
+    #[inline]
     pub fn point(&self, vertex: u32) -> Vec3 {
         self.points[vertex as usize]
     }
 
+    #[inline]
     pub fn triangle(&self, index: u32) -> Triangle {
         self.surface.triangles[index as usize]
     }
 
+    #[inline]
     pub fn corners(&self, triangle: u32) -> [Vec3; 3] {
         corners(self.points, self.triangle(triangle))
     }
 
+    #[inline]
     pub fn area_vector(&self, triangle: u32) -> Vec3 {
         area_vector(self.corners(triangle))
     }
 
     /// The triangle's unit normal, or zero if it has no area.
     pub fn facing(&self, triangle: u32) -> Vec3 {
-        self.area_vector(triangle).try_normalize(0.0).unwrap_or_default()
+        unit_normal(self.corners(triangle))
     }
 
     pub fn middle(&self, triangle: u32) -> Vec3 {
-        self.corners(triangle).iter().sum::<Vec3>() / 3.0
+        centroid(self.corners(triangle))
     }
 
     /// The unit normal at `vertex`, or zero if it has no area round it.
@@ -76,21 +82,51 @@ impl SurfaceView<'_> {
             .all(|area| area.dot(&up) <= limit * area.norm())
     }
 
+    /// The triangles whose boxes meet `space`, ascending.
+    pub fn triangles_meeting(&self, space: &Cuboid) -> Vec<u32> {
+        // A byte a vertex stays in the cache, where a large mesh's points would not.
+        let sides_beyond = |point: &Vec3| {
+            let beyond =
+                |axis: usize| u8::from(point[axis] < space.low[axis]) | u8::from(point[axis] > space.high[axis]) << 1;
+            beyond(0) | beyond(1) << 2 | beyond(2) << 4
+        };
+        let sides: Vec<u8> = self.points.iter().map(sides_beyond).collect();
+        let meets = |(_, triangle): &(u32, &Triangle)| {
+            corners(&sides, **triangle).into_iter().fold(!0, |all, own| all & own) == 0
+        };
+        (0..).zip(&self.surface.triangles).filter(meets).map(|(index, _)| index).collect()
+    }
+
     pub fn nearest(&self, target: Vec3) -> Option<Hit> {
-        self.nearest_among(0..self.surface.triangles.len() as u32, target)
+        let used = (0..self.surface.vertex_count() as u32).filter(|&vertex| !self.surface.fan(vertex).is_empty());
+        let square = used.map(|vertex| (self.point(vertex) - target).norm_squared()).fold(f64::INFINITY, super::lesser);
+        let reach = 1.01 * square.sqrt() + 4.0 * f64::EPSILON * target.amax();
+        self.nearest_among(self.triangles_meeting(&Cuboid::of([target]).grown(reach)), target)
     }
 
     pub fn nearest_among(&self, triangles: impl IntoIterator<Item = u32>, target: Vec3) -> Option<Hit> {
-        triangles.into_iter().fold(None, |best: Option<Hit>, triangle| {
-            let [a, b, c] = self.corners(triangle);
-            let limit = best.map_or(f64::INFINITY, |hit| hit.distance);
-            if Cuboid::of([a, b, c]).distance_to(target) >= limit {
-                return best;
+        self.nearest_to_each(triangles, [target])[0]
+    }
+
+    pub fn nearest_to_each<const N: usize>(
+        &self,
+        triangles: impl IntoIterator<Item = u32>,
+        targets: [Vec3; N],
+    ) -> [Option<Hit>; N] {
+        let mut hits = [None::<Hit>; N];
+        for triangle in triangles {
+            let own = self.corners(triangle);
+            let space = Cuboid::of(own);
+            for (best, target) in hits.iter_mut().zip(targets) {
+                let limit = best.map_or(f64::INFINITY, |hit| hit.distance);
+                if space.distance_to(target) < limit {
+                    let point = nearest_in_triangle(own, target);
+                    let distance = (point - target).norm();
+                    *best = if distance < limit { Some(Hit { triangle, point, distance }) } else { *best };
+                }
             }
-            let point = nearest_in_triangle([a, b, c], target);
-            let distance = (point - target).norm();
-            if distance < limit { Some(Hit { triangle, point, distance }) } else { best }
-        })
+        }
+        hits
     }
 
     /// The nearest point that can be reached from triangle `start` by steps that each come nearer.
@@ -126,11 +162,10 @@ impl SurfaceView<'_> {
             self.area_vector(triangle) * smoothstep(1.0 - (self.middle(triangle) - at.point).norm() / radius)
         };
         let own = self.area_vector(at.triangle);
-        let [a, b, c] = self.corners(at.triangle);
         // A triangle as large as that is no texture.
-        let is_facet = [b - a, c - b, a - c].iter().any(|edge| edge.norm() > 2.0 * radius);
+        let is_facet = longest_edge(self.corners(at.triangle)) > 2.0 * radius;
         let near = if is_facet { Vec::new() } else { self.triangles_near(at.triangle, at.point, radius) };
-        // What lies round a sharp edge is another face.
+        // What lies round an edge of more than 73° is another face.
         let is_own_face = |&triangle: &u32| self.facing(triangle).dot(&own) >= 0.3 * own.norm();
         near.into_iter()
             .filter(is_own_face)
@@ -155,18 +190,23 @@ pub fn pierce(triangle: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f64>
 
 pub(super) fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
     let normal = (b - a).cross(&(c - a));
-    let edges = [(a, b), (b, c), (c, a)];
-    if edges.iter().all(|(from, to)| (to - from).cross(&(target - from)).dot(&normal) > 0.0) {
+    let edges = edges_of([a, b, c]);
+    if edges.iter().all(|[from, to]| (to - from).cross(&(target - from)).dot(&normal) > 0.0) {
         return target - normal * ((target - a).dot(&normal) / normal.norm_squared());
     }
     let nearer = |p: Vec3, q: Vec3| if (q - target).norm_squared() < (p - target).norm_squared() { q } else { p };
-    edges.map(|(from, to)| nearest_on_segment([from, to], target)).into_iter().fold(a, nearer)
+    edges.map(|ends| nearest_on_segment(ends, target)).into_iter().fold(a, nearer)
 }
 
 #[inline]
-pub fn nearest_on_segment([from, to]: [Vec3; 2], target: Vec3) -> Vec3 {
-    let along = (target - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
-    from.lerp(&to, along.clamp(0.0, 1.0))
+pub fn nearest_on_segment(ends: [Vec3; 2], target: Vec3) -> Vec3 {
+    ends[0].lerp(&ends[1], share_along(ends, target))
+}
+
+/// How far along a segment its point nearest to `target` lies.
+#[inline]
+pub(super) fn share_along([from, to]: [Vec3; 2], target: Vec3) -> f64 {
+    ((target - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
 }
 
 #[cfg(test)]

@@ -4,10 +4,14 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Surface, Triangle, Vec3, area_vector, corners, edges_of, reversed};
+use super::{Surface, Triangle, Vec3, area_vector, centroid, corners, edges_of, reversed};
 
 /// No more triangles than this are looked for on one edge, so that a hostile file takes no quadratic time.
 const MOST_SIDES: usize = 16;
+/// If more than this share of the triangles are the backs of others, the whole mesh was exported double-sided.
+const DOUBLE_SIDED: f64 = 0.25;
+/// A body counts as closed if its area vectors cancel to within this share of its area, as with a few scanner holes.
+const NEARLY_CLOSED: f64 = 0.02;
 
 /// Triangles are numbered as they were before any was left out.
 #[derive(Debug, Default)]
@@ -24,7 +28,8 @@ struct Repair<'a> {
     hidden: FxHashMap<u32, Option<u32>>,
 }
 
-pub fn repaired(mut surface: Surface, points: &[Vec3]) -> Surface {
+/// Trouble is looked for only at the `irregular` vertices.
+pub fn repaired(mut surface: Surface, points: &[Vec3], irregular: &[u32]) -> Surface {
     // On one oriented sheet, no edge is used twice the same way round.
     let is_troubled = |nexts: &mut Vec<u32>, vertex: u32| {
         nexts.clear();
@@ -32,7 +37,7 @@ pub fn repaired(mut surface: Surface, points: &[Vec3]) -> Surface {
         nexts.sort_unstable();
         nexts.windows(2).any(|pair| pair[0] == pair[1]).then_some(vertex)
     };
-    let vertices = (0..surface.vertex_count() as u32).into_par_iter().with_min_len(16_384);
+    let vertices = irregular.par_iter().copied().with_min_len(16_384);
     let suspects = surface.triangles_touching(vertices.map_init(Vec::new, is_troubled).flatten().collect::<Vec<_>>());
     if suspects.is_empty() {
         return surface;
@@ -77,7 +82,7 @@ impl Repair<'_> {
             backs.extend(back.map(|back| (back, first)));
             self.hidden.extend(later.by_ref().filter(|&index| Some(index) != back).map(|index| (index, Some(first))));
         }
-        let is_double_sided = 4 * backs.len() > self.surface.triangles.len();
+        let is_double_sided = backs.len() as f64 > DOUBLE_SIDED * self.surface.triangles.len() as f64;
         let mut waiting: Vec<u32> = backs.keys().copied().collect();
         waiting.sort_unstable();
         while let Some(back) = waiting.pop() {
@@ -101,7 +106,7 @@ impl Repair<'_> {
             }
             let [from, to] = ends.map(|end| self.points[end as usize]);
             let wing = |index: u32| {
-                let middle = corners(self.points, self.triangle(index)).iter().sum::<Vec3>() / 3.0;
+                let middle = centroid(corners(self.points, self.triangle(index)));
                 let joined =
                     edges_of(self.triangle(index)).into_iter().filter(|&ends| self.sides(ends).nth(1).is_some());
                 ((to - from).cross(&(middle - from)).try_normalize(0.0).unwrap_or_default(), joined.count() as f64)
@@ -149,7 +154,7 @@ impl Repair<'_> {
                 }
                 next += 1;
             }
-            if (if gap.norm() < 0.02 * total { volume } else { agreeing }) < 0.0 {
+            if (if gap.norm() < NEARLY_CLOSED * total { volume } else { agreeing }) < 0.0 {
                 body.into_iter().for_each(|index| flipped.toggle(index as usize));
             }
         }

@@ -52,7 +52,7 @@ impl Segments {
         let mut best = Nearest { segment: usize::MAX, share: 0.0, distance: self.reach * self.reach };
         for &segment in self.cubes.get(&self.cube_of(target))? {
             let [a, b] = self.ends[segment as usize];
-            let share = ((target - a).dot(&(b - a)) / (b - a).norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            let share = super::query::share_along([a, b], target);
             let square = (target - a - (b - a) * share).norm_squared();
             if square < best.distance {
                 best = Nearest { segment: segment as usize, share, distance: square };

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::mesh::CornerValues;
-use super::{Mesh, Spot, Surface, SurfaceView, Triangle, Vec2, Vec3, area_vector, blend, corners};
+use super::{
+    CornerValues, Mesh, Spot, Surface, SurfaceView, Triangle, Vec2, Vec3, blend, corners, edges_of, unit_normal,
+};
 
 /// New triangles for parts of a surface. Vertex numbers past the mesh's own name the new vertices.
 #[derive(Debug, Default)]
@@ -31,7 +32,7 @@ impl Mesh {
     pub(crate) fn seams(&self, surface: &Surface) -> FxHashSet<[u32; 2]> {
         let mut seams = FxHashSet::default();
         if self.uvs.indices.is_empty()
-            && self.sections.len() < 2
+            && self.sections.iter().all(|section| section.first_face == 0)
             && (self.colours.is_empty() || surface.twins.is_empty())
         {
             return seams;
@@ -44,8 +45,8 @@ impl Mesh {
             let section = self.sections.partition_point(|section| section.first_face <= face);
             Some((uv, self.colours.get(self.corners[corner] as usize), section))
         };
-        for (triangle, &[a, b, c]) in (0..).zip(&surface.triangles) {
-            for (from, to) in [(a, b), (b, c), (c, a)].into_iter().filter(|(from, to)| from < to) {
+        for (triangle, &own) in (0..).zip(&surface.triangles) {
+            for [from, to] in edges_of(own).into_iter().filter(|[from, to]| from < to) {
                 let differs = |&other: &u32| {
                     surface.triangles[other as usize].contains(&to)
                         && [from, to].iter().any(|&end| carried(other, end) != carried(triangle, end))
@@ -134,7 +135,8 @@ impl Mesh {
         mesh
     }
 
-    /// New vertices take the numbers of those that no face uses any more, so that the others keep theirs.
+    /// New vertices take the numbers of those that no face uses any more, so that the others keep theirs
+    /// unless more are dropped than added.
     fn reuse_vertices_dropped_from(&mut self, old: &Self) {
         let mut is_dropped = vec![false; self.positions.len()];
         old.corners.iter().for_each(|&vertex| is_dropped[vertex as usize] = true);
@@ -200,7 +202,7 @@ impl<'a> Writer<'a> {
     }
 
     fn graft(&mut self, graft: &Graft) {
-        let (first, facing) = (self.mesh.corners.len(), area_vector(corners(&self.mesh.positions, graft.vertices)));
+        let (first, facing) = (self.mesh.corners.len(), unit_normal(corners(&self.mesh.positions, graft.vertices)));
         for (vertex, source) in graft.vertices.into_iter().zip(graft.sources) {
             let from = self.origins[source.triangle as usize].1;
             match self.view.triangle(source.triangle).iter().position(|&corner| corner == vertex) {
@@ -210,7 +212,7 @@ impl<'a> Writer<'a> {
         }
         self.mesh.end_face();
         // The wall of a hole lies nowhere near the way that its source faces.
-        let (normals, facing) = (&mut self.mesh.normals, facing.try_normalize(0.0).unwrap_or_default());
+        let normals = &mut self.mesh.normals;
         for corner in first..first + 3 {
             if normals
                 .index_at(corner)
@@ -240,22 +242,5 @@ impl<'a> Writer<'a> {
             let is_same = |other: &Vec3| (other - normal).amax() < 1e-7;
             self.mesh.normals.assign_shared(at, normal, self.made_normals.entry(vertex).or_default(), is_same);
         }
-    }
-}
-
-impl<T: Copy> CornerValues<T> {
-    fn at_corners(&self, at: Triangle) -> Option<[T; 3]> {
-        let [a, b, c] = at.map(|corner| self.index_at(corner as usize).map(|index| self.values[index]));
-        Some([a?, b?, c?])
-    }
-
-    /// Gives `corner` a value, which it shares with one of those already `made` if that is the same.
-    fn assign_shared(&mut self, corner: usize, value: T, made: &mut Vec<u32>, is_same: impl Fn(&T) -> bool) {
-        let index = made.iter().copied().find(|&index| is_same(&self.values[index as usize])).unwrap_or_else(|| {
-            self.values.push(value);
-            made.push(self.values.len() as u32 - 1);
-            self.values.len() as u32 - 1
-        });
-        self.assign(corner, index);
     }
 }

@@ -29,7 +29,7 @@ pub struct Spline {
 pub struct Cubic(pub [Vec3; 4]);
 
 impl Cubic {
-    fn halves(self, t: f64) -> [Self; 2] {
+    fn split_at(self, t: f64) -> [Self; 2] {
         let [a, b, c, d] = self.0;
         let [ab, bc, cd] = [a.lerp(&b, t), b.lerp(&c, t), c.lerp(&d, t)];
         let [abc, bcd] = [ab.lerp(&bc, t), bc.lerp(&cd, t)];
@@ -47,7 +47,7 @@ impl Cubic {
             let (bulge, is_loop) = (0.75 * off(b).max(off(c)), (b - a).norm().max((d - c).norm()) > length);
             let is_bent = bulge > sag || bulge > (0.125 * MOST_TURN * length).max(0.02 * sag);
             if depth < DEEPEST_SPLIT && (is_bent || is_loop || length > longest) {
-                waiting.extend(piece.halves(0.5).into_iter().rev().map(|half| (half, depth + 1)));
+                waiting.extend(piece.split_at(0.5).into_iter().rev().map(|half| (half, depth + 1)));
             } else {
                 points.push(d);
             }
@@ -57,11 +57,11 @@ impl Cubic {
     /// The distance to the curve's point that is nearest from about parameter `t`.
     fn distance(self, target: Vec3, t: f64) -> f64 {
         let nearer = |t: f64, _| {
-            let [before, after] = self.halves(t);
+            let [before, after] = self.split_at(t);
             let tangent = 3.0 * (after.0[1] - before.0[2]);
             (t + (target - after.0[0]).dot(&tangent) / tangent.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
         };
-        (self.halves((0..4).fold(t, nearer))[1].0[0] - target).norm()
+        (self.split_at((0..4).fold(t, nearer))[1].0[0] - target).norm()
     }
 }
 
@@ -157,6 +157,9 @@ impl Spline {
     /// A spline through few of its nodes, and all its corners, that passes within `tolerance` of the others.
     pub fn simplified(&self, tolerance: f64) -> Self {
         let count = self.nodes.len();
+        if count < 3 {
+            return self.clone();
+        }
         let mut kept: Vec<usize> = (0..count).filter(|&node| self.breaks_at(node)).collect();
         if self.is_closed && kept.len() < 2 {
             let first = kept.first().copied().unwrap_or(0);

@@ -4,8 +4,12 @@ use nalgebra::{Matrix3, RowVector3};
 
 use super::{Node, Spline, Vec3};
 
-/// A flattened curve turns by less than this at a point, in radians, and a rough stroke by less than the second.
-const TURNS: (f64, f64) = (0.35, 0.95);
+/// A flattened curve turns by less than this at a point, in radians.
+const EXACT_CORNER: f64 = 0.35;
+/// A rough stroke turns by less than this, except at a corner.
+const ROUGH_CORNER: f64 = 0.95;
+/// Less than this many radians is rounding.
+const LEAST_TURN: f64 = 2e-3;
 /// A side this many times longer than the next is a straight line that runs into a curve.
 const STRAIGHT: f64 = 4.0;
 
@@ -45,7 +49,15 @@ impl Spline {
         let mut apart = self.clone();
         let least = 1e-6 * self.perimeter();
         apart.nodes.dedup_by(|next, kept| (next.at - kept.at).norm() < least);
-        let turns = |node: &usize| apart.arms(*node, 0.0).is_none_or(|[a, b]| a.angle(&b) > 2e-3);
+        // A finely drawn arc turns little at each node, but that adds up.
+        let mut turned = Vec3::zeros();
+        let turns = |node: &usize| {
+            let Some([before, after]) = apart.arms(*node, 0.0) else { return true };
+            turned += after.normalize() - before.normalize();
+            let is_kept = turned.norm() > LEAST_TURN;
+            turned *= f64::from(!is_kept);
+            is_kept
+        };
         Self { nodes: (0..apart.nodes.len()).filter(turns).map(|node| apart.nodes[node]).collect(), ..*self }
     }
 
@@ -53,17 +65,18 @@ impl Spline {
     pub fn with_exact_corners(&self) -> Self {
         self.with_corners(|node| {
             self.arms(node, 0.0).is_some_and(|[a, b]| {
-                a.angle(&b) > TURNS.0 || !(1.0 / STRAIGHT..STRAIGHT).contains(&(a.norm() / b.norm()))
+                a.angle(&b) > EXACT_CORNER || !(1.0 / STRAIGHT..STRAIGHT).contains(&(a.norm() / b.norm()))
             })
         })
     }
 
     /// For a rough one, whose corners are rounded or jagged by up to about `reach`.
-    pub fn with_rough_corners(&self, reach: f64) -> Self {
+    fn with_rough_corners(&self, reach: f64) -> Self {
         let turn = |node: usize, reach: f64| self.arms(node, reach).map_or(0.0, |[a, b]| a.angle(&b));
         // A bend turns twice as much over twice the length, and a corner does not.
-        let sharpness =
-            |node: usize| Some(turn(node, reach)).filter(|own| *own > TURNS.1 && turn(node, 2.0 * reach) < 1.4 * own);
+        let sharpness = |node: usize| {
+            Some(turn(node, reach)).filter(|own| *own > ROUGH_CORNER && turn(node, 2.0 * reach) < 1.4 * own)
+        };
         let mut sharp: Vec<(usize, f64)> =
             (0..self.nodes.len()).filter_map(|node| Some((node, sharpness(node)?))).collect();
         sharp.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -109,7 +122,7 @@ impl Spline {
         Self { nodes: nodes.collect(), ..*self }
     }
 
-    /// With nodes added along its sides until none is longer than `step`.
+    /// With nodes added along its sides so that they are `step` apart, but at most a thousand to a side.
     pub fn subdivided(&self, step: f64) -> Self {
         let cut = |([a, b], &node): ([Vec3; 2], &Node)| {
             let count = ((b - a).norm() / step).ceil().min(1e3);
@@ -150,6 +163,13 @@ mod tests {
             "{corners:?}"
         );
         assert!(tidy.nodes.len() < 12 && (tidy.length() / (2.0 + std::f64::consts::PI) - 1.0).abs() < 0.015);
+    }
+
+    #[test]
+    fn a_fine_circle_is_no_straight_run() {
+        let angles = (0..8000).map(|k| f64::from(k) * std::f64::consts::TAU / 8000.0);
+        let circle = Spline::new(angles.map(|a| Vec3::new(a.cos(), a.sin(), 0.0)), true, false);
+        assert!((circle.without_straight_runs().simplified(1e-4).length() - std::f64::consts::TAU).abs() < 1e-3);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::repair::{self, Repairs};
-use super::{Mesh, Triangle, Vec3, weld};
+use super::{Mesh, SurfaceView, Triangle, Vec3, weld};
 
 /// A mesh's triangles with its seams welded. Vertices keep the mesh's numbering; of those welded
 /// together, only the first is used. It holds no positions, so scan, base and shape share it.
@@ -20,18 +20,23 @@ pub struct Surface {
 
 impl Surface {
     /// Welds only across open edges: sheets that merely touch stay apart.
+    ///
+    /// Stored models name its vertices and triangles, so what it makes of a mesh is part of their format.
     pub fn of(mesh: &Mesh) -> Self {
         let mut surface = Self::from_triangles(mesh.positions.len(), mesh.cut_faces());
         if mesh.extras.cloud.is_some() {
             return surface;
         }
-        surface.twins = weld::coincident(&mesh.positions, &surface.open_vertices());
+        let mut irregular = surface.irregular_vertices();
+        let open: Vec<u32> = irregular.iter().copied().filter(|&vertex| surface.is_open_at(vertex)).collect();
+        surface.twins = weld::coincident(SurfaceView { surface: &surface, points: &mesh.positions }, &open);
         if !surface.twins.is_empty() {
             let standing = surface.standing();
             surface =
                 surface.with(|triangles| triangles.iter_mut().for_each(|own| *own = super::corners(&standing, *own)));
+            irregular = surface.irregular_vertices();
         }
-        repair::repaired(surface, &mesh.positions)
+        repair::repaired(surface, &mesh.positions, &irregular)
     }
 
     /// With its triangles changed.
@@ -106,6 +111,21 @@ impl Surface {
         self.neighbours(vertex).fold(0, |odd, neighbour| odd ^ scramble(neighbour)) != 0
     }
 
+    /// All that are not in one closed, oriented fan, and the few that have too many triangles to tell quickly.
+    fn irregular_vertices(&self) -> Vec<u32> {
+        const USUAL_FAN: usize = 12;
+        let is_regular = |vertex: u32| {
+            let (mut nexts, mut lasts, count) = ([0; USUAL_FAN], [0; USUAL_FAN], self.fan(vertex).len());
+            for (k, [next, last]) in self.wedges(vertex).take(USUAL_FAN).enumerate() {
+                (nexts[k], lasts[k]) = (next, last);
+            }
+            let among = |all: &[u32], one: u32| all.iter().fold(false, |is_there, &other| is_there | (other == one));
+            count <= USUAL_FAN && (0..count).all(|k| !among(&nexts[..k], nexts[k]) && among(&lasts[..count], nexts[k]))
+        };
+        let all = (0..self.vertex_count() as u32).into_par_iter().with_min_len(16_384);
+        all.filter(|&vertex| !is_regular(vertex)).collect()
+    }
+
     pub(super) fn open_vertices(&self) -> Vec<u32> {
         (0..self.vertex_count() as u32)
             .into_par_iter()
@@ -142,6 +162,11 @@ impl Surface {
     /// The indices of the triangles that touch any of `vertices`, ascending.
     pub fn triangles_touching(&self, vertices: impl IntoIterator<Item = u32>) -> Vec<u32> {
         let mut touching: Vec<u32> = vertices.into_iter().flat_map(|vertex| self.fan(vertex)).copied().collect();
+        // Sorting is quicker only for a few.
+        if 512 * touching.len() > self.triangles.len() {
+            let marked: fixedbitset::FixedBitSet = touching.into_iter().map(|triangle| triangle as usize).collect();
+            return marked.ones().map(|triangle| triangle as u32).collect();
+        }
         touching.sort_unstable();
         touching.dedup();
         touching
@@ -191,6 +216,13 @@ mod tests {
             assert!(Surface::of(&ball).is_closed());
         }
         assert!(!Surface::of(&sheet(3, |x, y| Vec3::new(x, y, 0.0))).is_closed());
+    }
+
+    #[test]
+    fn a_stray_vertex_does_not_widen_the_weld() {
+        let mut mesh = sheet(20, |x, y| Vec3::new(x, y, 0.0));
+        mesh.positions.push(Vec3::repeat(1e7));
+        assert!(Surface::of(&mesh).twins.is_empty());
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! A walk across a surface, along a plane.
 
-use super::{Hit, SurfaceView, Vec3};
+use super::{Hit, SurfaceView, Vec3, crossed_edges};
 
 /// The stretch of a plane section on either side of a point.
 #[derive(Debug)]
@@ -44,9 +44,8 @@ impl Transect {
 
 /// Where the section by a plane leaves a triangle towards the left of the plane's normal, and the triangle beyond.
 pub(super) fn leaving(view: SurfaceView<'_>, triangle: u32, origin: Vec3, normal: Vec3) -> Option<(Vec3, Option<u32>)> {
-    let ([a, b, c], height) = (view.triangle(triangle), |vertex: u32| normal.dot(&(view.point(vertex) - origin)));
-    let [above, below] =
-        [[a, b], [b, c], [c, a]].into_iter().find(|&[from, to]| height(from) > 0.0 && height(to) <= 0.0)?;
+    let height = |vertex: u32| normal.dot(&(view.point(vertex) - origin));
+    let [[above, below], _] = crossed_edges(view.triangle(triangle), |vertex| height(vertex) > 0.0)?;
     let point = view.point(above).lerp(&view.point(below), height(above) / (height(above) - height(below)));
     Some((point, view.surface.triangle_along(below, above)))
 }

@@ -3,10 +3,15 @@
 use super::{Frame, Triangle, Vec3, area_vector, corners};
 
 /// Appends the triangles of `face`, wound as it is.
+#[inline]
 pub fn polygon(positions: &[Vec3], face: &[u32], triangles: &mut Vec<Triangle>) {
-    if let [a, b, c] = *face {
-        return triangles.push([a, b, c]);
+    match *face {
+        [a, b, c] => triangles.push([a, b, c]),
+        _ => cut(positions, face, triangles),
     }
+}
+
+fn cut(positions: &[Vec3], face: &[u32], triangles: &mut Vec<Triangle>) {
     let facing = |triangle: Triangle| area_vector(corners(positions, triangle));
     let fan = || face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]);
     let normal: Vec3 = fan().map(facing).sum();

@@ -1,6 +1,6 @@
 //! Paths that lead through every tunnel of a surface: a tree-cotree decomposition (Eppstein, 2003).
 
-use super::Surface;
+use super::{Surface, edges_of};
 
 /// Each is a list of vertices joined by edges. Any loop round a tunnel crosses one of them. A surface without tunnels has none.
 pub fn paths_through_tunnels(surface: &Surface) -> Vec<Vec<u32>> {
@@ -9,8 +9,8 @@ pub fn paths_through_tunnels(surface: &Surface) -> Vec<Vec<u32>> {
     let outside = surface.triangles.len() as u32;
     let mut leaders: Vec<u32> = (0..=outside).collect();
     let (mut paths, mut is_walked) = (Vec::new(), vec![false; parents.len()]);
-    for (triangle, &[a, b, c]) in (0..).zip(&surface.triangles) {
-        for [from, to] in [[a, b], [b, c], [c, a]] {
+    for (triangle, &corners) in (0..).zip(&surface.triangles) {
+        for [from, to] in edges_of(corners) {
             if parents[from as usize] == to || parents[to as usize] == from {
                 continue;
             }

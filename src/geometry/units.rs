@@ -30,8 +30,8 @@ impl Units {
     pub(crate) const ALL: [Self; 6] =
         [Self::Micrometres, Self::Millimetres, Self::Centimetres, Self::Metres, Self::Inches, Self::Feet];
 
-    /// Its symbol, its name as 3MF spells it, and its other names.
-    pub(crate) fn names(self) -> &'static [&'static str] {
+    /// Its symbol, its American name, and its other names.
+    fn names(self) -> &'static [&'static str] {
         match self {
             Self::Micrometres => &["um", "micron", "micrometre", "micrometer", "µm", "μm"],
             Self::Millimetres => &["mm", "millimeter", "millimetre"],
@@ -45,6 +45,10 @@ impl Units {
     /// `mm`, `in` and so on.
     pub fn symbol(self) -> &'static str {
         self.names()[0]
+    }
+
+    pub(crate) fn name_in_3mf(self) -> &'static str {
+        self.names()[1]
     }
 
     /// Its length.
@@ -76,11 +80,16 @@ impl Units {
 
     /// Those that a comment in a file names, as in "File units = meters" or "uses centimeters as units".
     pub(crate) fn in_comment(comment: &str) -> Option<Self> {
-        let words: Vec<&str> = comment.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
-        let at =
-            words.iter().position(|word| word.eq_ignore_ascii_case("unit") || word.eq_ignore_ascii_case("units"))?;
-        let spelt = words.iter().filter(|word| word.len() > 3).find_map(|word| Self::named(word));
-        spelt.or_else(|| Self::named(words[at + 1..].last().filter(|_| words.len() <= at + 3)?))
+        let words = comment.split(|c: char| !c.is_alphanumeric() && c != '.').map(|word| word.trim_matches('.'));
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        let at = words.iter().position(|word| ["unit", "units"].iter().any(|own| word.eq_ignore_ascii_case(own)))?;
+        // "in" is a unit only where no other follows it.
+        let after =
+            (at + 1..words.len().min(at + 4)).filter(|&k| !words[k].eq_ignore_ascii_case("in") || k + 1 == words.len());
+        let before = (at.saturating_sub(2)..at).rev().filter(|&k| words[k].len() > 3);
+        let (place, units) = after.chain(before).find_map(|k| Some((k, Self::named(words[k])?)))?;
+        let factor = words[at.min(place)..place].iter().find_map(|word| word.parse::<f64>().ok());
+        factor.is_none_or(|factor| factor == 1.0).then_some(units)
     }
 }
 
@@ -96,6 +105,11 @@ mod tests {
             ("STLB ATF 12.3 UNITS=mm", Some(Units::Millimetres)),
             ("units in mm", Some(Units::Millimetres)),
             ("unit cube made in a hurry", None),
+            ("left foot, units: mm", Some(Units::Millimetres)),
+            ("UNITS=in", Some(Units::Inches)),
+            ("1 unit = 1 cm", Some(Units::Centimetres)),
+            ("1 unit = 10 mm", None),
+            ("units: 0.001 meters", None),
             ("a ten meter yacht", None),
         ];
         cases.into_iter().for_each(|(comment, units)| assert_eq!(Units::in_comment(comment), units, "{comment}"));

@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::spread::mean_value_weights;
-use super::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, corners, cross};
+use super::springs::mean_value_weights;
+use super::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, corners, cross, longest_edge};
 
 /// A triangle that is turned from the surface before it by more than this cosine, about 75°, is another face of the object.
 const SHARP_EDGE: f64 = 0.26;
@@ -96,9 +96,8 @@ impl Unrolling<'_> {
 
     /// `frame` turned into the plane of `triangle`, if that is a facet.
     fn unfolded(&self, triangle: u32, frame: &Frame) -> Option<Frame> {
-        let [a, b, c] = self.view.corners(triangle);
-        let longest = (b - a).norm_squared().max((c - b).norm_squared()).max((a - c).norm_squared());
-        let normal = (longest > self.facet_length.powi(2)).then(|| (b - a).cross(&(c - a)).try_normalize(0.0))??;
+        let is_facet = longest_edge(self.view.corners(triangle)) > self.facet_length;
+        let normal = is_facet.then(|| self.view.area_vector(triangle).try_normalize(0.0))??;
         Some(frame.carried(frame.origin, normal))
     }
 }
@@ -127,7 +126,7 @@ impl Front {
             return;
         }
         let (edge, z) = (origin - from.origin, self.done.frames[slot].z);
-        let x = from.x - (from.z + z) * (from.x.dot(&z) / (1.0 + from.z.dot(&z)).max(1e-9));
+        let x = from.x_turned_onto(z);
         let step = from.local_vector(edge).xy();
         // The step in the plane midway between the two frames is exact to second order.
         let step = if is_in_plane { step } else { 0.5 * (step + Frame { origin, x, z }.local_vector(edge).xy()) };

@@ -2,19 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Vec3;
+use super::{Cuboid, SurfaceView, Vec3};
 
 /// The welding distance as a share of the mesh's diagonal: a few roundings of single precision,
 /// which is what separates the faces of a CAD export, and far below any scanner's resolution.
 const TOLERANCE: f64 = 3e-7;
 
 /// Pairs each of `candidates` with the first one that lies on the same spot, if that is another.
-pub fn coincident(points: &[Vec3], candidates: &[u32]) -> Vec<(u32, u32)> {
-    let Some(&first) = candidates.first() else { return Vec::new() };
-    let start = points[first as usize];
-    let (low, high) = points.iter().fold((start, start), |(low, high), p| (low.inf(p), high.sup(p)));
-    let reach = (TOLERANCE * (high - low).norm()).max(f64::MIN_POSITIVE);
-    // Cells much wider than the reach, so that most points need look in only one.
+pub fn coincident(view: SurfaceView<'_>, candidates: &[u32]) -> Vec<(u32, u32)> {
+    if candidates.is_empty() {
+        return Vec::new();
+    }
+    // A stray vertex far away says nothing about the size of the surface.
+    let used = (0..).zip(view.points).filter(|(vertex, _)| !view.surface.fan(*vertex).is_empty());
+    let (points, space) = (view.points, Cuboid::of(used.map(|(_, point)| *point)));
+    let (low, reach) = (space.low, (TOLERANCE * space.diagonal()).max(f64::MIN_POSITIVE));
+    // Cells much wider than the reach, so that most points need look in only one. The odd offset keeps round numbers
+    // off their borders.
     let cell_of = |p: Vec3| -> [i64; 3] { ((p - low) / (32.0 * reach)).map(|c| (c + 0.37).floor() as i64).into() };
 
     let mut cells: FxHashMap<[i64; 3], Vec<u32>> = FxHashMap::default();

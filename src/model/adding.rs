@@ -39,7 +39,8 @@ pub enum Beneath {
     Plug(Arc<Closure>),
 }
 
-/// A recognised feature without a detail that has become a feature of its own, or with the part that a hole had hidden.
+/// New scan detail for a feature that the model has: one of its details has become a feature of its own, or a hole in it
+/// has been closed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Revision {
     pub feature: FeatureId,
@@ -75,7 +76,7 @@ impl NewFeature {
             let lies_on_it = |other: &&FeatureId| {
                 let feature = &content.features[*other];
                 matches!(feature.attachment, Attachment::Base { vertex, .. } if patch.vertices.binary_search(&vertex).is_ok())
-                    && !feature.stands_alone()
+                    && !feature.cannot_nest()
                     && part.instance.has_room_for(feature.size().xy())
             };
             pairs.extend(older.iter().filter(lies_on_it).map(|&rider| (rider, id)));
@@ -109,7 +110,7 @@ impl NewFeature {
     pub(crate) fn is_in(&self, content: &Content, base: &Surface) -> bool {
         self.parts.iter().any(|part| match &part.beneath {
             Beneath::Plug(closure) => !closure.fits(base),
-            Beneath::Patch(patch) => content.patches.values().any(|known| known.anchor == patch.anchor),
+            Beneath::Patch(patch) => content.patches.values().any(|known| known.repeats(patch)),
         })
     }
 

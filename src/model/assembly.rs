@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::ground::Ground;
 use super::piece::Piece;
 use super::shape::Shape;
-use crate::geometry::{Graft, Mesh, Splice, Spot, Triangle, Vec3, corners};
+use crate::geometry::{Graft, Mesh, Splice, Spot, Triangle, Vec3, centroid, corners};
 
 /// The differences between the shape and the scan as it was read.
 struct Assembly<'a> {
@@ -99,7 +99,7 @@ impl Assembly<'_> {
             if turns.any(|same| self.unmatched.get_mut(&same).and_then(Vec::pop).is_some()) {
                 continue;
             }
-            let middle = corners(&raised.feet, triangle).iter().sum::<Vec3>() / 3.0;
+            let middle = centroid(corners(&raised.feet, triangle));
             // Looking a little way in finds the right side of a seam.
             let source = |corner: u32| {
                 let (foot, host) = (raised.feet[corner as usize], raised.origins[corner as usize].host);

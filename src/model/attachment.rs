@@ -39,13 +39,14 @@ impl Attachment {
 
 /// A place on a model's base or on one of its features, from [`Model::locate`](crate::Model::locate).
 ///
-/// It names the same place whatever is edited afterwards, so a command that holds one can be applied at any time.
+/// It names the same place whatever is edited afterwards, for as long as that place exists: its feature may be deleted, and
+/// a hole may be recognised there.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Location(
-    pub(super) Locus,
-    /// The point that was meant. Within drawn-in walls, it does not lie straight above its foot.
-    pub(super) Vec3,
-);
+pub struct Location {
+    pub(super) locus: Locus,
+    /// The point that was meant. Between walls that a delete would spread, it does not lie straight above its foot.
+    pub(super) meant: Vec3,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Locus {
@@ -56,7 +57,7 @@ pub(super) enum Locus {
 impl Location {
     /// The feature that it is on, if it is not on the base.
     pub fn parent(&self) -> Option<FeatureId> {
-        match self.0 {
+        match self.locus {
             Locus::Base { .. } => None,
             Locus::Nested { parent, .. } => Some(parent),
         }
@@ -65,6 +66,7 @@ impl Location {
 
 /// The basic parameters of an attached feature (Langerak, §3.4.3): its shift and turn from its anchor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Pose {
     pub shift: Vec2,
     /// In degrees, anticlockwise.

@@ -11,14 +11,9 @@ const FACETING: f64 = 0.1;
 /// A tool reaches this share of the hole's width beyond the material.
 const OVERRUN: f64 = 0.05;
 
-/// The names of each mouth's width, depth and taper.
-pub const MOUTH_PARAMETERS: [[&str; 3]; 2] = [
-    ["counterbore", "counterbore_depth", "countersink_depth"],
-    ["far_counterbore", "far_counterbore_depth", "far_countersink_depth"],
-];
-
 /// How one end of a hole widens: straight down at first, and then in a cone to the hole itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Mouth {
     /// It has no effect unless this exceeds the hole's own width.
     pub width: f64,

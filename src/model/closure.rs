@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Displacement, Instance, Mouth, Pose};
-use crate::geometry::{Plug, Surface};
+use super::{Displacement, Instance, Mouth};
+use crate::geometry::{Plug, Surface, edges_of};
 
 /// What closes one recognised hole in the scan. It outlives the hole, which is why a delete closes both sides.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Closure {
     pub plug: Plug,
     /// What the hole was given.
@@ -17,11 +18,10 @@ pub struct Closure {
 impl Closure {
     /// Whether `hole`, which was found here, is still just as it was scanned.
     pub fn is_home_of(&self, hole: &Instance) -> bool {
-        hole.is_unmoved
-            && (hole.pose, hole.mouths, hole.manner.displacement) == (Pose::default(), self.mouths, self.displacement)
-            && !hole.manner.is_mirrored
+        hole.is_in_place(self.displacement)
+            && hole.mouths == self.mouths
             && hole.manner.detail > 0.0
-            && hole.scan.as_ref().is_some_and(|scan| scan.values == hole.values)
+            && hole.has_scanned_values()
     }
 
     /// Whether `surface` still has the hole.
@@ -31,7 +31,7 @@ impl Closure {
         let is_open =
             |[a, b]: [u32; 2]| is_known(a) && is_known(b) && surface.open_edges_from(b).any(|edge| edge == [b, a]);
         match self.plug.walls.is_empty() {
-            true => self.plug.caps.iter().any(|&[a, b, c]| [[a, b], [b, c], [c, a]].into_iter().any(is_open)),
+            true => self.plug.caps.iter().any(|&cap| edges_of(cap).into_iter().any(is_open)),
             false => {
                 self.plug.walls.iter().all(|&[a, b, c]| is_known(a) && surface.wedges(a).any(|others| others == [b, c]))
             }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::seating::Seating;
-
-use super::{Displacement, FeatureId, Instantiation, Location, NewFeature, Overlap, Reshape, Stamp};
+use super::shape::Shape;
+use super::{Content, Displacement, FeatureId, Instantiation, Location, NewFeature, Overlap, Reshape, Stamp};
 use crate::{Error, Result};
 
 /// A change to a model. The window, the command line and the tests all work through these.
@@ -72,7 +72,8 @@ pub enum Command {
     Rename(FeatureId, String),
     /// With `true`, leaves a feature and what rides on it out of the shape, and so out of exports, but keeps it.
     Hide(FeatureId, bool),
-    /// With `true`, makes every command fail that would change or delete a feature. Its siblings no longer drive it.
+    /// With `true`, makes every command fail that would change or delete a feature. Its siblings no longer drive it,
+    /// but what it rides on still carries it.
     Lock(FeatureId, bool),
 }
 
@@ -89,18 +90,19 @@ impl Command {
         seating.content.check_nesting().map(|()| id)
     }
 
-    /// Whether it needs to know where the features lie.
-    pub(super) fn reads_shape(&self) -> bool {
+    /// As much of the shape of `content` as it needs to know. `known` is that of an earlier content.
+    pub(super) fn shape_for(&self, content: &Content, known: Shape) -> Shape {
         match self {
-            Self::Place { at, .. } => at.parent().is_some(),
-            Self::Add(_)
+            Self::Add(_) => known.rebased(content),
+            Self::Place { at, .. } if at.parent().is_none() => known.rebased(content),
+            Self::Place { .. }
             | Self::Move(..)
             | Self::Nest(..)
             | Self::Delete(_)
             | Self::TakeApart(_)
             | Self::Reshape(..)
-            | Self::Displace(..) => true,
-            _ => false,
+            | Self::Displace(..) => known.updated(&content.revealed()),
+            _ => known,
         }
     }
 
@@ -120,10 +122,7 @@ impl Command {
             }
             Self::Place { ref stamp, at } => seating.place(stamp, at),
             Self::Link { feature, ref parameter, ref formula } => {
-                let links = &mut seating.content.feature_mut(feature)?.links;
-                links.remove(parameter);
-                links.extend(formula.clone().map(|formula| (parameter.clone(), formula)));
-                Ok(feature)
+                seating.content.link(feature, parameter, formula.as_deref()).map(|()| feature)
             }
             Self::TakeApart(id) => {
                 let first = seating.add_parts(id)?;
@@ -162,9 +161,8 @@ impl Command {
                 Ok(id)
             }
             Self::DeleteWithNested(id) => {
-                let before = seating.content.clone();
-                before.feature(id)?;
-                seating.content.features.retain(|&other, _| before.lineage(other).all(|ancestor| ancestor != id));
+                seating.content.feature(id)?;
+                seating.content.remove_with_nested(id);
                 seating.content.drop_loose_links();
                 Ok(id)
             }

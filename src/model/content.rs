@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::stored::Stored;
 use super::{BasePatch, Closure, FeatureId, Instance, Instantiation};
 use crate::geometry::{Plug, Vec3};
 use crate::{Error, Result};
@@ -14,15 +15,13 @@ const DEEPEST: usize = 32;
 
 /// A model without its scan. Copies share their parts, so undo keeps one for every step.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
 pub struct Content {
     pub features: BTreeMap<FeatureId, Arc<Instance>>,
     pub patches: BTreeMap<FeatureId, Arc<BasePatch>>,
-    #[serde(default)]
     pub closures: BTreeMap<FeatureId, Arc<Closure>>,
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub labels: BTreeMap<FeatureId, super::label::Label>,
     /// What the designer says that the scan's numbers measure.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub units: Option<crate::geometry::Units>,
     /// The highest id given out so far.
     pub last_id: u32,
@@ -50,6 +49,12 @@ impl Content {
         Ok(FeatureId(self.last_id))
     }
 
+    pub fn remove_with_nested(&mut self, id: FeatureId) {
+        let gone: Vec<FeatureId> =
+            self.features.keys().copied().filter(|&other| self.lineage(other).any(|ancestor| ancestor == id)).collect();
+        gone.iter().for_each(|other| _ = self.features.remove(other));
+    }
+
     /// The features that ride directly on `parent`.
     pub fn children(&self, parent: FeatureId) -> impl Iterator<Item = FeatureId> + '_ {
         self.features.iter().filter(move |(_, feature)| feature.attachment.parent() == Some(parent)).map(|(&id, _)| id)
@@ -74,7 +79,7 @@ impl Content {
                 self.home(member).and(self.features.get(&member)).is_some_and(|feature| {
                     (feature.manner.overlap, feature.manner.detail) == (joint.overlap, 1.0)
                         && feature.manner.instantiation != Instantiation::Embedded
-                        && feature.scan.as_ref().is_some_and(|scan| scan.values == feature.values)
+                        && feature.has_scanned_values()
                 })
             })
         })
@@ -107,7 +112,7 @@ impl Content {
     pub fn check_nesting(&self) -> Result<()> {
         for &id in self.features.keys() {
             self.lineage(id).try_for_each(|ancestor| self.feature(ancestor).map(drop))?;
-            if self.lineage(id).count() > 1 && self.lineage(id).any(|member| self.features[&member].stands_alone()) {
+            if self.lineage(id).count() > 1 && self.lineage(id).any(|member| self.features[&member].cannot_nest()) {
                 return Err(Error::Invalid(
                     "a hole or a swept feature crosses all that is there, so it neither rides on a feature nor carries one".into(),
                 ));

@@ -38,6 +38,7 @@ impl Deviation {
 
 /// A feature's own ideal form, and the scan's triangles over it, tied to it so that they follow every parameter.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct ScanDetail {
     /// The feature's values when it was recognised.
     pub values: Vec<f64>,
@@ -62,6 +63,7 @@ pub struct ScanDetail {
 
 /// One scanned vertex. Offsets are in shares of the feature's length, width and height.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Tie {
     /// The nearest point of the ideal form. Within an outline it is the vertex's own place in shares of length and
     /// width, and on a swept feature its [`tie_place`](super::tie_place).
@@ -188,7 +190,10 @@ impl ScanDetail {
 
     pub fn suits(&self, nets: &[Net]) -> bool {
         self.morphology.suits(nets)
-            && self.ties.iter().all(|tie| tie.site.net < nets.len())
+            && (self.deviation.mean + self.deviation.max).is_finite()
+            && self.ties.iter().all(|tie| {
+                tie.site.net < nets.len() && (tie.site.uv.sum() + tie.misfit.sum() + tie.slide.sum()).is_finite()
+            })
             && self.triangles.iter().flatten().all(|&corner| (corner as usize) < self.ties.len())
     }
 }

@@ -20,7 +20,7 @@ const LARGEST_TEXTURE: f64 = 0.02;
 #[derive(Clone, Debug)]
 pub struct Model {
     content: Content,
-    history: History,
+    history: History<Content>,
     shape: Shape,
     space: Cuboid,
 }
@@ -29,8 +29,7 @@ impl Model {
     /// A model with no features yet. For a cloud of points, a surface is estimated.
     pub fn new(scan: Mesh) -> Self {
         let scan = scan.surfaced(&Watch::default()).expect("nobody else has that watch");
-        let (space, surface, content) =
-            (Cuboid::of(scan.positions.iter().copied()), Surface::of(&scan), Content::default());
+        let (space, surface, content) = (scan.space(), Surface::of(&scan), Content::default());
         Self {
             shape: Shape::new(Arc::new(scan), Arc::new(surface), &content),
             content,
@@ -80,7 +79,7 @@ impl Model {
         self.content.units.or(self.scan().units()).unwrap_or(Units::guessed(self.space.diagonal()))
     }
 
-    /// Whether its [`units`](Self::units) are only that last.
+    /// Whether its [`units`](Self::units) are only suggested by its size.
     pub fn has_guessed_units(&self) -> bool {
         self.content.units.or(self.scan().units()).is_none()
     }
@@ -122,11 +121,12 @@ impl Model {
     /// # Errors
     /// As for [`apply`](Self::apply). If one fails, none has been carried out.
     pub fn apply_all(&mut self, commands: &[Command]) -> Result<Vec<FeatureId>> {
+        if commands.is_empty() {
+            return Ok(Vec::new());
+        }
         let (mut content, mut shape, mut ids) = (self.content.clone(), self.shape.clone(), Vec::new());
         for command in commands {
-            if command.reads_shape() {
-                shape = shape.updated(&content.revealed());
-            }
+            shape = command.shape_for(&content, shape);
             let largest_texture = self.largest_texture();
             ids.push(command.apply(&mut Seating { content: &mut content, shape: &shape, largest_texture })?);
             self.check_scale(&content)?;
@@ -140,9 +140,15 @@ impl Model {
         Ok(ids)
     }
 
-    /// Like [`apply`](Self::apply), but as part of the last step of undo: a drag is one step.
+    /// Like [`apply`](Self::apply), but as part of the last step of undo: a drag is one step. Straight after an undo
+    /// or a redo it begins a new one.
     pub fn amend(&mut self, command: &Command) -> Result<FeatureId> {
-        self.apply(command).inspect(|_| self.history.merge_last_two())
+        let is_open = self.history.has_just_recorded();
+        self.apply(command).inspect(|_| {
+            if is_open {
+                self.history.merge_last_two()
+            }
+        })
     }
 
     /// Takes back the last step. Returns whether there was one.
@@ -177,8 +183,7 @@ impl Model {
         self.shape = self.shape.updated(&self.content);
     }
 
-    /// Evaluates every feature afresh. An edit gives the same shape sooner, so only tests and benchmarks need this.
-    #[doc(hidden)]
+    /// Evaluates every feature afresh. An edit gives the same shape sooner, so this serves only to check and to time that.
     pub fn evaluate_all(&mut self) {
         self.shape = self.shape.bare().updated(&self.content);
     }
@@ -201,7 +206,7 @@ impl Model {
     /// The model as it would be without a feature and what rides on it, for finding where that can go.
     pub(crate) fn without(&self, id: FeatureId) -> Self {
         let mut content = self.content.clone();
-        content.features.retain(|&other, _| self.content.lineage(other).all(|ancestor| ancestor != id));
+        content.remove_with_nested(id);
         Self { shape: self.shape.updated(&content), content, history: History::default(), space: self.space }
     }
 

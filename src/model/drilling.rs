@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::bore::Bore;
 use super::ground::{Ground, Origin, Raised};
 use super::laying::Laid;
 use super::{Content, FeatureId, Flaw, FlawKind};
 use crate::geometry::{
-    Birth, Convex, Edge, Plug, Rank, Surface, Triangle, Vec3, blend, carve, corners, tidy, weights_in,
+    Birth, Convex, EdgeKind, Plug, Rank, Surface, Triangle, Vec3, blend, carve, corners, tidy, weights_in,
 };
 
 /// A tool is moved by about this share of its width, so that it runs exactly through no vertex or edge.
@@ -93,8 +93,7 @@ impl Workpiece {
 
     /// Takes a plug out again, unless a feature has changed the rim or the triangles of its caps.
     fn unplug(&mut self, top: &Ground, plug: &Plug, id: FeatureId) -> Option<()> {
-        let mut numbers: FxHashMap<u32, u32> =
-            self.raised.origins.iter().zip(0..).filter_map(|(origin, k)| Some((origin.vertex?, k))).collect();
+        let mut numbers = self.raised.numbers();
         let own = |[a, b, c]: &Triangle| Some([*numbers.get(a)?, *numbers.get(b)?, *numbers.get(c)?]);
         let caps: FxHashSet<Triangle> = plug.caps.iter().map(own).collect::<Option<_>>()?;
         let rim: Vec<u32> = plug.caps.iter().flatten().copied().filter(|&vertex| !top.scan.is_added(vertex)).collect();
@@ -153,7 +152,7 @@ impl Workpiece {
             Birth::OnEdge(ends) => {
                 let [a, b] = ends.map(|end| end as usize);
                 let share = (point - points[a]).norm() / (points[b] - points[a]).norm();
-                let is_on_seam = self.raised.marks.get(&ends).is_some_and(|mark| *mark >= Edge::Seam);
+                let is_on_seam = self.raised.marks.get(&ends).is_some_and(|mark| *mark >= EdgeKind::Seam);
                 (a, feet[a].lerp(&feet[b], share), if is_on_seam { Rank::Corner } else { Rank::Crossing })
             }
             Birth::InTriangle(triangle) => {

@@ -9,7 +9,7 @@ use super::overlap::{Combined, Level};
 use super::relief::Sheet;
 use super::stretch::Stretch;
 use super::{Instantiation, Overlap};
-use crate::geometry::{Bounds, Cutter, Edge, Editable, FACET, Spot, distance_to_polygon};
+use crate::geometry::{Bounds, Cutter, EdgeKind, Editable, FACET, Spot, distance_to_polygon, edges_of};
 
 /// A sheet's vertex may move by this share of its clearance, to save a sliver.
 const SNAP: f64 = 0.25;
@@ -96,7 +96,7 @@ fn stitch(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, bounds: Bounds, l
         let crowds = |ends: [u32; 2]| {
             is_wire.contains(&ends) && distance_to_polygon(&ends.map(|end| sheet.foot(end)), place) < room
         };
-        if [[a, b], [b, c], [c, a]].into_iter().any(crowds) {
+        if edges_of([a, b, c]).into_iter().any(crowds) {
             cutter.remove(vertex);
         }
     }
@@ -121,17 +121,17 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, bo
             adds_vertices(other, level) && other.stretches().any(covers)
         })
     };
-    let sides = |[a, b]: [u32; 2]| {
-        view.surface.fan(a).iter().copied().filter(move |&triangle| view.triangle(triangle).contains(&b))
-    };
     let may_go = |[a, b]: [u32; 2], thinness: f64| {
-        let normals: Vec<_> =
-            sides([a, b]).filter_map(|triangle| view.area_vector(triangle).try_normalize(0.0)).collect();
+        let normals: Vec<_> = view
+            .surface
+            .sides_of([a, b])
+            .filter_map(|triangle| view.area_vector(triangle).try_normalize(0.0))
+            .collect();
         let is_facet = (view.point(a) - view.point(b)).norm() > FACET * bounds.size().min();
         let most_bend = if is_facet { PLANAR } else { (TILT / thinness).max(PLANAR) };
         normals.len() == 2
             && (normals[0] - normals[1]).norm() < most_bend
-            && !(carries_feature(a) || carries_feature(b) || sides([a, b]).any(is_shared))
+            && !(carries_feature(a) || carries_feature(b) || view.surface.sides_of([a, b]).any(is_shared))
     };
     let is_released = |&edge: &u32| -> Option<bool> {
         let ((middle, place), [from, to]) = (cutter.along(edge, 0.5)?, cutter.segment(edge)?);
@@ -142,9 +142,9 @@ fn release_covered_edges(cutter: &mut Cutter<'_>, sheet: &Sheet, laid: &Laid, bo
         let ends: Vec<u32> = middle.support(view).map(|(vertex, _)| vertex).collect();
         Some(ends.try_into().ok().is_none_or(|ends| may_go(ends, thinness)))
     };
-    let given = cutter.edges_within(bounds, 0).into_iter().filter(|&edge| cutter.mesh.kind(edge) == Edge::Given);
+    let given = cutter.edges_within(bounds, 0).into_iter().filter(|&edge| cutter.mesh.kind(edge) == EdgeKind::Given);
     let released: Vec<u32> = given.filter(|edge| is_released(edge) == Some(true)).collect();
-    released.into_iter().for_each(|edge| cutter.mesh.set_kind(edge, Edge::Free));
+    released.into_iter().for_each(|edge| cutter.mesh.set_kind(edge, EdgeKind::Free));
 }
 
 /// Adds vertices beneath one feature where the shape is not that of any one feature's triangles on flat ground.
@@ -199,7 +199,7 @@ impl Refiner<'_> {
         let (mesh, on_crease) = (&mut self.cutter.mesh, FxHashSet::from_iter(on_crease));
         let leaving = on_crease.iter().flat_map(|&vertex| mesh.fan(vertex));
         let along: Vec<u32> = leaving.filter(|&edge| on_crease.contains(&mesh.ends(edge)[1])).collect();
-        along.into_iter().for_each(|edge| mesh.set_kind(edge, mesh.kind(edge).max(Edge::Kept)));
+        along.into_iter().for_each(|edge| mesh.set_kind(edge, mesh.kind(edge).max(EdgeKind::Kept)));
         self.cutter.restore_delaunay();
     }
 

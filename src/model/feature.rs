@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::drilling::Drilled;
 use super::interference::interference;
 use super::laying::Laid;
-use super::{Deviation, Displacement, FeatureId, Flaw, Instance, Instantiation, Model, Overlap, Stamp};
+use super::{Deviation, Displacement, FeatureId, Flaw, FlawKind, Instance, Instantiation, Model, Overlap, Stamp};
 use crate::feature::FeatureType;
 use crate::geometry::{Chart, Spline, Vec3};
 
@@ -14,7 +14,7 @@ use crate::geometry::{Chart, Spline, Vec3};
 pub struct Feature<'a> {
     pub(super) id: FeatureId,
     pub(crate) instance: &'a Instance,
-    pub(super) model: &'a Model,
+    pub(crate) model: &'a Model,
 }
 
 impl std::fmt::Debug for Feature<'_> {
@@ -65,6 +65,7 @@ impl<'a> Feature<'a> {
     }
 
     /// The curve or the loops that it follows, each as its points on the base, which [`Reshape`](crate::Reshape) changes.
+    /// A hidden feature lies nowhere, and has none.
     pub fn points(&self) -> Vec<Vec<[f64; 3]>> {
         self.curves().iter().map(|curve| curve.points().map(Into::into).collect()).collect()
     }
@@ -75,7 +76,7 @@ impl<'a> Feature<'a> {
 
     /// Whether what it follows is closed.
     pub fn is_closed(&self) -> bool {
-        self.instance.guide.as_ref().is_some_and(|guide| guide.curves[0].is_closed)
+        self.instance.is_ring()
     }
 
     /// What its outline spells, if that was typed and has not been changed since.
@@ -119,14 +120,14 @@ impl<'a> Feature<'a> {
     }
 
     /// Song's measure of interference, ψ: the diameters of the parts of other features that lie within its outline, added
-    /// up, over its own diameter. It is zero for a feature that stands alone.
+    /// up, over its own diameter. It is zero for a feature that meets no other.
     pub fn interference(&self) -> f64 {
         let others = self.overlapping().into_iter().chain(self.model.content().children(self.id)).chain(self.parent());
         let others = others.filter_map(|other| self.model.shape().laid(other));
         self.laid().map_or(0.0, |laid| others.fold(0.0, |sum, other| sum + interference(laid, other)))
     }
 
-    /// What it does where it overlaps them.
+    /// What it does where it overlaps other features.
     pub fn overlap(&self) -> Overlap {
         self.instance.manner.overlap
     }
@@ -158,7 +159,7 @@ impl<'a> Feature<'a> {
             content.home(other.id).is_some()
                 && instance.manner.detail == 1.0
                 && instance.variations.is_empty()
-                && instance.scan.as_ref().is_some_and(|scan| scan.values == instance.values)
+                && instance.has_scanned_values()
         };
         // What is just as it was scanned exists, whatever its base suggests.
         if is_scan(self)
@@ -167,7 +168,9 @@ impl<'a> Feature<'a> {
         {
             return Vec::new();
         }
-        self.model.shape().flaws(self.id)
+        let is_lost = self.laid().is_none() && !self.is_hidden();
+        let lost = is_lost.then(|| Flaw { kind: FlawKind::Vanishes, at: self.at(), from_height: None });
+        lost.into_iter().chain(self.model.shape().flaws(self.id)).collect()
     }
 
     /// The formula that a parameter follows, if it is linked to other features.
@@ -175,7 +178,15 @@ impl<'a> Feature<'a> {
         self.instance.links.get(parameter).map(String::as_str)
     }
 
-    /// A new type whose default shape is this feature's ideal one, as it was adapted to the scan. With `towards`, it
+    /// What a parameter follows, by a link or by a relation of its type. It cannot then be set.
+    #[cfg(feature = "app")]
+    pub(crate) fn formula(&self, parameter: &str) -> Option<&'a str> {
+        let related = || Some(self.feature_type().relation(parameter)?.split_once('=')?.1.trim());
+        self.link(parameter).or_else(related)
+    }
+
+    /// A new type whose default shape is this feature's ideal one, as it was adapted to the scan and before any
+    /// mirroring. With `towards`, it
     /// has a further parameter of that name, which leads from this feature at 0 to the other's shape at 1.
     ///
     /// # Errors

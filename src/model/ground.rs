@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BasePatch, FeatureId};
-use crate::geometry::{BoxTree, Cuboid, Edge, Hit, Mended, Spot, Surface, SurfaceView, Vec3};
+use crate::geometry::{BoxTree, Cuboid, EdgeKind, Hit, Mended, Spot, Surface, SurfaceView, Vec3};
 
 /// The whole base, or a piece of it with some features on it already.
 #[derive(Debug)]
@@ -28,7 +28,14 @@ pub struct Raised {
     pub feet: Vec<Vec3>,
     pub origins: Vec<Origin>,
     /// Its seams, and the edges that it shares with the rest of the base. Ends ascend.
-    pub marks: FxHashMap<[u32; 2], Edge>,
+    pub marks: FxHashMap<[u32; 2], EdgeKind>,
+}
+
+impl Raised {
+    /// For each vertex of the scan that it has, its own number for that.
+    pub fn numbers(&self) -> FxHashMap<u32, u32> {
+        self.origins.iter().zip(0..).filter_map(|(origin, k)| Some((origin.vertex?, k))).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -112,14 +119,14 @@ impl Ground {
     }
 
     /// What the edge between two ascending vertices is, if it is special.
-    pub fn mark(&self, ends: [u32; 2]) -> Option<Edge> {
+    pub fn mark(&self, ends: [u32; 2]) -> Option<EdgeKind> {
         match &self.raised {
             Some(raised) => raised.marks.get(&ends).copied(),
             None => self
                 .seams
                 .get_or_init(|| self.scan.mesh.seams(&self.scan.scanned))
                 .contains(&ends)
-                .then_some(Edge::Seam),
+                .then_some(EdgeKind::Seam),
         }
     }
 

@@ -1,19 +1,29 @@
 //! Undo and redo.
 
-use super::Content;
-
-/// The contents before and after the present one.
-#[derive(Clone, Debug, Default)]
-pub struct History {
-    past: Vec<Content>,
-    future: Vec<Content>,
+/// The states before and after the present one.
+#[derive(Clone, Debug)]
+pub struct History<T> {
+    past: Vec<T>,
+    future: Vec<T>,
+    has_just_recorded: bool,
 }
 
-impl History {
+impl<T> Default for History<T> {
+    fn default() -> Self {
+        Self { past: Vec::new(), future: Vec::new(), has_just_recorded: false }
+    }
+}
+
+impl<T> History<T> {
     /// Notes that `before` has been replaced.
-    pub fn record(&mut self, before: Content) {
+    pub fn record(&mut self, before: T) {
         self.past.push(before);
         self.future.clear();
+        self.has_just_recorded = true;
+    }
+
+    pub fn has_just_recorded(&self) -> bool {
+        self.has_just_recorded
     }
 
     pub fn can_undo(&self) -> bool {
@@ -31,15 +41,17 @@ impl History {
         }
     }
 
-    pub fn undo(&mut self, present: &mut Content) -> bool {
+    pub fn undo(&mut self, present: &mut T) -> bool {
+        self.has_just_recorded = false;
         step(&mut self.past, present, &mut self.future)
     }
 
-    pub fn redo(&mut self, present: &mut Content) -> bool {
+    pub fn redo(&mut self, present: &mut T) -> bool {
+        self.has_just_recorded = false;
         step(&mut self.future, present, &mut self.past)
     }
 }
 
-fn step(from: &mut Vec<Content>, present: &mut Content, to: &mut Vec<Content>) -> bool {
+fn step<T>(from: &mut Vec<T>, present: &mut T, to: &mut Vec<T>) -> bool {
     from.pop().map(|next| to.push(std::mem::replace(present, next))).is_some()
 }

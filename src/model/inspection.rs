@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::ground::Ground;
 use super::shape::Shape;
 use super::{Content, Model};
-use crate::geometry::{Cuboid, Frame, SurfaceView, Vec2, Vec3};
+use crate::geometry::{Cuboid, Frame, SurfaceView, Vec2, Vec3, crossed_edges};
 
 /// Where a plane cuts each surface of a model, as segments in the x and z of its frame.
 #[cfg_attr(not(feature = "app"), allow(dead_code))]
@@ -45,10 +45,9 @@ impl Model {
 }
 
 /// Where a triangle passes through y = 0, as far as that lies within `half` of the origin.
-fn crossing([a, b, c]: [Vec3; 3], half: Vec2) -> Option<[Vec2; 2]> {
-    let mut crossed = [(a, b), (b, c), (c, a)].into_iter().filter(|(from, to)| (from.y > 0.0) != (to.y > 0.0));
-    let mut next = || crossed.next().map(|(from, to)| from.lerp(&to, from.y / (from.y - to.y)).xz());
-    let (from, to) = (next()?, next()?);
+fn crossing(triangle: [Vec3; 3], half: Vec2) -> Option<[Vec2; 2]> {
+    let edges = crossed_edges(triangle, |corner| corner.y > 0.0)?;
+    let [from, to] = edges.map(|[from, to]| from.lerp(&to, from.y / (from.y - to.y)).xz());
     let shares = [-half, half].map(|side| (side - from).component_div(&(to - from)));
     let (enters, leaves) = (shares[0].inf(&shares[1]).max().max(0.0), shares[0].sup(&shares[1]).min().min(1.0));
     (enters < leaves).then(|| [from.lerp(&to, enters), from.lerp(&to, leaves)])

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attachment, MOUTH_PARAMETERS, Manner, Mouth, Pose, ScanDetail};
+use super::{Attachment, Displacement, MOUTH_PARAMETERS, Manner, Mouth, Pose, ScanDetail};
 use crate::feature::{Family, FeatureType, Figure, Follows, Form, Guide, Morphology};
 use crate::geometry::{Vec2, Vec3};
 use crate::{Error, Result};
@@ -24,6 +24,7 @@ impl fmt::Display for FeatureId {
 
 /// All that is stored of a feature. It carries its own type, so a model needs no library.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Instance {
     pub feature_type: Arc<FeatureType>,
     pub values: Vec<f64>,
@@ -84,15 +85,47 @@ impl Instance {
         Self { values: self.scan.as_ref().map_or(&self.values, |scan| &scan.values).clone(), ..self.clone() }
     }
 
+    pub fn has_scanned_values(&self) -> bool {
+        self.scan.as_ref().is_some_and(|scan| scan.values == self.values)
+    }
+
+    /// Whether it lies as it was recognised, when it was given this `displacement`.
+    pub fn is_in_place(&self, displacement: Displacement) -> bool {
+        self.is_unmoved
+            && self.pose == Pose::default()
+            && !self.manner.is_mirrored
+            && self.manner.displacement == displacement
+    }
+
+    /// Whether what it follows is closed.
+    pub fn is_ring(&self) -> bool {
+        self.guide.as_ref().is_some_and(|guide| guide.curves[0].is_closed)
+    }
+
+    /// The stored parameters that go by a name: first the one that it shows, then the one that it scales too.
+    pub fn stored_as<'a>(&self, name: &'a str) -> [&'a str; 2] {
+        match name {
+            "diameter" if self.is_cut() => ["width", "length"],
+            "size" if self.has_size() => ["length", "width"],
+            _ => [name; 2],
+        }
+    }
+
+    /// Whether a parameter is shown as it turns out on the mesh, and not as it is stored.
+    pub fn is_measured(&self, name: &str) -> bool {
+        self.is_cut() && name == "height" || self.feature_type.is_fillet() && matches!(name, "height" | "width")
+    }
+
     pub fn is_cut(&self) -> bool {
         self.feature_type.family() == Family::Cut
     }
+
     pub fn is_swept(&self) -> bool {
         self.feature_type.follows() == Some(Follows::Curve)
     }
 
     /// Whether it can neither ride on another feature nor carry one.
-    pub fn stands_alone(&self) -> bool {
+    pub fn cannot_nest(&self) -> bool {
         self.is_cut() || self.is_swept()
     }
 
@@ -139,17 +172,7 @@ impl Instance {
         let of_mouth =
             MOUTH_PARAMETERS.as_flattened().iter().position(|known| *known == name).filter(|_| self.is_cut());
         let (slot, (low, high)) = match name {
-            "diameter" | "size" if value <= 0.0 && (self.is_cut() || self.has_size()) => {
-                return Err(Error::Invalid(format!("`{name}` must be above zero")));
-            }
-            "diameter" if self.is_cut() => {
-                let size = self.size();
-                return self.set("width", value).and_then(|()| self.set("length", value * (size.x / size.y)));
-            }
-            "size" if self.has_size() => {
-                let size = self.size();
-                return self.set("length", value).and_then(|()| self.set("width", value * (size.y / size.x)));
-            }
+            _ if self.stored_as(name)[0] != name => return self.set_in_proportion(name, value),
             _ if name.contains('@') => return self.vary(name, value),
             _ if let Some(k) = of_mouth => {
                 let Mouth { width, depth, taper } = &mut self.mouths[k / 3];
@@ -178,6 +201,37 @@ impl Instance {
         self.feature_type.computed_objection(&self.values).map_or(Ok(()), |objection| Err(Error::Invalid(objection)))
     }
 
+    fn set_in_proportion(&mut self, name: &str, value: f64) -> Result<()> {
+        if value <= 0.0 {
+            return Err(Error::Invalid(format!("`{name}` must be above zero")));
+        }
+        let ([shown, scaled], size) = (self.stored_as(name), self.size());
+        let proportion = if shown == "width" { size.x / size.y } else { size.y / size.x };
+        // A type may compute one of the two from the other.
+        let is_free = |own: &str| self.feature_type.relation(own).is_none();
+        let (sets_shown, sets_scaled) = (is_free(shown) || !is_free(scaled), is_free(scaled));
+        sets_shown.then(|| self.set(shown, value)).transpose()?;
+        sets_scaled.then(|| self.set(scaled, value * proportion)).transpose().map(drop)
+    }
+
+    /// The same feature in other units, of which there are `factor` to each of the old.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let mut scaled = self.clone();
+        self.feature_type.scale_lengths(&mut scaled.values, factor);
+        scaled.pose.shift *= factor;
+        for Mouth { width, depth, taper } in &mut scaled.mouths {
+            [width, depth, taper].into_iter().for_each(|length| *length *= factor);
+        }
+        let course = |guide: &mut Arc<Guide>| *guide = Arc::new(guide.mapped(|point| point * factor));
+        scaled.guide.iter_mut().filter(|_| self.is_swept()).for_each(course);
+        if let Some(scan) = scaled.scan.as_mut().map(Arc::make_mut) {
+            self.feature_type.scale_lengths(&mut scan.values, factor);
+            (scan.deviation.mean, scan.deviation.max) = (scan.deviation.mean * factor, scan.deviation.max * factor);
+            scan.guide.iter_mut().filter(|_| self.is_swept()).for_each(course);
+        }
+        scaled
+    }
+
     /// Its mirror image in the y-axis of its anchor.
     pub fn reflected(&self) -> Self {
         let pose = Pose { shift: Vec2::new(0.0 - self.pose.shift.x, self.pose.shift.y), turn: 0.0 - self.pose.turn };
@@ -186,10 +240,10 @@ impl Instance {
 
     /// Whether something of this length and width, set down on it, is taken to ride on it and not to overlap it.
     pub fn has_room_for(&self, size: Vec2) -> bool {
-        !self.stands_alone() && size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
+        !self.cannot_nest() && size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
     }
 
-    /// How far from its anchor it reaches, at most.
+    /// How far from its anchor it reaches, at most: half its diagonal, and a little for walls that were spread.
     pub fn reach(&self) -> f64 {
         self.pose.shift.norm() + 0.6 * self.size().xy().norm()
     }
@@ -206,7 +260,8 @@ impl Instance {
         (self.manner.tolerance * scale).max(noise)
     }
 
-    /// The share of the usual liberties that may be taken with its vertices to save slivers.
+    /// The share of the usual liberties that may be taken with its vertices to save slivers. Drawn corners must stay
+    /// where they are, but for rounding.
     pub fn leeway(&self) -> f64 {
         let is_drawn = self.manner.detail > 0.0 && self.scan.as_ref().is_some_and(|scan| scan.is_drawn);
         if is_drawn { 1e-4 } else { 1.0 }
@@ -225,6 +280,7 @@ impl Instance {
         };
         allowed(&self.values)
             && self.manner.is_sound()
+            && (self.pose.shift.sum() + self.pose.turn).is_finite()
             && can_follow(&self.guide)
             && self.scan.as_ref().is_none_or(|scan| can_follow(&scan.guide))
             && self.has_sound_keys()

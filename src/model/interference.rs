@@ -2,7 +2,7 @@
 
 use super::laying::Laid;
 use crate::feature::FormIndex;
-use crate::geometry::{Vec2, Vec3};
+use crate::geometry::{AtMost, Vec2, Vec3};
 
 /// The most points of a rim that are compared.
 const MOST_POINTS: usize = 400;
@@ -35,7 +35,7 @@ impl Laid {
 pub fn interference(main: &Laid, other: &Laid) -> f64 {
     let [own, others] = [main, other].map(|laid| {
         let all = laid.rims().concat();
-        all.iter().copied().step_by(all.len().div_ceil(MOST_POINTS).max(1)).collect::<Vec<Vec3>>()
+        all.iter().copied().at_most(MOST_POINTS).collect::<Vec<Vec3>>()
     });
     // The border of their common part consists of each one's rim within the other.
     diameter(&[main.part_of(&others), other.part_of(&own)].concat()) / diameter(&own).max(f64::MIN_POSITIVE)

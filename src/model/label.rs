@@ -10,11 +10,16 @@ use crate::{Error, Result};
 const LONGEST_NAME: usize = 200;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub struct Label {
     name: String,
     pub is_hidden: bool,
     pub is_locked: bool,
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 impl Label {
@@ -33,7 +38,7 @@ impl Content {
         Ok(self.labels.entry(id).or_default())
     }
 
-    /// Whether it or what it rides on is.
+    /// Whether it, or what it rides on, is hidden.
     pub fn is_hidden(&self, id: FeatureId) -> bool {
         self.lineage(id).any(|id| self.labels.get(&id).is_some_and(|label| label.is_hidden))
     }
@@ -82,11 +87,11 @@ impl<'a> Feature<'a> {
         self.model.content().labels.get(&self.id).map(|label| label.name.as_str()).filter(|name| !name.is_empty())
     }
 
-    /// That, or else its type and id.
+    /// Its name, or else what it spells, or else its type and id.
     pub(crate) fn title(&self) -> String {
-        let mut letters = self.feature_type().name().chars();
-        let kind: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        self.name().map_or(format!("{kind} {}", self.id), String::from)
+        let spelt = || Some(format!("“{}”", self.text()?.split_whitespace().collect::<Vec<_>>().join(" ")));
+        let numbered = || format!("{} {}", capitalised(self.feature_type().name()), self.id);
+        self.name().map(String::from).or_else(spelt).unwrap_or_else(numbered)
     }
 
     /// Whether it, or what it rides on, is [left out](crate::Command::Hide) of the shape.

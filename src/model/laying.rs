@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::ground::Ground;
 use super::relief::{Placing, Relief};
+use super::stance::{ChartPlan, Stance};
 use super::stretch::Stretch;
 use super::sweeping::{Course, Ribbon};
-use super::{Attachment, BasePatch, Content, Displacement, FeatureId, Instance, Instantiation, Overlap};
-use crate::geometry::{Along, Bounds, Chart, Cuboid, Frame, Hit, Spot, Vec2, Vec3, blend};
+use super::{BasePatch, Content, Displacement, FeatureId, Instance, Instantiation, Overlap};
+use crate::geometry::{Bounds, Chart, Cuboid, Frame, Spot, Vec2, Vec3, blend};
 
 /// A feature on its chart.
 #[derive(Debug)]
@@ -20,7 +21,7 @@ pub struct Laid {
     pub ground: Arc<Ground>,
     pub stance: Stance,
     pub chart: Arc<Chart>,
-    plan: (Frame, Bounds, Along),
+    plan: ChartPlan,
     pub placing: Placing,
     /// The part of the chart that it may displace.
     pub bounds: Bounds,
@@ -31,13 +32,6 @@ pub struct Laid {
     /// A swept feature lies on this. Its own chart only holds its anchor.
     pub ribbon: Option<Arc<Ribbon>>,
     field: Field,
-}
-
-/// A feature's anchor on its ground, before its pose.
-#[derive(Clone, Copy, Debug)]
-pub struct Stance {
-    pub anchor: Frame,
-    pub seat: Hit,
 }
 
 #[derive(Debug)]
@@ -60,27 +54,10 @@ pub struct Push {
     pub sheet: usize,
 }
 
-impl Stance {
-    /// Whether a fixed direction lies within about 15° of the ground, where no chart can be projected along it.
-    pub fn is_grazed_by(&self, displacement: Displacement) -> bool {
-        matches!(displacement, Displacement::Direction(way) if self.anchor.z.dot(&Vec3::from(way).normalize()).abs() < 0.27)
-    }
-    /// Where a feature stands on `ground`. A nested one needs its `parent`, laid on the ground below.
-    pub fn of(feature: &Instance, ground: &Ground, parent: Option<&Laid>) -> Option<Self> {
-        let view = ground.view();
-        match feature.attachment {
-            Attachment::Base { anchor, vertex } => {
-                Some(Self { anchor, seat: view.nearest_from(*view.surface.fan(vertex).first()?, anchor.origin) })
-            }
-            Attachment::Nested { place, heading, .. } => {
-                let (below, foot) = parent?.beneath(place);
-                let hit = ground.flattened().nearest(foot)?;
-                let seat = Hit { point: Spot::below(ground.flattened(), hit.triangle, hit.point).point(view), ..hit };
-                let heading = if parent?.placing.is_mirrored { -heading } else { heading };
-                let normal = view.normal_about(seat, 0.4 * feature.size().xy().min());
-                Some(Self { anchor: below.turned(heading).carried(seat.point, normal), seat })
-            }
-        }
+impl Push {
+    /// On ground that faces `up`.
+    pub fn by(vector: Vec3, up: Vec3) -> Self {
+        Self { vector, rise: up * vector.dot(&up), height: vector.dot(&up), sheet: 0 }
     }
 }
 
@@ -103,37 +80,13 @@ impl Laid {
         let home = home.and_then(|patch| Some((patch, own_vertices(patch, ground)?)));
 
         let relief = (home.is_none() || instance.is_swept()).then(|| Relief::of(&instance, placing));
-        let (anchor, bounds, along) = match (&home, manner.displacement) {
-            _ if instance.is_swept() => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
-            (Some((patch, _)), _) => {
-                (Frame { origin: stance.anchor.origin, ..patch.anchor }, patch.extent, patch.along)
-            }
-            (None, Displacement::Normal) if !instance.is_cut() => {
-                (stance.anchor, relief.as_ref()?.bounds, Along::Normal)
-            }
-            (None, Displacement::Normal | Displacement::Straight) => {
-                (stance.anchor, relief.as_ref()?.bounds, Along::Direction)
-            }
-            (None, way) if stance.is_grazed_by(way) => (stance.anchor, relief.as_ref()?.bounds, Along::Direction),
-            (None, Displacement::Direction(way)) => {
-                let up = Vec3::from(way).normalize() * stance.anchor.z.dot(&Vec3::from(way)).signum();
-                (stance.anchor.carried(stance.anchor.origin, up), relief.as_ref()?.bounds, Along::Direction)
-            }
+        let (plan, bounds) = match (&home, &relief) {
+            (_, Some(relief)) => (ChartPlan::around(&instance, stance, relief.bounds, pose.turn), relief.bounds),
+            (Some((patch, _)), None) => (ChartPlan::at_home(stance, patch), patch.extent),
+            (None, None) => return None,
         };
-        // The chart grows from the anchor, so it must reach back there.
-        let extent = Bounds::of([bounds.low, bounds.high, Vec2::zeros()]);
-        let plan = (anchor.turned(pose.turn), if home.is_some() { extent } else { rounded_up(extent) }, along);
-        let chart = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.ground, ground) && earlier.plan == plan) {
-            Some(earlier) => earlier.chart.clone(),
-            None => Arc::new(Chart::new(
-                ground.view(),
-                plan.0,
-                stance.seat.triangle,
-                plan.1,
-                along,
-                ground.longest_sample(),
-            )),
-        };
+        let earlier = earlier.filter(|earlier| Arc::ptr_eq(&earlier.ground, ground) && earlier.plan == plan);
+        let chart = earlier.map_or_else(|| Arc::new(plan.chart(ground, stance)), |earlier| earlier.chart.clone());
         let field = Field::OnVertices(FxHashMap::default());
         let is_share = content.is_in_unchanged_joint(id);
         let mut laid = Self {
@@ -163,30 +116,26 @@ impl Laid {
             (None, ..) if laid.instance.is_cut() => {}
             (None, relief, _) => laid.instantiate(relief?),
         }
-        laid.space = match laid.carriers() {
-            Some(pushes) => Cuboid::of(
-                pushes
-                    .keys()
-                    .flat_map(|&vertex| ground.surface.neighbours(vertex))
-                    .map(|vertex| ground.view().point(vertex)),
-            ),
-            None => {
-                let spaces = laid.stretches().map(|stretch| stretch.chart.space_of(ground.view(), stretch.bounds));
-                Cuboid::of(spaces.filter(|space| space.low <= space.high).flat_map(|space| [space.low, space.high]))
-            }
-        }
-        .grown(1e-6 * bounds.size().max());
+        laid.space = laid.displaced_space().grown(1e-6 * bounds.size().max());
         Some(laid)
     }
 
+    fn displaced_space(&self) -> Cuboid {
+        let view = self.ground.view();
+        match self.carriers() {
+            Some(pushes) => Cuboid::of(
+                pushes.keys().flat_map(|&vertex| view.surface.neighbours(vertex)).map(|vertex| view.point(vertex)),
+            ),
+            None => {
+                let spaces = self.stretches().map(|stretch| stretch.chart.space_of(view, stretch.bounds));
+                Cuboid::of(spaces.filter(|space| space.low <= space.high).flat_map(|space| [space.low, space.high]))
+            }
+        }
+    }
+
     fn ribbon(&self, displacement: Displacement) -> Option<Ribbon> {
-        let up = self.stance.anchor.z;
-        let way = match displacement {
-            _ if self.instance.feature_type.is_fillet() || self.stance.is_grazed_by(displacement) => None,
-            Displacement::Normal => None,
-            Displacement::Straight => Some(up),
-            Displacement::Direction(way) => Some(Vec3::from(way).normalize() * up.dot(&Vec3::from(way)).signum()),
-        };
+        let wraps = self.instance.feature_type.is_fillet() || self.stance.is_grazed_by(displacement);
+        let way = self.stance.way(displacement).filter(|_| !wraps);
         let model_from_feature = &|point| self.frame().world(self.placing.chart_from_feature(point));
         let (seat, is_mirrored) = (self.stance.seat, self.placing.is_mirrored);
         Ribbon::new(&Course { feature: &self.instance, model_from_feature, seat, is_mirrored, way }, self.ground.view())
@@ -215,6 +164,7 @@ impl Laid {
         }
     }
 
+    /// A fifth of the tolerance is left for the exact shape between the places that are tried.
     fn misses(&self, spot: Spot, wanted: Push) -> bool {
         (self.push(spot).unwrap_or_default().vector - wanted.vector).norm() > 0.8 * self.instance.tolerance()
     }
@@ -240,7 +190,7 @@ impl Laid {
                 None => lift * growth,
             } - patch.textures[k] * (1.0 - share);
             let up = self.chart.up(now[k].foot);
-            (vertices[k], Push { vector, rise: up * vector.dot(&up), height: vector.dot(&up), sheet: 0 })
+            (vertices[k], Push::by(vector, up))
         };
         Some((0..vertices.len()).map(push).filter(|(_, push)| push.vector != Vec3::zeros()).collect())
     }
@@ -326,7 +276,7 @@ impl Laid {
 
     /// Its chart's frame at the anchor.
     pub fn frame(&self) -> Frame {
-        self.plan.0
+        self.plan.frame
     }
 
     /// A point of feature space in the model. For a swept feature, x runs along its curve.
@@ -365,16 +315,9 @@ impl Laid {
     }
 }
 
-/// Extents come in steps of an eighth of an octave, so that most steps of a size slider keep their chart.
-fn rounded_up(extent: Bounds) -> Bounds {
-    let stepped = |reach: f64| ((reach.abs().log2() * 8.0).ceil() / 8.0).exp2().copysign(reach);
-    Bounds { low: extent.low.map(stepped), high: extent.high.map(stepped) }
-}
-
 /// The ground's numbers for the vertices of `patch`, if it has them all.
 fn own_vertices(patch: &BasePatch, ground: &Ground) -> Option<Vec<u32>> {
     let Some(raised) = &ground.raised else { return Some(patch.vertices.clone()) };
-    let numbers: FxHashMap<u32, u32> =
-        raised.origins.iter().zip(0..).filter_map(|(origin, k)| Some((origin.vertex?, k))).collect();
+    let numbers = raised.numbers();
     patch.vertices.iter().map(|vertex| numbers.get(vertex).copied()).collect()
 }

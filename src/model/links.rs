@@ -1,6 +1,7 @@
 //! Parameters that follow those of other features.
 
-use super::{Content, FeatureId};
+use super::variation::split_key;
+use super::{Content, FeatureId, Instance};
 use crate::feature::{Formula, in_order};
 use crate::{Error, Result};
 
@@ -19,7 +20,28 @@ fn parsed(text: &str, own: FeatureId) -> std::result::Result<Formula<Slot>, Stri
     })
 }
 
+impl Instance {
+    /// The link, with its formula, that governs something which setting `name` would change.
+    pub fn link_against(&self, name: &str) -> Option<(&String, &String)> {
+        self.links
+            .iter()
+            .find(|(linked, _)| self.stored_as(linked).iter().any(|own| self.stored_as(name).contains(own)))
+    }
+}
+
 impl Content {
+    /// Makes a parameter follow a formula, or with `None` frees it.
+    pub fn link(&mut self, id: FeatureId, name: &str, formula: Option<&str>) -> Result<()> {
+        self.value(&(id, name.into()))?;
+        let feature = self.feature_mut(id)?;
+        feature.links.remove(name);
+        if let Some((other, _)) = feature.link_against(name).filter(|_| formula.is_some()) {
+            return Err(Error::Invalid(format!("`{name}` and `{other}` change each other, so only one can be linked")));
+        }
+        feature.links.extend(formula.map(|formula| (name.into(), formula.into())));
+        Ok(())
+    }
+
     /// Gives every linked parameter its value.
     pub fn follow_links(&mut self) -> Result<()> {
         let all = self
@@ -28,22 +50,22 @@ impl Content {
             .flat_map(|(&id, feature)| feature.links.iter().map(move |(name, text)| (id, name, text)));
         let compiled = all.map(|(id, name, text)| Ok(((id, name.clone()), parsed(text, id).map_err(Error::Invalid)?)));
         let links: Vec<(Slot, Formula<Slot>)> = compiled.collect::<Result<_>>()?;
-        // A computed parameter may depend on any other of its feature.
-        let is_computed = |(id, name): &Slot| {
-            self.features.get(id).is_some_and(|feature| feature.feature_type.relation(name).is_some())
+        let is_changed_by = |(id, name): &Slot, (other, linked): &Slot| {
+            self.features.get(id).filter(|_| id == other).is_some_and(|feature| {
+                let [shown, _] = feature.stored_as(split_key(name).map_or(name, |(overall, _)| overall));
+                // A computed parameter may depend on any other of its feature.
+                name == linked
+                    || feature.stored_as(linked).contains(&shown)
+                    || feature.feature_type.relation(shown).is_some()
+            })
         };
-        let needs = |one: usize, other: usize| {
-            links[one]
-                .1
-                .inputs()
-                .iter()
-                .any(|input| *input == links[other].0 || input.0 == links[other].0.0 && is_computed(input))
-        };
+        let needs =
+            |one: usize, other: usize| links[one].1.inputs().iter().any(|input| is_changed_by(input, &links[other].0));
         let cycle = |k: usize| {
             Error::Invalid(format!("`{}` of feature {} would follow itself in the end", links[k].0.1, links[k].0.0))
         };
         for ((id, name), formula) in in_order(links.len(), needs).map_err(cycle)?.into_iter().map(|k| &links[k]) {
-            formula.inputs().iter().try_for_each(|input| self.value(input).map(drop))?;
+            formula.inputs().iter().try_for_each(|input| self.check_input(input))?;
             let value = formula.value(|input| self.value(input).unwrap_or(f64::NAN));
             if self.value(&(*id, name.clone()))? != value {
                 let followed = self.feature_mut(*id)?.set(name, value);
@@ -63,6 +85,15 @@ impl Content {
             if !feature.links.values().all(holds) {
                 std::sync::Arc::make_mut(feature).links.retain(|_, text| holds(text));
             }
+        }
+    }
+
+    fn check_input(&self, slot @ (id, name): &Slot) -> Result<()> {
+        match self.feature(*id)?.is_measured(name) {
+            true => Err(Error::Invalid(format!(
+                "the `{name}` of feature {id} is measured on the mesh, so nothing can follow it"
+            ))),
+            false => self.value(slot).map(drop),
         }
     }
 

@@ -18,11 +18,6 @@ impl Model {
         self.shape().location(self.shape().nearest(at.into()).filter(|_| parent.is_some()).unwrap_or(nearest), parent)
     }
 
-    /// The topmost feature at the surface point nearest to `at`.
-    pub fn feature_at(&self, at: [f64; 3]) -> Option<FeatureId> {
-        self.shape().nearest(at.into())?.origin.owner
-    }
-
     /// Like [`locate`](Self::locate), but it chooses the parent for something of this length and width: the topmost
     /// feature there that has room for it.
     ///
@@ -94,13 +89,11 @@ impl Shape {
     pub fn location(&self, touch: Touch, parent: Option<FeatureId>) -> Result<Location> {
         let Some(parent) = parent else {
             let hit = self.base.view().nearest_from(touch.origin.host, touch.foot);
-            return Ok(Location(
-                Locus::Base { point: hit.point, vertex: self.base.view().triangle(hit.triangle)[0] },
-                touch.point,
-            ));
+            let locus = Locus::Base { point: hit.point, vertex: self.base.view().triangle(hit.triangle)[0] };
+            return Ok(Location { locus, meant: touch.point });
         };
         let place = self.laid(parent).and_then(|laid| laid.shares_above(touch.foot));
         let place = place.ok_or(Error::Invalid(format!("that place is not on feature {parent}")))?;
-        Ok(Location(Locus::Nested { parent, place }, touch.point))
+        Ok(Location { locus: Locus::Nested { parent, place }, meant: touch.point })
     }
 }

@@ -33,6 +33,7 @@ pub enum Instantiation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Manner {
     pub displacement: Displacement,
     pub instantiation: Instantiation,

@@ -4,12 +4,13 @@
 //! shape = base + features + scan detail
 //! ```
 //!
-//! What is stored: `content`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`, `label`.
-//! How it changes: `command`, `adding`, `stamp`, `sketch`, `reshaping`, `variation`, `seating`,
-//! `parting`, `links`, `siblings`, `pattern`, `obedience`, `history`.
-//! How it is evaluated, from the whole down: `shape`, `piece`, `embedding`, `overlap`, `laying`, `relief`, `gaps`,
-//! `ground`;
-//! for holes, `drilling` and `bore`; and for what follows a curve, `sweeping`.
+//! - What its users see: `document`, `feature`, `locating`.
+//! - What is stored: `content`, `stored`, `instance`, `attachment`, `manner`, `detail`, `patch`, `closure`, `label`.
+//! - How it changes: `command`, `adding`, `stamp`, `sketch`, `reshaping`, `variation`, `seating`, `parting`, `links`,
+//!   `siblings`, `pattern`, `obedience`, `history`.
+//! - How it is evaluated, from the whole down: `assembly`, `shape`, `piece`, `embedding`, `overlap`, `laying`, `stance`,
+//!   `stretch`, `relief`, `gaps`, `ground`; for holes, `drilling` and `bore`; and for what follows a curve, `sweeping`.
+//! - What is measured on the result: `validity`, `interference`, `inspection`.
 
 mod adding;
 mod assembly;
@@ -48,6 +49,8 @@ mod shape;
 mod siblings;
 mod sketch;
 mod stamp;
+mod stance;
+mod stored;
 mod stretch;
 mod sweeping;
 mod validity;
@@ -57,7 +60,7 @@ pub use adding::NewFeature;
 pub(crate) use adding::{Beneath, Finding, Revision};
 pub use attachment::Location;
 pub(crate) use attachment::{Attachment, Pose};
-pub(crate) use bore::{MOUTH_PARAMETERS, Mouth};
+pub(crate) use bore::Mouth;
 pub(crate) use closure::Closure;
 pub use command::Command;
 pub(crate) use content::Content;
@@ -79,11 +82,14 @@ pub use validity::{Flaw, FlawKind};
 #[cfg(feature = "app")]
 pub(crate) use {
     ground::{Ground, Touch},
+    history::History,
     inspection::Section,
+    label::capitalised,
     laying::Laid,
     piece::Piece,
     shape::Shape,
     variation::split_key,
 };
 
+pub(crate) use crate::feature::MOUTH_PARAMETERS;
 use crate::feature::Overlap;

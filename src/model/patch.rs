@@ -2,11 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Displacement, FeatureId, Instance, Overlap, Pose};
+use super::{Displacement, FeatureId, Instance, Overlap};
 use crate::geometry::{Along, Bounds, Frame, Vec3};
+
+/// Searches of one feature share over nine tenths of their lifts, and a detail and its carrier far less than half.
+const REPEATED: f64 = 0.7;
 
 /// How the base differs from the scan beneath one recognised feature. It outlives the feature.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct BasePatch {
     /// Ascending, and in step with the ties of the feature's scan detail.
     pub vertices: Vec<u32>,
@@ -26,6 +30,7 @@ pub struct BasePatch {
 
 /// For features that were found overlapping, with one hiding part of another. Their lifts are shares of the scan's.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Joint {
     pub members: Vec<FeatureId>,
     pub overlap: Overlap,
@@ -40,18 +45,31 @@ impl BasePatch {
         let is_as_scanned = |scanned: &[f64]| {
             feature.values.iter().zip(scanned).enumerate().all(|(k, (now, then))| k == height || now == then)
         };
-        feature.is_unmoved
-            && feature.pose == Pose::default()
-            && !feature.manner.is_mirrored
-            && feature.manner.displacement == self.displacement
+        feature.is_in_place(self.displacement)
             && feature.scan.as_ref().is_some_and(|scan| is_as_scanned(&scan.values) && scan.guide == feature.guide)
             && !feature.varies_beyond(&["height"])
+    }
+
+    /// Whether the two lift much the same vertices by much the same, as two searches of one feature do.
+    pub fn repeats(&self, other: &Self) -> bool {
+        let shared = || {
+            let both = |(vertex, lift): (&u32, &Vec3)| {
+                Some(lift.dot(other.lifts.get(other.vertices.binary_search(vertex).ok()?)?))
+            };
+            self.vertices.iter().zip(&self.lifts).filter_map(both).sum::<f64>()
+        };
+        let whole = |patch: &Self| patch.lifts.iter().map(Vec3::norm_squared).sum::<f64>();
+        self.anchor == other.anchor
+            || (self.anchor.origin - other.anchor.origin).norm() < self.extent.size().norm()
+                && shared() > REPEATED * whole(self).max(whole(other))
     }
 
     pub fn suits(&self, vertex_count: usize) -> bool {
         self.vertices.len() == self.lifts.len()
             && self.vertices.len() == self.textures.len()
             && self.joint.as_ref().is_none_or(|joint| joint.hidden.len() == self.vertices.len())
+            && self.lifts.iter().chain(&self.textures).all(|vector| vector.sum().is_finite())
+            && self.extent.size().sum().is_finite()
             && self.vertices.is_sorted()
             && self.vertices.last().is_none_or(|&last| (last as usize) < vertex_count)
     }

@@ -18,6 +18,8 @@ const SHORTEST_ARC: usize = 5;
 /// Like features differ by less than this factor in each dimension.
 const ALIKE: f64 = 1.35;
 const MOST_MEMBERS: usize = 1000;
+/// A pattern this long is not grown again from within itself.
+const LONG: usize = 12;
 
 /// Features of one type and size that stand at even steps.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -137,10 +139,11 @@ impl Pattern {
     fn grown(mut members: Vec<(FeatureId, Vec3)>, all: &[(FeatureId, Vec3)]) -> Option<Self> {
         let is_circular = members.len() == 3;
         let mut pattern = Self::fitted(&members, is_circular)?;
+        let mut free: Vec<(FeatureId, Vec3)> = all.iter().copied().filter(|own| !members.contains(own)).collect();
         while !pattern.is_full_circle() {
             let expected = pattern.place(members.len(), pattern.step);
-            let free = all.iter().filter(|(id, _)| !pattern.features.contains(id));
-            members.extend(free.min_by_key(|(_, at)| (at - expected).norm_squared().to_bits()));
+            let nearest = (0..free.len()).min_by_key(|&k| (free[k].1 - expected).norm_squared().to_bits());
+            members.extend(nearest.map(|k| free.remove(k)));
             match Self::fitted(&members, is_circular) {
                 Some(longer) if longer.features.len() > pattern.features.len() => pattern = longer,
                 _ => break,
@@ -169,11 +172,26 @@ impl Pattern {
             starts.extend(threes.filter(|three| three[0].0 != three[2].0));
         }
         let merit = |pattern: &Self| {
+            // To under a percent, so that rounding does not decide.
             let stride = (pattern.place(1, pattern.step) - pattern.first).norm() as f32;
             let is_circular = matches!(pattern.arrangement, Arrangement::Circular { .. });
             (std::cmp::Reverse(pattern.features.len()), is_circular, stride.to_bits() >> 16, pattern.features.clone())
         };
-        let mut patterns: Vec<Self> = starts.into_iter().filter_map(|start| Self::grown(start, all)).collect();
+        // Those far out come first, since a row that is begun at an end is grown only once.
+        let middle = all.iter().map(|own| own.1).sum::<Vec3>() / all.len() as f64;
+        starts.sort_by_key(|start| std::cmp::Reverse((start[0].1 - middle).norm_squared().to_bits()));
+        // Each step of a long pattern, with the number of members that such a pattern starts from.
+        let (mut patterns, mut walked) = (Vec::new(), BTreeSet::new());
+        for start in starts {
+            let kind = start.len();
+            if start.windows(2).all(|pair| walked.contains(&(kind, pair[0].0, pair[1].0))) {
+                continue;
+            }
+            let pattern = Self::grown(start, all);
+            let steps = pattern.iter().filter(|own| own.features.len() >= LONG).flat_map(|own| own.features.windows(2));
+            walked.extend(steps.map(|pair| (kind, pair[0], pair[1])));
+            patterns.extend(pattern);
+        }
         patterns.sort_by_cached_key(merit);
         let mut taken = BTreeSet::new();
         patterns.retain(|pattern| {
@@ -247,5 +265,17 @@ impl Model {
         commands.extend(pattern.features.iter().skip(count).map(|&spare| Command::DeleteWithNested(spare)));
         commands.push(Command::LinkAll(members));
         Ok(commands)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_longest_row_that_can_be_arranged_is_found_whole_in_any_order() {
+        let at = |k: u32| Vec3::new(f64::from(k * 389 % 1000), 0.0, 0.0);
+        let patterns = Pattern::all_among(&Vec::from_iter((0..1000).map(|k| (FeatureId(k), at(k)))));
+        assert!(patterns.len() == 1 && patterns[0].features.len() == 1000 && (patterns[0].step - 1.0).abs() < 1e-9);
     }
 }

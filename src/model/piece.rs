@@ -9,7 +9,7 @@ use super::ground::{Ground, Origin, Raised};
 use super::laying::Laid;
 use super::overlap::{Combined, Level};
 use super::{Content, FeatureId};
-use crate::geometry::{Cuboid, Edge, Editable, Surface, Thinning, Vec3, area_vector, corners};
+use crate::geometry::{Cuboid, EdgeKind, Editable, Surface, Thinning, Vec3, area_vector, corners};
 
 /// Faces that meet at a cosine below this, about 150°, have folded.
 const FOLD: f64 = -0.866;
@@ -159,7 +159,7 @@ fn compacted(below: &Ground, mesh: &Editable, points: &[Vec3], origins: &[Origin
         let [a, b] = mesh.ends(edge).map(&mut number);
         ([a.min(b), a.max(b)], mesh.kind(edge))
     };
-    let marks = mesh.edges().filter(|&edge| mesh.kind(edge) >= Edge::Seam).map(mark).collect();
+    let marks = mesh.edges().filter(|&edge| mesh.kind(edge) >= EdgeKind::Seam).map(mark).collect();
     let raised = Raised {
         feet: kept.iter().map(|&vertex| mesh.spots[vertex].point(below.flattened())).collect(),
         origins: kept.iter().map(|&vertex| origins[vertex]).collect(),

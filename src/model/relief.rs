@@ -8,7 +8,8 @@ use super::gaps::Spanning;
 use super::{Instance, ScanDetail, TIED, Tie};
 use crate::feature::{Figure, Form, Overlap, Parameter, Stacking, Unit};
 use crate::geometry::{
-    Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners, cross, smoothstep,
+    Bounds, Net, NetSampling, Triangle, TriangleIndex, Vec2, Vec3, area_vector, blend, corners, cross, edges_of,
+    smoothstep,
 };
 
 /// The share of a feature's tolerance that its own triangles may use. The rest is for following the base.
@@ -70,7 +71,7 @@ impl Placing {
 impl Relief {
     /// Its bounds do not depend on the feature's height, so that a chart serves for every height.
     pub fn of(feature: &Instance, placing: Placing) -> Self {
-        if feature.stands_alone() {
+        if feature.cannot_nest() {
             let half = 0.505 * if feature.is_cut() { feature.size().xy() } else { feature.size().yy() };
             let bounds = Bounds { low: placing.centre - half, high: placing.centre + half };
             return Self { sheets: Vec::new(), bounds, stacking: None };
@@ -241,7 +242,7 @@ impl Sheet {
         for &triangle in self.feet.triangles() {
             let normal =
                 self.least_altitude(triangle).and_then(|_| area_vector(corners(&tips, triangle)).try_normalize(0.0));
-            for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(from, to)| (triangle[from], triangle[to])) {
+            for [from, to] in edges_of(triangle) {
                 let Some(other) = waiting.remove(&[to, from]) else {
                     waiting.insert([from, to], normal);
                     continue;

@@ -52,7 +52,8 @@ impl Seating<'_> {
     pub fn reshape(&mut self, id: FeatureId, change: &Reshape) -> Result<()> {
         let mut feature = Instance::clone(self.content.feature(id)?);
         let unguided = || Error::Invalid(format!("feature {id} follows no curve or outline"));
-        let (guide, laid) = feature.guide.clone().zip(self.shape.laid(id)).ok_or_else(unguided)?;
+        let guide = feature.guide.clone().ok_or_else(unguided)?;
+        let laid = self.shape.laid(id).ok_or(Error::Invalid(format!("feature {id} lies on no surface")))?;
         if feature.is_swept() {
             let on_base = |point: Vec3| self.shape.base.view().nearest(point).map_or(point, |hit| hit.point);
             let mut curves = laid.curves();

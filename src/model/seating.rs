@@ -32,7 +32,9 @@ impl Seating<'_> {
         let is_reflected = stamp.anchor.is_some() && self.content.is_reflected(at.parent());
         let mut feature = if is_reflected { stamp.feature.reflected() } else { stamp.feature.clone() };
         if !feature.is_consistent() {
-            return Err(Error::Invalid("a feature needs a finite length and width above zero".into()));
+            return Err(Error::Invalid(
+                "a feature needs a finite length and width above zero, and values that its type allows".into(),
+            ));
         }
         feature.attachment = self.attachment(self.open_to(&feature, at)?, stamp.anchor)?;
         self.add(feature, &stamp.nested)
@@ -40,9 +42,9 @@ impl Seating<'_> {
 
     /// A hole or a swept feature stands on the base, beneath whatever it was put on.
     fn open_to(&self, feature: &Instance, at: Location) -> Result<Location> {
-        let (base, Location(locus, meant)) = (&self.shape.base, at);
+        let (base, Location { locus, meant }) = (&self.shape.base, at);
         let start = match locus {
-            _ if !feature.stands_alone() => None,
+            _ if !feature.cannot_nest() => None,
             Locus::Base { vertex, .. } if feature.is_cut() && (vertex as usize) < base.points.len() => {
                 base.surface.fan(vertex).first().copied()
             }
@@ -110,7 +112,7 @@ impl Seating<'_> {
         if self.content.is_reflected(feature.attachment.parent()) != self.content.is_reflected(to.parent()) {
             feature = feature.reflected();
         }
-        feature.attachment = match (feature.attachment, to.0) {
+        feature.attachment = match (feature.attachment, to.locus) {
             (Attachment::Nested { parent: present, heading, .. }, Locus::Nested { parent, place })
                 if parent == present =>
             {
@@ -125,7 +127,7 @@ impl Seating<'_> {
     /// It keeps the heading of its `former` anchor. Without one it lies level, or along its parent.
     pub fn attachment(&self, at: Location, former: Option<Frame>) -> Result<Attachment> {
         let foreign = || Error::Invalid("that location is on another model".into());
-        match at.0 {
+        match at.locus {
             Locus::Base { point, vertex } => {
                 let view = self.shape.base.view();
                 let fan = ((vertex as usize) < view.points.len()).then(|| view.surface.fan(vertex));

@@ -22,17 +22,17 @@ pub struct Shape {
     pub base: Arc<Ground>,
     patches: BTreeMap<FeatureId, Arc<BasePatch>>,
     closures: BTreeMap<FeatureId, Arc<Closure>>,
-    families: BTreeMap<FeatureId, Arc<Family>>,
-    /// In the order of their regions, each with the families in it.
-    pieces: Vec<(Vec<Arc<Family>>, Arc<Piece>)>,
+    stacks: BTreeMap<FeatureId, Arc<Stack>>,
+    /// In the order of their regions, each with the stacks in it.
+    pieces: Vec<(Vec<Arc<Stack>>, Arc<Piece>)>,
 }
 
 /// A feature on the base with all that rides on it.
 #[derive(Debug)]
-struct Family {
+struct Stack {
     root: Arc<Laid>,
     members: Vec<(FeatureId, Arc<Instance>)>,
-    /// For each, whether it is a share of an unchanged scan. That depends on features of other families.
+    /// For each, whether it is a share of an unchanged scan. That depends on features of other stacks.
     shares: Vec<bool>,
     /// The triangles of the base that they may change, ascending.
     region: Vec<u32>,
@@ -41,30 +41,45 @@ struct Family {
 
 impl Shape {
     pub fn new(scan: Arc<Mesh>, surface: Arc<Surface>, content: &Content) -> Self {
-        let plugs = content.closures.values().map(|closure| &closure.plug);
-        Self::on(Arc::new(Mended::new(scan, surface, plugs)), content)
+        Self::mended(scan, surface, content).updated(content)
     }
 
-    fn on(scan: Arc<Mended>, content: &Content) -> Self {
+    fn mended(scan: Arc<Mesh>, surface: Arc<Surface>, content: &Content) -> Self {
+        let plugs = content.closures.values().map(|closure| &closure.plug);
+        Self::patched(Arc::new(Mended::new(scan, surface, plugs)), content)
+    }
+
+    fn patched(scan: Arc<Mended>, content: &Content) -> Self {
         let base = Arc::new(Ground::base(scan, content.patches.values()));
         let (patches, closures) = (content.patches.clone(), content.closures.clone());
-        Self { base, patches, closures, families: BTreeMap::new(), pieces: Vec::new() }.updated(content)
+        Self { base, patches, closures, stacks: BTreeMap::new(), pieces: Vec::new() }
+    }
+
+    /// Itself if it has the base of `content`, and otherwise that base alone.
+    pub fn rebased(self, content: &Content) -> Self {
+        self.other_base(content).unwrap_or(self)
+    }
+
+    fn other_base(&self, content: &Content) -> Option<Self> {
+        let scan = &self.base.scan;
+        match is_same(&self.closures, &content.closures) {
+            true => (!is_same(&self.patches, &content.patches)).then(|| Self::patched(scan.clone(), content)),
+            false => Some(Self::mended(scan.mesh.clone(), scan.scanned.clone(), content)),
+        }
     }
 
     /// The base alone.
     pub fn bare(&self) -> Self {
         let (base, patches, closures) = (self.base.clone(), self.patches.clone(), self.closures.clone());
-        Self { base, patches, closures, families: BTreeMap::new(), pieces: Vec::new() }
+        Self { base, patches, closures, stacks: BTreeMap::new(), pieces: Vec::new() }
     }
 
     /// The shape of `content`, which shares with this one whatever is the same.
     pub fn updated(&self, content: &Content) -> Self {
         if content.hides_any() {
             return self.updated(&content.shown());
-        } else if !is_same(&self.closures, &content.closures) {
-            return Self::new(self.base.scan.mesh.clone(), self.base.scan.scanned.clone(), content);
-        } else if !is_same(&self.patches, &content.patches) {
-            return Self::on(self.base.scan.clone(), content);
+        } else if let Some(bare) = self.other_base(content) {
+            return bare.updated(content);
         }
         let mut members: BTreeMap<FeatureId, Vec<(FeatureId, Arc<Instance>)>> = BTreeMap::new();
         for (&id, feature) in &content.features {
@@ -75,29 +90,28 @@ impl Shape {
                 list.iter().map(|(id, f)| (*id, Arc::as_ptr(f))).collect::<Vec<_>>()
             };
             let shares = || members.iter().map(|(id, _)| content.is_in_unchanged_joint(*id));
-            self.families
+            self.stacks
                 .get(root)
-                .filter(|family| pairs(&family.members) == pairs(members) && shares().eq(family.shares.iter().copied()))
+                .filter(|stack| pairs(&stack.members) == pairs(members) && shares().eq(stack.shares.iter().copied()))
                 .cloned()
         };
-        let families = renewed(members.into_iter().collect(), known, |(root, members)| {
-            let earlier = self.families.get(&root).map(|family| family.root.as_ref());
-            Family::new(Laid::new(root, content, &self.base, None, earlier)?, members, content).map(Arc::new)
+        let stacks = renewed(members.into_iter().collect(), known, |(root, members)| {
+            let earlier = self.stacks.get(&root).map(|stack| stack.root.as_ref());
+            Stack::new(Laid::new(root, content, &self.base, None, earlier)?, members, content).map(Arc::new)
         });
 
-        let known = |group: &Vec<Arc<Family>>| {
-            let is_it = |other: &[Arc<Family>]| other.iter().map(Arc::as_ptr).eq(group.iter().map(Arc::as_ptr));
+        let known = |group: &Vec<Arc<Stack>>| {
+            let is_it = |other: &[Arc<Stack>]| other.iter().map(Arc::as_ptr).eq(group.iter().map(Arc::as_ptr));
             self.pieces.iter().find(|(other, _)| is_it(other)).cloned()
         };
-        let mut pieces = renewed(grouped(&families), known, |group| {
-            let region = ascending(group.iter().flat_map(|family| &family.region).copied().collect());
-            let piece =
-                Piece::new(&self.base, region, group.iter().map(|family| family.root.clone()).collect(), content);
+        let mut pieces = renewed(grouped(&stacks), known, |group| {
+            let region = ascending(group.iter().flat_map(|stack| &stack.region).copied().collect());
+            let piece = Piece::new(&self.base, region, group.iter().map(|stack| stack.root.clone()).collect(), content);
             Some((group, Arc::new(piece)))
         });
         pieces.sort_unstable_by_key(|(_, piece)| piece.region[0]);
-        let families = families.into_iter().map(|family| (family.root.id, family)).collect();
-        Self { families, pieces, ..self.bare() }
+        let stacks = stacks.into_iter().map(|stack| (stack.root.id, stack)).collect();
+        Self { stacks, pieces, ..self.bare() }
     }
 
     pub fn pieces(&self) -> impl Iterator<Item = &Arc<Piece>> {
@@ -109,7 +123,7 @@ impl Shape {
     }
 
     pub fn laid(&self, id: FeatureId) -> Option<&Laid> {
-        let root = self.families.get(&id).map(|family| &family.root);
+        let root = self.stacks.get(&id).map(|stack| &stack.root);
         root.or_else(|| self.pieces().flat_map(|piece| piece.features()).find(|laid| laid.id == id)).map(Arc::as_ref)
     }
 
@@ -118,6 +132,11 @@ impl Shape {
         let mut covered = FixedBitSet::with_capacity(self.base.surface.triangles.len());
         self.pieces().flat_map(|piece| &piece.region).for_each(|&triangle| covered.insert(triangle as usize));
         covered
+    }
+
+    /// Whether no piece stands for a triangle of the base.
+    pub fn is_bare(&self, triangle: u32) -> bool {
+        self.pieces().all(|piece| piece.region.binary_search(&triangle).is_err())
     }
 
     pub fn nearest(&self, target: Vec3) -> Option<Touch> {
@@ -138,15 +157,14 @@ impl Shape {
     /// The first point that a ray meets.
     #[cfg(feature = "app")]
     pub fn cast(&self, origin: Vec3, direction: Vec3) -> Option<Touch> {
-        let is_bare = |triangle: u32| self.pieces().all(|piece| piece.region.binary_search(&triangle).is_err());
-        let bare = self.base.cast(origin, direction, is_bare);
+        let bare = self.base.cast(origin, direction, |triangle| self.is_bare(triangle));
         let met = self.pieces().filter(|piece| piece.space.is_on_line(origin, direction));
         let raised = met.filter_map(|piece| Some(piece.top.touch(piece.top.cast(origin, direction, |_| true)?)));
         raised.chain(bare.map(|hit| self.base.touch(hit))).min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
 }
 
-impl Family {
+impl Stack {
     fn new(root: Laid, members: Vec<(FeatureId, Arc<Instance>)>, content: &Content) -> Option<Self> {
         let (view, mut region) = (root.ground.view(), root.footprint());
         for child in content.children(root.id) {
@@ -190,13 +208,13 @@ fn reach_with_nested(id: FeatureId, content: &Content) -> f64 {
     content.features.get(&id).map_or(0.0, |feature| feature.reach()) + nested
 }
 
-/// The families in groups that share no triangle, each in the order of its roots' ids.
-fn grouped(families: &[Arc<Family>]) -> Vec<Vec<Arc<Family>>> {
-    let mut groups: Vec<Vec<Arc<Family>>> = Vec::new();
-    for family in families {
-        let met = groups.extract_if(.., |group| group.iter().any(|other| other.meets(family)));
-        let mut joined: Vec<Arc<Family>> = met.flatten().chain([family.clone()]).collect();
-        joined.sort_unstable_by_key(|family| family.root.id);
+/// The stacks in groups that do not meet, each in the order of its roots' ids.
+fn grouped(stacks: &[Arc<Stack>]) -> Vec<Vec<Arc<Stack>>> {
+    let mut groups: Vec<Vec<Arc<Stack>>> = Vec::new();
+    for stack in stacks {
+        let met = groups.extract_if(.., |group| group.iter().any(|other| other.meets(stack)));
+        let mut joined: Vec<Arc<Stack>> = met.flatten().chain([stack.clone()]).collect();
+        joined.sort_unstable_by_key(|stack| stack.root.id);
         groups.push(joined);
     }
     groups

@@ -40,8 +40,8 @@ impl Content {
 
     /// Sets a parameter of a feature and of its siblings.
     pub fn set(&mut self, id: FeatureId, name: &str, value: f64) -> Result<()> {
-        if let Some(formula) = self.feature(id)?.links.get(name) {
-            return Err(Error::Invalid(format!("`{name}` follows `{formula}`; free it first")));
+        if let Some((linked, formula)) = self.feature(id)?.link_against(name) {
+            return Err(Error::Invalid(format!("`{linked}` follows `{formula}`; free it first")));
         }
         self.feature_mut(id)?.set(name, value)?;
         let leader = self.feature(id)?.clone();
@@ -50,7 +50,7 @@ impl Content {
                 continue;
             }
             let sibling = self.feature_mut(other)?;
-            if !sibling.links.contains_key(name) && sibling.parameters().any(|(own, _)| own == name) {
+            if sibling.link_against(name).is_none() && sibling.parameters().any(|(own, _)| own == name) {
                 let followed = sibling.set(name, in_step(&leader, sibling, name).unwrap_or(value));
                 followed.map_err(|cause| {
                     Error::Invalid(format!("feature {other}, which is linked, cannot follow: {cause}"))
@@ -63,7 +63,7 @@ impl Content {
 
 /// Recognised siblings keep the differences that they were scanned with, so all are as scanned at once.
 fn in_step(leader: &Instance, sibling: &Instance, name: &str) -> Option<f64> {
-    let name = if name == "diameter" && leader.is_cut() { "width" } else { name };
+    let [name, _] = leader.stored_as(name);
     let [theirs, own] = [leader, sibling].map(|feature| feature.feature_type.position_of(name));
     let (now, then, scanned) =
         (leader.values[theirs?], leader.scan.as_ref()?.values[theirs?], sibling.scan.as_ref()?.values[own?]);

@@ -68,9 +68,11 @@ impl Stamp {
     /// A feature of this outline and length, with a wall and a height that suit its strokes.
     ///
     /// # Errors
-    /// If the type follows no outline.
+    /// If the type follows no outline, or the length is not above zero.
     pub fn outlined(feature_type: &FeatureType, outline: &Outline, length: f64) -> Result<Self> {
-        if feature_type.follows() != Some(Follows::Outline) {
+        if !(length > 0.0 && length.is_normal()) {
+            return Err(Error::Invalid("an outline needs a finite length above zero".into()));
+        } else if feature_type.follows() != Some(Follows::Outline) {
             return Err(Error::Invalid(format!(
                 "a {} has an outline of its own; the type `outline` takes any",
                 feature_type.name()

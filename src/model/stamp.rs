@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::shape::Shape;
 use super::{Attachment, Displacement, Feature, Instance, Model};
 use crate::feature::FeatureType;
-use crate::geometry::{Frame, Vec2, Vec3};
+use crate::geometry::{Frame, Units, Vec2, Vec3};
 
 /// A new feature is this high, as a share of its narrower side.
 const USUAL_HEIGHT: f64 = 0.15;
@@ -55,6 +56,16 @@ impl Stamp {
         changed.set(parameter, value).map(|()| self.feature = changed)
     }
 
+    /// The same size of thing for a model in other units.
+    #[must_use]
+    pub fn converted(&self, from: Units, to: Units) -> Self {
+        if from == to {
+            return self.clone();
+        }
+        let feature = self.feature.scaled(from.in_millimetres() / to.in_millimetres());
+        Self { feature, anchor: self.anchor, nested: self.nested.iter().map(|own| own.converted(from, to)).collect() }
+    }
+
     /// Its type.
     pub fn feature_type(&self) -> &FeatureType {
         &self.feature.feature_type
@@ -77,7 +88,9 @@ impl Stamp {
     }
 
     pub(super) fn copied(model: &Model, original: Feature<'_>) -> Self {
-        let mut stamp = Self::of(model, original);
+        // A hidden feature is not laid, and so has no heading.
+        let revealed = original.is_hidden().then(|| model.shape().updated(&model.content().revealed()));
+        let mut stamp = Self::of(model, revealed.as_ref().unwrap_or(model.shape()), original);
         if model.content().is_reflected(original.parent()) {
             stamp.feature = stamp.feature.reflected();
         }
@@ -85,7 +98,7 @@ impl Stamp {
         stamp
     }
 
-    fn of(model: &Model, original: Feature<'_>) -> Self {
+    fn of(model: &Model, shape: &Shape, original: Feature<'_>) -> Self {
         let nested = model.content().children(original.id()).filter_map(|child| model.feature(child));
         Self {
             feature: Instance {
@@ -94,8 +107,8 @@ impl Stamp {
                 group: None,
                 ..original.instance.clone()
             },
-            anchor: original.laid().map(|laid| laid.stance.anchor),
-            nested: nested.map(|child| Self::of(model, child)).collect(),
+            anchor: shape.laid(original.id()).map(|laid| laid.stance.anchor),
+            nested: nested.map(|child| Self::of(model, shape, child)).collect(),
         }
     }
 

@@ -10,7 +10,7 @@ use super::laying::Laid;
 use super::overlap::Level;
 use super::shape::Shape;
 use super::stretch::Stretch;
-use crate::geometry::{BoxTree, Cuboid, Grid, Vec2, Vec3, area_vector, pierce};
+use crate::geometry::{AtMost, BoxTree, Cuboid, Grid, Vec2, Vec3, area_vector, pierce};
 
 /// A feature is probed on a grid of this many places, on as many of its own vertices, and at its peak.
 const PROBES: usize = 256;
@@ -123,11 +123,10 @@ impl Shape {
             let area = area_vector(wall);
             (area.dot(&up) <= limit * area.norm() && Cuboid::of(wall).meets(&space)).then_some(wall)
         };
-        let is_bare = |triangle: u32| self.pieces().all(|piece| piece.region.binary_search(&triangle).is_err());
         let bare = self
             .base
             .triangles_near(&space)
-            .filter_map(|triangle| wall(&self.base, triangle).filter(|_| is_bare(triangle)));
+            .filter_map(|triangle| wall(&self.base, triangle).filter(|_| self.is_bare(triangle)));
         let mut walls: Vec<[Vec3; 3]> = bare.collect();
         for top in self.pieces().filter(|piece| piece.space.meets(&space)).map(|piece| &piece.top) {
             let owners = |triangle: u32| {
@@ -169,7 +168,7 @@ fn probes_on(Stretch { chart, bounds, sheets }: Stretch<'_>, count: usize, laid:
     let carried = |(slot, vertex): (usize, &u32)| Some((chart.place(slot), laid.carriers()?.get(vertex)?.height));
     own.extend(chart.vertices.iter().enumerate().filter_map(carried));
     let peak = own.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-    let some = own.iter().step_by(own.len().div_ceil(count).max(1)).chain(peak).map(|(place, _)| *place);
+    let some = own.iter().at_most(count).chain(peak).map(|(place, _)| *place);
     let grid = Grid::covering(bounds, count);
     let probe = |place: Vec2| {
         let spot = chart.spot(place)?;

@@ -5,6 +5,8 @@ use crate::feature::{Follows, Unit};
 use crate::{Error, Result};
 
 const MOST_KEYS: usize = 256;
+/// The greatest factor or difference that a key may hold.
+const FARTHEST: f64 = 1e3;
 
 /// A key's parameter, and its share of the way along.
 pub fn split_key(key: &str) -> Option<(&str, f64)> {
@@ -53,13 +55,15 @@ impl Instance {
             if self.feature_type.parameters()[index].unit == Unit::Length { value / overall } else { value - overall };
         if let Some(breach) = self.feature_type.breach(&values) {
             return Err(invalid(&format!("it must {}", breach.demand)));
-        } else if !stored.is_finite() || stored.abs() > 1e3 {
-            return Err(invalid(&format!("it may be at most 1,000 times the overall `{name}`")));
-        } else if self.variations.len() >= MOST_KEYS {
-            return Err(invalid(&format!("a feature varies at no more than {MOST_KEYS} places")));
+        } else if !stored.is_finite() || stored.abs() > FARTHEST {
+            return Err(invalid(&format!("it may be at most {FARTHEST} times the overall `{name}`")));
         }
         let share = if self.is_ring() { share.fract() } else { share };
-        self.variations.insert(format!("{name}@{}", (share * 1e6).round() / 1e4), stored);
+        let key = format!("{name}@{}", (share * 1e6).round() / 1e4);
+        if self.variations.len() >= MOST_KEYS && !self.variations.contains_key(&key) {
+            return Err(invalid(&format!("a feature varies at no more than {MOST_KEYS} places")));
+        }
+        self.variations.insert(key, stored);
         Ok(())
     }
 
@@ -74,16 +78,12 @@ impl Instance {
         self.variations.keys().filter_map(|key| split_key(key)).any(|(name, _)| !names.contains(&name))
     }
 
-    fn is_ring(&self) -> bool {
-        self.guide.as_ref().is_some_and(|guide| guide.curves[0].is_closed)
-    }
-
     pub fn has_sound_keys(&self) -> bool {
         let is_allowed = |(key, value): (&str, f64)| {
             split_key(key).is_some_and(|(name, _)| self.feature_type.check(name, value).is_ok())
         };
         self.variations.len() <= MOST_KEYS
-            && self.variations.values().all(|stored| stored.abs() <= 1e3)
+            && self.variations.values().all(|stored| stored.abs() <= FARTHEST)
             && self.keys().filter(|&key| is_allowed(key)).count() == self.variations.len()
     }
 

@@ -11,7 +11,7 @@ use super::survey::Survey;
 use super::template::Template;
 use super::tying::Scanned;
 use crate::feature::{FeatureType, Form};
-use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Vec2, Vec3};
+use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Vec2, Vec3, renumbered};
 use crate::model::{Attachment, BasePatch, Displaced, Displacement, Instance, Manner, Pose, ScanDetail};
 
 /// A feature deeper than this share of its width was drilled or moulded along one direction.
@@ -78,11 +78,8 @@ impl Footing {
         let chart = Chart::new(base, anchor, seat.triangle, extent, along, f64::INFINITY);
 
         let touching = patch.surface.triangles_touching(moved.iter().copied());
-        let mut vertices: Vec<u32> = touching.iter().flat_map(|&triangle| base.triangle(triangle)).collect();
-        vertices.sort_unstable();
-        vertices.dedup();
+        let (vertices, triangles) = renumbered(touching.iter().map(|&triangle| base.triangle(triangle)));
         let slot_of = |vertex: u32| vertices.partition_point(|&other| other < vertex) as u32;
-        let triangles = touching.iter().map(|&triangle| base.triangle(triangle).map(slot_of)).collect();
         let lifts: Vec<Vec3> = vertices.iter().map(|&vertex| scan[vertex as usize] - base.point(vertex)).collect();
         let texture =
             |&vertex: &u32| (recovered.textures[vertex as usize], reference.up(recovered.places[vertex as usize]));
@@ -172,9 +169,8 @@ impl Attached {
         let sign = kind.size(&genes).z.signum();
         feature_type.set_size(&mut genes[POSE_GENES..], adapted.measure().component_mul(&Vec3::new(1.0, 1.0, sign)));
         // The adapted net need not obey the type's rules, so its size counts only if it does.
-        let values =
-            Some(kind.values_in_mesh(&genes, patch.radius)).filter(|values| feature_type.breach(values).is_none());
-        let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted, patch.radius));
+        let values = Some(kind.values_in_mesh(&genes)).filter(|values| feature_type.breach(values).is_none());
+        let values = values.unwrap_or_else(|| kind.values_in_mesh(&self.fitted));
         let (detail, deviation) = self.footing.scanned.tied(&feature_type, values, adapted, patch.radius);
         let (instance, beneath) = self.footing.finish(patch, feature_type, detail);
         (instance, beneath, deviation)

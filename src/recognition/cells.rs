@@ -7,7 +7,7 @@ use super::species::{POSE_GENES, Species, TURN};
 use super::survey::Survey;
 use super::template::Template;
 use crate::feature::{Form, FormIndex};
-use crate::geometry::{Grid, Vec2, Vec3, Vec4, cross};
+use crate::geometry::{AtMost, Grid, Vec2, Vec3, Vec4, cross};
 
 /// Over the selection's bounding box. The cost of kriging grows with the cube of this.
 const CELLS: usize = 300;
@@ -37,7 +37,7 @@ impl Cells {
     pub fn new(survey: &Survey) -> Self {
         let grid = Grid::covering(survey.patch.bounds().grown(-survey.margin.outer), CELLS);
         let mut gathered = vec![Vec::new(); grid.len()];
-        for sample in survey.samples.iter().step_by(survey.samples.len().div_ceil(MOST_SAMPLES).max(1)) {
+        for sample in survey.samples.iter().at_most(MOST_SAMPLES) {
             let flat = survey.reference.flatten(sample.point);
             let (facing, trust) = (survey.facing(sample.normal, flat.xy()), survey.trust_in(sample, flat));
             if facing > 0.2 && trust > 0.3 {

@@ -9,7 +9,9 @@ use super::recovery::Recovered;
 use super::species::{POSE_GENES, Species, TURN};
 use super::survey::Survey;
 use super::template::Template;
-use crate::geometry::{Bounds, Cuboid, Frame, SurfaceView, Vec2, Vec3, signed_area, spread_walls};
+use crate::geometry::{
+    Bounds, Cuboid, Frame, SurfaceView, Vec2, Vec3, edges_of, loop_area_vector, signed_area, spread_walls,
+};
 use crate::model::Pose;
 
 /// A point is in a plane if it lies at less than this angle from it, in radians.
@@ -42,8 +44,7 @@ impl Inset {
     pub fn all_along(view: SurfaceView<'_>, triangles: impl Iterator<Item = u32>) -> Vec<Self> {
         let (mut walked, mut insets) = (FxHashSet::default(), Vec::new());
         for triangle in triangles {
-            let [a, b, c] = view.triangle(triangle);
-            for [from, to] in [[a, b], [b, c], [c, a]] {
+            for [from, to] in edges_of(view.triangle(triangle)) {
                 if is_sharp(view, [from, to], view.facing(triangle)) && !walked.contains(&[from, to]) {
                     let rim = border_from(view, [from, to], view.facing(triangle), &mut walked);
                     insets.extend(rim.and_then(|rim| Self::within(view, rim, view.facing(triangle))));
@@ -59,7 +60,7 @@ impl Inset {
         let vector = |[from, to]: [u32; 2]| view.point(to) - view.point(from);
         let longest = sides().map(vector).max_by_key(|side| side.norm_squared().to_bits())?;
         let first = view.point(rim[0]);
-        let spanned: Vec3 = sides().map(|side| vector(side).cross(&(view.point(side[0]) - first))).sum();
+        let spanned = -loop_area_vector(rim.iter().map(|&vertex| view.point(vertex)));
         let plane = Frame::new(first, spanned, longest);
         let places: Vec<Vec2> = rim.iter().map(|&vertex| plane.local(view.point(vertex)).xy()).collect();
         // A face's outer border runs the other way round.

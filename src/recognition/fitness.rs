@@ -11,6 +11,8 @@ use super::template::Template;
 use crate::feature::Form;
 use crate::geometry::{Bounds, Net, Triangle, Vec2, Vec3, Vec4, blend, corners};
 
+/// Those of a Levenberg-Marquardt step, tried in turn: nearly Gauss-Newton, and then ever nearer to steepest descent.
+pub const DAMPINGS: [f64; 3] = [0.003, 0.1, 2.0];
 /// Misfit below this share of the relief's energy does not count. The grid cannot resolve it,
 /// and it would let a flexible type win by following noise.
 const NEGLIGIBLE: f64 = 0.002;
@@ -27,7 +29,7 @@ const PRICE_OF_A_BREACH: f64 = 7.0;
 /// The cost of "no feature": the whole relief is left as misfit.
 pub const COST_OF_NOTHING: f64 = 0.0;
 
-/// Candidates of all species against one target.
+/// TypeChoice of all species against one target.
 #[derive(Debug)]
 pub struct Arena {
     pub species: Vec<Arc<Species>>,
@@ -166,7 +168,7 @@ impl Arena {
 
         let slope_of = |scratch: &mut Scratch, &gene: &usize| {
             let range = kind.natural_range(&genes, gene);
-            if gene == height_gene && !kind.feature_type.has_relations() {
+            if gene == height_gene && !kind.feature_type.needs_settling() {
                 return field.iter().map(|share| share * range).collect();
             }
             let mut nudged = genes.clone();
@@ -188,7 +190,7 @@ impl Arena {
         let slopes: Vec<Vec<f64>> = free.par_iter().with_min_len(2).map_init(Scratch::default, slope_of).collect();
         let relief: Vec<f64> = field.iter().map(|share| share * height).collect();
         let (normal, descent) = self.target.normal_equations(&slopes, &relief);
-        for damping in [0.003, 0.1, 2.0] {
+        for damping in DAMPINGS {
             let mut trial = Individual::new(species, kind.stepped(&genes, &free, &normal, &descent, damping));
             self.judge(&mut trial, scratch);
             if trial.cost < individual.cost {

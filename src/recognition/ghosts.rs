@@ -3,7 +3,7 @@
 use super::Found;
 use super::machine::{Machine, State};
 use super::population::Individual;
-use crate::geometry::Vec3;
+use crate::geometry::{AtMost, Vec3};
 
 /// One candidate on the surface.
 #[derive(Clone, Debug)]
@@ -42,8 +42,7 @@ impl Machine {
             self.scene.parts(one).into_iter().map(|part| Individual { deviation: one.deviation, ..part }).collect()
         };
         // From all ranks, since the fittest few are soon alike.
-        let singly =
-            |all: &[Individual]| all.iter().step_by(all.len().div_ceil(count.max(1)).max(1)).map(parts).collect();
+        let singly = |all: &[Individual]| all.iter().at_most(count).map(parts).collect();
         let candidates: Vec<Vec<Individual>> = match &self.state {
             State::Identifying(search) | State::Evolving(search) => singly(&search.population.individuals),
             State::Splitting(splitting, _) => splitting
@@ -51,17 +50,19 @@ impl Machine {
                 .iter()
                 .chain([&splitting.settled])
                 .take(count.div_ceil(2))
-                .map(|team| team.parts.clone())
+                .map(|team| {
+                    team.parts.iter().map(|part| Individual { deviation: team.deviation, ..part.clone() }).collect()
+                })
                 .collect(),
             State::Separating(separation) => vec![self.scene.parts(&separation.best)],
             State::Identified(standings) => singly(standings),
             State::Evolved(best) | State::Recovered(best, _) | State::EvolvingNet(best, ..) | State::Done(best, _) => {
                 vec![self.scene.parts(best)]
             }
-            State::Outlined(outlined, _) => {
+            State::Outlined(outlined) | State::OutlineRecovered(outlined, _) => {
                 return vec![Ghost::new(outlined.name(), &outlined.wires(&self.scene.survey))];
             }
-            State::Drawn(found) => return vec![found.ghost()],
+            State::OutlineDone(found) => return vec![found.ghost()],
             State::Surveyed | State::Empty(_) => Vec::new(),
         };
         let least = candidates.iter().flatten().map(|part| part.deviation).fold(f64::INFINITY, f64::min);

@@ -2,9 +2,15 @@
 
 use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
 use faer::{Mat, Side};
+use rayon::prelude::*;
 
 use super::lanes::{sum, widened};
 use crate::geometry::Vec2;
+
+/// In square radii, below what any scan resolves.
+pub const LEAST_VARIANCE: f64 = 1e-11;
+/// Above any relief.
+const GREATEST_VARIANCE: f64 = 1.0;
 
 /// How alike a field is at two places.
 #[derive(Clone, Copy, Debug)]
@@ -177,6 +183,16 @@ impl Precision {
         }
         if expected > 0.0 { (observed / expected).max(0.0) } else { 1.0 }
     }
+}
+
+/// Moves each field's variance towards what the data ask for. Those that were turned off stay off, and a trend stays free.
+pub fn learn(fields: &mut [Field], precision: &Precision, weights: &[f64]) {
+    let is_learnt = |field: &&mut Field| field.variance > 0.0 && !matches!(field.kernel, Kernel::Trend);
+    fields.par_iter_mut().filter(is_learnt).for_each(|field| {
+        // The plain step is slow to let an absent field go, so it is lengthened.
+        let demand = precision.demand_for(field, weights).powf(1.4).clamp(0.02, 20.0);
+        field.variance = (field.variance * demand).clamp(LEAST_VARIANCE, GREATEST_VARIANCE);
+    });
 }
 
 #[cfg(test)]

@@ -2,7 +2,9 @@
 //!
 //! Sums are kept in eight lanes on every processor, so the result does not depend on which it is.
 
-pub const LANES: usize = 8;
+use crate::geometry::greater;
+
+const LANES: usize = 8;
 
 /// Compiles `work` once for each instruction set and runs the best. It must be marked `#[inline(always)]`.
 #[inline(always)]
@@ -37,4 +39,14 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
         #[inline(always)]
         || sum([a, b], |[a, b]| a * b),
     )
+}
+
+/// Several running maxima do not wait for each other, as one would.
+#[inline(always)]
+pub fn greatest<const N: usize>(values: &[f64; N]) -> f64 {
+    let ((runs, rest), mut lanes) = (values.as_chunks::<LANES>(), [f64::MIN; LANES]);
+    for run in runs {
+        (0..LANES).for_each(|lane| lanes[lane] = greater(lanes[lane], run[lane]));
+    }
+    lanes.iter().chain(rest).copied().fold(f64::MIN, greater)
 }

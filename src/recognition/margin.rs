@@ -6,15 +6,20 @@
 
 use super::patch::{COLLAR, Patch};
 use super::survey::Sample;
+use crate::geometry::AtMost;
 
 /// The width of the rings in which slopes are compared, as a share of the way from the rim to the middle.
 const RING: f64 = 0.08;
 /// The rings run from this one, outside the rim, to the last.
 const RINGS: std::ops::RangeInclusive<i32> = -3..=5;
-/// The usual margin starts this far outside the rim, in radii, and reaches this share of the way to the middle.
-const USUAL: (f64, f64) = (-0.07, 0.2);
-/// Three rings are plain if their slopes agree with one bowl to within this, or this share of the slope.
-const PLAIN: (f64, f64) = (0.05, 0.3);
+/// The usual margin starts at this inset, in radii: just outside the rim.
+const USUAL_START: f64 = -0.07;
+/// It reaches this share of the way to the middle.
+const USUAL_DEPTH: f64 = 0.2;
+/// Three rings are plain if their slopes agree with one bowl to within this.
+const PLAIN_SLOPE: f64 = 0.05;
+/// Or to within this share of the slope.
+const PLAIN_SHARE: f64 = 0.3;
 
 /// A range of insets.
 #[derive(Clone, Copy, Debug)]
@@ -30,8 +35,7 @@ impl Margin {
     pub fn find(patch: &Patch, samples: &[Sample]) -> Self {
         let deepest = samples.iter().map(|sample| sample.inset).fold(1e-3, f64::max);
         let mut rings = vec![Vec::new(); RINGS.count()];
-        for sample in samples.iter().step_by(samples.len().div_ceil(1500).max(1)).filter(|sample| sample.normal.z > 0.0)
-        {
+        for sample in samples.iter().at_most(1500).filter(|sample| sample.normal.z > 0.0) {
             let ring = (sample.inset / (RING * deepest)).floor() as i32;
             if RINGS.contains(&ring) {
                 // A bowl's slope falls to nothing in the middle; dividing that out leaves a constant.
@@ -46,7 +50,7 @@ impl Margin {
             let (low, high) =
                 known.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), s| (low.min(s), high.max(s)));
             let error = errors[(first - RINGS.start()) as usize..][..3].iter().copied().fold(f64::INFINITY, f64::min);
-            high - low < PLAIN.0.max(PLAIN.1 * low.abs().min(high.abs())) + 2.0 * error
+            high - low < PLAIN_SLOPE.max(PLAIN_SHARE * low.abs().min(high.abs())) + 2.0 * error
         };
         let between = |from: f64, to: f64, is_crest| Self {
             outer: (from * RING * deepest).max(-COLLAR),
@@ -54,10 +58,10 @@ impl Margin {
             is_crest,
         };
 
-        let usual = Self { outer: USUAL.0, inner: USUAL.1 * deepest, is_crest: false };
+        let usual = Self { outer: USUAL_START, inner: USUAL_DEPTH * deepest, is_crest: false };
         let crest = (-2..*RINGS.end()).find_map(|ring| {
             let (outer, inner) = (slope(ring)?, slope(ring + 1)?);
-            (outer * inner <= 0.0 && (outer - inner).abs() > PLAIN.0)
+            (outer * inner <= 0.0 && (outer - inner).abs() > PLAIN_SLOPE)
                 .then(|| f64::from(ring) + 0.5 + outer / (outer - inner))
         });
         if is_plain(-1) {

@@ -5,7 +5,7 @@ use faer::{Col, Mat, Side};
 use rayon::prelude::*;
 
 use crate::feature::{Form, FormIndex, Site};
-use crate::geometry::{Net, Vec3};
+use crate::geometry::{AtMost, Net, Vec3};
 
 /// A net with more unknowns than this is fine enough as its author drew it.
 const MOST_UNKNOWNS: usize = 1500;
@@ -33,7 +33,7 @@ pub fn fit_nets(mut form: Form, points: &[Vec3]) -> Form {
     let size = form.measure();
     for pass in PASSES {
         let start = form.refined(pass.spans);
-        let points: Vec<Vec3> = points.iter().copied().step_by(points.len().div_ceil(pass.points).max(1)).collect();
+        let points: Vec<Vec3> = points.iter().copied().at_most(pass.points).collect();
         form = start.clone();
         for _ in 0..pass.rounds {
             let index = FormIndex::new(&form);

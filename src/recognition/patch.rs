@@ -1,12 +1,12 @@
 //! The region with a collar round it, copied out of the mesh into a frame of its own.
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::drawn::Inset;
 use super::lanes::widened;
 use super::region::Region;
-use crate::geometry::{Bounds, Frame, Surface, SurfaceView, Vec2, Vec3, cross};
+use crate::geometry::{Bounds, Frame, Surface, SurfaceView, Vec2, Vec3, cross, renumbered};
 use crate::{Error, Result};
 
 /// How far beyond the selection the surface is consulted, in radii. It is never moved there.
@@ -159,12 +159,9 @@ impl Patch {
 
 /// The vertices of `triangles`, ascending, and the surface that they make when numbered in that order.
 fn copied(view: SurfaceView<'_>, triangles: &[u32]) -> (Vec<u32>, Surface) {
-    let mut vertices: Vec<u32> = triangles.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
-    vertices.sort_unstable();
-    vertices.dedup();
-    let slots: FxHashMap<u32, u32> = vertices.iter().copied().zip(0..).collect();
-    let triangles = triangles.iter().map(|&triangle| view.triangle(triangle).map(|vertex| slots[&vertex])).collect();
-    (vertices, Surface::from_triangles(slots.len(), triangles))
+    let (vertices, triangles) = renumbered(triangles.iter().map(|&triangle| view.triangle(triangle)));
+    let surface = Surface::from_triangles(vertices.len(), triangles);
+    (vertices, surface)
 }
 
 /// The rim point nearest to `place` as seen from above, and its distance.

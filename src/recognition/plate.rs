@@ -1,7 +1,7 @@
 //! A thin plate laid across a margin.
 
 use super::kriging::{Covariance, Estimate, Field, Kernel};
-use crate::geometry::{Vec2, Vec3};
+use crate::geometry::{AtMost, Vec2, Vec3};
 
 /// How loosely the plate follows its margin. Tighter, it takes on a fillet's slope; looser, it leaves a step at the seam.
 const SLACK: f64 = 1e-5;
@@ -13,7 +13,7 @@ const CREST: f64 = 0.06;
 /// The plate through `margin`, whose points each come with their slope across it. Those on a slope count for
 /// less, and so do those that sag towards `deepest`, the feature's own fringe.
 pub fn span(margin: &[(Vec3, f64)], deepest: Vec3) -> Option<Estimate> {
-    let margin: Vec<_> = margin.iter().step_by(margin.len().div_ceil(MOST_POINTS).max(1)).collect();
+    let margin: Vec<_> = margin.iter().at_most(MOST_POINTS).collect();
     let (places, heights): (Vec<Vec2>, Vec<f64>) = margin.iter().map(|(point, _)| (point.xy(), point.z)).unzip();
     let plate = Field::new(Kernel::Rough(4.0), 1.0, &places);
     let fit = |sag: &dyn Fn(Vec3) -> f64| {

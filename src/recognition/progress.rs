@@ -45,7 +45,7 @@ impl Stage {
     }
 }
 
-/// The record of one step. Deviations are root mean squares, in the mesh's units.
+/// The record of one step. Deviations are in the mesh's units, and are root mean squares but for a trace's last, which is a mean.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Generation {
@@ -113,7 +113,20 @@ pub struct Found {
     pub traced: Option<Traced>,
     pub(crate) feature: NewFeature,
     pub(crate) outlines: Vec<Vec<Vec3>>,
+    pub(super) holes: Vec<HoleMark>,
 }
+
+/// What one hole adds to a result, beside its feature.
+#[derive(Clone, Debug)]
+pub(super) struct HoleMark {
+    /// The origin of its anchor.
+    pub centre: Vec3,
+    pub outlines: Vec<Vec<Vec3>>,
+    pub is_regular: bool,
+}
+
+pub(super) const IRREGULAR_HOLE: &str =
+    "the hole's edge is far from the outline that was fitted, which it will take once it is changed";
 
 impl Found {
     /// The command that adds it to the model that it was recognised on.
@@ -146,11 +159,24 @@ impl Found {
         own.revisions.splice(0..0, theirs.revisions);
         own.restored.extend(theirs.restored);
         self.outlines.extend_from_slice(&earlier.outlines);
+        self.holes.extend_from_slice(&earlier.holes);
         self.warnings.extend_from_slice(&earlier.warnings);
         self
     }
 
-    /// The same where those lie on it.
+    /// Leaves out the holes that none of its other parts reaches.
+    pub(super) fn without_idle_holes(mut self) -> Self {
+        self.feature = self.feature.without_idle_holes();
+        let anchors = self.feature.parts.iter().filter_map(|part| part.instance.attachment.anchor());
+        let is_idle = |hole: &mut HoleMark| anchors.clone().all(|anchor| anchor.origin != hole.centre);
+        for idle in self.holes.extract_if(.., is_idle) {
+            self.outlines.retain(|outline| !idle.outlines.contains(outline));
+        }
+        self.warnings.retain(|warning| warning != IRREGULAR_HOLE || self.holes.iter().any(|hole| !hole.is_regular));
+        self
+    }
+
+    /// Like [`after`](Self::after), where the `earlier` features lie on this one.
     pub(super) fn carrying(self, earlier: &Self) -> Self {
         let (count, mut all) = (self.count(), self.after(earlier));
         let riders = all.feature.parts[count..].iter_mut().filter(|part| !part.instance.is_cut());

@@ -2,14 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::reference::robust_scale;
+use super::placed::Placed;
 use super::separation::{Parts, Reach};
-use super::species::Species;
+use super::statistics::robust_scale;
 use super::survey::Survey;
 use super::template::Template;
 use super::texture::textures;
-use crate::feature::FormIndex;
-use crate::geometry::{Vec2, Vec3, area_vector, corners, smoothstep, spread_walls};
+use crate::geometry::{Bounds, Grid, Vec2, Vec3, area_vector, corners, smoothstep, spread_walls};
 
 /// The feature's reach fades out over this many of its half-widths.
 const FADE: f64 = 0.1;
@@ -19,6 +18,9 @@ const FOLD: f64 = -0.5;
 
 /// Relief of this share of the height on both sides of the rim is a cut.
 const NICK: f64 = 0.15;
+
+/// That puts a dozen nodes across the finest ripple that the base can have.
+const TABLE_NODES: usize = 4096;
 
 /// The patch without its feature.
 #[derive(Debug)]
@@ -53,10 +55,10 @@ struct Split {
 
 pub fn recover_base(survey: &Survey, kind: &dyn Template, genes: &[f64], parts: &Parts) -> Recovered {
     let span = survey.margin.is_crest.then(|| survey.plate()).flatten();
-    let base_at = |place: Vec2| span.as_ref().map_or_else(|| parts.base(place), |span| span.at(place));
+    let base_at = &quickened(survey, |place| span.as_ref().map_or_else(|| parts.base(place), |span| span.at(place)));
     let splits = match span {
         Some(_) => erased(survey, kind.size(genes).z, base_at),
-        None => separated(survey, kind, genes, parts),
+        None => separated(survey, kind, genes, parts, base_at),
     };
 
     let movable: Vec<bool> = splits.iter().map(|split| split.belonging > 0.0).collect();
@@ -73,7 +75,7 @@ pub fn recover_base(survey: &Survey, kind: &dyn Template, genes: &[f64], parts: 
             + (survey.reference.lift(place.push(base + above_base)) - survey.reference.lift(flat))
     };
     let textures = splits.iter().map(|split| split.texture * split.belonging).collect();
-    let mut points: Vec<Vec3> = (0..splits.len()).map(on_base).collect();
+    let mut points: Vec<Vec3> = (0..splits.len()).into_par_iter().with_min_len(256).map(on_base).collect();
     unfold_fringe(survey, |vertex| survey.patch.insets[vertex as usize] < survey.margin.inner + 0.1, &mut points);
     let height = kind.size(genes).z;
     let is_high =
@@ -86,6 +88,15 @@ pub fn recover_base(survey: &Survey, kind: &dyn Template, genes: &[f64], parts: 
     });
     let roughness = if span.is_some() { survey.roughness } else { roughness_outside(&splits) };
     Recovered { points, places, textures, is_nicked, roughness, elevation: 0.0 }
+}
+
+/// `base` is a sum over hundreds of sources, and smooth. So for a fine mesh it is read from a table.
+fn quickened(survey: &Survey, base: impl Fn(Vec2) -> f64 + Sync) -> impl Fn(Vec2) -> f64 + Sync {
+    let table = (survey.flat.len() > 4 * TABLE_NODES).then(|| {
+        let grid = Grid::covering(Bounds::of(survey.flat.iter().map(|flat| flat.xy())), TABLE_NODES);
+        (grid, (0..grid.len()).into_par_iter().with_min_len(128).map(|node| base(grid.node(node))).collect::<Vec<_>>())
+    });
+    move |place| table.as_ref().map_or_else(|| base(place), |(grid, heights)| grid.bicubic(heights, place))
 }
 
 /// Puts vertices on the fringe back where they were scanned until the base has no fold that the scan has not.
@@ -128,22 +139,27 @@ fn erased(survey: &Survey, height: f64, base_at: impl Fn(Vec2) -> f64) -> Vec<Sp
     (0..survey.flat.len()).map(split).collect()
 }
 
-fn separated(survey: &Survey, kind: &dyn Template, genes: &[f64], parts: &Parts) -> Vec<Split> {
+fn separated(
+    survey: &Survey,
+    kind: &dyn Template,
+    genes: &[f64],
+    parts: &Parts,
+    base_at: impl Fn(Vec2) -> f64 + Sync,
+) -> Vec<Split> {
     let (form, size) = (kind.form(genes), kind.size(genes));
-    let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(genes).feature_from_chart());
+    let placed = Placed::new(&form, kind, genes);
     let split = |vertex: usize| {
         let (flat, inset) = (survey.flat[vertex], survey.room(survey.patch.insets[vertex]));
         if inset <= 0.0 || survey.trust[vertex] < 0.01 {
             return Split { outside: f64::INFINITY, ..Split::default() };
         }
-        let place = feature_from_chart(flat).xy();
-        let reach = Reach { outside: index.distance_outside(place) / (0.5 * size.xy().min()), inset };
+        let reach = placed.reach(flat.xy(), inset);
         // Beyond the feature's reach, a sample is enough to measure the texture.
         if reach.outside > Reach::ENDS[1] && !vertex.is_multiple_of(survey.flat.len().div_ceil(1000)) {
             return Split { outside: f64::INFINITY, ..Split::default() };
         }
-        let base = parts.base(flat.xy());
-        let rest = flat.z - base - index.height(place) - parts.morphology(flat.xy(), reach);
+        let base = base_at(flat.xy());
+        let rest = flat.z - base - placed.height(flat.xy()) - parts.morphology(flat.xy(), reach);
         Split {
             base,
             rest,

@@ -3,6 +3,7 @@
 use nalgebra::{SMatrix, SVector};
 
 use super::polynomial::{POWERS, Prior, QUARTIC, powers, terms};
+use super::statistics::{robust_scale, trust};
 use crate::geometry::{Along, Vec2, Vec3};
 
 type Terms = SVector<f64, QUARTIC>;
@@ -99,19 +100,6 @@ impl Reference {
         };
         over.iter().map(turn).fold(0.0, f64::max)
     }
-}
-
-/// The standard deviation of `values` about zero, from their median. Never less than a scan can resolve.
-pub fn robust_scale(values: impl Iterator<Item = f64>) -> f64 {
-    let mut sizes: Vec<f64> = values.map(f64::abs).collect();
-    let middle = sizes.len() / 2;
-    let median = if sizes.is_empty() { 0.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
-    (1.4826 * median).max(1e-6)
-}
-
-/// Near one for a miss of up to three times `scale`, then falling fast.
-pub fn trust(miss: f64, scale: f64) -> f64 {
-    1.0 / (1.0 + (miss / (4.5 * scale)).powi(4))
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::fitness::Arena;
 use super::patch::Patch;
+use super::placed::Placed;
 use super::population::Individual;
 use super::species::Species;
 use super::splitting::{Ensemble, Team};
@@ -12,15 +13,21 @@ use super::target::Target;
 use super::template::Template;
 use super::{Method, Settings};
 use crate::Result;
-use crate::feature::{FeatureType, FormIndex, Overlap};
+use crate::feature::{FeatureType, Overlap};
 use crate::geometry::{Vec2, Vec3, smoothstep};
 
 /// A feature that spans less of the selection than this is looked at again from closer.
 const SMALL: f64 = 0.5;
 /// The closer look takes this much more than the feature's own length and width.
 const CLOSE_MARGIN: f64 = 1.55;
-/// A selection cuts a feature that still has this share of its height at the rim.
+/// A selection cuts a feature that still has this share of its height along this share of the rim: a few of its points.
 const CUT: f64 = 0.2;
+const CUT_RIM: f64 = 0.02;
+/// A tight lasso touches the feature's foot here and there, but not along this much of its rim.
+const FOOT: f64 = 0.02;
+const GRAZED_RIM: f64 = 0.3;
+/// What lies this share of the feature's width outside it is not its own foot, and may be a neighbour.
+const CLEAR: f64 = 0.15;
 /// A feature this many times higher than the margin is rough cannot be chance.
 const PROMINENT: f64 = 20.0;
 
@@ -33,7 +40,7 @@ pub struct Scene {
 }
 
 /// The species of the individual whose genes are those of the scene's ensemble.
-pub const JOINT: usize = usize::MAX;
+const JOINT: usize = usize::MAX;
 
 impl Scene {
     pub fn new(patch: Patch, types: &[Arc<FeatureType>], settings: &Settings) -> Result<Self> {
@@ -102,9 +109,8 @@ impl Scene {
             .field(&self.arena, &mut Default::default());
         let kind = self.template(best);
         let (form, size) = (kind.form(&best.genes), kind.size(&best.genes));
-        let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(&best.genes).feature_from_chart());
-        let is_clear =
-            |place: Vec2| index.distance_outside(feature_from_chart(place.push(0.0)).xy()) > 0.15 * size.xy().min();
+        let placed = Placed::new(&form, kind, &best.genes);
+        let is_clear = |place: Vec2| placed.distance_outside(place) > CLEAR * size.xy().min();
         self.survey.revise(self.arena.target.base_beneath(&field), is_clear, size.z);
         self.arena.target = Target::new(&self.survey);
     }
@@ -112,16 +118,16 @@ impl Scene {
     /// The share of the selection's rim that runs over `best`, where that is higher than `level` times its peak.
     pub fn overhang(&self, best: &Individual, level: f64) -> f64 {
         let (kind, rim) = (self.template(best), &self.survey.patch.rim);
-        let (form, feature_from_chart) = (kind.form(&best.genes), Species::pose(&best.genes).feature_from_chart());
-        let (index, limit) = (FormIndex::new(&form), level * kind.size(&best.genes).z.abs());
-        let height = |point: &Vec3| index.height(feature_from_chart(self.survey.reference.flatten(*point)).xy());
+        let (form, limit) = (kind.form(&best.genes), level * kind.size(&best.genes).z.abs());
+        let placed = Placed::new(&form, kind, &best.genes);
+        let height = |point: &Vec3| placed.height(self.survey.reference.flatten(*point).xy());
         rim.iter().filter(|point| height(point).abs() > limit).count() as f64 / rim.len() as f64
     }
 
     /// Whether the selection's rim runs over `best` instead of round it.
     pub fn cuts_through(&self, best: &Individual) -> bool {
         // Within a crest the feature fills the selection by definition.
-        self.overhang(best, CUT) > 0.02 || (!self.survey.margin.is_crest && self.overhang(best, 0.02) > 0.3)
+        self.overhang(best, CUT) > CUT_RIM || (!self.survey.margin.is_crest && self.overhang(best, FOOT) > GRAZED_RIM)
     }
 
     /// The share of the relief that `best` explains, lessened where it hardly stands out from the margin's unevenness.
@@ -139,6 +145,7 @@ impl Scene {
         );
         wires.into_iter().map(|wire| wire.into_iter().map(&model_from_feature).collect()).collect()
     }
+
     fn model_from_feature(&self, individual: &Individual) -> impl Fn(Vec3) -> Vec3 {
         let chart_from_feature = Species::pose(&individual.genes).chart_from_feature();
         move |point| self.survey.patch.model_point(self.survey.reference.lift(chart_from_feature(point)))

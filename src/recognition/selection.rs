@@ -3,7 +3,7 @@
 use super::region::Region;
 use super::tracing::Stroke;
 use crate::geometry::{
-    Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, area_vector, blend, nearest_on_segment, polygon_contains,
+    Bounds, Cuboid, Frame, Grid, Segments, SurfaceView, Vec2, Vec3, blend, loop_area_vector, polygon_contains,
 };
 use crate::{Error, Result};
 
@@ -122,7 +122,9 @@ impl Selection {
             Outline::Ball { at, radius } if finite(&[*at]) && *radius > 0.0 && radius.is_finite() => {
                 ball(view, *at, *radius)
             }
-            Outline::Painted { path, radius } if finite(path) && *radius > 0.0 => painted(view, path, *radius),
+            Outline::Painted { path, radius } if finite(path) && *radius > 0.0 && radius.is_finite() => {
+                painted(view, path, *radius)
+            }
             Outline::Changed(first, changes) => {
                 changes.iter().try_fold(first.if_any(view)?, |region, change| change.made(region, view))?
             }
@@ -131,6 +133,7 @@ impl Selection {
             }
             Outline::Loop(points) if points.len() >= 3 && finite(points) => Some(looped(view, points)?),
             Outline::Drawn { eye, through } if through.len() >= 3 && finite(through) => drawn(view, *eye, through),
+            Outline::Across(_) => return Err(Error::Invalid("a stroke cannot be combined or grown".into())),
             _ => return Err(Error::Invalid("a lasso needs at least 3 finite points".into())),
         };
         region
@@ -150,6 +153,9 @@ impl Change {
     fn made(&self, region: Option<Region>, view: SurfaceView<'_>) -> Result<Option<Region>> {
         Ok(match (self, region) {
             (Self::Add(other), None) => other.if_any(view)?,
+            (Self::Grow(distance), _) if !distance.is_finite() => {
+                return Err(Error::Invalid("a selection grows by a finite distance".into()));
+            }
             (_, None) => None,
             (Self::Add(other), Some(own)) => other.if_any(view)?.map(|other| own.joined(&other, view)).or(Some(own)),
             (Self::Subtract(other), Some(own)) => {
@@ -163,8 +169,8 @@ impl Change {
 fn painted(view: SurfaceView<'_>, path: &[Vec3], radius: f64) -> Option<Region> {
     let segments: Vec<[Vec3; 2]> =
         path.iter().zip(path.iter().skip(1).chain(path.last())).map(|(&a, &b)| [a, b]).collect();
-    let is_covered =
-        |point: Vec3| segments.iter().any(|&ends| (nearest_on_segment(ends, point) - point).norm() <= radius);
+    let stroke = Segments::new(segments, radius);
+    let is_covered = |point: Vec3| stroke.nearest(point).is_some();
     let follow = |last: &mut u32, &point: &Vec3| {
         let near = Some(view.nearest_from(*last, point)).filter(|hit| hit.distance < 0.5 * radius);
         *last = near.or_else(|| view.nearest(point))?.triangle;
@@ -182,21 +188,16 @@ fn ball(view: SurfaceView<'_>, at: Vec3, radius: f64) -> Option<Region> {
 fn looped(view: SurfaceView<'_>, points: &[Vec3]) -> Result<Region> {
     let centre = points.iter().sum::<Vec3>() / points.len() as f64;
     let reach = points.iter().map(|point| (point - centre).norm()).fold(0.0, f64::max);
-    let is_near = |triangle: &u32| {
-        let [a, b, c] = view.corners(*triangle);
-        a.inf(&b).inf(&c) <= centre.add_scalar(1.5 * reach) && a.sup(&b).sup(&c) >= centre.add_scalar(-1.5 * reach)
-    };
-    let nearby: Vec<u32> = (0..view.surface.triangles.len() as u32).filter(is_near).collect();
-    let probes = points.iter().step_by(points.len().div_ceil(8));
-    let beneath = probes.filter_map(|&point| view.nearest_among(nearby.iter().copied(), point));
+    let nearby = view.triangles_meeting(&Cuboid::of([centre]).grown(1.5 * reach));
+    let probes: [Vec3; 8] = std::array::from_fn(|k| points[k * points.len() / 8]);
+    let beneath = view.nearest_to_each(nearby, probes).into_iter().flatten();
     let beneath: Vec<u32> = beneath.filter(|hit| hit.distance < 0.5 * reach).map(|hit| hit.triangle).collect();
     if beneath.is_empty() {
         return Err(Error::Invalid("the lasso does not lie on the surface; is it in the mesh's units?".into()));
     }
 
-    let spanned: Vec3 =
-        points.iter().zip(points.iter().cycle().skip(1)).map(|(&a, &b)| area_vector([centre, a, b])).sum();
-    let outward: Vec3 = beneath.iter().filter_map(|&triangle| view.area_vector(triangle).try_normalize(0.0)).sum();
+    let spanned = loop_area_vector(points.iter().copied());
+    let outward: Vec3 = beneath.iter().map(|&triangle| view.facing(triangle)).sum();
     let plane = Frame::facing(centre, spanned * spanned.dot(&outward).signum());
     let polygon: Vec<Vec2> = points.iter().map(|&point| plane.local(point).xy()).collect();
     let seeds = beneath.iter().flat_map(|&triangle| view.triangle(triangle));

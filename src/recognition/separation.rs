@@ -12,17 +12,15 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::cells::Cells;
-use super::kriging::{Covariance, Estimate, Field, Kernel, Precision};
+use super::kriging::{Covariance, Estimate, Field, Kernel, LEAST_VARIANCE, learn};
+use super::placed::Placed;
 use super::population::Individual;
-use super::species::Species;
 use super::survey::Survey;
 use super::template::Template;
-use crate::feature::{FormIndex, Unit};
+use crate::feature::Unit;
 use crate::geometry::{Vec2, smoothstep};
 
 const ROUNDS: usize = 7;
-/// Variances, in square radii, below what any scan resolves and above any relief.
-const VARIANCES: (f64, f64) = (1e-11, 1.0);
 
 /// How far a shape parameter usually is from its default, as a share of its range.
 const USUAL_STRAY: f64 = 0.25;
@@ -32,12 +30,17 @@ const OBVIOUS: f64 = 15.0;
 /// Unless it is lower than this, in radii, which the smooth field alone might be.
 const OBVIOUS_HEIGHT: f64 = 0.02;
 
+/// A cell that the others miss by this many standard deviations holds something else than base.
+const OUTLYING: f64 = 4.0;
+
 /// From a morphology of this share of the height up to twice that, the base beneath is less and less taken from the scan.
 const POOR_FIT: f64 = 0.03;
 
-/// The places of the fields.
-const TREND: usize = 0;
+/// The places of the fields. Those before `NOISE` are the base's: a trend, a smooth one, and these two.
+const UNDULATION: usize = 2;
+const TEXTURE: usize = 3;
 const NOISE: usize = 4;
+/// The rest are the morphology's.
 const INNER: usize = 5;
 const OUTER: usize = 6;
 const WALLS: usize = 7;
@@ -105,6 +108,7 @@ impl Separation {
         let (misfit, rough) = (best.deviation.powi(2), survey.roughness.min(best.deviation).powi(2));
         let freedom = f64::from(!survey.margin.is_crest);
         let grain = 0.55 * (size.x * size.y).sqrt();
+        // The starting variances matter little, since every round learns them again.
         let fields = [
             (Kernel::Trend, 1e-3 * freedom),
             (Kernel::Smooth(2.0), 100.0 * rough.max(0.01 * misfit) * freedom),
@@ -120,7 +124,7 @@ impl Separation {
         fields[NOISE].envelope = cells.noisiness.iter().map(|share| share.sqrt()).collect();
         let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| polishes(gene) && kind.is_free(gene)).collect();
         let linearised = cells.heights_and_slopes(kind, &best.genes, &free);
-        Self { outliers: vec![VARIANCES.0; cells.places.len()], best, cells, fields, free, linearised, round: 0 }
+        Self { outliers: vec![LEAST_VARIANCE; cells.places.len()], best, cells, fields, free, linearised, round: 0 }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -138,7 +142,7 @@ impl Separation {
         for (cell, extra) in self.outliers.iter_mut().enumerate() {
             // What the other cells predict for this one, and how surely.
             let (miss, variance) = (weights[cell] / precision.diagonal(cell), 1.0 / precision.diagonal(cell) - *extra);
-            *extra = (miss * miss - 16.0 * variance).max(VARIANCES.0);
+            *extra = (miss * miss - OUTLYING * OUTLYING * variance).max(LEAST_VARIANCE);
         }
     }
 
@@ -147,11 +151,10 @@ impl Separation {
     }
 
     fn follow_outline(&mut self, kind: &dyn Template) {
-        let (form, half_width) = (kind.form(&self.best.genes), 0.5 * kind.size(&self.best.genes).xy().min());
-        let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(&self.best.genes).feature_from_chart());
-        for (cell, place) in self.cells.places.iter().enumerate() {
-            let outside = index.distance_outside(feature_from_chart(place.push(0.0)).xy()) / half_width;
-            let [inner, outer] = Reach { outside, inset: self.cells.insets[cell] }.envelopes();
+        let form = kind.form(&self.best.genes);
+        let placed = Placed::new(&form, kind, &self.best.genes);
+        for (cell, &place) in self.cells.places.iter().enumerate() {
+            let [inner, outer] = placed.reach(place, self.cells.insets[cell]).envelopes();
             self.fields[INNER].envelope[cell] = inner;
             self.fields[OUTER].envelope[cell] = outer;
             self.fields[WALLS].envelope[cell] = outer * self.cells.slopes[cell];
@@ -200,10 +203,11 @@ impl Separation {
         let walls = &self.fields[WALLS];
         let on_walls =
             walls.envelope.iter().map(|slope| slope * slope).sum::<f64>() / walls.envelope.len().max(1) as f64;
-        (self.fields[NOISE - 1].variance + self.fields[NOISE].variance + walls.variance * on_walls).sqrt()
+        (self.fields[TEXTURE].variance + self.fields[NOISE].variance + walls.variance * on_walls).sqrt()
     }
 
-    pub fn parts(&mut self, kind: &dyn Template) -> Option<Parts> {
+    /// This ends it: the test against no feature at all changes the variances.
+    pub fn conclude(&mut self, kind: &dyn Template) -> Option<Parts> {
         self.follow_outline(kind);
         let (covariance, residuals) = (Covariance::of(&self.fields, &self.outliers)?, self.residuals(&self.linearised));
         // A type that fits poorly misses in ways that no field describes, and those must not pass for the base's texture.
@@ -219,11 +223,11 @@ impl Separation {
         } else {
             covariance.solve(&residuals)
         };
-        let texture = (1.0 - doubt) * (self.fields[NOISE - 1].variance + self.fields[NOISE].variance).sqrt();
+        let texture = (1.0 - doubt) * (self.fields[TEXTURE].variance + self.fields[NOISE].variance).sqrt();
         let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
         let base = self.fields[..NOISE].iter().map(estimate).collect();
         let morphology = [INNER, OUTER].map(|field| estimate(&self.fields[field]));
-        let unevenness: f64 = self.fields[TREND + 2..].iter().map(|field| field.variance).sum();
+        let unevenness: f64 = self.fields[UNDULATION..].iter().map(|field| field.variance).sum();
         let is_obvious = kind.size(&self.best.genes).z.powi(2)
             > (OBVIOUS * OBVIOUS * unevenness).max(OBVIOUS_HEIGHT * OBVIOUS_HEIGHT);
         let evidence = if is_obvious {
@@ -237,20 +241,11 @@ impl Separation {
     /// How likely the relief is if the base's own fields, made as strong as they need be, account for all of it.
     fn likelihood_without_feature(&mut self, kind: &dyn Template) -> Option<f64> {
         let (fields, strength) = (&mut self.fields[..=NOISE], kind.size(&self.best.genes).z.powi(2));
-        fields[NOISE - 2..NOISE].iter_mut().for_each(|field| field.variance += 0.02 * strength);
+        fields[UNDULATION..=TEXTURE].iter_mut().for_each(|field| field.variance += 0.02 * strength);
         for _ in 0..3 {
             let covariance = Covariance::of(&*fields, &self.outliers)?;
             learn(fields, &covariance.inverse(), &covariance.solve(&self.cells.reliefs));
         }
         Some(Covariance::of(&*fields, &self.outliers)?.likelihood(&self.cells.reliefs))
     }
-}
-
-/// Moves each field's variance towards what the data ask for. Those that were turned off stay off.
-pub fn learn(fields: &mut [Field], precision: &Precision, weights: &[f64]) {
-    fields[TREND + 1..].par_iter_mut().filter(|field| field.variance > 0.0).for_each(|field| {
-        // The plain step is slow to let an absent field go, so it is lengthened.
-        let demand = precision.demand_for(field, weights).powf(1.4).clamp(0.02, 20.0);
-        field.variance = (field.variance * demand).clamp(VARIANCES.0, VARIANCES.1);
-    });
 }

@@ -87,16 +87,15 @@ impl Species {
 
     /// How badly `genes` break the type's constraints, if they do.
     pub fn excess(&self, genes: &[f64]) -> Option<f64> {
-        let breach =
-            self.feature_type.has_demands().then(|| self.feature_type.breach(&self.values_in_mesh(genes, self.radius)));
+        let breach = self.feature_type.has_demands().then(|| self.feature_type.breach(&self.values_in_mesh(genes)));
         breach.flatten().map(|breach| breach.excess)
     }
 
     /// The parameters in the mesh's units. A locked one has exactly the value that it was given.
-    pub fn values_in_mesh(&self, genes: &[f64], radius: f64) -> Vec<f64> {
+    pub fn values_in_mesh(&self, genes: &[f64]) -> Vec<f64> {
         let parameters = self.feature_type.parameters().iter().zip(&genes[POSE_GENES..]).zip(&self.limits);
         let in_mesh = |((parameter, gene), (low, high)): ((&Parameter, &f64), &(f64, f64))| {
-            (gene * unit_of(parameter, radius)).clamp(*low, *high)
+            (gene * unit_of(parameter, self.radius)).clamp(*low, *high)
         };
         let mut values: Vec<f64> = parameters.map(in_mesh).collect();
         self.feature_type.settle(&mut values);
@@ -114,7 +113,7 @@ impl Species {
     }
 
     pub fn is_computed(&self, parameter: &Parameter) -> bool {
-        self.feature_type.has_relations() && self.feature_type.relation(&parameter.name).is_some()
+        self.feature_type.needs_settling() && self.feature_type.relation(&parameter.name).is_some()
     }
 }
 
@@ -133,8 +132,8 @@ impl Template for Species {
 
     /// Relations hold in the mesh's units.
     fn relate(&self, genes: &mut [f64]) {
-        if self.feature_type.has_relations() {
-            let values = self.values_in_mesh(genes, self.radius);
+        if self.feature_type.needs_settling() {
+            let values = self.values_in_mesh(genes);
             for (k, parameter) in
                 self.feature_type.parameters().iter().enumerate().filter(|(k, _)| !self.is_free(POSE_GENES + k))
             {
@@ -169,8 +168,8 @@ fn unit_of(parameter: &Parameter, radius: f64) -> f64 {
     if parameter.unit == Unit::Length { radius } else { 1.0 }
 }
 
-fn limits_of(parameter: &Parameter, radius: f64, settings: &Settings) -> Result<(f64, f64)> {
-    let is_size = matches!(parameter.name.as_str(), "length" | "width");
+pub fn limits_of(parameter: &Parameter, radius: f64, settings: &Settings) -> Result<(f64, f64)> {
+    let is_size = parameter.is_size();
     let Some(limit) = settings.limits.iter().rfind(|limit| limit.parameter == parameter.name) else {
         let (low, high) = if is_size { SIZES } else { (-DEEPEST, DEEPEST) };
         return Ok(parameter.range.unwrap_or((low * radius, high * radius)));

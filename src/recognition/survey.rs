@@ -7,8 +7,9 @@ use super::margin::Margin;
 use super::patch::{COLLAR, Patch};
 use super::plate;
 use super::polynomial::Prior;
-use super::reference::{Reference, robust_scale, trust};
-use crate::geometry::{Along, Grid, Vec2, Vec3, area_vector, blend, corners};
+use super::reference::Reference;
+use super::statistics::{robust_scale, trust};
+use crate::geometry::{Along, AtMost, Grid, Vec2, Vec3, blend, corners, unit_normal};
 
 /// A wall that is steeper than this cosine and runs out of the selection is an edge of the object.
 const EDGE: f64 = 0.64;
@@ -50,7 +51,7 @@ impl Survey {
         samples.retain(|sample| sample.inset > margin.outer);
         let mut plain: Vec<Vec3> =
             samples.iter().filter(|s| s.inset < margin.inner && s.normal.z > 0.2).map(|s| s.point).collect();
-        plain = plain.iter().copied().step_by(plain.len().div_ceil(400).max(1)).collect();
+        plain = plain.iter().copied().at_most(400).collect();
         let slopes =
             samples.iter().filter(|s| s.inset < margin.inner).map(|s| s.normal.xy().norm() / s.normal.z.max(0.2));
         let prior = Prior { degree, slope: robust_scale(slopes) / 1.5 };
@@ -213,7 +214,7 @@ fn samples_of(patch: &Patch) -> Vec<Sample> {
     let lattice = Grid::covering(patch.bounds().grown(COLLAR), 700);
     for &triangle in &patch.surface.triangles {
         let points = corners(&patch.points, triangle);
-        let normal = area_vector(points).try_normalize(0.0).unwrap_or_default();
+        let normal = unit_normal(points);
         if normal.z > 0.0 && (0..3).any(|k| (points[k] - points[(k + 1) % 3]).xy().norm() > LONG_EDGE) {
             lattice.draw(points.map(|point| lattice.in_cells(point.xy())), |_, weights| {
                 let point = blend(points, weights);

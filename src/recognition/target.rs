@@ -9,7 +9,7 @@ use super::survey::Survey;
 use crate::geometry::{Bounds, Grid, Vec2, area_vector, blend, corners};
 use crate::model::Pose;
 
-pub type Terms = nalgebra::SVector<f64, SEXTIC>;
+type Terms = nalgebra::SVector<f64, SEXTIC>;
 
 /// Relief counts as raised from this share of its peak.
 pub const RAISED: f64 = 0.3;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::feature::{FeatureType, Form, FormIndex, Morphology};
-use crate::geometry::{Triangle, Vec3};
+use crate::geometry::{AtMost, Triangle, Vec3};
 use crate::model::{Deviation, Displaced, ScanDetail};
 
 /// Enough points for the finest net.
@@ -22,7 +22,7 @@ impl Scanned {
     /// `form` and the points to adapt it to, both turned to stand above the base.
     pub fn upright(&self, form: Form, height: f64) -> (Form, Vec<Vec3>) {
         let flip = Vec3::new(1.0, 1.0, height.signum());
-        let points = self.points.iter().step_by(self.points.len().div_ceil(FITTED_POINTS));
+        let points = self.points.iter().at_most(FITTED_POINTS);
         (form.scaled(flip), points.map(|point| point.tip.component_mul(&flip)).collect())
     }
 

@@ -1,10 +1,9 @@
 //! Giving the cap of a hole the shape of the feature that the hole cuts through.
 
-use super::separation::{Parts, Reach};
-use super::species::Species;
+use super::placed::Placed;
+use super::separation::Parts;
 use super::survey::Survey;
 use super::template::Template;
-use crate::feature::FormIndex;
 use crate::geometry::{Vec2, Vec3, spread_inwards};
 
 /// Puts the selected vertices that were never scanned onto the fitted relief. Returns how far each has moved in the model.
@@ -15,16 +14,12 @@ pub fn restore_unseen(survey: &mut Survey, kind: &dyn Template, genes: &[f64], p
     if unseen.is_empty() || survey.margin.is_crest {
         return Vec::new();
     }
-    let (form, half_width) = (kind.form(genes), 0.5 * kind.size(genes).xy().min());
-    let (index, feature_from_chart) = (FormIndex::new(&form), Species::pose(genes).feature_from_chart());
+    let form = kind.form(genes);
+    let placed = Placed::new(&form, kind, genes);
     let fitted = |vertex: u32| {
-        let flat = survey.flat[vertex as usize];
-        let place = feature_from_chart(flat).xy();
-        let reach = Reach {
-            outside: index.distance_outside(place) / half_width,
-            inset: survey.room(patch.insets[vertex as usize]),
-        };
-        parts.base(flat.xy()) + index.height(place) + parts.morphology(flat.xy(), reach)
+        let place = survey.flat[vertex as usize].xy();
+        let reach = placed.reach(place, survey.room(patch.insets[vertex as usize]));
+        parts.base(place) + placed.height(place) + parts.morphology(place, reach)
     };
     let mut rim: Vec<u32> = unseen.iter().flat_map(|&vertex| patch.surface.neighbours(vertex)).collect();
     rim.sort_unstable();

@@ -370,3 +370,44 @@ fn two_states_of_a_feature_give_a_parameter_between_them() {
         assert!(gap < 0.03, "{gap} at {boxiness}");
     }
 }
+
+#[test]
+fn a_count_may_follow_several_parameters_at_once() {
+    let text = documented()[2]
+        .replace(r#"count: "studs""#, r#"count: "studs * rows""#)
+        .replace("length / studs", "length / 6");
+    let rows = r#"range: (1, 3)), (name: "rows", unit: Count, default: 1, range: (1, 2))"#;
+    let (library, _folder) = library_of(&[&text.replace("range: (1, 5))", rows).replace("default: 3,", "default: 1,")]);
+    let mut model = Model::new(cuboid(10.0));
+    let id =
+        put(&mut model, find(&library, "studded pad"), &[("studs", 3.0), ("rows", 2.0)], [0.0, 0.0, 10.0]).unwrap();
+    model.apply(&Command::TakeApart(id)).unwrap();
+    assert_eq!(model.features().count(), 1 + 6);
+}
+
+#[test]
+fn less_than_means_less() {
+    let place = |sign: &str| {
+        let kind = derived("bump", &format!(r#"constraints: [Holds("height {sign} 3")]"#));
+        put(&mut Model::new(cuboid(10.0)), &kind, &[("height", 3.0)], [0.0, 0.0, 10.0])
+    };
+    assert!(place("<=").is_ok() && place("<").is_err());
+}
+
+#[test]
+fn a_broken_parent_is_passed_over_or_blamed() {
+    let broken = |name: &str| format!(r#"(version: 1, name: "{name}", derives: "ridge", relations: ["oops"])"#);
+    let child = |parent: &str| format!(r#"(version: 1, name: "of {parent}", derives: "{parent}")"#);
+    let (library, _folder) = library_of(&[&broken("bump"), &broken("mine"), &child("bump"), &child("mine")]);
+    assert_eq!(find(&library, "of bump").parameters(), kind("bump").parameters());
+    assert!(library.problems().last().unwrap().to_string().contains("1.ron is broken"));
+}
+
+#[test]
+fn a_round_hole_type_has_a_diameter_and_none_of_its_own() {
+    let (mut model, round) = (Model::new(cuboid(10.0)), derived("hole", r#"relations: ["length = width"]"#));
+    let id = put(&mut model, &round, &[("diameter", 5.0)], [0.0, 0.0, 10.0]).unwrap();
+    assert_eq!(model.feature(id).unwrap().value("length"), Some(5.0));
+    let own = r#"(version: 1, name: "a", derives: "hole", parameters: [(name: "diameter", unit: Length, default: 1)])"#;
+    assert!(library_of(&[own]).0.problems().next().unwrap().to_string().contains("every hole has that"));
+}

@@ -136,3 +136,13 @@ fn units_are_guessed_corrected_kept_and_converted() {
         model.units() == Units::Millimetres && (shape(&model)[0] - points(&cylinder(dent))[0] * 25.4).norm() < 1e-9
     );
 }
+
+#[test]
+fn a_picture_is_found_behind_a_thousand_uses_of_another_and_in_a_folder_of_another_case() {
+    let folder = textured();
+    let many: String = (0..1200).map(|k| format!("newmtl m{k}\nmap_Kd atlas.png\n")).collect();
+    std::fs::write(folder.path("in/my skin.mtl"), many + "newmtl skin\nmap_Kd maps/Äste.png\n").unwrap();
+    ["in/atlas.png", "in/Maps/äste.png"].iter().for_each(|name| std::fs::write(folder.path(name), PICTURE).unwrap());
+    folder.json("export in/scan.obj -o out/scan.obj");
+    assert_eq!(std::fs::read(folder.path("out/Äste.png")).unwrap(), PICTURE);
+}

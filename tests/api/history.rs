@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
-use relievo::{Command, Displacement, Instantiation, Model, Overlap};
+use relievo::{Command, Displacement, Instantiation, Library, Model, Overlap, Selection, Settings};
 
 use crate::meshes::*;
 use crate::solids::*;
@@ -67,4 +67,44 @@ fn undo_has_no_limit() {
     model.apply(&Command::Instantiate(id, Instantiation::Corresponding)).unwrap();
     (1..=1500).for_each(|step| _ = model.apply(&set(id, "rotation", f64::from(step))).unwrap());
     assert_eq!(std::iter::from_fn(|| model.undo().then_some(())).count(), 1502);
+}
+
+#[test]
+fn no_commands_make_no_step_and_an_amendment_after_an_undo_makes_its_own() {
+    let (mut model, dent) = dented();
+    [-3.0, -4.0].into_iter().for_each(|height| _ = model.apply(&set(dent, "height", height)).unwrap());
+    assert!(model.undo() && model.apply_all(&[]).unwrap().is_empty() && model.can_redo());
+    model.amend(&set(dent, "height", -1.0)).unwrap();
+    assert!(model.undo() && model.feature(dent).unwrap().value("height") == Some(-3.0));
+}
+
+#[test]
+fn a_batch_gives_what_its_commands_give_one_by_one() {
+    let (model, selection) = (Model::new(cylinder(dent)), Selection::ball([0.0, 0.0, -2.0], 15.0));
+    let found = model.recognize(&selection, &Library::built_in(), &Settings::default()).unwrap();
+    let edits = [found.command(), placing(&model, stamp("bump", &rough(6.0, 4.0, 1.0)), [4.0, 2.0, -1.0], None)];
+    let mut batched = model.clone();
+    batched.apply_all(&edits).unwrap();
+    assert!(shape(&batched) == shape(&after(&model, &edits)));
+}
+
+#[test]
+fn two_searches_of_one_feature_cannot_both_be_added() {
+    let mut model = Model::new(cylinder(dent));
+    let [one, other] = [14.0, 16.0].map(|radius| {
+        model.recognize(&Selection::ball([0.0, 0.0, -2.0], radius), &Library::built_in(), &Settings::default()).unwrap()
+    });
+    model.apply(&one.command()).unwrap();
+    assert!(model.apply(&other.command()).unwrap_err().to_string().contains("already"));
+}
+
+#[test]
+fn copies_of_a_scanned_feature_share_its_detail_in_the_file() {
+    let ((mut model, dent), folder) = (dented(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("it.relievo");
+    let saved_size = |model: &Model| model.save(&path).map(|()| path.metadata().unwrap().len()).unwrap();
+    let alone = saved_size(&model);
+    model.apply(&placing(&model, model.feature(dent).unwrap().stamp(), [0.0, 20.0, 0.0], None)).unwrap();
+    assert!(saved_size(&model) < alone + 5000);
+    assert!(shape(&Model::open(&path).unwrap()) == shape(&model));
 }

@@ -73,3 +73,17 @@ fn a_name_stays_text_in_a_spreadsheet() {
     assert_eq!(cell_for(&mut model, " "), "\"Bump 1\"");
     assert!(model.apply(&Command::Rename(id, "two\nlines".into())).is_err());
 }
+
+#[test]
+fn a_hidden_feature_is_copied_with_its_heading() {
+    let (mut model, ridge) = with(cuboid(10.0), "ridge", &size(16.0, 5.0, 1.0), [0.0, -8.0, 10.0]);
+    let image = |model: &Model| {
+        let mut model = model.clone();
+        model.apply(&model.mirror_image(ridge, [0.0; 3], [1.0, 1.0, 0.0]).unwrap()).unwrap();
+        model.apply(&Command::Delete(ridge)).unwrap();
+        height_at(&mesh_of(&model), 8.0, 4.0)
+    };
+    let shown = image(&model);
+    model.apply(&Command::Hide(ridge, true)).unwrap();
+    assert!(shown > 0.5 && (image(&model) - shown).abs() < 1e-6, "{shown}");
+}

@@ -117,3 +117,10 @@ proptest! {
         prop_assert!(model.is_closed() && volume(&model) > 16_000.0 + 0.2 * width * width);
     }
 }
+
+#[test]
+fn one_that_cannot_be_laid_is_flagged() {
+    let (mut model, id) = grooved(&[(-10.0, 0.0), (10.0, 0.0)]);
+    model.apply_all(&[set(id, "width", 10.0), set(id, "length", 0.05)]).unwrap();
+    assert_eq!(model.feature(id).unwrap().flaws()[0].kind, relievo::FlawKind::Vanishes);
+}

@@ -16,6 +16,7 @@ use super::job::{Job, Work};
 use super::materials::Clay;
 use super::notice::Notice;
 use super::preferences::Remembered;
+use super::ui::numbers::round_up;
 use super::viewing::{Showing, Viewing};
 use crate::files::Look;
 use crate::model::Piece;
@@ -41,7 +42,7 @@ impl Shading {
     }
 
     pub fn work(&self) -> Option<Work> {
-        Some(self.job.as_ref()?.work("Preparing the view", false))
+        Some(self.job.as_ref()?.work("Preparing the view", None))
     }
 }
 
@@ -126,10 +127,4 @@ fn dress(
     let wanted = Clay::new(look, shading.range);
     let stale = shading.clay.as_ref().filter(|clay| materials.get(*clay) != Some(&wanted));
     stale.map(|clay| materials.insert(clay, wanted));
-}
-
-/// To one, two or five times a power of ten.
-fn round_up(value: f64) -> f64 {
-    let power = 10_f64.powf(value.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= value).unwrap_or(10.0) * power
 }

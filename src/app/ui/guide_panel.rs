@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Ui};
 
 use super::tools::{Tool, Tools};
-use super::{Overview, theme};
+use super::{Overview, widgets};
 use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::{Command, Feature, Reshape};
@@ -12,7 +12,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, tools: &
     let (id, is_swept) = (feature.id(), feature.instance.is_swept());
     let reshape = |change: Reshape| Action::Edit(Command::Reshape(id, change));
     if let Some(typed) = feature.text().and_then(|text| retyped(ui, text, tools.lettering.font_name())) {
-        let outline = tools.lettering.set(&typed);
+        let outline = tools.lettering.typeset(&typed);
         actions.push(outline.map_or_else(|error| Action::Tell(error.into()), |new| reshape(Reshape::Redraw(new))));
     }
     ui.horizontal(|ui| {
@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, tools: &
             ui.weak("Drag its points. Ctrl-click to add one.");
             return;
         };
-        theme::row_label(ui, format!("Point {point}").into());
+        widgets::row_label(ui, format!("Point {point}").into());
         if ui.checkbox(&mut is_corner, "Corner").named("Corner").changed() {
             actions.push(reshape(Reshape::SetCorner(point, is_corner)));
         }
@@ -58,8 +58,8 @@ fn retyped(ui: &mut Ui, text: &str, font: &str) -> Option<String> {
     let (id, present) = (ui.id().with("retyped"), text.replace('\n', "\\n"));
     let mut typed = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or(present.clone());
     let row = ui.horizontal(|ui| {
-        theme::row_label(ui, "Text".into());
-        theme::select_all_on_focus(egui::TextEdit::singleline(&mut typed).desired_width(f32::INFINITY).show(ui))
+        widgets::row_label(ui, "Text".into());
+        widgets::select_all_on_focus(egui::TextEdit::singleline(&mut typed).desired_width(f32::INFINITY).show(ui))
     });
     let field = row.inner.on_hover_text(format!("A new text is set in {font}. \\n starts a line.")).named("text field");
     if field.has_focus() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
+use bevy_egui::egui::{self, Pos2, Stroke, Ui};
 
 use super::tools::{Tool, Tools};
 use super::{Overview, theme};
@@ -102,9 +102,7 @@ impl Handles {
                 _ => !shows_points,
             };
             let parameter = grip.parameter();
-            is_offered
-                && !is_averted
-                && feature.link(parameter).or(feature.feature_type().relation(parameter)).is_none()
+            is_offered && !is_averted && feature.formula(parameter).is_none()
         });
         for (number, &(mark, is_corner)) in entity.points.iter().enumerate().filter(|_| shows_points) {
             // Points that crowd each other come apart once the view is nearer.
@@ -143,7 +141,7 @@ impl Handles {
     pub fn draw(&self, ui: &Ui, area: egui::Rect, active: Option<Grip>) {
         let (painter, edge) = (ui.painter_at(area), Stroke::new(1.5, theme::INK));
         for &(grip, at, root) in &self.all {
-            let fill = if active == Some(grip) { Color32::WHITE } else { theme::ACCENT };
+            let fill = if active == Some(grip) { theme::PAPER } else { theme::ACCENT };
             painter.line_segment([root, at], Stroke::new(1.5, theme::ACCENT));
             match grip {
                 Grip::Length | Grip::Width => painter.rect(
@@ -159,11 +157,11 @@ impl Handles {
                         vec![at + ahead * 1.2, at - ahead * 0.7 - ahead.rot90(), at - ahead * 0.7 + ahead.rot90()];
                     painter.add(egui::Shape::convex_polygon(tip, fill, edge))
                 }
-                Grip::Point { is_corner: false, .. } => painter.circle(at, 4.0, Color32::WHITE, Stroke::new(2.0, fill)),
+                Grip::Point { is_corner: false, .. } => painter.circle(at, 4.0, theme::PAPER, Stroke::new(2.0, fill)),
                 Grip::Point { is_corner: true, .. } => {
                     let tips = [egui::Vec2::UP, egui::Vec2::RIGHT, egui::Vec2::DOWN, egui::Vec2::LEFT]
                         .map(|way| at + way * 5.5);
-                    painter.add(egui::Shape::convex_polygon(tips.into(), Color32::WHITE, Stroke::new(2.0, fill)))
+                    painter.add(egui::Shape::convex_polygon(tips.into(), theme::PAPER, Stroke::new(2.0, fill)))
                 }
                 Grip::Move => painter.circle(at, 5.5, fill, edge),
                 Grip::Rotation => painter.circle(at, 6.0, theme::INK, Stroke::new(2.5, fill)),

@@ -7,9 +7,10 @@ use super::kinship::Kinship;
 use super::numbers::{self, Ruler};
 use super::sliders::Sliders;
 use super::tools::Tools;
-use super::{Overview, guide_panel, theme};
+use super::{Overview, guide_panel, theme, widgets};
 use crate::app::action::Action;
 use crate::app::probe::Named;
+use crate::model::capitalised;
 use crate::{Command, Displacement, Family, Feature, FeatureId, FeatureType, Flaw, Instantiation};
 
 /// Returns a type that the designer has had learnt, for the editor.
@@ -42,12 +43,12 @@ pub fn show(
     }
 
     let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max(), overview.ruler);
-    theme::caption(ui, "Size");
+    widgets::caption(ui, "Size");
     rows.size(ui, actions);
 
     rows.shape(ui, actions);
     rows.variations(ui, actions);
-    theme::caption(ui, "Placement");
+    widgets::caption(ui, "Placement");
     rows.placement(ui, actions);
     let moved =
         triple(ui, "Middle", feature.at(), |length| overview.ruler.bare_field(length, 0.3 * feature.instance.size().y));
@@ -59,8 +60,8 @@ pub fn show(
         let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(|own| overview.ruler.length(own));
         ui.weak(format!("Off its ideal shape by {mean} on average, and {max} at most"));
     }
-    theme::caption(ui, "Links");
-    sliders.links(ui, feature, actions);
+    widgets::caption(ui, "Links");
+    sliders.links.show(ui, feature, actions);
     ui.add_space(6.0);
     if feature.instance.is_cut() || feature.feature_type().is_fillet() || feature.value("size").is_some() {
         return None;
@@ -92,7 +93,7 @@ fn triple(
 ) -> Option<[f64; 3]> {
     let before = values;
     ui.horizontal(|ui| {
-        theme::row_label(ui, title.into());
+        widgets::row_label(ui, title.into());
         ui.spacing_mut().item_spacing.x = 4.0;
         let width = (ui.available_width() - 8.0) / 3.0;
         for (value, axis) in values.iter_mut().zip(["x", "y", "z"]) {
@@ -105,12 +106,15 @@ fn triple(
 
 fn instantiation(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
     if feature.instance.is_cut() {
-        return theme::caption(
+        return widgets::caption(
             ui,
             if feature.is_embedded() { "Mesh: cut afresh" } else { "Mesh: the scan's own wall" },
         );
     }
-    theme::caption(ui, if feature.is_embedded() { "Mesh: its own triangles" } else { "Mesh: the surface's vertices" });
+    widgets::caption(
+        ui,
+        if feature.is_embedded() { "Mesh: its own triangles" } else { "Mesh: the surface's vertices" },
+    );
     let instantiations = [
         (
             "Auto",
@@ -120,7 +124,7 @@ fn instantiation(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
         ("Vertices", "Corresponding: only moves the vertices that are there.", Instantiation::Corresponding),
         ("Embed", "Embedded: cuts its area out and stitches in its own triangles.", Instantiation::Embedded),
     ];
-    let chosen = theme::choice(ui, "Method", feature.instantiation(), instantiations);
+    let chosen = widgets::choice(ui, "Method", feature.instantiation(), instantiations);
     actions.extend(chosen.map(|how| Action::Edit(Command::Instantiate(feature.id(), how))));
 }
 
@@ -145,14 +149,14 @@ fn learning(
 
 fn in_words(flaw: &Flaw, ruler: Ruler) -> String {
     let from = flaw.from_height.map(|height| format!(" past {}", ruler.length(height)));
-    format!("{}{}.", theme::capitalised(&flaw.kind.to_string()), from.unwrap_or_default())
+    format!("{}{}.", capitalised(&flaw.kind.to_string()), from.unwrap_or_default())
 }
 
 fn buttons(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, tools: &mut Tools, actions: &mut Vec<Action>) {
     let id = feature.id();
     let mut is_clicked = |title: &str, about: &str| ui.button(title).on_hover_text(about).named(title).clicked();
     if is_clicked("Copy", "Then click where the copy goes. Edit > Paste places it again, on this model or another.") {
-        tools.clipboard = Some(feature.stamp());
+        tools.copy(feature);
         tools.take_clipboard();
     }
     if is_clicked("Flip", "Reverses it end for end.") {
@@ -205,7 +209,7 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
         feature.displacement()
     };
     let chosen =
-        theme::choice(ui, if is_cut { "Runs" } else { "Rises" }, present, ways.into_iter().skip(usize::from(is_cut)));
+        widgets::choice(ui, if is_cut { "Runs" } else { "Rises" }, present, ways.into_iter().skip(usize::from(is_cut)));
     actions.extend(chosen.map(|way| Action::Edit(Command::Displace(id, way))));
     if let Displacement::Direction(way) = present {
         let typed = triple(ui, "Direction", way, |part| {
@@ -222,12 +226,12 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
         return;
     }
     commands.extend(
-        theme::choice(ui, "Overlap", feature.overlap(), theme::OVERLAPS).map(|rule| Command::Combine(id, rule)),
+        widgets::choice(ui, "Overlap", feature.overlap(), widgets::OVERLAPS).map(|rule| Command::Combine(id, rule)),
     );
 
     let named = |other| {
         Some((
-            overview.surface?.model.feature(other).filter(|other| !other.instance.stands_alone())?.title(),
+            overview.surface?.model.feature(other).filter(|other| !other.instance.cannot_nest())?.title(),
             Some(other),
         ))
     };
@@ -238,8 +242,9 @@ fn relations(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions
             .map(|(title, other)| (title.as_str(), "It follows that feature, and stands square to it.", *other));
         let carriers =
             [("Base", "It stands on the base, and overlaps other features.", None)].into_iter().chain(nested);
-        commands
-            .extend(theme::choice(ui, "Rides on", feature.parent(), carriers).map(|parent| Command::Nest(id, parent)));
+        commands.extend(
+            widgets::choice(ui, "Rides on", feature.parent(), carriers).map(|parent| Command::Nest(id, parent)),
+        );
     }
     actions.extend(commands.into_iter().map(Action::Edit));
 }

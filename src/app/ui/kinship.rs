@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Ui};
 
 use super::numbers::{self, Ruler};
-use super::{Overview, theme};
+use super::{Overview, widgets};
 use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::app::sweep::Request;
@@ -49,7 +49,7 @@ impl Kinship {
 
 fn offer(ui: &mut Ui, model: &Model, pattern: &Pattern, is_even: bool, ruler: Ruler, actions: &mut Vec<Action>) {
     let is_linear = matches!(pattern.arrangement, Arrangement::Linear { .. });
-    theme::caption(ui, if is_linear { "Linear pattern" } else { "Circular pattern" });
+    widgets::caption(ui, if is_linear { "Linear pattern" } else { "Circular pattern" });
     let (mut count, mut step) = (pattern.features.len(), pattern.step);
     let row = ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 5.0;

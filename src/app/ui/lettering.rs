@@ -6,7 +6,8 @@ use bevy_egui::egui::{self, Stroke, Ui};
 
 use super::dialogs::{Dialogs, Purpose};
 use super::tools::{Tool, Tools};
-use super::{Overview, theme};
+use super::{Overview, theme, widgets};
+use crate::app::document::file_name;
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
 use crate::geometry::{Bounds, Vec2};
@@ -32,7 +33,7 @@ impl Default for Lettering {
 }
 
 fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
+    file_name(path)
 }
 
 impl Lettering {
@@ -50,12 +51,12 @@ impl Lettering {
         self.font.as_ref().map_or("Ubuntu Light", |(name, _)| name)
     }
 
-    pub fn set(&self, text: &str) -> Result<Outline> {
+    pub fn typeset(&self, text: &str) -> Result<Outline> {
         Outline::text(text, self.font.as_ref().map_or(&Font::default(), |(_, font)| font))
     }
 
     pub fn outline(&self) -> Result<Outline> {
-        self.drawing.as_ref().map_or_else(|| self.set(&self.text), |(_, outline)| Ok(outline.clone()))
+        self.drawing.as_ref().map_or_else(|| self.typeset(&self.text), |(_, outline)| Ok(outline.clone()))
     }
 
     fn show_preview(&mut self, ui: &mut Ui) {
@@ -100,7 +101,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, dialogs: &m
         if !ui.input(|input| input.pointer.any_click()) && std::mem::take(&mut lettering.wants_keys) {
             ui.memory_mut(|memory| memory.request_focus(id));
         }
-        if theme::select_all_on_focus(field.id(id).show(ui)).named("text").changed() {
+        if widgets::select_all_on_focus(field.id(id).show(ui)).named("text").changed() {
             lettering.preview = None;
         }
         ui.horizontal(|ui| {

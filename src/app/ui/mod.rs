@@ -8,10 +8,11 @@ mod inspector;
 mod kinship;
 mod layout;
 mod lettering;
+mod links;
 mod menu;
 mod model_panel;
 mod modifiers;
-mod numbers;
+pub mod numbers;
 mod overlay;
 mod overview;
 mod plot;
@@ -19,8 +20,8 @@ mod region_panel;
 mod search_options;
 mod search_panel;
 mod section_panel;
-mod sidebar;
 mod sketch;
+mod slider;
 mod sliders;
 mod start;
 mod status;
@@ -28,8 +29,10 @@ mod sweep_panel;
 mod taxonomy;
 pub mod theme;
 mod tools;
+mod tree;
 mod view_controls;
 mod viewport;
+mod widgets;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -41,8 +44,8 @@ use self::editor::Editor;
 use self::layout::Layout;
 pub use self::overview::Overview;
 use self::overview::State;
-use self::sidebar::Tree;
 use self::tools::{Tool, Tools};
+use self::tree::Tree;
 use super::action::{Action, FramesToCome};
 use super::camera::Orbit;
 use super::notice::Notice;
@@ -66,6 +69,8 @@ pub struct Desk<'a> {
     viewing: &'a mut Viewing,
     preferences: &'a mut Preferences,
     search: &'a mut Settings,
+    /// Whether the last frame ended with a field or a menu that Esc would leave.
+    was_escapable: bool,
 }
 
 /// What the interface itself remembers.
@@ -77,6 +82,7 @@ struct Interface {
     editor: Editor,
     tree: Tree,
     is_styled: bool,
+    was_escapable: bool,
 }
 
 /// What it sets directly, since no undo is wanted.
@@ -119,6 +125,7 @@ fn take_files(
     mut actions: MessageReader<Action>,
     mut interface: ResMut<Interface>,
     types: Res<Types>,
+    mut viewing: ResMut<Viewing>,
     mut notice: ResMut<Notice>,
 ) {
     for action in actions.read() {
@@ -127,6 +134,11 @@ fn take_files(
             Action::TakeFont(path) => tools.lettering.take_font(path).map(|()| tools.take_outline(&types.0)),
             Action::TakeDrawing(path) => tools.lettering.take_drawing(path).map(|()| tools.take_outline(&types.0)),
             Action::TakeCurve(path) => tools.sketch.take_curve(path).map(|()| tools.chosen = Tool::Sketch),
+            Action::Opened => {
+                tools.forget_model();
+                (viewing.range, viewing.is_base_alone) = (None, false);
+                continue;
+            }
             _ => continue,
         };
         taken.unwrap_or_else(|error| *notice = error.into());
@@ -141,7 +153,7 @@ fn show(
     probe: Option<Res<Probe>>,
     mut writer: MessageWriter<Action>,
 ) -> Result {
-    let (context, Interface { layout, tools, dialogs, editor, tree, is_styled }) =
+    let (context, Interface { layout, tools, dialogs, editor, tree, is_styled, was_escapable }) =
         (contexts.ctx_mut()?.clone(), &mut *interface);
     if !std::mem::replace(is_styled, true) {
         theme::apply(&context);
@@ -151,10 +163,23 @@ fn show(
     let (orbit, viewing, preferences, search) =
         (&mut *knobs.orbit, &mut *knobs.viewing, &mut **knobs.remembered, &mut **knobs.search);
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
-    let desk = &mut Desk { overview, actions, tools, dialogs, editor, tree, orbit, viewing, preferences, search };
+    let desk = &mut Desk {
+        overview,
+        actions,
+        tools,
+        dialogs,
+        editor,
+        tree,
+        orbit,
+        viewing,
+        preferences,
+        search,
+        was_escapable: *was_escapable,
+    };
     layout.show(desk, &mut egui::Ui::new(context.clone(), "window".into(), whole));
     status::show_problem(&context, overview.notice, orbit.viewport, actions);
     dialogs.show(&context, overview, actions);
+    *was_escapable = context.text_edit_focused() || context.any_popup_open();
 
     let is_deed = |event: &egui::Event| !matches!(event, egui::Event::PointerMoved(_) | egui::Event::MouseMoved(_));
     let has_input = context.input(|input| input.events.iter().any(is_deed));

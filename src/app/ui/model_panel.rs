@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Ui};
 
 use super::tools::Tool;
-use super::{Desk, region_panel, search_options, theme};
+use super::{Desk, region_panel, search_options, theme, widgets};
 use crate::app::action::Action;
 use crate::app::document::{EmbeddingSurface, Source};
 use crate::app::notice::sentence;
@@ -16,10 +16,10 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, surface: &EmbeddingSurface) {
         region_panel::brush(ui, &mut desk.tools.brush);
     }
     ui.add_space(8.0);
-    theme::caption(ui, "Model");
+    widgets::caption(ui, "Model");
     let (units, is_guessed) = (surface.model.units(), surface.model.has_guessed_units());
     let options = Units::ALL.map(|own| (own.symbol(), "What the file's numbers measure. None of them changes.", own));
-    let chosen = theme::choice(ui, "File is in", units, options);
+    let chosen = widgets::choice(ui, "File is in", units, options);
     desk.actions.extend(chosen.map(|units| Action::Edit(Command::SetUnits(units))));
     let size = desk.overview.ruler.lengths(surface.size.as_slice());
     ui.weak(if is_guessed {

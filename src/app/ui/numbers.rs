@@ -10,6 +10,12 @@ pub fn decimals_for(scale: f64) -> usize {
     (2.0 - scale.abs().log10().floor()).clamp(0.0, 9.0) as usize
 }
 
+/// To one, two or five times a power of ten.
+pub fn round_up(value: f64) -> f64 {
+    let power = 10_f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= value).unwrap_or(10.0) * power
+}
+
 pub fn short(value: f64) -> String {
     if value == 0.0 { "0".into() } else { format!("{value:.*}", decimals_for(value)) }
 }
@@ -25,18 +31,18 @@ pub fn percent(share: f64) -> String {
 /// Shows the model's lengths in the units that the designer reads, and reads those that are typed.
 #[derive(Clone, Copy)]
 pub struct Ruler {
-    own: Units,
+    of_file: Units,
     pub shown: Units,
 }
 
 impl Ruler {
     /// Unless other units are `wanted`, a model in metres shows in millimetres, as its features are that small.
-    pub fn new(own: Units, wanted: Option<Units>) -> Self {
-        Self { own, shown: wanted.unwrap_or(if own == Units::Metres { Units::Millimetres } else { own }) }
+    pub fn new(of_file: Units, wanted: Option<Units>) -> Self {
+        Self { of_file, shown: wanted.unwrap_or(if of_file == Units::Metres { Units::Millimetres } else { of_file }) }
     }
 
     pub fn converted(self, length: f64) -> f64 {
-        length * (self.own.in_millimetres() / self.shown.in_millimetres())
+        length * (self.of_file.in_millimetres() / self.shown.in_millimetres())
     }
 
     pub fn number(self, length: f64) -> String {
@@ -58,7 +64,7 @@ impl Ruler {
             .filter(|word| !word.is_empty())
             .map_or(Some(self.shown), Units::named)?;
         let (over, under) = number.split_once('/').unwrap_or((number, "1"));
-        Some(typed(over)? / typed(under)? * (units.in_millimetres() / self.own.in_millimetres()))
+        Some(typed(over)? / typed(under)? * (units.in_millimetres() / self.of_file.in_millimetres()))
             .filter(|own| own.is_finite())
     }
 

@@ -78,8 +78,8 @@ impl Overlay<'_> {
         for at in feature.flaws.iter().filter_map(|flaw| (self.screen)(flaw.at.into())) {
             let badge = at + egui::vec2(-16.0, 16.0);
             self.painter.line_segment([at, badge], Stroke::new(2.0, theme::FLAW));
-            self.painter.circle(badge, 9.0, theme::FLAW, Stroke::new(1.5, Color32::WHITE));
-            self.text(badge, "!", 15.0, Color32::WHITE);
+            self.painter.circle(badge, 9.0, theme::FLAW, Stroke::new(1.5, theme::PAPER));
+            self.text(badge, "!", 15.0, theme::PAPER);
             probe::mark(self.painter.ctx(), "flaw badge", egui::Rect::from_pos(badge));
         }
     }
@@ -94,15 +94,15 @@ impl Overlay<'_> {
             let (width, colour) = if is_pointed_at { (3.0, theme::ACCENT) } else { (1.6, own) };
             found.outlines.iter().for_each(|curve| self.line(curve.iter().copied(), width, colour));
             self.painter.circle_filled(middle, 9.0, colour);
-            self.text(middle, place + 1, 11.0, Color32::WHITE);
+            self.text(middle, place + 1, 11.0, theme::PAPER);
         }
     }
 
-    /// A candidate has the colour of its type, and the less fit it is, the greyer and fainter.
+    /// A candidate has the colour of its type, and the less fit it is, the thinner and fainter.
     fn ghosts(&self) {
         for ghost in self.overview.population.into_iter().flat_map(|population| population.ghosts()).rev() {
             let (own, fitness) = (theme::colour_of(self.overview.library, &ghost.feature_type), ghost.fitness as f32);
-            let colour = own.lerp_to_gamma(Color32::WHITE, 0.25).gamma_multiply(0.8 + 0.2 * fitness);
+            let colour = own.lerp_to_gamma(theme::PAPER, 0.25).gamma_multiply(0.8 + 0.2 * fitness);
             for curve in &ghost.curves {
                 self.line(curve.iter().map(|&point| point.into()), 1.3 + 0.8 * fitness, colour);
             }
@@ -117,7 +117,7 @@ impl Overlay<'_> {
         for (number, at) in
             region.points().enumerate().filter_map(|(number, point)| Some((number, (self.screen)(point)?)))
         {
-            self.painter.circle(at, 2.8, Color32::WHITE, (1.2, theme::SELECTION));
+            self.painter.circle(at, 2.8, theme::PAPER, (1.2, theme::SELECTION));
             probe::mark(self.painter.ctx(), &format!("corner {number}"), egui::Rect::from_pos(at));
         }
     }
@@ -126,7 +126,7 @@ impl Overlay<'_> {
         let Some(section) = self.overview.section else { return };
         for ends in &section.shape {
             let [from, to] = ends.map(|end| (self.screen)(section.plane.world(Point::new(end.x, 0.0, end.y))));
-            from.zip(to).map(|ends| self.painter.line_segment(ends.into(), (1.5, theme::MOTION)));
+            from.zip(to).map(|ends| self.painter.line_segment(ends.into(), (1.5, theme::CHANGE)));
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::app::autosave::Abandoned;
 use crate::app::document::EmbeddingSurface;
 use crate::app::editing::Edits;
 use crate::app::features::{FeatureEntity, Selected};
-use crate::app::files::FileJob;
+use crate::app::files::{FileJob, WaitingWrites};
 use crate::app::job::Work;
 use crate::app::notice::Notice;
 use crate::app::picture::Posing;
@@ -45,6 +45,7 @@ pub struct Overview<'a> {
     /// What takes long enough to be mentioned.
     pub work: Option<Work>,
     pub is_editing: bool,
+    pub is_writing: bool,
     /// Whether any job is under way, not counting searches.
     pub is_busy: bool,
     pub is_posing: bool,
@@ -64,6 +65,7 @@ pub struct State<'w, 's> {
     sweeps: Query<'w, 's, &'static Sweep>,
     files: Query<'w, 's, &'static FileJob>,
     poses: Query<'w, 's, &'static Posing>,
+    waiting: Res<'w, WaitingWrites>,
     sectioning: Res<'w, Sectioning>,
     types: Res<'w, Types>,
     notice: Res<'w, Notice>,
@@ -95,7 +97,9 @@ impl State<'_, '_> {
             drawn: open.and_then(|(.., shading)| shading.showing()),
             map_range: open.map_or(0.0, |(.., shading)| shading.range),
             is_editing: open.is_some_and(|(_, edits, _)| edits.is_busy()),
-            is_busy: !works.is_empty()
+            is_writing: !self.waiting.is_empty() || !self.files.iter().all(FileJob::is_opening),
+            is_busy: !self.waiting.is_empty()
+                || !works.is_empty()
                 || is_posing
                 || self.sectioning.is_busy()
                 || region.is_some_and(|(own, _)| own.is_busy()),

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{Desk, Overview, search_options, theme};
+use super::{Desk, Overview, search_options, widgets};
 use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::app::region::{Change, RegionOfInterest};
@@ -12,7 +12,7 @@ pub fn tools(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
         return;
     }
     ui.horizontal(|ui| {
-        theme::row_label(ui, "Region".into())
+        widgets::row_label(ui, "Region".into())
             .on_hover_text("Shift-drag adds to it, and Ctrl-drag takes from it. Its points can be dragged.");
         for (title, keys, steps) in [("Grow", "G", 1.0), ("Shrink", "Shift+G", -1.0)] {
             let is_clicked = ui.button(title).on_hover_text(keys).named(title).clicked();
@@ -30,9 +30,9 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, region: &RegionOfInterest) {
     ui.heading("Paint the region");
     ui.label("Cover the feature and a margin round it.");
     ui.horizontal(|ui| {
-        let button = ui.add_enabled_ui(!region.is_busy(), |ui| theme::primary_button(ui, "Recognise")).inner;
+        let button = ui.add_enabled_ui(!region.is_busy(), |ui| widgets::primary_button(ui, "Recognise")).inner;
         desk.actions
-            .extend(button.on_hover_text("Enter").named("Recognise").clicked().then_some(Action::RecognizeAgain(None)));
+            .extend(button.on_hover_text("Enter").named("Recognise").clicked().then_some(Action::Recognize(None)));
         desk.actions.extend(ui.button("Cancel").on_hover_text("Esc").clicked().then_some(Action::Discard));
     });
     tools(ui, desk.overview, desk.actions);
@@ -43,7 +43,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, region: &RegionOfInterest) {
 
 pub fn brush(ui: &mut Ui, brush: &mut super::tools::Brush) {
     ui.horizontal(|ui| {
-        theme::row_label(ui, "Brush".into());
+        widgets::row_label(ui, "Brush".into());
         ui.spacing_mut().slider_width = ui.available_width();
         let slider =
             egui::Slider::new(&mut brush.radius, super::tools::Brush::RADII).logarithmic(true).show_value(false);

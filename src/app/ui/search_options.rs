@@ -3,8 +3,9 @@
 use bevy_egui::egui::{self, DragValue, Ui};
 
 use super::numbers::{self, Ruler};
-use super::{Overview, theme};
+use super::{Overview, widgets};
 use crate::app::probe::Named;
+use crate::model::capitalised;
 use crate::{Library, Limit, Method, Settings, Unit};
 
 const METHODS: [(Method, &str); 3] =
@@ -23,11 +24,11 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, settings: &mut Settings) {
         });
         egui::Grid::new("search options").num_columns(2).show(ui, |ui| {
             ui.label("Type");
-            let chosen = settings.feature_type.as_deref().map_or("Any".into(), theme::capitalised);
+            let chosen = settings.feature_type.as_deref().map_or("Any".into(), capitalised);
             egui::ComboBox::from_id_salt("type").selected_text(chosen).show_ui(ui, |ui| {
                 ui.selectable_value(&mut settings.feature_type, None, "Any");
                 for name in library.types().map(|kind| kind.name()) {
-                    ui.selectable_value(&mut settings.feature_type, Some(name.into()), theme::capitalised(name));
+                    ui.selectable_value(&mut settings.feature_type, Some(name.into()), capitalised(name));
                 }
             });
             ui.end_row();
@@ -92,10 +93,10 @@ fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings, ruler: Ruler,
         true => ui.add(ruler.field(value, usual)),
         false => ui.add(DragValue::new(value).speed(0.01).max_decimals(6).custom_parser(numbers::typed)),
     };
-    theme::caption(ui, "Bounds");
+    widgets::caption(ui, "Bounds");
     settings.limits.retain_mut(|limit| {
         let row = ui.horizontal(|ui| {
-            ui.label(theme::capitalised(&limit.parameter));
+            ui.label(capitalised(&limit.parameter));
             field(ui, &limit.parameter, &mut limit.low);
             ui.weak(if limit.low == limit.high { "locked" } else { "to" });
             field(ui, &limit.parameter, &mut limit.high);
@@ -111,7 +112,7 @@ fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings, ruler: Ruler,
         parameters.dedup_by_key(|parameter| &parameter.name);
         parameters.retain(|parameter| settings.limits.iter().all(|limit| limit.parameter != parameter.name));
         for parameter in parameters {
-            if ui.button(theme::capitalised(&parameter.name)).clicked() {
+            if ui.button(capitalised(&parameter.name)).clicked() {
                 let (low, high) = parameter
                     .range
                     .unwrap_or((0.0, parameter.default * if parameter.unit == Unit::Length { usual } else { 1.0 }));

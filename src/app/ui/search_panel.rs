@@ -3,11 +3,12 @@
 use bevy_egui::egui::{self, RichText, Ui};
 
 use super::numbers::Ruler;
-use super::{Desk, plot, region_panel, search_options, theme};
+use super::{Desk, plot, region_panel, search_options, theme, widgets};
 use crate::app::action::Action;
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
 use crate::app::search::{Playback, Population};
+use crate::model::capitalised;
 use crate::{Found, Generation, Library, Stage, Traced};
 
 pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, population: &Population) {
@@ -39,7 +40,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, population: &Population) {
     }
     ui.horizontal(|ui| {
         if population.found().is_some()
-            && theme::primary_button(ui, "Accept").on_hover_text("Enter").named("Accept").clicked()
+            && widgets::primary_button(ui, "Accept").on_hover_text("Enter").named("Accept").clicked()
         {
             actions.push(Action::Accept);
         }
@@ -80,7 +81,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, population: &Population) {
     if population.outcome.is_some()
         && ui.button("Search again").on_hover_text("The same selection, with the options above.").clicked()
     {
-        actions.push(Action::RecognizeAgain(None));
+        actions.push(Action::Recognize(None));
     }
 }
 
@@ -133,7 +134,7 @@ fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
     });
     for (part, name) in found.feature.parts.iter().zip(&names) {
         let size = ruler.size_in_words(&part.instance);
-        ui.label(if names.len() == 1 { size } else { format!("{}: {size}", theme::capitalised(name)) });
+        ui.label(if names.len() == 1 { size } else { format!("{}: {size}", capitalised(name)) });
     }
     if let Some(Traced { sections, step_length, control_points }) = found.traced {
         ui.weak(format!("{sections} sections, {} apart; {control_points} control points", ruler.length(step_length)));
@@ -166,7 +167,7 @@ fn stages(ui: &mut Ui, generations: &[Generation], is_tracing: bool, is_over: bo
 
 /// Each type's share of the population, and the evolution's variables.
 fn census(ui: &mut Ui, generation: &Generation, library: &Library) {
-    theme::caption(ui, "Population");
+    widgets::caption(ui, "Population");
     let total: usize = generation.shares.iter().map(|(_, count)| count).sum();
     let (bar, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), 10.0), egui::Sense::hover());
     let mut left = bar.left();
@@ -203,18 +204,19 @@ fn census(ui: &mut Ui, generation: &Generation, library: &Library) {
 }
 
 fn contenders(ui: &mut Ui, population: &Population, library: &Library, actions: &mut Vec<Action>) {
-    theme::caption(ui, "Types, by score");
+    widgets::caption(ui, "Types, by score");
     for (rank, contender) in population.contenders().iter().enumerate().take(4) {
         let name = &contender.feature_type;
-        let is_shown = population.found().is_some_and(|found| found.contenders[0].feature_type == *name);
+        let is_shown =
+            population.found().and_then(|found| found.contenders.first()).is_some_and(|own| own.feature_type == *name);
         ui.horizontal(|ui| {
-            theme::swatch(ui, theme::colour_of(library, name));
-            let button = egui::Button::selectable(is_shown, theme::capitalised(name))
-                .right_text(format!("{:.2}", contender.score));
+            widgets::swatch(ui, theme::colour_of(library, name));
+            let button =
+                egui::Button::selectable(is_shown, capitalised(name)).right_text(format!("{:.2}", contender.score));
             let button =
                 ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0))).on_hover_text("Fit this type instead.");
             if button.named(&format!("contender {rank}")).clicked() && !is_shown {
-                actions.push(Action::RecognizeAgain(Some(name.clone())));
+                actions.push(Action::Recognize(Some(name.clone())));
             }
         });
     }

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Ui};
 use egui_plot::{GridInput, GridMark, Line, Plot};
 
-use super::{Desk, theme};
+use super::{Desk, numbers, theme};
 use crate::app::probe::Named;
 use crate::geometry::Vec2;
 
@@ -15,12 +15,12 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
     };
     let is_edited = (area_under(&section.shape) - area_under(&section.scan)).abs() > 1e-9 * section.half.product();
     let curves = [
-        ("Base", &section.base, theme::SELECTION, 1.5),
-        ("Scan", &section.scan, palette.text, 3.0),
-        ("Edited", &section.shape, theme::MOTION, 3.0),
-        ("Fit", &section.fit, theme::ACCENT, 1.5),
+        Some(("Base", &section.base, theme::SELECTION, 1.5)),
+        Some(("Scan", &section.scan, palette.text, 3.0)),
+        is_edited.then_some(("Edited", &section.shape, theme::CHANGE, 3.0)),
+        Some(("Fit", &section.fit, theme::ACCENT, 1.5)),
     ];
-    let curves = curves.into_iter().filter(|(name, ..)| is_edited || *name != "Edited");
+    let curves = curves.into_iter().flatten();
     ui.horizontal(|ui| {
         if !feature.instance.is_swept() {
             ui.selectable_value(&mut cut.is_across, false, "Along").named("Along");
@@ -60,11 +60,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
 
 /// Steps of 1, 2 or 5, at least `room` times the finest, so that each can have its number.
 fn round_steps(room: f64) -> impl Fn(GridInput) -> Vec<GridMark> {
-    egui_plot::uniform_grid_spacer(move |input| {
-        let least = room * input.base_step_size;
-        let decade = 10_f64.powf(least.log10().floor());
-        [decade * [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= least).unwrap_or(10.0); 3]
-    })
+    egui_plot::uniform_grid_spacer(move |input| [numbers::round_up(room * input.base_step_size); 3])
 }
 
 fn area_under(segments: &[[Vec2; 2]]) -> f64 {

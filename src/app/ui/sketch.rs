@@ -1,13 +1,14 @@
 //! The curve that is being drawn on the surface, and its panel.
 
-use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
+use bevy_egui::egui::{self, Pos2, Stroke, Ui};
 
 use super::tools::{Tool, Tools};
-use super::{Overview, theme};
+use super::{Overview, theme, widgets};
 use crate::app::action::Action;
 use crate::app::camera::Orbit;
 use crate::app::probe::Named;
 use crate::geometry::{Node, Spline, Vec3 as Point};
+use crate::model::capitalised;
 use crate::{Command, Curve, FeatureId, Follows, Reshape};
 
 /// In points of the screen: a curve that ends this near its start is closed, and a hand shakes by the second.
@@ -21,7 +22,7 @@ pub struct Sketch {
     /// The outline that it is added to instead.
     pub host: Option<FeatureId>,
     nodes: Vec<Node>,
-    is_straight: bool,
+    next_is_corner: bool,
 }
 
 impl Sketch {
@@ -34,8 +35,9 @@ impl Sketch {
     }
 
     pub fn take_curve(&mut self, path: &std::path::Path) -> crate::Result<()> {
-        let nodes =
-            crate::files::read_curve(path)?.into_iter().map(|at| Node { at: at.into(), is_corner: self.is_straight });
+        let nodes = crate::files::read_curve(path)?
+            .into_iter()
+            .map(|at| Node { at: at.into(), is_corner: self.next_is_corner });
         self.nodes = nodes.collect();
         Ok(())
     }
@@ -54,7 +56,7 @@ impl Sketch {
             painter.line(polyline.points().filter_map(&screen).collect(), Stroke::new(2.0, theme::SELECTION));
         }
         for at in self.nodes.iter().filter_map(|node| screen(node.at)) {
-            painter.circle(at, 4.0, Color32::WHITE, Stroke::new(1.5, theme::SELECTION));
+            painter.circle(at, 4.0, theme::PAPER, Stroke::new(1.5, theme::SELECTION));
         }
     }
 }
@@ -65,7 +67,7 @@ impl Tools {
         let (nodes, screen) = (&self.sketch.nodes, orbit.screen_from_model());
         let is_on = |node: Option<&Node>| is_closing(node.and_then(|node| screen(node.at)), screen(at));
         match (is_on(nodes.first()) && nodes.len() > 2, is_on(nodes.last())) {
-            (false, false) => self.sketch.nodes.push(Node { at, is_corner: self.sketch.is_straight }),
+            (false, false) => self.sketch.nodes.push(Node { at, is_corner: self.sketch.next_is_corner }),
             (is_closed, _) if nodes.len() > 1 => return self.finish_sketch(is_closed, overview),
             _ => {}
         }
@@ -114,20 +116,21 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, actions: &m
         ui.weak("Within the outline it makes an island, and beside it a further part.");
     } else {
         let guided = overview.library.types().filter(|kind| kind.follows().is_some());
-        let titles: Vec<_> = guided.map(|kind| (theme::capitalised(kind.name()), kind)).collect();
+        let titles: Vec<_> = guided.map(|kind| (capitalised(kind.name()), kind)).collect();
         let present = tools.type_in_hand(overview.library).map_or("", |kind| kind.name());
         let options = titles.iter().map(|(title, kind)| (title.as_str(), kind.about(), kind.name()));
-        theme::choice(ui, "Becomes", present, options)
+        widgets::choice(ui, "Becomes", present, options)
             .into_iter()
             .for_each(|name| tools.sketch.type_name = name.into());
     }
     let next = [("Smooth", "The curve runs smoothly through it.", false), ("Corner", "The curve turns there.", true)];
     let sketch = &mut tools.sketch;
-    sketch.is_straight = theme::choice(ui, "Next point", sketch.is_straight, next).unwrap_or(sketch.is_straight);
+    sketch.next_is_corner =
+        widgets::choice(ui, "Next point", sketch.next_is_corner, next).unwrap_or(sketch.next_is_corner);
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         let is_enough = tools.sketch.nodes.len() >= 2 + usize::from(is_outline);
-        let finish = ui.add_enabled_ui(is_enough, |ui| theme::primary_button(ui, "Finish").on_hover_text("Enter"));
+        let finish = ui.add_enabled_ui(is_enough, |ui| widgets::primary_button(ui, "Finish").on_hover_text("Enter"));
         if finish.inner.named("Finish").clicked() {
             actions.extend(tools.finish_sketch(false, overview));
         }

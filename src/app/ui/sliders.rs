@@ -1,85 +1,43 @@
 //! The selected feature's sliders.
 
-use std::ops::RangeInclusive;
+use bevy_egui::egui::{self, Ui};
 
-use bevy_egui::egui::{self, RichText, Ui};
-
-use super::numbers::{self, Ruler};
-use super::theme;
+use super::links::Links;
+use super::numbers::Ruler;
+use super::slider::Control;
+use super::widgets;
 use crate::app::action::Action;
-use crate::app::probe::{self, Named};
-use crate::model::{MOUTH_PARAMETERS, Manner, split_key};
+use crate::app::probe::Named;
+use crate::model::{MOUTH_PARAMETERS, Manner, capitalised, split_key};
 use crate::{Command, Feature, FeatureId, Flaw, Nature, Unit};
+
+/// A size's slider spans a quarter to seven quarters of its scale, and the height's three times its scale either way.
+/// They are scaled anew once a knob rests nearly at an end.
+const MID_SPAN: std::ops::Range<f64> = 0.3..1.7;
+const NEAR_END: f64 = 2.9;
 
 #[derive(Default)]
 pub struct Sliders {
+    pub links: Links,
     /// Whether the drag under way has made its step of undo yet.
-    has_begun_step: bool,
+    pub(super) has_begun_step: bool,
     /// The values that the sliders are scaled for. They must not follow a drag, or its slider would run away.
     scaled_for: Option<(FeatureId, Vec<f64>)>,
     /// The parameter that was last changed here, and so may be to blame for a flaw.
-    last_changed: String,
-    /// The link that is being typed.
-    link: String,
-}
-
-struct Control<'a> {
-    name: &'a str,
-    about: &'a str,
-    /// What the slider spans. A typed value may lie beyond it.
-    span: RangeInclusive<f64>,
-    /// The value that it was recognised with, or the default.
-    original: Option<f64>,
-    unit: Unit,
+    pub(super) last_changed: String,
 }
 
 /// One feature's sliders in one frame.
 pub struct Rows<'a> {
-    sliders: &'a mut Sliders,
-    feature: Feature<'a>,
-    flaws: &'a [Flaw],
+    pub(super) sliders: &'a mut Sliders,
+    pub(super) feature: Feature<'a>,
+    pub(super) flaws: &'a [Flaw],
     scale: Vec<f64>,
     model_size: f64,
-    ruler: Ruler,
+    pub(super) ruler: Ruler,
 }
 
 impl Sliders {
-    /// The parameters that follow other features, and a field for another.
-    pub fn links(&mut self, ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
-        let mut link = |parameter: &str, formula: Option<&str>| {
-            actions.push(Action::Edit(Command::Link {
-                feature: feature.id(),
-                parameter: parameter.trim().into(),
-                formula: formula.map(|text| text.trim().into()),
-            }));
-        };
-        for (parameter, formula) in &feature.instance.links {
-            ui.horizontal(|ui| {
-                ui.small_button("×").on_hover_text("Free it").clicked().then(|| link(parameter, None));
-                ui.add(egui::Label::new(format!("{parameter} = {formula}")).truncate());
-            });
-        }
-        let field = ui.add(
-            egui::TextEdit::singleline(&mut self.link).hint_text("height = 2 * f1.height").desired_width(f32::INFINITY),
-        );
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-        field
-            .on_hover_text(
-                "Makes a parameter follow other features: f1.height is the height of feature 1, in the file's units.",
-            )
-            .named("link");
-        if let Some((parameter, formula)) = self.link.split_once('=').filter(|_| is_entered) {
-            link(parameter, Some(formula));
-        }
-        if self
-            .link
-            .split_once('=')
-            .is_some_and(|(parameter, formula)| feature.link(parameter.trim()) == Some(formula.trim()))
-        {
-            self.link.clear();
-        }
-    }
-
     pub fn of<'a>(
         &'a mut self,
         ui: &Ui,
@@ -92,14 +50,16 @@ impl Sliders {
         self.has_begun_step &= is_held;
         let (values, [length, width, height]) = (&feature.instance.values, feature.feature_type().dimensions());
         let still_suits = |(id, scale): &(FeatureId, Vec<f64>)| {
-            let is_mid_span = |k: usize| (0.3..1.7).contains(&(values[k] / scale[k]));
+            let is_mid_span = |k: usize| MID_SPAN.contains(&(values[k] / scale[k]));
             // A height near zero keeps its scale, unless that was made for a wild value since taken back.
             let is_too_coarse = || scale[height] > values[width].max(10.0 * values[height].abs());
             *id == feature.id()
                 && scale.len() == values.len()
                 && (is_held || !is_too_coarse())
                 && (is_held
-                    || is_mid_span(length) && is_mid_span(width) && values[height].abs() < 2.9 * scale[height].abs())
+                    || is_mid_span(length)
+                        && is_mid_span(width)
+                        && values[height].abs() < NEAR_END * scale[height].abs())
         };
         let kept = self.scaled_for.take().filter(still_suits);
         if kept.is_none() {
@@ -176,7 +136,7 @@ impl<'a> Rows<'a> {
             (0..self.scale.len()).filter(is_free).for_each(|index| self.own(ui, index, actions));
             return self.mouths(ui, actions);
         } else if self.scale.len() > dimensions.len() || self.feature.value("detail").is_some() {
-            theme::caption(ui, "Shape");
+            widgets::caption(ui, "Shape");
         }
         let kind = self.feature.feature_type();
         let radius = kind.position_of("radius").filter(|_| kind.is_fillet());
@@ -197,7 +157,7 @@ impl<'a> Rows<'a> {
         if !feature.instance.is_swept() {
             return;
         }
-        theme::caption(ui, "Along the curve");
+        widgets::caption(ui, "Along the curve");
         let mut even = Vec::new();
         for (index, parameter) in feature.feature_type().parameters().iter().enumerate() {
             let own =
@@ -211,7 +171,7 @@ impl<'a> Rows<'a> {
                 continue;
             }
             ui.horizontal(|ui| {
-                theme::row_label(ui, theme::capitalised(&parameter.name).into());
+                widgets::row_label(ui, capitalised(&parameter.name).into());
                 let button = ui.small_button("Same all along").named(&format!("unvary {}", parameter.name));
                 actions.extend(button.clicked().then(|| Action::Edit(Command::Unvary(id, parameter.name.clone()))));
             });
@@ -227,7 +187,7 @@ impl<'a> Rows<'a> {
                     parameter: format!("{}@{percent}", parameter.name),
                     value,
                 };
-                if ui.button(theme::capitalised(&parameter.name)).named(&format!("vary {}", parameter.name)).clicked() {
+                if ui.button(capitalised(&parameter.name)).named(&format!("vary {}", parameter.name)).clicked() {
                     actions.push(Action::EditAll([0, 25, 50, 75, 100].map(key).into()));
                 }
             }
@@ -272,95 +232,4 @@ impl<'a> Rows<'a> {
 
         Control { name: &parameter.name, about: &parameter.about, span, original, unit: parameter.unit }
     }
-
-    fn slider(&mut self, ui: &mut Ui, control: &Control<'_>, actions: &mut Vec<Action>) {
-        let Some(before) = self.feature.value(control.name) else { return };
-        let mut value = before;
-        let suspect = if self.feature.instance.is_cut() { "diameter" } else { "height" };
-        let is_to_blame = !self.flaws.is_empty() && [suspect, &self.sliders.last_changed].contains(&control.name);
-        ui.horizontal(|ui| {
-            let title = RichText::new(title_of(control.name)).color(if is_to_blame {
-                theme::of(ui).problem
-            } else {
-                theme::of(ui).text
-            });
-            let reset = if control.original.is_some() { "\nDouble-click to reset it." } else { "" };
-            if theme::row_label(ui, title).on_hover_text(format!("{}{reset}", control.about)).double_clicked() {
-                value = control.original.unwrap_or(value);
-            }
-            if let Some(formula) =
-                self.feature.link(control.name).or(self.feature.feature_type().relation(control.name))
-            {
-                let formula = formula.rsplit('=').next().unwrap_or_default().trim();
-                ui.add(
-                    egui::Label::new(
-                        RichText::new(format!(
-                            "{} = {formula}",
-                            if control.unit == Unit::Length {
-                                self.ruler.length(before)
-                            } else {
-                                numbers::short(before)
-                            }
-                        ))
-                        .weak(),
-                    )
-                    .truncate(),
-                );
-                return;
-            }
-            let is_count = control.unit == Unit::Count;
-            let reach = control.span.end() - control.span.start();
-            ui.spacing_mut().slider_width = ui.available_width() - 90.0;
-            let slider = egui::Slider::new(&mut value, control.span.clone())
-                .clamping(egui::SliderClamping::Never)
-                .show_value(false);
-            let slid = ui.add(slider).named(control.name);
-            if is_to_blame {
-                self.flag(ui, control, slid.rect, before);
-            }
-            let decimals = if is_count { 0 } else { numbers::decimals_for(0.3 * reach) };
-            let field = match control.unit {
-                Unit::Length => self.ruler.field(&mut value, 0.3 * reach),
-                unit => egui::DragValue::new(&mut value)
-                    .suffix(if unit == Unit::Degrees { "°" } else { "" })
-                    .update_while_editing(false)
-                    .custom_formatter(|value, _| format!("{value:.decimals$}"))
-                    .custom_parser(numbers::typed),
-            };
-            let typed =
-                ui.add_sized([82.0, 20.0], field.speed(reach / 400.0)).named(&format!("{} field", control.name));
-            let value = if is_count { value.round() } else { value };
-            if value != before {
-                let command = Command::Set { feature: self.feature.id(), parameter: control.name.into(), value };
-                let is_dragged =
-                    [slid, typed].iter().any(|widget| widget.is_pointer_button_down_on() || widget.drag_stopped());
-                let continues = std::mem::replace(&mut self.sliders.has_begun_step, is_dragged) && is_dragged;
-                actions.push(if continues { Action::Amend(command) } else { Action::Edit(command) });
-                self.sliders.last_changed = control.name.into();
-            }
-        });
-    }
-
-    /// Underlines the part of the slider that is flawed: for the height from where that begins, and otherwise at the knob.
-    fn flag(&self, ui: &Ui, control: &Control<'_>, rail: egui::Rect, value: f64) {
-        let (low, high) = (*control.span.start(), *control.span.end());
-        let x_of =
-            |value: f64| egui::lerp(rail.x_range().shrink(7.0), ((value - low) / (high - low)).clamp(0.0, 1.0) as f32);
-        let limits = self.flaws.iter().filter_map(|flaw| flaw.from_height).filter(|_| control.name == "height");
-        let (from, to) = match limits.min_by(|a, b| a.abs().total_cmp(&b.abs())) {
-            Some(limit) => (x_of(limit), if limit < 0.0 { rail.left() } else { rail.right() }),
-            None => (x_of(value) - 7.0, x_of(value) + 7.0),
-        };
-        ui.painter().hline(from.min(to)..=from.max(to), rail.bottom() + 1.5, (3.0, theme::of(ui).problem));
-        probe::mark(ui.ctx(), &format!("{} flag", control.name), rail);
-    }
-}
-
-/// The sliders of a mouth or a variation stand under a heading that says the rest.
-fn title_of(name: &str) -> String {
-    if let Some((_, percent)) = name.split_once('@') {
-        return format!("at {percent} %");
-    }
-    let of_mouth = MOUTH_PARAMETERS.as_flattened().iter().position(|known| *known == name);
-    theme::capitalised(of_mouth.map_or(name, |k| ["width", "depth", "cone"][k % 3]))
 }

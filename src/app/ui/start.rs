@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, RichText, Ui};
 
 use super::dialogs::Purpose;
-use super::{Desk, theme};
+use super::{Desk, widgets};
 use crate::app::action::Action;
 use crate::app::document::Source;
 use crate::app::probe::Named;
@@ -15,7 +15,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
         ui.label(RichText::new("Lasso a dent, a rib or a recess on a scan, and get its sliders back.").size(17.0));
         ui.add_space(28.0);
         ui.spacing_mut().button_padding = egui::vec2(22.0, 9.0);
-        if theme::primary_button(ui, "Try the sample soap bottle").named("sample").clicked() {
+        if widgets::primary_button(ui, "Try the sample soap bottle").named("sample").clicked() {
             desk.actions.push(Action::Open(Source::Sample));
         }
         ui.add_space(4.0);
@@ -24,7 +24,7 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
         ui.weak("Or drop an OBJ, STL, PLY, 3MF, XYZ or .relievo file on this window.");
         if !desk.preferences.recent.is_empty() {
             ui.add_space(16.0);
-            theme::caption(ui, "Recent");
+            widgets::caption(ui, "Recent");
         }
         ui.spacing_mut().button_padding = egui::vec2(9.0, 3.0);
         for (number, path) in desk.preferences.recent.iter().enumerate().take(5) {

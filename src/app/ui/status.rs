@@ -10,9 +10,11 @@ use crate::app::probe::Named;
 pub fn show(ui: &mut Ui, overview: &Overview<'_>, hint: &str, actions: &mut Vec<Action>) {
     let left = |ui: &mut Ui| match (&overview.work, overview.notice) {
         (Some(work), _) => {
-            if work.can_cancel && ui.small_button("Cancel").named("Cancel the work").clicked() {
-                actions.push(Action::Cancel);
-            }
+            actions.extend(
+                work.cancels
+                    .filter(|_| ui.small_button("Cancel").named("Cancel the work").clicked())
+                    .map(Action::Cancel),
+            );
             match work.share {
                 Some(share) => {
                     ui.add(egui::ProgressBar::new(share).desired_width(140.0).desired_height(8.0).fill(theme::ACCENT))
@@ -42,7 +44,7 @@ fn grouped(count: usize) -> String {
 pub fn show_problem(context: &egui::Context, notice: &Notice, viewport: egui::Rect, actions: &mut Vec<Action>) {
     let (text, colour) = match notice {
         Notice::Problem(text) => (text, theme::of(context).problem),
-        Notice::Warning(text) => (text, theme::of(context).warning),
+        Notice::Warning(text) | Notice::Lasting(text) => (text, theme::of(context).warning),
         _ => return,
     };
     let area = egui::Area::new("problem".into()).order(egui::Order::Foreground).pivot(egui::Align2::CENTER_TOP);

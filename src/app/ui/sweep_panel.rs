@@ -2,11 +2,12 @@
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::{Overview, numbers, theme};
+use super::{Overview, numbers, theme, widgets};
 use crate::Found;
 use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::app::sweep::{Request, Sweep};
+use crate::model::capitalised;
 
 /// Returns the place of the result under the pointer.
 pub fn show(ui: &mut Ui, sweep: &Sweep, overview: &Overview<'_>, actions: &mut Vec<Action>) -> Option<usize> {
@@ -24,7 +25,7 @@ pub fn show(ui: &mut Ui, sweep: &Sweep, overview: &Overview<'_>, actions: &mut V
             actions.push(Action::Sweep(Request::Stop));
         }
     } else {
-        summary(ui, sweep, &waiting, original, actions);
+        ui.add_enabled_ui(!overview.is_editing, |ui| summary(ui, sweep, &waiting, original, actions));
     }
     ui.add_space(6.0);
     let rows = ui.add_enabled_ui(!sweep.is_running() && !overview.is_editing, |ui| {
@@ -60,9 +61,8 @@ fn summary(
     ui.heading(heading).named("sweep summary");
     ui.label(advice);
     ui.horizontal(|ui| {
-        if !waiting.is_empty() && theme::primary_button(ui, "Accept all").named("Accept all").clicked() {
-            let places = waiting.iter().map(|(place, _)| *place).collect();
-            actions.extend([Request::Accept(places), Request::Close].map(Action::Sweep));
+        if !waiting.is_empty() && widgets::primary_button(ui, "Accept all").named("Accept all").clicked() {
+            actions.push(Action::Sweep(Request::AcceptAll));
             actions.push(Action::Select(sweep.original));
         }
         if ui.button(if waiting.is_empty() { "Close" } else { "Dismiss all" }).named("Close").clicked() {
@@ -76,16 +76,16 @@ fn row(ui: &mut Ui, place: usize, found: &Found, overview: &Overview<'_>, action
     let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
     let size = overview.ruler.size_in_words(&found.feature.parts[0].instance);
     let shown = ui.horizontal(|ui| {
-        theme::swatch(ui, theme::colour_of(overview.library, names[0]));
+        widgets::swatch(ui, theme::colour_of(overview.library, names[0]));
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if ui.button("×").on_hover_text("Dismiss").named(&format!("dismiss {place}")).clicked() {
                 actions.push(Action::Sweep(Request::Dismiss(place)));
             }
             if ui.button("Accept").named(&format!("accept {place}")).clicked() {
-                actions.push(Action::Sweep(Request::Accept(vec![place])));
+                actions.push(Action::Sweep(Request::Accept(place)));
             }
-            let title = format!("{}  {}", place + 1, theme::capitalised(&names.join(" + ")));
+            let title = format!("{}  {}", place + 1, capitalised(&names.join(" + ")));
             let button =
                 egui::Button::selectable(false, title).right_text(format!("{} %", numbers::percent(found.confidence)));
             let button = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{self, Color32, RichText, TextureHandle, Ui};
 
-use super::theme;
+use super::{theme, widgets};
 use crate::app::probe::Named;
 use crate::feature::{Figure, FormIndex};
 use crate::geometry::{Vec2, Vec3};
+use crate::model::capitalised;
 use crate::{Family, FeatureType, Follows, Font, Library, Outline};
 
 /// A thumbnail's side, in pixels and as it is shown.
@@ -39,7 +40,7 @@ pub struct Offer<'a> {
 
 impl Taxonomy {
     pub fn show(&mut self, ui: &mut Ui, offer: &Offer<'_>) -> Option<Pick> {
-        theme::caption(ui, "Library");
+        widgets::caption(ui, "Library");
         ui.add(egui::TextEdit::singleline(&mut self.sought).hint_text("Search").desired_width(f32::INFINITY))
             .named("search types");
         let types = offer.library.shared_types();
@@ -89,9 +90,8 @@ impl Taxonomy {
             self.thumbnails.len() - 1
         });
         let picture = egui::Image::new((self.thumbnails[known].1.id(), egui::Vec2::splat(SIDE))).corner_radius(4);
-        let button =
-            egui::Button::selectable(offer.chosen == Some(kind.name()), (picture, theme::capitalised(kind.name())))
-                .right_text("");
+        let button = egui::Button::selectable(offer.chosen == Some(kind.name()), (picture, capitalised(kind.name())))
+            .right_text("");
         let row = ui.horizontal(|ui| {
             ui.spacing_mut().button_padding = egui::vec2(3.0, 1.0);
             ui.add_space(10.0 + 14.0 * depth.min(3) as f32);

@@ -1,9 +1,7 @@
-//! Colours, sizes and the few styled widgets.
+//! Colours and sizes.
 
-use bevy_egui::egui::{self, Color32, FontId, Margin, Response, RichText, Stroke, TextStyle, Ui};
+use bevy_egui::egui::{self, Color32, FontId, Margin, Stroke, TextStyle};
 
-use crate::Overlap;
-use crate::app::probe::Named;
 use crate::geometry::Vec3;
 
 /// The colours that differ between the dark theme and the light one.
@@ -55,6 +53,8 @@ pub const ACCENT: Color32 = Color32::from_rgb(255, 146, 56);
 pub const SELECTION: Color32 = Color32::from_rgb(38, 132, 255);
 /// Edges and lettering on the pale model.
 pub const INK: Color32 = DARK.bar;
+/// Handles, and the halo round lines on the model.
+pub const PAPER: Color32 = Color32::WHITE;
 /// What a search's candidates are drawn on.
 pub const STAGE: Color32 = Color32::from_rgb(10, 18, 40);
 /// A map's colours for low, level and high.
@@ -65,8 +65,8 @@ pub const AXES: [Color32; 3] =
 /// A problem on the pale model.
 pub const FLAW: Color32 = Color32::from_rgb(222, 36, 36);
 
-/// What a parameter does to a control point.
-pub const MOTION: Color32 = Color32::from_rgb(40, 190, 110);
+/// What a parameter does to a control point, or an edit to a section.
+pub const CHANGE: Color32 = Color32::from_rgb(40, 190, 110);
 
 /// They show on the pale model and on the dark panels alike.
 const TYPE_COLOURS: [Color32; 12] = [
@@ -140,74 +140,6 @@ pub fn panel(context: &egui::Context) -> egui::Frame {
 /// For what floats over the model.
 pub fn card(context: &egui::Context) -> egui::Frame {
     panel(context).inner_margin(4).corner_radius(7)
-}
-
-pub fn caption(ui: &mut Ui, text: &str) {
-    ui.add_space(8.0);
-    ui.label(RichText::new(text.to_uppercase()).small().color(of(ui).faint).extra_letter_spacing(1.0));
-}
-
-/// The one button that a panel most expects.
-pub fn primary_button(ui: &mut Ui, text: &str) -> Response {
-    ui.add(egui::Button::new(RichText::new(text).color(Color32::BLACK)).fill(ACCENT))
-}
-
-pub fn swatch(ui: &mut Ui, colour: Color32) {
-    let (rect, _) = ui.allocate_exact_size(egui::vec2(8.0, 22.0), egui::Sense::hover());
-    ui.painter().circle_filled(rect.center(), 4.0, colour);
-}
-
-pub fn capitalised(word: &str) -> String {
-    let mut letters = word.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
-/// The title at the start of a row of the inspector.
-pub fn row_label(ui: &mut Ui, title: RichText) -> Response {
-    let label = ui.allocate_ui(egui::vec2(76.0, 20.0), |ui| {
-        ui.set_width(76.0);
-        ui.add(egui::Label::new(title).sense(egui::Sense::click()).truncate())
-    });
-    label.inner
-}
-
-/// A row of alternatives, each with a title and a tip. Returns another than the `present` one if it is clicked.
-pub fn choice<'a, T: PartialEq>(
-    ui: &mut Ui,
-    title: &str,
-    present: T,
-    options: impl IntoIterator<Item = (&'a str, &'a str, T)>,
-) -> Option<T> {
-    let row = ui.horizontal_wrapped(|ui| {
-        row_label(ui, title.into());
-        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 6.0);
-        let mut chosen = None;
-        for (name, about, value) in options {
-            if ui.selectable_label(value == present, name).on_hover_text(about).named(name).clicked()
-                && value != present
-            {
-                chosen = Some(value);
-            }
-        }
-        chosen
-    });
-    row.inner
-}
-
-pub const OVERLAPS: [(&str, &str, Overlap); 3] = [
-    ("Sum", "Where it overlaps others, the heights add.", Overlap::Sum),
-    ("Maximum", "Where it overlaps others, the one farthest from the base counts.", Overlap::Maximum),
-    ("Smooth", "The maximum, with the crease filled in.", Overlap::Smooth),
-];
-
-/// Makes typing replace a field's text, until it is clicked again.
-pub fn select_all_on_focus(mut field: egui::text_edit::TextEditOutput) -> Response {
-    let response = field.response.response;
-    if response.gained_focus() {
-        field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
-        field.state.store(&response.ctx, response.id);
-    }
-    response
 }
 
 /// The model's material for pictures that the interface draws itself. `normal` is as the viewer sees it.

@@ -5,7 +5,7 @@ use super::sketch::Sketch;
 use crate::app::camera::Orbit;
 use crate::geometry::Frame;
 use crate::model::Touch;
-use crate::{Command, Error, FeatureId, FeatureType, Follows, Library, Model, Stamp};
+use crate::{Command, Error, Feature, FeatureId, FeatureType, Follows, Library, Model, Stamp, Units};
 
 /// A new feature is at most this share of the view's height long.
 const IN_VIEW: f64 = 0.2;
@@ -59,11 +59,17 @@ impl Tool {
     }
 }
 
+pub struct Copied {
+    stamp: Stamp,
+    /// Those in which it was shown. It is pasted at the size that it was seen to have.
+    units: Units,
+}
+
 #[derive(Default)]
 pub struct Tools {
     pub chosen: Tool,
     /// It outlives the model that it was copied from, so it can be pasted onto another.
-    pub clipboard: Option<Stamp>,
+    pub clipboard: Option<Copied>,
     /// The name of the type to place. If the library has none such, it is the first.
     type_name: String,
     pub is_pasting: bool,
@@ -82,7 +88,17 @@ impl Tools {
         self.sketch.clear();
     }
 
-    /// The same, but to place what the library's types are and not text.
+    /// Drops what names places or features of a model that has gone.
+    pub fn forget_model(&mut self) {
+        self.sketch.clear();
+        (self.reshaped, self.point) = (None, None);
+    }
+
+    pub fn copy(&mut self, feature: Feature<'_>) {
+        self.clipboard = Some(Copied { stamp: feature.stamp(), units: feature.model.units() });
+    }
+
+    /// Like [`take`](Self::take), but to place what the library's types are and not text.
     pub fn take_plain(&mut self, tool: Tool, library: &Library) {
         self.take(tool);
         if tool == Tool::Place && self.type_in_hand(library).is_some_and(|kind| kind.follows().is_some()) {
@@ -147,7 +163,8 @@ impl Tools {
                 Stamp::outlined(kind, &outline, length * (long / wide).sqrt().min(2.0))?.lying_as(upright)
             }
             (Some(kind), _) => Stamp::new(kind, length),
-            (None, copied) => copied.clone().ok_or(Error::Invalid("there is nothing to place".into()))?,
+            (None, Some(Copied { stamp, units })) => stamp.converted(*units, model.units()),
+            (None, None) => return Err(Error::Invalid("there is nothing to place".into())),
         };
         let [length, width, _] = stamp.size();
         let at = model.location_for(touch, [length, width])?;

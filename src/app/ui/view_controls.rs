@@ -1,6 +1,6 @@
 //! What floats over the model: the looks, the axes and a map's legend.
 
-use bevy_egui::egui::{self, Align2, Color32, Ui, vec2};
+use bevy_egui::egui::{self, Align2, Ui, vec2};
 
 use super::{Desk, theme};
 use crate::app::probe::Named;
@@ -80,7 +80,7 @@ fn axes(desk: &mut Desk<'_>, ui: &mut Ui) {
         if sign > 0.0 {
             ui.painter().line_segment([rect.center(), tip], (2.0, colour));
             ui.painter().circle(tip, 8.0, colour, edge);
-            ui.painter().text(tip, Align2::CENTER_CENTER, letter, egui::FontId::proportional(12.0), Color32::BLACK);
+            ui.painter().text(tip, Align2::CENTER_CENTER, letter, egui::FontId::proportional(12.0), theme::INK);
         } else {
             ui.painter().circle(tip, 6.0, backdrop.lerp_to_gamma(colour, 0.25), edge);
         }

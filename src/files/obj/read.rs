@@ -11,6 +11,7 @@ pub fn is_obj(head: &str) -> bool {
 /// Lines, points and free-form statements are passed over.
 pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (mut reader, mut continued) = (Reader::default(), String::new());
+    reader.make_room(source.length());
     let is_ended = source.each_prepared_line(Plain::of, |number, line, plain| {
         if let Some(plain) = plain.filter(|_| continued.is_empty()) {
             reader.take(plain, number);
@@ -44,21 +45,36 @@ enum Plain {
 
 impl Plain {
     fn of(line: &str) -> Option<Self> {
-        let (keyword, mut rest) = line.as_bytes().split_first_chunk::<2>()?;
-        let mut word = || {
-            let (word, after) = rest.split_at(rest.iter().position(|&byte| byte == b' ').unwrap_or(rest.len()));
-            rest = after.get(1..).unwrap_or_default();
-            word
-        };
-        let words = [word(), word(), word()];
-        let coordinate = |k: usize| fast_float2::parse(words[k]).ok().filter(|own: &f64| own.abs() < Mesh::FARTHEST);
-        let index = |k: usize| resolve(words[k], 0);
+        let (keyword, rest) = line.as_bytes().split_first_chunk::<2>()?;
         match keyword {
-            b"v " if rest.is_empty() => Some(Self::Vertex(Vec3::new(coordinate(0)?, coordinate(1)?, coordinate(2)?))),
-            b"f " if rest.is_empty() => Some(Self::Triangle([index(0)?, index(1)?, index(2)?])),
+            b"v " => three(rest, leading_coordinate).map(|point| Self::Vertex(point.into())),
+            b"f " => three(rest, leading_index).map(Self::Triangle),
             _ => None,
         }
     }
+}
+
+/// Exactly three values with a space between them. `leading` gives the one that a text starts with, and its length.
+fn three<T>(text: &[u8], leading: impl Fn(&[u8]) -> Option<(T, usize)>) -> Option<[T; 3]> {
+    let mut rest = text;
+    let mut next = || {
+        let (value, length) = leading(rest)?;
+        rest = if length < rest.len() { rest[length..].strip_prefix(b" ")? } else { &[] };
+        Some(value)
+    };
+    let values = [next()?, next()?, next()?];
+    rest.is_empty().then_some(values)
+}
+
+fn leading_coordinate(text: &[u8]) -> Option<(f64, usize)> {
+    fast_float2::parse_partial::<f64, _>(text).ok().filter(|(own, _)| own.abs() < Mesh::FARTHEST)
+}
+
+/// Nine digits cannot overflow.
+fn leading_index(text: &[u8]) -> Option<(u32, usize)> {
+    let digits = text.iter().take(9).take_while(|byte| byte.is_ascii_digit());
+    let (number, length) = digits.fold((0, 0), |(sum, length), digit| (10 * sum + u32::from(digit - b'0'), length + 1));
+    Some((number.checked_sub(1)?, length))
 }
 
 #[derive(Default)]
@@ -74,6 +90,15 @@ struct Reader {
 const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
 impl Reader {
+    /// Room that is never written to costs nothing, and growing would. If it cannot be had, the lists grow after all.
+    fn make_room(&mut self, bytes: u64) {
+        // A vertex of a closed mesh and its two triangles take about this many, with six digits to a number.
+        let vertices = (bytes / 70) as usize;
+        _ = self.mesh.positions.try_reserve_exact(vertices);
+        _ = self.mesh.corners.try_reserve_exact(6 * vertices);
+        _ = self.mesh.face_ends.try_reserve_exact(2 * vertices);
+    }
+
     fn take(&mut self, plain: Plain, line: usize) {
         match plain {
             Plain::Vertex(point) => self.mesh.positions.push(point),

@@ -1,7 +1,8 @@
 use std::io::{Result, Write};
 
 use super::SECTION_KEYWORDS;
-use crate::files::companions::{Renamings, library_names};
+use crate::files::accompanying::Renamings;
+use crate::files::companions::library_names;
 use crate::files::text;
 use crate::geometry::{Mesh, Section, SectionKind};
 

@@ -99,7 +99,7 @@ fn read_vertices(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh) ->
     each_row(element, values, |row| {
         let value = |place: usize| row[place][0];
         let point = Vec3::from(position.map(value));
-        text::within_range(point.abs().sum())?;
+        text::check_point(point)?;
         mesh.positions.push(point);
         mesh.normals.values.extend(normal.map(|places| Vec3::from(places.map(value).map(or_zero))));
         mesh.uvs.values.extend(uv.map(|places| places.map(value).map(or_zero)));

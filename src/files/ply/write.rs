@@ -1,6 +1,6 @@
 use std::io::{Result, Write};
 
-use crate::files::companions::Renamings;
+use crate::files::accompanying::Renamings;
 use crate::files::{colour, text};
 use crate::geometry::{Mesh, Precision, SectionKind};
 

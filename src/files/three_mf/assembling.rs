@@ -21,11 +21,16 @@ const DEEPEST: usize = 32;
 const MOST_REPEATED: usize = 10_000_000;
 const MOST_MATERIALS: usize = 10_000;
 
+/// A part, a group in it, and a place in that.
+type Entry = (*const Part, u32, usize);
+
 struct Assembly<'a> {
     package: Package<'a>,
     parts: FxHashMap<String, Rc<Part>>,
     mesh: Mesh,
     materials: Vec<Material>,
+    /// The number among those of each entry that has been used, and that of the last face's.
+    numbers: FxHashMap<Entry, Option<usize>>,
     material: Option<usize>,
     /// For each corner, as far as any has one.
     colours: Vec<Option<Colour>>,
@@ -39,8 +44,8 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (watch, bytes) = (source.watch, source.bytes()?);
     let mut package = Package::open(&bytes, watch)?;
     let root = root_of(&mut package)?;
-    let (parts, mesh, materials, material, colours, uvs, names) = Default::default();
-    let mut assembly = Assembly { package, parts, mesh, materials, material, colours, uvs, names };
+    let (parts, mesh, materials, numbers, material, colours, uvs, names) = Default::default();
+    let mut assembly = Assembly { package, parts, mesh, materials, numbers, material, colours, uvs, names };
     let (part, mut placed) = (assembly.part(&root)?, Vec::new());
     assembly.mesh.extras.units = part.units;
     part.build.iter().try_for_each(|item| assembly.list(&root, item, 0, &mut placed))?;
@@ -117,7 +122,7 @@ impl Assembly<'_> {
         let (first, scale) = (self.mesh.positions.len() as u32, length(part.units) / length(self.mesh.extras.units));
         for vertex in &object.vertices {
             let point = (transform * (vertex * scale).push(1.0)).xyz();
-            text::within_range(point.abs().sum())?;
+            text::check_point(point)?;
             self.mesh.positions.push(point);
         }
         if !object.triangles.is_empty() && (first > 0 || !object.name.is_empty()) {
@@ -132,37 +137,9 @@ impl Assembly<'_> {
         }
         let is_mirrored = transform.determinant() < 0.0;
         let turned = |triangle: Triangle| if is_mirrored { reversed(triangle) } else { triangle };
-        // The material at each place of each group.
-        let mut materials = FxHashMap::default();
         for (k, &triangle) in object.triangles.iter().enumerate() {
-            let (mut material, corner) = (None, self.mesh.corners.len());
-            if let Some(&Some((id, places))) = object.properties.get(k) {
-                let lacking = || format!("a triangle uses a property of resource {id}, which it does not have");
-                let (group, places) =
-                    (part.groups.get(&id).ok_or_else(lacking)?, turned(places).map(|place| place as usize));
-                let highest = places[0].max(places[1]).max(places[2]);
-                match group {
-                    Group::Materials(all) if highest < all.len() => {
-                        material =
-                            *materials.entry((id, places[0])).or_insert_with(|| self.number_of(all[places[0]].clone()));
-                    }
-                    Group::Colours(all) if highest < all.len() => {
-                        self.colours.resize(corner, None);
-                        self.colours.extend(places.map(|place| Some(all[place])));
-                    }
-                    Group::Uvs(texture, all) if highest < all.len() => {
-                        let values = &mut self.mesh.uvs.values;
-                        let start = *self.uvs.entry((part, id)).or_insert_with(|| (values.len(), values.extend(all)).0);
-                        (corner..)
-                            .zip(places)
-                            .for_each(|(corner, place)| self.mesh.uvs.assign(corner, (start + place) as u32));
-                        material =
-                            *materials.entry((id, 0)).or_insert_with(|| self.textured(part.textures.get(texture)?));
-                    }
-                    Group::Mixed => self.mesh.extras.pass_over("mixed materials"),
-                    _ => return Err(lacking()),
-                }
-            }
+            let property = object.properties.get(k).copied().flatten();
+            let material = property.map_or(Ok(None), |(id, places)| self.dress(part, id, turned(places)))?;
             if std::mem::replace(&mut self.material, material) != material {
                 self.mesh.begin(SectionKind::Material, material.map_or("", |number| &self.materials[number].name));
             }
@@ -172,11 +149,45 @@ impl Assembly<'_> {
         Ok(())
     }
 
+    /// Gives the next face's corners their `places` in the group `id`, and returns its material.
+    fn dress(&mut self, part: &Part, id: u32, places: Triangle) -> Parsed<Option<usize>> {
+        let lacking = || format!("a triangle uses a property of resource {id}, which it does not have");
+        let (places, corner) = (places.map(|place| place as usize), self.mesh.corners.len());
+        let highest = places[0].max(places[1]).max(places[2]);
+        match part.groups.get(&id).ok_or_else(lacking)? {
+            Group::Materials(all) if highest < all.len() => {
+                return Ok(self.remembered((part, id, places[0]), |own| own.number_of(all[places[0]].clone())));
+            }
+            Group::Colours(all) if highest < all.len() => {
+                self.colours.resize(corner, None);
+                self.colours.extend(places.map(|place| Some(all[place])));
+            }
+            Group::Uvs(texture, all) if highest < all.len() => {
+                let values = &mut self.mesh.uvs.values;
+                let start = *self.uvs.entry((part, id)).or_insert_with(|| (values.len(), values.extend(all)).0);
+                (corner..).zip(places).for_each(|(corner, place)| self.mesh.uvs.assign(corner, (start + place) as u32));
+                return Ok(self.remembered((part, id, 0), |own| own.textured(part.textures.get(texture)?)));
+            }
+            Group::Mixed => self.mesh.extras.pass_over("mixed materials"),
+            _ => return Err(lacking()),
+        }
+        Ok(None)
+    }
+
+    fn remembered(&mut self, entry: Entry, find: impl FnOnce(&mut Self) -> Option<usize>) -> Option<usize> {
+        let number = self.numbers.get(&entry).copied().unwrap_or_else(|| find(self));
+        self.numbers.insert(entry, number);
+        number
+    }
+
     /// Names need not differ in 3MF, but they must in a material file.
     fn number_of(&mut self, mut material: Material) -> Option<usize> {
         material.name = text::on_one_line(material.name.trim());
         self.materials.iter().position(|known| *known == material).or_else(|| {
-            (self.materials.len() < MOST_MATERIALS).then_some(())?;
+            if self.materials.len() == MOST_MATERIALS {
+                self.mesh.extras.pass_over(format!("all but {MOST_MATERIALS} of its materials"));
+                return None;
+            }
             if material.name.is_empty() || self.materials.iter().any(|known| known.name == material.name) {
                 material.name += &format!("_{}", self.materials.len() + 1);
             }
@@ -199,19 +210,20 @@ impl Assembly<'_> {
     /// Colours go to the vertices if the corners at each agree, and otherwise to the faces.
     fn finish(self) -> Mesh {
         let Self { mut mesh, materials, colours, .. } = self;
-        let mut at_vertices: Vec<Option<Colour>> =
-            vec![None; if colours.is_empty() { 0 } else { mesh.positions.len() }];
-        let agrees = |(&vertex, colour): (&u32, &Option<Colour>)| {
-            colour.is_none_or(|own| *at_vertices[vertex as usize].get_or_insert(own) == own)
-        };
-        if mesh.corners.iter().zip(&colours).all(agrees) {
-            mesh.colours = at_vertices.into_iter().map(|colour| colour.unwrap_or([1.0; 4])).collect();
+        let mut at_vertices = vec![None; if colours.is_empty() { 0 } else { mesh.positions.len() }];
+        let agrees = |(&vertex, own): (&u32, Option<Colour>)| *at_vertices[vertex as usize].get_or_insert(own) == own;
+        let is_flat = |own: &[Option<Colour>]| own.iter().all(|colour| *colour == own[0]);
+        // Where painted faces meet bare ones, the paint must not run, unless the faces cannot hold it.
+        let mut corners = mesh.corners.iter().zip(colours.iter().copied().chain(std::iter::repeat(None)));
+        let is_shaded = !colours.chunks(3).all(is_flat);
+        if colours.is_empty() || corners.by_ref().filter(|(_, own)| own.is_some() || !is_shaded).all(agrees) {
+            mesh.colours = at_vertices.into_iter().map(|colour| colour.flatten().unwrap_or([1.0; 4])).collect();
         } else {
             let mut last = None;
             for (first_face, own) in (0..).zip(colours.chunks(3).chain([&[None][..]])).take(mesh.face_ends.len()) {
-                own.iter()
-                    .any(|colour| *colour != own[0])
-                    .then(|| mesh.extras.pass_over("colours that change within a face"));
+                if !is_flat(own) {
+                    mesh.extras.pass_over("colours that change within a face");
+                }
                 if std::mem::replace(&mut last, own[0]) != own[0] {
                     let name = own[0].map(colour::hex).unwrap_or_default();
                     mesh.sections.push(crate::geometry::Section { first_face, kind: SectionKind::Colour, name });

@@ -11,8 +11,10 @@ use rustc_hash::FxHashMap;
 use crate::files::{Parsed, text};
 use crate::watch::Watch;
 
-/// All that is unpacked may be this many times the archive, and this many bytes more. Meshes shrink about sixfold.
-const INFLATION: (u64, u64) = (50, 64 << 20);
+/// All that is unpacked may be this many times the archive. Meshes shrink about sixfold.
+const MOST_INFLATION: u64 = 50;
+/// A small archive may shrink far more.
+const SPARE_BYTES: u64 = 64 << 20;
 
 pub struct Package<'a> {
     archive: ZipSliceArchive<&'a [u8]>,
@@ -46,7 +48,7 @@ impl<'a> Package<'a> {
             let name = key(&String::from_utf8_lossy(entry.file_path().as_ref()));
             entries.insert(name, (entry.wayfinder(), entry.compression_method(), entry.uncompressed_size_hint()));
         }
-        Ok(Self { archive, entries, room: INFLATION.0 * bytes.len() as u64 + INFLATION.1, watch })
+        Ok(Self { archive, entries, room: MOST_INFLATION * bytes.len() as u64 + SPARE_BYTES, watch })
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -57,7 +59,7 @@ impl<'a> Package<'a> {
         let &(place, method, size) =
             self.entries.get(&key(name)).ok_or(format!("it has no part {}", text::quoted(name)))?;
         self.room =
-            self.room.checked_sub(size).ok_or(format!("it unpacks to more than {} times its size", INFLATION.0))?;
+            self.room.checked_sub(size).ok_or(format!("it unpacks to more than {} times its size", MOST_INFLATION))?;
         let entry = self.archive.get_entry(place).map_err(damaged)?;
         let packed: Box<dyn Read> = match method {
             CompressionMethod::STORE => Box::new(entry.data()),

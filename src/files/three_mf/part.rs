@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
-use super::xml::{Element, each_element};
+use super::xml::{Element, UNREAD, each_element};
 use super::{CORE, MATERIALS, PRODUCTION};
 use crate::files::colour::{self, Colour};
 use crate::files::materials::Material;
@@ -124,7 +124,7 @@ impl Part {
             }
             ("color", Some(Group::Colours(all))) => all.push(colour("color")?),
             ("tex2coord", Some(Group::Uvs(_, all))) => all.push([element.number("u")?, element.number("v")?]),
-            ("beamlattice" | "slicestack", _) => _ = self.passed_over.insert("beams and slices"),
+            (name, _) if UNREAD.contains(&name) => _ = self.passed_over.insert("beams and slices"),
             _ => {}
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::package::Packer;
@@ -50,10 +51,18 @@ struct Palette<'a> {
     mesh: &'a Mesh,
     /// The first is for faces that have none. Each has the number of its picture.
     materials: Vec<(Material, Option<usize>)>,
-    pictures: Vec<(&'a Companion, String)>,
+    pictures: Vec<Picture<'a>>,
     /// Those of faces follow those of the vertices.
     face_colours: Vec<&'a str>,
-    numbers: FxHashMap<(bool, &'a str), usize>,
+    /// The place in its group of each material and each face colour.
+    numbers: FxHashMap<(SectionKind, &'a str), usize>,
+}
+
+struct Picture<'a> {
+    image: &'a Companion,
+    path: String,
+    /// The mesh's UVs that its faces use, ascending.
+    uvs: Vec<usize>,
 }
 
 impl<'a> Palette<'a> {
@@ -62,7 +71,7 @@ impl<'a> Palette<'a> {
         let mut palette =
             Self { mesh, materials, pictures: Vec::new(), face_colours: Vec::new(), numbers: FxHashMap::default() };
         for section in mesh.sections.iter().filter(|section| !section.name.is_empty()) {
-            let key = (section.kind == SectionKind::Colour, section.name.as_str());
+            let key = (section.kind, section.name.as_str());
             if palette.numbers.contains_key(&key) {
                 continue;
             } else if section.kind == SectionKind::Colour {
@@ -79,13 +88,30 @@ impl<'a> Palette<'a> {
                 palette.materials.push((material, picture));
             }
         }
+        for (face, name) in mesh.faces().zip(mesh.names_of(SectionKind::Material)) {
+            let material = name.and_then(|name| palette.numbers.get(&(SectionKind::Material, name)));
+            if let Some(picture) = material.and_then(|&own| palette.materials[own].1) {
+                palette.pictures[picture].uvs.extend(face.filter_map(|corner| mesh.uvs.index_at(corner)));
+            }
+        }
+        // The first picture keeps those that none uses, so that a mesh with one keeps them all, in their order.
+        let used: FixedBitSet = palette.pictures.iter().flat_map(|picture| &picture.uvs).copied().collect();
+        let unused = (0..mesh.uvs.values.len()).filter(|&uv| !used.contains(uv));
+        palette.pictures.iter_mut().take(1).for_each(|first| first.uvs.extend(unused.clone()));
+        for Picture { uvs, .. } in &mut palette.pictures {
+            // A group may not be empty.
+            uvs.extend(uvs.is_empty().then_some(0));
+            uvs.sort_unstable();
+            uvs.dedup();
+        }
         palette
     }
 
     fn picture(&mut self, image: &'a Companion) -> Option<usize> {
         let kind = kind_of(image).filter(|_| !self.mesh.uvs.values.is_empty())?;
-        self.pictures.iter().position(|(known, _)| known.name == image.name).or_else(|| {
-            self.pictures.push((image, format!("/3D/Textures/texture{}.{kind}", self.pictures.len() + 1)));
+        self.pictures.iter().position(|known| known.image.name == image.name).or_else(|| {
+            let path = format!("/3D/Textures/texture{}.{kind}", self.pictures.len() + 1);
+            self.pictures.push(Picture { image, path, uvs: Vec::new() });
             Some(self.pictures.len() - 1)
         })
     }
@@ -113,14 +139,16 @@ impl<'a> Palette<'a> {
             all.try_for_each(|own| writeln!(out, r#"<m:color color="{}"/>"#, colour::hex(own)))?;
             writeln!(out, "</m:colorgroup>")?;
         }
-        for (id, (image, path)) in (COLOURS + 1..).step_by(2).zip(&self.pictures) {
+        for (id, Picture { image, path, uvs }) in (COLOURS + 1..).step_by(2).zip(&self.pictures) {
             writeln!(
                 out,
                 r#"<m:texture2d id="{id}" path="{path}" contenttype="image/{}"/>"#,
                 kind_of(image).unwrap_or_default()
             )?;
             writeln!(out, r#"<m:texture2dgroup id="{}" texid="{id}">"#, id + 1)?;
-            self.mesh.uvs.values.iter().try_for_each(|[u, v]| writeln!(out, r#"<m:tex2coord u="{u}" v="{v}"/>"#))?;
+            uvs.iter()
+                .map(|&own| self.mesh.uvs.values[own])
+                .try_for_each(|[u, v]| writeln!(out, r#"<m:tex2coord u="{u}" v="{v}"/>"#))?;
             writeln!(out, "</m:texture2dgroup>")?;
         }
         Ok(())
@@ -133,16 +161,19 @@ impl<'a> Palette<'a> {
         material: Option<&str>,
         colour: Option<&str>,
     ) -> Option<(usize, [usize; 3])> {
-        let material = material.and_then(|name| self.numbers.get(&(false, name)).copied());
+        let material = material.and_then(|name| self.numbers.get(&(SectionKind::Material, name)).copied());
         let vertices = corners.map(|corner| self.mesh.corners[corner] as usize);
         let is_painted = |&vertex: &usize| self.mesh.colours[vertex] != [1.0; 4];
         let uvs = corners.map(|corner| self.mesh.uvs.index_at(corner));
         match (
             material.and_then(|own| self.materials[own].1),
             uvs,
-            colour.and_then(|name| self.numbers.get(&(true, name))),
+            colour.and_then(|name| self.numbers.get(&(SectionKind::Colour, name))),
         ) {
-            (Some(picture), [Some(a), Some(b), Some(c)], _) => Some((COLOURS + 2 + 2 * picture, [a, b, c])),
+            (Some(picture), [Some(a), Some(b), Some(c)], _) => {
+                let place = |uv: usize| self.pictures[picture].uvs.partition_point(|&other| other < uv);
+                Some((COLOURS + 2 + 2 * picture, [a, b, c].map(place)))
+            }
             (.., Some(&place)) => Some((COLOURS, [place; 3])),
             _ if !self.mesh.colours.is_empty() && (material.is_none() || vertices.iter().any(is_painted)) => {
                 Some((COLOURS, vertices))
@@ -172,16 +203,19 @@ pub fn write(mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
     };
     packer.add("_rels/.rels", |out| relationships(out, START, &["/3D/3dmodel.model"]))?;
     packer.add("3D/3dmodel.model", |out| write_model(&palette, out))?;
-    let paths: Vec<&str> = palette.pictures.iter().map(|(_, path)| path.as_str()).collect();
+    let paths: Vec<&str> = palette.pictures.iter().map(|picture| picture.path.as_str()).collect();
     if !paths.is_empty() {
         packer.add("3D/_rels/3dmodel.model.rels", |out| relationships(out, TEXTURE, &paths))?;
     }
-    palette.pictures.iter().try_for_each(|(image, path)| packer.add(&path[1..], |out| out.write_all(&image.bytes)))?;
+    palette
+        .pictures
+        .iter()
+        .try_for_each(|Picture { image, path, .. }| packer.add(&path[1..], |out| out.write_all(&image.bytes)))?;
     packer.finish()
 }
 
 fn write_model(palette: &Palette<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (mesh, unit) = (palette.mesh, palette.mesh.likely_units().names()[1]);
+    let (mesh, unit) = (palette.mesh, palette.mesh.likely_units().name_in_3mf());
     writeln!(out, r#"{DECLARATION}<model unit="{unit}" xml:lang="en-US" xmlns="{CORE}" xmlns:m="{MATERIALS}">"#)?;
     writeln!(out, r#"<metadata name="Application">Relievo</metadata><resources>"#)?;
     palette.write(out)?;

@@ -8,6 +8,8 @@ use crate::watch::Watch;
 
 /// How the namespaces of the specification and of its extensions begin.
 const FAMILY: &str = "http://schemas.microsoft.com/3dmanufacturing/";
+/// Elements whose children are passed over. A slice has vertices too, but they are no mesh's.
+pub const UNREAD: [&str; 2] = ["beamlattice", "slicestack"];
 const LONGEST_NAME: usize = 200;
 
 /// An element as it opens. Names go without their prefixes.
@@ -72,7 +74,8 @@ pub fn each_element(source: &str, watch: &Watch, mut visit: impl FnMut(&Element<
                 element.attributes.retain(|[prefix, ..]| !is_foreign(prefix));
                 let is_passed = passing.is_some() || is_foreign(own_prefix);
                 if end == ElementEnd::Open {
-                    (passing, depth) = (passing.or(is_passed.then_some(depth)), depth + 1);
+                    let is_unread = is_passed || UNREAD.contains(&element.name);
+                    (passing, depth) = (passing.or(is_unread.then_some(depth)), depth + 1);
                 }
                 if is_passed {
                     continue;

@@ -1,14 +1,15 @@
 //! Removing the needless vertices and the needles that a cut leaves.
 
-use crate::geometry::{Triangle, Vec3, area_vector, corners};
+use crate::geometry::{Triangle, Vec3, area_vector, corners, longest_edge};
 
 /// In shares of the cut's size: points closer than the first are one, and closer than the second may become one.
 const SAME: f64 = 1e-4;
 const CLOSE: f64 = 0.02;
 /// A triangle lower than this share of the cut's size is a needle.
 const NEEDLE: f64 = 0.002;
-/// How far a triangle's normal may turn, as a cosine, when a vertex moves to a close one and to any other.
-const TURNS: [f64; 2] = [0.985, 1.0 - 1e-9];
+/// How far a triangle's normal may turn, as a cosine, when a vertex moves to a close one.
+const SLIGHT_TURN: f64 = 0.985;
+const NO_TURN: f64 = 1.0 - 1e-9;
 
 /// How much a vertex is needed. It can merge only into one of at least its own rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +22,18 @@ pub enum Rank {
     Corner,
     /// Triangles that are not here use it.
     Shared,
+}
+
+impl Rank {
+    /// How far such a vertex may move, in shares of the cut's size.
+    fn reach(self) -> Option<f64> {
+        match self {
+            Self::Old => Some(CLOSE),
+            Self::Crossing => Some(f64::INFINITY),
+            Self::Corner => Some(SAME),
+            Self::Shared => None,
+        }
+    }
 }
 
 struct Tidier<'a> {
@@ -44,8 +57,7 @@ pub fn tidy(points: &[Vec3], triangles: Vec<Triangle>, ranks: &[Rank], first_new
         let spokes = new.clone().flat_map(|a| tidier.neighbours(a).into_iter().flat_map(move |b| [[a, b], [b, a]]));
         let may_merge = |ends: &[u32; 2]| {
             let [from, to] = ends.map(|end| ranks[end as usize]);
-            let reach = [CLOSE * size, f64::INFINITY, SAME * size, -1.0][from as usize];
-            from <= to && length(ends) <= longest.min(reach)
+            from <= to && from.reach().is_some_and(|reach| length(ends) <= longest.min(reach * size))
         };
         let mut edges: Vec<[u32; 2]> = spokes.filter(may_merge).collect();
         edges.sort_by_key(|ends| (length(ends).to_bits(), *ends));
@@ -79,8 +91,7 @@ impl Tidier<'_> {
     }
 
     fn altitude(&self, triangle: Triangle) -> f64 {
-        let [a, b, c] = corners(self.points, triangle);
-        2.0 * self.area(triangle).norm() / (b - a).norm().max((c - b).norm()).max((a - c).norm())
+        2.0 * self.area(triangle).norm() / longest_edge(corners(self.points, triangle))
     }
 
     fn merge(&mut self, from: u32, to: u32) {
@@ -93,7 +104,7 @@ impl Tidier<'_> {
         let length = (self.points[from as usize] - self.points[to as usize]).norm() / self.size;
         let keeps_facing = |&(_, old @ [_, b, c]): &(usize, Triangle)| {
             let (was, now) = (self.area(old), self.area([to, b, c]));
-            was.dot(&now) > TURNS[usize::from(length > CLOSE)] * was.norm() * now.norm()
+            was.dot(&now) > if length > CLOSE { NO_TURN } else { SLIGHT_TURN } * was.norm() * now.norm()
                 && self.altitude([to, b, c]) > self.altitude(old).min(NEEDLE * self.size) * 0.999
         };
         let lost: Vec3 =

@@ -22,11 +22,7 @@ pub struct Neighbours {
 pub fn distinct(points: &[Vec3]) -> (Vec<u32>, Vec<u32>) {
     // In Morton order, so that neighbours in space are neighbours in memory.
     let space = Cuboid::of(points.iter().copied());
-    let scale = f64::from(u16::MAX) / (space.high - space.low).max();
-    let code = |point: &Vec3| {
-        let cell = ((point - space.low) * scale).map(|steps| steps as u64);
-        (0..48).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit)
-    };
+    let code = |point: &Vec3| space.morton_code::<16>(*point);
     let mut order: Vec<(u64, u32)> = points.par_iter().enumerate().map(|(k, point)| (code(point), k as u32)).collect();
     let exact = |vertex: u32| <[u64; 3]>::from(points[vertex as usize].map(|c| (c + 0.0).to_bits()));
     order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (exact(a.1), a.1).cmp(&(exact(b.1), b.1))));

@@ -12,7 +12,7 @@ use super::outside;
 
 /// The front is passed on to this many of a point's neighbours.
 const TOLD: usize = 10;
-/// The steps of certainty.
+/// Scales the cosine between two normals to the `u16` by which the front is ordered.
 const SURE: f32 = 60_000.0;
 /// Points are moved by up to this share of their neighbours' reach, so that no four of a lattice lie on one circle.
 const SHAKE: f64 = 1e-3;

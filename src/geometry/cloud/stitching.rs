@@ -60,7 +60,7 @@ impl Sheet<'_> {
             .filter_map(move |from| loose(0).map(|to| [from, to]).min_by_key(|&gap| self.angle(point, gap).to_bits()))
     }
 
-    /// Adds a triangle unless it shares a side of an edge with another, or is not `sure` and overlaps one.
+    /// Adds a triangle unless it shares a side of an edge with another, or is unsure and overlaps one.
     fn offer(&mut self, [a, b, c]: Triangle, is_sure: bool) {
         let corners = [(a, [b, c]), (b, [c, a]), (c, [a, b])];
         let fits = |&(point, new): &(u32, [u32; 2])| {

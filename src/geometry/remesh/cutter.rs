@@ -3,9 +3,9 @@
 //! A planar triangulator would need the chart to be one-to-one and to hold every triangle concerned. Here each step
 //! is a local operation on the mesh itself, so where the chart fails the step is left out and the mesh stays sound.
 
-use super::{Edge, Editable};
+use super::{EdgeKind, Editable};
 use crate::geometry::filling::{breaks_delaunay, ears, is_turning};
-use crate::geometry::{Bounds, Chart, Spot, SurfaceView, Vec2, cross};
+use crate::geometry::{Bounds, Chart, Spot, SurfaceView, Vec2, cross, edges_of};
 
 /// A mesh with the places that its vertices have on one chart.
 pub struct Cutter<'a> {
@@ -68,7 +68,7 @@ impl<'a> Cutter<'a> {
         let lying_on = |edge: u32| {
             let [a, b, _] = self.beside(edge)?;
             let (share, gap) = offset_from(a, b, place);
-            let reach = if self.mesh.kind(edge) == Edge::Free { 0.01 * snap } else { 0.7 * snap };
+            let reach = if self.mesh.kind(edge) == EdgeKind::Free { 0.01 * snap } else { 0.7 * snap };
             (gap < reach && 0.0 < share && share < 1.0).then_some((gap, edge, share))
         };
         let vertex = match edges.into_iter().filter_map(lying_on).min_by(|a, b| a.0.total_cmp(&b.0)) {
@@ -99,7 +99,7 @@ impl<'a> Cutter<'a> {
     }
 
     pub fn split(&mut self, edge: u32, share: f64) -> Option<u32> {
-        let (spot, place) = self.along(edge, share).filter(|_| self.mesh.kind(edge) != Edge::Locked)?;
+        let (spot, place) = self.along(edge, share).filter(|_| self.mesh.kind(edge) != EdgeKind::Locked)?;
         self.places.push(Some(place));
         let vertex = self.mesh.split_edge(edge, spot);
         self.suspect_round(vertex);
@@ -114,7 +114,7 @@ impl<'a> Cutter<'a> {
         for _ in 0..self.places.len() + 8 {
             let Some(next) = self.step_towards(vertex, goal, end, snap) else { break };
             if let Some(edge) = (next != vertex).then(|| self.mesh.find(vertex, next)).flatten() {
-                self.mesh.set_kind(edge, self.mesh.kind(edge).max(Edge::Kept));
+                self.mesh.set_kind(edge, self.mesh.kind(edge).max(EdgeKind::Kept));
             }
             vertex = next;
             if Some(vertex) == end {
@@ -156,7 +156,7 @@ impl<'a> Cutter<'a> {
     /// Takes out a vertex that only free edges meet at.
     pub fn remove(&mut self, vertex: u32) {
         let neighbour = |edge: u32| {
-            let is_free = self.mesh.kind(edge) == Edge::Free && self.mesh.twin(edge).is_some();
+            let is_free = self.mesh.kind(edge) == EdgeKind::Free && self.mesh.twin(edge).is_some();
             Some((self.mesh.ends(edge)[1], self.beside(edge).filter(|_| is_free)?[1]))
         };
         let ring = self.mesh.fan(vertex).map(neighbour).collect::<Option<Vec<_>>>().filter(|ring| ring.len() >= 3);
@@ -179,7 +179,7 @@ impl<'a> Cutter<'a> {
 
     /// The edge's ends and both apexes, if it is free and they make a convex shape.
     fn can_flip(&self, edge: u32) -> Option<[Vec2; 4]> {
-        let twin = self.mesh.twin(edge).filter(|_| self.mesh.kind(edge) == Edge::Free)?;
+        let twin = self.mesh.twin(edge).filter(|_| self.mesh.kind(edge) == EdgeKind::Free)?;
         let ([a, b, c], [.., d]) = (self.beside(edge)?, self.beside(twin)?);
         (is_turning(c, a, d) && is_turning(d, b, c)).then_some([a, b, c, d])
     }
@@ -202,7 +202,7 @@ impl<'a> Cutter<'a> {
         // How far inside the triangle `place` lies, and the edge that it is least inside of.
         let depth = |triangle: u32| {
             let [a, b, c] = self.beside(3 * triangle)?;
-            let areas = [(a, b), (b, c), (c, a)].map(|(from, to)| cross(to - from, place - from));
+            let areas = edges_of([a, b, c]).map(|[from, to]| cross(to - from, place - from));
             let least = (0..3).min_by(|&i, &j| areas[i].total_cmp(&areas[j]))?;
             Some((areas[least] / cross(b - a, c - a), 3 * triangle + least as u32))
         };

@@ -8,7 +8,7 @@ const NONE: u32 = u32::MAX;
 
 /// What may be done to an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Edge {
+pub enum EdgeKind {
     /// It may be flipped away.
     Free,
     /// One of the surface's own. It may be split, and it may be set free where a feature covers it.
@@ -34,18 +34,18 @@ pub struct Editable {
     copied: Vec<u32>,
     corners: Vec<u32>,
     twins: Vec<u32>,
-    kinds: Vec<Edge>,
+    kinds: Vec<EdgeKind>,
     /// For each triangle, the surface's triangle that it is a part of, until a flip mixes two.
     hosts: Vec<Option<u32>>,
     /// For each vertex, a half-edge that leaves it.
     leaving: Vec<u32>,
     /// Scratch for [`replace`](Self::replace): from, to, twin, kind.
-    outline: Vec<(u32, u32, u32, Edge)>,
+    outline: Vec<(u32, u32, u32, EdgeKind)>,
 }
 
 impl Editable {
-    /// A copy of ascending `triangles` of the surface. `mark` names the edges that are more than [`Edge::Given`].
-    pub fn new(view: SurfaceView<'_>, triangles: &[u32], mark: impl Fn([u32; 2]) -> Option<Edge>) -> Self {
+    /// A copy of ascending `triangles` of the surface. `mark` names the edges that are more than [`EdgeKind::Given`].
+    pub fn new(view: SurfaceView<'_>, triangles: &[u32], mark: impl Fn([u32; 2]) -> Option<EdgeKind>) -> Self {
         let mut mesh = Self {
             hosts: triangles.iter().map(|&triangle| Some(triangle)).collect(),
             copied: triangles.to_vec(),
@@ -71,12 +71,12 @@ impl Editable {
     }
 
     /// Finds each edge's twin. One with a third triangle, or with a triangle that was not copied, is locked.
-    fn link(&mut self, view: SurfaceView<'_>, mark: impl Fn([u32; 2]) -> Option<Edge>) {
+    fn link(&mut self, view: SurfaceView<'_>, mark: impl Fn([u32; 2]) -> Option<EdgeKind>) {
         let mut edges: Vec<([u32; 2], u32)> =
             (0..self.corners.len() as u32).map(|edge| (self.ends(edge), edge)).collect();
         edges.iter_mut().for_each(|(ends, _)| *ends = [ends[0].min(ends[1]), ends[0].max(ends[1])]);
         edges.sort_unstable_by_key(|([low, high], _)| u64::from(*low) << 32 | u64::from(*high));
-        (self.twins, self.kinds) = (vec![NONE; edges.len()], vec![Edge::Locked; edges.len()]);
+        (self.twins, self.kinds) = (vec![NONE; edges.len()], vec![EdgeKind::Locked; edges.len()]);
         for sides in edges.chunk_by(|a, b| a.0 == b.0) {
             let (ends, [a, b]) = (sides[0].0, sides[0].0.map(|vertex| self.given[vertex as usize]));
             let all_sides =
@@ -91,7 +91,7 @@ impl Editable {
                 }
                 _ => continue,
             }
-            self.set_kind(sides[0].1, mark([a.min(b), a.max(b)]).unwrap_or(Edge::Given));
+            self.set_kind(sides[0].1, mark([a.min(b), a.max(b)]).unwrap_or(EdgeKind::Given));
         }
     }
 
@@ -141,11 +141,11 @@ impl Editable {
         Some(self.twins[edge as usize]).filter(|&twin| twin != NONE)
     }
 
-    pub fn kind(&self, edge: u32) -> Edge {
+    pub fn kind(&self, edge: u32) -> EdgeKind {
         self.kinds[edge as usize]
     }
 
-    pub fn set_kind(&mut self, edge: u32, kind: Edge) {
+    pub fn set_kind(&mut self, edge: u32, kind: EdgeKind) {
         self.kinds[edge as usize] = kind;
         self.twin(edge).into_iter().for_each(|twin| self.kinds[twin as usize] = kind);
     }
@@ -247,19 +247,19 @@ impl Editable {
         self.hosts.resize(count, None);
         self.corners.resize(3 * count, NONE);
         self.twins.resize(3 * count, NONE);
-        self.kinds.resize(3 * count, Edge::Free);
+        self.kinds.resize(3 * count, EdgeKind::Free);
         for (k, &(triangle, host)) in new.iter().enumerate() {
             let slot = old.get(k).map_or_else(|| first_added + k - old.len(), |&slot| slot as usize);
             self.hosts[slot] = host;
             for (corner, edge) in (3 * slot..3 * slot + 3).enumerate() {
                 let (from, to) = (triangle[corner], triangle[(corner + 1) % 3]);
                 let known = outline.iter().find(|side| (side.0, side.1) == (from, to)).map(|side| (side.2, side.3));
-                let (twin, kind) = known.unwrap_or((NONE, Edge::Free));
+                let (twin, kind) = known.unwrap_or((NONE, EdgeKind::Free));
                 (self.corners[edge], self.twins[edge], self.kinds[edge]) = (from, twin, kind);
                 self.leaving[from as usize] = edge as u32;
                 match (known, twin) {
                     // Its twin is still to come, and will find it here.
-                    (None, _) => outline.push((to, from, edge as u32, Edge::Free)),
+                    (None, _) => outline.push((to, from, edge as u32, EdgeKind::Free)),
                     (_, NONE) => {}
                     _ => self.twins[twin as usize] = edge as u32,
                 }

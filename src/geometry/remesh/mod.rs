@@ -6,5 +6,5 @@ mod thinning;
 mod untangling;
 
 pub use cutter::Cutter;
-pub use editable::{Edge, Editable};
+pub use editable::{EdgeKind, Editable};
 pub use thinning::Thinning;

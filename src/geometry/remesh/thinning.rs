@@ -1,8 +1,8 @@
 //! Removing the slivers that are left where the edges of several meshes cross.
 
-use super::{Edge, Editable};
+use super::{EdgeKind, Editable};
 use crate::geometry::query::nearest_in_triangle;
-use crate::geometry::{Triangle, Vec3, area_vector, corners};
+use crate::geometry::{Triangle, Vec3, area_vector, centroid, corners, longest_edge, unit_normal};
 
 /// A triangle whose height is less than this share of its base is a sliver.
 const SLIVER: f64 = 0.02;
@@ -61,9 +61,7 @@ impl Thinning<'_> {
 
     /// A sheer wall's triangles are as thin on the ground, but they face as their neighbours do.
     fn is_upright(&self, mesh: &Editable, triangle: u32) -> bool {
-        let facing = |triangle: u32| {
-            area_vector(corners(self.points, mesh.triangle(triangle))).try_normalize(0.0).unwrap_or_default()
-        };
+        let facing = |triangle: u32| unit_normal(corners(self.points, mesh.triangle(triangle)));
         let mut beside = (3 * triangle..3 * triangle + 3).filter_map(|edge| mesh.twin(edge));
         stoutness(self.below, mesh.triangle(triangle)) < COLLINEAR
             && beside.any(|twin| facing(twin / 3).dot(&facing(triangle)) < -0.5)
@@ -85,7 +83,8 @@ impl Thinning<'_> {
 
     /// Merges a vertex into the nearest neighbour that will have it.
     fn collapse(&mut self, mesh: &mut Editable, vertex: u32) -> Option<()> {
-        let spoke = |edge: u32| (mesh.kind(edge) < Edge::Seam && mesh.twin(edge).is_some()).then(|| mesh.ends(edge)[1]);
+        let spoke =
+            |edge: u32| (mesh.kind(edge) < EdgeKind::Seam && mesh.twin(edge).is_some()).then(|| mesh.ends(edge)[1]);
         let ring = mesh.fan(vertex).map(spoke).collect::<Option<Vec<u32>>>().filter(|ring| ring.len() >= 3)?;
         let around = |k: usize| ring[k % ring.len()];
         let old: Vec<Triangle> = (0..ring.len()).map(|k| [vertex, around(k), around(k + 1)]).collect();
@@ -103,8 +102,7 @@ impl Thinning<'_> {
                 nearest.map(|nearest| (nearest - point).norm()).fold(f64::INFINITY, f64::min)
             };
             // A vertex on a sharp edge may still lie in one face once the other has moved away from it.
-            let middles =
-                old.iter().filter(|_| is_sharp).map(|&old| corners(self.points, old).iter().sum::<Vec3>() / 3.0);
+            let middles = old.iter().filter(|_| is_sharp).map(|&old| centroid(corners(self.points, old)));
             let gap = Some(middles.map(gap_at).fold(gap_at(point), f64::max)).filter(|gap| *gap <= allowance)?;
             let is_unjoined = new[1..].iter().all(|&[from, to, _]| mesh.find(from, to).is_none());
             (is_unjoined && self.may_replace(&old, &new, DECENT)).then_some((new, gap))
@@ -166,13 +164,12 @@ fn longest(mesh: &Editable, points: &[Vec3], triangle: u32) -> Option<(u32, u32)
         let [from, to] = mesh.ends(*edge).map(|end| points[end as usize]);
         (to - from).norm_squared().to_bits()
     };
-    let edge = (3 * triangle..3 * triangle + 3).max_by_key(length).filter(|&edge| mesh.kind(edge) < Edge::Seam)?;
+    let edge = (3 * triangle..3 * triangle + 3).max_by_key(length).filter(|&edge| mesh.kind(edge) < EdgeKind::Seam)?;
     Some((edge, mesh.twin(edge)?))
 }
 
 /// Height over base.
 fn stoutness(points: &[Vec3], triangle: Triangle) -> f64 {
-    let [a, b, c] = corners(points, triangle);
-    let longest = (b - a).norm_squared().max((c - b).norm_squared()).max((a - c).norm_squared());
-    (b - a).cross(&(c - a)).norm() / longest.max(f64::MIN_POSITIVE)
+    let own = corners(points, triangle);
+    2.0 * area_vector(own).norm() / longest_edge(own).powi(2).max(f64::MIN_POSITIVE)
 }

@@ -1,6 +1,6 @@
 //! Mending flat faces whose border has moved within their plane.
 
-use super::{Edge, Editable};
+use super::{EdgeKind, Editable};
 use crate::geometry::filling::ears;
 use crate::geometry::{Frame, Vec3, area_vector, corners};
 
@@ -34,7 +34,9 @@ impl Editable {
         while taken.len() < LARGEST {
             let before = taken.len();
             for k in (0..border.len()).rev() {
-                let Some(twin) = self.twin(border[k]).filter(|&twin| self.kind(twin) <= Edge::Given) else { continue };
+                let Some(twin) = self.twin(border[k]).filter(|&twin| self.kind(twin) <= EdgeKind::Given) else {
+                    continue;
+                };
                 let area = area_vector(corners(points, self.triangle(twin / 3)));
                 // With its apex on the border already, it would close round a vertex.
                 let is_new = border.iter().all(|&edge| self.ends(edge)[0] != self.apex(twin));

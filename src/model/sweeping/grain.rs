@@ -34,7 +34,7 @@ impl Ribbon {
             let (rise, misfit) = (up * lift.dot(&up), scan.ties[k].misfit.z * at.map_or(0.0, |at| self.height(&at)));
             let vector = lift + rise * (growth - 1.0) + (lift - rise) * (standing(growth) - 1.0)
                 - (up * misfit + patch.textures[k]) * hidden;
-            (vertices[k], Push { vector, rise: up * vector.dot(&up), height: vector.dot(&up), sheet: 0 })
+            (vertices[k], Push::by(vector, up))
         };
         Some((0..vertices.len()).filter(|&k| patch.lifts[k] != Vec3::zeros()).map(push).collect())
     }

@@ -40,18 +40,18 @@ pub struct Ribbon {
 struct Section {
     half_width: f64,
     height: f64,
-    shape: Shape,
+    shape: CrossShape,
     seat: u32,
     is_corner: bool,
 }
 
 #[derive(Clone, Debug)]
-enum Shape {
+enum CrossShape {
     Profile(Arc<Profile>),
     Fillet(Fillet),
 }
 
-impl Shape {
+impl CrossShape {
     /// Its share of the height, at so many half-widths across and beyond an end.
     fn height(&self, across: f64, beyond: f64) -> f64 {
         match self {
@@ -111,7 +111,7 @@ impl Ribbon {
         let share = self
             .blended(at, |section| section.shape.height(across + slide.y, beyond + slide.x * f64::from(beyond != 0.0)));
         let mut height = self.height(at) * (share + misfit);
-        if matches!(self.sections[at.between[0]].shape, Shape::Fillet(_)) {
+        if matches!(self.sections[at.between[0]].shape, CrossShape::Fillet(_)) {
             // A scanned edge is never quite sharp, and the arc must not take on its nicks.
             let faces = self.blended(at, |section| section.shape.slope()) * at.across.abs();
             height -=

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::tiling::RIM;
-use super::{Course, Grain, Ribbon, Section, Shape};
+use super::{Course, CrossShape, Grain, Ribbon, Section};
 use crate::feature::{Fillet, Follows};
 use crate::geometry::{Frame, Hit, Node, Spline, SurfaceView, Track, Transect, Vec3, cross};
 
 /// However narrow a feature is for its length, it has about this many sections at most.
 const MOST_SECTIONS: f64 = 2000.0;
-/// A cross-section ends at faces that are turned further than these cosines: 75°, or for a fillet 143°.
-const SHARPEST: (f64, f64) = (0.26, -0.8);
+/// A cross-section ends at faces that are turned further than this cosine, 75°.
+const SHARPEST: f64 = 0.26;
+/// A fillet's goes round its corner, up to 143°.
+const SHARPEST_FOR_FILLET: f64 = -0.8;
 /// In radii: a fillet's edge is sought this far from its curve, and it runs out over this length if the edge goes on.
 const EDGE_WITHIN: f64 = 1.5;
 const RUN_OUT: f64 = 2.0;
@@ -66,14 +68,14 @@ impl Ribbon {
             {
                 Some(radius) => {
                     let fillet = Fillet { slope: station.slope };
-                    (radius * fillet.size().0.max(0.02), radius * fillet.size().1, Shape::Fillet(fillet))
+                    (radius * fillet.size().0.max(0.02), radius * fillet.size().1, CrossShape::Fillet(fillet))
                 }
                 None if is_reshaped => (
                     0.5 * size.y,
                     size.z,
-                    Shape::Profile(Arc::new(feature.feature_type.profile(&values, feature.morphology()))),
+                    CrossShape::Profile(Arc::new(feature.feature_type.profile(&values, feature.morphology()))),
                 ),
-                None => (0.5 * size.y, size.z, Shape::Profile(overall.clone())),
+                None => (0.5 * size.y, size.z, CrossShape::Profile(overall.clone())),
             };
             Section { half_width, height, shape, seat: station.hit.triangle, is_corner: station.is_corner }
         };
@@ -189,7 +191,7 @@ fn run_out(view: SurfaceView<'_>, stations: &mut Vec<Station>, radius: f64) -> [
 impl Station {
     /// Upright on the chord across its width.
     fn levelled(self, view: SurfaceView<'_>, heading: Vec3, half_width: f64) -> Self {
-        let across = Transect::through(view, self.hit, heading, half_width, SHARPEST.0);
+        let across = Transect::through(view, self.hit, heading, half_width, SHARPEST);
         let left: Vec3 =
             [0.5, 1.0].map(|share| across.at(share * half_width) - across.at(-share * half_width)).iter().sum();
         Self { up: heading.cross(&left).try_normalize(0.0).unwrap_or(self.up), ..self }
@@ -197,7 +199,7 @@ impl Station {
 
     /// Where the two faces nearby meet, and upright on their bisector.
     fn on_edge(self, view: SurfaceView<'_>, heading: Vec3, radius: f64) -> Self {
-        let across = Transect::through(view, self.hit, heading, (EDGE_WITHIN + 1.0) * radius, SHARPEST.1);
+        let across = Transect::through(view, self.hit, heading, (EDGE_WITHIN + 1.0) * radius, SHARPEST_FOR_FILLET);
         let turn = |&(at, point): &(f64, Vec3)| {
             let [back, on] = [point - across.at(at - 0.4 * radius), across.at(at + 0.4 * radius) - point];
             let is_inner = back.norm().min(on.norm()) > 0.02 * radius;

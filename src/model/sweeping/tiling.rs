@@ -2,12 +2,14 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Ribbon, Shape};
+use super::{CrossShape, Ribbon};
 use crate::geometry::{Along, Bounds, Chart, Frame, SurfaceView, Triangle, TriangleIndex, Vec2, Vec3};
 use crate::model::relief::{OWN_SHARE, Sheet};
 
-/// Within a tile, the way up and the heading keep within these cosines of the first: 20° and 60°.
-const STEADY: (f64, f64) = (0.94, 0.5);
+/// Within a tile, the way up keeps within this cosine of the first, 20°.
+const STEADY_UP: f64 = 0.94;
+/// And the heading within this one, 60°.
+const STEADY_HEADING: f64 = 0.5;
 const MOST_ROWS: usize = 64;
 /// Round a corner or an end, rows fan out by this angle, in radians.
 const FANNING: f64 = 0.2;
@@ -38,7 +40,7 @@ impl Ribbon {
             let start = self.track.frames[rows[first].section];
             let is_steady = |row: &&Row| {
                 let frame = self.track.frames[row.section];
-                frame.z.dot(&start.z) > STEADY.0 && frame.x.dot(&start.x) > STEADY.1
+                frame.z.dot(&start.z) > STEADY_UP && frame.x.dot(&start.x) > STEADY_HEADING
             };
             let last = first + rows[first + 1..].iter().take(MOST_ROWS).take_while(is_steady).count().max(1);
             rows[first..last].iter().for_each(|row| tile_of[row.section] = self.tiles.len());
@@ -52,8 +54,8 @@ impl Ribbon {
     fn bends(&self, tolerance: f64) -> Vec<f64> {
         let steepest = self.sections.iter().max_by(|a, b| a.shape.slope().abs().total_cmp(&b.shape.slope().abs()));
         let mut bends = match &steepest.unwrap_or(&self.sections[0]).shape {
-            Shape::Profile(profile) => profile.bends(tolerance),
-            Shape::Fillet(fillet) => fillet.bends(tolerance),
+            CrossShape::Profile(profile) => profile.bends(tolerance),
+            CrossShape::Fillet(fillet) => fillet.bends(tolerance),
         };
         if self.is_mirrored {
             bends = bends.into_iter().rev().map(|across| -across).collect();
@@ -79,7 +81,7 @@ impl Ribbon {
             let onwards = frame.local(frames[(k + 1) % frames.len()].origin);
             let half_turn = onwards.y.atan2(onwards.x);
             if !self.track.is_closed && (k == 0 || k == last) {
-                let is_capped = matches!(self.sections[k].shape, Shape::Profile(_));
+                let is_capped = matches!(self.sections[k].shape, CrossShape::Profile(_));
                 let turns = fan(FRAC_PI_2).map(|share| FRAC_PI_2 * if k == 0 { share - 1.0 } else { share });
                 rows.extend(turns.filter(|turn| is_capped || *turn == 0.0).map(|turn| row(k, [turn, -turn])));
             } else if self.sections[k].is_corner || half_turn.abs() > FANNING {

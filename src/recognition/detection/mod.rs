@@ -19,26 +19,37 @@ pub use self::relief_map::ReliefMap;
 use self::rivalry::{Candidate, Source};
 use super::drawn::Inset;
 use super::holes::{Gap, Hole, joined, on_outside};
-use super::inquiry::{Candidates, search_inset};
+use super::inquiry::until_found;
+use super::preparing::search_inset;
+use super::statistics::median;
+use super::type_choice::TypeChoice;
 use super::{Found, Limit, Recognition, Settings};
 use crate::feature::Library;
-use crate::geometry::{SurfaceView, Vec3};
+use crate::geometry::{AtMost, SurfaceView, Vec3};
 use crate::model::{Command, FeatureId, Instance, Model};
 use crate::{Error, Result};
 
-/// In shares of the model's diagonal: the smallest radius that is tried lies between the first two, by the mesh's
-/// fineness, and anything larger than the third is the object's own form.
-const RADII: (f64, f64, f64) = (1.0 / 90.0, 1.0 / 30.0, 0.22);
+/// In shares of the model's diagonal: the smallest radius that is tried on a fine mesh, and on a coarse one.
+const FINEST_START: f64 = 1.0 / 90.0;
+const COARSEST_START: f64 = 1.0 / 30.0;
+/// Anything larger is the object's own form.
+const LARGEST_RADIUS: f64 = 0.22;
 /// A hole with a rounded wall and a radius above this share of the diagonal is the inside of a handle or a ring.
 const HANDLE: f64 = 0.1;
 const SCALE_STEP: f64 = 1.25;
 const MOST_PROPOSALS: usize = 600;
 /// Regions that are searched side by side. What they find spares later ones, so this must not depend on the machine.
 const BATCH: usize = 8;
-/// What is less certain than this is not listed, or if it was asked for by its likeness, than this.
-const LEAST_CONFIDENCE: (f64, f64) = (0.5, 0.4);
-/// Siblings differ by less than this factor in each dimension, and holes, which are measured better, by this.
-const ALIKE: (f64, f64) = (1.5, 1.15);
+/// What is less certain than this is not listed.
+const LEAST_CONFIDENCE: f64 = 0.5;
+/// Or than this, if it was asked for by its likeness.
+const LEAST_CONFIDENCE_IF_LIKE: f64 = 0.4;
+/// Siblings differ by less than this factor in each dimension.
+const ALIKE: f64 = 1.5;
+/// Their search keeps a little within that, since the refit may still change a size.
+const NEAR: f64 = 1.4;
+/// Holes are measured better.
+const ALIKE_HOLES: f64 = 1.15;
 /// Where a feature runs out gently, its own length and width are uncertain by about this much.
 const MATCHED_SCALES: [f64; 3] = [1.25, 0.8, 1.0];
 
@@ -46,11 +57,11 @@ const MATCHED_SCALES: [f64; 3] = [1.25, 0.8, 1.0];
 #[derive(Debug)]
 pub struct Detection {
     model: Model,
-    types: Candidates,
+    types: TypeChoice,
     settings: Settings,
     original: Option<Arc<Instance>>,
     specks: Vec<Speck>,
-    /// The next is the last.
+    /// A stack: the last is done first.
     tasks: Vec<Task>,
     done: usize,
     /// Those that have not become tasks: at first all, and later those that may have to be split.
@@ -114,20 +125,19 @@ impl Detection {
     /// # Errors
     /// If the model has no faces, or the settings make no sense.
     pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
-        let mut types = Candidates::new(library, settings)?;
+        let mut types = TypeChoice::new(library, settings)?;
         types.check(false)?;
         // Without a lasso to say what is meant, any unevenness has some outline.
         types.outline.take_if(|_| settings.feature_type.is_none());
-        let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE.0)?;
+        let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE)?;
         let (view, diagonal) = (model.base(), model.space().diagonal());
-        let some = (0..view.surface.triangles.len() as u32).step_by(view.surface.triangles.len().div_ceil(2000));
-        let mut edges: Vec<f64> = some.map(|triangle| view.corners(triangle)).map(|[a, b, _]| (b - a).norm()).collect();
-        edges.sort_by(f64::total_cmp);
-        let least = (3.0 * edges[edges.len() / 2]).clamp(RADII.0 * diagonal, RADII.1 * diagonal);
+        let some = (0..view.surface.triangles.len() as u32).at_most(2000).map(|triangle| view.corners(triangle));
+        let least = (3.0 * median(some.map(|[a, b, _]| (b - a).norm())))
+            .clamp(FINEST_START * diagonal, COARSEST_START * diagonal);
         let radii = std::iter::successors(Some(least), |radius| Some(radius * SCALE_STEP));
         if detection.types.has_relief() {
             detection.tasks.extend([Task::Settle, Task::Plan]);
-            detection.tasks.extend(radii.take_while(|radius| *radius < RADII.2 * diagonal).map(Task::Propose));
+            detection.tasks.extend(radii.take_while(|radius| *radius < LARGEST_RADIUS * diagonal).map(Task::Propose));
             detection.tasks.extend([Task::Sprinkle(0.15 * least), Task::FindInsets]);
         }
         detection.tasks.push(Task::FindHoles);
@@ -139,20 +149,18 @@ impl Detection {
     /// # Errors
     /// If there is no such feature, or the settings make no sense.
     pub fn like(model: &Model, feature: FeatureId, settings: &Settings) -> Result<Self> {
-        settings.check()?;
         let original = model.content().feature(feature)?.as_scanned();
         if original.guide.is_some() {
             return Err(Error::Invalid(format!(
                 "feature {feature} follows a curve or an outline of its own, so it has no siblings"
             )));
         }
-        let (size, types) = (original.size(), Candidates::only(original.feature_type.clone()));
-        let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE.1)?;
+        let (size, types) = (original.size(), TypeChoice::only(original.feature_type.clone(), settings)?);
+        let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE_IF_LIKE)?;
         if original.is_cut() {
-            std::mem::swap(&mut detection.types.cuts, &mut detection.types.reliefs);
             detection.tasks.push(Task::FindHoles);
         } else {
-            let near = |name: &str, value: f64| Limit::between(name, value / 1.4, value * 1.4);
+            let near = |name: &str, value: f64| Limit::between(name, value / NEAR, value * NEAR);
             detection.settings.limits.extend([near("length", size.x), near("width", size.y)]);
             let spacing = (0.07 * size.xy().min()).max(1e-3 * model.space().diagonal());
             detection.tasks = vec![
@@ -167,7 +175,7 @@ impl Detection {
         Ok(Self { original: Some(Arc::new(original)), ..detection })
     }
 
-    fn of(model: &Model, types: Candidates, settings: &Settings, least_confidence: f64) -> Result<Self> {
+    fn of(model: &Model, types: TypeChoice, settings: &Settings, least_confidence: f64) -> Result<Self> {
         if model.base().surface.triangles.is_empty() || !model.space().diagonal().is_normal() {
             return Err(Error::Invalid("this file has too few points to make a surface to search".into()));
         }
@@ -218,7 +226,7 @@ impl Detection {
 
     /// Half the length of the longest feature that is proposed.
     fn longest(&self) -> f64 {
-        1.5 * RADII.2 * self.model.space().diagonal()
+        1.5 * LARGEST_RADIUS * self.model.space().diagonal()
     }
 
     fn carry_out(&mut self, task: Task) {
@@ -227,7 +235,7 @@ impl Detection {
             Task::FindInsets => {
                 let view = self.model.base();
                 let insets = Inset::all_along(view, 0..view.surface.triangles.len() as u32);
-                let is_detail = |inset: &Inset| inset.half.max() < RADII.2 * self.model.space().diagonal();
+                let is_detail = |inset: &Inset| inset.half.max() < LARGEST_RADIUS * self.model.space().diagonal();
                 self.tasks.extend(insets.into_iter().filter(is_detail).take(MOST_PROPOSALS).map(Task::Inset));
             }
             Task::Sprinkle(spacing) => self.specks = cloud::sprinkled(self.model.base(), spacing),
@@ -236,7 +244,8 @@ impl Detection {
             Task::Match(scale) => {
                 let matches =
                     self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original, scale));
-                self.tasks.splice(1..1, matches.take(MOST_PROPOSALS).map(Task::Search).collect::<Vec<_>>());
+                let strongest_first: Vec<Task> = matches.take(MOST_PROPOSALS).map(Task::Search).collect();
+                self.tasks.splice(1..1, strongest_first.into_iter().rev());
             }
             Task::Plan => {
                 let proposals = Proposal::distinct(std::mem::take(&mut self.proposals));
@@ -252,7 +261,7 @@ impl Detection {
     }
 
     fn find_holes(&mut self) {
-        let (widest, mut has_gaps) = (3.0 * RADII.2 * self.model.space().diagonal(), false);
+        let (widest, mut has_gaps) = (3.0 * LARGEST_RADIUS * self.model.space().diagonal(), false);
         let holes = on_outside(&self.model, |view| {
             let gaps = Gap::all(view, widest);
             has_gaps = !gaps.is_empty();
@@ -271,11 +280,14 @@ impl Detection {
         // The front is the end that faces as the original does; or else a counterbored one, or the one farther out.
         let anchor = self.original.as_ref().and_then(|original| original.attachment.anchor());
         let front = anchor.map_or(Vec3::zeros(), |anchor| anchor.z);
+        // The weights only rank those three reasons; the last breaks a tie.
         let gap = gap.facing(view, |centre, radius| {
             let out = centre - space.centre();
             radius + 100.0 * front.dot(&out) + 0.01 * out.norm() + 1e-4 * out.sum()
         });
-        let hole = Hole::of(view, &gap, &self.types.cuts, &Settings::default()).ok().filter(Hole::is_regular)?;
+        let hole = Hole::of(view, &gap, &self.types.cuts, &self.types.for_holes(&self.settings))
+            .ok()
+            .filter(Hole::is_regular)?;
         (is_drawn || hole.radius <= HANDLE * space.diagonal()).then_some(hole)
     }
 
@@ -307,7 +319,7 @@ impl Detection {
             Task::Search(proposal) | Task::Split(proposal) => {
                 let mut recognition =
                     Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
-                let found = std::iter::repeat_with(|| recognition.advance()).find_map(Result::transpose)?.ok()?;
+                let found = until_found(|| recognition.advance()).ok()?;
                 let is_cut = |part: usize| found.feature.parts[part].instance.is_cut();
                 let is_untangled =
                     || found.count() > 1 && (found.confidence > rivalry::SURE || found.count() == 2 && is_cut(1));
@@ -320,7 +332,7 @@ impl Detection {
 
     fn keep(&mut self, mut candidates: Vec<Candidate>) {
         let is_like = |found: &Found, original: &Instance| {
-            found.feature.parts[0].instance.is_like(original, if original.is_cut() { ALIKE.1 } else { ALIKE.0 })
+            found.feature.parts[0].instance.is_like(original, if original.is_cut() { ALIKE_HOLES } else { ALIKE })
         };
         let poor = candidates.extract_if(.., |one| Some(one.found.confidence) < self.settings.least_confidence);
         self.proposals.extend(poor.filter_map(|one| one.doubt().cloned()));

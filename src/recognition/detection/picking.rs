@@ -8,12 +8,15 @@ use rayon::prelude::*;
 use super::cloud::Speck;
 use super::proposals::{self, Proposal};
 use super::rivalry::{self, Source};
-use super::{Detection, RADII, Task};
+use super::{Detection, LARGEST_RADIUS, Task};
 use crate::geometry::{Frame, Vec2, Vec3};
-use crate::{Error, Found, Library, Model, Result, Selection, Settings};
+use crate::recognition::inquiry::until_found;
+use crate::recognition::type_choice::TypeChoice;
+use crate::{Error, Found, Library, Model, Recognition, Result, Selection, Settings};
 
-/// A fit as certain as the first of these ends the search, and one below the second is never offered.
-const CONFIDENCE: (f64, f64) = (0.6, 0.35);
+/// A fit with this confidence ends the search.
+const SURE: f64 = 0.6;
+const LEAST_CONFIDENCE: f64 = 0.35;
 /// Only this many of the strongest proposals are searched.
 const RIVALS: usize = 8;
 /// No trial of a radius reaches further than this many of them from a point within it.
@@ -38,22 +41,24 @@ impl Model {
     /// [`Error::NothingFound`] if the surface is plain there, and those of [`Detection::new`].
     pub fn select_at(&self, at: [f64; 3], library: &Library) -> Result<Selection> {
         let aim = self.touch(at)?.point;
-        let settings = Settings { least_confidence: Some(CONFIDENCE.1), ..Settings::default() };
+        let settings = Settings { least_confidence: Some(LEAST_CONFIDENCE), ..Settings::default() };
         let mut best = Detection::new(self, library, &settings)?.aimed_at(aim);
-        if best.as_ref().is_none_or(|(confidence, _)| *confidence < CONFIDENCE.0) {
-            let felt: Vec<_> = BALLS.par_iter().filter_map(|share| self.felt_for(aim, *share, library)).collect();
+        if best.as_ref().is_none_or(|(confidence, _)| *confidence < SURE) {
+            let types = TypeChoice::new(library, &Settings::default())?;
+            let felt: Vec<_> = BALLS.par_iter().filter_map(|share| self.felt_for(aim, *share, &types)).collect();
             best = best.into_iter().chain(felt).max_by(|a, b| a.0.total_cmp(&b.0));
         }
-        let certain = best.filter(|(confidence, _)| *confidence >= CONFIDENCE.1).map(|(_, selection)| selection);
+        let certain = best.filter(|(confidence, _)| *confidence >= LEAST_CONFIDENCE).map(|(_, selection)| selection);
         certain.ok_or(Error::NothingFound("nothing there stands out from the surface round it".into()))
     }
 
-    fn felt_for(&self, aim: Vec3, share: f64, library: &Library) -> Option<(f64, Selection)> {
+    fn felt_for(&self, aim: Vec3, share: f64, types: &TypeChoice) -> Option<(f64, Selection)> {
         let mut selection = Selection::ball(aim.into(), share * self.space().diagonal());
         for _ in 0..3 {
-            let found = self.recognize(&selection, library, &Settings::default()).ok()?;
+            let mut recognition = Recognition::among(self, &selection, types, &Settings::default()).ok()?;
+            let found = until_found(|| recognition.advance()).ok()?;
             let block = Block::of(&found)
-                .filter(|block| block.holds(aim) && block.half.max() < RADII.2 * self.space().diagonal())?;
+                .filter(|block| block.holds(aim) && block.half.max() < LARGEST_RADIUS * self.space().diagonal())?;
             if found.warnings.is_empty() {
                 return Some((found.confidence, selection));
             }

@@ -12,6 +12,7 @@ use super::cloud::{Cloud, Speck, facing};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::recognition::Selection;
 use crate::recognition::patch::principal_axes;
+use crate::recognition::statistics::quantile;
 
 /// All lengths here are in radii of the disc that is tried. The ring round it ends here.
 const RING: f64 = 1.3;
@@ -19,22 +20,28 @@ const REACH: f64 = 1.55;
 const SPACING: f64 = 0.28;
 /// For ribs and grooves, the disc is also drawn out by this much each way.
 const SPINES: [f64; 2] = [1.2, 3.0];
-/// The ring faces up to within this cosine, about 40°, in at least so many of twelve sectors.
-const LEVEL: (f64, u32) = (0.75, 10);
+/// The ring must face up to within this cosine, about 40°.
+const LEVEL: f64 = 0.75;
+/// In at least so many of twelve sectors.
+const LEVEL_SECTORS: u32 = 10;
 /// Walls may stand on the ring with at most this share of its area.
 const STEEPEST: f64 = 0.33;
 /// A slope counts as the height that it gains over this distance.
 const LEVER: f64 = 0.2;
 /// This share of the ring must fit the base; the rest may be a neighbour.
 const PLAIN: f64 = 0.8;
-/// Beyond the first of these, the relief must have fallen to the second times its mean. That of an edge has not.
-const FADED: (f64, f64) = (0.85, 0.5);
+/// Beyond this many radii, the relief must have faded. That of an edge has not.
+const FRINGE: f64 = 0.85;
+/// The share of its mean that it may keep there.
+const FADED: f64 = 0.5;
 /// This share of what is left of it there counts as misfit, so that the best proposal is centred and wide enough.
 const LEFT_OVER: f64 = 0.3;
 /// If more of the disc than this lies on the base, its relief is a mere speck, or some other wall behind it.
 const INTACT: f64 = 0.85;
-/// The relief must be this high, and this many times the ring's misfit.
-const LEAST: (f64, f64) = (0.008, 2.2);
+/// The relief must be this high.
+const LEAST_HEIGHT: f64 = 0.008;
+/// And this many times the ring's misfit.
+const LEAST_PROMINENCE: f64 = 2.2;
 /// No ring is taken to be plainer than this.
 const PLAINEST: f64 = 0.002;
 
@@ -90,7 +97,7 @@ pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
         let (near, own) = (cloud.near(speck.point), speck.area.normalize());
         let Some(frame) = facing(&near, own).map(|up| Frame::facing(speck.point, up)) else { return Vec::new() };
         if own.dot(&frame.z) > 0.6 {
-            if unevenness(&near, frame, radius) < LEAST.0 {
+            if unevenness(&near, frame, radius) < LEAST_HEIGHT {
                 return Vec::new();
             }
             let lengthwise =
@@ -183,7 +190,7 @@ impl Trial {
             match self.distance(point) {
                 _ if area.z < -0.3 * area.norm() => {}
                 ..1.0 => sorted.inside.push((point, area)),
-                ..RING if area.z > LEVEL.0 * area.norm() => {
+                ..RING if area.z > LEVEL * area.norm() => {
                     sorted.ring.push((
                         terms(point.xy()),
                         Vec3::new(point.z, -LEVER * area.x / area.z, -LEVER * area.y / area.z),
@@ -194,8 +201,8 @@ impl Trial {
                 _ => {}
             }
         }
-        let is_level =
-            sectors.count_ones() >= LEVEL.1 && steep < STEEPEST * (self.area_within(RING) - self.area_within(1.0));
+        let is_level = sectors.count_ones() >= LEVEL_SECTORS
+            && steep < STEEPEST * (self.area_within(RING) - self.area_within(1.0));
         is_level.then_some(sorted)
     }
 
@@ -216,16 +223,17 @@ impl Trial {
                 (normal, right) = (normal + row * row.transpose(), right + row * *wanted);
             }
             base = normal.cholesky()?.solve(&right);
-            relief = Some(relief_from(&base, 0.0)).filter(|relief| *relief > LEAST.0)?;
+            relief = Some(relief_from(&base, 0.0)).filter(|relief| *relief > LEAST_HEIGHT)?;
             squares = ring
                 .iter()
                 .map(|(rows, wanted)| (Vec3::from(rows.map(|row| row.dot(&base))) - wanted).norm_squared())
                 .collect();
-            limit = *squares.clone().select_nth_unstable_by((PLAIN * ring.len() as f64) as usize, f64::total_cmp).1;
+            limit = quantile(squares.iter().copied(), PLAIN);
         }
         let misfit = (squares.iter().map(|square| square.min(limit)).sum::<f64>() / ring.len() as f64).sqrt();
-        let left = Some(relief_from(&base, FADED.0)).filter(|left| *left < FADED.1 * relief)?;
-        let strength = Some(relief / (misfit + LEFT_OVER * left + PLAINEST)).filter(|strength| *strength > LEAST.1)?;
+        let left = Some(relief_from(&base, FRINGE)).filter(|left| *left < FADED * relief)?;
+        let strength =
+            Some(relief / (misfit + LEFT_OVER * left + PLAINEST)).filter(|strength| *strength > LEAST_PROMINENCE)?;
         let intact: f64 =
             inside.iter().filter(|(point, _)| rise(&base, point) < 0.25 * relief).map(|(_, area)| area.z).sum();
         let on_base = |place: Vec2| self.frame.world(place.push(base.dot(&terms(place)[0])) * self.radius);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::cloud::{self, Cloud, Speck};
 use super::proposals::terms;
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
-use crate::recognition::reference::robust_scale;
+use crate::recognition::statistics::{quantile, robust_scale};
 
 /// The radius over which it is smoothed, as a share of the model's diagonal, and the copy's spacing, as a share of that.
 const RADIUS: f64 = 0.07;
@@ -27,9 +27,8 @@ impl ReliefMap {
         let rough = Cloud::new(&cloud::sprinkled(view, 0.5 * spacing), spacing, radius);
         let smooth = |speck: &Speck| smoothed(speck, &rough.near(speck.point), radius).unwrap_or(*speck);
         let specks: Vec<Speck> = rough.specks.par_iter().with_min_len(64).map(smooth).collect();
-        let mut heights: Vec<f64> = specks.iter().zip(&rough.specks).map(|(a, b)| (a.point - b.point).norm()).collect();
-        heights.sort_by(f64::total_cmp);
-        let usual = heights.get(heights.len() * 90 / 100).map_or(0.0, |height| height.max(2e-4 * diagonal));
+        let heights = specks.iter().zip(&rough.specks).map(|(a, b)| (a.point - b.point).norm());
+        let usual = quantile(heights, 0.9).max(2e-4 * diagonal);
         Self { smoothed: Cloud::new(&specks, 0.1 * spacing, 2.0 * spacing), reach: 2.0 * spacing, usual }
     }
 

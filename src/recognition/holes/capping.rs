@@ -3,9 +3,10 @@
 use super::super::kriging::{Covariance, Field, Kernel};
 use super::wall::beyond;
 use crate::geometry::{
-    Bounds, Frame, Plug, SurfaceView, Vec2, Vec3, distance_to_polygon, fill, fill_evenly, polygon_contains, smoothstep,
-    spread_inwards,
+    AtMost, Bounds, Frame, Plug, SurfaceView, Vec2, Vec3, distance_to_polygon, fill, fill_evenly, polygon_contains,
+    smoothstep, spread_inwards,
 };
+use crate::recognition::statistics::quantile;
 
 /// The surface is consulted this far beyond the rim, in radii.
 const COLLAR: f64 = 0.6;
@@ -25,9 +26,7 @@ pub fn add_cap(view: SurfaceView<'_>, rim: &[u32], frame: Frame, first_vertex: u
     let normals: Vec<Vec3> = beyond(view, rim).into_iter().map(|triangle| view.facing(triangle)).collect();
     let points: Vec<Vec3> = rim.iter().map(|&vertex| local(view.point(vertex))).collect();
     let mut places: Vec<Vec2> = points.iter().map(|point| point.xy()).collect();
-    let mut sides: Vec<f64> = places.windows(2).map(|side| (side[1] - side[0]).norm()).collect();
-    sides.sort_by(f64::total_cmp);
-    let spacing = sides[sides.len() * 3 / 4].clamp(FINEST, 0.5);
+    let spacing = quantile(places.windows(2).map(|side| (side[1] - side[0]).norm()), 0.75).clamp(FINEST, 0.5);
 
     // A drawn face stays as plain as it was. A finely meshed one gets vertices, for whatever feature the hole cuts.
     let is_plain = normals.iter().all(|normal| (normal - normals[0]).norm() < PLANAR);
@@ -70,10 +69,8 @@ fn surroundings(view: SurfaceView<'_>, rim: &[u32], frame: Frame, radius: f64) -
             view.corners(triangle).into_iter().min_by_key(|&corner| distance(corner).to_bits()).unwrap_or_default();
         local(nearest + (view.middle(triangle) - nearest).cap_magnitude(0.3 * radius))
     };
-    let (around, on_rim) =
-        (view.surface.flood_triangles(&start, is_beside), rim.iter().step_by(rim.len().div_ceil(60)));
-    let around =
-        around.iter().step_by(around.len().div_ceil(MOST_POINTS - 60).max(1)).map(|&triangle| sample(triangle));
+    let (around, on_rim) = (view.surface.flood_triangles(&start, is_beside), rim.iter().at_most(60));
+    let around = around.iter().at_most(MOST_POINTS - 60).map(|&triangle| sample(triangle));
     on_rim.map(|&vertex| local(view.point(vertex))).chain(around).collect()
 }
 

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
+use super::super::progress::{HoleMark, IRREGULAR_HOLE};
 use super::super::{Contender, Found, Settings, Stage};
 use super::capping::add_cap;
 use super::outline::Outline;
 use super::spanning::span_holes;
 use super::{Gap, mouth};
 use crate::feature::{FeatureType, Morphology};
-use crate::geometry::{Frame, Plug, SurfaceView, Vec2, Vec3, area_vector, fill, pierce};
+use crate::geometry::{
+    AtMost, Frame, Plug, SurfaceView, Vec2, Vec3, area_vector, edges_of, fill, loop_area_vector, pierce,
+};
 use crate::model::{
     Attachment, Beneath, Closure, Deviation, Displacement, Finding, Instance, Manner, Model, Mouth, NewFeature,
     ScanDetail,
@@ -34,7 +37,7 @@ pub struct Hole {
     pub centre: Vec3,
     pub radius: f64,
     /// Its outline at each end, in the model.
-    pub curves: Vec<Vec<Vec3>>,
+    curves: Vec<Vec<Vec3>>,
 }
 
 impl Hole {
@@ -67,6 +70,14 @@ impl Hole {
 
         let (feature_type, mut values) = (best.feature_type.clone(), best.values.clone());
         values[feature_type.dimensions()[2]] = faces[faces.len() - 1] - faces[0];
+        feature_type.settle(&mut values);
+        if let Some(breach) = feature_type.breach(&values) {
+            return Err(Error::NothingFound(format!(
+                "the hole is a {}, but that must {}",
+                feature_type.name(),
+                breach.demand
+            )));
+        }
         let (mouths, deviation) = mouths_of(view, gap, best, &faces);
         let anchor = Frame { origin: axis.world(Vec3::z() * faces[0]), ..axis };
         let is_square = spanned(view, &gap.rims[0]).normalize().dot(&axis.z) > SQUARE;
@@ -117,7 +128,7 @@ fn score(misfit: f64) -> f64 {
 }
 
 fn spanned(view: SurfaceView<'_>, rim: &[u32]) -> Vec3 {
-    rim.windows(2).map(|side| area_vector([rim[0], side[0], side[1]].map(|vertex| view.point(vertex)))).sum()
+    loop_area_vector(rim.iter().map(|&vertex| view.point(vertex)))
 }
 
 /// `None` if a cap would have an edge that the mesh has elsewhere.
@@ -134,7 +145,7 @@ fn plug(view: SurfaceView<'_>, gap: &Gap) -> Option<Plug> {
         let present = ((from as usize) < view.points.len()).then(|| view.surface.triangle_along(from, to)).flatten();
         present.is_some_and(|triangle| gap.walls.binary_search(&triangle).is_err())
     };
-    (!plug.caps.iter().any(|&[a, b, c]| [[a, b], [b, c], [c, a]].into_iter().any(is_taken))).then_some(plug)
+    (!plug.caps.iter().any(|&cap| edges_of(cap).into_iter().any(is_taken))).then_some(plug)
 }
 
 /// `faces` are the heights of the hole's ends above its throat.
@@ -143,12 +154,8 @@ fn mouths_of(view: SurfaceView<'_>, gap: &Gap, outline: &Outline, faces: &[f64])
         return (Default::default(), Deviation::of(gap.outline.iter().map(|&place| outline.offset(place).abs())));
     }
     let on_profile = |point: Vec3| Vec2::new(outline.offset(gap.frame.local(point).xy()), gap.frame.local(point).z);
-    let walls: Vec<[Vec2; 3]> = gap
-        .walls
-        .iter()
-        .step_by(gap.walls.len().div_ceil(1000))
-        .map(|&wall| view.corners(wall).map(on_profile))
-        .collect();
+    let walls: Vec<[Vec2; 3]> =
+        gap.walls.iter().at_most(1000).map(|&wall| view.corners(wall).map(on_profile)).collect();
     let [near, far] = [(0, 1.0), (1, -1.0)].map(|(end, sign)| {
         let below_face =
             |point: Vec2| (point.y * sign > 0.0).then(|| Vec2::new(point.x, (faces[end] - point.y) * sign));
@@ -186,14 +193,17 @@ pub fn joined(model: &Model, holes: &[&Hole]) -> Result<(Found, Model)> {
     if !feature.revisions.is_empty() {
         closed_model = closed(&feature)?;
     }
-    let irregular = "the hole's edge is far from the outline that was fitted, which it will take once it is changed";
     let found = Found {
         contenders: holes.first().filter(|_| holes.len() == 1).map(|hole| hole.contenders.clone()).unwrap_or_default(),
-        warnings: holes.iter().any(|hole| !hole.is_regular()).then(|| irregular.into()).into_iter().collect(),
+        warnings: holes.iter().any(|hole| !hole.is_regular()).then(|| IRREGULAR_HOLE.into()).into_iter().collect(),
         stages: holes.first().map(|hole| (Stage::Refit, hole.misfit * hole.instance.size().y)).into_iter().collect(),
         confidence: holes.iter().map(|hole| score(hole.misfit)).fold(1.0, f64::min),
         traced: None,
         outlines: holes.iter().flat_map(|hole| hole.curves.clone()).collect(),
+        holes: holes
+            .iter()
+            .map(|hole| HoleMark { centre: hole.centre, outlines: hole.curves.clone(), is_regular: hole.is_regular() })
+            .collect(),
         feature,
     };
     Ok((found, closed_model))

@@ -1,6 +1,6 @@
 //! The counterbore and countersink that describe one end of a tunnel.
 
-use crate::geometry::{Vec2, distance_to_polygon};
+use crate::geometry::{AtMost, Vec2, distance_to_polygon};
 use crate::model::Mouth;
 
 /// A mouth must lie this share of the hole's width outside it, and leave at most this share of the squared misfit.
@@ -13,7 +13,7 @@ const CHOICES: usize = 10;
 /// Returns the mouth of a hole of this `width`, and the corners' distances from its profile.
 pub fn fit(corners: &[Vec2], middles: &[Vec2], width: f64) -> (Mouth, Vec<f64>) {
     let all: Vec<Vec2> = [corners, middles].concat();
-    let samples: Vec<Vec2> = all.iter().copied().step_by(all.len().div_ceil(MOST_SAMPLES).max(1)).collect();
+    let samples: Vec<Vec2> = all.iter().copied().at_most(MOST_SAMPLES).collect();
     // A drawn wall has its corners just where its profile bends, so theirs are the values to try.
     let choices = |axis: usize, least: f64| {
         let mut values: Vec<f64> = corners.iter().map(|corner| corner[axis]).filter(|value| *value > least).collect();
@@ -23,7 +23,7 @@ pub fn fit(corners: &[Vec2], middles: &[Vec2], width: f64) -> (Mouth, Vec<f64>) 
             .flat_map(|run| run.chunks(values.len().div_ceil(CHOICES)).map(|part| part[part.len() / 2]))
             .collect();
         middles.dedup_by(|next, kept| *next - *kept < 0.002 * width);
-        middles.iter().copied().step_by(middles.len().div_ceil(2 * CHOICES).max(1)).collect::<Vec<f64>>()
+        middles.iter().copied().at_most(2 * CHOICES).collect::<Vec<f64>>()
     };
     let (flares, depths) = (choices(0, LEAST_FLARE * width), [vec![0.0], choices(1, 0.002 * width)].concat());
     let misfit =

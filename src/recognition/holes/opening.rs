@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Gap;
-use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, area_vector};
+use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, loop_area_vector};
 
 /// With fewer corners, it is a missing face.
 const FEWEST_CORNERS: usize = 5;
@@ -27,7 +27,7 @@ pub fn all_from(view: SurfaceView<'_>, starts: impl Iterator<Item = u32>, widest
 
 fn opening(view: SurfaceView<'_>, rim: Vec<u32>) -> Option<Gap> {
     let points: Vec<Vec3> = rim.iter().map(|&vertex| view.point(vertex)).collect();
-    let spanned: Vec3 = points.windows(2).map(|side| area_vector([points[0], side[0], side[1]])).sum();
+    let spanned = loop_area_vector(points.iter().copied());
     let frame = Frame::facing(points.iter().sum::<Vec3>() / points.len() as f64, spanned.try_normalize(0.0)?);
     let agreement = rim.iter().map(|&vertex| view.normal(vertex).dot(&frame.z)).sum::<f64>() / rim.len() as f64;
     let outline: Vec<Vec2> = points.iter().map(|&point| frame.local(point).xy()).collect();

@@ -9,7 +9,7 @@ use super::super::patch::principal_axes;
 use super::super::species::{POSE_GENES, Species, TURN};
 use super::super::template::Template;
 use crate::feature::FeatureType;
-use crate::geometry::{Bounds, Vec2, distance_to_polygon, polygon_contains};
+use crate::geometry::{AtMost, Bounds, Vec2, distance_to_polygon, polygon_contains};
 use crate::model::Pose;
 
 const MOST_MARKS: usize = 96;
@@ -33,14 +33,13 @@ impl Outline {
     /// Each type's best fit to `marks`, the best first.
     pub fn contenders(marks: &[Vec2], types: &[Arc<FeatureType>], settings: &Settings) -> crate::Result<Vec<Self>> {
         let radius = 0.5 * Bounds::of(marks.iter().copied()).size().max();
-        let marks: Vec<Vec2> =
-            marks.iter().step_by(marks.len().div_ceil(MOST_MARKS)).map(|mark| mark / radius).collect();
+        let marks: Vec<Vec2> = marks.iter().at_most(MOST_MARKS).map(|mark| mark / radius).collect();
         let mut all = Vec::new();
         for feature_type in types {
             let kind = Species::new(feature_type.clone(), Bounds::of(marks.iter().copied()), radius, settings)?;
             let fits = [true, false].map(|is_round| Fit { kind: &kind, marks: &marks, is_round }.best());
             let (cost, genes) = if fits[0].0 <= fits[1].0 { &fits[0] } else { &fits[1] };
-            let (pose, values) = (Species::pose(genes), kind.values_in_mesh(genes, radius));
+            let (pose, values) = (Species::pose(genes), kind.values_in_mesh(genes));
             all.push(Self {
                 feature_type: feature_type.clone(),
                 polygon: polygon(&kind, genes).into_iter().map(|point| point * radius).collect(),

@@ -3,7 +3,8 @@
 use fixedbitset::FixedBitSet;
 use nalgebra::Matrix3;
 
-use crate::geometry::{Bounds, Frame, Ring, SurfaceView, Vec2, Vec3, polygon_contains};
+use crate::geometry::{AtMost, Bounds, Frame, Ring, SurfaceView, Vec2, Vec3, polygon_contains};
+use crate::recognition::lanes::{greatest, widened};
 
 /// The directions in which the throat's extent is measured.
 pub const BEARINGS: usize = 64;
@@ -16,8 +17,9 @@ pub struct Throat {
     /// At the ring's middle.
     pub frame: Frame,
     pub width: f64,
-    /// Each bearing, with how far the ring reaches that way.
-    supports: Vec<(Vec2, f64)>,
+    /// The x and the y of each bearing, and how far the ring reaches that way.
+    ways: [[f64; BEARINGS]; 2],
+    reaches: [f64; BEARINGS],
 }
 
 impl Throat {
@@ -27,32 +29,47 @@ impl Throat {
         // The longest side of a slot lies square to a bearing, or its middle would count as within.
         let sides = places.iter().zip(places.iter().cycle().skip(1)).map(|(from, to)| to - from);
         let longest = sides.max_by_key(|side| side.norm_squared().to_bits()).unwrap_or_default();
-        let support = |k: usize| {
+        let ways: [Vec2; BEARINGS] = std::array::from_fn(|k| {
             let angle = longest.y.atan2(longest.x) + std::f64::consts::TAU * k as f64 / BEARINGS as f64;
-            let way = Vec2::new(angle.cos(), angle.sin());
-            (way, places.iter().map(|place| place.dot(&way)).fold(f64::MIN, f64::max))
-        };
-        let supports: Vec<(Vec2, f64)> = (0..BEARINGS).map(support).collect();
-        let width = (0..BEARINGS / 2).map(|k| supports[k].1 + supports[k + BEARINGS / 2].1).fold(f64::MAX, f64::min);
-        Self { ring, frame, width, supports }
+            Vec2::new(angle.cos(), angle.sin())
+        });
+        let reaches = ways.map(|way| places.iter().map(|place| place.dot(&way)).fold(f64::MIN, f64::max));
+        let width = (0..BEARINGS / 2).map(|k| reaches[k] + reaches[k + BEARINGS / 2]).fold(f64::MAX, f64::min);
+        Self { ring, frame, width, ways: [0, 1].map(|axis| ways.map(|way| way[axis])), reaches }
     }
 
     /// How far outside the ring's convex hull a point lies, in widths, seen along the axis; and on which bearing.
     pub fn offset(&self, point: Vec3) -> (f64, usize) {
-        let place = self.frame.local(point).xy();
-        let beyond = self.supports.iter().map(|(way, reach)| (place.dot(way) - reach) / self.width).zip(0..);
-        beyond.fold((f64::MIN, 0), |most, next| if next.0 > most.0 { next } else { most })
+        let beyond = self.beyond(point);
+        let most = greatest(&beyond);
+        (most / self.width, beyond.iter().position(|own| *own == most).unwrap_or(0))
+    }
+
+    #[inline(always)]
+    fn beyond(&self, point: Vec3) -> [f64; BEARINGS] {
+        let (place, [across, up]) = (self.frame.local(point), &self.ways);
+        let mut beyond = self.reaches;
+        for k in 0..BEARINGS {
+            beyond[k] = place.x * across[k] + place.y * up[k] - beyond[k];
+        }
+        beyond
     }
 
     /// The least and the greatest offset of a triangle's corners.
     pub fn offsets(&self, view: SurfaceView<'_>, triangle: u32) -> (f64, f64) {
-        let [a, b, c] = view.corners(triangle).map(|corner| self.offset(corner).0);
+        let [a, b, c] = view.corners(triangle);
+        let [a, b, c] = widened(
+            #[inline(always)]
+            || [greatest(&self.beyond(a)), greatest(&self.beyond(b)), greatest(&self.beyond(c))],
+        )
+        .map(|most| most / self.width);
         (a.min(b).min(c), a.max(b).max(c))
     }
 
     /// The cosine between a triangle's normal and the way to the axis.
     pub fn inwardness(&self, view: SurfaceView<'_>, triangle: u32) -> f64 {
-        -self.frame.local_vector(view.facing(triangle)).xy().dot(&self.supports[self.offset(view.middle(triangle)).1].0)
+        let (_, bearing) = self.offset(view.middle(triangle));
+        -self.frame.local_vector(view.facing(triangle)).xy().dot(&Vec2::from_fn(|axis, _| self.ways[axis][bearing]))
     }
 
     pub fn is_crisp(&self, view: SurfaceView<'_>) -> bool {
@@ -92,7 +109,7 @@ pub fn find(
         let axis = axis_of(view, &throat, &shaft);
         let mut walls: Vec<u32> = shaft.into_iter().filter(|&wall| throat.inwardness(view, wall) > 0.7).collect();
         walls.sort_by(|&a, &b| view.middle(a).dot(&axis).total_cmp(&view.middle(b).dot(&axis)));
-        let cuts = walls.iter().step_by(walls.len().div_ceil(24).max(1));
+        let cuts = walls.iter().at_most(24);
         let rings = cuts.filter_map(|&wall| Ring::through(view, wall, axis, 1.5 * throat.ring.length));
         let mut rings: Vec<Ring> = rings.filter(|ring| ring.area() > 0.0).collect();
         let least = rings.iter().map(Ring::area).fold(f64::MAX, f64::min);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Gap;
 use super::throat::{BEARINGS, Throat};
-use crate::geometry::{SurfaceView, Vec2, Vec3, loops_of, signed_area};
+use crate::geometry::{SurfaceView, Vec2, Vec3, edges_of, loops_of, signed_area};
 
 /// A mouth is sought in so many rings round the throat, each this share of its width wide.
 const RINGS: usize = 25;
@@ -14,9 +14,9 @@ const RING: f64 = 0.04;
 const SECTORS: usize = 16;
 /// A triangle that leans towards the axis by more than this sine, 20°, still leads into the hole.
 const LEADING_IN: f64 = 0.35;
-/// A round lip runs out more gently than that, and a cap would take on its slope. It is followed down to this sine, 5°,
-/// for up to so many rings.
-const LIP: (f64, usize) = (0.09, 6);
+/// A round lip runs out more gently, and a cap would take on its slope. It is followed down to this sine, 5°.
+const LIP_SLOPE: f64 = 0.09;
+const MOST_LIP_RINGS: usize = 6;
 /// A ring is part of the mouth if this share of it leads in. A slope or a step on one side is not.
 const ALL_ROUND: f64 = 0.8;
 /// A triangle that leans away by more than this is the outside of the part.
@@ -92,14 +92,14 @@ fn mouth_reach(view: SurfaceView<'_>, throat: &Throat, sign: f64) -> f64 {
     let count = |ring: usize, least: f64| leans[ring].iter().filter(|&&lean| lean > least).count() as f64;
     let leads_in = |ring: usize, least: f64| count(ring, least) >= ALL_ROUND * count(0, LEADING_IN).max(1.0);
     let last = (0..RINGS - 1).rfind(|&ring| leads_in(ring, LEADING_IN) && !leads_in(ring + 1, LEADING_IN)).unwrap_or(2);
-    let level = (last + 1..RINGS).take(LIP.1).find(|&ring| !leads_in(ring, LIP.0));
+    let level = (last + 1..RINGS).take(MOST_LIP_RINGS).find(|&ring| !leads_in(ring, LIP_SLOPE));
     level.unwrap_or(last + 1) as f64 * RING
 }
 
 /// The border of `walls`, which take in whatever it needs for no two loops to touch.
 fn simple_rims(view: SurfaceView<'_>, walls: &mut BTreeSet<u32>) -> Option<Vec<Vec<u32>>> {
     for _ in 0..8 {
-        let edges = walls.iter().map(|&wall| view.triangle(wall)).flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let edges = walls.iter().flat_map(|&wall| edges_of(view.triangle(wall)));
         let is_border =
             |&[from, to]: &[u32; 2]| view.surface.triangle_along(to, from).is_none_or(|other| !walls.contains(&other));
         let (border, mut seen): (Vec<[u32; 2]>, _) = (edges.filter(is_border).collect(), FxHashSet::default());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::geometry::{Vec2, Vec3, area_vector, corners, polygon_contains, signed_area};
+use crate::geometry::{Vec2, Vec3, area_vector, corners, crossed_edges, polygon_contains, signed_area};
 use crate::recognition::patch::Patch;
 
 /// A loop round less than this share of the largest one's area is a speck.
@@ -24,9 +24,8 @@ impl Contours {
         let is_above = |vertex: u32| points[vertex as usize].z > level;
         // From each crossed edge, as its higher and its lower end, to the next, with the slope between them.
         let mut onwards: BTreeMap<[u32; 2], ([u32; 2], f64)> = BTreeMap::new();
-        for &triangle @ [a, b, c] in &patch.surface.triangles {
-            let falling = |edges: [[u32; 2]; 3]| edges.into_iter().find(|&[from, to]| is_above(from) && !is_above(to));
-            if let Some((entry, exit)) = falling([[a, b], [b, c], [c, a]]).zip(falling([[b, a], [c, b], [a, c]])) {
+        for &triangle in &patch.surface.triangles {
+            if let Some([entry, exit]) = crossed_edges(triangle, is_above) {
                 let normal = area_vector(corners(points, triangle).map(|point| point.xy().push(point.z * height)));
                 onwards.insert(
                     entry,

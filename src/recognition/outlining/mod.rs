@@ -17,14 +17,19 @@ use crate::feature::{FeatureType, Figure, Guide, Morphology};
 use crate::geometry::{Bounds, Spline, Vec2, Vec3, polygon_contains, signed_area, smoothstep, spread_walls};
 use crate::model::{BasePatch, Deviation, Displaced, Instance, Pose, ScanDetail, TIED, Tie};
 
-/// The outline runs at half the height, unless the wall is this much steeper at another of these shares, as under a dome.
-const LEVELS: ([f64; 5], f64) = ([0.5, 0.4, 0.3, 0.2, 0.6], 1.25);
-/// It must be this many times higher than the margin is rough, and this high in radii.
-const PROMINENT: (f64, f64) = (7.0, 2e-3);
+/// The shares of the height at which the outline may run. The first is the usual one.
+const LEVELS: [f64; 5] = [0.5, 0.4, 0.3, 0.2, 0.6];
+/// Another is taken if the wall is this much steeper there, as under a dome.
+const STEEPER: f64 = 1.25;
+/// The feature must be this many times higher than the margin is rough.
+const LEAST_PROMINENCE: f64 = 7.0;
+/// And this high, in radii.
+const LEAST_HEIGHT: f64 = 2e-3;
 /// A type has the wrong outline if it is out, by more than most of a wall, over this share of the raised area.
 const ASTRAY: f64 = 0.012;
-/// In widths of its wall: the feature's claim is whole this far outside the outline, and ends at the second.
-const CLAIM: (f64, f64) = (0.8, 1.4);
+/// The feature's claim on the surface is whole this many widths of its wall outside the outline.
+const WHOLE_CLAIM: f64 = 0.8;
+const END_OF_CLAIM: f64 = 1.4;
 
 /// An outline in a survey, in radii.
 #[derive(Debug)]
@@ -50,13 +55,12 @@ impl Outlined {
         let (height, first_base) = raster.levels(survey)?;
         let points: Vec<Vec3> =
             survey.flat.iter().map(|flat| flat.xy().push((flat.z - first_base.height(flat.xy())) / height)).collect();
-        let all = LEVELS
-            .0
-            .into_iter()
-            .filter_map(|level| Some((Contours::at(&survey.patch, &points, level, height)?, level)));
+        let all =
+            LEVELS.into_iter().filter_map(|level| Some((Contours::at(&survey.patch, &points, level, height)?, level)));
         let merit =
-            |(contours, level): &(Contours, f64)| contours.steepness * if *level == 0.5 { LEVELS.1 } else { 1.0 };
-        let is_prominent = height.abs() > (PROMINENT.0 * survey.roughness).max(PROMINENT.1) && !survey.margin.is_crest;
+            |(contours, level): &(Contours, f64)| contours.steepness * if *level == 0.5 { STEEPER } else { 1.0 };
+        let is_prominent =
+            height.abs() > (LEAST_PROMINENCE * survey.roughness).max(LEAST_HEIGHT) && !survey.margin.is_crest;
         let (contours, level) = all.filter(|_| is_prominent).max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
 
         let (angle, middle) = principal_axes(contours.loops.iter().flatten().map(|&place| (place, 1.0)));
@@ -173,7 +177,7 @@ impl Outlined {
     pub fn recovered(&self, survey: &Survey) -> Option<Recovered> {
         let height = self.feature_type.size(&self.values).z;
         let is_plain = |cell: &Cell| {
-            self.depth(cell.place) < -CLAIM.0
+            self.depth(cell.place) < -WHOLE_CLAIM
                 && ((cell.relief - self.first_base.height(cell.place)) / height).abs() < 0.3
         };
         let (parts, roughness) =
@@ -188,7 +192,8 @@ impl Outlined {
             .collect();
         let belonging = |vertex: usize| {
             let is_off = survey.patch.is_selected(vertex as u32) && (reliefs[vertex] / height).abs() > 1e-4;
-            smoothstep((depths[vertex] + CLAIM.1) / (CLAIM.1 - CLAIM.0)) * f64::from(is_off || depths[vertex] > 0.5)
+            smoothstep((depths[vertex] + END_OF_CLAIM) / (END_OF_CLAIM - WHOLE_CLAIM))
+                * f64::from(is_off || depths[vertex] > 0.5)
         };
         let rest = |vertex: usize| {
             (survey.flat[vertex].xy(), reliefs[vertex] - height * self.figure.height_at_depth(depths[vertex]))

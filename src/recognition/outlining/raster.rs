@@ -1,9 +1,8 @@
 //! A selection's relief on a fine grid, and the base beneath whatever stands out of it.
 
 use crate::geometry::{Grid, Vec2, Vec3, blend, corners, cross};
-use crate::recognition::kriging::{Covariance, Estimate, Field, Kernel};
+use crate::recognition::kriging::{Covariance, Estimate, Field, Kernel, LEAST_VARIANCE, learn};
 use crate::recognition::reference::Reference;
-use crate::recognition::separation::learn;
 use crate::recognition::survey::Survey;
 
 const CELLS: usize = 20_000;
@@ -90,8 +89,10 @@ impl Raster {
             (Kernel::Rough(0.45), 0.1 * rough),
             (Kernel::White, 0.3 * rough),
         ];
-        let (mut fields, least) =
-            (strengths.map(|(kernel, variance)| Field::new(kernel, variance, &places)), vec![1e-11; places.len()]);
+        let (mut fields, least) = (
+            strengths.map(|(kernel, variance)| Field::new(kernel, variance, &places)),
+            vec![LEAST_VARIANCE; places.len()],
+        );
         for _ in 0..4 {
             let covariance = Covariance::of(&fields, &least).filter(|_| places.len() > 10)?;
             learn(&mut fields, &covariance.inverse(), &covariance.solve(&reliefs));

@@ -3,10 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Region, boundary_share};
-use crate::geometry::{SurfaceView, Vec3, nearest_on_segment};
-
-/// Distances from a rim are measured to at most this many of its segments.
-const MOST_SEGMENTS: usize = 400;
+use crate::geometry::{Segments, SurfaceView, Vec3};
 
 type Shares = FxHashMap<(u32, u32), f64>;
 
@@ -34,10 +31,11 @@ impl Region {
 
     /// With its rim moved out by `distance`, or in if that is negative.
     pub fn grown(&self, distance: f64, view: SurfaceView<'_>) -> Self {
-        let rim = self.rim(view);
-        let some: Vec<&[Vec3; 2]> = rim.iter().step_by(rim.len().div_ceil(MOST_SEGMENTS).max(1)).collect();
-        let is_near =
-            |point: Vec3| some.iter().any(|&&ends| (nearest_on_segment(ends, point) - point).norm() < distance.abs());
+        if distance == 0.0 {
+            return self.clone();
+        }
+        let rim = Segments::new(self.rim(view), distance.abs());
+        let is_near = |point: Vec3| rim.nearest(point).is_some();
         let starts = self.rim.iter().flatten().map(|end| if distance > 0.0 { end.outer } else { end.inner });
         let is_swept = |vertex: u32| self.contains(vertex) != (distance > 0.0) && is_near(view.point(vertex));
         let (swept, former) = (view.surface.flood(starts, is_swept), self.shares());

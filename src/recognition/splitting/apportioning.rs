@@ -9,9 +9,10 @@ use super::super::recovery::Recovered;
 use super::super::scene::Scene;
 use super::super::species::Species;
 use super::super::template::Template;
-use crate::feature::{FormIndex, Overlap, SMOOTHNESS};
-use crate::geometry::{Vec2, Vec3};
+use crate::feature::{Overlap, SMOOTHNESS};
+use crate::geometry::Vec3;
 use crate::model::{Beneath, Finding, Joint};
+use crate::recognition::placed::Placed;
 
 /// A part lies on another if this share of it does.
 const CARRIED: f64 = 0.97;
@@ -36,17 +37,17 @@ pub fn apportion(
 ) -> Option<(Vec<Finding>, f64)> {
     let (survey, size_of) = (&scene.survey, |part: &Individual| scene.kind(part).size(&part.genes));
     parts.sort_by_key(|part| std::cmp::Reverse(size_of(part).xy().product().to_bits()));
-    let measures: Vec<Vec<Vec2>> = parts.iter().map(|part| measured(scene, part)).collect();
+    let measures: Vec<Vec<Measure>> = parts.iter().map(|part| measured(scene, part)).collect();
     let lies_on = |part: usize, other: usize| {
-        let own = || (0..survey.flat.len()).filter(|&vertex| measures[part][vertex].y < 0.0);
-        let carried = own().filter(|&vertex| measures[other][vertex].y < 0.0).count();
+        let own = || (0..survey.flat.len()).filter(|&vertex| measures[part][vertex].outside < 0.0);
+        let carried = own().filter(|&vertex| measures[other][vertex].outside < 0.0).count();
         let has_room = size_of(&parts[part]).xy().product() < 0.5 * size_of(&parts[other]).xy().product();
         rule == Overlap::Sum && has_room && carried as f64 > CARRIED * own().count() as f64
     };
     let carriers: Vec<Option<usize>> =
         (0..parts.len()).map(|part| (0..part).rfind(|&other| lies_on(part, other))).collect();
     let portions_at = |vertex: usize| {
-        let at: Vec<Vec2> = measures.iter().map(|all| all[vertex]).collect();
+        let at: Vec<Measure> = measures.iter().map(|all| all[vertex]).collect();
         let up = survey.reference.up(survey.flat[vertex].xy());
         portions(survey.patch.points[vertex] - recovered.points[vertex], up, &at, rule, &carriers)
     };
@@ -74,7 +75,7 @@ pub fn apportion(
                 .zip(&portions)
                 .map(|(texture, all)| texture * all[index].blame)
                 .collect(),
-            elevation: below().map(|other| measures[other][nearest].x).sum(),
+            elevation: below().map(|other| measures[other][nearest].height).sum(),
             points,
             ..*recovered
         };
@@ -102,22 +103,28 @@ pub fn apportion(
     Some((findings, squares.sqrt()))
 }
 
-/// For each vertex, the part's ideal height there and the distance outside its outline.
-fn measured(scene: &Scene, part: &Individual) -> Vec<Vec2> {
-    let (form, feature_from_chart) =
-        (scene.kind(part).form(&part.genes), Species::pose(&part.genes).feature_from_chart());
-    let index = FormIndex::new(&form);
-    let places = scene.survey.flat.iter().map(|&flat| feature_from_chart(flat).xy());
-    places.map(|place| Vec2::new(index.height(place), index.distance_outside(place))).collect()
+/// What one part is at one vertex.
+#[derive(Clone, Copy)]
+struct Measure {
+    height: f64,
+    /// The distance outside its outline.
+    outside: f64,
+}
+
+fn measured(scene: &Scene, part: &Individual) -> Vec<Measure> {
+    let form = scene.kind(part).form(&part.genes);
+    let placed = Placed::new(&form, scene.kind(part), &part.genes);
+    let places = scene.survey.flat.iter().map(|flat| flat.xy());
+    places.map(|place| Measure { height: placed.height(place), outside: placed.distance_outside(place) }).collect()
 }
 
 /// Shares out the scan's `lift` at a vertex, among parts that have these `measures` there.
-fn portions(lift: Vec3, up: Vec3, measures: &[Vec2], rule: Overlap, carriers: &[Option<usize>]) -> Vec<Portion> {
+fn portions(lift: Vec3, up: Vec3, measures: &[Measure], rule: Overlap, carriers: &[Option<usize>]) -> Vec<Portion> {
     if lift == Vec3::zeros() {
         return vec![Portion::default(); measures.len()];
     }
-    let heights: Vec<f64> = measures.iter().map(|measure| measure.x).collect();
-    let nearest = (0..measures.len()).min_by(|&a, &b| measures[a].y.total_cmp(&measures[b].y)).unwrap_or(0);
+    let heights: Vec<f64> = measures.iter().map(|measure| measure.height).collect();
+    let nearest = (0..measures.len()).min_by(|&a, &b| measures[a].outside.total_cmp(&measures[b].outside)).unwrap_or(0);
     let weights = |power: i32, counts: &dyn Fn(usize) -> bool| -> Vec<f64> {
         let weight = |part: usize| if counts(part) { heights[part].abs().powi(power) } else { 0.0 };
         let total: f64 = (0..heights.len()).map(weight).sum();

@@ -22,18 +22,23 @@ use super::template::Template;
 use crate::feature::Overlap;
 
 const MOST_PARTS: usize = 5;
-/// Another part is sought if the team misses by this share of its height, and by this many times the margin's roughness.
-const NOTICEABLE: (f64, f64) = (0.07, 3.0);
+/// Another part is sought if the team misses by this share of its height.
+const NOTICEABLE_SHARE: f64 = 0.07;
+/// The miss must also be this many times the margin's roughness.
+const NOTICEABLE_ROUGHNESSES: f64 = 3.0;
 /// Where nobody asked for a split, by this share: a type whose outline is a little off misses by a tenth.
 const GLARING: f64 = 0.16;
 /// It stays if it lowers the cost by this much beyond the price of its genes: about half the squared misfit in all.
 const WORTHWHILE: f64 = 0.35;
-/// And if every part shows by this share of the team's height, and with this share of its own volume.
-const VISIBLE: (f64, f64) = (0.1, 0.15);
-/// Parts whose heights agree to this share must show with this share of their volume. Otherwise they are one feature
-/// whose outline is not quite its type's.
-const TWINS: (f64, f64) = (0.15, 0.6);
-/// The teams that live through each generation. Those after the fourth breed.
+/// Every part must show by this share of the team's height.
+const VISIBLE_HEIGHT: f64 = 0.1;
+/// And with this share of its own volume.
+const VISIBLE_VOLUME: f64 = 0.15;
+/// Parts whose heights agree to this share may be one feature whose outline is not quite its type's.
+const TWIN_HEIGHTS: f64 = 0.15;
+/// So each must show with this share of its volume.
+const TWIN_VOLUME: f64 = 0.6;
+/// The teams that live through each generation. From the fifth generation on, they breed.
 const SURVIVORS: [usize; 5] = [64, 36, 20, 12, 8];
 const PARENTS: usize = 2;
 const MOST_GENERATIONS: usize = 12;
@@ -73,7 +78,7 @@ impl Splitting {
             parents: Vec::new(),
             kinds,
             roughness,
-            noticeable: if is_unprompted { GLARING } else { NOTICEABLE.0 },
+            noticeable: if is_unprompted { GLARING } else { NOTICEABLE_SHARE },
             generation: 0,
         };
         splitting.recruit(&starts, arena);
@@ -86,7 +91,7 @@ impl Splitting {
 
     fn recruit(&mut self, starts: &[Team], arena: &Arena) {
         let scratch = &mut Scratch::default();
-        let least = (self.noticeable * height_of(&self.leader, arena)).max(NOTICEABLE.1 * self.roughness);
+        let least = (self.noticeable * height_of(&self.leader, arena)).max(NOTICEABLE_ROUGHNESSES * self.roughness);
         let is_missing = Miss::both_ways(&self.leader, arena, scratch).iter().any(|miss| miss.peak.abs() > least);
         let plain = &self.kinds[..self.kinds.len().min(PLAIN_TYPES)];
         let mut lineups = Vec::new();
@@ -171,10 +176,11 @@ fn shows_all_parts(team: &Team, arena: &Arena) -> bool {
     (0..fields.len()).all(|part| {
         let others = team::combined(team.rule, &[&fields[..part], &fields[part + 1..]].concat());
         let height_of = |k: usize| arena.species[team.parts[k].species].size(&team.parts[k].genes).z;
-        let is_twin = |other: usize| other != part && (height_of(other) / height_of(part) - 1.0).abs() < TWINS.0;
-        let (own, least) = (height_of(part).abs(), if (0..fields.len()).any(is_twin) { TWINS.1 } else { VISIBLE.1 });
+        let is_twin = |other: usize| other != part && (height_of(other) / height_of(part) - 1.0).abs() < TWIN_HEIGHTS;
+        let (own, least) =
+            (height_of(part).abs(), if (0..fields.len()).any(is_twin) { TWIN_VOLUME } else { VISIBLE_VOLUME });
         let shown = || whole.iter().zip(&others).map(|(with, without)| (with - without).abs());
         let volume: f64 = fields[part].iter().map(|height| height.abs()).sum();
-        peak(shown()) > VISIBLE.0 * height && shown().sum::<f64>() > least * volume && own < 2.5 * height
+        peak(shown()) > VISIBLE_HEIGHT * height && shown().sum::<f64>() > least * volume && own < 2.5 * height
     })
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::DVector;
 
-use super::super::fitness::{Arena, Scratch};
+use super::super::fitness::{Arena, DAMPINGS, Scratch};
 use super::super::lanes::dot;
 use super::super::population::Individual;
 use super::super::template::Template;
@@ -74,7 +74,7 @@ impl Team {
         };
         let (normal, descent): (_, DVector<f64>) =
             arena.target.normal_equations(&free.iter().map(slope_of).collect::<Vec<_>>(), &field);
-        for damping in [0.003, 0.1, 2.0] {
+        for damping in DAMPINGS {
             let trial = Self::new(
                 ensemble.parts(&ensemble.stepped(&genes, &free, &normal, &descent, damping)),
                 self.rule,

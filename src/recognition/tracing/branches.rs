@@ -6,12 +6,16 @@ use crate::geometry::{Abreast, Hit, SurfaceView, Vec3, smoothstep};
 /// In half-widths: the step between samples of a flank, and how far they go on past an end.
 const STEP: f64 = 0.125;
 const OVERRUN: f64 = 3.0;
-/// A flank's relief counts from the first share of the feature's height on, and wholly from the second.
-const PLAIN: (f64, f64) = (0.06, 0.25);
+/// A flank's relief counts from this share of the feature's height on.
+const FAINT_RELIEF: f64 = 0.06;
+/// From this share on, it counts wholly.
+const PLAIN_RELIEF: f64 = 0.25;
 /// A branch's foot reaches this many samples beyond what counts.
 const FOOT: usize = 4;
-/// A branch may cross at up to this slope, 56°, from square. It is sought in this many steps each way.
-const SLANT: (f64, i32) = (1.5, 6);
+/// A branch may cross at up to this slope, 56°, from square.
+const GREATEST_SLANT: f64 = 1.5;
+/// It is sought in this many steps each way.
+const SLANTS: i32 = 6;
 
 /// The relief along both flanks, as shares of the feature's height.
 pub struct Branches {
@@ -32,7 +36,7 @@ impl Branches {
         let (track, half_width) = (&flanks.track, flanks.half_width);
         let first = if track.is_closed { 0.0 } else { -OVERRUN };
         let span = track.length() / half_width - 2.0 * first;
-        let (count, floor) = ((span / STEP).ceil(), PLAIN.0 + 2.0 * flanks.roughness() / height.abs());
+        let (count, floor) = ((span / STEP).ceil(), FAINT_RELIEF + 2.0 * flanks.roughness() / height.abs());
         let side = |sign: f64| {
             let start = view.nearest_among(seats.iter().copied(), track.frames[0].origin);
             let share = |seat: &mut u32, k: usize| {
@@ -52,7 +56,9 @@ impl Branches {
                 (0..count as usize).scan(start.map_or(seats[0], |hit| hit.triangle), share).collect();
             let peak_near =
                 |k: usize| shares.iter().take(k + FOOT + 1).skip(k.saturating_sub(FOOT)).copied().fold(0.0, f64::max);
-            (0..shares.len()).map(|k| shares[k] * smoothstep((peak_near(k) - floor) / (PLAIN.1 - PLAIN.0))).collect()
+            (0..shares.len())
+                .map(|k| shares[k] * smoothstep((peak_near(k) - floor) / (PLAIN_RELIEF - FAINT_RELIEF)))
+                .collect()
         };
         Self { sides: [side(-1.0), side(1.0)], half_width, out, first, step: span / count, is_closed: track.is_closed }
     }
@@ -72,11 +78,11 @@ impl Branches {
     pub fn share(&self, at: &Abreast) -> f64 {
         let (along, across) = ((at.along + at.beyond) / self.half_width, at.across / self.half_width);
         let through = |k: i32| {
-            let slope = SLANT.0 * f64::from(k) / f64::from(SLANT.1);
+            let slope = GREATEST_SLANT * f64::from(k) / f64::from(SLANTS);
             let [right, left] = [-self.out, self.out].map(|flank| along + slope * (flank - across));
             self.on_flank(0, right).min(self.on_flank(1, left))
         };
         let ending = self.on_flank(usize::from(across > 0.0), along) * smoothstep(across.abs() / self.out);
-        (-SLANT.1..=SLANT.1).map(through).fold(ending, f64::max)
+        (-SLANTS..=SLANTS).map(through).fold(ending, f64::max)
     }
 }

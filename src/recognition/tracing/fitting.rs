@@ -14,9 +14,10 @@ use crate::recognition::population::{Habitat, Individual};
 const PRICE_OF_A_GENE: f64 = 0.2;
 /// Misfits below this share of the relief are all alike.
 const NEGLIGIBLE: f64 = 0.006;
-/// How much the base is kept from bending, which it could do in place of the profile; and between neighbours, whose
-/// slopes would pass for a bend.
-const STIFFNESS: (f64, f64) = (0.002, 10.0);
+/// How much the base is kept from bending, which it could do in place of the profile.
+const STIFFNESS: f64 = 0.002;
+/// The same between neighbours, whose slopes would pass for a bend.
+const STIFFNESS_IN_A_CROWD: f64 = 10.0;
 /// The chords of a mesh blur a profile as the mean of three points does that lie this many edges apart.
 const BLUR: f64 = 0.5;
 
@@ -53,7 +54,7 @@ impl Fit {
         let points: Vec<Vec2> = within.map(|point| point / window).collect();
         let is_spanned = points.len() >= 12 && points[0].x < -0.9 && points[points.len() - 1].x > 0.9;
         let blur = (BLUR * section.coarseness / window).min(0.15);
-        let stiffness = if section.is_crowded { STIFFNESS.1 } else { STIFFNESS.0 };
+        let stiffness = if section.is_crowded { STIFFNESS_IN_A_CROWD } else { STIFFNESS };
         let flips =
             [false, true].into_iter().take(1 + usize::from(sides(kind) == Sides::Stepped)).filter(|_| is_spanned);
         // A drawn mesh has its edges where the profile bends, however long they are.
@@ -135,6 +136,7 @@ impl<'a> Fitting<'a> {
         let mut values = kind.defaults();
         kind.scale_lengths(&mut values, 2.0 * half_width * window / kind.size(&kind.defaults()).y);
         self.shape.iter().zip(&genes[2..]).for_each(|(&index, &gene)| values[index] = gene);
+        kind.settle(&mut values);
         let (profile, fillet) = (kind.profile(&values, None), kind.is_fillet().then_some(Fillet { slope: 0.7 }));
         let mut fit = Fit {
             feature_type: kind.clone(),

@@ -7,13 +7,15 @@ use super::fitting::Fit;
 use super::march::Station;
 use crate::geometry::{Abreast, Frame, Track, Vec3};
 use crate::recognition::polynomial::{POWERS, terms};
-use crate::recognition::reference::{robust_scale, trust};
+use crate::recognition::statistics::{median, robust_scale, trust};
 
 /// A cubic, and how the base of a step, a crease or a fillet departs from one.
 type Terms = SVector<f64, 11>;
 
-/// The flanks begin this many half-widths out, and are at least this wide.
-pub const FLANKS: (f64, f64) = (1.06, 0.14);
+/// The flanks begin this many half-widths out.
+pub const FLANK_START: f64 = 1.06;
+/// In half-widths too.
+pub const NARROWEST_FLANK: f64 = 0.14;
 /// Narrower flanks than this are only the valleys between the feature and its neighbours, whose bend says nothing.
 const NARROW: f64 = 0.25;
 /// For each degree, the usual size of a term in half-widths; and the number of samples that a fit's errors count as.
@@ -78,10 +80,10 @@ impl Flanks {
             let local = self.local((frame, own.along + own.beyond), point, &at);
             let (terms, weight) = (self.terms(local, &at), (-0.15 * local.x * local.x).exp());
             let remoteness = if is_flush { at.across.hypot(at.beyond) } else { at.across.abs() } / self.half_width;
-            (FLANKS.0..self.outer).contains(&remoteness).then(|| (terms, local.z - terms[10], weight))
+            (FLANK_START..self.outer).contains(&remoteness).then(|| (terms, local.z - terms[10], weight))
         };
         let samples: Vec<(Terms, f64, f64)> = station.around.iter().filter_map(sample).collect();
-        let is_straight_across = !is_flush || self.outer < FLANKS.0 + NARROW;
+        let is_straight_across = !is_flush || self.outer < FLANK_START + NARROW;
         let usual = |term: usize| match POWERS[term] {
             _ if term == 10 => 0.3,
             (along, across) if across > 1 && is_straight_across => 0.03 * USUAL[along + across],
@@ -117,7 +119,7 @@ impl Flanks {
 
     /// How far the flanks usually stray from the base.
     pub fn roughness(&self) -> f64 {
-        robust_scale(self.patches.iter().map(|patch| patch.roughness)) / 1.4826 * self.half_width
+        median(self.patches.iter().map(|patch| patch.roughness)).max(1e-6) * self.half_width
     }
 
     /// How high a point lies above the base.

@@ -6,13 +6,20 @@ use crate::geometry::Vec2;
 
 /// A branch is looked for at these distances from a fork, in spans.
 pub const LOOKS: [f64; 3] = [0.75, 1.1, 1.45];
-/// It is looked for at this many steps of this angle, 5°, to either side.
-const BEARINGS: (i32, f64) = (27, 0.0873);
-/// In radians: a branch within the first of the heading goes straight on, one beyond the second makes a corner, and two
-/// are at least the third apart.
-const ANGLES: (f64, f64, f64) = (0.35, 0.6, 0.87);
-/// How well a branch must match; and how well both arms of a corner must, if the march could go round it instead.
-const MERITS: (f64, f64) = (0.5, 0.85);
+/// A branch is looked for at this many bearings to either side.
+const BEARINGS: i32 = 27;
+/// They are 5° apart.
+const BEARING_STEP: f64 = 0.0873;
+/// A branch within this many radians of the heading goes straight on.
+const STRAIGHT_ON: f64 = 0.35;
+/// One beyond this many makes a corner.
+const CORNER: f64 = 0.6;
+/// The radians between two branches.
+const LEAST_APART: f64 = 0.87;
+/// How well a branch must match.
+const BRANCH_MERIT: f64 = 0.5;
+/// How well both arms of a corner must, if the march could go round it instead.
+const CORNER_MERIT: f64 = 0.85;
 /// A second branch, which makes a corner a junction, may be this faint.
 const FAINT: f64 = 0.25;
 
@@ -51,7 +58,7 @@ impl Lookout<'_> {
 
     /// Each branch's merit and angle, the best first.
     fn branches(&self, from: Vec2) -> Vec<(f64, f64)> {
-        let angles = (-BEARINGS.0..=BEARINGS.0).map(|k| f64::from(k) * BEARINGS.1);
+        let angles = (-BEARINGS..=BEARINGS).map(|k| f64::from(k) * BEARING_STEP);
         let is_onwards = |angle: &f64| {
             let probe = from + bearing(*angle) * (LOOKS[1] * self.matcher.span);
             self.trail.iter().all(|place| (place - probe).norm() > 0.55 * self.matcher.span)
@@ -61,8 +68,8 @@ impl Lookout<'_> {
         all.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut branches: Vec<(f64, f64)> = Vec::new();
         for (merit, angle) in all.into_iter().take_while(|(merit, _)| *merit > FAINT) {
-            if (merit > MERITS.0 || !branches.is_empty())
-                && branches.iter().all(|(_, other)| (angle - other).abs() > ANGLES.2)
+            if (merit > BRANCH_MERIT || !branches.is_empty())
+                && branches.iter().all(|(_, other)| (angle - other).abs() > LEAST_APART)
             {
                 branches.push((merit, angle));
             }
@@ -78,12 +85,12 @@ impl Lookout<'_> {
             let (branches, behind) = (self.branches(from), || self.merit(&reversed, from, std::f64::consts::PI));
             let (fork, merit) = match branches[..] {
                 _ if let Some((merit, _)) =
-                    branches.iter().find(|(merit, angle)| *merit > MERITS.0 && angle.abs() < ANGLES.0) =>
+                    branches.iter().find(|(merit, angle)| *merit > BRANCH_MERIT && angle.abs() < STRAIGHT_ON) =>
                 {
                     (Fork::Crossing, 2.0 + merit)
                 }
                 [first, second, ..] => (Fork::Junction, first.0 + second.0),
-                [(merit, angle)] if is_stuck || angle.abs() > ANGLES.1 && merit.min(behind()) > MERITS.1 => {
+                [(merit, angle)] if is_stuck || angle.abs() > CORNER && merit.min(behind()) > CORNER_MERIT => {
                     (Fork::Corner(angle), merit)
                 }
                 _ => return None,

@@ -7,16 +7,17 @@ use super::branches::Branches;
 use super::fitting::Fit;
 use super::flanks::Flanks;
 use crate::feature::Site;
-use crate::geometry::{Abreast, Bounds, SurfaceView, Triangle, Vec2, Vec3, smoothstep};
+use crate::geometry::{Abreast, Bounds, SurfaceView, Triangle, Vec2, Vec3, edges_of, smoothstep};
 use crate::model::{Deviation, Tie, tie_place};
-use crate::recognition::reference::robust_scale;
+use crate::recognition::statistics::robust_scale;
 use crate::recognition::texture::textures;
 
 /// The feature's claim ends this many half-widths out, unless its flanks end sooner.
 const FARTHEST: f64 = 1.3;
-/// A triangle that is turned further from the way up than this cosine, 75°, is a wall. It then takes this share of the
-/// floor's width, so that a delete leaves it some area.
-const WALL: (f64, f64) = (0.26, 0.3);
+/// A triangle that is turned further from the way up than this cosine, 75°, is a wall.
+const WALL: f64 = 0.26;
+/// A wall takes this share of the floor's width, so that a delete leaves it some area.
+const WALL_SHARE: f64 = 0.3;
 
 /// A sheer wall lies within this many half-widths of its profile's.
 const SHEER: f64 = 0.08;
@@ -148,11 +149,11 @@ fn off_walls(view: SurfaceView<'_>, marks: &[Mark], triangles: &[Triangle], heig
     {
         let area = crate::geometry::area_vector(own.map(|mark| view.point(mark.vertex)));
         (steep, all) =
-            (steep + area.norm() * f64::from(area.dot(&own[0].at.up) < WALL.0 * area.norm()), all + area.norm());
+            (steep + area.norm() * f64::from(area.dot(&own[0].at.up) < WALL * area.norm()), all + area.norm());
     }
     let share = |mark: &Mark| {
         if steep > 0.02 * all {
-            WALL.1 * ((mark.height - mark.foreign) / height).clamp(0.0, 1.5) * mark.belonging
+            WALL_SHARE * ((mark.height - mark.foreign) / height).clamp(0.0, 1.5) * mark.belonging
         } else {
             0.0
         }
@@ -164,7 +165,7 @@ fn off_walls(view: SurfaceView<'_>, marks: &[Mark], triangles: &[Triangle], heig
 fn onto_edge(marks: &[Mark], triangles: &[Triangle]) -> Vec<Vec3> {
     let across = |slot: u32| marks[slot as usize].at.across;
     let crossing =
-        triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|&[a, b]| across(a) * across(b) < 0.0);
+        triangles.iter().flat_map(|&triangle| edges_of(triangle)).filter(|&[a, b]| across(a) * across(b) < 0.0);
     let mut edges: Vec<[u32; 2]> =
         crossing.map(|[a, b]| if across(a).abs() < across(b).abs() { [a, b] } else { [b, a] }).collect();
     edges.sort_by_key(|&[near, _]| across(near).abs().to_bits());

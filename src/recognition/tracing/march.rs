@@ -6,12 +6,19 @@ use super::section::Section;
 use super::snapshot::{Plane, Snapshot, bearing};
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
 
-/// In spans: the shortest and the longest step (δ).
-const STEPS: (f64, f64) = (0.1, 0.5);
-/// In radians: the turn that a step aims at, and the most that one may make unless it is the shortest.
-const TURNS: (f64, f64) = (0.17, 0.35);
-/// A section belongs to the feature if it has this likeness, this share of the recent gain, and this gain.
-const LEAST: (f64, f64, f64) = (0.6, 0.3, 0.15);
+/// The step (δ), in spans.
+const SHORTEST_STEP: f64 = 0.1;
+const LONGEST_STEP: f64 = 0.5;
+/// The turn that a step aims at, in radians.
+const AIMED_TURN: f64 = 0.17;
+/// The most that a step may turn, unless it is the shortest.
+const GREATEST_TURN: f64 = 0.35;
+/// A section belongs to the feature if it has this likeness to the profile.
+const LEAST_LIKENESS: f64 = 0.6;
+/// And this share of the recent gain.
+const LEAST_SHARE_OF_GAIN: f64 = 0.3;
+/// And this gain.
+const LEAST_GAIN: f64 = 0.15;
 /// The samples of the sections that are kept.
 const KEPT: usize = 193;
 
@@ -67,7 +74,7 @@ impl Arm {
             snapshot: Snapshot::new(view, frame, seat, extent),
             stations: Vec::new(),
             ending: None,
-            step: step.unwrap_or(2.0 * STEPS.0 * matcher.span),
+            step: step.unwrap_or(2.0 * SHORTEST_STEP * matcher.span),
             is_step_given: step.is_some(),
             matcher,
             window,
@@ -101,7 +108,7 @@ impl Arm {
     }
 
     fn belongs(&self, found: &Match) -> bool {
-        found.likeness > LEAST.0 && found.gain > (LEAST.1 * self.usual_gain).max(LEAST.2)
+        found.likeness > LEAST_LIKENESS && found.gain > (LEAST_SHARE_OF_GAIN * self.usual_gain).max(LEAST_GAIN)
     }
 
     /// The plane centred on the feature and square to it, which sections just before and behind it tell.
@@ -124,7 +131,7 @@ impl Arm {
     }
 
     fn stepped(&self, step: f64, most_turn: f64) -> Option<(Plane, Match)> {
-        let turn = (self.curvature * step).clamp(-TURNS.1, TURNS.1);
+        let turn = (self.curvature * step).clamp(-GREATEST_TURN, GREATEST_TURN);
         let (plane, found) = self.settled(Plane { place: bearing(0.5 * turn) * step, heading: bearing(turn) })?;
         (plane.heading.x > most_turn.cos() && plane.place.y.abs() < 0.5 * step + 0.1 * self.matcher.span)
             .then_some((plane, found))
@@ -142,17 +149,18 @@ impl Arm {
         if let Some(fork) = self.lookout().fork((self.step / span).min(1.0) + 0.45, false) {
             return self.take(view, fork);
         }
-        let (shortest, given) = (STEPS.0 * span, self.step);
+        let (shortest, given) = (SHORTEST_STEP * span, self.step);
         let steps =
             std::iter::successors(Some(self.step), |step| (*step > shortest).then(|| (0.5 * step).max(shortest)));
-        let most_turn = |step: f64| if step > shortest && !self.is_step_given { TURNS.1 } else { 2.0 * TURNS.1 };
+        let most_turn =
+            |step: f64| if step > shortest && !self.is_step_given { GREATEST_TURN } else { 2.0 * GREATEST_TURN };
         if let Some((step, (plane, found))) =
             steps.into_iter().find_map(|step| Some((step, self.stepped(step, most_turn(step))?)))
         {
             let (turn, fading) = (plane.heading.y.atan2(plane.heading.x), (step / span).min(1.0));
             self.curvature += fading * (turn / step - self.curvature);
             self.usual_gain += 0.4 * fading * (found.gain - self.usual_gain);
-            let adjusted = (step * (TURNS.0 / turn.abs()).clamp(0.6, 1.4)).clamp(shortest, STEPS.1 * span);
+            let adjusted = (step * (AIMED_TURN / turn.abs()).clamp(0.6, 1.4)).clamp(shortest, LONGEST_STEP * span);
             self.step = if self.is_step_given { given } else { adjusted };
             if self.go_to(view, plane, found, false).is_some() {
                 return;
@@ -170,7 +178,7 @@ impl Arm {
 
     fn take(&mut self, view: SurfaceView<'_>, (fork, ahead): (Fork, f64)) {
         let (apex, usual) =
-            (Plane::MIDDLE.advanced(ahead), Match { shift: 0.0, gain: self.usual_gain, likeness: LEAST.0 });
+            (Plane::MIDDLE.advanced(ahead), Match { shift: 0.0, gain: self.usual_gain, likeness: LEAST_LIKENESS });
         let mut onwards = apex;
         if !matches!(fork, Fork::Crossing) {
             // Sections this near have cut the other branches too.

@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub use start::Stroke;
 
 use self::fitting::Fit;
-use self::flanks::{FLANKS, Flanks};
+use self::flanks::{FLANK_START, Flanks, NARROWEST_FLANK};
 use self::march::{Arm, Ending, Station};
 use self::trajectory::Trajectory;
 use super::{Contender, Found, Generation, Ghost, Settings, Stage, Traced};
@@ -32,8 +32,10 @@ const STRIDE: usize = 4;
 const MOST_STATIONS: usize = 5000;
 /// What is followed for fewer spans than this is a spot, not a curve.
 const SHORTEST: f64 = 1.2;
-/// A feature is at least this many times higher than its flanks are rough; and with the second, beyond doubt.
-const PROMINENT: (f64, f64) = (3.0, 12.0);
+/// A feature is at least this many times higher than its flanks are rough.
+const LEAST_PROMINENCE: f64 = 3.0;
+/// With this many, it is beyond doubt.
+const SURE_PROMINENCE: f64 = 12.0;
 /// What strays from its profile by this share of its height, on average, is several things.
 const SHAPELESS: f64 = 0.6;
 
@@ -124,7 +126,7 @@ impl Tracer {
         }
         let (morphology, control_points) = fit.refine(self.control_points);
         let curve = trajectory.curve(&fit, *gain).ok_or_else(faint)?;
-        let outer = ((fit.window - fit.centre.abs()) / fit.half_width).clamp(FLANKS.0 + FLANKS.1, 2.0);
+        let outer = ((fit.window - fit.centre.abs()) / fit.half_width).clamp(FLANK_START + NARROWEST_FLANK, 2.0);
         let slant = fit.fillet.map_or(1.0, |fillet| fillet.slope.hypot(1.0));
         let track =
             trajectory.track(&curve, fit.half_width, 1.5 * outer * fit.half_width * slant + 3.0 * fit.height.abs());
@@ -137,7 +139,7 @@ impl Tracer {
             return Err(Error::NothingFound("what the stroke crosses does not keep one profile along its way".into()));
         }
         let prominence =
-            Some(fit.height.abs() / flanks.roughness()).filter(|times| *times > PROMINENT.0).ok_or_else(faint)?;
+            Some(fit.height.abs() / flanks.roughness()).filter(|times| *times > LEAST_PROMINENCE).ok_or_else(faint)?;
 
         let (kind, anchor) = (fit.feature_type.clone(), flanks.track.frame_at(0.5 * flanks.track.length()));
         let seat = view.nearest_among(seats, anchor.origin).ok_or_else(faint)?;
@@ -168,10 +170,11 @@ impl Tracer {
         let sections = trajectory.stations.len();
         let polyline = curve.flattened(0.01 * fit.half_width, f64::INFINITY);
         Ok(Found {
+            holes: Vec::new(),
             contenders: fits.iter().map(contender).collect(),
             warnings: Vec::new(),
             stages: Generation::last_of_each(&self.generations),
-            confidence: fit.explained.max(0.0) * smoothstep(prominence / PROMINENT.1),
+            confidence: fit.explained.max(0.0) * smoothstep(prominence / SURE_PROMINENCE),
             traced: Some(Traced { sections, step_length: flanks.track.length() / sections as f64, control_points }),
             outlines: vec![polyline.points().chain(polyline.points().take(usize::from(curve.is_closed))).collect()],
             feature: NewFeature { parts, vertex_count: view.points.len() as u32, ..NewFeature::default() },

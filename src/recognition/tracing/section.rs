@@ -8,12 +8,16 @@ use super::fitting::Fit;
 use crate::feature::FeatureType;
 use crate::geometry::Vec2;
 
-/// A stroke may take in neighbours, so narrower parts of its section are tried: this many, each this share of the last.
-const WINDOWS: (i32, f64) = (7, 0.82);
+/// A stroke may take in neighbours, so this many narrower parts of its section are tried.
+const WINDOWS: i32 = 7;
+/// Each is this share of the last.
+const NARROWING: f64 = 0.82;
 /// A narrower one must lessen the misfit by this share of the height.
 const PRICE_OF_NARROWING: f64 = 0.012;
-/// A neighbour rises by the first share of the feature's height and falls again by the second. A hollow base only rises.
-const NEIGHBOUR: (f64, f64) = (0.25, 0.08);
+/// A neighbour rises by this share of the feature's height.
+const NEIGHBOUR_RISE: f64 = 0.25;
+/// It falls again by this share, which a hollow base does not.
+const NEIGHBOUR_FALL: f64 = 0.08;
 
 /// A cross-section at even steps from right to left. Where there is no surface, its height is NaN.
 #[derive(Clone, Debug)]
@@ -46,12 +50,12 @@ impl Section {
     /// The same within the widest window that holds just one feature.
     pub fn contenders_in_any_window(&self, types: &[Arc<FeatureType>]) -> Vec<Fit> {
         let judged = |narrowing: i32| {
-            let fits = self.contenders(types, self.reach * WINDOWS.1.powi(narrowing));
+            let fits = self.contenders(types, self.reach * NARROWING.powi(narrowing));
             let doubt =
                 fits.first().map(|best| best.misfit / best.height.abs() + PRICE_OF_NARROWING * f64::from(narrowing))?;
             Some((doubt, fits))
         };
-        (0..WINDOWS.0)
+        (0..WINDOWS)
             .into_par_iter()
             .filter_map(judged)
             .min_by(|a, b| a.0.total_cmp(&b.0))
@@ -74,7 +78,7 @@ impl Section {
             let (depth, mut crest) = (near[0].y - lowest.y, lowest.y);
             let is_past_crest = |point: &Vec2| {
                 crest = crest.max(point.y);
-                crest - lowest.y > NEIGHBOUR.0 * depth && crest - point.y > NEIGHBOUR.1 * depth
+                crest - lowest.y > NEIGHBOUR_RISE * depth && crest - point.y > NEIGHBOUR_FALL * depth
             };
             (depth > 0.0 && far.iter().any(is_past_crest)).then_some(lowest.x + fit.centre.abs())
         };

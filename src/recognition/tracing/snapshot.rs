@@ -1,7 +1,8 @@
 //! The surface round one point of a trajectory as a height map, from which any cross-section can be read.
 
 use super::section::Section;
-use crate::geometry::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, blend};
+use crate::geometry::{Bounds, Frame, Grid, SurfaceView, Vec2, Vec3, blend, crossed_edges};
+use crate::recognition::statistics::median;
 
 const CELLS: usize = 128 * 128;
 /// What is turned further than this cosine, 120°, from the way up is the other side of the object.
@@ -73,16 +74,7 @@ impl Snapshot {
                 });
             }
         }
-        widths.sort_by(f64::total_cmp);
-        Self {
-            frame,
-            seat,
-            coarseness: widths.get(widths.len() / 2).copied().unwrap_or(0.0),
-            cut,
-            extent,
-            grid,
-            heights,
-        }
+        Self { frame, seat, coarseness: median(widths), cut, extent, grid, heights }
     }
 
     pub fn moved(&self, view: SurfaceView<'_>, to: Frame) -> Self {
@@ -167,10 +159,7 @@ impl Snapshot {
 }
 
 /// Where a triangle that faces up meets the plane x = 0, as y and z.
-fn crossing([a, b, c]: [Vec3; 3]) -> Option<[Vec2; 2]> {
-    let leaving = |edges: [[Vec3; 2]; 3]| {
-        let [from, to] = edges.into_iter().find(|[from, to]| from.x <= 0.0 && to.x > 0.0)?;
-        Some(from.lerp(&to, from.x / (from.x - to.x)).yz())
-    };
-    Some([leaving([[a, b], [b, c], [c, a]])?, leaving([[b, a], [c, b], [a, c]])?])
+fn crossing(triangle: [Vec3; 3]) -> Option<[Vec2; 2]> {
+    let edges = crossed_edges(triangle, |corner| corner.x <= 0.0)?;
+    Some(edges.map(|[from, to]| from.lerp(&to, from.x / (from.x - to.x)).yz()))
 }

@@ -13,8 +13,10 @@ use crate::geometry::{Frame, Hit, SurfaceView, Vec2, Vec3};
 use crate::recognition::Settings;
 use crate::{Error, Result};
 
-/// The first section must be explained at least this well, and be this high in radii.
-const LEAST: (f64, f64) = (0.5, 2e-3);
+/// The first section must be explained at least this well.
+const LEAST_EXPLAINED: f64 = 0.5;
+/// And be this high, in radii.
+const LEAST_HEIGHT: f64 = 2e-3;
 
 /// However narrow a feature is, its direction shows only over this many edges of the mesh.
 const FEWEST_EDGES: f64 = 3.0;
@@ -51,7 +53,7 @@ impl Look {
             snapshot = snapshot.moved(view, snapshot.frame_at(plane, 0.9 * radius)?);
         }
         let section = snapshot.own_section(radius, 129, 0.12 * radius);
-        let is_clear = |fit: &Fit| fit.explained > LEAST.0 && fit.height.abs() > LEAST.1 * radius;
+        let is_clear = |fit: &Fit| fit.explained > LEAST_EXPLAINED && fit.height.abs() > LEAST_HEIGHT * radius;
         let fit = section.contenders_in_any_window(types).into_iter().next().filter(is_clear)?;
         Some(Self { snapshot, section, fit })
     }

@@ -4,11 +4,14 @@ use super::fitting::Fit;
 use super::march::{Arm, Ending, Station};
 use super::section::Section;
 use crate::geometry::{Frame, Node, Spline, Track, Vec3};
+use crate::recognition::statistics::median;
 
 /// In widths of the feature: the reaches that its curve may be smoothed over.
 const SMOOTHINGS: [f64; 4] = [0.5, 0.9, 1.6, 2.8];
-/// That is then followed to within this share of the width, or this share of the mesh's edges.
-const FAITHFUL: (f64, f64) = (0.006, 0.08);
+/// The smoothed course is followed to within this share of the width.
+const MISS_BY_WIDTH: f64 = 0.006;
+/// Or this share of the mesh's edges.
+const MISS_BY_EDGE: f64 = 0.08;
 
 /// All the stations, facing one way.
 #[derive(Debug)]
@@ -43,9 +46,7 @@ impl Trajectory {
     }
 
     fn median(&self, value: fn(&Station) -> f64) -> f64 {
-        let mut values: Vec<f64> = self.stations.iter().map(value).collect();
-        values.sort_by(f64::total_cmp);
-        values[values.len() / 2]
+        median(self.stations.iter().map(value))
     }
 
     pub fn coarseness(&self) -> f64 {
@@ -127,7 +128,7 @@ impl Trajectory {
         let smooth = rough.smoothed(&SMOOTHINGS.map(|widths| widths * width));
         let jitter =
             rough.points().zip(smooth.points()).map(|(a, b)| (a - b).norm()).sum::<f64>() / rough.nodes.len() as f64;
-        Some(smooth.simplified(jitter.max(FAITHFUL.0 * width).max(FAITHFUL.1 * self.coarseness())))
+        Some(smooth.simplified(jitter.max(MISS_BY_WIDTH * width).max(MISS_BY_EDGE * self.coarseness())))
             .filter(Spline::is_sound)
     }
 

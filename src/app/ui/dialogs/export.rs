@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use bevy_egui::egui::Ui;
 
-use super::super::theme;
+use super::super::{theme, widgets};
 use super::Purpose;
 use crate::Units;
 use crate::app::document::EmbeddingSurface;
-use crate::app::files::Export;
 use crate::app::job::Job;
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
+use crate::files::Export;
 
 #[derive(Default)]
 pub struct ExportOptions {
@@ -27,12 +27,16 @@ impl ExportOptions {
     pub fn show(&mut self, ui: &mut Ui, surface: &EmbeddingSurface, path: &Path) -> Option<PathBuf> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let titles: Vec<(String, &str)> =
-            Purpose::Export.details().1.iter().map(|own| (own.to_uppercase(), *own)).collect();
+            Purpose::Export.extensions().iter().map(|own| (own.to_uppercase(), *own)).collect();
         let formats = titles.iter().map(|(title, own)| (title.as_str(), "Changes the file's extension.", *own));
-        let format = theme::choice(ui, "Format", extension.as_str(), formats).map(|own| path.with_extension(own));
+        let format = widgets::choice(ui, "Format", extension.as_str(), formats).map(|own| path.with_extension(own));
         let (own, about) = (surface.model.units(), "The mesh is scaled into these units.");
-        let units =
-            theme::choice(ui, "Units", self.chosen.units.unwrap_or(own), Units::ALL.map(|to| (to.symbol(), about, to)));
+        let units = widgets::choice(
+            ui,
+            "Units",
+            self.chosen.units.unwrap_or(own),
+            Units::ALL.map(|to| (to.symbol(), about, to)),
+        );
         self.chosen.units = units.or(self.chosen.units).filter(|units| *units != own);
         ui.checkbox(&mut self.chosen.is_clean, "Ideal shapes only, without the features' scan detail");
         if surface.condition.point_cloud {

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::super::theme;
+use super::super::{theme, widgets};
 use crate::app::probe::Named;
 
 const CONTROLS: [(&str, &str); 12] = [
@@ -32,5 +32,5 @@ pub fn show(ui: &mut Ui) -> bool {
     });
     ui.add_space(6.0);
     ui.weak(concat!("The menus show the other shortcuts. This is Relievo ", env!("CARGO_PKG_VERSION"), "."));
-    theme::primary_button(ui, "Close").named("Close help").clicked()
+    widgets::primary_button(ui, "Close").named("Close help").clicked()
 }

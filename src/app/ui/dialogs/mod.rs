@@ -13,13 +13,12 @@ use bevy_egui::egui;
 
 use self::path::PathDialog;
 pub use self::purpose::Purpose;
-use self::questions::Questions;
+use self::questions::{Questions, Unsaved};
 use super::{Overview, theme};
 use crate::FeatureType;
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
 use crate::app::notice::Notice;
-use crate::app::probe::Named;
 
 fn modal(context: &egui::Context, name: &str) -> egui::Modal {
     egui::Modal::new(egui::Id::new(name)).frame(theme::panel(context).inner_margin(18).corner_radius(8))
@@ -35,10 +34,16 @@ pub struct Dialogs {
     path: Option<PathDialog>,
     /// What would close the model, held until its unsaved work is dealt with.
     leaving: Option<Action>,
-    is_saving_first: bool,
+    saving_first: Option<Saving>,
     may_drop_type: bool,
     questions: Questions,
     pub shows_help: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Saving {
+    Asked,
+    UnderWay,
 }
 
 impl Dialogs {
@@ -47,11 +52,11 @@ impl Dialogs {
     }
 
     fn give_up(&mut self) {
-        (self.path, self.leaving, self.is_saving_first) = (None, None, false);
+        (self.path, self.leaving, self.saving_first) = (None, None, None);
     }
 
     pub fn leave_for(&mut self, action: Action) {
-        (self.leaving, self.may_drop_type) = (Some(action), false);
+        (self.leaving, self.may_drop_type, self.saving_first) = (Some(action), false, None);
     }
 
     pub fn ask(&mut self, purpose: Purpose, surface: Option<&EmbeddingSurface>) {
@@ -86,45 +91,38 @@ impl Dialogs {
         }
         if let (Some(Action::Quit), Some(name), false) = (&self.leaving, &overview.unsaved_type, self.may_drop_type) {
             match questions::about_unsaved_type(context, name) {
-                Some(true) => self.may_drop_type = true,
-                Some(false) => self.give_up(),
+                Some(Unsaved::Drop) => self.may_drop_type = true,
+                Some(_) => self.give_up(),
                 None => {}
             }
             if !self.may_drop_type {
                 return;
             }
         }
-        match overview.surface.filter(|surface| surface.has_unsaved_work() || overview.is_editing) {
-            None => (self.is_saving_first, ()) = (false, actions.extend(self.leaving.take())),
-            Some(_) if self.is_saving_first && matches!(overview.notice, Notice::Problem(_)) => self.give_up(),
-            Some(_) if self.is_saving_first => {}
-            Some(surface) => self.ask_about_unsaved(context, surface, actions),
+        match (overview.surface.filter(|surface| surface.has_unsaved_work() || overview.is_editing), self.saving_first)
+        {
+            (None, _) => (self.saving_first, ()) = (None, actions.extend(self.leaving.take())),
+            (Some(surface), None) => self.ask_about_unsaved(context, surface, actions),
+            _ if matches!(overview.notice, Notice::Problem(_)) => self.give_up(),
+            _ if overview.is_writing => self.saving_first = Some(Saving::UnderWay),
+            // It was cancelled, or the model has changed meanwhile, so the question comes again.
+            (_, Some(Saving::UnderWay)) => (self.saving_first, ()) = (None, context.request_repaint()),
+            (_, Some(Saving::Asked)) => {}
         }
     }
 
     fn ask_about_unsaved(&mut self, context: &egui::Context, surface: &EmbeddingSurface, actions: &mut Vec<Action>) {
-        let modal = modal(context, "unsaved").show(context, |ui| {
-            ui.heading("Save the model first?");
-            ui.weak("Its features are kept only in a .relievo file, not in an exported mesh.");
-            ui.add_space(8.0);
-            ui.horizontal(|ui| {
-                if theme::primary_button(ui, "Save").clicked() {
-                    self.is_saving_first = true;
-                    match surface.model_file() {
-                        Some(path) => actions.push(Action::Write(path.into(), Default::default())),
-                        None => self.ask(Purpose::Save, Some(surface)),
-                    }
+        match questions::about_unsaved_model(context) {
+            Some(Unsaved::Save) => {
+                self.saving_first = Some(Saving::Asked);
+                match surface.model_file() {
+                    Some(path) => actions.push(Action::Write(path.into(), Default::default())),
+                    None => self.ask(Purpose::Save, Some(surface)),
                 }
-                if ui.button("Don't save").named("Don't save").clicked() {
-                    actions.extend(self.leaving.take());
-                }
-                if ui.button("Cancel").named("Cancel").clicked() {
-                    self.leaving = None;
-                }
-            });
-        });
-        if modal.should_close() {
-            self.leaving = None;
+            }
+            Some(Unsaved::Drop) => actions.extend(self.leaving.take()),
+            Some(Unsaved::Stay) => self.leaving = None,
+            None => {}
         }
     }
 }

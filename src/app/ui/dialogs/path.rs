@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
 use bevy_egui::egui::{self, Ui};
 
-use super::super::{Overview, theme};
+use super::super::{Overview, theme, widgets};
 use super::Purpose;
 use super::export::ExportOptions;
 use crate::FeatureType;
@@ -43,7 +43,7 @@ impl PathDialog {
         let (purpose, start) = (self.purpose, PathBuf::from(&self.typed));
         self.native = Some(IoTaskPool::get().spawn(async move {
             let asked = Instant::now();
-            let (title, extensions) = purpose.details();
+            let (title, extensions) = (purpose.title(), purpose.extensions());
             let dialog = rfd::AsyncFileDialog::new().set_title(title).add_filter(extensions.join(", "), extensions);
             let file = match purpose {
                 _ if purpose.reads() => dialog.set_directory(&start).pick_file().await,
@@ -60,7 +60,7 @@ impl PathDialog {
     fn completed(&self, path: &Path) -> PathBuf {
         match self.purpose {
             purpose if purpose.reads() || purpose.accepts(path) => path.into(),
-            purpose => path.with_added_extension(purpose.details().1[0]),
+            purpose => path.with_added_extension(purpose.extensions()[0]),
         }
     }
 
@@ -86,7 +86,7 @@ impl PathDialog {
             None => {}
         }
         ui.set_width(520.0);
-        let (title, extensions) = self.purpose.details();
+        let (title, extensions) = (self.purpose.title(), self.purpose.extensions());
         ui.heading(title);
         ui.weak(format!("A file ending in .{}", extensions.join(", .")));
         let mut field = egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).margin(6).show(ui);
@@ -110,10 +110,12 @@ impl PathDialog {
         ui.add_space(6.0);
         let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
         let answer = ui.horizontal(|ui| {
-            let confirmed =
-                theme::primary_button(ui, if replaces { "Replace" } else { title.split(' ').next().unwrap_or(title) })
-                    .named("confirm")
-                    .clicked();
+            let confirmed = widgets::primary_button(
+                ui,
+                if replaces { "Replace" } else { title.split(' ').next().unwrap_or(title) },
+            )
+            .named("confirm")
+            .clicked();
             if ui.add_enabled(self.native.is_none() && !self.lacks_native, egui::Button::new("Browse…")).clicked() {
                 self.browse();
             }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::app::action::Action;
 use crate::app::document::Source;
-use crate::app::files::Export;
+use crate::files::Export;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -22,22 +22,35 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    /// A title, which begins with the verb for its button, and extensions, the usual one first.
-    pub fn details(self) -> (&'static str, &'static [&'static str]) {
+    /// It begins with the verb for its button.
+    pub fn title(self) -> &'static str {
         match self {
-            Self::Open => {
-                ("Open a scan or a model", &["obj", "stl", "ply", "3mf", "xyz", "pts", "asc", "csv", "txt", "relievo"])
-            }
-            Self::Save => ("Save the model", &["relievo"]),
-            Self::Export => ("Export the mesh", &["stl", "obj", "ply", "3mf", "xyz"]),
-            Self::Report => ("Export a table of the features", &["csv"]),
-            Self::Picture => ("Export the view", &["png"]),
-            Self::ImportType => ("Import a type", &["ron"]),
-            Self::ExportType => ("Export the type", &["ron"]),
-            Self::Font => ("Open a font", &["ttf", "otf", "ttc"]),
-            Self::Drawing => ("Open a drawing", &["svg"]),
-            Self::Lasso => ("Open the points of a lasso", &["txt", "csv"]),
-            Self::Curve => ("Open the points of a curve", &["txt", "csv"]),
+            Self::Open => "Open a scan or a model",
+            Self::Save => "Save the model",
+            Self::Export => "Export the mesh",
+            Self::Report => "Export a table of the features",
+            Self::Picture => "Export the view",
+            Self::ImportType => "Import a type",
+            Self::ExportType => "Export the type",
+            Self::Font => "Open a font",
+            Self::Drawing => "Open a drawing",
+            Self::Lasso => "Open the points of a lasso",
+            Self::Curve => "Open the points of a curve",
+        }
+    }
+
+    /// The usual one first.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Open => &["obj", "stl", "ply", "3mf", "xyz", "pts", "asc", "csv", "txt", "relievo"],
+            Self::Save => &["relievo"],
+            Self::Export => &["stl", "obj", "ply", "3mf", "xyz"],
+            Self::Report => &["csv"],
+            Self::Picture => &["png"],
+            Self::ImportType | Self::ExportType => &["ron"],
+            Self::Font => &["ttf", "otf", "ttc"],
+            Self::Drawing => &["svg"],
+            Self::Lasso | Self::Curve => &["txt", "csv"],
         }
     }
 
@@ -59,7 +72,7 @@ impl Purpose {
     }
 
     pub fn accepts(self, path: &Path) -> bool {
-        path.extension().is_some_and(|own| self.details().1.iter().any(|known| own.eq_ignore_ascii_case(known)))
+        path.extension().is_some_and(|own| self.extensions().iter().any(|known| own.eq_ignore_ascii_case(known)))
     }
 
     /// What is done with a file that was dropped on the window.
@@ -72,7 +85,7 @@ impl Purpose {
 
     /// The path that is offered for a model from `source`.
     pub fn suggestion(self, source: &Path) -> PathBuf {
-        let (stem, usual) = (source.file_stem().unwrap_or_default().display(), self.details().1[0]);
+        let (stem, usual) = (source.file_stem().unwrap_or_default().display(), self.extensions()[0]);
         let own = source.extension().filter(|_| self.accepts(source)).unwrap_or(usual.as_ref()).display();
         source.with_file_name(match self {
             Self::Save | Self::Picture => format!("{stem}.{usual}"),

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::super::{Overview, theme};
+use super::super::{Overview, widgets};
 use crate::app::action::Action;
 use crate::app::document::Source;
 use crate::app::probe::Named;
@@ -45,20 +45,30 @@ impl Questions {
     }
 }
 
-/// `Some` once it is answered: with an action, or with none if it is turned down.
-type Answer = Option<Option<Action>>;
+/// What to do, or nothing if the question is turned down.
+type Reply = Option<Action>;
 
-fn ask(context: &egui::Context, name: &str, question: impl FnOnce(&mut Ui) -> Answer) -> Answer {
+/// What becomes of unsaved work.
+#[derive(Default)]
+pub enum Unsaved {
+    Save,
+    Drop,
+    #[default]
+    Stay,
+}
+
+/// `Some` once it is answered. Closing the dialog gives the default answer.
+fn ask<T: Default>(context: &egui::Context, name: &str, question: impl FnOnce(&mut Ui) -> Option<T>) -> Option<T> {
     let modal = super::modal(context, name).show(context, question);
-    if modal.should_close() { Some(None) } else { modal.inner }
+    if modal.should_close() { Some(T::default()) } else { modal.inner }
 }
 
 /// The first is the one most expected.
-fn buttons<const N: usize>(ui: &mut Ui, choices: [(&str, Option<Action>); N]) -> Answer {
+fn buttons<T, const N: usize>(ui: &mut Ui, choices: [(&str, T); N]) -> Option<T> {
     ui.add_space(8.0);
     let row = ui.horizontal(|ui| {
         let clicked = choices.into_iter().enumerate().filter_map(|(k, (title, action))| {
-            let button = if k == 0 { theme::primary_button(ui, title) } else { ui.button(title) };
+            let button = if k == 0 { widgets::primary_button(ui, title) } else { ui.button(title) };
             button.named(title).clicked().then_some(action)
         });
         clicked.reduce(|first, _| first)
@@ -66,7 +76,7 @@ fn buttons<const N: usize>(ui: &mut Ui, choices: [(&str, Option<Action>); N]) ->
     row.inner
 }
 
-fn about_nested(ui: &mut Ui, id: FeatureId, count: usize) -> Answer {
+fn about_nested(ui: &mut Ui, id: FeatureId, count: usize) -> Option<Reply> {
     ui.heading("Keep what rides on it?");
     let (subject, them) =
         if count == 1 { ("One feature is".into(), "it") } else { (format!("{count} features are"), "they") };
@@ -75,7 +85,7 @@ fn about_nested(ui: &mut Ui, id: FeatureId, count: usize) -> Answer {
     buttons(ui, [("Keep", keep), ("Delete all", drop), ("Cancel", None)])
 }
 
-fn about_backup(ui: &mut Ui, backup: &Backup) -> Answer {
+fn about_backup(ui: &mut Ui, backup: &Backup) -> Option<Reply> {
     let source = backup.source().map_or(Source::Sample, Source::File);
     let age = match backup.written().and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_secs() / 60) {
         0..2 => "a moment".into(),
@@ -89,12 +99,18 @@ fn about_backup(ui: &mut Ui, backup: &Backup) -> Answer {
     buttons(ui, [("Recover", Some(recover)), ("Discard", Some(discard)), ("Later", None)])
 }
 
-/// Once it is answered, whether the type in the editor may be lost.
-pub fn about_unsaved_type(context: &egui::Context, name: &str) -> Option<bool> {
-    let answer = ask(context, "unsaved type", |ui| {
+pub fn about_unsaved_model(context: &egui::Context) -> Option<Unsaved> {
+    ask(context, "unsaved", |ui| {
+        ui.heading("Save the model first?");
+        ui.weak("Its features are kept only in a .relievo file, not in an exported mesh.");
+        buttons(ui, [("Save", Unsaved::Save), ("Don't save", Unsaved::Drop), ("Cancel", Unsaved::Stay)])
+    })
+}
+
+pub fn about_unsaved_type(context: &egui::Context, name: &str) -> Option<Unsaved> {
+    ask(context, "unsaved type", |ui| {
         ui.heading("Quit without saving the type?");
         ui.weak(format!("The type editor has changes to {name} that are not in the library."));
-        buttons(ui, [("Go back", None), ("Quit anyway", Some(Action::Quit))])
-    });
-    answer.map(|action| action.is_some())
+        buttons(ui, [("Go back", Unsaved::Stay), ("Quit anyway", Unsaved::Drop)])
+    })
 }

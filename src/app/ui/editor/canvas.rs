@@ -1,6 +1,6 @@
 //! Feature space: the net and its surface over the xy-plane, and dragging its points.
 
-use bevy_egui::egui::{self, Color32, Event, Painter, PointerButton, Pos2, Rect, Stroke, Ui};
+use bevy_egui::egui::{self, Event, Painter, PointerButton, Pos2, Rect, Stroke, Ui};
 
 use super::bench::{Bench, Built};
 use super::picture::Lens;
@@ -14,6 +14,8 @@ use crate::geometry::{Frame, Vec2, Vec3};
 const REACH: f32 = 9.0;
 /// A drag of this many points adds one to a weight.
 const POINTS_FOR_A_WEIGHT: f32 = 60.0;
+/// The title of the drag that changes weights.
+const WEIGHT: &str = "Weight";
 const PREVIEW: f32 = 230.0;
 
 pub struct Canvas {
@@ -117,9 +119,9 @@ impl Canvas {
     /// What dragging up and across would do, where each is possible.
     fn drags(draft: &Definition, bench: &Bench) -> [Option<&'static str>; 2] {
         match bench.parameter().and_then(|index| draft.parameters.get(index)).map(|parameter| parameter.kind) {
-            None => [Some("Weight"), Some("Across")],
+            None => [Some(WEIGHT), Some("Across")],
             Some(ParameterKind::Area) => [None, Some("Across")],
-            Some(ParameterKind::Weight) => [Some("Weight"), None],
+            Some(ParameterKind::Weight) => [Some(WEIGHT), None],
             Some(_) => [Some("Up"), Some("Across")],
         }
     }
@@ -210,7 +212,7 @@ impl Canvas {
                 let seen = Vec2::new(f64::from(way.x), f64::from(-way.y)) / lens.scale;
                 let across = lens.frame.x.xy() * seen.x
                     + Vec3::z().cross(&lens.frame.x).xy() * (seen.y / self.pitch.sin().max(0.3));
-                let weighs = goes_up && Self::drags(start, bench)[0] == Some("Weight");
+                let weighs = goes_up && Self::drags(start, bench)[0] == Some(WEIGHT);
                 let rise =
                     if weighs { f64::from(-way.y / POINTS_FOR_A_WEIGHT) } else { seen.y / self.pitch.cos().max(0.3) };
                 let per_unit = bench.parameter().map_or(1.0, |index| bench.shown() - start.parameters[index].resting());
@@ -292,13 +294,13 @@ fn paint_nets(painter: &Painter, lens: Lens, built: &Built, bench: &Bench) {
         let (from, way) = (lens.screen(built.resting[point]), at(point) - lens.screen(built.resting[point]));
         if way.length() > 12.0 {
             let (tip, back, stroke) =
-                (at(point) - way.normalized() * 6.0, way.normalized() * -7.0, Stroke::new(1.5, theme::MOTION));
+                (at(point) - way.normalized() * 6.0, way.normalized() * -7.0, Stroke::new(1.5, theme::CHANGE));
             painter.line_segment([from, tip], stroke);
             painter.line(vec![tip + back + 0.5 * back.rot90(), tip, tip + back - 0.5 * back.rot90()], stroke);
         }
     }
     for point in 0..built.points.len() {
-        let fill = if in_hand.contains(&point) { theme::ACCENT } else { Color32::WHITE };
+        let fill = if in_hand.contains(&point) { theme::ACCENT } else { theme::PAPER };
         // A point's area shows its weight.
         let radius =
             (if built.points.len() > 150 { 2.5 } else { 4.5 }) * built.weights[point].sqrt().clamp(0.5, 2.2) as f32;

@@ -13,33 +13,48 @@ use bevy_egui::egui::{self, RichText, Ui};
 
 use self::bench::Bench;
 use self::canvas::Canvas;
-use super::{Overview, theme};
+use super::{Overview, theme, widgets};
 use crate::app::action::Action;
 use crate::app::notice::{Notice, sentence};
 use crate::app::probe::Named;
 use crate::feature::Definition;
 use crate::feature::authoring::Start;
+use crate::model::History;
 use crate::{FeatureType, Library};
 
 const PANEL_WIDTH: f32 = 400.0;
 
 pub struct Editor {
     pub is_open: bool,
-    draft: Definition,
-    /// The draft as it was opened or last saved.
-    pristine: Definition,
-    /// The type in the library that the draft is, so that saving it needs no warning.
-    edited: Option<String>,
+    draft: Draft,
     /// The name of an unsaved draft that another has taken the place of. Only undo has it now.
     displaced: Option<String>,
-    past: Vec<Definition>,
-    future: Vec<Definition>,
+    history: History<Draft>,
     /// The drag or the text field that made the last change. Its next change belongs to the same step of undo.
     gesture: Option<egui::Id>,
     is_saving: bool,
     bench: Bench,
     canvas: Canvas,
     tab: Tab,
+}
+
+#[derive(Clone)]
+struct Draft {
+    definition: Definition,
+    /// As it was opened or last saved.
+    pristine: Definition,
+    /// The type in the library that it is, so that saving it needs no warning.
+    edited: Option<String>,
+}
+
+impl Draft {
+    fn of(definition: Definition) -> Self {
+        Self { pristine: definition.clone(), definition, edited: None }
+    }
+
+    fn is_changed(&self) -> bool {
+        self.definition != self.pristine
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,16 +67,13 @@ enum Tab {
 
 impl Default for Editor {
     fn default() -> Self {
-        let draft = Definition::new(Start::Round);
-        let (bench, canvas, pristine) = (Bench::new(&draft), Canvas::default(), draft.clone());
+        let draft = Draft::of(Definition::new(Start::Round));
+        let (bench, canvas) = (Bench::new(&draft.definition), Canvas::default());
         Self {
             is_open: false,
             draft,
-            pristine,
-            edited: None,
             displaced: None,
-            past: Vec::new(),
-            future: Vec::new(),
+            history: History::default(),
             gesture: None,
             is_saving: false,
             bench,
@@ -74,55 +86,65 @@ impl Default for Editor {
 impl Editor {
     /// The name of the draft, if it has changes that are not in the library.
     pub fn unsaved(&self) -> Option<&str> {
-        (self.draft != self.pristine).then_some(self.draft.name.as_str()).or(self.displaced.as_deref())
+        self.draft.is_changed().then_some(self.name()).or(self.displaced.as_deref())
     }
 
     pub fn name(&self) -> &str {
-        &self.draft.name
+        &self.draft.definition.name
     }
 
     /// Puts another type on the bench. Undo brings back the one that was there.
-    fn open(&mut self, definition: Definition) {
-        self.tab = if definition.nets.is_empty() { Tab::Parts } else { Tab::Parameters };
-        self.bench = Bench::new(&definition);
-        if self.draft != self.pristine {
-            self.bench.remark = Some(format!("The type {} was not saved. Undo brings it back.", self.draft.name));
-            self.displaced = Some(self.draft.name.clone());
+    fn open(&mut self, draft: Draft) {
+        self.tab = if draft.definition.nets.is_empty() { Tab::Parts } else { Tab::Parameters };
+        self.bench = Bench::new(&draft.definition);
+        if self.draft.is_changed() {
+            self.bench.remark = Some(format!("The type {} was not saved. Undo brings it back.", self.name()));
+            self.displaced = Some(self.name().into());
         }
-        (self.is_open, self.pristine, self.edited) = (true, definition.clone(), None);
-        self.record(definition, None);
+        self.is_open = true;
+        self.record(draft, None);
     }
 
     pub fn edit(&mut self, own: &FeatureType) {
-        self.open(own.definition().clone());
-        self.edited = Some(own.name().into());
+        self.open(Draft { edited: Some(own.name().into()), ..Draft::of(own.definition().clone()) });
     }
 
     pub fn derive(&mut self, parent: &FeatureType, library: &Library) {
         let (name, derives) = (name_after(parent, library), Some(parent.name().into()));
-        self.open(Definition { name, derives, ..parent.definition().clone() });
+        self.open(Draft::of(Definition { name, derives, ..parent.definition().clone() }));
     }
 
     /// Takes a type that exists nowhere else yet.
     pub fn adopt(&mut self, learnt: FeatureType, library: &Library) {
-        self.open(Definition { name: name_after(&learnt, library), ..learnt.into() });
-        self.pristine = Definition::default();
+        let definition = Definition { name: name_after(&learnt, library), ..learnt.into() };
+        self.open(Draft { definition, pristine: Definition::default(), edited: None });
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.past.is_empty()
+        self.history.can_undo()
     }
 
     pub fn can_redo(&self) -> bool {
-        !self.future.is_empty()
+        self.history.can_redo()
     }
 
-    /// Undoes a step, or if `forwards` redoes one.
-    pub fn step(&mut self, forwards: bool) {
-        let (from, to) = if forwards { (&mut self.future, &mut self.past) } else { (&mut self.past, &mut self.future) };
-        to.extend(from.pop().map(|other| std::mem::replace(&mut self.draft, other)));
+    pub fn undo(&mut self) {
+        self.step(History::undo);
+    }
+
+    pub fn redo(&mut self) {
+        self.step(History::redo);
+    }
+
+    fn step(&mut self, step: fn(&mut History<Draft>, &mut Draft) -> bool) {
+        let left = self.draft.clone();
+        step(&mut self.history, &mut self.draft);
+        // Stepping back past a save does not undo the save.
+        if left.edited.as_deref() == Some(self.name()) {
+            (self.draft.pristine, self.draft.edited) = (left.pristine, left.edited);
+        }
         self.gesture = None;
-        self.bench.rebuild(&self.draft);
+        self.bench.rebuild(&self.draft.definition);
     }
 
     /// The action that saves the draft, or says why it cannot be.
@@ -140,23 +162,23 @@ impl Editor {
     /// The draft counts as saved only once the library says so.
     fn hear(&mut self, notice: &Notice) {
         if *notice != Notice::None && std::mem::take(&mut self.is_saving) && matches!(notice, Notice::Done(_)) {
-            (self.pristine, self.edited) = (self.draft.clone(), Some(self.draft.name.clone()));
-            self.displaced.take_if(|name| *name == self.draft.name);
+            self.draft = Draft { edited: Some(self.name().into()), ..Draft::of(self.draft.definition.clone()) };
+            self.displaced.take_if(|name| *name == self.draft.definition.name);
         }
     }
 
-    fn record(&mut self, next: Definition, gesture: Option<egui::Id>) {
-        let before = std::mem::replace(&mut self.draft, next);
-        if gesture.is_none() || gesture != self.gesture {
-            self.past.push(before);
+    fn record(&mut self, next: Draft, gesture: Option<egui::Id>) {
+        self.history.record(std::mem::replace(&mut self.draft, next));
+        if gesture.is_some() && gesture == self.gesture {
+            self.history.merge_last_two();
         }
-        (self.gesture, self.future) = (gesture, Vec::new());
-        self.bench.rebuild(&self.draft);
+        self.gesture = gesture;
+        self.bench.rebuild(&self.draft.definition);
     }
 
     /// The buttons above the library.
     pub fn starters(&mut self, ui: &mut Ui) {
-        theme::caption(ui, "New type");
+        widgets::caption(ui, "New type");
         ui.horizontal_wrapped(|ui| {
             for (start, about) in [
                 (Start::Round, "A flat net of rings."),
@@ -166,7 +188,7 @@ impl Editor {
                 (Start::Compound, "A composite or a pattern of other types."),
             ] {
                 if ui.button(format!("{start:?}")).on_hover_text(about).named(&format!("new {start:?}")).clicked() {
-                    self.open(Definition::new(start));
+                    self.open(Draft::of(Definition::new(start)));
                     self.tab = if start == Start::Sections { Tab::Nets } else { self.tab };
                 }
             }
@@ -177,7 +199,7 @@ impl Editor {
         if actions.is_empty() {
             self.hear(overview.notice);
         }
-        let (mut next, library) = (self.draft.clone(), overview.library);
+        let (mut next, library) = (self.draft.definition.clone(), overview.library);
         let inherited =
             next.derives.as_ref().and_then(|parent| library.whole(parent, &[&next.name]).ok()).unwrap_or_default();
         egui::Panel::right("editor").frame(theme::panel(ui)).resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
@@ -193,8 +215,8 @@ impl Editor {
 
         let is_held = ui.input(|input| input.pointer.any_down());
         let gesture = if is_held { Some(egui::Id::NULL) } else { ui.memory(|memory| memory.focused()) };
-        if next != self.draft {
-            self.record(next, gesture);
+        if next != self.draft.definition {
+            self.record(Draft { definition: next, ..self.draft.clone() }, gesture);
             ui.ctx().request_repaint();
         }
         self.gesture = self.gesture.filter(|_| gesture == self.gesture);
@@ -208,10 +230,10 @@ impl Editor {
             let name = egui::TextEdit::singleline(&mut next.name)
                 .font(egui::TextStyle::Heading)
                 .desired_width(ui.available_width() - 100.0);
-            theme::select_all_on_focus(name.show(ui)).named("type name");
-            let replaces = library.find(&next.name).is_ok() && self.edited.as_ref() != Some(&next.name);
+            widgets::select_all_on_focus(name.show(ui)).named("type name");
+            let replaces = library.find(&next.name).is_ok() && self.draft.edited.as_ref() != Some(&next.name);
             let button = ui.add_enabled_ui(self.bench.finished().is_some(), |ui| {
-                theme::primary_button(ui, if replaces { "Replace" } else { "Save type" })
+                widgets::primary_button(ui, if replaces { "Replace" } else { "Save type" })
             });
             if button
                 .inner
@@ -226,7 +248,7 @@ impl Editor {
             (Some(_), None) if next.nets.is_empty() && next.parts.is_empty() => {
                 ("Add a part to begin.".into(), theme::of(ui).text)
             }
-            (Some(_), None) if *next == self.pristine && self.edited.is_none() => {
+            (Some(_), None) if *next == self.draft.pristine && self.draft.edited.is_none() => {
                 ("Drag a control point up to give it a height.".into(), theme::of(ui).text)
             }
             (Some(complaint), _) => (sentence(complaint), theme::of(ui).warning),
@@ -254,8 +276,8 @@ fn name_after(other: &FeatureType, library: &Library) -> String {
 /// A labelled line of text to edit.
 fn text_row(ui: &mut Ui, title: &str, text: &mut String, hint: &str) -> egui::Response {
     let row = ui.horizontal(|ui| {
-        theme::row_label(ui, title.into());
-        theme::select_all_on_focus(
+        widgets::row_label(ui, title.into());
+        widgets::select_all_on_focus(
             egui::TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY).show(ui),
         )
     });

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Ui};
 
 use super::bench::Bench;
-use super::{number, removable, theme};
+use super::{number, removable, widgets};
 use crate::app::probe::Named;
 use crate::feature::Definition;
 use crate::feature::authoring::{NetDefinition, Section, Start};
@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
         ui.weak("The tools below turn the sections into plain control points.");
     }
     let Some(layout) = bench.current().map(|built| built.layout.clone()) else { return };
-    theme::caption(ui, "Nets");
+    widgets::caption(ui, "Nets");
     for (index, net) in layout.nets.iter().enumerate() {
         ui.horizontal(|ui| {
             if ui.add_enabled(layout.nets.len() > 1, egui::Button::new("×").small()).on_hover_text("Remove").clicked()
@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
             }
         }
     });
-    theme::caption(ui, "Finer control");
+    widgets::caption(ui, "Finer control");
     ui.weak("Adds points next to the selected one, and leaves the shape as it is.");
     ui.horizontal(|ui| {
         for (way, title) in ["Add a row", "Add a column"].into_iter().enumerate() {
@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
 }
 
 fn loft(ui: &mut Ui, sections: &mut Vec<Section>) {
-    theme::caption(ui, "Sections, from the peak to the rim");
+    widgets::caption(ui, "Sections, from the peak to the rim");
     let (count, mut position) = (sections.len(), 0);
     removable(ui, sections, 0, |ui, section| {
         position += 1;

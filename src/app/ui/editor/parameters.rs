@@ -3,7 +3,7 @@
 use bevy_egui::egui::{self, Ui};
 
 use super::bench::Bench;
-use super::{matrices, number, text_row, theme};
+use super::{matrices, number, text_row, widgets};
 use crate::app::probe::Named;
 use crate::feature::Definition;
 use crate::feature::authoring::Preset;
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
     }
     let (span, mut shown) = (parameter.range.unwrap_or((0.0, 2.0 * parameter.default.abs().max(0.5))), bench.shown());
     let removes = ui.horizontal(|ui| {
-        theme::row_label(ui, "Shown at".into());
+        widgets::row_label(ui, "Shown at".into());
         ui.spacing_mut().slider_width = 130.0;
         if ui
             .add(egui::Slider::new(&mut shown, span.0..=span.1).max_decimals(3).clamping(egui::SliderClamping::Edits))
@@ -80,14 +80,14 @@ fn declaration(ui: &mut Ui, parameter: &mut Parameter, is_fixed: bool, has_nets:
             ("Weight", "Changes how strongly points pull.", ParameterKind::Weight),
         ];
         parameter.kind =
-            has_nets.then(|| theme::choice(ui, "Kind", parameter.kind, kinds)).flatten().unwrap_or(parameter.kind);
+            has_nets.then(|| widgets::choice(ui, "Kind", parameter.kind, kinds)).flatten().unwrap_or(parameter.kind);
         let units = [
             ("Ratio", "A plain number.", Unit::Ratio),
             ("Length", "It grows with the feature.", Unit::Length),
             ("Degrees", "An angle.", Unit::Degrees),
             ("Count", "A whole number.", Unit::Count),
         ];
-        if let Some(unit) = theme::choice(ui, "Unit", parameter.unit, units) {
+        if let Some(unit) = widgets::choice(ui, "Unit", parameter.unit, units) {
             parameter.unit = unit;
             parameter.range = if unit == Unit::Length {
                 None
@@ -97,7 +97,7 @@ fn declaration(ui: &mut Ui, parameter: &mut Parameter, is_fixed: bool, has_nets:
         }
     });
     ui.horizontal(|ui| {
-        theme::row_label(ui, "Default".into());
+        widgets::row_label(ui, "Default".into());
         let (rest, mut default) = (parameter.resting(), parameter.default);
         if number(ui, &mut default, 0.01).changed() {
             // Once it moves points, the value at which they rest must stay.
@@ -118,11 +118,11 @@ fn declaration(ui: &mut Ui, parameter: &mut Parameter, is_fixed: bool, has_nets:
 fn motion(ui: &mut Ui, draft: &mut Definition, index: usize, bench: &mut Bench) {
     let points = bench.in_hand();
     if points.is_empty() {
-        theme::caption(ui, "Its effect");
+        widgets::caption(ui, "Its effect");
         ui.weak("Drag a control point to show what this parameter does. Drag a box or Shift-click to take several.");
         return;
     }
-    theme::caption(
+    widgets::caption(
         ui,
         &format!("Its effect on {} {}", points.len(), if points.len() == 1 { "point" } else { "points" }),
     );

@@ -2,10 +2,11 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{text_row, theme};
+use super::{text_row, widgets};
 use crate::app::probe::Named;
 use crate::feature::Definition;
-use crate::feature::authoring::{POSE, Part, Pattern};
+use crate::feature::authoring::{POSE, Part, Repeat};
+use crate::model::capitalised;
 use crate::{Family, Library, Overlap};
 
 pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
@@ -15,17 +16,17 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
             .types()
             .filter(|kind| ![Family::Compound, Family::Cut].contains(&kind.family()) && kind.follows().is_none())
         {
-            if ui.button(theme::capitalised(kind.name())).named(&format!("part {}", kind.name())).clicked() {
+            if ui.button(capitalised(kind.name())).named(&format!("part {}", kind.name())).clicked() {
                 draft.add_part(kind);
             }
         }
     });
     menu.response.named("Add a part");
     draft.overlap =
-        theme::choice(ui, "Overlap", draft.overlap.unwrap_or(Overlap::Maximum), theme::OVERLAPS).or(draft.overlap);
+        widgets::choice(ui, "Overlap", draft.overlap.unwrap_or(Overlap::Maximum), widgets::OVERLAPS).or(draft.overlap);
 
     let titles: Vec<String> =
-        (1..).zip(&draft.parts).map(|(number, part)| format!("{number} {}", theme::capitalised(&part.of))).collect();
+        (1..).zip(&draft.parts).map(|(number, part)| format!("{number} {}", capitalised(&part.of))).collect();
     let mut removed = None;
     for (index, part) in draft.parts.iter_mut().enumerate() {
         egui::CollapsingHeader::new(&titles[index]).default_open(true).show_unindented(ui, |ui| {
@@ -50,7 +51,7 @@ fn fields(ui: &mut Ui, part: &mut Part, earlier: &[String]) {
         .map(|parameter| (parameter.name.as_str(), parameter.default));
     for (name, default) in POSE.map(|name| (name, 0.0)).into_iter().chain(own) {
         let mut text = part.set.get(name).cloned().unwrap_or_default();
-        if text_row(ui, &theme::capitalised(name), &mut text, &default.to_string()).changed() {
+        if text_row(ui, &capitalised(name), &mut text, &default.to_string()).changed() {
             part.set.insert(name.into(), text);
             part.set.retain(|_, text| !text.is_empty());
         }
@@ -60,7 +61,7 @@ fn fields(ui: &mut Ui, part: &mut Part, earlier: &[String]) {
             .iter()
             .enumerate()
             .map(|(index, title)| (title.as_str(), "Its place is relative to that part.", Some(index)));
-        part.on = theme::choice(
+        part.on = widgets::choice(
             ui,
             "Rides on",
             part.on,
@@ -71,16 +72,16 @@ fn fields(ui: &mut Ui, part: &mut Part, earlier: &[String]) {
     let (three, across) = (|| "3".to_string(), || "0.7 * length".to_string());
     let patterns = [
         ("Once", "No pattern.", None),
-        ("Linear", "In a row along x.", Some(Pattern::Linear { count: three(), step: across() })),
-        ("Circular", "Round a circle.", Some(Pattern::Circular { count: "5".into(), radius: "length".into() })),
+        ("Linear", "In a row along x.", Some(Repeat::Linear { count: three(), step: across() })),
+        ("Circular", "Round a circle.", Some(Repeat::Circular { count: "5".into(), radius: "length".into() })),
         (
             "Grid",
             "In rows and columns.",
-            Some(Pattern::Grid { columns: three(), rows: "2".into(), step_x: across(), step_y: "1.1 * width".into() }),
+            Some(Repeat::Grid { columns: three(), rows: "2".into(), step_x: across(), step_y: "1.1 * width".into() }),
         ),
     ];
-    let sort = |pattern: &Option<Pattern>| pattern.as_ref().map(std::mem::discriminant);
-    if let Some(chosen) = theme::choice(
+    let sort = |pattern: &Option<Repeat>| pattern.as_ref().map(std::mem::discriminant);
+    if let Some(chosen) = widgets::choice(
         ui,
         "Repeat",
         sort(&part.repeat),
@@ -91,9 +92,9 @@ fn fields(ui: &mut Ui, part: &mut Part, earlier: &[String]) {
     }
     let formulas = match &mut part.repeat {
         None => Vec::new(),
-        Some(Pattern::Linear { count, step }) => vec![("Count", count), ("Step", step)],
-        Some(Pattern::Circular { count, radius }) => vec![("Count", count), ("Radius", radius)],
-        Some(Pattern::Grid { columns, rows, step_x, step_y }) => {
+        Some(Repeat::Linear { count, step }) => vec![("Count", count), ("Step", step)],
+        Some(Repeat::Circular { count, radius }) => vec![("Count", count), ("Radius", radius)],
+        Some(Repeat::Grid { columns, rows, step_x, step_y }) => {
             vec![("Columns", columns), ("Rows", rows), ("Step x", step_x), ("Step y", step_y)]
         }
     };

@@ -31,12 +31,9 @@ impl Lens {
     }
 }
 
-/// `cells` × `cells` squares over [-1, 1]², each point placed by `place`.
 fn sheet(cells: u32, place: impl Fn(Vec2) -> Vec3) -> (Vec<Vec3>, Vec<Triangle>) {
-    let (row, at) = (cells + 1, |k: u32| 2.0 * f64::from(k) / f64::from(cells) - 1.0);
-    let squares = (0..cells * cells).map(|k| k / cells * row + k % cells);
-    let points = (0..row * row).map(|k| place(Vec2::new(at(k % row), at(k / row)))).collect();
-    (points, squares.flat_map(|a| [[a, a + 1, a + row + 1], [a, a + row + 1, a + row]]).collect())
+    let mesh = crate::geometry::fixtures::sheet(cells, |x, y| place(Vec2::new(x, y)));
+    (mesh.positions.clone(), mesh.triangles())
 }
 
 impl Picture {
@@ -76,11 +73,11 @@ impl Picture {
         Some(Self::new((mesh.positions.clone(), mesh.triangles())))
     }
 
-    /// How far from the z-axis it reaches.
     pub fn is_empty(&self) -> bool {
         self.triangles.is_empty()
     }
 
+    /// How far from the z-axis it reaches.
     pub fn reach(&self) -> f64 {
         self.points.iter().map(|point| point.xy().norm()).fold(0.01, f64::max).min(1e6)
     }

@@ -3,10 +3,11 @@
 use bevy_egui::egui::{self, Ui};
 
 use super::bench::Bench;
-use super::{number, removable, text_row, theme};
+use super::{number, removable, text_row, widgets};
 use crate::app::probe::Named;
 use crate::feature::authoring::{Continuity, Symmetry, continuity};
 use crate::feature::{Constraint, Definition, Extent, Sides, Topology};
+use crate::model::capitalised;
 use crate::{Family, Follows, Nature};
 
 pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: &Bench) {
@@ -17,7 +18,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
             ("Cut", "It makes a hole right through, in the shape of its rim with any bays filled in.", Family::Cut),
             ("Transition", "It joins two surfaces.", Family::Transition),
         ];
-        draft.family = theme::choice(ui, "Family", draft.family.unwrap_or_default(), families).or(draft.family);
+        draft.family = widgets::choice(ui, "Family", draft.family.unwrap_or_default(), families).or(draft.family);
     }
     if draft.follows == Some(Follows::Curve) {
         let sides = [
@@ -25,26 +26,26 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
             ("Stepped", "The surface on its left is level with its peak.", Sides::Stepped),
             ("Angled", "The surfaces on either side meet at an angle at its peak.", Sides::Angled),
         ];
-        draft.sides = theme::choice(ui, "Sides", draft.sides.unwrap_or_default(), sides).or(draft.sides);
+        draft.sides = widgets::choice(ui, "Sides", draft.sides.unwrap_or_default(), sides).or(draft.sides);
     }
     let natures = [
         ("Additive", "It is only ever raised.", Nature::Additive),
         ("Subtractive", "It is only ever sunk.", Nature::Subtractive),
         ("Substitutive", "It may be either.", Nature::Substitutive),
     ];
-    draft.nature = theme::choice(ui, "Nature", draft.nature.unwrap_or_default(), natures).or(draft.nature);
+    draft.nature = widgets::choice(ui, "Nature", draft.nature.unwrap_or_default(), natures).or(draft.nature);
 
     for (title, lines, kept, first) in [
         ("note", &mut draft.notes, inherited.notes.len(), ""),
         ("relation", &mut draft.relations, inherited.relations.len(), "width = 0.5 * length"),
     ] {
-        theme::caption(ui, &format!("{title}s"));
+        widgets::caption(ui, &format!("{title}s"));
         ui.push_id(title, |ui| removable(ui, lines, kept, line));
         lines
             .extend(ui.button(format!("Add a {title}")).named(&format!("add {title}")).clicked().then(|| first.into()));
     }
 
-    theme::caption(ui, "It must");
+    widgets::caption(ui, "It must");
     removable(ui, &mut draft.constraints, inherited.constraints.len(), |ui, constraint| match constraint {
         Constraint::Holds(text) => {
             ui.label("keep");
@@ -62,7 +63,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
             offered().into_iter().filter(|constraint| !draft.constraints.contains(constraint)).collect::<Vec<_>>()
         {
             draft.constraints.extend(
-                ui.button(theme::capitalised(&constraint.to_string().replace('`', ""))).clicked().then_some(constraint),
+                ui.button(capitalised(&constraint.to_string().replace('`', ""))).clicked().then_some(constraint),
             );
         }
     });

@@ -15,7 +15,7 @@ use crate::app::search::Playback;
 use crate::app::sweep::{Request, Sweep};
 use crate::files::{Look, Preferences};
 use crate::geometry::Vec3 as Point;
-use crate::{Command, Units};
+use crate::{Command, Model, Units};
 
 const COMMAND: Modifiers = Modifiers::COMMAND;
 const SHIFT: Modifiers = Modifiers::SHIFT;
@@ -73,16 +73,17 @@ fn file(desk: &Desk<'_>) -> Vec<Entry> {
 fn edit(desk: &Desk<'_>) -> Vec<Entry> {
     let (overview, selected, is_sketching) = (desk.overview, desk.overview.selected, desk.tools.sketch.is_begun());
     let model = overview.surface.map(|surface| &surface.model);
-    let [undo, redo] = match desk.editor.is_open {
-        true => [("Undo", desk.editor.can_undo(), false), ("Redo", desk.editor.can_redo(), true)]
-            .map(|(title, can, forwards)| item(title, move |desk| desk.editor.step(forwards)).only_if(can)),
-        false if overview.region.is_some() => [acting("Undo", Action::Region(Change::TakeBack)), acting("Redo", None)],
-        false => [
-            acting("Undo", Action::Undo).only_if(model.is_some_and(|model| model.can_undo() || overview.is_editing)),
-            acting("Redo", Action::Redo).only_if(model.is_some_and(|model| model.can_redo() || overview.is_editing)),
-        ],
+    let may_step = |can: fn(&Model) -> bool| model.is_some_and(|model| can(model) || overview.is_editing);
+    let undo = match (desk.editor.is_open, overview.region) {
+        (true, _) => item("Undo", |desk| desk.editor.undo()).only_if(desk.editor.can_undo()),
+        (_, Some(_)) => acting("Undo", Action::Region(Change::TakeBack)),
+        _ => acting("Undo", Action::Undo).only_if(may_step(Model::can_undo)),
     };
-    let copy = |desk: &mut Desk<'_>| desk.tools.clipboard = desk.overview.selected.map(|feature| feature.stamp());
+    let redo = || match desk.editor.is_open {
+        true => item("Redo", |desk| desk.editor.redo()).only_if(desk.editor.can_redo()),
+        false => acting("Redo", Action::Redo).only_if(overview.region.is_none() && may_step(Model::can_redo)),
+    };
+    let copy = |desk: &mut Desk<'_>| desk.overview.selected.into_iter().for_each(|feature| desk.tools.copy(feature));
     let rename = |desk: &mut Desk<'_>| desk.overview.selected.into_iter().for_each(|feature| desk.tree.rename(feature));
     let hidden = model.into_iter().flat_map(|model| model.features()).filter(|feature| feature.is_hidden());
     let showing: Vec<Command> = hidden.map(|feature| Command::Hide(feature.id(), false)).collect();
@@ -93,8 +94,8 @@ fn edit(desk: &Desk<'_>) -> Vec<Entry> {
     let finish = |desk: &mut Desk<'_>| desk.actions.extend(desk.tools.finish_sketch(false, desk.overview));
     vec![
         undo.keys(COMMAND, Key::Z),
-        redo.keys(BOTH, Key::Z),
-        acting("Redo", Action::Redo).only_if(has_model(desk)).unlisted().keys(COMMAND, Key::Y),
+        redo().keys(BOTH, Key::Z),
+        redo().unlisted().keys(COMMAND, Key::Y),
         Gap,
         item("Copy the feature", copy).only_if(selected.is_some()).keys(COMMAND, Key::C),
         item("Paste", |desk| desk.tools.take_clipboard())
@@ -119,7 +120,7 @@ fn search(desk: &Desk<'_>) -> Vec<Entry> {
     let grow = |steps: f64| region.and_then(|region| region.space).map(|_| Action::Region(Change::Grow(steps)));
     let go_on = match population {
         Some(population) => acting("Accept the feature found", population.found().map(|_| Action::Accept)),
-        None => acting("Recognise the region", region.map(|_| Action::RecognizeAgain(None))),
+        None => acting("Recognise the region", region.map(|_| Action::Recognize(None))),
     };
     let stop = match desk.tools.chosen {
         Tool::Sketch | Tool::Place => item("Put the tool down", |desk| desk.tools.take(Tool::Select)),

@@ -6,6 +6,7 @@ mod toolbar;
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::Desk;
+use super::tools::Tool;
 use crate::app::action::Action;
 use crate::app::probe::Named;
 
@@ -69,6 +70,8 @@ impl Item {
 struct Keyboard {
     is_typing: bool,
     is_asking: bool,
+    /// Whether Esc has just left a field or closed a menu. egui does that before the frame begins.
+    is_escape_taken: bool,
 }
 
 impl Keyboard {
@@ -79,13 +82,18 @@ impl Keyboard {
             if *key == shortcut.logical_key && modifiers.matches_exact(shortcut.modifiers))
         };
         let is_for_files = shortcut.modifiers.command && matches!(shortcut.logical_key, Key::S | Key::O | Key::Q);
-        !self.is_asking && (is_for_files || !self.is_typing) && ui.input(|input| input.events.iter().any(is_it))
+        let is_taken = self.is_asking || self.is_escape_taken && shortcut.logical_key == Key::Escape;
+        !is_taken && (is_for_files || !self.is_typing) && ui.input(|input| input.events.iter().any(is_it))
     }
 }
 
 pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
-    let keyboard =
-        Keyboard { is_typing: ui.egui_wants_keyboard_input(), is_asking: desk.dialogs.is_open(desk.overview) };
+    let keyboard = Keyboard {
+        is_typing: ui.egui_wants_keyboard_input(),
+        is_asking: desk.dialogs.is_open(desk.overview),
+        // The field for a text to place has the keyboard from the start, and is put down with its tool.
+        is_escape_taken: desk.was_escapable && desk.tools.chosen != Tool::Place,
+    };
     let is_held = ui.input(|input| input.key_down(Key::C) && input.modifiers.is_none());
     desk.viewing.is_comparing = is_held && !keyboard.is_typing && !keyboard.is_asking;
     let (mut menus, mut chosen) = (entries::all(desk), Vec::new());

@@ -6,6 +6,7 @@ use super::super::Desk;
 use super::super::tools::Tool;
 use super::Keyboard;
 use crate::app::action::Action;
+use crate::app::notice::Notice;
 use crate::app::probe::Named;
 use crate::app::sweep::Request;
 
@@ -24,10 +25,14 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, keyboard: Keyboard) {
     (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 7.0);
     let gap = |ui: &mut Ui| _ = ui.add(bevy_egui::egui::Separator::default().spacing(14.0));
     gap(ui);
+    let was_in_editor = desk.editor.is_open;
     ui.selectable_value(&mut desk.editor.is_open, false, "Model").named("Model");
     ui.selectable_value(&mut desk.editor.is_open, true, "Type editor")
         .on_hover_text("Makes feature types of your own.")
         .named("Type editor");
+    // What was last done belongs to the other workspace.
+    let is_stale = was_in_editor != desk.editor.is_open && matches!(desk.overview.notice, Notice::Done(_));
+    desk.actions.extend(is_stale.then_some(Action::Dismiss));
     if desk.overview.surface.is_none() || desk.editor.is_open {
         return;
     }

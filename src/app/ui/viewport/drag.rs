@@ -96,7 +96,7 @@ impl Drag {
 
     /// What takes back the edits that it has made.
     pub fn undoing(self) -> Option<Action> {
-        (self.sent > 0 && matches!(self.gesture, Gesture::Handle(_))).then_some(Action::Undo)
+        (self.sent > 0 && matches!(self.gesture, Gesture::Handle(_))).then_some(Action::AbandonDrag)
     }
 
     pub fn finish(mut self, scene: &mut Scene<'_>) {

@@ -1,52 +1,58 @@
 //! The search of a relief, as a state machine that advances one generation at a time.
 
+mod outline;
+mod records;
+
 use std::sync::Arc;
 
-use super::Chance;
 use rand::SeedableRng;
 
 use super::attachment::Attached;
 use super::carrier::Carrier;
 use super::drawn::{Inset, recover_face};
 use super::fitness::{Arena, COST_OF_NOTHING};
-use super::inquiry::Candidates;
+use super::inquiry::until_found;
 use super::net_evolution::NetEvolution;
 use super::net_fit::fit_nets;
 use super::outlining::Outlined;
 use super::patch::Patch;
-use super::population::{Individual, Population};
+use super::population::Individual;
 use super::recovery::{Recovered, recover_base};
 use super::region::Region;
 use super::scene::Scene;
 use super::search::Search;
-use super::separation::Separation;
-use super::species::Species;
+use super::separation::{Parts, Separation};
 use super::splitting::{Ensemble, Splitting, Team, apportion};
 use super::survey::Survey;
-use super::template::Template;
+use super::type_choice::TypeChoice;
 use super::unseen::restore_unseen;
-use super::{Contender, Found, Generation, Method, Settings, Stage};
-use crate::feature::{FeatureType, Form, FormIndex, Unit};
+use super::{Chance, Contender, Found, Generation, Method, Settings, Stage};
+use crate::feature::{FeatureType, Form, Unit};
 use crate::geometry::{SurfaceView, Vec3};
-use crate::model::{Beneath, Finding, Model, NewFeature};
+use crate::model::{Beneath, Finding, Model};
 use crate::{Error, Result};
 
 /// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
 /// so on a blank surface some of them gain a little by luck.
 const LEAST_EVIDENCE: f64 = 25.0;
-/// What is this high, in radii and in roughnesses of the margin, is there however poorly its type fits.
-const BLATANT: (f64, f64) = (0.05, 60.0);
+/// What is this high, in radii, is there however poorly its type fits.
+const BLATANT_HEIGHT: f64 = 0.05;
+/// It must also be this many times higher than the margin is rough.
+const BLATANT_ROUGHNESSES: f64 = 60.0;
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
 const DOUBTFUL_SCORE: f64 = 0.8;
-/// With a higher score than this, a type has the right outline.
-const EXPLAINED_SCORE: f64 = 0.88;
-/// With less than this share of the confidence that is asked for, it is given up.
+/// A search is given up if its first winner has less than this share of the confidence that is asked for.
 const HOPELESS: f64 = 0.5;
 /// A feature must be this high, in radii of the selection, or it is only the base's curvature.
-/// Ten times that if it spills over the selection, where nothing tells it from the base.
 const LEAST_HEIGHT: f64 = 1e-3;
+/// One that spills over this share of the selection's rim must be higher, since nothing tells it from the base there.
+const SPILLING: f64 = 0.1;
+const LEAST_SPILLING_HEIGHT: f64 = 1e-2;
+/// What a cut leaves of a feature's confidence: too little for Find all to be sure of it.
+const WHEN_CUT: f64 = 0.6;
 
 const CUTS: &str = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
+const ONLY_UNEVEN: &str = "the relief in the selection is no more than the surface's own unevenness";
 const CUTS_OR_EMPTY: &str =
     "the selection holds no feature, or cuts through one; it needs a margin of plain surface all round";
 
@@ -65,7 +71,7 @@ pub struct Machine {
     is_nicked: bool,
     contenders: Vec<Contender>,
     restored: Vec<(u32, Vec3)>,
-    /// Those of the base.
+    /// How many vertices the base had.
     vertex_count: u32,
     pub generations: Vec<Generation>,
 }
@@ -84,14 +90,15 @@ pub(super) enum State {
     Recovered(Individual, Recovered),
     EvolvingNet(Individual, Attached, NetEvolution),
     Done(Individual, Found),
-    /// A free outline, with its base once that is known; and then finished.
-    Outlined(Outlined, Option<Recovered>),
-    Drawn(Found),
+    /// A free outline takes these in place of all from `Evolving` on.
+    Outlined(Outlined),
+    OutlineRecovered(Outlined, Recovered),
+    OutlineDone(Found),
     Empty(String),
 }
 
 impl Machine {
-    pub fn new(model: &Model, region: Region, types: &Candidates, settings: &Settings) -> Result<Self> {
+    pub fn new(model: &Model, region: Region, types: &TypeChoice, settings: &Settings) -> Result<Self> {
         let carrier = Carrier::of(model, &region);
         let carried = carrier.as_ref().map(|carrier| carrier.surface(model));
         let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..model.base() };
@@ -100,12 +107,12 @@ impl Machine {
         Ok(Self { carrier, ..Self::of(model, Scene::new(patch, &types.reliefs, settings)?, types, settings) })
     }
 
-    pub fn for_inset(model: &Model, inset: &Inset, types: &Candidates, settings: &Settings) -> Result<Self> {
+    pub fn for_inset(model: &Model, inset: &Inset, types: &TypeChoice, settings: &Settings) -> Result<Self> {
         let scene = Scene::of(Survey::drawn(Patch::of_inset(model.base(), inset)), &types.reliefs, settings)?;
         Ok(Self::of(model, scene, types, &Settings { split: false, ..settings.clone() }))
     }
 
-    fn of(model: &Model, scene: Scene, types: &Candidates, settings: &Settings) -> Self {
+    fn of(model: &Model, scene: Scene, types: &TypeChoice, settings: &Settings) -> Self {
         Self {
             settings: settings.clone(),
             rng: Chance::seed_from_u64(settings.seed),
@@ -125,7 +132,7 @@ impl Machine {
     }
 
     pub fn run(mut self) -> Result<Found> {
-        std::iter::repeat_with(|| self.step()).find_map(Result::transpose).expect("the repetition has no end")
+        until_found(|| self.step())
     }
 
     /// Runs one generation, or one round of a later stage. Returns the result once there is one.
@@ -138,8 +145,10 @@ impl Machine {
                 self.outlined(None).unwrap_or_else(nothing)
             }
             State::Surveyed => self.begin(None),
-            State::Outlined(outlined, recovered) => self.finish_outline(outlined, recovered),
-            State::Identified(standings) if std::mem::take(&mut self.settings.split) => {
+            State::Outlined(outlined) => self.recover_outline(outlined),
+            State::OutlineRecovered(outlined, recovered) => self.attach_outline(&outlined, &recovered),
+            State::Identified(standings) if self.settings.split => {
+                self.settings.split = false;
                 let (roughness, is_unprompted) = (self.scene.survey.roughness, self.settings.is_unprompted);
                 self.split(Splitting::new(&standings, &self.scene.arena, roughness, is_unprompted), standings)
             }
@@ -165,10 +174,10 @@ impl Machine {
             State::Separating(separation) => self.separate(separation),
             State::Recovered(best, recovered) => self.attach(best, &recovered),
             State::EvolvingNet(best, attached, evolution) => self.evolve_net(best, attached, evolution),
-            ended @ (State::Done(..) | State::Drawn(_) | State::Empty(_)) => ended,
+            ended @ (State::Done(..) | State::OutlineDone(_) | State::Empty(_)) => ended,
         };
         match &self.state {
-            State::Done(_, found) | State::Drawn(found) => Ok(Some(found.clone())),
+            State::Done(_, found) | State::OutlineDone(found) => Ok(Some(found.clone())),
             State::Empty(reason) => Err(Error::NothingFound(reason.clone())),
             _ => Ok(None),
         }
@@ -239,46 +248,6 @@ impl Machine {
         State::Evolving(search)
     }
 
-    fn contenders_among(&self, standings: &[Individual]) -> Vec<Contender> {
-        let contender = |one: &Individual| Contender {
-            feature_type: self.scene.kind(one).feature_type.name().into(),
-            score: Arena::score(one),
-        };
-        standings.iter().map(contender).collect()
-    }
-
-    /// A free outline, if there is one and the best of the types' `standings` has plainly another.
-    fn outlined(&mut self, standings: Option<&[Individual]>) -> Option<State> {
-        let (best, kind) = (standings.and_then(<[_]>::first), self.outline.take()?);
-        let is_in_doubt = best.is_none_or(|best| Arena::score(best) < EXPLAINED_SCORE);
-        let outlined = is_in_doubt.then(|| Outlined::of(&self.scene.survey, &kind))??;
-        if let Some(best) = best {
-            let (form, feature_from_chart) =
-                (self.scene.kind(best).form(&best.genes), Species::pose(&best.genes).feature_from_chart());
-            let index = FormIndex::new(&form);
-            outlined.beats(|place| index.height(feature_from_chart(place.push(0.0)).xy())).then_some(())?;
-        }
-        self.contenders = vec![Contender { feature_type: kind.name().into(), score: outlined.score() }];
-        self.contenders.extend(self.contenders_among(standings.unwrap_or_default()));
-        self.note(Stage::Parameters, outlined.deviation);
-        Some(State::Outlined(outlined, None))
-    }
-
-    fn finish_outline(&mut self, outlined: Outlined, recovered: Option<Recovered>) -> State {
-        let (survey, no_base) =
-            (&self.scene.survey, || State::Empty(String::from("too little plain surface lies round the outline")));
-        let Some(recovered) = recovered else {
-            let Some(recovered) = outlined.recovered(survey) else { return no_base() };
-            self.note(Stage::Base, recovered.roughness);
-            return State::Outlined(outlined, Some(recovered));
-        };
-        let Some((instance, patch)) = outlined.attached(survey, &recovered) else { return no_base() };
-        let (wires, beneath) = (outlined.wires(survey), Beneath::Patch(Arc::new(patch)));
-        let parts = vec![Finding { instance: Arc::new(instance), beneath, rides_on: None }];
-        let found = self.found(parts, outlined.deviation * self.scene.unit(), outlined.score(), wires);
-        found.map_or_else(State::Empty, State::Drawn)
-    }
-
     fn evolve(&mut self, mut search: Search) -> State {
         search.advance(&self.scene.arena, &self.settings, &mut self.rng);
         self.generations.push(self.census(Stage::Parameters, &search.population));
@@ -295,24 +264,9 @@ impl Machine {
             self.note(Stage::Morphology, separation.deviation());
             return State::Separating(separation);
         }
-        for part in self.scene.parts(&separation.best) {
-            let (kind, name) = (self.scene.kind(&part), self.scene.kind(&part).feature_type.name());
-            if let Some(breach) = kind.feature_type.breach(&kind.values_in_mesh(&part.genes, self.scene.unit())) {
-                return State::Empty(format!("the best fit is a {name}, but that must {}", breach.demand));
-            }
-        }
-        let least = if self.scene.overhang(&separation.best, 0.0) > 0.1 { 10.0 * LEAST_HEIGHT } else { LEAST_HEIGHT };
-        let is_high = kind.size(&separation.best.genes).z.abs() > least;
-        let is_blatant =
-            kind.size(&separation.best.genes).z.abs() > BLATANT.0.max(BLATANT.1 * self.scene.survey.roughness);
-        let is_real = |evidence: f64| is_high && (evidence > LEAST_EVIDENCE || is_blatant);
-        let Some(parts) = separation.parts(kind).filter(|parts| is_real(parts.evidence)) else {
-            let plain = "the relief in the selection is no more than the surface's own unevenness";
-            return State::Empty(String::from(if self.scene.cuts_through(&separation.best) {
-                CUTS_OR_EMPTY
-            } else {
-                plain
-            }));
+        let parts = match self.verdict(&mut separation) {
+            Ok(parts) => parts,
+            Err(reason) => return State::Empty(reason),
         };
         let (survey, kind) = self.scene.survey_and_template(&separation.best);
         self.restored = restore_unseen(survey, kind, &separation.best.genes, &parts);
@@ -320,6 +274,23 @@ impl Machine {
         self.note(Stage::Base, recovered.roughness);
         self.is_nicked = recovered.is_nicked;
         State::Recovered(separation.best, recovered)
+    }
+
+    /// The parts of the relief, or why the winner is no feature after all.
+    fn verdict(&self, separation: &mut Separation) -> std::result::Result<Parts, String> {
+        let (best, kind) = (separation.best.clone(), self.scene.template(&separation.best));
+        for part in self.scene.parts(&best) {
+            let own = self.scene.kind(&part);
+            if let Some(breach) = own.feature_type.breach(&own.values_in_mesh(&part.genes)) {
+                return Err(format!("the best fit is a {}, but that must {}", own.feature_type.name(), breach.demand));
+            }
+        }
+        let height = kind.size(&best.genes).z.abs();
+        let is_high =
+            height > if self.scene.overhang(&best, 0.0) > SPILLING { LEAST_SPILLING_HEIGHT } else { LEAST_HEIGHT };
+        let is_blatant = height > BLATANT_HEIGHT.max(BLATANT_ROUGHNESSES * self.scene.survey.roughness);
+        let real = separation.conclude(kind).filter(|parts| is_high && (parts.evidence > LEAST_EVIDENCE || is_blatant));
+        real.ok_or_else(|| if self.scene.cuts_through(&best) { CUTS_OR_EMPTY } else { ONLY_UNEVEN }.into())
     }
 
     fn attach(&mut self, best: Individual, recovered: &Recovered) -> State {
@@ -345,8 +316,8 @@ impl Machine {
 
     fn evolve_net(&mut self, best: Individual, attached: Attached, mut evolution: NetEvolution) -> State {
         evolution.advance(&self.settings, &mut self.rng);
-        self.generations.push(self.census(Stage::Refit, &evolution.population));
-        self.generations.last_mut().into_iter().for_each(|generation| generation.shares.clear());
+        // Its individuals are nets, and of no type.
+        self.generations.push(Generation { shares: Vec::new(), ..self.census(Stage::Refit, &evolution.population) });
         if evolution.population.has_converged(&self.settings, self.scene.unit()) {
             return self.finish(best, &attached, &evolution.best_form());
         }
@@ -361,61 +332,9 @@ impl Machine {
 
     fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
         let is_cut = self.is_nicked || self.scene.cuts_through(&best);
-        let confidence = self.scene.confidence(&best) * if is_cut { 0.6 } else { 1.0 };
+        let confidence = self.scene.confidence(&best) * if is_cut { WHEN_CUT } else { 1.0 };
         let warnings = is_cut.then(|| CUTS.to_string()).into_iter().collect();
         let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));
         found.map_or_else(State::Empty, |found| State::Done(best, Found { warnings, ..found }))
-    }
-
-    /// The result, or why there is none after all.
-    fn found(
-        &mut self,
-        parts: Vec<Finding>,
-        deviation: f64,
-        confidence: f64,
-        outlines: Vec<Vec<Vec3>>,
-    ) -> std::result::Result<Found, String> {
-        let restored = std::mem::take(&mut self.restored);
-        let mut feature = NewFeature { parts, restored, vertex_count: self.vertex_count, ..NewFeature::default() };
-        if let Some(carrier) = &self.carrier {
-            let revised = carrier.without(feature.parts.iter().filter_map(Finding::patch));
-            let revised = revised.ok_or("the selection holds only a feature that the model has already")?;
-            (feature.carrier, feature.revisions) = (Some(revised.feature), vec![revised]);
-        }
-        self.note(Stage::Refit, deviation / self.scene.unit());
-        let (contenders, stages) = (self.contenders.clone(), Generation::last_of_each(&self.generations));
-        Ok(Found { contenders, warnings: Vec::new(), stages, confidence, traced: None, outlines, feature })
-    }
-
-    fn note(&mut self, stage: Stage, deviation: f64) {
-        self.generations.push(Generation::at(stage, deviation * self.scene.unit()));
-    }
-
-    fn note_teams(&mut self, splitting: &Splitting) {
-        let teams = if splitting.is_finished() { std::slice::from_ref(&splitting.settled) } else { &splitting.teams };
-        let share = |(species, kind): (usize, &Arc<FeatureType>)| {
-            let count = teams.iter().flat_map(|team| &team.parts).filter(|part| part.species == species).count();
-            (count > 0).then(|| (kind.name().to_string(), count))
-        };
-        self.generations.push(Generation {
-            median: Some(teams[teams.len() / 2].deviation * self.scene.unit()),
-            shares: self.types.iter().enumerate().filter_map(share).collect(),
-            ..Generation::at(Stage::Identify, teams[0].deviation * self.scene.unit())
-        });
-    }
-
-    fn census(&self, stage: Stage, population: &Population) -> Generation {
-        let (all, unit) = (&population.individuals, self.scene.unit());
-        let share = |(_, champion): (usize, &Individual)| {
-            let kin = all.iter().filter(|individual| individual.species == champion.species).count();
-            (self.scene.kind(champion).feature_type.name().to_string(), kin)
-        };
-        Generation {
-            stage,
-            best: all[0].deviation * unit,
-            median: Some(all[all.len() / 2].deviation * unit),
-            controls: Some(population.controls),
-            shares: population.champions().map(share).collect(),
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::{Overview, theme};
+use super::{Overview, theme, widgets};
 use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::{Command, Feature, FeatureId, Model};
@@ -11,18 +11,23 @@ const INDENT: f32 = 14.0;
 
 #[derive(Default)]
 pub struct Tree {
-    /// The feature that is being renamed, what has been typed, and whether its field has had the keyboard yet.
-    renaming: Option<(FeatureId, String, bool)>,
+    renaming: Option<Renaming>,
     pub hovered: Option<FeatureId>,
+}
+
+struct Renaming {
+    id: FeatureId,
+    typed: String,
+    has_had_keyboard: bool,
 }
 
 impl Tree {
     pub fn rename(&mut self, feature: Feature<'_>) {
-        self.renaming = Some((feature.id(), feature.title(), false));
+        self.renaming = Some(Renaming { id: feature.id(), typed: feature.title(), has_had_keyboard: false });
     }
 
     pub fn show(&mut self, ui: &mut Ui, overview: &Overview<'_>, model: &Model, actions: &mut Vec<Action>) {
-        theme::caption(ui, "Features");
+        widgets::caption(ui, "Features");
         self.hovered = None;
         ui.scope(|ui| {
             (ui.spacing_mut().item_spacing, ui.spacing_mut().button_padding.x) = (egui::vec2(3.0, 3.0), 5.0);
@@ -53,7 +58,7 @@ impl Tree {
                     let hook = vec![corner - egui::vec2(0.0, 14.0), corner, corner + egui::vec2(6.0, 0.0)];
                     ui.painter().line(hook, (1.0, theme::of(ui).faint));
                 }
-                theme::swatch(ui, theme::colour_of(overview.library, feature.feature_type().name()));
+                widgets::swatch(ui, theme::colour_of(overview.library, feature.feature_type().name()));
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                     switches(ui, feature, actions);
                     self.name_field(ui, feature, actions)
@@ -76,12 +81,12 @@ impl Tree {
 
     /// `None` unless it is being renamed.
     fn name_field(&mut self, ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) -> Option<()> {
-        let (id, typed, has_begun) = self.renaming.as_mut().filter(|(id, ..)| *id == feature.id())?;
+        let Renaming { id, typed, has_had_keyboard } = self.renaming.as_mut().filter(|own| own.id == feature.id())?;
         let field = egui::TextEdit::singleline(typed).desired_width(f32::INFINITY).show(ui);
-        if !std::mem::replace(has_begun, true) {
+        if !std::mem::replace(has_had_keyboard, true) {
             field.response.request_focus();
         }
-        if theme::select_all_on_focus(field).named("name field").lost_focus() {
+        if widgets::select_all_on_focus(field).named("name field").lost_focus() {
             let is_kept = *typed != feature.title() && !ui.input(|input| input.key_pressed(egui::Key::Escape));
             actions.extend(is_kept.then(|| Action::Edit(Command::Rename(*id, typed.clone()))));
             self.renaming = None;
@@ -121,28 +126,18 @@ impl Tree {
 
 fn switches(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
     let (id, is_locked, is_hidden) = (feature.id(), feature.is_locked(), feature.is_hidden());
-    let all = [
-        (
-            "lock",
-            if is_locked { "🔒" } else { "🔓" },
-            is_locked,
-            "Locks it against changes (K).",
-            Command::Lock(id, !is_locked),
-        ),
-        ("hide", "👁", is_hidden, "Hides it, in exports too (H).", Command::Hide(id, !is_hidden)),
-    ];
-    for (name, symbol, is_on, about, command) in all {
-        let colour = if is_on { theme::of(ui).accent } else { theme::of(ui).faint.gamma_multiply(0.7) };
-        let button = ui
-            .add(egui::Button::new(RichText::new(symbol).color(colour)).frame(false).min_size(egui::vec2(18.0, 20.0)));
-        if is_on && name == "hide" {
-            ui.painter().line_segment(
-                [button.rect.shrink(3.0).left_bottom(), button.rect.shrink(3.0).right_top()],
-                (1.5, colour),
-            );
-        }
-        actions.extend(
-            button.on_hover_text(about).named(&format!("{name} {id}")).clicked().then_some(Action::Edit(command)),
-        );
+    let lock =
+        switch(ui, if is_locked { "🔒" } else { "🔓" }, is_locked).on_hover_text("Locks it against changes (K).");
+    actions.extend(lock.named(&format!("lock {id}")).clicked().then_some(Action::Edit(Command::Lock(id, !is_locked))));
+    let eye = switch(ui, "👁", is_hidden).on_hover_text("Hides it, in exports too (H).");
+    if is_hidden {
+        let square = eye.rect.shrink(3.0);
+        ui.painter().line_segment([square.left_bottom(), square.right_top()], (1.5, theme::of(ui).accent));
     }
+    actions.extend(eye.named(&format!("hide {id}")).clicked().then_some(Action::Edit(Command::Hide(id, !is_hidden))));
+}
+
+fn switch(ui: &mut Ui, symbol: &str, is_on: bool) -> egui::Response {
+    let colour = if is_on { theme::of(ui).accent } else { theme::of(ui).faint.gamma_multiply(0.7) };
+    ui.add(egui::Button::new(RichText::new(symbol).color(colour)).frame(false).min_size(egui::vec2(18.0, 20.0)))
 }

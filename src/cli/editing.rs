@@ -1,0 +1,171 @@
+//! `edit`: changing, moving, copying or deleting a feature.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::{ArgGroup, Args};
+
+use super::arguments::others;
+use super::changes::Changes;
+use super::curves::Reshaping;
+use super::report::Report;
+use super::session::{Session, watched};
+use super::values::{self, Plane};
+use crate::files::Format;
+use crate::geometry::Vec3;
+use crate::{Command, Error, FeatureId, Model, Result, Stamp};
+
+/// The options that change a feature which stays.
+const CHANGES: [&str; 25] = [
+    "set",
+    "on",
+    "along",
+    "overlap",
+    "instantiation",
+    "mirror",
+    "link",
+    "unlink",
+    "link_with",
+    "detach",
+    "count",
+    "step",
+    "move_point",
+    "corner",
+    "smooth",
+    "remove_point",
+    "add_point",
+    "add_loop",
+    "reverse",
+    "unvary",
+    "text",
+    "svg",
+    "name",
+    "hide",
+    "lock",
+];
+const DEEDS: [&str; 5] = ["move_to", "copy_to", "mirror_across", "delete", "take_apart"];
+
+#[derive(Args)]
+#[command(override_usage = "relievo edit <MODEL> --feature <ID> <CHANGE>... --output <OUT>")]
+#[command(group(ArgGroup::new("deed").args(DEEDS)))]
+#[command(group(ArgGroup::new("change").required(true).multiple(true).args(DEEDS).args(CHANGES).args(["show", "unlock"])))]
+pub struct Edit {
+    /// A .relievo file
+    model: PathBuf,
+    /// The feature's id, as `info` lists it
+    #[arg(long, value_name = "ID")]
+    feature: u32,
+    /// Moves its middle there, and leaves the base where it was
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    move_to: Option<[f64; 3]>,
+    /// Adds a copy there, to which the other options then apply
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    copy_to: Option<[f64; 3]>,
+    /// Puts the copy on this other mesh or model, which is then the one written; if both have units, it keeps its size
+    #[arg(long, value_name = "FILE", requires = "copy_to", conflicts_with_all = others(&DEEDS, "copy_to"))]
+    onto: Option<PathBuf>,
+    /// Adds its mirror image in a plane: x, y or z through the model's middle, or as in x=12.5
+    #[arg(long, value_name = "PLANE", value_parser = values::plane)]
+    mirror_across: Option<Plane>,
+    /// Removes it and leaves the base beneath it; features nested on it stay
+    #[arg(long, conflicts_with_all = CHANGES)]
+    delete: bool,
+    /// Puts a compound's parts in its place
+    #[arg(long)]
+    take_apart: bool,
+    /// Deletes the features nested on it too
+    #[arg(long, requires = "delete", conflicts_with_all = others(&DEEDS, "delete"))]
+    with_nested: bool,
+    /// Leaves it out of the shape, but keeps it in the model
+    #[arg(long, conflicts_with_all = ["show", "take_apart"])]
+    hide: bool,
+    /// Brings a hidden feature back
+    #[arg(long, conflicts_with_all = ["copy_to", "mirror_across"])]
+    show: bool,
+    /// Refuses all later changes to it
+    #[arg(long, conflicts_with_all = ["unlock", "take_apart"])]
+    lock: bool,
+    /// Allows them again
+    #[arg(long, conflicts_with_all = ["copy_to", "mirror_across"])]
+    unlock: bool,
+    /// Gives the pattern that it is part of this many members, at exact steps
+    #[arg(long, value_name = "N", conflicts_with = "deed")]
+    count: Option<usize>,
+    /// Puts that pattern's members this far apart; in degrees if it is circular
+    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with = "deed")]
+    step: Option<f64>,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+    #[command(flatten)]
+    reshaping: Reshaping,
+}
+
+impl Edit {
+    pub fn run(self, session: &Session) -> Result<Report> {
+        Format::for_writing(&self.output)?;
+        let (mut model, original) = (session.open(&self.model)?, FeatureId(self.feature));
+        let mut before = model.clone();
+        let freeing = [
+            self.show.then_some(Command::Hide(original, false)),
+            self.unlock.then_some(Command::Lock(original, false)),
+        ];
+        model.apply_all(&Vec::from_iter(freeing.into_iter().flatten()))?;
+        let mut stamp = model.existing(original)?.stamp();
+        if let Some(other) = &self.onto {
+            (model, stamp) = carried_over(&stamp, &model, other, session)?;
+            before = model.clone();
+        }
+        let id = match (self.move_to, self.copy_to, self.mirror_across) {
+            (Some(to), ..) => {
+                let to = self.changes.locate(session, &model, &stamp, to, Some(original))?;
+                model.apply(&Command::Move(original, to))?
+            }
+            (_, Some(to), _) => self.changes.place(session, &mut model, stamp, to)?,
+            (.., Some(Plane { axis, position })) => {
+                let through = position.map_or(model.space().centre(), Vec3::repeat);
+                model.apply(&model.mirror_image(original, through.into(), Vec3::ith(axis, 1.0).into())?)?
+            }
+            _ => original,
+        };
+        if self.count.is_some() || self.step.is_some() {
+            let pattern = model.patterns().into_iter().find(|pattern| pattern.features.contains(&id));
+            let pattern = pattern.ok_or(Error::Invalid(format!(
+                "feature {id} is in no pattern; that takes three like features at even steps"
+            )))?;
+            let count = self.count.unwrap_or(pattern.features.len());
+            model.apply_all(&model.arrange(&pattern, count, self.step.unwrap_or(pattern.step_for(count)))?)?;
+        }
+        model.apply_all(&self.reshaping.commands(id)?)?;
+        self.changes.apply(&mut model, id)?;
+        let holding = [self.hide.then_some(Command::Hide(id, true)), self.lock.then_some(Command::Lock(id, true))];
+        model.apply_all(&Vec::from_iter(holding.into_iter().flatten()))?;
+        if self.take_apart {
+            model.apply(&Command::TakeApart(id))?;
+        } else if self.delete {
+            model.apply(&if self.with_nested { Command::DeleteWithNested(id) } else { Command::Delete(id) })?;
+        }
+        session.save(&model, &self.output)?;
+        let (then, now) = (&before.content().features, &model.content().features);
+        let changed =
+            now.iter().filter(|(other, own)| **other != id && then.get(other).is_none_or(|was| !Arc::ptr_eq(was, own)));
+        let deleted = then.keys().copied().filter(|other| !now.contains_key(other)).collect();
+        Ok(Report::of_change(&model, [id].into_iter().chain(changed.map(|(other, _)| *other))).with_deleted(deleted))
+    }
+}
+
+/// The model at `path`, and a stamp from `source` at its size there.
+fn carried_over(stamp: &Stamp, source: &Model, path: &Path, session: &Session) -> Result<(Model, Stamp)> {
+    let target = watched(|watch| Model::open_watched(path, watch))?;
+    let (from, to) = (source.units(), target.units());
+    if from != to && (source.has_guessed_units() || target.has_guessed_units()) {
+        let (from, to) = (from.symbol(), to.symbol());
+        session.warn([format!(
+            "the copy keeps its numbers, though it seems to go from {from} to {to}; one file names no units"
+        )]);
+        return Ok((target, stamp.clone()));
+    }
+    Ok((target, stamp.converted(from, to)))
+}

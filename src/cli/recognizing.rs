@@ -1,0 +1,148 @@
+//! `recognize`: finding the feature in a region.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args, ValueEnum};
+
+use super::report::Report;
+use super::session::{Session, watched};
+use super::values;
+use crate::files::{Format, read_lasso};
+use crate::{Error, Limit, Method, Model, Recognition, Result, Selection, Settings};
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("region").required(true).args(["at", "lasso", "pick"])))]
+pub struct Recognize {
+    /// A mesh, or a model to add the feature to
+    file: PathBuf,
+    /// The middle of the region; it is snapped to the surface
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, requires = "radius")]
+    at: Option<[f64; 3]>,
+    /// The region's radius: the feature and a margin round it
+    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with_all = ["lasso", "pick"])]
+    radius: Option<f64>,
+    /// Any point on the feature; a region is proposed round it
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    pick: Option<[f64; 3]>,
+    /// A closed loop on the surface, one `x y z` a line
+    #[arg(long, value_name = "FILE")]
+    lasso: Option<PathBuf>,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    #[command(flatten)]
+    search: Search,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+struct Search {
+    /// Fits this type instead of choosing one
+    #[arg(long = "type", value_name = "NAME")]
+    feature_type: Option<String>,
+    /// Allows several overlapping features in the region
+    #[arg(long)]
+    split: bool,
+    /// How it searches
+    #[arg(long, value_enum, default_value = "hybrid")]
+    method: MethodName,
+    /// The same seed gives the same result
+    #[arg(long, value_name = "N", default_value = "0")]
+    seed: u64,
+    /// Holds a parameter at a value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
+    lock: Vec<(String, f64)>,
+    /// Keeps a parameter within bounds
+    #[arg(long, value_name = "NAME=LOW..HIGH", value_parser = values::bound)]
+    bound: Vec<Limit>,
+    /// Individuals in a generation [default: adjusts itself]
+    #[arg(long, value_name = "N")]
+    population_size: Option<usize>,
+    /// Spread of the parents' ranks, as a share of the population [default: adjusts itself]
+    #[arg(long, value_name = "SHARE", value_parser = values::positive_share)]
+    selection_size: Option<f64>,
+    /// Chance that a gene mutates [default: adjusts itself]
+    #[arg(long, value_name = "SHARE", value_parser = values::positive_share)]
+    mutation_probability: Option<f64>,
+    /// Size of a mutation, as a share of the gene's range [default: adjusts itself]
+    #[arg(long, value_name = "SHARE", value_parser = values::positive_share)]
+    mutation_rate: Option<f64>,
+    /// Stops an evolution once a few generations lessen the deviation by less than this share
+    #[arg(long, value_name = "SHARE", value_parser = values::share)]
+    least_gain: Option<f64>,
+    /// Stops an evolution once the deviation is below this
+    #[arg(long, value_name = "DISTANCE", value_parser = values::number)]
+    good_enough: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Evolution with least squares
+    Hybrid,
+    /// Selection, crossover and mutation alone
+    Evolution,
+    /// A floating template and a direction-set search
+    Template,
+}
+
+impl Search {
+    fn settings(self) -> Settings {
+        let locks = self.lock.iter().map(|(name, value)| Limit::lock(name, *value));
+        Settings {
+            feature_type: self.feature_type,
+            method: match self.method {
+                MethodName::Hybrid => Method::Hybrid,
+                MethodName::Evolution => Method::Evolution,
+                MethodName::Template => Method::Template,
+            },
+            seed: self.seed,
+            split: self.split,
+            limits: self.bound.into_iter().chain(locks).collect(),
+            population_size: self.population_size,
+            selection_size: self.selection_size,
+            mutation_probability: self.mutation_probability,
+            mutation_rate: self.mutation_rate,
+            least_gain: self.least_gain,
+            good_enough: self.good_enough,
+            ..Settings::default()
+        }
+    }
+}
+
+impl Recognize {
+    pub fn run(self, session: &Session) -> Result<Report> {
+        // Before the work, not after it.
+        Format::for_writing(&self.output)?;
+        let lasso = self.lasso.as_deref().map(read_lasso).transpose()?;
+        let model = session.open(&self.file)?;
+        let selection = match (lasso, self.pick) {
+            (Some(points), _) => Selection::lasso(&points),
+            (_, Some(at)) => model.select_at(at, &session.library)?,
+            _ => Selection::ball(self.at.unwrap_or_default(), self.radius.unwrap_or_default()),
+        };
+        add_found(model, &selection, session, &self.search.settings(), &self.output)
+    }
+}
+
+/// Adds what `selection` holds.
+pub fn add_found(
+    mut model: Model,
+    selection: &Selection,
+    session: &Session,
+    settings: &Settings,
+    output: &Path,
+) -> Result<Report> {
+    let found = watched(|watch| {
+        _ = watch.report("Selecting", None);
+        let mut recognition = Recognition::new(&model, selection, &session.library, settings)?;
+        loop {
+            if let Some(found) = recognition.step()? {
+                return Ok::<_, Error>(found);
+            }
+            _ = watch.report(recognition.generations().last().map_or("", |last| last.stage.title()), None);
+        }
+    })?;
+    let id = model.apply(&found.command())?;
+    session.save(&model, output)?;
+    Ok(Report::of_recognition(&model, id, found))
+}
