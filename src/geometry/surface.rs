@@ -28,7 +28,7 @@ impl Surface {
             return surface;
         }
         let mut irregular = surface.irregular_vertices();
-        let open: Vec<u32> = irregular.iter().copied().filter(|&vertex| surface.is_open_at(vertex)).collect();
+        let open: Vec<u32> = irregular.iter().copied().filter(|&vertex| surface.may_be_on_seam(vertex)).collect();
         surface.twins = weld::coincident(SurfaceView { surface: &surface, points: &mesh.positions }, &open);
         if !surface.twins.is_empty() {
             let standing = surface.standing();
@@ -103,12 +103,17 @@ impl Surface {
 
     /// Whether an edge at `vertex` has a triangle on one side only.
     pub fn is_open_at(&self, vertex: u32) -> bool {
-        // In a closed fan every neighbour comes an even number of times, so their hashes cancel.
-        let scramble = |v: u32| {
-            let spread = (u64::from(v) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            (spread ^ (spread >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9)
-        };
-        self.neighbours(vertex).fold(0, |odd, neighbour| odd ^ scramble(neighbour)) != 0
+        has_odd_one(self.neighbours(vertex))
+    }
+
+    /// A face that is repeated closes its own edges, but only by count.
+    fn may_be_on_seam(&self, vertex: u32) -> bool {
+        self.is_open_at(vertex) || {
+            let mut wedges: Vec<[u32; 2]> = self.wedges(vertex).collect();
+            wedges.sort_unstable();
+            wedges.dedup();
+            has_odd_one(wedges.into_iter().flatten())
+        }
     }
 
     /// All that are not in one closed, oriented fan, and the few that have too many triangles to tell quickly.
@@ -204,6 +209,15 @@ impl Surface {
     }
 }
 
+/// In a closed fan every neighbour comes an even number of times, so their hashes cancel.
+fn has_odd_one(vertices: impl Iterator<Item = u32>) -> bool {
+    let scramble = |vertex: u32| {
+        let spread = (u64::from(vertex) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (spread ^ (spread >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+    };
+    vertices.fold(0, |odd, vertex| odd ^ scramble(vertex)) != 0
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::fixtures::{lathe, sheet};
@@ -216,6 +230,15 @@ mod tests {
             assert!(Surface::of(&ball).is_closed());
         }
         assert!(!Surface::of(&sheet(3, |x, y| Vec3::new(x, y, 0.0))).is_closed());
+    }
+
+    #[test]
+    fn a_repeated_face_among_loose_ones_is_welded_too() {
+        let ball = lathe(&[(0.0, 1.0), (1.0, 0.0), (0.0, -1.0)], 5);
+        let loose: Vec<Vec3> =
+            Surface::of(&ball).triangles.iter().flatten().map(|&v| ball.positions[v as usize]).collect();
+        let faces = (0..10).chain([3]).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]);
+        assert!(Surface::of(&Mesh::from_parts(loose, faces)).is_closed());
     }
 
     #[test]

@@ -55,7 +55,7 @@ fn type_format_1_with_inheritance_sections_rules_and_parts() {
 /// A sheet on which a ridge 2 high and a bump that crosses it were told apart. It has a recognised opening, and two
 /// linked dents.
 #[test]
-fn model_format_1_with_a_joint_a_hole_and_siblings() {
+fn model_format_1_with_an_overlap_a_hole_and_siblings() {
     let mut model = Model::open(stored("model-1-found.relievo")).unwrap();
     let with_opening = open_length(&mesh_of(&model));
     let changes = [Command::Delete(FeatureId(2)), Command::Delete(FeatureId(3)), set(FeatureId(4), "height", -2.0)];
@@ -107,4 +107,40 @@ fn model_format_1_with_a_cloud() {
     assert!(model.condition().point_cloud && model.units() == Units::Inches && mesh_of(&model).triangles().is_empty());
     let points = shape(&model);
     assert!(points.len() == 626 && (points[312].z - 2.0).abs() < 1e-6 && points[625] == points[312]);
+}
+
+/// On a cylinder of radius 120, a ridge 2 high and a bump 2.8 high that hide part of each other.
+#[test]
+fn model_format_1_with_a_joint_on_a_curved_base() {
+    let mut model = Model::open(stored("model-1-joint.relievo")).unwrap();
+    assert!(mesh_of(&model) == *model.scan() && model.features().all(|own| own.overlap() == Overlap::Maximum));
+    model.apply(&Command::Delete(FeatureId(2))).unwrap();
+    let mesh = mesh_of(&model);
+    assert!((height_at(&mesh, 2.0, 0.0) - 1.98).abs() < 0.05 && height_at(&mesh, 0.0, 6.0).abs() < 0.05);
+}
+
+/// A washer of loose quads, one repeated and one reversed, whose counterbored hole was recognised and copied. It has a
+/// placed pocket too. What the file says of them counts on how the quads are welded and mended.
+#[test]
+fn model_format_1_with_a_tunnel_in_a_faulty_mesh() {
+    let mut model = Model::open(stored("model-1-faulty.relievo")).unwrap();
+    let [hole, copy] = [1, 2].map(|id| model.feature(FeatureId(id)).unwrap());
+    assert!((hole.value("counterbore").unwrap() - 10.0).abs() < 0.2 && copy.value("detail") == Some(1.0));
+    assert!((height_at(&mesh_of(&model), -12.0, 0.0) + 2.0).abs() < 0.03);
+    model.apply_all(&[1, 2, 3].map(|id| Command::Delete(FeatureId(id)))).unwrap();
+    let (mesh, disc) = (mesh_of(&model), 12.0 * 400.0 * 15_f64.to_radians().sin());
+    let repeated = 2.0 * 7.5_f64.to_radians().sin() * 20.0 * 10.0;
+    assert!((mesh.area() - 2.0 * disc - 25.0 * repeated).abs() < 0.01 && Model::new(mesh).is_closed());
+}
+
+/// One of each kind, for that washer.
+#[test]
+fn commands_1() {
+    let text = std::fs::read_to_string(stored("commands-1.json")).unwrap();
+    let commands: Vec<Command> = serde_json::from_str(&text).unwrap();
+    let mut model = Model::new(Model::open(stored("model-1-faulty.relievo")).unwrap().scan().clone());
+    commands.iter().for_each(|command| _ = model.apply(command).unwrap());
+    let pad = model.feature(FeatureId(2)).unwrap();
+    assert!(pad.name() == Some("Pad") && pad.is_locked() && pad.is_mirrored() && pad.value("height") == Some(1.5));
+    assert!(model.units() == Units::Inches && model.feature(FeatureId(1)).is_none());
 }

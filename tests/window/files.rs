@@ -5,7 +5,7 @@ use std::fmt::Write;
 use relievo::{Mesh, Model};
 
 use crate::driver::Window;
-use crate::{DENT, loop_round, with_dent};
+use crate::{DENT, LABEL, loop_round, with_dent};
 
 fn open(window: &mut Window, name: &str) {
     window.key("ctrl+o");
@@ -81,4 +81,27 @@ fn an_export_says_what_it_loses() {
     window.until("the warning", |state| {
         state["notice"].as_str().is_some_and(|own| own.contains("no place for its colours"))
     });
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_copy_is_pasted_at_its_size_onto_a_model_in_other_units_and_saved_on_quitting() {
+    let mut window = with_dent();
+    let height = window.features()[0]["height"].as_f64().unwrap();
+    Mesh::sample().converted(relievo::Units::Metres).save(window.path("metres.ply")).unwrap();
+    window.key("ctrl+c");
+    open(&mut window, "metres.ply");
+    window.click("Don't save");
+    window.until("the other model", |state| state["units"] == "m");
+    window.key("ctrl+v");
+    let label = window.project(&[LABEL.map(|coordinate| 1e-3 * coordinate)])[0];
+    window.click_at(label);
+    window.until("the copy", |state| state["features"][0].is_object());
+
+    window.key("ctrl+q");
+    window.click("Save");
+    window.answer_path("pasted.relievo");
+    assert!(window.ends_well());
+    let pasted = Model::open(window.path("pasted.relievo")).unwrap().features().next().unwrap().value("height");
+    assert!((pasted.unwrap() - 1e-3 * height).abs() < 1e-12);
 }

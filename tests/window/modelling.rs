@@ -97,3 +97,22 @@ fn unsaved_work_survives_a_kill_and_is_asked_about() {
     window.send(&["mouseup", "1"]);
     assert!(window.ends_well() && backups().is_empty(), "{:?}", backups());
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn esc_takes_back_a_drag_and_nothing_else() {
+    let mut window = Window::open();
+    window.click("sample");
+    window.on("type plateau", 0.5);
+    place(&mut window, "plateau", LABEL);
+    window.enter("height", "3");
+    let before = window.until("the height", |state| state["features"][0]["height"] == 3.0)["features"].clone();
+    let [x, y] = window.on("length handle", 0.5);
+    window.move_to([x, y]);
+    window.press(true);
+    [15.0, 30.0].into_iter().for_each(|step| window.move_to([x + step, y]));
+    window.until("a longer pad", |state| state["features"] != before);
+    window.key("Escape");
+    window.press(false);
+    window.until("the pad as it was", |state| state["features"] == before && state["settled"] == true);
+}

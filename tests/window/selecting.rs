@@ -50,6 +50,11 @@ fn a_box_is_added_to_subtracted_from_grown_and_dragged() {
     window.key("shift+g");
     until_span(&mut window, [-12.1, 12.1]);
     (0..3).for_each(|_| _ = window.key("ctrl+z"));
+    // Neither Redo, which a region has none of, nor the Esc that closes a menu may throw the region away.
+    window.key("ctrl+y");
+    window.click("View");
+    window.on("Orthographic", 0.5);
+    window.key("Escape");
     until_span(&mut window, [-11.0, 11.0]);
     assert_accepts_the_dent(&mut window);
 }
