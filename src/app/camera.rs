@@ -12,6 +12,7 @@ use super::Phase;
 use super::action::Action;
 use super::document::EmbeddingSurface;
 use super::preferences::Remembered;
+use super::turntable::Turntable;
 use super::ui::theme;
 use crate::geometry::{Frame, Vec3 as Point};
 
@@ -25,8 +26,7 @@ const FAR_AWAY: f64 = 2000.0;
 pub struct Orbit {
     target: Point,
     distance: f64,
-    yaw: f64,
-    pitch: f64,
+    table: Turntable,
     is_orthographic: bool,
     y_is_up: bool,
     /// The part of the window that the panels leave free. The view is centred on it.
@@ -40,8 +40,7 @@ impl Default for Orbit {
         Self {
             target: Point::zeros(),
             distance: 1.0,
-            yaw: 0.25,
-            pitch: 0.18,
+            table: Turntable { yaw: 0.25, pitch: 0.18 },
             is_orthographic: false,
             y_is_up: false,
             viewport: whole,
@@ -53,12 +52,10 @@ impl Default for Orbit {
 impl Orbit {
     /// At the eye, with x to the right and z pointing back at the viewer.
     pub fn frame(&self) -> Frame {
-        let (right, level) =
-            (Point::new(self.yaw.cos(), self.yaw.sin(), 0.0), Point::new(self.yaw.sin(), -self.yaw.cos(), 0.0));
-        let back = self.model_from_upright(level * self.pitch.cos() + Point::z() * self.pitch.sin());
+        let back = self.model_from_upright(self.table.back());
         Frame {
             origin: self.target + back * (self.distance * self.remoteness()),
-            x: self.model_from_upright(right),
+            x: self.model_from_upright(self.table.right()),
             z: back,
         }
     }
@@ -75,7 +72,8 @@ impl Orbit {
     /// Looks at the same point from this unit direction.
     pub fn look_from(&mut self, way: Point) {
         let [x, y, z] = [0, 1, 2].map(|axis| way.dot(&self.model_from_upright(Point::ith(axis, 1.0))));
-        (self.yaw, self.pitch) = (if x.hypot(y) < 1e-9 { 0.0 } else { x.atan2(-y) }, z.clamp(-1.0, 1.0).asin());
+        (self.table.yaw, self.table.pitch) =
+            (if x.hypot(y) < 1e-9 { 0.0 } else { x.atan2(-y) }, z.clamp(-1.0, 1.0).asin());
     }
 
     pub fn eye(&self) -> Point {
@@ -113,8 +111,7 @@ impl Orbit {
     pub fn turn(&mut self, drag: egui::Vec2, about: Option<Point>) {
         let (limit, about) = (std::f64::consts::FRAC_PI_2, about.unwrap_or(self.target));
         let offset = self.frame().local_vector(self.target - about);
-        self.yaw -= f64::from(drag.x) * 0.008;
-        self.pitch = (self.pitch + f64::from(drag.y) * 0.008).clamp(-limit, limit);
+        self.table.turn(drag, -limit..=limit);
         self.target = about + self.frame().world_vector(offset);
     }
 
@@ -165,11 +162,11 @@ fn aim(mut actions: MessageReader<Action>, surface: Single<&EmbeddingSurface>, m
             Action::Frame(centre, radius) => (orbit.target, orbit.distance) = (centre, 1.6 * radius * per_unit),
             Action::LookAt(Frame { origin, z, .. }, size) => {
                 (orbit.target, orbit.distance) = (origin, (2.5 * size).min(surface.radius) * per_unit);
-                let yaw = orbit.yaw;
+                let yaw = orbit.table.yaw;
                 orbit.look_from(z);
                 // A little from the side, or no depth would show.
-                orbit.yaw = if orbit.pitch.cos() < 0.2 { yaw } else { orbit.yaw + 0.2 };
-                orbit.pitch = orbit.pitch.clamp(-1.25, 1.25);
+                orbit.table.yaw = if orbit.table.pitch.cos() < 0.2 { yaw } else { orbit.table.yaw + 0.2 };
+                orbit.table.pitch = orbit.table.pitch.clamp(-1.25, 1.25);
             }
             _ => {}
         }

@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use super::Phase;
 use super::action::Action;
 use super::sweep::Request;
-use crate::geometry::{Cuboid, Spline, Vec3 as Point};
+use crate::geometry::{Cuboid, Vec3 as Point};
 use crate::model::{Laid, Piece};
 use crate::{Feature, FeatureId, Flaw, Model};
 
@@ -78,7 +78,7 @@ impl FeatureEntity {
             |at: Point| Mark { at, up: ribbon.and_then(|ribbon| ribbon.track.abreast(at)).map_or(up, |own| own.up) };
         let rims = match feature.text() {
             // Lines round each letter would hide it.
-            Some(_) if !feature.is_hidden() => vec![frame_round(feature)],
+            Some(_) if !feature.is_hidden() => vec![feature.frame_round()],
             _ => feature.laid().map(Laid::rims).unwrap_or_default(),
         };
         let nodes = feature.curves().into_iter().flat_map(|curve| curve.nodes);
@@ -92,14 +92,6 @@ impl FeatureEntity {
             interference: feature.interference(),
         }
     }
-}
-
-fn frame_round(feature: Feature<'_>) -> Vec<Point> {
-    let half = feature.instance.size().xy().add_scalar(0.2 * feature.instance.size().xy().min()) * 0.5;
-    let corners = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0), (1.0, 1.0)]
-        .map(|(x, y)| Point::new(x * half.x, y * half.y, 0.0));
-    let sides = Spline::new(corners, false, true).subdivided(0.05 * half.max());
-    sides.points().map(|point| feature.model_from_feature(point)).collect()
 }
 
 pub fn plugin(app: &mut App) {

@@ -19,6 +19,7 @@ mod section;
 mod shading;
 mod startup;
 mod sweep;
+mod turntable;
 mod types;
 mod ui;
 mod viewing;

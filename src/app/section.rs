@@ -7,12 +7,8 @@ use super::document::EmbeddingSurface;
 use super::features::{FeatureEntity, Selected};
 use super::job::Job;
 use super::viewing::{Cut, Viewing};
-use crate::geometry::{Frame, Vec2 as Place, Vec3 as Point};
+use crate::FeatureId;
 use crate::model::Section;
-use crate::{Feature, FeatureId};
-
-/// A section is this many times as wide as its feature.
-const MARGIN: f64 = 1.5;
 
 #[derive(Resource, Default)]
 pub struct Sectioning {
@@ -42,22 +38,10 @@ fn follow(
     let Some((feature, cut)) = feature.zip(viewing.cut) else { return *sectioning = default() };
     let wanted = Some((surface.revision, feature.id(), cut));
     if sectioning.job.is_none() && std::mem::replace(&mut sectioning.wanted, wanted) != wanted {
-        let (model, (plane, half)) = (surface.model.clone(), plane_of(feature, cut));
+        let (model, (plane, half)) = (surface.model.clone(), feature.section_plane(cut.is_across, cut.offset));
         sectioning.job = Some(Job::start(move |_| Ok(model.section(plane, half))));
     }
     if let Some(section) = Job::finished(&mut sectioning.job) {
         sectioning.section = section.ok();
     }
-}
-
-/// What follows a curve is always cut across it.
-fn plane_of(feature: Feature<'_>, cut: Cut) -> (Frame, Place) {
-    let (size, axis) = (feature.instance.size(), usize::from(cut.is_across || feature.instance.is_swept()));
-    let middle = Point::ith(1 - axis, cut.offset * size[1 - axis]);
-    let at = |step: Point| feature.model_from_feature(middle + step);
-    let (origin, side) = (at(Point::zeros()), Point::ith(axis, 0.25 * size[axis]));
-    let plane = Frame::new(origin, at(Point::z() * 0.1 * size.y) - origin, at(side) - at(-side));
-    let scanned = feature.instance.scan.as_ref().map_or(0.0, |scan| feature.feature_type().size(&scan.values).z.abs());
-    let height = feature.value("height").unwrap_or(size.z).abs().max(scanned);
-    (plane, Place::new(0.5 * MARGIN * size[axis], 1.2 * height + 0.3 * size[axis]))
 }

@@ -53,6 +53,14 @@ impl Definition {
         });
     }
 
+    /// What rode on it then stands on the base.
+    pub fn remove_part(&mut self, index: usize) {
+        self.parts.remove(index);
+        for part in &mut self.parts {
+            part.on = part.on.filter(|&on| on != index).map(|on| on - usize::from(on > index));
+        }
+    }
+
     /// A further net beside the others, which only `length` and `width` move so far.
     pub fn add_net(&mut self, start: Start) -> Result<(), String> {
         let (mut layout, mut net) = (self.layout()?, start.net().build(&[])?);

@@ -20,6 +20,26 @@ pub struct Section {
     pub points: Vec<(f64, f64)>,
 }
 
+#[cfg(feature = "app")]
+impl Section {
+    /// Halfway between the rim and the section above it.
+    pub fn add_above_rim(sections: &mut Vec<Self>) {
+        let [.., above, rim] = &sections[..] else { return };
+        let mut between = Self { height: 0.5 * above.height, ..rim.clone() };
+        for (k, (distance, _)) in between.points.iter_mut().enumerate() {
+            *distance = 0.5 * (*distance + above.points.get(k).map_or(0.0, |inner| inner.0));
+        }
+        sections.insert(sections.len() - 1, between);
+    }
+
+    /// Gives it `count` points at even angles, unless it is the peak.
+    pub fn resample(&mut self, count: usize) {
+        let spread =
+            |k: usize| Some((self.points.get(k * self.points.len() / count)?.0, (360 * k) as f64 / count as f64));
+        self.points = (0..count).filter_map(spread).collect();
+    }
+}
+
 impl Section {
     /// Its definition point `k`, or the anchor if it has none.
     pub fn point(&self, k: usize) -> Vec3 {

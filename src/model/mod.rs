@@ -10,7 +10,7 @@
 //!   `siblings`, `pattern`, `obedience`, `history`.
 //! - How it is evaluated, from the whole down: `assembly`, `shape`, `piece`, `embedding`, `overlap`, `laying`, `stance`,
 //!   `stretch`, `relief`, `gaps`, `ground`; for holes, `drilling` and `bore`; and for what follows a curve, `sweeping`.
-//! - What is measured on the result: `validity`, `interference`, `inspection`.
+//! - What is measured on the result: `validity`, `interference`, `inspection`, `framing`.
 
 mod adding;
 mod assembly;
@@ -24,6 +24,8 @@ mod document;
 mod drilling;
 mod embedding;
 mod feature;
+#[cfg(feature = "app")]
+mod framing;
 mod gaps;
 mod ground;
 mod history;

@@ -29,8 +29,17 @@ pub struct Cells {
 #[derive(Debug)]
 struct Member {
     place: Vec2,
-
     share: f64,
+}
+
+/// A sample on its way into a cell.
+#[derive(Clone, Copy)]
+struct Gathered {
+    flat: Vec3,
+    inset: f64,
+    /// The cosine between its normal and the reference's.
+    facing: f64,
+    weight: f64,
 }
 
 impl Cells {
@@ -41,12 +50,8 @@ impl Cells {
             let flat = survey.reference.flatten(sample.point);
             let (facing, trust) = (survey.facing(sample.normal, flat.xy()), survey.trust_in(sample, flat));
             if facing > 0.2 && trust > 0.3 {
-                gathered[grid.cell_of(flat.xy())].push((
-                    flat,
-                    survey.room(sample.inset),
-                    facing,
-                    trust * facing * facing,
-                ));
+                let (inset, weight) = (survey.room(sample.inset), trust * facing * facing);
+                gathered[grid.cell_of(flat.xy())].push(Gathered { flat, inset, facing, weight });
             }
         }
         let mut cells = Self {
@@ -58,9 +63,9 @@ impl Cells {
             members: vec![],
         };
         for samples in gathered.iter().filter(|samples| !samples.is_empty()) {
-            let total: f64 = samples.iter().map(|sample| sample.3).sum();
+            let total: f64 = samples.iter().map(|sample| sample.weight).sum();
             let (mut mean, mut inset, mut noisiness, mut steepness) = (Vec3::zeros(), 0.0, 0.0, 0.0);
-            for &(flat, own_inset, facing, weight) in samples {
+            for &Gathered { flat, inset: own_inset, facing, weight } in samples {
                 let share = weight / total;
                 mean += flat * share;
                 inset += own_inset * share;
@@ -68,7 +73,10 @@ impl Cells {
                 steepness += share * (1.0 / (facing * facing) - 1.0);
             }
             cells.members.push(
-                samples.iter().map(|(flat, .., weight)| Member { place: flat.xy(), share: weight / total }).collect(),
+                samples
+                    .iter()
+                    .map(|Gathered { flat, weight, .. }| Member { place: flat.xy(), share: weight / total })
+                    .collect(),
             );
             cells.places.push(mean.xy());
             cells.reliefs.push(mean.z);

@@ -1,7 +1,5 @@
 //! Finding the type and the parameters (Langerak, Algorithms 4.7 to 4.9).
 
-use super::Chance;
-use super::template::Template;
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -10,7 +8,12 @@ use super::fitness::{Arena, Scratch};
 use super::founders::founders;
 use super::population::{Controls, Habitat, Individual, Population, Regime};
 use super::species::{POSE_GENES, TURN};
-use super::{Method, Settings};
+use super::template::Template;
+use super::{Chance, Method, Settings};
+
+/// How far a type's cost may lie behind the best, generation by generation. Least squares brings a type near its own best
+/// within a few steps, so a poor one soon shows.
+const LAGS: [f64; 6] = [f64::INFINITY, 2.0, 1.2, 0.8, 0.6, 0.4];
 
 /// One population in an arena, advanced a generation at a time.
 #[derive(Debug)]
@@ -127,13 +130,7 @@ impl Search {
             Method::Hybrid => {
                 self.population.breed(arena, if self.is_identifying { 2 } else { 0 }, settings, rng);
                 self.polish_champions(arena);
-                // Least squares brings a type near its best within a few steps, so a poor one soon shows.
-                self.cull(
-                    [f64::INFINITY, 2.0, 1.2, 0.8, 0.6]
-                        .get(generation.saturating_sub(self.grace))
-                        .copied()
-                        .unwrap_or(0.4),
-                );
+                self.cull(LAGS[generation.saturating_sub(self.grace).min(LAGS.len() - 1)]);
             }
             Method::Evolution => {
                 let living = self.population.champions().count();

@@ -36,8 +36,9 @@ pub struct Target {
 
 impl Target {
     pub fn new(survey: &Survey) -> Self {
-        // The less of the margin lies within the selection, the more of the collar is needed.
-        let outer = survey.margin.outer.max(survey.margin.inner - 0.15).min(survey.margin.outer.max(-0.03));
+        // The less of the margin lies within the selection, the more of the collar is needed: enough for a band of 0.15
+        // radii, and always a little.
+        let outer = (survey.margin.inner - 0.15).min(-0.03).max(survey.margin.outer);
         let grid = Grid::covering(survey.patch.bounds().grown(-outer), NODES);
         let insets = || (0..grid.len()).map(|cell| survey.patch.inset_at(grid.node(cell))).collect::<Vec<f64>>();
         let (insets, (relief, mut weights)) = rayon::join(insets, || draw_relief(survey, &grid));

@@ -159,16 +159,19 @@ fn note_unused(element: &Element, used: Vec<usize>, mesh: &mut Mesh) {
 }
 
 /// Where an element has its colour.
-struct Paint(Option<[usize; 3]>, Option<[usize; 1]>);
+struct Paint {
+    rgb: Option<[usize; 3]>,
+    alpha: Option<usize>,
+}
 
 impl Paint {
     fn of(element: &Element) -> Self {
         let names = [["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]];
-        Self(find(element, &names), find(element, &[["alpha"]]))
+        Self { rgb: find(element, &names), alpha: find(element, &[["alpha"]]).map(|[place]| place) }
     }
 
     fn places(&self) -> impl Iterator<Item = usize> {
-        self.0.into_iter().flatten().chain(self.1.into_iter().flatten())
+        self.rgb.into_iter().flatten().chain(self.alpha)
     }
 
     fn in_row(&self, element: &Element, row: &[Vec<f64>]) -> Option<Colour> {
@@ -180,6 +183,6 @@ impl Paint {
             };
             or_zero(row[place][0]) as f32 / full
         };
-        self.0.map(|[r, g, b]| [channel(r), channel(g), channel(b), self.1.map_or(1.0, |[a]| channel(a))])
+        self.rgb.map(|[r, g, b]| [channel(r), channel(g), channel(b), self.alpha.map_or(1.0, channel)])
     }
 }

@@ -125,6 +125,7 @@ impl Carver {
         // Every corner but the first has a neighbour before it, so in this order each edge starts from a known one.
         edges.retain(|([from, to], _)| from < to);
         edges.sort_unstable();
+        // For each corner that has been reached, its vertex if it lies within the mesh.
         let mut buried: Vec<Option<Option<u32>>> = vec![None; tool.corners.len()];
         buried[0] = Some(None);
         for ([from, to], left) in edges {

@@ -5,8 +5,8 @@
 use nalgebra::{Matrix4, Rotation2, Vector4};
 use rayon::prelude::*;
 
-use super::cloud::{Cloud, Speck, facing};
 use super::proposals::{Proposal, circle};
+use super::specks::{Speck, Specks, facing};
 use crate::feature::FormIndex;
 use crate::geometry::{Bounds, Frame, Grid, Vec2, Vec3};
 use crate::model::Instance;
@@ -42,7 +42,7 @@ pub fn places_like(fine: &[Speck], feature: &Instance, scale: f64) -> Vec<Propos
         half,
     };
     let spacing = (0.3 * half.min()).max(0.1 * half.max());
-    let cloud = Cloud::new(fine, spacing, (1.2 * half.max()).hypot(size.z));
+    let cloud = Specks::new(fine, spacing, (1.2 * half.max()).hypot(size.z));
     let from = |speck: &Speck| {
         let near = cloud.near(speck.point);
         likeness.tried(&near, Frame::facing(speck.point, facing(&near, speck.area)?))

@@ -1,22 +1,22 @@
 //! Finding features without a selection: all of them, or those like a given one.
 
-mod cloud;
 mod likeness;
 mod picking;
 mod proposals;
 #[cfg(any(test, feature = "app"))]
 mod relief_map;
 mod rivalry;
+mod specks;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use self::cloud::Speck;
 use self::proposals::Proposal;
 #[cfg(feature = "app")]
 pub use self::relief_map::ReliefMap;
 use self::rivalry::{Candidate, Source};
+use self::specks::Speck;
 use super::drawn::Inset;
 use super::holes::{Gap, Hole, joined, on_outside};
 use super::inquiry::until_found;
@@ -238,7 +238,7 @@ impl Detection {
                 let is_detail = |inset: &Inset| inset.half.max() < LARGEST_RADIUS * self.model.space().diagonal();
                 self.tasks.extend(insets.into_iter().filter(is_detail).take(MOST_PROPOSALS).map(Task::Inset));
             }
-            Task::Sprinkle(spacing) => self.specks = cloud::sprinkled(self.model.base(), spacing),
+            Task::Sprinkle(spacing) => self.specks = specks::sprinkled(self.model.base(), spacing),
             Task::Propose(radius) => self.proposals.extend(proposals::at_scale(&self.specks, radius, self.longest())),
             // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
             Task::Match(scale) => {

@@ -5,9 +5,9 @@
 
 use rayon::prelude::*;
 
-use super::cloud::Speck;
 use super::proposals::{self, Proposal};
 use super::rivalry::{self, Source};
+use super::specks::Speck;
 use super::{Detection, LARGEST_RADIUS, Task};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::recognition::inquiry::until_found;

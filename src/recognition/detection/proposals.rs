@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{Matrix3, Matrix3x2, Matrix6, Vector6};
 use rayon::prelude::*;
 
-use super::cloud::{Cloud, Speck, facing};
+use super::specks::{Speck, Specks, facing};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::recognition::Selection;
 use crate::recognition::patch::principal_axes;
@@ -91,7 +91,7 @@ pub fn circle() -> impl Iterator<Item = Vec2> {
 
 /// The proposals for features about twice `radius` wide, and at most twice `longest` long.
 pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
-    let cloud = Cloud::new(fine, SPACING * radius, REACH * radius);
+    let cloud = Specks::new(fine, SPACING * radius, REACH * radius);
     let round = |near: &[Speck], frame: Frame| Trial { frame, radius, spine: 0.0 }.run(near);
     let from = |(number, speck): (usize, &Speck)| -> Vec<Proposal> {
         let (near, own) = (cloud.near(speck.point), speck.area.normalize());

@@ -3,8 +3,8 @@
 use nalgebra::{Matrix6, Vector6};
 use rayon::prelude::*;
 
-use super::cloud::{self, Cloud, Speck};
 use super::proposals::terms;
+use super::specks::{self, Speck, Specks};
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
 use crate::recognition::statistics::{quantile, robust_scale};
 
@@ -15,7 +15,7 @@ const SPACING: f64 = 0.18;
 const SAME_FACE: f64 = 0.7;
 
 pub struct ReliefMap {
-    smoothed: Cloud,
+    smoothed: Specks,
     reach: f64,
     /// A height that most of the surface stays within.
     pub usual: f64,
@@ -24,12 +24,12 @@ pub struct ReliefMap {
 impl ReliefMap {
     pub fn new(view: SurfaceView<'_>, diagonal: f64) -> Self {
         let (radius, spacing) = (RADIUS * diagonal, SPACING * RADIUS * diagonal);
-        let rough = Cloud::new(&cloud::sprinkled(view, 0.5 * spacing), spacing, radius);
+        let rough = Specks::new(&specks::sprinkled(view, 0.5 * spacing), spacing, radius);
         let smooth = |speck: &Speck| smoothed(speck, &rough.near(speck.point), radius).unwrap_or(*speck);
         let specks: Vec<Speck> = rough.specks.par_iter().with_min_len(64).map(smooth).collect();
         let heights = specks.iter().zip(&rough.specks).map(|(a, b)| (a.point - b.point).norm());
         let usual = quantile(heights, 0.9).max(2e-4 * diagonal);
-        Self { smoothed: Cloud::new(&specks, 0.1 * spacing, 2.0 * spacing), reach: 2.0 * spacing, usual }
+        Self { smoothed: Specks::new(&specks, 0.1 * spacing, 2.0 * spacing), reach: 2.0 * spacing, usual }
     }
 
     /// At a point of the surface, which is `facing` this way there.

@@ -36,6 +36,15 @@ pub enum Source {
     Proposed(Proposal),
 }
 
+/// Compared field by field, in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    has_hole: bool,
+    is_relief_with_hole: bool,
+    is_drawn: bool,
+    score: u64,
+}
+
 impl Candidate {
     pub fn new(found: Found, source: Source) -> Self {
         let claimed = |part: &Finding| -> Vec<u32> {
@@ -74,12 +83,17 @@ impl Candidate {
 
     /// Of two that are about as certain, the larger explains more: a crater beats the dent in its middle.
     /// A hole yields only to a result that includes it, and what is known by its edges yields to no guess.
-    fn merit(&self) -> ([bool; 3], u64) {
+    fn merit(&self) -> Merit {
         let has_hole = self.found.feature.parts.iter().any(|part| part.instance.is_cut());
         let merit = self.found.confidence
             * self.space.diagonal().powf(0.25)
             * (1.0 + 0.05 * self.found.feature.parts.len() as f64);
-        ([has_hole, has_hole && self.region().is_some(), matches!(self.source, Source::Drawn)], merit.to_bits())
+        Merit {
+            has_hole,
+            is_relief_with_hole: has_hole && self.region().is_some(),
+            is_drawn: matches!(self.source, Source::Drawn),
+            score: merit.to_bits(),
+        }
     }
 
     fn is_rival_of(&self, other: &Self) -> bool {

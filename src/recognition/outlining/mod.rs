@@ -30,6 +30,8 @@ const ASTRAY: f64 = 0.012;
 /// The feature's claim on the surface is whole this many widths of its wall outside the outline.
 const WHOLE_CLAIM: f64 = 0.8;
 const END_OF_CLAIM: f64 = 1.4;
+/// No outline is followed more closely than this, in radii.
+const FINEST: f64 = 2e-4;
 
 /// An outline in a survey, in radii.
 #[derive(Debug)]
@@ -49,39 +51,46 @@ pub struct Outlined {
     pub deviation: f64,
 }
 
+/// The contours of a relief of this `height` above a `base` at which its wall is steepest, and their share of the height.
+fn steepest_contours(survey: &Survey, base: &Reference, height: f64) -> Option<(Contours, f64)> {
+    let is_prominent =
+        height.abs() > (LEAST_PROMINENCE * survey.roughness).max(LEAST_HEIGHT) && !survey.margin.is_crest;
+    is_prominent.then_some(())?;
+    let points: Vec<Vec3> =
+        survey.flat.iter().map(|flat| flat.xy().push((flat.z - base.height(flat.xy())) / height)).collect();
+    let all =
+        LEVELS.into_iter().filter_map(|level| Some((Contours::at(&survey.patch, &points, level, height)?, level)));
+    let merit =
+        |(contours, level): &(Contours, f64)| contours.steepness * if *level == LEVELS[0] { STEEPER } else { 1.0 };
+    all.max_by(|a, b| merit(a).total_cmp(&merit(b)))
+}
+
+/// A centred guide, and its pose. Without `jitter` the contours are taken to be exact.
+fn guide_through(contours: &Contours, is_drawn: bool, jitter: Option<f64>) -> Option<(Pose, Guide)> {
+    let (angle, middle) = principal_axes(contours.loops.iter().flatten().map(|&place| (place, 1.0)));
+    let pose = Pose { shift: middle, turn: if is_drawn { 0.0 } else { squared(&contours.loops, angle) } };
+    let fitted = |polygon: &Vec<Vec2>| {
+        let rough = Spline::new(polygon.iter().map(|place| pose.feature_from_chart()(place.push(0.0))), true, false);
+        match jitter {
+            Some(jitter) => rough.tidied(jitter.max(FINEST)),
+            None => rough.without_straight_runs().with_exact_corners().simplified(FINEST),
+        }
+    };
+    let guide = Guide::of(contours.loops.iter().map(fitted).filter(Spline::is_sound).collect());
+    guide.objection(crate::feature::Follows::Outline).is_none().then_some(())?;
+    let shift = pose.chart_from_feature()(guide.bounds().centre().push(0.0)).xy();
+    Some((Pose { shift, ..pose }, guide.centred()))
+}
+
 impl Outlined {
     pub fn of(survey: &Survey, feature_type: &Arc<FeatureType>) -> Option<Self> {
         let raster = Raster::of(survey);
         let (height, first_base) = raster.levels(survey)?;
-        let points: Vec<Vec3> =
-            survey.flat.iter().map(|flat| flat.xy().push((flat.z - first_base.height(flat.xy())) / height)).collect();
-        let all =
-            LEVELS.into_iter().filter_map(|level| Some((Contours::at(&survey.patch, &points, level, height)?, level)));
-        let merit =
-            |(contours, level): &(Contours, f64)| contours.steepness * if *level == 0.5 { STEEPER } else { 1.0 };
-        let is_prominent =
-            height.abs() > (LEAST_PROMINENCE * survey.roughness).max(LEAST_HEIGHT) && !survey.margin.is_crest;
-        let (contours, level) = all.filter(|_| is_prominent).max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
-
-        let (angle, middle) = principal_axes(contours.loops.iter().flatten().map(|&place| (place, 1.0)));
-        let mut pose =
-            Pose { shift: middle, turn: if survey.is_drawn { 0.0 } else { squared(&contours.loops, angle) } };
+        let (contours, level) = steepest_contours(survey, &first_base, height)?;
         // A cubic Hermite wall is half as steep again at its middle as on average.
         let (blend, is_sheer) = (3.0 * level / contours.steepness, contours.steepness * height.abs() > 0.2 * SHEER);
-        let fitted = |polygon: &Vec<Vec2>| {
-            let rough =
-                Spline::new(polygon.iter().map(|place| pose.feature_from_chart()(place.push(0.0))), true, false);
-            if is_sheer {
-                rough.without_straight_runs().with_exact_corners().simplified(2e-4)
-            } else {
-                rough.tidied((0.06 * blend).max(2e-4))
-            }
-        };
-        let guide = Guide::of(contours.loops.iter().map(fitted).filter(Spline::is_sound).collect());
-        guide.objection(crate::feature::Follows::Outline).is_none().then_some(())?;
-        pose.shift = pose.chart_from_feature()(guide.bounds().centre().push(0.0)).xy();
-        let (guide, mut values, blend_place) =
-            (guide.centred(), feature_type.defaults(), feature_type.position_of("blend")?);
+        let (pose, guide) = guide_through(&contours, survey.is_drawn, (!is_sheer).then_some(0.06 * blend))?;
+        let (mut values, blend_place) = (feature_type.defaults(), feature_type.position_of("blend")?);
         feature_type.set_size(&mut values, guide.bounds().size().push(height));
         values[blend_place] = blend;
 

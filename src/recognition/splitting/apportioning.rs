@@ -11,7 +11,8 @@ use super::super::species::Species;
 use super::super::template::Template;
 use crate::feature::{Overlap, SMOOTHNESS};
 use crate::geometry::Vec3;
-use crate::model::{Beneath, Finding, Joint};
+use crate::model::{BasePatch, Beneath, Finding, Joint};
+use crate::recognition::patch::Patch;
 use crate::recognition::placed::Placed;
 
 /// A part lies on another if this share of it does.
@@ -38,14 +39,7 @@ pub fn apportion(
     let (survey, size_of) = (&scene.survey, |part: &Individual| scene.kind(part).size(&part.genes));
     parts.sort_by_key(|part| std::cmp::Reverse(size_of(part).xy().product().to_bits()));
     let measures: Vec<Vec<Measure>> = parts.iter().map(|part| measured(scene, part)).collect();
-    let lies_on = |part: usize, other: usize| {
-        let own = || (0..survey.flat.len()).filter(|&vertex| measures[part][vertex].outside < 0.0);
-        let carried = own().filter(|&vertex| measures[other][vertex].outside < 0.0).count();
-        let has_room = size_of(&parts[part]).xy().product() < 0.5 * size_of(&parts[other]).xy().product();
-        rule == Overlap::Sum && has_room && carried as f64 > CARRIED * own().count() as f64
-    };
-    let carriers: Vec<Option<usize>> =
-        (0..parts.len()).map(|part| (0..part).rfind(|&other| lies_on(part, other))).collect();
+    let carriers = carriers(&measures, &Vec::from_iter(parts.iter().map(|part| size_of(part).xy().product())), rule);
     let portions_at = |vertex: usize| {
         let at: Vec<Measure> = measures.iter().map(|all| all[vertex]).collect();
         let up = survey.reference.up(survey.flat[vertex].xy());
@@ -84,13 +78,7 @@ pub fn apportion(
         let (form, samples) = attached.upright(kind);
         let (mut instance, mut patch, deviation) = attached.finish(&survey.patch, kind, &fit_nets(form, &samples));
         if rule != Overlap::Sum {
-            let share = |vertex: &u32| {
-                let slot = survey.patch.vertices.partition_point(|other| other < vertex);
-                survey.patch.frame.world_vector(portions[slot][index].share * survey.patch.radius)
-            };
-            let shares: Vec<Vec3> = patch.vertices.iter().map(share).collect();
-            let hidden = patch.lifts.iter().zip(&shares).map(|(own, share)| own - share).collect();
-            (patch.lifts, patch.joint) = (shares, Some(Joint { members: Vec::new(), overlap: rule, hidden }));
+            keep_only_shares(&mut patch, &survey.patch, |slot| portions[slot][index].share, rule);
             instance.manner.overlap = rule;
         }
         squares += deviation * deviation / parts.len() as f64;
@@ -101,6 +89,26 @@ pub fn apportion(
         });
     }
     Some((findings, squares.sqrt()))
+}
+
+/// For each part, the smallest of the larger ones that it lies on, if any.
+fn carriers(measures: &[Vec<Measure>], areas: &[f64], rule: Overlap) -> Vec<Option<usize>> {
+    let lies_on = |part: usize, other: usize| {
+        let own = || measures[part].iter().zip(&measures[other]).filter(|(own, _)| own.outside < 0.0);
+        let carried = own().filter(|(_, theirs)| theirs.outside < 0.0).count();
+        rule == Overlap::Sum && areas[part] < 0.5 * areas[other] && carried as f64 > CARRIED * own().count() as f64
+    };
+    (0..areas.len()).map(|part| (0..part).rfind(|&other| lies_on(part, other))).collect()
+}
+
+/// Makes a part's lifts its shares of the scan's, and notes what of them the other parts hide.
+fn keep_only_shares(beneath: &mut BasePatch, patch: &Patch, share_at: impl Fn(usize) -> Vec3, overlap: Overlap) {
+    let share = |vertex: &u32| {
+        patch.frame.world_vector(share_at(patch.vertices.partition_point(|other| other < vertex)) * patch.radius)
+    };
+    let shares: Vec<Vec3> = beneath.vertices.iter().map(share).collect();
+    let hidden = beneath.lifts.iter().zip(&shares).map(|(own, share)| own - share).collect();
+    (beneath.lifts, beneath.joint) = (shares, Some(Joint { members: Vec::new(), overlap, hidden }));
 }
 
 /// What one part is at one vertex.

@@ -164,7 +164,7 @@ impl<'a> Fitting<'a> {
             };
             let shapes: Vec<f64> = self.points.iter().map(across).map(blurred).collect();
             let misses;
-            (height, misses, squares, relief) = regressed(self.points, &shapes, self.stiffness)?;
+            Regression { multiple: height, misses, squares, relief } = regressed(self.points, &shapes, self.stiffness)?;
             fit.misses =
                 self.points.iter().zip(misses).map(|(point, miss)| Vec2::new(across(point), miss / height)).collect();
             if let Some(fillet) = &mut fit.fillet {
@@ -194,9 +194,16 @@ impl<'a> Fitting<'a> {
     }
 }
 
-/// The multiple of `shapes` that fits `points` best on a parabola, its misses and their mean square, and that of the
-/// points about a straight line.
-fn regressed(points: &[Vec2], shapes: &[f64], stiffness: f64) -> Option<(f64, Vec<f64>, f64, f64)> {
+struct Regression {
+    multiple: f64,
+    misses: Vec<f64>,
+    /// The mean square of the misses, and that of the points about a straight line.
+    squares: f64,
+    relief: f64,
+}
+
+/// The multiple of `shapes` that fits `points` best on a parabola.
+fn regressed(points: &[Vec2], shapes: &[f64], stiffness: f64) -> Option<Regression> {
     let rows = || {
         points.iter().zip(shapes).map(|(point, &shape)| (Vector4::new(1.0, point.x, point.x * point.x, shape), point.y))
     };
@@ -208,7 +215,7 @@ fn regressed(points: &[Vec2], shapes: &[f64], stiffness: f64) -> Option<(f64, Ve
     let misses: Vec<f64> = rows().map(|(row, height)| height - row.dot(&solved)).collect();
     let squares = misses.iter().map(|miss| miss * miss).sum::<f64>() / count;
     let relief = rows().map(|(row, height)| (height - row.xy().dot(&line)).powi(2)).sum::<f64>() / count;
-    Some((solved.w, misses, squares, relief))
+    Some(Regression { multiple: solved.w, misses, squares, relief })
 }
 
 impl Habitat for Fitting<'_> {

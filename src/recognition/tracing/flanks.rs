@@ -22,20 +22,20 @@ const NARROW: f64 = 0.25;
 const USUAL: [f64; 4] = [1e3, 1e3, 0.1, 0.004];
 const INDEPENDENT_SAMPLES: f64 = 20.0;
 
-/// A patch of the base for each station.
+/// A panel of the base for each station.
 pub struct Flanks {
     /// In their order along the track.
-    patches: Vec<Patch>,
+    panels: Vec<Panel>,
     pub track: Track,
     pub half_width: f64,
     /// Where they end, in half-widths.
     pub outer: f64,
-    /// Faces that meet at an angle have no one plane, so there a patch bends with the track.
+    /// Faces that meet at an angle have no one plane, so there a panel bends with the track.
     is_bent: bool,
     departure: Box<dyn Fn(f64) -> f64 + Send + Sync>,
 }
 
-struct Patch {
+struct Panel {
     frame: Frame,
     along: f64,
     coefficients: Terms,
@@ -47,11 +47,11 @@ impl Flanks {
         let (base, height) = (fit.base(), fit.height / fit.half_width);
         let departure = Box::new(move |across: f64| height * base(across));
         let mut flanks =
-            Self { patches: Vec::new(), track, half_width: fit.half_width, outer, is_bent: !fit.is_flush(), departure };
-        let mut patches: Vec<Patch> = stations.par_iter().filter_map(|station| flanks.patch(station, fit)).collect();
-        patches.sort_by(|a, b| a.along.total_cmp(&b.along));
-        flanks.patches = patches;
-        (!flanks.patches.is_empty()).then_some(flanks)
+            Self { panels: Vec::new(), track, half_width: fit.half_width, outer, is_bent: !fit.is_flush(), departure };
+        let mut panels: Vec<Panel> = stations.par_iter().filter_map(|station| flanks.panel(station, fit)).collect();
+        panels.sort_by(|a, b| a.along.total_cmp(&b.along));
+        flanks.panels = panels;
+        (!flanks.panels.is_empty()).then_some(flanks)
     }
 
     /// How many half-widths out a point lies. Round an end that is square, to take in one that was cut square.
@@ -71,7 +71,7 @@ impl Flanks {
         terms::<10>(local.xy()).push((self.departure)(at.across / self.half_width))
     }
 
-    fn patch(&self, station: &Station, fit: &Fit) -> Option<Patch> {
+    fn panel(&self, station: &Station, fit: &Fit) -> Option<Panel> {
         let is_flush = fit.is_flush();
         let own = self.track.abreast(station.frame.origin)?;
         let frame = Frame::new(own.foot, own.up, station.frame.x);
@@ -109,7 +109,7 @@ impl Flanks {
         }
         coefficients[10] += 1.0;
         let has_side = |sign: f64| samples.iter().filter(|(terms, ..)| terms[2] * sign > 0.0).count() >= 8;
-        (has_side(1.0) && has_side(-1.0)).then_some(Patch {
+        (has_side(1.0) && has_side(-1.0)).then_some(Panel {
             frame,
             along: own.along + own.beyond,
             coefficients,
@@ -119,19 +119,19 @@ impl Flanks {
 
     /// How far the flanks usually stray from the base.
     pub fn roughness(&self) -> f64 {
-        median(self.patches.iter().map(|patch| patch.roughness)).max(1e-6) * self.half_width
+        median(self.panels.iter().map(|panel| panel.roughness)).max(1e-6) * self.half_width
     }
 
     /// How high a point lies above the base.
     pub fn height(&self, point: Vec3, at: &Abreast) -> f64 {
-        let (along, count, length) = (at.along + at.beyond, self.patches.len(), self.track.length());
-        let next = self.patches.partition_point(|patch| patch.along < along);
+        let (along, count, length) = (at.along + at.beyond, self.panels.len(), self.track.length());
+        let next = self.panels.partition_point(|panel| panel.along < along);
         let (mut sum, mut total) = (0.0, f64::MIN_POSITIVE);
-        for patch in (0..count.min(12)).map(|k| &self.patches[(next + count + k - count.min(12) / 2) % count]) {
-            let apart = (patch.along - along).abs();
+        for panel in (0..count.min(12)).map(|k| &self.panels[(next + count + k - count.min(12) / 2) % count]) {
+            let apart = (panel.along - along).abs();
             let apart = if self.track.is_closed { apart.min(length - apart) } else { apart } / self.half_width;
-            let (local, weight) = (self.local((patch.frame, patch.along), point, at), (1.0 + apart * apart).powi(-4));
-            sum += weight * (local.z - self.terms(local, at).dot(&patch.coefficients));
+            let (local, weight) = (self.local((panel.frame, panel.along), point, at), (1.0 + apart * apart).powi(-4));
+            sum += weight * (local.z - self.terms(local, at).dot(&panel.coefficients));
             total += weight;
         }
         sum / total * self.half_width

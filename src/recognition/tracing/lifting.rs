@@ -7,7 +7,7 @@ use super::branches::Branches;
 use super::fitting::Fit;
 use super::flanks::Flanks;
 use crate::feature::Site;
-use crate::geometry::{Abreast, Bounds, SurfaceView, Triangle, Vec2, Vec3, edges_of, smoothstep};
+use crate::geometry::{Abreast, Bounds, SurfaceView, Triangle, Vec2, Vec3, edges_of, renumbered, smoothstep};
 use crate::model::{Deviation, Tie, tie_place};
 use crate::recognition::statistics::robust_scale;
 use crate::recognition::texture::textures;
@@ -44,9 +44,9 @@ struct Mark {
     belonging: f64,
 }
 
-/// `seats` are triangles along the feature. The height of `fit` is measured again on the vertices.
-pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit, coarseness: f64) -> Option<Lifted> {
-    let (farthest, half_width) = (FARTHEST.min(flanks.outer), fit.half_width);
+/// The triangles that the feature may reach, and their vertices as they lie to it.
+fn marked(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &Fit) -> (Vec<u32>, Vec<Mark>) {
+    let farthest = FARTHEST.min(flanks.outer);
     let branches = fit.is_flush().then(|| Branches::of(view, seats, flanks, farthest, fit.height));
     let mark = |vertex: u32| {
         let at = flanks.track.abreast(view.point(vertex))?;
@@ -64,12 +64,12 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
     let is_claimed =
         |vertex: u32| flanks.track.abreast(view.point(vertex)).is_some_and(|at| flanks.remoteness(&at) < farthest);
     let band = view.surface.flood_triangles(seats, |triangle| view.triangle(triangle).into_iter().any(is_claimed));
-    let mut vertices: Vec<u32> = band.iter().flat_map(|&triangle| view.triangle(triangle)).collect();
-    vertices.sort_unstable();
-    vertices.dedup();
-    let marks: Vec<Mark> = vertices.into_par_iter().filter_map(mark).collect();
+    let (vertices, _) = renumbered(band.iter().map(|&triangle| view.triangle(triangle)));
+    (band, vertices.into_par_iter().filter_map(mark).collect())
+}
 
-    let relief = |fit: &Fit, at: &Abreast| fit.relief(at.across / half_width, at.beyond / half_width);
+fn measure_height(fit: &mut Fit, marks: &[Mark]) {
+    let relief = |fit: &Fit, at: &Abreast| fit.relief(at.across / fit.half_width, at.beyond / fit.half_width);
     let inner = marks
         .iter()
         .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0 && mark.foreign == 0.0)
@@ -80,7 +80,14 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
     if squares > 10.0 && fit.fillet.is_none() && (0.5..2.0).contains(&(products / squares / fit.height)) {
         fit.height = products / squares;
     }
-    let (fit, slenderness) = (&*fit, flanks.track.length() / half_width);
+}
+
+/// `seats` are triangles along the feature. The height of `fit` is measured again on the vertices.
+pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit, coarseness: f64) -> Option<Lifted> {
+    let (band, marks) = marked(view, seats, flanks, fit);
+    measure_height(fit, &marks);
+    let (fit, half_width) = (&*fit, fit.half_width);
+    let slenderness = flanks.track.length() / half_width;
     let place = |at: &Abreast| {
         tie_place(at.along / flanks.track.length(), at.across / half_width, at.beyond / half_width, slenderness)
     };

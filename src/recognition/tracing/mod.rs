@@ -1,6 +1,7 @@
 //! Curve-based recognition (Langerak, §4.4): from one cross-section to a profile swept along a curve.
 
 mod branches;
+mod finishing;
 mod fitting;
 mod flanks;
 mod forks;
@@ -23,8 +24,8 @@ use self::march::{Arm, Ending, Station};
 use self::trajectory::Trajectory;
 use super::{Contender, Found, Generation, Ghost, Settings, Stage, Traced};
 use crate::feature::FeatureType;
-use crate::geometry::{Along, Bounds, Spline, Vec2, Vec3, smoothstep};
-use crate::model::{Attachment, BasePatch, Beneath, Finding, Instance, Manner, Model, NewFeature, ScanDetail};
+use crate::geometry::{Spline, Vec3, smoothstep};
+use crate::model::{Model, NewFeature};
 use crate::{Error, Result};
 
 /// The steps that each arm takes between two looks at the march.
@@ -141,29 +142,11 @@ impl Tracer {
         let prominence =
             Some(fit.height.abs() / flanks.roughness()).filter(|times| *times > LEAST_PROMINENCE).ok_or_else(faint)?;
 
-        let (kind, anchor) = (fit.feature_type.clone(), flanks.track.frame_at(0.5 * flanks.track.length()));
+        let anchor = flanks.track.frame_at(0.5 * flanks.track.length());
         let seat = view.nearest_among(seats, anchor.origin).ok_or_else(faint)?;
-        let attachment = Attachment::Base { anchor, vertex: view.triangle(seat.triangle)[0] };
-        let mut ideal = Instance { values: fit.values.clone(), ..Instance::placed(kind.clone(), attachment) };
-        kind.set_size(&mut ideal.values, Vec3::new(1.0, 2.0 * fit.half_width, fit.height));
-        ideal.follow(attachment, &curve)?;
-        let mut scan = ScanDetail::new(ideal.values, morphology, lifted.deviation, lifted.ties, lifted.triangles);
-        scan.guide = ideal.guide;
-        let manner = Manner::default();
-        let patch = BasePatch {
-            vertices: lifted.vertices,
-            lifts: lifted.lifts,
-            textures: lifted.textures,
-            anchor,
-            extent: Bounds::of([Vec2::zeros()]).grown(fit.half_width),
-            along: Along::Direction,
-            displacement: manner.displacement,
-            joint: None,
-        };
-        let instance = Arc::new(Instance::scanned(kind, attachment, manner, scan));
-        let parts = vec![Finding { instance, beneath: Beneath::Patch(Arc::new(patch)), rides_on: None }];
-        let last =
-            [(Stage::Morphology, fit.misfit), (Stage::Base, flanks.roughness()), (Stage::Refit, lifted.deviation.mean)];
+        let deviation = lifted.deviation.mean;
+        let parts = vec![lifted.into_finding(&fit, morphology, &curve, anchor, view.triangle(seat.triangle)[0])?];
+        let last = [(Stage::Morphology, fit.misfit), (Stage::Base, flanks.roughness()), (Stage::Refit, deviation)];
         self.generations.extend(last.map(|(stage, deviation)| Generation::at(stage, deviation)));
         let contender =
             |fit: &Fit| Contender { feature_type: fit.feature_type.name().into(), score: fit.explained.max(0.0) };

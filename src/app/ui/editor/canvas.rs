@@ -7,6 +7,7 @@ use super::picture::Lens;
 use super::theme;
 use crate::ParameterKind;
 use crate::app::probe::{self, Named};
+use crate::app::turntable::{NOTCH, Turntable};
 use crate::feature::Definition;
 use crate::geometry::{Frame, Vec2, Vec3};
 
@@ -19,8 +20,7 @@ const WEIGHT: &str = "Weight";
 const PREVIEW: f32 = 230.0;
 
 pub struct Canvas {
-    yaw: f64,
-    pitch: f64,
+    table: Turntable,
     zoom: f64,
     /// How far from the middle the view reaches at a zoom of one.
     reach: f64,
@@ -48,14 +48,19 @@ enum Gesture {
 
 impl Default for Canvas {
     fn default() -> Self {
-        Self { yaw: 0.3, pitch: 0.75, zoom: 1.0, reach: 1.0, is_upright: [false, true], drag: None }
+        Self {
+            table: Turntable { yaw: 0.3, pitch: 0.75 },
+            zoom: 1.0,
+            reach: 1.0,
+            is_upright: [false, true],
+            drag: None,
+        }
     }
 }
 
 impl Canvas {
     fn lens(&self, area: Rect, units_across: f64) -> Lens {
-        let back = Vec3::new(self.yaw.sin(), -self.yaw.cos(), 0.0) * self.pitch.cos() + Vec3::z() * self.pitch.sin();
-        let frame = Frame { origin: Vec3::z() * 0.15, x: Vec3::new(self.yaw.cos(), self.yaw.sin(), 0.0), z: back };
+        let frame = Frame { origin: Vec3::z() * 0.15, x: self.table.right(), z: self.table.back() };
         Lens { frame, centre: area.center(), scale: f64::from(area.size().min_elem()) / units_across }
     }
 
@@ -178,10 +183,7 @@ impl Canvas {
                     let Some(drag) = &mut self.drag else { continue };
                     let step = to - std::mem::replace(&mut drag.to, to);
                     if let Gesture::Orbit = drag.gesture {
-                        (self.yaw, self.pitch) = (
-                            self.yaw - 0.008 * f64::from(step.x),
-                            (self.pitch + 0.008 * f64::from(step.y)).clamp(0.1, 1.55),
-                        );
+                        self.table.turn(step, 0.1..=1.55);
                     }
                 }
                 Event::PointerButton { pressed: false, .. } => {
@@ -190,7 +192,7 @@ impl Canvas {
                 }
                 Event::MouseWheel { unit, delta, .. } if ui.ctx().pointer_latest_pos().is_some_and(is_ours) => {
                     self.zoom =
-                        (self.zoom * 1.15_f64.powf(crate::app::ui::viewport::notches(unit, delta))).clamp(0.1, 20.0);
+                        (self.zoom * NOTCH.powf(crate::app::ui::viewport::notches(unit, delta))).clamp(0.1, 20.0);
                 }
                 _ => {}
             }
@@ -211,10 +213,13 @@ impl Canvas {
                 let (way, goes_up) = (*to - *from, self.goes_up(start, bench));
                 let seen = Vec2::new(f64::from(way.x), f64::from(-way.y)) / lens.scale;
                 let across = lens.frame.x.xy() * seen.x
-                    + Vec3::z().cross(&lens.frame.x).xy() * (seen.y / self.pitch.sin().max(0.3));
+                    + Vec3::z().cross(&lens.frame.x).xy() * (seen.y / self.table.pitch.sin().max(0.3));
                 let weighs = goes_up && Self::drags(start, bench)[0] == Some(WEIGHT);
-                let rise =
-                    if weighs { f64::from(-way.y / POINTS_FOR_A_WEIGHT) } else { seen.y / self.pitch.cos().max(0.3) };
+                let rise = if weighs {
+                    f64::from(-way.y / POINTS_FOR_A_WEIGHT)
+                } else {
+                    seen.y / self.table.pitch.cos().max(0.3)
+                };
                 let per_unit = bench.parameter().map_or(1.0, |index| bench.shown() - start.parameters[index].resting());
                 if per_unit.abs() < 1e-9 {
                     return bench.report(Err(

@@ -73,12 +73,8 @@ fn loft(ui: &mut Ui, sections: &mut Vec<Section>) {
         });
     });
     ui.horizontal(|ui| {
-        if let (true, [.., above, rim]) = (ui.button("Add a section").clicked(), &sections[..]) {
-            let mut between = Section { height: 0.5 * above.height, ..rim.clone() };
-            (0..)
-                .zip(&mut between.points)
-                .for_each(|(k, point)| point.0 = 0.5 * (point.0 + above.points.get(k).map_or(0.0, |inner| inner.0)));
-            sections.insert(sections.len() - 1, between);
+        if ui.button("Add a section").clicked() {
+            Section::add_above_rim(sections);
         }
         let present = sections.last().map_or(0, |rim| rim.points.len());
         let mut wanted = present;
@@ -89,11 +85,7 @@ fn loft(ui: &mut Ui, sections: &mut Vec<Section>) {
                 .speed(0.05)
                 .suffix(" points each"),
         );
-        for section in sections.iter_mut().filter(|section| wanted != present && !section.points.is_empty()) {
-            let spread =
-                |k: usize| (section.points[k * section.points.len() / wanted].0, (360 * k) as f64 / wanted as f64);
-            section.points = (0..wanted).map(spread).collect();
-        }
+        sections.iter_mut().filter(|_| wanted != present).for_each(|section| section.resample(wanted));
     });
 }
 

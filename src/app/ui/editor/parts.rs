@@ -35,11 +35,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
         });
     }
     if let Some(index) = removed {
-        draft.parts.remove(index);
-        draft
-            .parts
-            .iter_mut()
-            .for_each(|part| part.on = part.on.filter(|&on| on != index).map(|on| on - usize::from(on > index)));
+        draft.remove_part(index);
     }
 }
 

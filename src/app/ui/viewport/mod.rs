@@ -11,6 +11,7 @@ use super::handles::{self, Grip, Handles};
 use super::theme;
 use super::tools::{Tool, Tools};
 use crate::FeatureId;
+use crate::app::turntable::NOTCH;
 
 #[derive(Default)]
 pub struct Viewport {
@@ -101,7 +102,7 @@ fn scroll(scene: &mut Scene<'_>, at: Pos2, unit: MouseWheelUnit, delta: egui::Ve
     match unit == MouseWheelUnit::Point || scene.scroll_orbits {
         true if modifiers.shift => scene.orbit.pan(swipe),
         true if !modifiers.command && !modifiers.ctrl => scene.orbit.turn(swipe, None),
-        _ => scene.zoom(at, 1.15_f64.powf(notches(unit, delta))),
+        _ => scene.zoom(at, NOTCH.powf(notches(unit, delta))),
     }
 }
 

@@ -13,7 +13,7 @@ pub struct Speck {
 }
 
 #[derive(Debug)]
-pub struct Cloud {
+pub struct Specks {
     pub specks: Vec<Speck>,
     reach: f64,
     cells: FxHashMap<[i64; 3], Vec<Speck>>,
@@ -54,7 +54,7 @@ fn merged(specks: impl Iterator<Item = Speck>, spacing: f64) -> Vec<Speck> {
     sums.into_iter().map(|(speck, _)| speck).collect()
 }
 
-impl Cloud {
+impl Specks {
     /// `fine` specks merged to `spacing`, ready to be asked for those within `reach` of a point.
     pub fn new(fine: &[Speck], spacing: f64, reach: f64) -> Self {
         let mut cloud = Self { specks: merged(fine.iter().copied(), spacing), reach, cells: FxHashMap::default() };
