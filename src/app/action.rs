@@ -74,7 +74,7 @@ pub enum Action {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cancellable {
-    /// Reading and writing.
+    /// The reading or writing that is under way. Writes that wait for it go on.
     Files,
     Edits,
 }

@@ -143,18 +143,11 @@ fn write(
     mut waiting: ResMut<WaitingWrites>,
     jobs: Query<&FileJob>,
     surface: Single<(Entity, &EmbeddingSurface, &Edits)>,
-    mut notice: ResMut<Notice>,
 ) {
     let (entity, surface, edits) = *surface;
     for action in actions.read() {
-        match action {
-            Action::Write(path, export) => {
-                waiting.0.push_back(Order { path: path.clone(), export: *export, snapshot: None })
-            }
-            Action::Cancel(Cancellable::Files) => {
-                waiting.0.drain(..).for_each(|order| *notice = not_written(&file_name(&order.path)));
-            }
-            _ => {}
+        if let Action::Write(path, export) = action {
+            waiting.0.push_back(Order { path: path.clone(), export: *export, snapshot: None });
         }
     }
     // The model that an order is for may be about to go.
@@ -173,10 +166,6 @@ fn write(
         Ok(Format::Model) => model.save_watched(&path, watch).map(|_| Finished::Saved { path, surface, revision }),
         _ => export.mesh(&model).save_watched(&path, watch).map(|losses| Finished::Exported(path, losses)),
     }));
-}
-
-fn not_written(name: &str) -> Notice {
-    Notice::Done(format!("Cancelled; {name} was not written"))
 }
 
 fn finish(
@@ -199,7 +188,7 @@ fn finish(
                 [Action::Opened, Action::FrameAll].into_iter().for_each(|action| _ = commands.write_message(action));
             }
             Ok(Finished::Saved { path, surface, revision }) => {
-                *notice = Notice::Done(format!("Saved {}", path.display()));
+                notice.add(Notice::Done(format!("Saved {}", path.display())));
                 remembered.note_recent(&path);
                 if let Ok((_, mut surface)) = surfaces.get_mut(surface) {
                     (surface.source, surface.saved_revision) = (Source::File(path), revision);
@@ -208,14 +197,16 @@ fn finish(
             Ok(Finished::Exported(path, losses)) => {
                 let done = format!("Exported {}", path.display());
                 let warnings: Vec<String> = losses.iter().map(|loss| sentence(loss)).collect();
-                *notice = if losses.is_empty() {
+                notice.add(if losses.is_empty() {
                     Notice::Done(done)
                 } else {
                     Notice::Warning(format!("{done}\n{}", warnings.join("\n")))
-                };
+                });
             }
-            Err(_) if file.is_cancelled => *notice = not_written(&file.title),
-            Err(error) => *notice = error.into(),
+            Err(_) if file.is_cancelled => {
+                notice.add(Notice::Done(format!("Cancelled; {} was not written", file.title)))
+            }
+            Err(error) => notice.add(error.into()),
         }
     }
 }

@@ -17,6 +17,18 @@ pub enum Notice {
     Lasting(String),
 }
 
+impl Notice {
+    /// Says `next` too. What went wrong and has not been answered by any action yet stays above it.
+    pub fn add(&mut self, next: Self) {
+        *self = match (std::mem::take(self), next) {
+            (Self::Problem(first), Self::Done(text) | Self::Warning(text) | Self::Problem(text))
+            | (Self::Warning(first), Self::Problem(text)) => Self::Problem(format!("{first}\n{text}")),
+            (Self::Warning(first), Self::Done(text) | Self::Warning(text)) => Self::Warning(format!("{first}\n{text}")),
+            (_, next) => next,
+        };
+    }
+}
+
 impl From<crate::Error> for Notice {
     fn from(error: crate::Error) -> Self {
         Self::Problem(sentence(&error.to_string()))

@@ -103,7 +103,9 @@ impl Compound {
                     rides: part.on.is_some(),
                 });
                 if layers[layers.len() - 1].nets.end > MOST_NETS {
-                    return Err(format!("at their highest counts, its `parts` have more than {MOST_NETS} nets"));
+                    return Err(format!(
+                        "at their highest counts, its `parts` have more than {MOST_NETS} nets; lower a range, or bound a count with min"
+                    ));
                 }
             }
             members.push(member);

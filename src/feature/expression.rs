@@ -125,6 +125,10 @@ impl Parser<'_> {
             return Some(Expression::OfOne(function, Box::new(self.sum_up_to(')')?)));
         }
         let (_, function) = OF_TWO.into_iter().find(|(known, _)| *known == name)?;
-        Some(Expression::OfTwo(function, Box::new([self.sum_up_to(',')?, self.sum_up_to(')')?])))
+        let mut all = Expression::OfTwo(function, Box::new([self.sum_up_to(',')?, self.sum()?]));
+        while name != "atan2" && self.take(',').is_some() {
+            all = Expression::OfTwo(function, Box::new([all, self.sum()?]));
+        }
+        self.take(')').map(|()| all)
     }
 }

@@ -17,6 +17,7 @@ pub struct Form {
 
 /// A point on a form, named so that it can be found again when the values change.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Site {
     pub net: usize,
     pub uv: Vec2,

@@ -71,6 +71,7 @@ mod tests {
             ("max(e, length) + cos(pi)", 2.0),
             ("max(1, min(length, (e + 5) / 2)) * min(max(e, 1), 4)", 6.0),
             ("-0.5*length", -1.5),
+            ("min(5, length, e) + max(1, 2, 3, 0)", 5.0),
             ("-length^2 + e^-1", -8.5),
             ("2^3^2 / -e", -256.0),
             ("2.5e-1*e + 1E1 - -e", 12.5),

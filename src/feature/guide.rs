@@ -12,6 +12,7 @@ const FAITHFUL: f64 = 0.004;
 
 /// It lies in feature space at any scale, and takes its size from the feature's `length` and `width`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Guide {
     /// One trajectory in space; or loops in the plane, which enclose what an odd number of them go round.
     pub curves: Vec<Spline>,

@@ -11,11 +11,13 @@ use crate::geometry::{Net, Vec3};
 /// Knots are inserted after the type's own mappings have acted, as they must be once a parameter
 /// changes weights or rotates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Morphology {
     nets: Vec<NetMorphology>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct NetMorphology {
     /// Into how many pieces each span is cut (rows, columns).
     pieces: [usize; 2],

@@ -36,7 +36,9 @@ fn located(folder: &Path, name: &str) -> Option<PathBuf> {
             .or_else(|| Some(folder.read_dir().ok()?.flatten().find(is_it)?.path()))
     };
     let ways = [name.clone(), last_part(&name).into(), format!("textures/{}", last_part(&name))];
-    let others = ways.iter().filter_map(|way| way.split('/').take(64).try_fold(folder.to_path_buf(), within));
+    let others = ways.iter().filter_map(|way| {
+        way.split('/').take(64).try_fold(if way.starts_with('/') { Path::new("/") } else { folder }.into(), within)
+    });
     [folder.join(&name)].into_iter().chain(others).find(|path| path.is_file())
 }
 

@@ -32,6 +32,11 @@ pub fn is_wordy(word: &str) -> bool {
     word.parse::<f64>().is_err() && !word.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
 }
 
+pub fn is_index_heading(word: &str) -> bool {
+    ["no", "nr", "n", "id", "number", "index", "name", "point", "pt"]
+        .contains(&word.trim_end_matches('.').to_lowercase().as_str())
+}
+
 impl Header {
     /// `uncommented` is what of `line` is no comment. Some programs write their header as one.
     pub fn of(line: &str, uncommented: &str) -> Parsed<Option<Self>> {

@@ -33,7 +33,7 @@ fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
 fn row(feature: Feature<'_>, model: &Model, parameters: &[&str]) -> Vec<String> {
     let facts = [
         feature.id().to_string(),
-        text(&feature.title()),
+        text(&feature.plain_title()),
         text(feature.feature_type().name()),
         feature.parent().map(|parent| parent.to_string()).unwrap_or_default(),
         if feature.is_hidden() { "yes" } else { "no" }.into(),

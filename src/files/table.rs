@@ -1,6 +1,6 @@
 //! Rows of numbers as people, spreadsheets and scanners write them.
 
-use super::headings::{Header, NO_AXES, is_wordy};
+use super::headings::{Header, NO_AXES, is_index_heading, is_wordy};
 use super::{Parsed, text};
 
 /// Numbers may be parted by spaces, tabs, semicolons or commas. Comments and blank lines are passed over.
@@ -10,8 +10,8 @@ pub struct Table {
     /// That of the header, or else of the first row.
     pub width: Option<usize>,
     has_rows: bool,
-    /// The words of the last line of text before the rows.
-    title_width: usize,
+    /// The words of the last line of text before the rows, if it begins as the heading of point numbers does.
+    numbered_width: Option<usize>,
 }
 
 impl Table {
@@ -36,9 +36,13 @@ impl Table {
         if words.is_empty() {
             return Ok(None);
         } else if !self.has_rows && words.iter().all(|word| is_wordy(word)) {
-            self.title_width = words.len();
+            self.numbered_width = is_index_heading(words[0]).then_some(words.len()).filter(|width| *width > 3);
             return Ok(None);
-        } else if !self.has_rows && self.header.is_none() && words.len() > 3 && words.len() == self.title_width {
+        } else if !self.has_rows
+            && self.header.is_none()
+            && self.numbered_width == Some(words.len())
+            && !words[0].contains(['.', ','])
+        {
             return Err(NO_AXES.into());
         }
         // A cell may be empty or hold several words.

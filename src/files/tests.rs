@@ -219,6 +219,8 @@ fn a_header_names_its_columns_as_any_program_does_or_is_refused() {
         "x,y,z,note\n1,2,3,",
         "x;note;y;z\n1;\"a; b\";2,0;3;",
         "SolidWorks export\n1 2 3",
+        "Scan of left foot\n1 2 3 7",
+        "Point cloud of foot\n1.0 2 3 7",
         "solid_id,x,y,z\n7,1,2,3",
     ];
     for table in tables {

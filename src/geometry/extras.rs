@@ -23,6 +23,7 @@ pub struct Extras {
 
 /// The mesh is a cloud of points, and its faces were estimated. Its normals and UVs are one for each vertex.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Cloud {
     pub has_estimated_normals: bool,
     /// Points on no face, each with the one that it moves with.
@@ -31,6 +32,7 @@ pub struct Cloud {
 
 /// A file that goes with a mesh.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Companion {
     pub name: String,
     /// A model file keeps them outside its JSON.

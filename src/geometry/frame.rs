@@ -6,6 +6,7 @@ use super::Vec3;
 
 /// A right-handed orthonormal frame.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Frame {
     pub origin: Vec3,
     pub x: Vec3,

@@ -13,6 +13,7 @@ const FEW_GAPS: f64 = 0.5;
 
 /// What closes one hole.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Plug {
     /// The triangles that go. An opening in a sheet has none.
     pub walls: Vec<Triangle>,

@@ -43,6 +43,7 @@ pub fn spread_inwards(rim: &[Vec3], place: Vec2) -> f64 {
 
 /// An axis-aligned rectangle.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Bounds {
     pub low: Vec2,
     pub high: Vec2,

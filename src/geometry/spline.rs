@@ -11,6 +11,7 @@ const MOST_TURN: f64 = 0.2;
 const DEEPEST_SPLIT: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Node {
     pub at: Vec3,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -19,6 +20,7 @@ pub struct Node {
 
 /// The cubic spline through its nodes, by chord length. Its curvature is continuous between corners.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Spline {
     pub nodes: Vec<Node>,
     pub is_closed: bool,

@@ -80,15 +80,19 @@ impl Units {
 
     /// Those that a comment in a file names, as in "File units = meters" or "uses centimeters as units".
     pub(crate) fn in_comment(comment: &str) -> Option<Self> {
-        let words = comment.split(|c: char| !c.is_alphanumeric() && c != '.').map(|word| word.trim_matches('.'));
+        // A number and its unit may be one word.
+        let words = comment.split(|c: char| !c.is_alphanumeric() && c != '.').flat_map(|word| {
+            let (number, rest) = word.split_at(word.find(char::is_alphabetic).unwrap_or(0));
+            [number, rest.trim_matches('.')]
+        });
         let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
         let at = words.iter().position(|word| ["unit", "units"].iter().any(|own| word.eq_ignore_ascii_case(own)))?;
-        // "in" is a unit only where no other follows it.
-        let after =
-            (at + 1..words.len().min(at + 4)).filter(|&k| !words[k].eq_ignore_ascii_case("in") || k + 1 == words.len());
-        let before = (at.saturating_sub(2)..at).rev().filter(|&k| words[k].len() > 3);
-        let (place, units) = after.chain(before).find_map(|k| Some((k, Self::named(words[k])?)))?;
-        let factor = words[at.min(place)..place].iter().find_map(|word| word.parse::<f64>().ok());
+        // A symbol counts only close behind, and "in" only at the end.
+        let is_symbol =
+            |k: usize| (at..at + 4).contains(&k) && (!words[k].eq_ignore_ascii_case("in") || k + 1 == words.len());
+        let mut places = (at + 1..words.len()).chain((0..at).rev()).filter(|&k| words[k].len() > 3 || is_symbol(k));
+        let (place, units) = places.find_map(|k| Some((k, Self::named(words[k])?)))?;
+        let factor = words[..place].last().and_then(|word| word.parse::<f64>().ok());
         factor.is_none_or(|factor| factor == 1.0).then_some(units)
     }
 }
@@ -108,6 +112,9 @@ mod tests {
             ("left foot, units: mm", Some(Units::Millimetres)),
             ("UNITS=in", Some(Units::Inches)),
             ("1 unit = 1 cm", Some(Units::Centimetres)),
+            ("1 unit = 1mm", Some(Units::Millimetres)),
+            ("The units used in this file are meters", Some(Units::Metres)),
+            ("Meters are used as the units", Some(Units::Metres)),
             ("1 unit = 10 mm", None),
             ("units: 0.001 meters", None),
             ("a ten meter yacht", None),

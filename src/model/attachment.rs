@@ -8,6 +8,7 @@ use crate::geometry::{Frame, Vec2, Vec3};
 
 /// What a feature is fixed to, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Attachment {
     /// `vertex` is one of the scan's next to the anchor, which saves searching the whole mesh for it.
     Base { anchor: Frame, vertex: u32 },

@@ -20,6 +20,7 @@ pub enum Detail {
 
 /// Distances from the scan to the ideal feature on its base, over the feature's area.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Deviation {
     /// The mean distance.

@@ -182,7 +182,7 @@ impl<'a> Feature<'a> {
     #[cfg(feature = "app")]
     pub(crate) fn formula(&self, parameter: &str) -> Option<&'a str> {
         let related = || Some(self.feature_type().relation(parameter)?.split_once('=')?.1.trim());
-        self.link(parameter).or_else(related)
+        self.instance.link_against(parameter).map(|(_, formula)| formula.as_str()).or_else(related)
     }
 
     /// A new type whose default shape is this feature's ideal one, as it was adapted to the scan and before any

@@ -88,10 +88,15 @@ impl<'a> Feature<'a> {
     }
 
     /// Its name, or else what it spells, or else its type and id.
+    #[cfg(feature = "app")]
     pub(crate) fn title(&self) -> String {
         let spelt = || Some(format!("“{}”", self.text()?.split_whitespace().collect::<Vec<_>>().join(" ")));
-        let numbered = || format!("{} {}", capitalised(self.feature_type().name()), self.id);
-        self.name().map(String::from).or_else(spelt).unwrap_or_else(numbered)
+        spelt().filter(|_| self.name().is_none()).unwrap_or_else(|| self.plain_title())
+    }
+
+    /// Its name, or else its type and id.
+    pub(crate) fn plain_title(&self) -> String {
+        self.name().map_or_else(|| format!("{} {}", capitalised(self.feature_type().name()), self.id), String::from)
     }
 
     /// Whether it, or what it rides on, is [left out](crate::Command::Hide) of the shape.

@@ -21,11 +21,9 @@ fn parsed(text: &str, own: FeatureId) -> std::result::Result<Formula<Slot>, Stri
 }
 
 impl Instance {
-    /// The link, with its formula, that governs something which setting `name` would change.
+    /// The link, with its formula, that governs a parameter under that name or another.
     pub fn link_against(&self, name: &str) -> Option<(&String, &String)> {
-        self.links
-            .iter()
-            .find(|(linked, _)| self.stored_as(linked).iter().any(|own| self.stored_as(name).contains(own)))
+        self.links.iter().find(|(linked, _)| self.stored_as(linked)[0] == self.stored_as(name)[0])
     }
 }
 
@@ -35,7 +33,9 @@ impl Content {
         self.value(&(id, name.into()))?;
         let feature = self.feature_mut(id)?;
         feature.links.remove(name);
-        if let Some((other, _)) = feature.link_against(name).filter(|_| formula.is_some()) {
+        let clashes =
+            |other: &&String| feature.stored_as(other).iter().any(|own| feature.stored_as(name).contains(own));
+        if let Some(other) = feature.links.keys().find(clashes).filter(|_| formula.is_some()) {
             return Err(Error::Invalid(format!("`{name}` and `{other}` change each other, so only one can be linked")));
         }
         feature.links.extend(formula.map(|formula| (name.into(), formula.into())));

@@ -199,7 +199,18 @@ impl Pattern {
             taken.extend(pattern.features.iter().copied().filter(|_| is_free));
             is_free
         });
-        patterns
+        patterns.into_iter().map(|pattern| pattern.begun_at_its_oldest(all).unwrap_or(pattern)).collect()
+    }
+
+    /// A full circle has no first member of its own. So it begins with its oldest, towards the older neighbour.
+    fn begun_at_its_oldest(&self, all: &[(FeatureId, Vec3)]) -> Option<Self> {
+        let mut order = self.is_full_circle().then(|| self.features.clone())?;
+        let oldest = (0..order.len()).min_by_key(|&k| order[k])?;
+        order.rotate_left(oldest);
+        if order.last() < order.get(1) {
+            order[1..].reverse();
+        }
+        Self::fitted(&Vec::from_iter(order.iter().filter_map(|id| all.iter().copied().find(|own| own.0 == *id))), true)
     }
 }
 
@@ -271,6 +282,18 @@ impl Model {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_full_circle_begins_with_its_oldest_member() {
+        for count in 3..40 {
+            let angle = |k: u32| std::f64::consts::TAU * f64::from(k) / f64::from(count);
+            let ring = (0..count).map(|k| (FeatureId(k), Vec3::new(angle(k).cos(), angle(k).sin(), 0.0) * 60.0));
+            assert_eq!(
+                Pattern::all_among(&Vec::from_iter(ring))[0].features,
+                Vec::from_iter((0..count).map(FeatureId))
+            );
+        }
+    }
 
     #[test]
     fn the_longest_row_that_can_be_arranged_is_found_whole_in_any_order() {

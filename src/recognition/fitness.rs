@@ -29,7 +29,7 @@ const PRICE_OF_A_BREACH: f64 = 7.0;
 /// The cost of "no feature": the whole relief is left as misfit.
 pub const COST_OF_NOTHING: f64 = 0.0;
 
-/// TypeChoice of all species against one target.
+/// Candidates of all species against one target.
 #[derive(Debug)]
 pub struct Arena {
     pub species: Vec<Arc<Species>>,

@@ -25,5 +25,7 @@ fn a_diameter_is_linked_as_the_width_and_length_that_it_is() {
     assert!(model.apply(&set(second, "diameter", 3.0)).unwrap_err().to_string().contains("free it first"));
     assert!(model.apply(&link(first, "length", "5")).unwrap_err().to_string().contains("only one"));
     assert!(model.apply(&link(third, "x", "f1.height")).unwrap_err().to_string().contains("measured"));
+    model.apply_all(&[link(third, "length", "2 * diameter"), set(third, "diameter", 3.0)]).unwrap();
+    assert_eq!(model.feature(third).unwrap().value("length"), Some(6.0));
     assert!(model.apply(&Command::Link { feature: first, parameter: "heigth".into(), formula: None }).is_err());
 }
