@@ -1,6 +1,6 @@
 //! The ridge and hole of Song, Vergeest and Horváth (2002), §4 and §5, beside their own matching. All in millimetres.
 
-#[path = "../tests/api/sheets.rs"]
+#[path = "../tests/api/support/sheets.rs"]
 mod sheets;
 
 use nalgebra::Vector3;

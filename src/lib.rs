@@ -25,21 +25,21 @@ mod feature;
 mod files;
 mod geometry;
 mod model;
+mod progress;
 mod recognition;
-mod watch;
 
-pub use error::{Error, Result};
-pub use feature::{Family, FeatureType, Follows, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
-pub use files::Font;
+pub use crate::error::{Error, Result};
+pub use crate::feature::{Family, FeatureType, Follows, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
+pub use crate::files::Font;
 #[cfg(fuzzing)]
 #[doc(hidden)]
-pub use files::fuzzing::try_parser;
-pub use geometry::{Condition, Mesh, Units};
-pub use model::{
+pub use crate::files::fuzzing::try_parser;
+pub use crate::geometry::{Condition, Mesh, Units};
+pub use crate::model::{
     Arrangement, Command, Curve, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation,
     Location, Model, NewFeature, Outline, Pattern, Reshape, Stamp,
 };
-pub use recognition::{
+pub use crate::recognition::{
     Contender, Controls, Detection, Found, Generation, Ghost, Limit, Method, Recognition, Selection, Settings, Stage,
     Traced,
 };

@@ -39,15 +39,15 @@ pub enum Action {
     Undo,
     Redo,
     Select(Option<FeatureId>),
-    Region(super::region::Change),
-    Playback(super::search::Playback),
+    Region(super::finding::region::Change),
+    Playback(super::finding::search::Playback),
     /// Searches the region, with the present settings and perhaps a type of the designer's choice.
     Recognize(Option<String>),
     /// The same selection again, allowing several overlapping features.
     Split,
     Accept,
     Discard,
-    Sweep(super::sweep::Request),
+    FindAll(super::finding::find_all::Request),
     /// Into the user's own folder of types.
     SaveType(Box<FeatureType>),
     ImportType(PathBuf),

@@ -47,7 +47,7 @@ pub fn plugin(app: &mut App) {
     let ((orders, received), failure) = (channel(), Arc::new(OnceLock::new()));
     app.insert_resource(Abandoned(Backup::abandoned(&folder)));
     let reported = failure.clone();
-    let thread = std::thread::spawn(move || obey(&received, &folder, &reported));
+    let thread = std::thread::spawn(move || handle_actions(&received, &folder, &reported));
     app.insert_resource(Writer { orders: Some(orders), thread: Some(thread), failure });
     app.add_systems(Update, (follow_model, forget, report_failure).in_set(Phase::Follow)).add_systems(Last, finish);
 }
@@ -58,7 +58,7 @@ impl Writer {
     }
 }
 
-fn obey(orders: &Receiver<Order>, folder: &std::path::Path, failure: &OnceLock<String>) {
+fn handle_actions(orders: &Receiver<Order>, folder: &std::path::Path, failure: &OnceLock<String>) {
     let (mut own, mut superseded, mut not_before) = (None, Vec::new(), Instant::now());
     while let Ok(first) = orders.recv() {
         let waiting =

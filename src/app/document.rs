@@ -7,7 +7,7 @@ use bevy::prelude::*;
 
 use super::Phase;
 use super::editing::Edits;
-use super::shading::Shading;
+use super::view::shading::Shading;
 use crate::files::Format;
 use crate::geometry::Vec3 as Point;
 use crate::{Condition, Model};
@@ -56,16 +56,16 @@ pub struct EmbeddingSurface {
 impl EmbeddingSurface {
     /// This takes time in proportion to the scan.
     pub fn new(model: Model, source: Source) -> Self {
-        let space = model.space();
-        let radius = Some(0.5 * space.diagonal()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
+        let aabb = model.aabb();
+        let radius = Some(0.5 * aabb.diagonal()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
         Self {
             condition: model.condition(),
             model: Arc::new(model),
             source,
             recovered_from: None,
-            centre: space.centre(),
+            centre: aabb.centre(),
             radius,
-            size: space.high - space.low,
+            size: aabb.high - aabb.low,
             revision: 0,
             saved_revision: 0,
         }

@@ -12,7 +12,7 @@ use super::features::FeatureEntity;
 use super::files::FileJob;
 use super::job::{Job, Work};
 use super::notice::Notice;
-use super::viewing::Viewing;
+use super::view::viewing::Viewing;
 use crate::geometry::Vec3 as Point;
 use crate::{Command, FeatureId, Model, Result};
 

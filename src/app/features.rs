@@ -6,9 +6,9 @@ use bevy::prelude::*;
 
 use super::Phase;
 use super::action::Action;
-use super::sweep::Request;
-use crate::geometry::{Cuboid, Vec3 as Point};
-use crate::model::{Laid, Piece};
+use super::finding::find_all::Request;
+use crate::geometry::{Aabb3, Vec3 as Point};
+use crate::model::{Piece, PlacedFeature};
 use crate::{Feature, FeatureId, Flaw, Model};
 
 /// What the interface shows of a feature and is too slow to work out in every frame.
@@ -49,37 +49,33 @@ impl FeatureEntity {
         model.shape().base.tree();
         let [now, then] =
             [Some(model), before].map(|own| Vec::from_iter(own.into_iter().flat_map(|own| own.shape().pieces())));
-        let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Cuboid> {
+        let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Aabb3> {
             let is_new = |piece: &&&Arc<Piece>| !those.iter().any(|other| Arc::ptr_eq(piece, other));
-            these.iter().filter(is_new).map(|piece| piece.space).collect()
+            these.iter().filter(is_new).map(|piece| piece.aabb).collect()
         };
         let changed = [unmatched(&then, &now), unmatched(&now, &then)].concat();
         // A change on the other side of a wall may make or mend a flaw.
         let is_affected = |feature: &Feature<'_>| {
-            model
-                .shape()
-                .piece_of(feature.id())
-                .is_none_or(|piece| changed.iter().any(|space| space.meets(&piece.space)))
+            model.shape().piece_of(feature.id()).is_none_or(|piece| changed.iter().any(|aabb| aabb.meets(&piece.aabb)))
         };
         model.features().filter(is_affected).map(Self::of).collect()
     }
 
     /// The middle and the radius of a ball round it.
     pub fn extent(&self) -> Option<(Point, f64)> {
-        let space = Cuboid::of(self.outline.iter().flatten().map(|mark| mark.at));
-        (!self.outline.is_empty()).then(|| (space.centre(), 0.5 * space.diagonal()))
+        let aabb = Aabb3::of(self.outline.iter().flatten().map(|mark| mark.at));
+        (!self.outline.is_empty()).then(|| (aabb.centre(), 0.5 * aabb.diagonal()))
     }
 
     fn of(feature: Feature<'_>) -> Self {
         let (middle, width) = (Point::from(feature.at()), feature.instance.size().y);
         let up = (feature.model_from_feature(Point::z() * width) - middle) / width;
-        let ribbon = feature.laid().and_then(|laid| laid.ribbon.as_ref());
-        let mark =
-            |at: Point| Mark { at, up: ribbon.and_then(|ribbon| ribbon.track.abreast(at)).map_or(up, |own| own.up) };
+        let up_at = |at: Point| feature.placed().and_then(|placed| feature.instance.kind.up_at(placed, at));
+        let mark = |at: Point| Mark { at, up: up_at(at).unwrap_or(up) };
         let rims = match feature.text() {
             // Lines round each letter would hide it.
             Some(_) if !feature.is_hidden() => vec![feature.frame_round()],
-            _ => feature.laid().map(Laid::rims).unwrap_or_default(),
+            _ => feature.placed().map(PlacedFeature::rims).unwrap_or_default(),
         };
         let nodes = feature.curves().into_iter().flat_map(|curve| curve.nodes);
         Self {
@@ -102,7 +98,7 @@ fn select(mut commands: Commands, mut actions: MessageReader<Action>, features: 
     for action in actions.read() {
         let chosen = match action {
             Action::Select(id) => *id,
-            Action::Region(_) | Action::Sweep(Request::Start(_)) => None,
+            Action::Region(_) | Action::FindAll(Request::Start(_)) => None,
             _ => continue,
         };
         for (entity, feature) in &features {

@@ -15,7 +15,7 @@ use super::job::{Job, Work};
 use super::notice::{Notice, sentence};
 use super::preferences::Remembered;
 use crate::files::{Export, Format, is_report};
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Command, Model, Result, Units};
 
 /// What the command line said that the first file's numbers measure.
@@ -68,9 +68,9 @@ enum Finished {
 impl FileJob {
     fn opening(source: Source, backup: Option<PathBuf>, units: Option<Units>) -> Self {
         let title = format!("Opening {}", source.name());
-        let job = Job::start(move |watch| {
+        let job = Job::start(move |progress| {
             let mut model = match (&backup, &source) {
-                (Some(path), _) | (None, Source::File(path)) => Model::open_watched(path, watch)?,
+                (Some(path), _) | (None, Source::File(path)) => Model::open_with_progress(path, progress)?,
                 (None, Source::Sample) => Model::new(crate::Mesh::sample()),
             };
             let is_sample = source == Source::Sample && backup.is_none();
@@ -78,7 +78,7 @@ impl FileJob {
                 .or(is_sample.then_some(Units::Millimetres))
                 .map(|units| model.apply(&Command::SetUnits(units)))
                 .transpose()?;
-            _ = watch.report("Checking its faces", None);
+            _ = progress.report("Checking its faces", None);
             let features = FeatureEntity::changed(&model, None);
             let (revision, surface) = (backup.is_some().into(), EmbeddingSurface::new(model.without_history(), source));
             Ok(Finished::Opened(Box::new(EmbeddingSurface { recovered_from: backup, revision, ..surface }), features))
@@ -86,9 +86,14 @@ impl FileJob {
         Self { title, job: Some(job), is_opening: true, is_cancelled: false }
     }
 
-    fn writing(path: PathBuf, write: impl FnOnce(PathBuf, &Watch) -> Result<Finished> + Send + 'static) -> Self {
+    fn writing(path: PathBuf, write: impl FnOnce(PathBuf, &Progress) -> Result<Finished> + Send + 'static) -> Self {
         let title = file_name(&path);
-        Self { title, job: Some(Job::start(move |watch| write(path, watch))), is_opening: false, is_cancelled: false }
+        Self {
+            title,
+            job: Some(Job::start(move |progress| write(path, progress))),
+            is_opening: false,
+            is_cancelled: false,
+        }
     }
 
     pub fn exporting(path: PathBuf, write: impl FnOnce(&Path) -> Result<()> + Send + 'static) -> Self {
@@ -161,10 +166,12 @@ fn write(
     }
     let next = waiting.0.pop_front_if(|order| order.snapshot.is_some() && jobs.iter().all(FileJob::is_opening));
     let Some(Order { path, export, snapshot: Some(Snapshot { model, surface, revision }) }) = next else { return };
-    commands.spawn(FileJob::writing(path, move |path, watch| match Format::for_writing(&path) {
+    commands.spawn(FileJob::writing(path, move |path, progress| match Format::for_writing(&path) {
         _ if is_report(&path) => model.save_report(&path).map(|()| Finished::Exported(path, Vec::new())),
-        Ok(Format::Model) => model.save_watched(&path, watch).map(|_| Finished::Saved { path, surface, revision }),
-        _ => export.mesh(&model).save_watched(&path, watch).map(|losses| Finished::Exported(path, losses)),
+        Ok(Format::Model) => {
+            model.save_with_progress(&path, progress).map(|_| Finished::Saved { path, surface, revision })
+        }
+        _ => export.mesh(&model).save_with_progress(&path, progress).map(|losses| Finished::Exported(path, losses)),
     }));
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::action::Cancellable;
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Error, Result};
 
 /// Work that ends within this time shows in the frame that began it, so that a drag does not lag.
@@ -13,28 +13,28 @@ const PATIENCE: Duration = Duration::from_millis(25);
 /// Work that takes longer than this is worth a word in the status bar.
 const NOTICEABLE: Duration = Duration::from_millis(300);
 
-/// Dropping it cancels it. Work that does not look at its watch runs on, and its outcome is thrown away.
+/// Dropping it cancels it. Work that does not report its progress runs on, and its outcome is thrown away.
 pub struct Job<T> {
     outcome: Mutex<Receiver<Result<T>>>,
-    watch: Arc<Watch>,
+    progress: Arc<Progress>,
     began: Instant,
 }
 
 /// What the status bar says of a job.
 pub struct Work {
     pub title: String,
-    pub share: Option<f32>,
+    pub fraction: Option<f32>,
     /// What its Cancel button stops, if it has one.
     pub cancels: Option<Cancellable>,
     pub is_noticeable: bool,
 }
 
 impl<T: Send + 'static> Job<T> {
-    pub fn start(work: impl FnOnce(&Watch) -> Result<T> + Send + 'static) -> Self {
-        let ((sender, outcome), watch) = (channel(), Arc::new(Watch::default()));
-        let shared = watch.clone();
+    pub fn start(work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
+        let ((sender, outcome), progress) = (channel(), Arc::new(Progress::default()));
+        let shared = progress.clone();
         std::thread::spawn(move || sender.send(work(&shared)).is_ok());
-        Self { outcome: Mutex::new(outcome), watch, began: Instant::now() }
+        Self { outcome: Mutex::new(outcome), progress, began: Instant::now() }
     }
 
     /// The outcome of the job in `slot` once it has one, which empties the slot.
@@ -53,19 +53,19 @@ impl<T: Send + 'static> Job<T> {
     }
 
     pub fn cancel(&self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 
     pub fn work(&self, title: &str, cancels: Option<Cancellable>) -> Work {
-        let (stage, share) = self.watch.state();
+        let (stage, fraction) = self.progress.state();
         let title =
             if stage.is_empty() { format!("{title}…") } else { format!("{title}: {}…", stage.to_lowercase()) };
-        Work { title, share, cancels, is_noticeable: self.began.elapsed() > NOTICEABLE }
+        Work { title, fraction, cancels, is_noticeable: self.began.elapsed() > NOTICEABLE }
     }
 }
 
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 }

@@ -2,27 +2,19 @@
 
 mod action;
 mod autosave;
-mod camera;
 mod document;
 mod editing;
 mod features;
 mod files;
+mod finding;
 mod job;
-mod materials;
 mod notice;
-mod picture;
 mod preferences;
 mod probe;
-mod region;
-mod search;
-mod section;
-mod shading;
 mod startup;
-mod sweep;
-mod turntable;
 mod types;
 mod ui;
-mod viewing;
+mod view;
 
 use std::path::PathBuf;
 
@@ -74,12 +66,12 @@ fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>) ->
     .insert_resource(remembered)
     .insert_resource(notice)
     .insert_resource(files::GivenUnits(units))
-    .init_resource::<viewing::Viewing>()
+    .init_resource::<view::viewing::Viewing>()
     .configure_sets(Update, (Phase::Act, Phase::Follow).chain())
     .add_plugins((action::plugin, notice::plugin, preferences::plugin, types::plugin))
     .add_plugins((document::plugin, files::plugin, editing::plugin, autosave::plugin, features::plugin))
-    .add_plugins((region::plugin, search::plugin, sweep::plugin))
-    .add_plugins((camera::plugin, materials::plugin, shading::plugin, section::plugin, picture::plugin))
+    .add_plugins(finding::plugin)
+    .add_plugins(view::plugin)
     .add_plugins((ui::plugin, probe::plugin));
     if let Some(path) = file {
         app.world_mut().write_message(Action::Open(document::Source::File(path)));

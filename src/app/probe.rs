@@ -8,9 +8,9 @@ use bevy::prelude::*;
 use bevy_egui::egui;
 use serde_json::{Map, Value, json};
 
-use super::camera::Orbit;
 use super::notice::Notice;
 use super::ui::Overview;
+use super::view::camera::Orbit;
 
 #[derive(Resource)]
 pub struct Probe(PathBuf);
@@ -84,7 +84,7 @@ pub fn report(probe: Option<&Probe>, context: &egui::Context, overview: &Overvie
         "features": features.map(described).collect::<Value>(),
         "generations": overview.population.map(|population| population.progress.generations.len()),
         "generation shown": overview.population.map(|population| population.shown()),
-        "region": overview.region.and_then(|region| region.space).map(|space| [space.low, space.high]),
+        "region": overview.region.and_then(|region| region.aabb).map(|aabb| [aabb.low, aabb.high]),
         "drawn": overview.drawn.map(|showing| format!("{showing:?}")),
         "units": overview.surface.map(|surface| surface.model.units()),
         "notice": match overview.notice { Notice::None => "", Notice::Done(text) | Notice::Warning(text) | Notice::Lasting(text) | Notice::Problem(text) => text },

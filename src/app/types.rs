@@ -12,10 +12,10 @@ use crate::{Error, FeatureType, Library, Result};
 pub struct Types(pub Library);
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, obey.in_set(Phase::Act));
+    app.add_systems(Update, handle_actions.in_set(Phase::Act));
 }
 
-fn obey(mut actions: MessageReader<Action>, mut types: ResMut<Types>, mut notice: ResMut<Notice>) {
+fn handle_actions(mut actions: MessageReader<Action>, mut types: ResMut<Types>, mut notice: ResMut<Notice>) {
     for action in actions.read() {
         let done = match action {
             Action::SaveType(feature_type) => keep(&mut types.0, feature_type),
@@ -34,8 +34,8 @@ fn obey(mut actions: MessageReader<Action>, mut types: ResMut<Types>, mut notice
 
 fn keep(library: &mut Library, feature_type: &FeatureType) -> Result<String> {
     let folder = Library::user_folder().ok_or(Error::Invalid("you have no home folder to keep types in".into()))?;
-    let deed = if library.file_of(feature_type.name()).is_some() { "Replaced" } else { "Saved" };
+    let operation = if library.file_of(feature_type.name()).is_some() { "Replaced" } else { "Saved" };
     library
         .save(feature_type, folder)
-        .map(|path| format!("{deed} the type {} in {}", feature_type.name(), path.display()))
+        .map(|path| format!("{operation} the type {} in {}", feature_type.name(), path.display()))
 }

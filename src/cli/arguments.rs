@@ -7,12 +7,11 @@ use clap::Parser;
 use super::curves::{Sketch, Trace};
 use super::detecting::Detect;
 use super::editing::Edit;
-use super::examples;
 use super::exporting::Export;
 use super::placing::Place;
 use super::recognizing::Recognize;
 use super::types::{Learn, Types};
-use super::values;
+use super::{examples, values};
 use crate::Units;
 
 /// Turns the dents, ribs and recesses of a scan back into parametric features.

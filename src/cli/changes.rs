@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 
 use super::session::Session;
-use super::values::{self, Carrier};
+use super::values::{self, Parent};
 use crate::{Command, Displacement, FeatureId, Instantiation, Location, Model, Overlap, Result, Stamp};
 
 #[derive(Args)]
@@ -15,7 +15,7 @@ pub struct Changes {
     /// Makes a parameter follow other features, as in height=2*f1.height
     #[arg(long, value_name = "NAME=FORMULA", value_parser = values::link)]
     link: Vec<(String, String)>,
-    /// Frees a linked parameter
+    /// Unlinks a linked parameter
     #[arg(long, value_name = "NAME")]
     unlink: Vec<String>,
     /// Links it with other features of its type, so that a size or shape set on one is set on all
@@ -24,9 +24,9 @@ pub struct Changes {
     /// Takes it out of such a group
     #[arg(long)]
     detach: bool,
-    /// What it rides on: a feature's id, or base [default: a feature there with room for it, or else the base]
+    /// What it is nested on: a feature's id, or base [default: a feature there with room for it, or else the base]
     #[arg(long, value_name = "ID", value_parser = values::carrier)]
-    on: Option<Carrier>,
+    on: Option<Parent>,
     /// Which way it rises: normal, straight (the normal at its middle) or X,Y,Z
     #[arg(long, value_name = "WAY", value_parser = values::displacement, allow_hyphen_values = true)]
     along: Option<Displacement>,
@@ -82,7 +82,7 @@ impl Changes {
         let rest = moved.map(|id| model.without(id));
         let model = rest.as_ref().unwrap_or(model);
         session.warn_if_far(model, at)?;
-        self.on.map_or_else(|| model.locate_for(at, [length, width]), |Carrier(parent)| model.locate(at, parent))
+        self.on.map_or_else(|| model.locate_for(at, [length, width]), |Parent(parent)| model.locate(at, parent))
     }
 
     pub fn place(&self, session: &Session, model: &mut Model, mut stamp: Stamp, at: [f64; 3]) -> Result<FeatureId> {
@@ -106,7 +106,7 @@ impl Changes {
         let choices = [
             self.detach.then_some(Command::Detach(feature)),
             (!self.link_with.is_empty()).then(|| Command::LinkAll(members.collect())),
-            self.on.map(|Carrier(parent)| Command::Nest(feature, parent)),
+            self.on.map(|Parent(parent)| Command::Nest(feature, parent)),
             self.along.map(|way| Command::Displace(feature, way)),
             overlap.map(|rule| Command::Combine(feature, rule)),
             instantiation.map(|how| Command::Instantiate(feature, how)),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::report::Report;
-use super::session::{Session, watched};
+use super::session::{Session, with_progress};
 use super::values;
 use crate::files::Format;
 use crate::{Detection, Error, FeatureId, Result, Settings};
@@ -24,7 +24,7 @@ pub struct Detect {
     #[arg(long = "type", value_name = "NAME")]
     feature_type: Option<String>,
     /// Leaves out what is less certain than this, from 0 to 1 [default: 0.5, or 0.4 with --like]
-    #[arg(long, value_name = "SHARE", value_parser = values::share)]
+    #[arg(long, value_name = "FRACTION", value_parser = values::fraction)]
     least_confidence: Option<f64>,
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value = "0")]
@@ -48,10 +48,11 @@ impl Detect {
             Some(original) => Detection::like(&model, original, &settings)?,
             None => Detection::new(&model, &session.library, &settings)?,
         };
-        watched(|watch| {
+        with_progress(|progress| {
             while detection.step() {
-                let share = detection.progress().map(|(done, all)| done as f64 / all.max(1) as f64);
-                _ = watch.report(if share.is_some() { "Searching regions" } else { "Proposing regions" }, share);
+                let fraction = detection.progress().map(|(done, all)| done as f64 / all.max(1) as f64);
+                _ = progress
+                    .report(if fraction.is_some() { "Searching regions" } else { "Proposing regions" }, fraction);
             }
         });
         let found = detection.found();

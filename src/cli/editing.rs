@@ -9,7 +9,7 @@ use super::arguments::others;
 use super::changes::Changes;
 use super::curves::Reshaping;
 use super::report::Report;
-use super::session::{Session, watched};
+use super::session::{Session, with_progress};
 use super::values::{self, Plane};
 use crate::files::Format;
 use crate::geometry::Vec3;
@@ -43,12 +43,12 @@ const CHANGES: [&str; 25] = [
     "hide",
     "lock",
 ];
-const DEEDS: [&str; 5] = ["move_to", "copy_to", "mirror_across", "delete", "take_apart"];
+const OPERATIONS: [&str; 5] = ["move_to", "copy_to", "mirror_across", "delete", "take_apart"];
 
 #[derive(Args)]
 #[command(override_usage = "relievo edit <MODEL> --feature <ID> <CHANGE>... --output <OUT>")]
-#[command(group(ArgGroup::new("deed").args(DEEDS)))]
-#[command(group(ArgGroup::new("change").required(true).multiple(true).args(DEEDS).args(CHANGES).args(["show", "unlock"])))]
+#[command(group(ArgGroup::new("deed").args(OPERATIONS)))]
+#[command(group(ArgGroup::new("change").required(true).multiple(true).args(OPERATIONS).args(CHANGES).args(["show", "unlock"])))]
 pub struct Edit {
     /// A .relievo file
     model: PathBuf,
@@ -62,7 +62,7 @@ pub struct Edit {
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     copy_to: Option<[f64; 3]>,
     /// Puts the copy on this other mesh or model, which is then the one written; if both have units, it keeps its size
-    #[arg(long, value_name = "FILE", requires = "copy_to", conflicts_with_all = others(&DEEDS, "copy_to"))]
+    #[arg(long, value_name = "FILE", requires = "copy_to", conflicts_with_all = others(&OPERATIONS, "copy_to"))]
     onto: Option<PathBuf>,
     /// Adds its mirror image in a plane: x, y or z through the model's middle, or as in x=12.5
     #[arg(long, value_name = "PLANE", value_parser = values::plane)]
@@ -74,7 +74,7 @@ pub struct Edit {
     #[arg(long)]
     take_apart: bool,
     /// Deletes the features nested on it too
-    #[arg(long, requires = "delete", conflicts_with_all = others(&DEEDS, "delete"))]
+    #[arg(long, requires = "delete", conflicts_with_all = others(&OPERATIONS, "delete"))]
     with_nested: bool,
     /// Leaves it out of the shape, but keeps it in the model
     #[arg(long, conflicts_with_all = ["show", "take_apart"])]
@@ -125,7 +125,7 @@ impl Edit {
             }
             (_, Some(to), _) => self.changes.place(session, &mut model, stamp, to)?,
             (.., Some(Plane { axis, position })) => {
-                let through = position.map_or(model.space().centre(), Vec3::repeat);
+                let through = position.map_or(model.aabb().centre(), Vec3::repeat);
                 model.apply(&model.mirror_image(original, through.into(), Vec3::ith(axis, 1.0).into())?)?
             }
             _ => original,
@@ -158,7 +158,7 @@ impl Edit {
 
 /// The model at `path`, and a stamp from `source` at its size there.
 fn carried_over(stamp: &Stamp, source: &Model, path: &Path, session: &Session) -> Result<(Model, Stamp)> {
-    let target = watched(|watch| Model::open_watched(path, watch))?;
+    let target = with_progress(|progress| Model::open_with_progress(path, progress))?;
     let (from, to) = (source.units(), target.units());
     if from != to && (source.has_guessed_units() || target.has_guessed_units()) {
         let (from, to) = (from.symbol(), to.symbol());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::report::Report;
-use super::session::{Session, watched};
+use super::session::{Session, with_progress};
 use super::values;
 use crate::files::{self, Format, is_report};
 use crate::{Result, Units};
@@ -50,7 +50,7 @@ impl Export {
                     format!("the file names no units, so {units} were guessed; give --units if that is wrong")
                 }));
                 let mesh = self.choices().mesh(&model);
-                session.warn(watched(|watch| mesh.save_watched(&self.output, watch))?);
+                session.warn(with_progress(|progress| mesh.save_with_progress(&self.output, progress))?);
             }
         }
         Ok(Report::of_features(model.features()))

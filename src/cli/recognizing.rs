@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::report::Report;
-use super::session::{Session, watched};
+use super::session::{Session, with_progress};
 use super::values;
 use crate::files::{Format, read_lasso};
 use crate::{Error, Limit, Method, Model, Recognition, Result, Selection, Settings};
@@ -58,17 +58,17 @@ struct Search {
     /// Individuals in a generation [default: adjusts itself]
     #[arg(long, value_name = "N")]
     population_size: Option<usize>,
-    /// Spread of the parents' ranks, as a share of the population [default: adjusts itself]
-    #[arg(long, value_name = "SHARE", value_parser = values::positive_share)]
+    /// Spread of the parents' ranks, as a fraction of the population [default: adjusts itself]
+    #[arg(long, value_name = "FRACTION", value_parser = values::positive_fraction)]
     selection_size: Option<f64>,
     /// Chance that a gene mutates [default: adjusts itself]
-    #[arg(long, value_name = "SHARE", value_parser = values::positive_share)]
+    #[arg(long, value_name = "FRACTION", value_parser = values::positive_fraction)]
     mutation_probability: Option<f64>,
-    /// Size of a mutation, as a share of the gene's range [default: adjusts itself]
-    #[arg(long, value_name = "SHARE", value_parser = values::positive_share)]
+    /// Size of a mutation, as a fraction of the gene's range [default: adjusts itself]
+    #[arg(long, value_name = "FRACTION", value_parser = values::positive_fraction)]
     mutation_rate: Option<f64>,
-    /// Stops an evolution once a few generations lessen the deviation by less than this share
-    #[arg(long, value_name = "SHARE", value_parser = values::share)]
+    /// Stops an evolution once a few generations lessen the deviation by less than this fraction
+    #[arg(long, value_name = "FRACTION", value_parser = values::fraction)]
     least_gain: Option<f64>,
     /// Stops an evolution once the deviation is below this
     #[arg(long, value_name = "DISTANCE", value_parser = values::number)]
@@ -132,14 +132,14 @@ pub fn add_found(
     settings: &Settings,
     output: &Path,
 ) -> Result<Report> {
-    let found = watched(|watch| {
-        _ = watch.report("Selecting", None);
+    let found = with_progress(|progress| {
+        _ = progress.report("Selecting", None);
         let mut recognition = Recognition::new(&model, selection, &session.library, settings)?;
         loop {
             if let Some(found) = recognition.step()? {
                 return Ok::<_, Error>(found);
             }
-            _ = watch.report(recognition.generations().last().map_or("", |last| last.stage.title()), None);
+            _ = progress.report(recognition.generations().last().map_or("", |last| last.stage.title()), None);
         }
     })?;
     let id = model.apply(&found.command())?;

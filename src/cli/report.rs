@@ -52,8 +52,8 @@ impl Report {
         let (vertices, triangles, area, closed) =
             (mesh.positions().len(), mesh.triangles().len(), mesh.area(), model.is_closed());
         let (condition, units, guessed) = (model.condition(), model.units(), model.has_guessed_units());
-        let space = mesh.space();
-        let size: [f64; 3] = (space.high - space.low).into();
+        let aabb = mesh.aabb();
+        let size: [f64; 3] = (aabb.high - aabb.low).into();
         let counts = match condition.point_cloud {
             true => format!("{vertices} points"),
             false => format!(
@@ -229,9 +229,9 @@ fn feature_lines(feature: &Feature<'_>) -> String {
             _ => "corresponding".into(),
         }),
         feature.is_locked().then(|| "locked".into()),
-        feature.instance.guide.as_ref().map(|_| guide_in_words(feature)),
+        feature.instance.kind.guide_in_words(&feature.curves()),
         feature.is_mirrored().then(|| "mirrored".into()),
-        feature.parent().map(|parent| format!("rides on {parent}")),
+        feature.parent().map(|parent| format!("nested on {parent}")),
         (!others.is_empty()).then(|| format!("overlaps {} ({:?})", listed(&others), feature.overlap()).to_lowercase()),
         (interference > 0.0).then(|| format!("interference ψ = {interference:.3}")),
         (!siblings.is_empty()).then(|| format!("linked with {}", listed(&siblings))),
@@ -241,15 +241,6 @@ fn feature_lines(feature: &Feature<'_>) -> String {
     let remarks: Vec<String> = remarks.into_iter().flatten().chain(links).collect();
     let (id, name, at) = (feature.id(), feature.feature_type().name(), point_near(feature, feature.at()));
     format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; "))
-}
-
-fn guide_in_words(feature: &Feature<'_>) -> String {
-    let (loops, points) = (feature.points().len(), feature.points().concat().len());
-    match feature.text() {
-        Some(text) => format!("spells {text:?}"),
-        None if loops > 1 => format!("{loops} loops through {points} points"),
-        None => format!("{} curve through {points} points", if feature.is_closed() { "a closed" } else { "an open" }),
-    }
 }
 
 fn flaw_line(feature: &Feature<'_>, flaw: &Flaw) -> String {

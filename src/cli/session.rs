@@ -6,10 +6,10 @@ use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Command, Library, Model, Result, Units};
 
-/// A point more than this share of the model's diagonal from its surface is probably a mistake.
+/// A point more than this fraction of the model's diagonal from its surface is probably a mistake.
 const FAR: f64 = 0.25;
 
 pub struct Session {
@@ -22,7 +22,7 @@ pub struct Session {
 
 impl Session {
     pub fn open(&self, path: &Path) -> Result<Model> {
-        self.in_given_units(watched(|watch| Model::open_watched(path, watch))?)
+        self.in_given_units(with_progress(|progress| Model::open_with_progress(path, progress))?)
     }
 
     pub fn in_given_units(&self, mut model: Model) -> Result<Model> {
@@ -31,7 +31,7 @@ impl Session {
     }
 
     pub fn save(&self, model: &Model, path: &Path) -> Result<()> {
-        watched(|watch| model.save_watched(path, watch)).map(|losses| self.warn(losses))
+        with_progress(|progress| model.save_with_progress(path, progress)).map(|losses| self.warn(losses))
     }
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = impl ToString>) {
@@ -42,25 +42,28 @@ impl Session {
     }
 
     pub fn warn_if_far(&self, model: &Model, at: [f64; 3]) -> Result<()> {
-        let gap = Some(model.touch(at)?.distance).filter(|gap| *gap > FAR * model.space().diagonal());
+        let gap = Some(model.touch(at)?.distance).filter(|gap| *gap > FAR * model.aabb().diagonal());
         self.warn(gap.map(|gap| format!("that point is {gap:.3} from the surface; is it in the mesh's units?")));
         Ok(())
     }
 }
 
 /// Does `work`, and on a terminal shows how far it is if it takes a while.
-pub fn watched<T>(work: impl FnOnce(&Watch) -> T) -> T {
-    let (watch, (running, ended)) = (&Watch::default(), channel::<()>());
+pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let (progress, (running, ended)) = (&Progress::default(), channel::<()>());
     let show = move || {
         while ended.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
-            let (stage, share) = watch.state();
-            eprint!("\r{:50}\r", share.map_or(stage.into(), |share| format!("{stage}: {:.0} %", 100.0 * share)));
+            let (stage, fraction) = progress.state();
+            eprint!(
+                "\r{:50}\r",
+                fraction.map_or(stage.into(), |fraction| format!("{stage}: {:.0} %", 100.0 * fraction))
+            );
         }
         eprint!("{:50}\r", "");
     };
     std::thread::scope(|scope| {
         std::io::stderr().is_terminal().then(|| scope.spawn(show));
         let _running = running;
-        work(watch)
+        work(progress)
     })
 }

@@ -9,10 +9,10 @@ use super::report::Report;
 use super::session::Session;
 use crate::{Error, FeatureId, FeatureType, Library, Result};
 
-const DEEDS: [&str; 3] = ["check", "import", "export"];
+const OPERATIONS: [&str; 3] = ["check", "import", "export"];
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("deed").args(DEEDS)))]
+#[command(group(ArgGroup::new("deed").args(OPERATIONS)))]
 pub struct Types {
     /// Checks a type's file as saving it would
     #[arg(long, value_name = "FILE")]
@@ -24,10 +24,10 @@ pub struct Types {
     #[arg(long, value_name = "NAME", requires = "output")]
     export: Option<String>,
     /// Lets an import replace a type with the same name
-    #[arg(long, requires = "import", conflicts_with_all = others(&DEEDS, "import"))]
+    #[arg(long, requires = "import", conflicts_with_all = others(&OPERATIONS, "import"))]
     replace: bool,
     /// The .ron file to export to
-    #[arg(short, long, value_name = "FILE", requires = "export", conflicts_with_all = others(&DEEDS, "export"))]
+    #[arg(short, long, value_name = "FILE", requires = "export", conflicts_with_all = others(&OPERATIONS, "export"))]
     output: Option<PathBuf>,
 }
 
@@ -60,7 +60,7 @@ impl Types {
         match (self.check, self.import, self.export) {
             (Some(file), ..) => {
                 let checked = library.check(&file)?;
-                eprintln!("relievo: {} is sound", file.display());
+                eprintln!("relievo: {} is valid", file.display());
                 Ok(Report::of_types([&checked]))
             }
             (_, Some(file), _) => keep(&library.check(file)?, None, self.replace, library),
@@ -77,7 +77,7 @@ impl Learn {
         let other = self.towards.map(|id| model.existing(FeatureId(id))).transpose()?;
         let learnt =
             model.existing(FeatureId(self.feature))?.learn(&self.name, self.parameter.as_deref().zip(other))?;
-        learnt.check_soundness().map_err(|cause| Error::Invalid(format!("that gives no sound type: {cause}")))?;
+        learnt.check_validity().map_err(|cause| Error::Invalid(format!("that gives no valid type: {cause}")))?;
         keep(&learnt, self.output, self.replace, library)
     }
 }

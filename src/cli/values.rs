@@ -12,12 +12,12 @@ pub fn positive(text: &str) -> Parsed<f64> {
     Some(number(text)?).filter(|value| *value > 0.0).ok_or("it must be above zero".into())
 }
 
-pub fn share(text: &str) -> Parsed<f64> {
+pub fn fraction(text: &str) -> Parsed<f64> {
     Some(number(text)?).filter(|value| (0.0..=1.0).contains(value)).ok_or("it must lie between 0 and 1".into())
 }
 
-pub fn positive_share(text: &str) -> Parsed<f64> {
-    positive(text).and(share(text))
+pub fn positive_fraction(text: &str) -> Parsed<f64> {
+    positive(text).and(fraction(text))
 }
 
 pub fn point(text: &str) -> Parsed<[f64; 3]> {
@@ -59,14 +59,14 @@ pub fn displacement(text: &str) -> Parsed<Displacement> {
     }
 }
 
-/// What a feature rides on: another, or with `None` the base.
+/// What a feature is nested on: another, or with `None` the base.
 #[derive(Clone, Copy)]
-pub struct Carrier(pub Option<FeatureId>);
+pub struct Parent(pub Option<FeatureId>);
 
-pub fn carrier(text: &str) -> Parsed<Carrier> {
+pub fn carrier(text: &str) -> Parsed<Parent> {
     match text.trim() {
-        "base" => Ok(Carrier(None)),
-        id => id.parse().map(|id| Carrier(Some(FeatureId(id)))).map_err(|_| "expected a feature's id, or base".into()),
+        "base" => Ok(Parent(None)),
+        id => id.parse().map(|id| Parent(Some(FeatureId(id)))).map_err(|_| "expected a feature's id, or base".into()),
     }
 }
 

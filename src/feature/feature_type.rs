@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::compound::{Compound, Constituent};
-use super::mapping::{Element, Mapping};
-use super::rules::Rules;
+use super::constraints::rules::Rules;
+use super::definition::compound::{Compound, Constituent};
+use super::definition::mapping::{Element, Mapping};
 use super::{Constraint, Definition, Family, Follows, Form, FormIndex, Morphology, Nature, Parameter, Unit};
 use crate::Error;
 use crate::geometry::{Net, NetSampling, Vec2, Vec3, Vec4};
@@ -85,7 +85,7 @@ impl FeatureType {
             all[self.check(name, value)?] = value;
         }
         self.settle(&mut all);
-        self.computed_objection(&all).map_or(Ok(()), |objection| Err(Error::Invalid(objection)))?;
+        self.why_computed_is_invalid(&all).map_or(Ok(()), |why_invalid| Err(Error::Invalid(why_invalid)))?;
         let form = self.form(&all, None);
         let index = FormIndex::new(&form);
         Ok(places.iter().map(|&place| index.height(place.into())).collect())
@@ -104,8 +104,8 @@ impl FeatureType {
         if let Some(relation) = self.relation(name) {
             return Err(Error::Invalid(format!("`{name}` cannot be set, since its type has `{relation}`")));
         }
-        let objection = self.parameters()[index].objection(value);
-        objection.map_or(Ok(index), |objection| Err(Error::Invalid(format!("`{name}` {objection}, not {value}"))))
+        let why_invalid = self.parameters()[index].why_invalid(value);
+        why_invalid.map_or(Ok(index), |why_invalid| Err(Error::Invalid(format!("`{name}` {why_invalid}, not {value}"))))
     }
 
     pub(crate) fn position_of(&self, name: &str) -> Option<usize> {
@@ -180,7 +180,7 @@ impl FeatureType {
 
     /// The shape in the editor, where every value acts just as it is.
     #[cfg(feature = "app")]
-    pub(crate) fn on_the_bench(&self, values: &[f64]) -> Form {
+    pub(crate) fn in_editor(&self, values: &[f64]) -> Form {
         let mut form = self.basic_form();
         match &self.compound {
             Some(compound) => compound.configure(values, &mut form.nets),

@@ -149,7 +149,7 @@ impl Library {
             _ if waiting.len() > LONGEST_LINEAGE => Err(format!("`{name}` is more than {LONGEST_LINEAGE} types away")),
             (Some(file), ..) => {
                 let own = self.completed(file.definition.clone()?, waiting)?;
-                // A broken file is passed over here as it is in the list of types.
+                // A broken file is skipped here as it is in the list of types.
                 match FeatureType::try_from(own.clone()) {
                     Ok(_) => Ok(own),
                     Err(_) => built_in
@@ -182,8 +182,8 @@ pub(crate) fn with_line(text: &str, cause: &str) -> String {
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::{FormIndex, Site, Unit};
     use super::*;
+    use crate::feature::{FormIndex, Site, Unit};
     use crate::geometry::{Vec2, Vec3};
 
     proptest! {
@@ -194,16 +194,16 @@ mod tests {
             let size = Vec3::new(3.0, 1.7, 0.4) * 10.0_f64.powf(scale);
             for feature_type in Library::built_in().types().filter(|kind| kind.follows().is_none()) {
                 let mut values = feature_type.defaults();
-                for ((value, parameter), share) in values.iter_mut().zip(feature_type.parameters()).zip(&shares) {
+                for ((value, parameter), fraction) in values.iter_mut().zip(feature_type.parameters()).zip(&shares) {
                     if let (Some((low, high)), true) = (parameter.range, parameter.unit != Unit::Length) {
-                        *value = low + share * (high - low);
+                        *value = low + fraction * (high - low);
                     }
                 }
                 feature_type.set_size(&mut values, size);
                 let form = feature_type.form(&values, None);
                 let sites = |u: f64| (0..form.nets.len()).flat_map(move |net| (0..200).map(move |k| Site { net, uv: Vec2::new(u, k as f64 / 200.0) }));
                 let points: Vec<Vec3> = (0..=120).flat_map(|k| sites(k as f64 / 120.0)).map(|site| form.point(site)).collect();
-                let error = (super::super::Form::extent_of(&points).1 - size).component_div(&size).amax();
+                let error = (crate::feature::Form::extent_of(&points).1 - size).component_div(&size).amax();
                 prop_assert!(error < 0.005, "{} is off by {error}", feature_type.name());
                 for site in sites(1.0) {
                     prop_assert!(form.point(site).z.abs() < 1e-12 * size.z && form.normal(site).z > 1.0 - 1e-9, "{}", feature_type.name());
@@ -213,9 +213,9 @@ mod tests {
     }
 
     #[test]
-    fn the_built_in_types_are_sound_and_are_written_as_they_are_read() {
+    fn the_built_in_types_are_valid_and_are_written_as_they_are_read() {
         for feature_type in Library::built_in().types() {
-            assert_eq!(feature_type.check_soundness(), Ok(()), "{}", feature_type.name());
+            assert_eq!(feature_type.check_validity(), Ok(()), "{}", feature_type.name());
             let text = feature_type.definition().to_ron().unwrap();
             assert_eq!(Definition::from_ron(&text).as_ref(), Ok(feature_type.definition()));
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::definition::is_default;
-use super::mapping::Axis;
+use super::definition::mapping::Axis;
 
 /// The names of each mouth's width, depth and taper.
 pub const MOUTH_PARAMETERS: [[&str; 3]; 2] = [
@@ -36,7 +36,7 @@ pub struct Parameter {
     #[serde(default, skip_serializing_if = "is_default")]
     pub(crate) rest: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(crate) effects: Vec<super::effect::Effect>,
+    pub(crate) effects: Vec<super::definition::effect::Effect>,
 }
 
 /// The three kinds of parameter in Langerak's §3.4.2.
@@ -118,12 +118,12 @@ impl Parameter {
                 Some("the range of a count ends at whole numbers".into())
             }
             _ if !self.resting().is_finite() => Some("its default and rest must be finite".into()),
-            _ => self.objection(self.default).map(|objection| format!("its default {objection}")),
+            _ => self.why_invalid(self.default).map(|why_invalid| format!("its default {why_invalid}")),
         }
     }
 
     /// Why `value` is not allowed, if it is not.
-    pub(crate) fn objection(&self, value: f64) -> Option<String> {
+    pub(crate) fn why_invalid(&self, value: f64) -> Option<String> {
         match self.range {
             _ if !value.is_finite() => Some("must be a finite number".into()),
             Some((low, high)) if value < low || value > high => Some(format!("must lie between {low} and {high}")),

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::accompanying::Renamings;
-use super::{Parsed, model_file, obj, ply, stl, text, three_mf, xyz};
+use super::materials::write::Renamings;
+use super::mesh::{obj, ply, stl, three_mf, xyz};
+use super::user::model_file;
+use super::{Parsed, text};
 use crate::geometry::Mesh;
 use crate::{Error, Result};
 

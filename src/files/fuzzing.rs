@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
-use super::accompanying::Renamings;
+use super::materials::write::Renamings;
+use super::mesh::three_mf;
+use super::outline::svg;
 use super::source::Source;
-use super::{Format, Parsed, lasso, parse_model, svg, three_mf};
+use super::table::lasso;
+use super::{Format, Parsed, parse_model};
 use crate::feature::Definition;
-use crate::geometry::{Companion, Mesh};
-use crate::watch::Watch;
+use crate::geometry::{Mesh, SidecarFile};
+use crate::progress::Progress;
 use crate::{Detail, FeatureType, Model};
 
 pub(super) fn opened(name: &str, mut bytes: &[u8]) -> Parsed<Model> {
-    let (length, watch) = (bytes.len() as u64, Watch::default());
-    parse_model(Path::new(name), None, Source::new(&mut bytes, length, &watch)?)
+    let (length, progress) = (bytes.len() as u64, Progress::default());
+    parse_model(Path::new(name), None, Source::new(&mut bytes, length, &progress)?)
 }
 
 /// A 3MF package round the text of a model.
@@ -38,11 +41,11 @@ pub fn try_parser(extension: &str, bytes: &[u8]) {
         "ron" => {
             _ = Definition::from_ron(&super::text::decode(bytes))
                 .and_then(FeatureType::try_from)
-                .map(|kind| kind.check_soundness())
+                .map(|kind| kind.check_validity())
         }
         "mtl" => {
             let mut mesh = Mesh::default();
-            mesh.extras.libraries.push(Companion { name: String::new(), bytes: bytes.to_vec().into() });
+            mesh.attributes.libraries.push(SidecarFile { name: String::new(), bytes: bytes.to_vec().into() });
             mesh.materials();
         }
         "model" => try_parser("3mf", &packed(bytes)),

@@ -2,59 +2,40 @@
 //!
 //! Parsers say where and why they stop; this module adds which file it was.
 
-mod accompanying;
-mod colour;
-mod companions;
-mod drawing;
 mod export;
-mod folders;
 mod format;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
-mod headings;
-mod lasso;
-mod lettering;
 mod losses;
 mod materials;
-mod model_file;
-mod obj;
-mod ply;
-#[cfg(any(test, feature = "app"))]
-mod preferences;
-#[cfg(feature = "app")]
-mod recovery;
-mod report;
+mod mesh;
+mod outline;
 mod source;
-mod stl;
-mod svg;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
-mod three_mf;
-mod types;
+mod user;
 mod writing;
-mod xyz;
 
 use std::fs::File;
 use std::path::Path;
 
 pub(crate) use export::Export;
 pub(crate) use format::Format;
-pub(crate) use lasso::{read_curve, read_lasso};
-pub use lettering::Font;
-pub(crate) use report::is_report;
+pub use outline::font::Font;
+pub(crate) use table::lasso::{read_curve, read_lasso};
+pub(crate) use table::report::is_report;
 pub(crate) use text::typed as parse_number;
-pub(crate) use writing::write_atomically;
 #[cfg(feature = "app")]
-pub(crate) use {
-    preferences::{Look, Preferences},
-    recovery::Backup,
-};
+pub(crate) use user::preferences::{Look, Preferences};
+#[cfg(feature = "app")]
+pub(crate) use user::recovery::Backup;
+pub(crate) use writing::write_atomically;
 
 use self::source::Source;
 use crate::model::Model;
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Error, Result};
 
 /// The bytes of a mesh or a model. This keeps every index within 32 bits.
@@ -73,52 +54,62 @@ fn check_corners(count: usize) -> Parsed<()> {
     }
 }
 
-fn parse_file<T>(path: &Path, largest: u64, watch: &Watch, parse: impl FnOnce(Source<'_>) -> Parsed<T>) -> Parsed<T> {
+fn parse_file<T>(
+    path: &Path,
+    largest: u64,
+    progress: &Progress,
+    parse: impl FnOnce(Source<'_>) -> Parsed<T>,
+) -> Parsed<T> {
     // A device or a pipe may never end.
     let length = match path.metadata().map_err(|error| error.to_string())? {
         metadata if !metadata.is_file() => return Err("it is no ordinary file".into()),
         metadata if metadata.len() > largest => return Err(format!("it is larger than {} MB", largest >> 20)),
         metadata => metadata.len(),
     };
-    parse(Source::new(&mut File::open(path).map_err(|error| error.to_string())?, length, watch)?)
+    parse(Source::new(&mut File::open(path).map_err(|error| error.to_string())?, length, progress)?)
 }
 
-fn read_source<T>(path: &Path, largest: u64, watch: &Watch, parse: impl FnOnce(Source<'_>) -> Parsed<T>) -> Result<T> {
-    parse_file(path, largest, watch, parse).map_err(|cause| Error::Read { path: path.into(), cause })
+fn read_source<T>(
+    path: &Path,
+    largest: u64,
+    progress: &Progress,
+    parse: impl FnOnce(Source<'_>) -> Parsed<T>,
+) -> Result<T> {
+    parse_file(path, largest, progress, parse).map_err(|cause| Error::Read { path: path.into(), cause })
 }
 
 fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Parsed<T>) -> Result<T> {
-    read_source(path, LARGEST_OTHER, &Watch::default(), |source| parse(&source.bytes()?))
+    read_source(path, LARGEST_OTHER, &Progress::default(), |source| parse(&source.bytes()?))
 }
 
 /// The files that it names are sought in `folder`.
 fn parse_model(path: &Path, folder: Option<&Path>, source: Source<'_>) -> Parsed<Model> {
-    let watch = source.watch;
+    let progress = source.progress;
     let mut mesh = match Format::of_file(path, source.head(), source.length())? {
-        Format::Model => return model_file::read(source.bytes()?, watch),
-        Format::Obj => obj::read(source)?,
-        Format::Stl => stl::read(source)?,
-        Format::Ply => ply::read(source)?,
-        Format::ThreeMf => three_mf::read(source)?,
-        Format::Xyz => xyz::read(source)?,
+        Format::Model => return user::model_file::read(source.bytes()?, progress),
+        Format::Obj => mesh::obj::read(source)?,
+        Format::Stl => mesh::stl::read(source)?,
+        Format::Ply => mesh::ply::read(source)?,
+        Format::ThreeMf => mesh::three_mf::read(source)?,
+        Format::Xyz => mesh::xyz::read(source)?,
     };
     if mesh.positions.is_empty() {
         return Err("it holds no geometry".into());
     }
-    folder.into_iter().for_each(|folder| companions::fetch(&mut mesh, folder));
-    let mesh = mesh.surfaced(watch)?;
-    watch.report("Joining its faces", None)?;
+    folder.into_iter().for_each(|folder| materials::read::fetch(&mut mesh, folder));
+    let mesh = mesh.surfaced(progress)?;
+    progress.report("Joining its faces", None)?;
     Ok(Model::new(mesh))
 }
 
 impl Model {
     /// Opens an OBJ, STL, PLY or 3MF mesh, a cloud of points, or a `.relievo` model.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_watched(path.as_ref(), &Watch::default())
+        Self::open_with_progress(path.as_ref(), &Progress::default())
     }
 
-    pub(crate) fn open_watched(path: &Path, watch: &Watch) -> Result<Self> {
+    pub(crate) fn open_with_progress(path: &Path, progress: &Progress) -> Result<Self> {
         let folder = std::path::absolute(path).map(|whole| whole.with_file_name("")).ok();
-        read_source(path, LARGEST_MESH, watch, |source| parse_model(path, folder.as_deref(), source))
+        read_source(path, LARGEST_MESH, progress, |source| parse_model(path, folder.as_deref(), source))
     }
 }

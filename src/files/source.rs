@@ -7,7 +7,7 @@ use encoding_rs::Decoder;
 use rayon::prelude::*;
 
 use super::{Parsed, text};
-use crate::watch::Watch;
+use crate::progress::Progress;
 
 const BLOCK: usize = 1 << 20;
 /// Far longer than the line of any polygon.
@@ -19,12 +19,12 @@ pub struct Source<'a> {
     pending: Vec<u8>,
     length: u64,
     read: u64,
-    pub watch: &'a Watch,
+    pub progress: &'a Progress,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(reader: &'a mut dyn Read, length: u64, watch: &'a Watch) -> Parsed<Self> {
-        let mut source = Self { reader, pending: Vec::new(), length, read: 0, watch };
+    pub fn new(reader: &'a mut dyn Read, length: u64, progress: &'a Progress) -> Parsed<Self> {
+        let mut source = Self { reader, pending: Vec::new(), length, read: 0, progress };
         source.read_on().map(|_| source)
     }
 
@@ -38,7 +38,7 @@ impl<'a> Source<'a> {
 
     /// Returns whether there was more. A file that grows meanwhile is read only as far as it went.
     fn read_on(&mut self) -> Parsed<bool> {
-        self.watch.report("Reading", Some(self.read as f64 / self.length.max(1) as f64))?;
+        self.progress.report("Reading", Some(self.read as f64 / self.length.max(1) as f64))?;
         let wanted = (self.length - self.read).min(BLOCK as u64);
         let count =
             (&mut self.reader).take(wanted).read_to_end(&mut self.pending).map_err(|error| error.to_string())?;

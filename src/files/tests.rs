@@ -4,7 +4,7 @@ use std::io::{self};
 
 use super::fuzzing::{opened, packed, try_parser};
 use super::*;
-use crate::geometry::{Companion, Mesh, SectionKind, Units, Vec3};
+use crate::geometry::{FaceGroupKind, Mesh, SidecarFile, Units, Vec3};
 
 const PYRAMID: &str = include_str!("../../tests/samples/obj/pyramid.obj");
 
@@ -17,9 +17,9 @@ fn read(extension: &str, bytes: &[u8]) -> Parsed<Mesh> {
 }
 
 fn written(extension: &str, mesh: &Mesh) -> Vec<u8> {
-    let (mut bytes, renamings) = (Vec::new(), accompanying::Renamings::default());
+    let (mut bytes, renamings) = (Vec::new(), materials::write::Renamings::default());
     let outcome = match Format::of_name(Path::new(&format!("a.{extension}"))).unwrap() {
-        Format::Model => model_file::write(mesh, &Default::default(), &mut bytes),
+        Format::Model => user::model_file::write(mesh, &Default::default(), &mut bytes),
         format => format.write(mesh, &renamings, &mut bytes),
     };
     outcome.map(|()| bytes).unwrap()
@@ -111,11 +111,11 @@ fn lassos_take_any_separator() {
     for text in
         ["1.5 2 3\n4 5 6\n\n7 8 9", "x,y,z\n1.5,2,3\n4, 5, 6\n7,8,9,\n", "X;Y;Z\r\n1,5;2;3\r\n4\t5\t6\r\n7;8;9 # end"]
     {
-        assert_eq!(lasso::parse(text.as_bytes()).unwrap(), [[1.5, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]);
+        assert_eq!(table::lasso::parse(text.as_bytes()).unwrap(), [[1.5, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]);
     }
-    assert_eq!(lasso::parse(b"id,Z (mm),X (mm),Y (mm)\na,3,1,2\nb,0,0,0\nc,0,0,0").unwrap()[0], [1.0, 2.0, 3.0]);
-    assert!(lasso::parse(b"n/a,1,2\n1,2,3\n1,2,3\n1,2,3").unwrap_err().starts_with("line 1"));
-    assert!(lasso::parse(b"1 2 3\n1,5,2,5,3,5").unwrap_err().starts_with("line 2"));
+    assert_eq!(table::lasso::parse(b"id,Z (mm),X (mm),Y (mm)\na,3,1,2\nb,0,0,0\nc,0,0,0").unwrap()[0], [1.0, 2.0, 3.0]);
+    assert!(table::lasso::parse(b"n/a,1,2\n1,2,3\n1,2,3\n1,2,3").unwrap_err().starts_with("line 1"));
+    assert!(table::lasso::parse(b"1 2 3\n1,5,2,5,3,5").unwrap_err().starts_with("line 2"));
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn the_columns_of_a_cloud_are_told_by_name_or_by_value() {
     ] {
         let mesh = read("xyz", text.as_bytes()).unwrap();
         assert!(is_whole(&mesh) && is_whole(&read("xyz", &written("xyz", &mesh)).unwrap()), "{text}");
-        assert_eq!(mesh.extras.passed_over.len(), usize::from(text.contains("-812")));
+        assert_eq!(mesh.attributes.passed_over.len(), usize::from(text.contains("-812")));
     }
     assert_eq!(refusal("a.pts", b"3\n1 2 3\n4 5 6\n"), "it announces 3 points, but has 2");
     assert!(refusal("a.xyz", b"1 2 3\n#DIV/0! 5 6\n").starts_with("line 2"));
@@ -252,10 +252,11 @@ fn decimal_colours_have_one_scale_in_a_file() {
 
 #[test]
 fn materials_are_read_in_any_case_and_what_3mf_cannot_hold_is_told() {
-    let companion = |name: &str, bytes: &[u8]| Companion { name: name.into(), bytes: bytes.to_vec().into() };
+    let sidecar = |name: &str, bytes: &[u8]| SidecarFile { name: name.into(), bytes: bytes.to_vec().into() };
     let mut mesh = pyramid();
-    mesh.extras.libraries = vec![companion("a.mtl", b"newmtl Material #2 # old\nkd 1 0 0\nmap_kd -s 4 4 a.bmp # skin")];
-    mesh.extras.images = vec![companion("a.bmp", b"BM")];
+    mesh.attributes.libraries =
+        vec![sidecar("a.mtl", b"newmtl Material #2 # old\nkd 1 0 0\nmap_kd -s 4 4 a.bmp # skin")];
+    mesh.attributes.images = vec![sidecar("a.bmp", b"BM")];
     let own = &mesh.materials()[0];
     assert_eq!((&*own.name, own.colour[1], own.texture.as_deref()), ("Material #2", 0.0, Some("a.bmp")));
     assert!(["neither PNG nor JPEG", "options"].iter().all(|lost| mesh.losses("a.3mf")[0].contains(lost)));
@@ -265,7 +266,7 @@ fn materials_are_read_in_any_case_and_what_3mf_cannot_hold_is_told() {
 fn ply_strips_face_colours_and_normals() {
     let mesh = read("ply", include_bytes!("../../tests/samples/ply/strip.ply")).unwrap();
     assert_eq!((mesh.triangles(), mesh.units()), (vec![[0, 1, 2], [2, 1, 3]], Some(Units::Centimetres)));
-    assert_eq!(mesh.extras.passed_over, ["the vertex property `quality`"]);
+    assert_eq!(mesh.attributes.passed_over, ["the vertex property `quality`"]);
     let back = read("ply", &written("ply", &mesh)).unwrap();
     assert_eq!((&back.normals, &back.sections, back.units()), (&mesh.normals, &mesh.sections, mesh.units()));
     assert_eq!(back.sections[0].name, "#FF0000FF");
@@ -288,7 +289,7 @@ fn a_3mf_model_is_placed_mirrored_and_keeps_units_and_materials() {
         [materials::Material { colour: [1.0, 0.0, 0.0, 1.0], ..materials::Material::plain("red & raw") }]
     );
     assert_eq!(read("3mf", &written("3mf", &pyramid())).unwrap().colours, pyramid().colours);
-    assert!(back.has_section(SectionKind::Object));
+    assert!(back.has_group(FaceGroupKind::Object));
 }
 
 #[test]
@@ -307,14 +308,14 @@ fn a_3mf_object_that_is_placed_twice_shares_its_uvs_and_stays_two() {
         .replace("</build>", r#"<item objectid="1"/></build>"#);
     let mesh = read("3mf", &packed(twice.as_bytes())).unwrap();
     assert_eq!(mesh.uvs.values, [[0.0, 1.0]]);
-    assert_eq!(three_mf::objects_of(&mesh).unwrap(), [("tip", 0..4), ("tip (2)", 4..8)]);
+    assert_eq!(mesh::three_mf::objects_of(&mesh).unwrap(), [("tip", 0..4), ("tip (2)", 4..8)]);
 }
 
 #[test]
 fn slices_in_a_3mf_model_are_told_and_not_read() {
     let slices = r#"<resources><s:slicestack id="9"><s:slice><s:vertex x="1" y="2"/></s:slice></s:slicestack>"#;
     let mesh = read("3mf", &packed(TETRAHEDRON.replace("<resources>", slices).as_bytes())).unwrap();
-    assert!(mesh.positions.len() == 4 && mesh.extras.passed_over == ["beams and slices"]);
+    assert!(mesh.positions.len() == 4 && mesh.attributes.passed_over == ["beams and slices"]);
 }
 
 #[test]
@@ -324,7 +325,7 @@ fn one_painted_face_of_a_3mf_model_does_not_bleed() {
         .replace(r#"v1="0" v2="1" v3="3""#, r#"v1="0" v2="1" v3="3" pid="8" p1="0""#);
     let mesh = read("3mf", &packed(painted.as_bytes())).unwrap();
     assert!(mesh.colours.is_empty());
-    assert_eq!(Vec::from_iter(mesh.names_of(SectionKind::Colour)), [None, Some("#00FF00FF"), None, None]);
+    assert_eq!(Vec::from_iter(mesh.names_of(FaceGroupKind::Colour)), [None, Some("#00FF00FF"), None, None]);
 }
 
 #[test]
@@ -340,7 +341,7 @@ fn loose_triangles_are_closed_by_their_indices_in_3mf() {
     let loose = Mesh::from_parts(corners, (0..6).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]));
     let back = read("3mf", &written("3mf", &loose)).unwrap();
     assert_eq!(back.positions, loose.positions);
-    assert!(crate::geometry::Surface::from_triangles(18, back.triangles()).is_closed());
+    assert!(crate::geometry::MeshTopology::from_triangles(18, back.triangles()).is_closed());
 }
 
 #[test]
@@ -372,11 +373,13 @@ fn what_would_never_end_is_refused_at_once() {
 
 #[test]
 fn cancelled_work_reads_nothing_and_replaces_nothing() {
-    let (folder, watch, model) = (tempfile::tempdir().unwrap(), Watch::default(), Model::new(pyramid()));
+    let (folder, progress, model) = (tempfile::tempdir().unwrap(), Progress::default(), Model::new(pyramid()));
     let path = folder.path().join("kept.obj");
     std::fs::write(&path, PYRAMID).unwrap();
-    watch.cancel();
-    assert!(Model::open_watched(&path, &watch).is_err() && model.save_watched(&path, &watch).is_err());
+    progress.cancel();
+    assert!(
+        Model::open_with_progress(&path, &progress).is_err() && model.save_with_progress(&path, &progress).is_err()
+    );
     assert_eq!(
         (std::fs::read_to_string(&path).unwrap().as_str(), folder.path().read_dir().unwrap().count()),
         (PYRAMID, 1)
@@ -401,7 +404,7 @@ proptest! {
     #![proptest_config(crate::seeded_cases(3000))]
 
     #[test]
-    fn a_damaged_file_is_refused_or_read_as_something_sound(
+    fn a_damaged_file_is_refused_or_read_as_something_valid(
         sample in prop::sample::select(samples()),
         damage in prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![any::<u8>(), 45..58u8]), 1..4),
         cut in prop::option::weighted(0.2, any::<prop::sample::Index>()),

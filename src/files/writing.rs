@@ -3,10 +3,13 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::{Format, accompanying, model_file, ply};
+use super::Format;
+use super::materials;
+use super::mesh::ply;
+use super::user::model_file;
 use crate::geometry::Mesh;
 use crate::model::{Detail, Model};
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Error, Result};
 
 fn folder_of(path: &Path) -> &Path {
@@ -39,14 +42,14 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
 }
 
 /// Fails once its work has been cancelled.
-struct Watched<'a> {
+struct ProgressWriter<'a> {
     out: &'a mut dyn Write,
-    watch: &'a Watch,
+    progress: &'a Progress,
 }
 
-impl Write for Watched<'_> {
+impl Write for ProgressWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.watch.report("Writing", None).map_err(|cancelled| io::Error::other(String::from(cancelled)))?;
+        self.progress.report("Writing", None).map_err(|cancelled| io::Error::other(String::from(cancelled)))?;
         self.out.write(bytes)
     }
 
@@ -55,9 +58,13 @@ impl Write for Watched<'_> {
     }
 }
 
-fn write_watched(path: &Path, watch: &Watch, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+fn write_with_progress(
+    path: &Path,
+    progress: &Progress,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
     write_atomically(path, |out| {
-        let mut buffered = BufWriter::with_capacity(1 << 18, Watched { out, watch });
+        let mut buffered = BufWriter::with_capacity(1 << 18, ProgressWriter { out, progress });
         write(&mut buffered).and_then(|()| buffered.flush())
     })
 }
@@ -65,15 +72,17 @@ fn write_watched(path: &Path, watch: &Watch, write: impl FnOnce(&mut dyn Write) 
 impl Model {
     /// Writes what the extension of `path` asks for: the whole model as `.relievo`, or its shape as [a mesh](Mesh::save).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.save_watched(path.as_ref(), &Watch::default()).map(drop)
+        self.save_with_progress(path.as_ref(), &Progress::default()).map(drop)
     }
 
     /// Returns what was lost.
-    pub(crate) fn save_watched(&self, path: &Path, watch: &Watch) -> Result<Vec<String>> {
+    pub(crate) fn save_with_progress(&self, path: &Path, progress: &Progress) -> Result<Vec<String>> {
         match Format::for_writing(path)? {
-            Format::Model => write_watched(path, watch, |out| model_file::write(self.scan(), self.content(), out))
-                .map(|()| Vec::new()),
-            _ => self.to_mesh(Detail::Scanned).save_watched(path, watch),
+            Format::Model => {
+                write_with_progress(path, progress, |out| model_file::write(self.scan(), self.content(), out))
+                    .map(|()| Vec::new())
+            }
+            _ => self.to_mesh(Detail::Scanned).save_with_progress(path, progress),
         }
     }
 }
@@ -82,10 +91,10 @@ impl Mesh {
     /// Writes OBJ, binary STL, binary PLY, 3MF or XYZ, by the extension of `path`. The material files and pictures that
     /// it needs go beside it. [`losses`](Self::losses) tells what the format cannot hold.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.save_watched(path.as_ref(), &Watch::default()).map(drop)
+        self.save_with_progress(path.as_ref(), &Progress::default()).map(drop)
     }
 
-    pub(crate) fn save_watched(&self, path: &Path, watch: &Watch) -> Result<Vec<String>> {
+    pub(crate) fn save_with_progress(&self, path: &Path, progress: &Progress) -> Result<Vec<String>> {
         let (format, refused) = (Format::for_writing(path)?, |cause: String| Error::Write { path: path.into(), cause });
         if self.positions.is_empty() {
             return Err(refused("nothing is left of the mesh".into()));
@@ -96,12 +105,12 @@ impl Mesh {
                 format.title()
             )));
         }
-        let has_companions = format == Format::Obj || format == Format::Ply && ply::only_texture(self).is_some();
-        let renamings = match has_companions && folder_of(path).is_dir() {
-            true => accompanying::put_beside(self, folder_of(path), format == Format::Obj)?,
-            false => accompanying::Renamings::default(),
+        let has_sidecars = format == Format::Obj || format == Format::Ply && ply::only_texture(self).is_some();
+        let renamings = match has_sidecars && folder_of(path).is_dir() {
+            true => materials::write::put_beside(self, folder_of(path), format == Format::Obj)?,
+            false => materials::write::Renamings::default(),
         };
-        write_watched(path, watch, |out| format.write(self, &renamings, out))?;
+        write_with_progress(path, progress, |out| format.write(self, &renamings, out))?;
         Ok(self.losses(path))
     }
 }

@@ -1,80 +1,55 @@
 //! Curves, surfaces and meshes. Nothing here knows what a feature is.
 
-mod area;
-mod basis;
-mod box_tree;
-mod carving;
-mod chart;
+mod boolean;
 mod cloud;
-mod condition;
-mod corner_values;
-mod extras;
-mod filling;
 #[cfg(any(test, feature = "app"))]
 pub(crate) mod fixtures;
 mod frame;
-mod grid;
-mod mending;
 mod mesh;
-mod mesh_normals;
-mod normal_field;
-mod nurbs;
+mod parameterization;
 mod planar;
-mod query;
 mod remesh;
-mod repair;
-mod ring;
-mod sample;
-mod segments;
-mod splice;
+mod sample_bottle;
+mod spatial;
 mod spline;
-mod spot;
-mod spread;
-mod springs;
-mod strokes;
-mod surface;
-mod tessellation;
-mod track;
-mod transect;
 mod triangle;
-mod triangulate;
-mod tunnels;
 mod units;
-mod unrolling;
-mod weld;
 
-pub(crate) use area::{Area, Depths, Winding};
-pub(crate) use basis::{Basis, Influence};
-pub(crate) use box_tree::{BoxTree, Cuboid};
-pub(crate) use carving::{Birth, Convex, Rank, carve, tidy};
-pub(crate) use chart::{Along, Chart, FACET};
-pub use condition::Condition;
-pub(crate) use corner_values::CornerValues;
-pub(crate) use extras::{Cloud, Companion, Extras};
-pub(crate) use filling::{fill, fill_evenly, loops_of, signed_area};
+pub(crate) use boolean::{Birth, Convex, Rank, subtract, tidy};
 pub(crate) use frame::Frame;
-pub(crate) use grid::Grid;
-pub(crate) use mending::{Mended, Plug};
 pub use mesh::Mesh;
-pub(crate) use mesh::{Precision, Section, SectionKind};
-pub(crate) use nurbs::{Net, NetSampling};
-pub(crate) use planar::{Bounds, TriangleIndex, cross, distance_to_polygon, polygon_contains, spread_inwards};
-pub(crate) use query::{Hit, SurfaceView, nearest_on_segment, pierce};
-pub(crate) use remesh::{Cutter, EdgeKind, Editable, Thinning};
-pub(crate) use ring::Ring;
-pub(crate) use segments::Segments;
-pub(crate) use splice::{Graft, Splice};
+pub(crate) use mesh::attributes::{Attributes, Cloud, SidecarFile};
+pub(crate) use mesh::capped::{CappedMesh, Plug};
+pub use mesh::condition::Condition;
+pub(crate) use mesh::corner_values::CornerValues;
+pub(crate) use mesh::edge_loops::{chain_loops, simple_loops};
+pub(crate) use mesh::splice::{Graft, Splice};
+pub(crate) use mesh::surface_point::{SurfacePoint, weights_in};
+pub(crate) use mesh::topology::MeshTopology;
+pub(crate) use mesh::tunnels::paths_through_tunnels;
+pub(crate) use mesh::{FaceGroup, FaceGroupKind, Precision};
+pub(crate) use parameterization::chart::{Along, Chart, FACET};
+pub(crate) use parameterization::curve_coordinates::{CurveCoordinates, FramedCurve};
+pub(crate) use parameterization::flatten_walls::spread_walls;
+pub(crate) use planar::fill::{fill, fill_evenly, signed_area};
+pub(crate) use planar::polygon::{
+    Aabb2, TriangleIndex, cross, distance_to_polygon, inverse_distance_weighting, polygon_contains,
+};
+pub(crate) use planar::polygon_set::{DistanceField, PolygonSet, Winding};
+pub(crate) use remesh::{ChartCdt, EdgeKind, HalfEdgeMesh, SliverCollapse};
+pub(crate) use spatial::bvh::{Aabb3, Bvh};
+pub(crate) use spatial::grid::Grid;
+pub(crate) use spatial::plane_section::PlaneSection;
+pub(crate) use spatial::query::{Hit, SurfaceView, nearest_on_segment, pierce};
+pub(crate) use spatial::segment_grid::SegmentGrid;
+pub(crate) use spatial::transect::Transect;
+pub(crate) use spline::basis::{Basis, Influence};
+pub(crate) use spline::nurbs::{Net, NetSampling};
 pub(crate) use spline::{Cubic, Node, Spline};
-pub(crate) use spot::{Spot, weights_in};
-pub(crate) use spread::spread_walls;
-pub(crate) use surface::Surface;
-pub(crate) use track::{Abreast, Track};
-pub(crate) use transect::Transect;
 pub(crate) use triangle::{
     Triangle, area_vector, blend, centroid, corners, crossed_edges, edges_of, is_collapsed, longest_edge,
     loop_area_vector, renumbered, reversed, unit_normal,
 };
-pub(crate) use tunnels::paths_through_tunnels;
 pub use units::Units;
 
 pub(crate) type Vec2 = nalgebra::Vector2<f64>;

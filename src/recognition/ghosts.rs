@@ -1,8 +1,8 @@
 //! The candidates of a running recognition, as curves to draw.
 
 use super::Found;
-use super::machine::{Machine, State};
-use super::population::Individual;
+use super::pipeline::{Pipeline, State};
+use super::search::population::Individual;
 use crate::geometry::{AtMost, Vec3};
 
 /// One candidate on the surface.
@@ -31,9 +31,9 @@ impl Found {
     }
 }
 
-impl Machine {
+impl Pipeline {
     pub fn rim(&self) -> Vec<[f64; 3]> {
-        let patch = &self.scene.survey.patch;
+        let patch = &self.scene.height_samples.patch;
         patch.rim.iter().map(|&point| patch.model_point(point).into()).collect()
     }
 
@@ -46,12 +46,16 @@ impl Machine {
         let candidates: Vec<Vec<Individual>> = match &self.state {
             State::Identifying(search) | State::Evolving(search) => singly(&search.population.individuals),
             State::Splitting(splitting, _) => splitting
-                .teams
+                .multi_fits
                 .iter()
                 .chain([&splitting.settled])
                 .take(count.div_ceil(2))
-                .map(|team| {
-                    team.parts.iter().map(|part| Individual { deviation: team.deviation, ..part.clone() }).collect()
+                .map(|multi_fit| {
+                    multi_fit
+                        .parts
+                        .iter()
+                        .map(|part| Individual { deviation: multi_fit.deviation, ..part.clone() })
+                        .collect()
                 })
                 .collect(),
             State::Separating(separation) => vec![self.scene.parts(&separation.best)],
@@ -60,7 +64,7 @@ impl Machine {
                 vec![self.scene.parts(best)]
             }
             State::Outlined(outlined) | State::OutlineRecovered(outlined, _) => {
-                return vec![Ghost::new(outlined.name(), &outlined.wires(&self.scene.survey))];
+                return vec![Ghost::new(outlined.name(), &outlined.wires(&self.scene.height_samples))];
             }
             State::OutlineDone(found) => return vec![found.ghost()],
             State::Surveyed | State::Empty(_) => Vec::new(),
@@ -68,8 +72,8 @@ impl Machine {
         let least = candidates.iter().flatten().map(|part| part.deviation).fold(f64::INFINITY, f64::min);
         let ghost = |rank: usize, part: &Individual| {
             let wires = if rank == 0 { self.scene.wires(part, 5, 16) } else { self.scene.wires(part, 1, 0) };
-            let fitness = Some(least / part.deviation).filter(|share| share.is_finite()).unwrap_or(1.0);
-            Ghost { fitness, ..Ghost::new(self.scene.kind(part).feature_type.name(), &wires) }
+            let fitness = Some(least / part.deviation).filter(|fraction| fraction.is_finite()).unwrap_or(1.0);
+            Ghost { fitness, ..Ghost::new(self.scene.species_of(part).feature_type.name(), &wires) }
         };
         candidates
             .iter()

@@ -18,15 +18,15 @@ pub struct Settings {
     pub limits: Vec<Limit>,
     /// Individuals in a generation (Π). Like the next three, it adjusts itself unless it is given.
     pub population_size: Option<usize>,
-    /// The spread of the parents' ranks (σ), as a share of the population.
+    /// The spread of the parents' ranks (σ), as a fraction of the population.
     pub selection_size: Option<f64>,
     /// The chance that a gene mutates (χ).
     pub mutation_probability: Option<f64>,
-    /// The size of a mutation (φ), as a share of the gene's natural range.
+    /// The size of a mutation (φ), as a fraction of the gene's natural range.
     pub mutation_rate: Option<f64>,
     /// A search of the whole model lists nothing less certain than this. It is 0.5, or 0.4 for siblings, unless it is given.
     pub least_confidence: Option<f64>,
-    /// An evolution stops once a few generations improve the deviation by less than this share of it (ε₁).
+    /// An evolution stops once a few generations improve the deviation by less than this fraction of it (ε₁).
     pub least_gain: Option<f64>,
     /// An evolution stops once the deviation is below this, in the mesh's units (ε₂).
     pub good_enough: Option<f64>,
@@ -78,16 +78,16 @@ impl Limit {
 
 impl Settings {
     pub(super) fn check(&self) -> crate::Result<()> {
-        let share = |value: Option<f64>| value.is_none_or(|value| value > 0.0 && value <= 1.0);
+        let fraction = |value: Option<f64>| value.is_none_or(|value| value > 0.0 && value <= 1.0);
         let size = |value: Option<f64>| value.is_none_or(|value| value >= 0.0 && value.is_finite());
         let rules = [
             (
                 self.population_size.is_none_or(|size| (4..=100_000).contains(&size)),
                 "the population size must be from 4 to 100000",
             ),
-            (share(self.selection_size), "the selection size must be above 0 and at most 1"),
-            (share(self.mutation_probability), "the mutation probability must be above 0 and at most 1"),
-            (share(self.mutation_rate), "the mutation rate must be above 0 and at most 1"),
+            (fraction(self.selection_size), "the selection size must be above 0 and at most 1"),
+            (fraction(self.mutation_probability), "the mutation probability must be above 0 and at most 1"),
+            (fraction(self.mutation_rate), "the mutation rate must be above 0 and at most 1"),
             (
                 self.least_confidence.is_none_or(|least| (0.0..=1.0).contains(&least)),
                 "a confidence lies between 0 and 1",

@@ -25,9 +25,9 @@ fn a_section_and_the_deviation_of_a_deepened_dent() {
     let mut shallow = model.clone();
     shallow.apply(&Command::Set { feature, parameter: "height".into(), value: -2.5 }).unwrap();
     let lowest = shallow.shape().heights_of(top).into_iter().fold(0.0, f64::min);
-    // The deepest vertex lies beside the middle, where the sample's dent has only a share of its depth.
+    // The deepest vertex lies beside the middle, where the sample's dent has only a fraction of its depth.
     let aside = top.points.iter().map(|p| (p.x / 7.5).hypot((p.z - 106.0) / 10.5)).fold(1.0, f64::min);
-    let share = 0.5 + 0.5 * (std::f64::consts::PI * aside).cos();
-    assert!((lowest + 0.5 * share).abs() < 0.01, "{lowest} for a share of {share}");
+    let fraction = 0.5 + 0.5 * (std::f64::consts::PI * aside).cos();
+    assert!((lowest + 0.5 * fraction).abs() < 0.01, "{lowest} for a fraction of {fraction}");
     assert_eq!(model.shape().as_scanned().base.points, model.scan().positions);
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::species::limits_of;
+use super::search::species::limits_of;
 use super::{Method, Settings};
 use crate::feature::{Family, FeatureType, Follows, Library};
 use crate::{Error, Result};
@@ -24,15 +24,17 @@ impl TypeChoice {
         let named = settings.feature_type.as_ref().map(|name| library.find(name)).transpose()?;
         let types = named.map_or(library.shared_types(), std::slice::from_ref);
         check_limits(types, settings)?;
-        let is_cut = |kind: &Arc<FeatureType>| kind.family() == Family::Cut;
-        let following = |follows: Option<Follows>| types.iter().filter(move |kind| kind.follows() == follows).cloned();
+        let is_cut = |feature_type: &Arc<FeatureType>| feature_type.family() == Family::Cut;
+        let following = |follows: Option<Follows>| {
+            types.iter().filter(move |feature_type| feature_type.follows() == follows).cloned()
+        };
         let (mut cuts, reliefs): (Vec<_>, Vec<_>) = following(None).partition(is_cut);
         let is_free =
             named.is_some() || settings.method == Method::Hybrid && !settings.split && settings.limits.is_empty();
         let (outline, profiles) =
             (following(Some(Follows::Outline)).find(|_| is_free), following(Some(Follows::Curve)).collect());
         let wants_relief = cuts.is_empty();
-        cuts.extend(library.shared_types().iter().filter(|kind| wants_relief && is_cut(kind)).cloned());
+        cuts.extend(library.shared_types().iter().filter(|feature_type| wants_relief && is_cut(feature_type)).cloned());
         Ok(Self { cuts, reliefs, outline, profiles, wants_relief })
     }
 
@@ -40,7 +42,7 @@ impl TypeChoice {
         settings.check()?;
         let (mut cuts, mut reliefs) = (Vec::new(), vec![feature_type]);
         check_limits(&reliefs, settings)?;
-        cuts.extend(reliefs.pop_if(|kind| kind.family() == Family::Cut));
+        cuts.extend(reliefs.pop_if(|feature_type| feature_type.family() == Family::Cut));
         Ok(Self { cuts, reliefs, outline: None, profiles: Vec::new(), wants_relief: true })
     }
 
@@ -66,16 +68,18 @@ impl TypeChoice {
     }
 }
 
-/// Each must be one that some type can keep, since a search passes over a region that fails.
+/// Each must be one that some type can keep, since a search skips a region that fails.
 fn check_limits(types: &[Arc<FeatureType>], settings: &Settings) -> Result<()> {
     for name in settings.limits.iter().map(|limit| limit.parameter.as_str()) {
-        let owners = types.iter().filter_map(|kind| Some((kind, &kind.parameters()[kind.position_of(name)?])));
-        let is_searched = |kind: &FeatureType| {
-            kind.follows().is_none()
-                && kind.relation(name).is_none()
-                && !(kind.family() == Family::Cut && name == "height")
+        let owners = types.iter().filter_map(|feature_type| {
+            Some((feature_type, &feature_type.parameters()[feature_type.position_of(name)?]))
+        });
+        let is_searched = |feature_type: &FeatureType| {
+            feature_type.follows().is_none()
+                && feature_type.relation(name).is_none()
+                && !(feature_type.family() == Family::Cut && name == "height")
         };
-        let mut searched = owners.clone().filter(|(kind, _)| is_searched(kind)).peekable();
+        let mut searched = owners.clone().filter(|(feature_type, _)| is_searched(feature_type)).peekable();
         if owners.count() == 0 {
             return Err(Error::Invalid(format!("no type in the search has a parameter `{name}`")));
         } else if searched.peek().is_none() {

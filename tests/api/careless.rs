@@ -2,7 +2,7 @@
 
 use relievo::{Command, Library, Mesh, Model, Selection, Settings};
 
-use crate::meshes::*;
+use crate::support::meshes::*;
 
 const DENT: [f64; 3] = [20.0, 14.0, -2.0];
 

@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
-use crate::folder::Folder;
-use crate::meshes::*;
+use crate::support::folder::Folder;
+use crate::support::meshes::*;
 
 fn built_in() -> usize {
     relievo::Library::built_in().types().count()
@@ -40,7 +40,7 @@ fn recognise_edit_and_export() {
 #[test]
 fn place_nest_copy_mirror_and_delete() {
     let folder = Folder::new();
-    crate::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
+    crate::support::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
     let first = |line: &str| folder.json(line)["features"][0].clone();
     let ids = |listed: Value| {
         listed["features"].as_array().unwrap().iter().map(|feature| feature["id"].clone()).collect::<Value>()
@@ -76,7 +76,7 @@ fn place_nest_copy_mirror_and_delete() {
 #[test]
 fn a_flaw_is_a_warning_and_the_file_is_still_written() {
     let folder = Folder::new();
-    crate::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
+    crate::support::solids::cuboid(5.0).save(folder.path("box.stl")).unwrap();
     let line = "place box.stl --type bump --at 0,0,0 --set height=-7 -o deep.stl --json";
     let output = folder.output(line);
     let (warning, listed) =
@@ -91,7 +91,7 @@ fn a_flaw_is_a_warning_and_the_file_is_still_written() {
 #[test]
 fn a_pocket_can_be_nudged_and_a_feature_without_effect_says_so() {
     let folder = Folder::new();
-    crate::solids::cuboid(20.0).save(folder.path("box.stl")).unwrap();
+    crate::support::solids::cuboid(20.0).save(folder.path("box.stl")).unwrap();
     folder.json("place box.stl --type plateau --at 0,0,0 --set length=20 --set height=-15 -o m.relievo");
     let at = folder.json("edit m.relievo --feature 1 --move-to 2,0,0 -o a.obj")["features"][0]["at"].take();
     assert!((Point::from(serde_json::from_value::<[f64; 3]>(at).unwrap()) - Point::x() * 2.0).norm() < 1e-9);

@@ -1,30 +1,10 @@
 //! The library and the command line, used as a program would use them. One binary, because each takes long to link.
 
-mod arranging;
-mod authoring;
 mod careless;
-mod clouds;
 mod command_line;
-mod detecting;
-mod editing;
-mod exporting;
-mod folder;
-mod hard_bases;
-mod history;
-mod holes;
-mod instantiation;
-mod labels;
+mod files;
+mod finding;
 mod layers;
-mod linking;
-mod meshes;
-mod messy;
 mod misuse;
-mod outlines;
-mod recognition;
-mod selecting;
-mod sheets;
-mod solids;
-mod splitting;
-mod stored;
-mod sweeping;
-mod tracing;
+mod modelling;
+mod support;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::folder::Folder;
+use crate::support::folder::Folder;
 
 fn with_bump() -> Folder {
     let folder = Folder::new();

@@ -2,28 +2,27 @@
 
 use bevy_egui::egui::{self, Panel, Ui};
 
-use super::kinship::Kinship;
-use super::overlay::{self, Pointed};
-use super::sliders::Sliders;
-use super::taxonomy::{Offer, Pick, Taxonomy};
+use super::panels::library::{LibraryPanel, Offer, Pick};
+use super::panels::siblings::SiblingsPanel;
+use super::panels::sliders::Sliders;
+use super::panels::{find_all, inspector, model, region, search, section, sketch, text};
 use super::tools::Tool;
-use super::viewport::{Scene, Viewport};
-use super::{
-    Desk, inspector, lettering, menu, model_panel, region_panel, search_panel, section_panel, sketch, start, status,
-    sweep_panel, theme, view_controls,
-};
+use super::viewport::overlay::{self, Pointed};
+use super::viewport::{Scene, Viewport, view_controls};
+use super::widgets::theme;
+use super::{UiContext, menu, start, status};
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
 use crate::app::probe::Named;
-use crate::app::viewing::Showing;
+use crate::app::view::viewing::Showing;
 
 /// The panels that remember something.
 #[derive(Default)]
-pub struct Layout {
+pub struct PanelLayout {
     viewport: Viewport,
     sliders: Sliders,
-    taxonomy: Taxonomy,
-    kinship: Kinship,
+    taxonomy: LibraryPanel,
+    siblings_panel: SiblingsPanel,
 }
 
 /// A panel whose `width` can be dragged.
@@ -34,75 +33,79 @@ fn side<T>(ui: &mut Ui, panel: Panel, width: &mut f32, least: f32, content: impl
     shown.inner
 }
 
-impl Layout {
-    pub fn show(&mut self, desk: &mut Desk<'_>, ui: &mut Ui) {
-        let overview = desk.overview;
-        Panel::top("menu").frame(theme::bar(ui)).show(ui, |ui| menu::show(desk, ui));
-        let hint = self.hint(desk);
-        Panel::bottom("status").frame(theme::bar(ui)).show(ui, |ui| status::show(ui, overview, &hint, desk.actions));
-        if desk.editor.is_open {
-            self.sidebar(desk, ui);
-            return desk.editor.show(ui, overview, desk.actions);
+impl PanelLayout {
+    pub fn show(&mut self, ui_context: &mut UiContext<'_>, ui: &mut Ui) {
+        let overview = ui_context.overview;
+        Panel::top("menu").frame(theme::bar(ui)).show(ui, |ui| menu::show(ui_context, ui));
+        let hint = self.hint(ui_context);
+        Panel::bottom("status")
+            .frame(theme::bar(ui))
+            .show(ui, |ui| status::show(ui, overview, &hint, ui_context.actions));
+        if ui_context.editor.is_open {
+            self.sidebar(ui_context, ui);
+            return ui_context.editor.show(ui, overview, ui_context.actions);
         }
         let Some(surface) = overview.surface else {
             // The first view is framed before the side panels appear.
-            let taken = egui::vec2(0.5 * (desk.preferences.sidebar_width + desk.preferences.inspector_width), 0.0);
-            (desk.orbit.viewport, desk.orbit.window) =
+            let taken =
+                egui::vec2(0.5 * (ui_context.preferences.sidebar_width + ui_context.preferences.inspector_width), 0.0);
+            (ui_context.orbit.viewport, ui_context.orbit.window) =
                 (ui.available_rect_before_wrap().shrink2(taken), ui.viewport_rect());
-            egui::CentralPanel::default().frame(theme::panel(ui)).show(ui, |ui| start::show(desk, ui));
+            egui::CentralPanel::default().frame(theme::panel(ui)).show(ui, |ui| start::show(ui_context, ui));
             return;
         };
-        self.sidebar(desk, ui);
-        let mut width = desk.preferences.inspector_width;
-        let found = side(ui, Panel::right("inspector"), &mut width, 320.0, |ui| self.inspector(desk, ui, surface));
-        desk.preferences.inspector_width = width;
-        if desk.viewing.cut.is_some() {
+        self.sidebar(ui_context, ui);
+        let mut width = ui_context.preferences.inspector_width;
+        let found =
+            side(ui, Panel::right("inspector"), &mut width, 320.0, |ui| self.inspector(ui_context, ui, surface));
+        ui_context.preferences.inspector_width = width;
+        if ui_context.viewing.cut.is_some() {
             let panel = Panel::bottom("section").frame(theme::panel(ui).inner_margin(8)).resizable(true);
-            panel.default_size(220.0).size_range(140.0..=400.0).show(ui, |ui| section_panel::show(desk, ui));
+            panel.default_size(220.0).size_range(140.0..=400.0).show(ui, |ui| section::show(ui_context, ui));
         }
-        (desk.orbit.viewport, desk.orbit.window) = (ui.available_rect_before_wrap(), ui.viewport_rect());
+        (ui_context.orbit.viewport, ui_context.orbit.window) = (ui.available_rect_before_wrap(), ui.viewport_rect());
         overlay::draw(
             ui,
             overview,
-            desk.orbit,
-            Pointed { feature: desk.tree.hovered.or(self.viewport.hovered), found },
+            ui_context.orbit,
+            Pointed { feature: ui_context.tree.hovered.or(self.viewport.hovered), found },
         );
-        view_controls::show(desk, ui);
+        view_controls::show(ui_context, ui);
         if !overview.is_posing {
-            let (orbit, tools, actions) = (&mut *desk.orbit, &mut *desk.tools, &mut *desk.actions);
+            let (orbit, tools, actions) = (&mut *ui_context.orbit, &mut *ui_context.tools, &mut *ui_context.actions);
             self.viewport.interact(
                 ui,
-                Scene { overview, surface, orbit, tools, actions, scroll_orbits: desk.preferences.scroll_orbits },
+                Scene { overview, surface, orbit, tools, actions, scroll_orbits: ui_context.preferences.scroll_orbits },
             );
         }
     }
 
-    fn hint(&self, desk: &Desk<'_>) -> String {
-        let moving = if desk.preferences.scroll_orbits {
+    fn hint(&self, ui_context: &UiContext<'_>) -> String {
+        let moving = if ui_context.preferences.scroll_orbits {
             "Scroll to orbit, Ctrl-scroll to zoom"
         } else {
             "Right-drag to orbit, scroll to zoom"
         };
-        match desk.overview.surface {
-            _ if desk.editor.is_open => {
+        match ui_context.overview.surface {
+            _ if ui_context.editor.is_open => {
                 "Drag a point to move it, or a box to take several. Right-drag to orbit, scroll to zoom.".into()
             }
-            _ if desk.overview.drawn == Some(Showing::Scan) => "This is the scan as it was read.".into(),
-            _ if desk.overview.drawn == Some(Showing::Base) => {
+            _ if ui_context.overview.drawn == Some(Showing::Scan) => "This is the scan as it was read.".into(),
+            _ if ui_context.overview.drawn == Some(Showing::Base) => {
                 "This is the base alone. Press A to see the features again.".into()
             }
-            Some(_) => format!("{}. {moving}.", self.viewport.hint(desk.tools)),
+            Some(_) => format!("{}. {moving}.", self.viewport.hint(ui_context.tools)),
             None => "No model is open.".into(),
         }
     }
 
-    fn sidebar(&mut self, desk: &mut Desk<'_>, ui: &mut Ui) {
-        let (library, Desk { overview, tools, editor, tree, actions, preferences, dialogs, .. }) =
-            (desk.overview.library, desk);
+    fn sidebar(&mut self, ui_context: &mut UiContext<'_>, ui: &mut Ui) {
+        let (library, UiContext { overview, tools, editor, tree, actions, preferences, dialogs, .. }) =
+            (ui_context.overview.library, ui_context);
         let content = |ui: &mut Ui| match overview.surface.filter(|_| !editor.is_open) {
             Some(surface) => {
                 tree.show(ui, overview, &surface.model, actions);
-                let chosen = tools.type_in_hand(library).map(|kind| kind.name());
+                let chosen = tools.active_type(library).map(|feature_type| feature_type.name());
                 self.taxonomy
                     .show(ui, &Offer { library, chosen, click: "Click, and then place or sketch one on the surface." })
             }
@@ -113,35 +116,49 @@ impl Layout {
             }
         };
         match side(ui, Panel::left("sidebar"), &mut preferences.sidebar_width, 200.0, content) {
-            Some(Pick::Choose(kind)) if !editor.is_open => tools.take_type(&kind),
-            Some(Pick::Choose(kind) | Pick::Edit(kind)) if library.file_of(kind.name()).is_some() => editor.edit(&kind),
-            Some(Pick::Choose(kind) | Pick::Edit(kind) | Pick::Derive(kind)) => editor.derive(&kind, library),
-            Some(Pick::Remove(kind)) => actions.push(Action::RemoveType(kind.name().into())),
-            Some(Pick::Export(kind)) => dialogs.export_type(kind, overview.surface),
+            Some(Pick::Choose(feature_type)) if !editor.is_open => tools.take_type(&feature_type),
+            Some(Pick::Choose(feature_type) | Pick::Edit(feature_type))
+                if library.file_of(feature_type.name()).is_some() =>
+            {
+                editor.edit(&feature_type)
+            }
+            Some(Pick::Choose(feature_type) | Pick::Edit(feature_type) | Pick::Derive(feature_type)) => {
+                editor.derive(&feature_type, library)
+            }
+            Some(Pick::Remove(feature_type)) => actions.push(Action::RemoveType(feature_type.name().into())),
+            Some(Pick::Export(feature_type)) => dialogs.export_type(feature_type, overview.surface),
             None => {}
         }
     }
 
-    /// Returns the result of a sweep that the pointer is on.
-    fn inspector(&mut self, desk: &mut Desk<'_>, ui: &mut Ui, surface: &EmbeddingSurface) -> Option<usize> {
-        let overview = desk.overview;
-        let follows = desk.tools.type_in_hand(overview.library).and_then(|kind| kind.follows());
-        match (overview.population, overview.region, overview.selected, overview.sweep) {
-            _ if desk.tools.chosen == Tool::Sketch => sketch::show(ui, overview, desk.tools, desk.actions),
-            _ if follows.is_some() => lettering::show(ui, overview, desk.tools, desk.dialogs),
-            (Some(population), ..) => search_panel::show(desk, ui, population),
-            (_, Some(region), ..) => region_panel::show(desk, ui, region),
-            (.., Some(_), sweep) => {
-                let waiting = sweep.map_or(0, |sweep| sweep.waiting(&surface.model).count());
-                if waiting > 0 && ui.link(format!("Back to the {waiting} found")).named("Back to the list").clicked() {
-                    desk.actions.push(Action::Select(None));
-                }
-                let learnt =
-                    inspector::show(ui, overview, &mut self.sliders, &mut self.kinship, desk.tools, desk.actions);
-                learnt.into_iter().for_each(|learnt| desk.editor.adopt(learnt, overview.library));
+    /// Returns the result of Find all that the pointer is on.
+    fn inspector(&mut self, ui_context: &mut UiContext<'_>, ui: &mut Ui, surface: &EmbeddingSurface) -> Option<usize> {
+        let overview = ui_context.overview;
+        let follows = ui_context.tools.active_type(overview.library).and_then(|feature_type| feature_type.follows());
+        match (overview.population, overview.region, overview.selected, overview.find_all) {
+            _ if ui_context.tools.chosen == Tool::Sketch => {
+                sketch::show(ui, overview, ui_context.tools, ui_context.actions)
             }
-            (.., Some(sweep)) => return sweep_panel::show(ui, sweep, overview, desk.actions),
-            _ => model_panel::show(desk, ui, surface),
+            _ if follows.is_some() => text::show(ui, overview, ui_context.tools, ui_context.dialogs),
+            (Some(population), ..) => search::show(ui_context, ui, population),
+            (_, Some(region), ..) => region::show(ui_context, ui, region),
+            (.., Some(_), find_all) => {
+                let waiting = find_all.map_or(0, |find_all| find_all.waiting(&surface.model).count());
+                if waiting > 0 && ui.link(format!("Back to the {waiting} found")).named("Back to the list").clicked() {
+                    ui_context.actions.push(Action::Select(None));
+                }
+                let learnt = inspector::show(
+                    ui,
+                    overview,
+                    &mut self.sliders,
+                    &mut self.siblings_panel,
+                    ui_context.tools,
+                    ui_context.actions,
+                );
+                learnt.into_iter().for_each(|learnt| ui_context.editor.adopt(learnt, overview.library));
+            }
+            (.., Some(find_all)) => return find_all::show(ui, find_all, overview, ui_context.actions),
+            _ => model::show(ui_context, ui, surface),
         }
         None
     }

@@ -2,37 +2,16 @@
 
 mod dialogs;
 mod editor;
-mod guide_panel;
-mod handles;
-mod inspector;
-mod kinship;
 mod layout;
-mod lettering;
-mod links;
 mod menu;
-mod model_panel;
 mod modifiers;
-pub mod numbers;
-mod overlay;
 mod overview;
-mod plot;
-mod region_panel;
-mod search_options;
-mod search_panel;
-mod section_panel;
-mod sketch;
-mod slider;
-mod sliders;
+mod panels;
 mod start;
 mod status;
-mod sweep_panel;
-mod taxonomy;
-pub mod theme;
 mod tools;
-mod tree;
-mod view_controls;
 mod viewport;
-mod widgets;
+pub mod widgets;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -41,24 +20,24 @@ use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
 
 use self::dialogs::{Dialogs, Purpose};
 use self::editor::Editor;
-use self::layout::Layout;
-pub use self::overview::Overview;
+use self::layout::PanelLayout;
 use self::overview::State;
+use self::panels::tree::Tree;
 use self::tools::{Tool, Tools};
-use self::tree::Tree;
 use super::action::{Action, FramesToCome};
-use super::camera::Orbit;
+use super::finding::search::SearchSettings;
 use super::notice::Notice;
 use super::preferences::Remembered;
 use super::probe::{self, Probe};
-use super::search::SearchSettings;
 use super::types::Types;
-use super::viewing::Viewing;
+use super::view::camera::Orbit;
+use super::view::viewing::Viewing;
 use crate::Settings;
 use crate::files::Preferences;
+pub use overview::Overview;
 
 /// All that the interface may read or change in one frame.
-pub struct Desk<'a> {
+pub struct UiContext<'a> {
     overview: &'a Overview<'a>,
     actions: &'a mut Vec<Action>,
     tools: &'a mut Tools,
@@ -76,7 +55,7 @@ pub struct Desk<'a> {
 /// What the interface itself remembers.
 #[derive(Resource, Default)]
 struct Interface {
-    layout: Layout,
+    layout: PanelLayout,
     tools: Tools,
     dialogs: Dialogs,
     editor: Editor,
@@ -156,14 +135,14 @@ fn show(
     let (context, Interface { layout, tools, dialogs, editor, tree, is_styled, was_escapable }) =
         (contexts.ctx_mut()?.clone(), &mut *interface);
     if !std::mem::replace(is_styled, true) {
-        theme::apply(&context);
+        widgets::theme::apply(&context);
     }
     context.set_theme(if knobs.remembered.light_theme { egui::Theme::Light } else { egui::Theme::Dark });
     let (overview, actions) = (&state.overview(editor, knobs.remembered.shown_units), &mut Vec::new());
     let (orbit, viewing, preferences, search) =
         (&mut *knobs.orbit, &mut *knobs.viewing, &mut **knobs.remembered, &mut **knobs.search);
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
-    let desk = &mut Desk {
+    let ui_context = &mut UiContext {
         overview,
         actions,
         tools,
@@ -176,13 +155,14 @@ fn show(
         search,
         was_escapable: *was_escapable,
     };
-    layout.show(desk, &mut egui::Ui::new(context.clone(), "window".into(), whole));
+    layout.show(ui_context, &mut egui::Ui::new(context.clone(), "window".into(), whole));
     status::show_problem(&context, overview.notice, orbit.viewport, actions);
     dialogs.show(&context, overview, actions);
     *was_escapable = context.text_edit_focused() || context.any_popup_open();
 
-    let is_deed = |event: &egui::Event| !matches!(event, egui::Event::PointerMoved(_) | egui::Event::MouseMoved(_));
-    let has_input = context.input(|input| input.events.iter().any(is_deed));
+    let is_operation =
+        |event: &egui::Event| !matches!(event, egui::Event::PointerMoved(_) | egui::Event::MouseMoved(_));
+    let has_input = context.input(|input| input.events.iter().any(is_operation));
     let is_idle = actions.is_empty() && knobs.frames_to_come.0 <= 1;
     probe::report(probe.as_deref(), &context, overview, orbit, is_idle);
     if overview.is_busy || has_input {

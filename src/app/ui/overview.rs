@@ -4,24 +4,24 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::editor::Editor;
-use super::numbers::Ruler;
+use super::widgets::numbers::Ruler;
 use crate::app::autosave::Abandoned;
 use crate::app::document::EmbeddingSurface;
 use crate::app::editing::Edits;
 use crate::app::features::{FeatureEntity, Selected};
 use crate::app::files::{FileJob, WaitingWrites};
+use crate::app::finding::find_all::FindAll;
+use crate::app::finding::region::RegionOfInterest;
+use crate::app::finding::search::Population;
 use crate::app::job::Work;
 use crate::app::notice::Notice;
-use crate::app::picture::Posing;
-use crate::app::region::RegionOfInterest;
-use crate::app::search::Population;
-use crate::app::section::Sectioning;
-use crate::app::shading::Shading;
-use crate::app::sweep::Sweep;
 use crate::app::types::Types;
-use crate::app::viewing::Showing;
+use crate::app::view::picture::Posing;
+use crate::app::view::section::Sectioning;
+use crate::app::view::shading::Shading;
+use crate::app::view::viewing::Showing;
 use crate::files::Backup;
-use crate::model::Section;
+use crate::model::SectionView;
 use crate::{Feature, FeatureId, Library, Units};
 
 pub struct Overview<'a> {
@@ -30,8 +30,8 @@ pub struct Overview<'a> {
     pub selected: Option<Feature<'a>>,
     pub region: Option<&'a RegionOfInterest>,
     pub population: Option<&'a Population>,
-    pub sweep: Option<&'a Sweep>,
-    pub section: Option<&'a Section>,
+    pub find_all: Option<&'a FindAll>,
+    pub section: Option<&'a SectionView>,
     pub library: &'a Library,
     pub notice: &'a Notice,
     pub abandoned: &'a [Backup],
@@ -62,7 +62,7 @@ pub struct State<'w, 's> {
     surfaces: Query<'w, 's, (&'static EmbeddingSurface, &'static Edits, &'static Shading)>,
     features: Query<'w, 's, (&'static FeatureEntity, Has<Selected>)>,
     regions: Query<'w, 's, (&'static RegionOfInterest, Option<&'static Population>)>,
-    sweeps: Query<'w, 's, &'static Sweep>,
+    searches: Query<'w, 's, &'static FindAll>,
     files: Query<'w, 's, &'static FileJob>,
     poses: Query<'w, 's, &'static Posing>,
     waiting: Res<'w, WaitingWrites>,
@@ -73,7 +73,7 @@ pub struct State<'w, 's> {
 }
 
 impl State<'_, '_> {
-    /// While the editor is open, nothing of the model is in hand.
+    /// While the editor is open, nothing of the model is selected.
     pub fn overview(&self, editor: &Editor, shown_units: Option<Units>) -> Overview<'_> {
         let (open, region) = (self.surfaces.single().ok(), self.regions.single().ok().filter(|_| !editor.is_open));
         let surface = open.map(|(surface, ..)| surface);
@@ -87,7 +87,7 @@ impl State<'_, '_> {
             selected: selected.and_then(|(feature, _)| surface?.model.feature(feature.id)),
             region: region.map(|(region, _)| region),
             population: region.and_then(|(_, population)| population),
-            sweep: self.sweeps.single().ok().filter(|_| !editor.is_open),
+            find_all: self.searches.single().ok().filter(|_| !editor.is_open),
             section: self.sectioning.section.as_ref(),
             library: &self.types.0,
             notice: &self.notice,
@@ -109,7 +109,7 @@ impl State<'_, '_> {
     }
 
     pub fn is_searching(&self) -> bool {
-        self.sweeps.iter().any(Sweep::is_running)
+        self.searches.iter().any(FindAll::is_running)
             || self.regions.iter().filter_map(|(_, own)| own).any(Population::is_running)
     }
 }

@@ -3,12 +3,12 @@
 use bevy_egui::egui::{self, RichText, Ui};
 
 use super::dialogs::Purpose;
-use super::{Desk, widgets};
+use super::{UiContext, widgets};
 use crate::app::action::Action;
 use crate::app::document::Source;
 use crate::app::probe::Named;
 
-pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
+pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
     ui.vertical_centered(|ui| {
         ui.add_space(0.18 * ui.available_height());
         ui.label(RichText::new("Relievo").size(52.0));
@@ -16,22 +16,24 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
         ui.add_space(28.0);
         ui.spacing_mut().button_padding = egui::vec2(22.0, 9.0);
         if widgets::primary_button(ui, "Try the sample soap bottle").named("sample").clicked() {
-            desk.actions.push(Action::Open(Source::Sample));
+            ui_context.actions.push(Action::Open(Source::Sample));
         }
         ui.add_space(4.0);
-        ui.button("Open a scan or a model…").clicked().then(|| desk.dialogs.ask(Purpose::Open, None));
+        ui.button("Open a scan or a model…").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
         ui.add_space(10.0);
         ui.weak("Or drop an OBJ, STL, PLY, 3MF, XYZ or .relievo file on this window.");
-        if !desk.preferences.recent.is_empty() {
+        if !ui_context.preferences.recent.is_empty() {
             ui.add_space(16.0);
             widgets::caption(ui, "Recent");
         }
         ui.spacing_mut().button_padding = egui::vec2(9.0, 3.0);
-        for (number, path) in desk.preferences.recent.iter().enumerate().take(5) {
+        for (number, path) in ui_context.preferences.recent.iter().enumerate().take(5) {
             let source = Source::File(path.clone());
             let button =
                 ui.add(egui::Button::selectable(false, source.name())).on_hover_text(path.display().to_string());
-            desk.actions.extend(button.named(&format!("recent {number}")).clicked().then_some(Action::Open(source)));
+            ui_context
+                .actions
+                .extend(button.named(&format!("recent {number}")).clicked().then_some(Action::Open(source)));
         }
     });
 }

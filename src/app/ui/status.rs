@@ -2,7 +2,8 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{Overview, theme};
+use super::Overview;
+use super::widgets::theme;
 use crate::app::action::Action;
 use crate::app::notice::Notice;
 use crate::app::probe::Named;
@@ -15,10 +16,9 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, hint: &str, actions: &mut Vec<
                     .filter(|_| ui.small_button("Cancel").named("Cancel the work").clicked())
                     .map(Action::Cancel),
             );
-            match work.share {
-                Some(share) => {
-                    ui.add(egui::ProgressBar::new(share).desired_width(140.0).desired_height(8.0).fill(theme::ACCENT))
-                }
+            match work.fraction {
+                Some(fraction) => ui
+                    .add(egui::ProgressBar::new(fraction).desired_width(140.0).desired_height(8.0).fill(theme::ACCENT)),
                 None => ui.spinner(),
             };
             ui.colored_label(theme::of(ui).accent, &work.title).named("work")

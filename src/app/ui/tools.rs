@@ -1,13 +1,13 @@
-//! The tool in hand, and what it places.
+//! The active tool, and what it places.
 
-use super::lettering::Lettering;
-use super::sketch::Sketch;
-use crate::app::camera::Orbit;
+use super::panels::sketch::Sketch;
+use super::panels::text::Lettering;
+use crate::app::view::camera::Orbit;
 use crate::geometry::Frame;
-use crate::model::Touch;
+use crate::model::ShapeHit;
 use crate::{Command, Error, Feature, FeatureId, FeatureType, Follows, Library, Model, Stamp, Units};
 
-/// A new feature is at most this share of the view's height long.
+/// A new feature is at most this fraction of the view's height long.
 const IN_VIEW: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -101,26 +101,27 @@ impl Tools {
     /// Like [`take`](Self::take), but to place what the library's types are and not text.
     pub fn take_plain(&mut self, tool: Tool, library: &Library) {
         self.take(tool);
-        if tool == Tool::Place && self.type_in_hand(library).is_some_and(|kind| kind.follows().is_some()) {
+        if tool == Tool::Place && self.active_type(library).is_some_and(|feature_type| feature_type.follows().is_some())
+        {
             self.type_name.clear();
         }
     }
 
-    pub fn take_type(&mut self, kind: &FeatureType) {
-        let is_drawn =
-            kind.follows() == Some(Follows::Curve) || kind.follows().is_some() && self.chosen == Tool::Sketch;
-        if !is_drawn || self.chosen != Tool::Sketch {
-            self.take(if is_drawn { Tool::Sketch } else { Tool::Place });
+    pub fn take_type(&mut self, feature_type: &FeatureType) {
+        let is_sketched = feature_type.follows() == Some(Follows::Curve)
+            || feature_type.follows().is_some() && self.chosen == Tool::Sketch;
+        if !is_sketched || self.chosen != Tool::Sketch {
+            self.take(if is_sketched { Tool::Sketch } else { Tool::Place });
         }
-        *(if is_drawn { &mut self.sketch.type_name } else { &mut self.type_name }) = kind.name().into();
+        *(if is_sketched { &mut self.sketch.type_name } else { &mut self.type_name }) = feature_type.name().into();
     }
 
-    /// Takes up the type that text and drawings are placed as, unless one like it is in hand.
+    /// Takes up the type that text and drawings are placed as, unless one like it is active.
     pub fn take_outline(&mut self, library: &Library) {
-        let is_outline = |kind: &&FeatureType| kind.follows() == Some(Follows::Outline);
-        if let Some(kind) = self.type_in_hand(library).filter(is_outline).or(library.types().find(is_outline)) {
+        let is_outline = |feature_type: &&FeatureType| feature_type.follows() == Some(Follows::Outline);
+        if let Some(feature_type) = self.active_type(library).filter(is_outline).or(library.types().find(is_outline)) {
             self.take(Tool::Place);
-            (self.type_name, self.lettering.wants_keys) = (kind.name().into(), true);
+            (self.type_name, self.lettering.wants_keys) = (feature_type.name().into(), true);
         }
     }
 
@@ -130,14 +131,14 @@ impl Tools {
     }
 
     /// The type that a click would place, or a sketch become.
-    pub fn type_in_hand<'a>(&self, library: &'a Library) -> Option<&'a FeatureType> {
+    pub fn active_type<'a>(&self, library: &'a Library) -> Option<&'a FeatureType> {
         let (name, is_sketched) = match self.chosen {
             Tool::Place if !self.is_pasting => (&self.type_name, false),
             Tool::Sketch => (&self.sketch.type_name, true),
             _ => return None,
         };
-        let first = library.types().find(|kind| kind.follows().is_some() == is_sketched);
-        library.types().find(|kind| kind.name() == name).or(first)
+        let first = library.types().find(|feature_type| feature_type.follows().is_some() == is_sketched);
+        library.types().find(|feature_type| feature_type.name() == name).or(first)
     }
 
     pub fn hint(&self) -> String {
@@ -148,21 +149,27 @@ impl Tools {
         }
     }
 
-    /// Puts what is in hand at `touch`, and takes up the tool that adjusts it.
-    pub fn place(&mut self, model: &Model, library: &Library, touch: Touch, orbit: &Orbit) -> crate::Result<Command> {
+    /// Puts the active type or the copy at `touch`, and takes up the tool that adjusts it.
+    pub fn place(
+        &mut self,
+        model: &Model,
+        library: &Library,
+        touch: ShapeHit,
+        orbit: &Orbit,
+    ) -> crate::Result<Command> {
         let in_view = f64::from(orbit.viewport.height()) * orbit.units_per_point(touch.foot);
         let carrier = touch.origin.owner.and_then(|owner| model.feature(owner));
         let room = carrier.map_or(f64::MAX, |carrier| 0.4 * carrier.instance.size().xy().min());
         let length = model.usual_length(room.min(IN_VIEW * in_view));
-        let stamp = match (self.type_in_hand(library), &self.clipboard) {
-            (Some(kind), _) if kind.follows() == Some(Follows::Outline) => {
+        let stamp = match (self.active_type(library), &self.clipboard) {
+            (Some(feature_type), _) if feature_type.follows() == Some(Follows::Outline) => {
                 let outline = self.lettering.outline()?;
                 let [long, wide] = outline.size();
                 // It reads as it is seen.
-                let upright = Frame::new(touch.foot, model.base().facing(touch.origin.host), orbit.frame().x);
-                Stamp::outlined(kind, &outline, length * (long / wide).sqrt().min(2.0))?.lying_as(upright)
+                let upright = Frame::new(touch.foot, model.base().facing(touch.origin.base_triangle), orbit.frame().x);
+                Stamp::outlined(feature_type, &outline, length * (long / wide).sqrt().min(2.0))?.lying_as(upright)
             }
-            (Some(kind), _) => Stamp::new(kind, length),
+            (Some(feature_type), _) => Stamp::new(feature_type, length),
             (None, Some(Copied { stamp, units })) => stamp.converted(*units, model.units()),
             (None, None) => return Err(Error::Invalid("there is nothing to place".into())),
         };

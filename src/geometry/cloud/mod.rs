@@ -13,22 +13,22 @@ use std::sync::Arc;
 
 use self::neighbours::Neighbours;
 use super::{Cloud, Mesh, Vec3};
-use crate::watch::{Cancelled, Watch};
+use crate::progress::{Cancelled, Progress};
 
-/// A point on no face moves with the nearest one that is, if that is within this share of the reach of its neighbours.
+/// A point on no face moves with the nearest one that is, if that is within this fraction of the reach of its neighbours.
 const FOLLOWING: f64 = 0.8;
 
 impl Mesh {
     /// A mesh without faces as a cloud, with estimated ones. Any other stays as it is.
-    pub(crate) fn surfaced(mut self, watch: &Watch) -> Result<Self, Cancelled> {
-        if !self.face_ends.is_empty() || self.extras.cloud.is_some() {
+    pub(crate) fn surfaced(mut self, progress: &Progress) -> Result<Self, Cancelled> {
+        if !self.face_ends.is_empty() || self.attributes.cloud.is_some() {
             return Ok(self);
         }
         let count = self.positions.len();
-        let stage = |share: f64| watch.report("Estimating the surface", Some(share));
+        let stage = |fraction: f64| progress.report("Estimating the surface", Some(fraction));
         let (distinct, slots) = neighbours::distinct(&self.positions);
         let points: Vec<Vec3> = distinct.iter().map(|&vertex| self.positions[vertex as usize]).collect();
-        let around = Neighbours::of(&points, |share| stage(0.35 * share))?;
+        let around = Neighbours::of(&points, |fraction| stage(0.35 * fraction))?;
         let (smoothed, mut normals) = normals::planes(&points, &around);
         stage(0.45)?;
         let has_own = self.normals.values.len() == count && self.normals.values.iter().any(|own| own.norm() > 0.0);
@@ -60,7 +60,7 @@ impl Mesh {
             self.uvs.values.clear();
         }
         let faces = Self::from_parts(Vec::new(), triangles.into_iter().map(|own| super::corners(&distinct, own)));
-        self.extras.cloud = Some(Arc::new(Cloud { has_estimated_normals: !has_own, followers }));
+        self.attributes.cloud = Some(Arc::new(Cloud { has_estimated_normals: !has_own, followers }));
         Ok(Self { corners: faces.corners, face_ends: faces.face_ends, sections: Vec::new(), ..self })
     }
 }
@@ -69,11 +69,11 @@ impl Mesh {
 mod tests {
     use std::f64::consts::PI;
 
-    use super::super::{Surface, Vec2};
     use super::*;
+    use crate::geometry::{MeshTopology, Vec2};
 
     fn surfaced(points: impl Iterator<Item = Vec3>) -> Mesh {
-        Mesh::from_parts(points.collect(), []).surfaced(&Watch::default()).unwrap()
+        Mesh::from_parts(points.collect(), []).surfaced(&Progress::default()).unwrap()
     }
 
     #[test]
@@ -82,7 +82,7 @@ mod tests {
         let cloud = surfaced(
             spiral.map(|(turn, z)| (Vec3::new(turn.cos(), turn.sin(), 0.0) * (1.0 - z * z).sqrt()).xy().push(z)),
         );
-        assert!(Surface::of(&cloud).is_closed() && cloud.triangles().is_empty());
+        assert!(MeshTopology::of(&cloud).is_closed() && cloud.triangles().is_empty());
         assert!(cloud.positions.iter().zip(&cloud.normals.values).all(|(point, normal)| point.dot(normal) > 0.999));
         assert!((cloud.triangulated().area() / (4.0 * PI) - 1.0).abs() < 0.005);
     }
@@ -123,7 +123,7 @@ mod tests {
     fn a_square_lattice_has_no_gaps_and_repeated_points_follow() {
         let lattice = (0..900).map(|k| Vec3::new(f64::from(k % 30), f64::from(k / 30), 0.0));
         let cloud = surfaced(lattice.chain([Vec3::new(5.0, 0.0, 0.0)]));
-        assert_eq!(cloud.extras.cloud.as_ref().unwrap().followers, [(900, 5)]);
+        assert_eq!(cloud.attributes.cloud.as_ref().unwrap().followers, [(900, 5)]);
         assert!(cloud.normals.values.iter().all(|normal| normal.z > 0.999));
         assert!((cloud.triangulated().area() - 29.0 * 29.0).abs() < 1e-9);
     }

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::super::{Cuboid, Vec3};
-use crate::watch::Cancelled;
+use crate::geometry::{Aabb3, Vec3};
+use crate::progress::Cancelled;
 
 /// Enough to surround a point where the samples lie three times closer one way than the other.
 const COUNT: usize = 24;
@@ -21,8 +21,8 @@ pub struct Neighbours {
 /// The first of each set of equal points, and for every point the place of its first among those.
 pub fn distinct(points: &[Vec3]) -> (Vec<u32>, Vec<u32>) {
     // In Morton order, so that neighbours in space are neighbours in memory.
-    let space = Cuboid::of(points.iter().copied());
-    let code = |point: &Vec3| space.morton_code::<16>(*point);
+    let aabb = Aabb3::of(points.iter().copied());
+    let code = |point: &Vec3| aabb.morton_code::<16>(*point);
     let mut order: Vec<(u64, u32)> = points.par_iter().enumerate().map(|(k, point)| (code(point), k as u32)).collect();
     let exact = |vertex: u32| <[u64; 3]>::from(points[vertex as usize].map(|c| (c + 0.0).to_bits()));
     order.par_sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (exact(a.1), a.1).cmp(&(exact(b.1), b.1))));
@@ -44,8 +44,8 @@ struct Item {
 
 fn arrange(items: &mut [Item]) {
     if items.len() > LEAF {
-        let space = Cuboid::of(items.iter().map(|item| item.point));
-        let axis = (space.high - space.low).imax();
+        let aabb = Aabb3::of(items.iter().map(|item| item.point));
+        let axis = (aabb.high - aabb.low).imax();
         let (below, middle, above) =
             items.select_nth_unstable_by(items.len() / 2, |a, b| a.point[axis].total_cmp(&b.point[axis]));
         middle.axis = axis as u8;
@@ -80,7 +80,7 @@ fn gather(items: &[Item], target: Vec3, best: &mut [(f64, u32)]) {
 }
 
 impl Neighbours {
-    /// No two of `points` may be equal. `report` is told the share that is done.
+    /// No two of `points` may be equal. `report` is told the fraction that is done.
     pub fn of(points: &[Vec3], report: impl Fn(f64) -> Result<(), Cancelled>) -> Result<Self, Cancelled> {
         let mut items: Vec<Item> =
             points.iter().zip(0..).map(|(&point, number)| Item { point, number, axis: 0 }).collect();

@@ -6,15 +6,15 @@ use fixedbitset::FixedBitSet;
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
-use super::super::Vec3;
 use super::neighbours::Neighbours;
 use super::outside;
+use crate::geometry::Vec3;
 
 /// The front is passed on to this many of a point's neighbours.
 const TOLD: usize = 10;
 /// Scales the cosine between two normals to the `u16` by which the front is ordered.
 const SURE: f32 = 60_000.0;
-/// Points are moved by up to this share of their neighbours' reach, so that no four of a lattice lie on one circle.
+/// Points are moved by up to this fraction of their neighbours' reach, so that no four of a lattice lie on one circle.
 const SHAKE: f64 = 1e-3;
 
 /// Each point as it would lie without noise, and its normal there, to one side or the other.

@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use super::super::{Cuboid, Frame, Vec3};
 use super::neighbours::Neighbours;
+use crate::geometry::{Aabb3, Frame, Vec3};
 
 const AXES: usize = 24;
 /// Each view has at most this many pixels a side, and is of about this many points.
@@ -16,9 +16,9 @@ const PIXELS: usize = 48;
 const LOOKED_AT: usize = 200_000;
 /// A point that is seen more aslant than this cosine does not count.
 const FACING: f64 = 0.6;
-/// A cloud is closed if this share of what is seen has another layer behind it. Half a pipe has about a third.
+/// A cloud is closed if this fraction of what is seen has another layer behind it. Half a pipe has about a third.
 const CLOSED: f64 = 0.7;
-/// Overruling a sure step takes this share of all sightings, since a view through a gap sees the inside.
+/// Overruling a sure step takes this fraction of all sightings, since a view through a gap sees the inside.
 const OVERRULING: f32 = 0.004;
 
 /// A point, the one that told it its front, and how surely, from 0 to 1. The first of a part tells itself.
@@ -47,12 +47,12 @@ fn sightings(points: &[Vec3], normals: &[Vec3], around: &Neighbours) -> Vec<(usi
     let some = || (0..points.len()).step_by(1 + points.len() / LOOKED_AT);
     let mut reaches: Vec<f64> = some().map(|point| around.reach(points, point as u32)).collect();
     reaches.sort_by(f64::total_cmp);
-    let space = Cuboid::of(points.iter().copied());
-    let pixel = reaches.get(reaches.len() / 2).map_or(0.0, |reach| reach.max(space.diagonal() / PIXELS as f64));
+    let aabb = Aabb3::of(points.iter().copied());
+    let pixel = reaches.get(reaches.len() / 2).map_or(0.0, |reach| reach.max(aabb.diagonal() / PIXELS as f64));
     let view = |number: usize| {
         let (z, turn) = ((number as f64 + 0.5) / AXES as f64, number as f64 * PI * (3.0 - 5_f64.sqrt()));
         let axis = Vec3::new(turn.cos() * (1.0 - z * z).sqrt(), turn.sin() * (1.0 - z * z).sqrt(), z);
-        let frame = Frame::facing(space.low.lerp(&space.high, 0.5), axis);
+        let frame = Frame::facing(aabb.low.lerp(&aabb.high, 0.5), axis);
         let mut ends: Vec<Option<[(f64, usize); 2]>> = vec![None; PIXELS * PIXELS];
         for point in some() {
             let place = frame.local(points[point]);

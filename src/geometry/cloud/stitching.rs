@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use super::super::{Frame, Triangle, Vec3};
 use super::neighbours::Neighbours;
+use crate::geometry::{Frame, Triangle, Vec3};
 
 /// Gaps are closed in rounds, from their sharpest corners up to these angles, in radians.
 const GAPS: [f64; 6] = [1.3, 1.8, 2.2, 2.2, 2.6, 2.6];
-/// A triangle that closes one has no edge longer than this share of the reach of its corners' neighbours.
+/// A triangle that closes one has no edge longer than this fraction of the reach of its corners' neighbours.
 const LONGEST: f64 = 1.6;
 
 struct Sheet<'a> {

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::super::{Frame, Triangle, Vec2, Vec3};
 use super::neighbours::Neighbours;
+use crate::geometry::{Frame, Triangle, Vec2, Vec3};
 
-/// A cell's corner lies within this share of the reach of its neighbours, or there is a gap in the cloud.
+/// A cell's corner lies within this fraction of the reach of its neighbours, or there is a gap in the cloud.
 const WIDEST: f64 = 0.75;
 /// A neighbour whose normal is turned further than this cosine is on the other side of a thin wall.
 const SAME_SIDE: f64 = -0.2;

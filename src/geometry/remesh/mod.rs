@@ -1,10 +1,10 @@
 //! Changing the triangles of a part of a surface, and leaving the surface itself where it is.
 
-mod cutter;
-mod editable;
-mod thinning;
+mod chart_cdt;
+mod half_edge;
+mod sliver_collapse;
 mod untangling;
 
-pub use cutter::Cutter;
-pub use editable::{EdgeKind, Editable};
-pub use thinning::Thinning;
+pub use chart_cdt::ChartCdt;
+pub use half_edge::{EdgeKind, HalfEdgeMesh};
+pub use sliver_collapse::SliverCollapse;

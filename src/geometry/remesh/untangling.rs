@@ -1,7 +1,7 @@
 //! Mending flat faces whose border has moved within their plane.
 
-use super::{EdgeKind, Editable};
-use crate::geometry::filling::ears;
+use super::{EdgeKind, HalfEdgeMesh};
+use crate::geometry::planar::fill::ears;
 use crate::geometry::{Frame, Vec3, area_vector, corners};
 
 /// Normals closer than this cosine belong to one plane.
@@ -9,7 +9,7 @@ const COPLANAR: f64 = 0.9999;
 /// The most triangles that are replaced at once.
 const LARGEST: usize = 512;
 
-impl Editable {
+impl HalfEdgeMesh {
     /// Triangulates afresh round each triangle that has turned over in its own plane on the way from `before` to
     /// `after`. That happens to the side of a box when a dent runs over its edge.
     pub fn untangle(&mut self, before: &[Vec3], after: &[Vec3]) {

@@ -1,40 +1,40 @@
 //! Finding features without a selection: all of them, or those like a given one.
 
-mod likeness;
+mod matched_filter;
+mod non_max_suppression;
 mod picking;
 mod proposals;
 #[cfg(any(test, feature = "app"))]
 mod relief_map;
-mod rivalry;
-mod specks;
+mod surfels;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use self::non_max_suppression::{Candidate, Source};
 use self::proposals::Proposal;
-#[cfg(feature = "app")]
-pub use self::relief_map::ReliefMap;
-use self::rivalry::{Candidate, Source};
-use self::specks::Speck;
-use super::drawn::Inset;
-use super::holes::{Gap, Hole, joined, on_outside};
-use super::inquiry::until_found;
-use super::preparing::search_inset;
-use super::statistics::median;
+use self::surfels::Surfel;
+use super::kinds::cad_pocket::Inset;
+use super::kinds::holes::{Gap, Hole, joined, on_outside};
+use super::numeric::statistics::median;
+use super::recognize::until_found;
+use super::selection::preparation::search_inset;
 use super::type_choice::TypeChoice;
 use super::{Found, Limit, Recognition, Settings};
 use crate::feature::Library;
 use crate::geometry::{AtMost, SurfaceView, Vec3};
-use crate::model::{Command, FeatureId, Instance, Model};
+use crate::model::{Command, FeatureId, Instance, Model, NewFeature};
 use crate::{Error, Result};
+#[cfg(feature = "app")]
+pub use relief_map::ReliefMap;
 
-/// In shares of the model's diagonal: the smallest radius that is tried on a fine mesh, and on a coarse one.
+/// In fractions of the model's diagonal: the smallest radius that is tried on a fine mesh, and on a coarse one.
 const FINEST_START: f64 = 1.0 / 90.0;
 const COARSEST_START: f64 = 1.0 / 30.0;
 /// Anything larger is the object's own form.
 const LARGEST_RADIUS: f64 = 0.22;
-/// A hole with a rounded wall and a radius above this share of the diagonal is the inside of a handle or a ring.
+/// A hole with a rounded wall and a radius above this fraction of the diagonal is the inside of a handle or a ring.
 const HANDLE: f64 = 0.1;
 const SCALE_STEP: f64 = 1.25;
 const MOST_PROPOSALS: usize = 600;
@@ -60,7 +60,7 @@ pub struct Detection {
     types: TypeChoice,
     settings: Settings,
     original: Option<Arc<Instance>>,
-    specks: Vec<Speck>,
+    surfels: Vec<Surfel>,
     /// A stack: the last is done first.
     tasks: Vec<Task>,
     done: usize,
@@ -109,13 +109,9 @@ impl Model {
 
     /// The commands that add what was `found`, and link it with `original` if that is given.
     pub fn acceptance(&self, found: &[Found], original: Option<FeatureId>) -> Vec<Command> {
-        let first_id = |last: &mut u32, one: &Found| {
-            Some(FeatureId(std::mem::replace(last, *last + one.feature.parts.len() as u32) + 1))
-        };
-        let link = original.map(|id| {
-            Command::LinkAll([id].into_iter().chain(found.iter().scan(self.content().last_id, first_id)).collect())
-        });
-        found.iter().map(Found::command).chain(link).collect()
+        let add = |one: &Found| Command::Add(NewFeature { sibling: original, ..one.feature.clone() });
+        // The last links nothing more, but callers count on a command that returns `original`.
+        found.iter().map(add).chain(original.map(|id| Command::LinkAll(vec![id]))).collect()
     }
 }
 
@@ -130,7 +126,7 @@ impl Detection {
         // Without a lasso to say what is meant, any unevenness has some outline.
         types.outline.take_if(|_| settings.feature_type.is_none());
         let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE)?;
-        let (view, diagonal) = (model.base(), model.space().diagonal());
+        let (view, diagonal) = (model.base(), model.aabb().diagonal());
         let some = (0..view.surface.triangles.len() as u32).at_most(2000).map(|triangle| view.corners(triangle));
         let least = (3.0 * median(some.map(|[a, b, _]| (b - a).norm())))
             .clamp(FINEST_START * diagonal, COARSEST_START * diagonal);
@@ -150,19 +146,19 @@ impl Detection {
     /// If there is no such feature, or the settings make no sense.
     pub fn like(model: &Model, feature: FeatureId, settings: &Settings) -> Result<Self> {
         let original = model.content().feature(feature)?.as_scanned();
-        if original.guide.is_some() {
+        if original.kind.guide().is_some() {
             return Err(Error::Invalid(format!(
                 "feature {feature} follows a curve or an outline of its own, so it has no siblings"
             )));
         }
         let (size, types) = (original.size(), TypeChoice::only(original.feature_type.clone(), settings)?);
         let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE_IF_LIKE)?;
-        if original.is_cut() {
+        if original.kind.is_cut() {
             detection.tasks.push(Task::FindHoles);
         } else {
             let near = |name: &str, value: f64| Limit::between(name, value / NEAR, value * NEAR);
             detection.settings.limits.extend([near("length", size.x), near("width", size.y)]);
-            let spacing = (0.07 * size.xy().min()).max(1e-3 * model.space().diagonal());
+            let spacing = (0.07 * size.xy().min()).max(1e-3 * model.aabb().diagonal());
             detection.tasks = vec![
                 Task::Settle,
                 Task::Plan,
@@ -176,10 +172,10 @@ impl Detection {
     }
 
     fn of(model: &Model, types: TypeChoice, settings: &Settings, least_confidence: f64) -> Result<Self> {
-        if model.base().surface.triangles.is_empty() || !model.space().diagonal().is_normal() {
+        if model.base().surface.triangles.is_empty() || !model.aabb().diagonal().is_normal() {
             return Err(Error::Invalid("this file has too few points to make a surface to search".into()));
         }
-        let (specks, tasks, proposals, candidates) = Default::default();
+        let (surfels, tasks, proposals, candidates) = Default::default();
         let settings = Settings {
             split: false,
             is_unprompted: true,
@@ -191,7 +187,7 @@ impl Detection {
             types,
             settings,
             original: None,
-            specks,
+            surfels,
             tasks,
             done: 0,
             proposals,
@@ -208,7 +204,7 @@ impl Detection {
     /// What has been found so far, the most certain first. Each can be added to the model without the others.
     pub fn found(&self) -> Vec<Found> {
         let mut found: Vec<Found> =
-            rivalry::winners(&self.candidates).into_iter().map(|winner| winner.found.clone()).collect();
+            non_max_suppression::winners(&self.candidates).into_iter().map(|winner| winner.found.clone()).collect();
         found.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
         found
     }
@@ -226,7 +222,7 @@ impl Detection {
 
     /// Half the length of the longest feature that is proposed.
     fn longest(&self) -> f64 {
-        1.5 * LARGEST_RADIUS * self.model.space().diagonal()
+        1.5 * LARGEST_RADIUS * self.model.aabb().diagonal()
     }
 
     fn carry_out(&mut self, task: Task) {
@@ -235,15 +231,17 @@ impl Detection {
             Task::FindInsets => {
                 let view = self.model.base();
                 let insets = Inset::all_along(view, 0..view.surface.triangles.len() as u32);
-                let is_detail = |inset: &Inset| inset.half.max() < LARGEST_RADIUS * self.model.space().diagonal();
+                let is_detail = |inset: &Inset| inset.half.max() < LARGEST_RADIUS * self.model.aabb().diagonal();
                 self.tasks.extend(insets.into_iter().filter(is_detail).take(MOST_PROPOSALS).map(Task::Inset));
             }
-            Task::Sprinkle(spacing) => self.specks = specks::sprinkled(self.model.base(), spacing),
-            Task::Propose(radius) => self.proposals.extend(proposals::at_scale(&self.specks, radius, self.longest())),
+            Task::Sprinkle(spacing) => self.surfels = surfels::sampled(self.model.base(), spacing),
+            Task::Propose(radius) => self.proposals.extend(proposals::at_scale(&self.surfels, radius, self.longest())),
             // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
             Task::Match(scale) => {
-                let matches =
-                    self.original.iter().flat_map(|original| likeness::places_like(&self.specks, original, scale));
+                let matches = self
+                    .original
+                    .iter()
+                    .flat_map(|original| matched_filter::places_like(&self.surfels, original, scale));
                 let strongest_first: Vec<Task> = matches.take(MOST_PROPOSALS).map(Task::Search).collect();
                 self.tasks.splice(1..1, strongest_first.into_iter().rev());
             }
@@ -253,7 +251,7 @@ impl Detection {
             }
             Task::Settle if self.original.is_some() => {}
             Task::Settle => {
-                let tangles = rivalry::tangles(&self.candidates, std::mem::take(&mut self.proposals));
+                let tangles = non_max_suppression::tangles(&self.candidates, std::mem::take(&mut self.proposals));
                 self.tasks.extend(tangles.into_iter().map(Task::Split));
             }
             first => self.search(first),
@@ -261,7 +259,7 @@ impl Detection {
     }
 
     fn find_holes(&mut self) {
-        let (widest, mut has_gaps) = (3.0 * LARGEST_RADIUS * self.model.space().diagonal(), false);
+        let (widest, mut has_gaps) = (3.0 * LARGEST_RADIUS * self.model.aabb().diagonal(), false);
         let holes = on_outside(&self.model, |view| {
             let gaps = Gap::all(view, widest);
             has_gaps = !gaps.is_empty();
@@ -276,26 +274,27 @@ impl Detection {
     }
 
     fn hole_in(&self, view: SurfaceView<'_>, gap: Gap) -> Option<Hole> {
-        let (space, is_drawn) = (self.model.space(), gap.is_crisp);
+        let (aabb, is_cad) = (self.model.aabb(), gap.is_crisp);
         // The front is the end that faces as the original does; or else a counterbored one, or the one farther out.
         let anchor = self.original.as_ref().and_then(|original| original.attachment.anchor());
         let front = anchor.map_or(Vec3::zeros(), |anchor| anchor.z);
         // The weights only rank those three reasons; the last breaks a tie.
         let gap = gap.facing(view, |centre, radius| {
-            let out = centre - space.centre();
+            let out = centre - aabb.centre();
             radius + 100.0 * front.dot(&out) + 0.01 * out.norm() + 1e-4 * out.sum()
         });
         let hole = Hole::of(view, &gap, &self.types.cuts, &self.types.for_holes(&self.settings))
             .ok()
             .filter(Hole::is_regular)?;
-        (is_drawn || hole.radius <= HANDLE * space.diagonal()).then_some(hole)
+        (is_cad || hole.radius <= HANDLE * aabb.diagonal()).then_some(hole)
     }
 
     fn search(&mut self, first: Task) {
         let (mut batch, mut next) = (Vec::new(), Some(first));
         while let Some(task) = next {
             self.done += 1;
-            if !matches!(&task, Task::Search(proposal) if rivalry::is_explained(proposal, &self.candidates)) {
+            if !matches!(&task, Task::Search(proposal) if non_max_suppression::is_explained(proposal, &self.candidates))
+            {
                 batch.push(task);
             }
             next = self.tasks.pop_if(|task| task.is_search() && batch.len() < BATCH);
@@ -313,16 +312,18 @@ impl Detection {
         };
         match task {
             Task::Inset(inset) => {
-                let (machine, riders) = search_inset(&self.model, &inset, &self.types, &settings).ok()?;
-                Some(Candidate::new(riders.iter().fold(machine.run().ok()?, Found::carrying), Source::Drawn))
+                let (pipeline, children) = search_inset(&self.model, &inset, &self.types, &settings).ok()?;
+                Some(Candidate::new(children.iter().fold(pipeline.run().ok()?, Found::carrying), Source::CadFace))
             }
             Task::Search(proposal) | Task::Split(proposal) => {
                 let mut recognition =
                     Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
                 let found = until_found(|| recognition.advance()).ok()?;
-                let is_cut = |part: usize| found.feature.parts[part].instance.is_cut();
-                let is_untangled =
-                    || found.count() > 1 && (found.confidence > rivalry::SURE || found.count() == 2 && is_cut(1));
+                let is_cut = |part: usize| found.feature.parts[part].instance.kind.is_cut();
+                let is_untangled = || {
+                    found.count() > 1
+                        && (found.confidence > non_max_suppression::SURE || found.count() == 2 && is_cut(1))
+                };
                 let is_new = !is_cut(0) && (!split || is_untangled());
                 is_new.then(|| Candidate::new(found, Source::Proposed(proposal)))
             }
@@ -332,7 +333,7 @@ impl Detection {
 
     fn keep(&mut self, mut candidates: Vec<Candidate>) {
         let is_like = |found: &Found, original: &Instance| {
-            found.feature.parts[0].instance.is_like(original, if original.is_cut() { ALIKE_HOLES } else { ALIKE })
+            found.feature.parts[0].instance.is_like(original, if original.kind.is_cut() { ALIKE_HOLES } else { ALIKE })
         };
         let poor = candidates.extract_if(.., |one| Some(one.found.confidence) < self.settings.least_confidence);
         self.proposals.extend(poor.filter_map(|one| one.doubt().cloned()));

@@ -5,12 +5,12 @@
 
 use rayon::prelude::*;
 
+use super::non_max_suppression::{self, Source};
 use super::proposals::{self, Proposal};
-use super::rivalry::{self, Source};
-use super::specks::Speck;
+use super::surfels::Surfel;
 use super::{Detection, LARGEST_RADIUS, Task};
 use crate::geometry::{Frame, Vec2, Vec3};
-use crate::recognition::inquiry::until_found;
+use crate::recognition::recognize::until_found;
 use crate::recognition::type_choice::TypeChoice;
 use crate::{Error, Found, Library, Model, Recognition, Result, Selection, Settings};
 
@@ -21,9 +21,9 @@ const LEAST_CONFIDENCE: f64 = 0.35;
 const RIVALS: usize = 8;
 /// No trial of a radius reaches further than this many of them from a point within it.
 const FARTHEST: f64 = 9.0;
-/// The radii of the balls, as shares of the model's diagonal.
+/// The radii of the balls, as fractions of the model's diagonal.
 const BALLS: [f64; 7] = [0.04, 0.06, 0.085, 0.11, 0.135, 0.165, 0.2];
-/// A loop has this share of its feature's half-width as a margin.
+/// A loop has this fraction of its feature's half-width as a margin.
 const MARGIN: f64 = 0.3;
 
 /// The space that a feature takes.
@@ -45,20 +45,20 @@ impl Model {
         let mut best = Detection::new(self, library, &settings)?.aimed_at(aim);
         if best.as_ref().is_none_or(|(confidence, _)| *confidence < SURE) {
             let types = TypeChoice::new(library, &Settings::default())?;
-            let felt: Vec<_> = BALLS.par_iter().filter_map(|share| self.felt_for(aim, *share, &types)).collect();
+            let felt: Vec<_> = BALLS.par_iter().filter_map(|fraction| self.felt_for(aim, *fraction, &types)).collect();
             best = best.into_iter().chain(felt).max_by(|a, b| a.0.total_cmp(&b.0));
         }
         let certain = best.filter(|(confidence, _)| *confidence >= LEAST_CONFIDENCE).map(|(_, selection)| selection);
         certain.ok_or(Error::NothingFound("nothing there stands out from the surface round it".into()))
     }
 
-    fn felt_for(&self, aim: Vec3, share: f64, types: &TypeChoice) -> Option<(f64, Selection)> {
-        let mut selection = Selection::ball(aim.into(), share * self.space().diagonal());
+    fn felt_for(&self, aim: Vec3, fraction: f64, types: &TypeChoice) -> Option<(f64, Selection)> {
+        let mut selection = Selection::ball(aim.into(), fraction * self.aabb().diagonal());
         for _ in 0..3 {
             let mut recognition = Recognition::among(self, &selection, types, &Settings::default()).ok()?;
             let found = until_found(|| recognition.advance()).ok()?;
             let block = Block::of(&found)
-                .filter(|block| block.holds(aim) && block.half.max() < LARGEST_RADIUS * self.space().diagonal())?;
+                .filter(|block| block.holds(aim) && block.half.max() < LARGEST_RADIUS * self.aabb().diagonal())?;
             if found.warnings.is_empty() {
                 return Some((found.confidence, selection));
             }
@@ -78,8 +78,8 @@ impl Detection {
                 Task::Inset(inset) if !may_hold(inset.frame, inset.half) => {}
                 Task::Inset(_) => self.keep(Vec::from_iter(self.searched(task))),
                 Task::Propose(radius) => {
-                    let is_near = |speck: &&Speck| (speck.point - aim).norm() < FARTHEST * radius;
-                    let near: Vec<Speck> = self.specks.iter().filter(is_near).copied().collect();
+                    let is_near = |surfel: &&Surfel| (surfel.point - aim).norm() < FARTHEST * radius;
+                    let near: Vec<Surfel> = self.surfels.iter().filter(is_near).copied().collect();
                     let all = proposals::at_scale(&near, radius, self.longest());
                     self.proposals.extend(all.into_iter().filter(|one| may_hold(one.frame, one.half)));
                 }
@@ -91,8 +91,9 @@ impl Detection {
             }
         }
         self.candidates.retain(|one| Block::of(&one.found).is_some_and(|block| block.holds(aim)));
-        let winners =
-            rivalry::winners(&self.candidates).into_iter().filter_map(|one| Some((one, Block::of(&one.found)?)));
+        let winners = non_max_suppression::winners(&self.candidates)
+            .into_iter()
+            .filter_map(|one| Some((one, Block::of(&one.found)?)));
         let (smallest, block) = winners.min_by_key(|(_, block)| block.half.product().to_bits())?;
         let selection = if let Source::Proposed(own) = &smallest.source { own.selection() } else { block.loop_round() };
         Some((smallest.found.confidence, selection))
@@ -102,11 +103,10 @@ impl Detection {
 impl Block {
     fn of(found: &Found) -> Option<Self> {
         let major = &found.feature.parts.first()?.instance;
-        let (size, mouth) = (major.size(), major.mouths[0].width.max(major.mouths[1].width));
         Some(Self {
             frame: major.attachment.anchor()?,
-            half: 0.5 * size.xy().sup(&Vec2::repeat(mouth)),
-            height: size.z,
+            half: 0.5 * major.kind.outer_size(major),
+            height: major.size().z,
         })
     }
 

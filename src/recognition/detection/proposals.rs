@@ -8,11 +8,11 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{Matrix3, Matrix3x2, Matrix6, Vector6};
 use rayon::prelude::*;
 
-use super::specks::{Speck, Specks, facing};
+use super::surfels::{Surfel, SurfelGrid, facing};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::recognition::Selection;
-use crate::recognition::patch::principal_axes;
-use crate::recognition::statistics::quantile;
+use crate::recognition::base::local_patch::principal_axes;
+use crate::recognition::numeric::statistics::quantile;
 
 /// All lengths here are in radii of the disc that is tried. The ring round it ends here.
 const RING: f64 = 1.3;
@@ -24,17 +24,17 @@ const SPINES: [f64; 2] = [1.2, 3.0];
 const LEVEL: f64 = 0.75;
 /// In at least so many of twelve sectors.
 const LEVEL_SECTORS: u32 = 10;
-/// Walls may stand on the ring with at most this share of its area.
+/// Walls may stand on the ring with at most this fraction of its area.
 const STEEPEST: f64 = 0.33;
 /// A slope counts as the height that it gains over this distance.
 const LEVER: f64 = 0.2;
-/// This share of the ring must fit the base; the rest may be a neighbour.
+/// This fraction of the ring must fit the base; the rest may be a neighbour.
 const PLAIN: f64 = 0.8;
 /// Beyond this many radii, the relief must have faded. That of an edge has not.
 const FRINGE: f64 = 0.85;
-/// The share of its mean that it may keep there.
+/// The fraction of its mean that it may keep there.
 const FADED: f64 = 0.5;
-/// This share of what is left of it there counts as misfit, so that the best proposal is centred and wide enough.
+/// This fraction of what is left of it there counts as misfit, so that the best proposal is centred and wide enough.
 const LEFT_OVER: f64 = 0.3;
 /// If more of the disc than this lies on the base, its relief is a mere speck, or some other wall behind it.
 const INTACT: f64 = 0.85;
@@ -90,12 +90,12 @@ pub fn circle() -> impl Iterator<Item = Vec2> {
 }
 
 /// The proposals for features about twice `radius` wide, and at most twice `longest` long.
-pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
-    let cloud = Specks::new(fine, SPACING * radius, REACH * radius);
-    let round = |near: &[Speck], frame: Frame| Trial { frame, radius, spine: 0.0 }.run(near);
-    let from = |(number, speck): (usize, &Speck)| -> Vec<Proposal> {
-        let (near, own) = (cloud.near(speck.point), speck.area.normalize());
-        let Some(frame) = facing(&near, own).map(|up| Frame::facing(speck.point, up)) else { return Vec::new() };
+pub fn at_scale(fine: &[Surfel], radius: f64, longest: f64) -> Vec<Proposal> {
+    let cloud = SurfelGrid::new(fine, SPACING * radius, REACH * radius);
+    let round = |near: &[Surfel], frame: Frame| Trial { frame, radius, spine: 0.0 }.run(near);
+    let from = |(number, surfel): (usize, &Surfel)| -> Vec<Proposal> {
+        let (near, own) = (cloud.near(surfel.point), surfel.area.normalize());
+        let Some(frame) = facing(&near, own).map(|up| Frame::facing(surfel.point, up)) else { return Vec::new() };
         if own.dot(&frame.z) > 0.6 {
             if unevenness(&near, frame, radius) < LEAST_HEIGHT {
                 return Vec::new();
@@ -109,21 +109,21 @@ pub fn at_scale(fine: &[Speck], radius: f64, longest: f64) -> Vec<Proposal> {
             return long.chain(round(&near, frame)).collect();
         }
         // The middle of a deep hole or a tall boss is far from its base, but lies just off the top or foot of its wall.
-        let beside = [0.7, -0.7].map(|step| speck.point + own * (step * radius)).into_iter().filter_map(|centre| {
+        let beside = [0.7, -0.7].map(|step| surfel.point + own * (step * radius)).into_iter().filter_map(|centre| {
             let near = cloud.near(centre);
             round(&near, Frame::facing(centre, facing(&near, frame.z - own * own.dot(&frame.z))?))
         });
         beside.collect()
     };
-    Proposal::distinct(cloud.specks.par_iter().enumerate().with_min_len(256).flat_map_iter(from).collect())
+    Proposal::distinct(cloud.surfels.par_iter().enumerate().with_min_len(256).flat_map_iter(from).collect())
 }
 
 /// How far the slopes stray from those of the best quadric. Where they do not, no trial is needed.
-fn unevenness(near: &[Speck], frame: Frame, radius: f64) -> f64 {
+fn unevenness(near: &[Surfel], frame: Frame, radius: f64) -> f64 {
     let (mut normal, mut right, mut squares) = (Matrix3::zeros(), Matrix3x2::zeros(), 0.0);
-    for speck in near.iter().filter(|speck| speck.area.dot(&frame.z) > -0.3 * speck.area.norm()) {
-        let (row, size) = ((frame.local(speck.point).xy() / radius).push(1.0), speck.area.norm());
-        let slope = frame.local_vector(speck.area).xy() / size;
+    for surfel in near.iter().filter(|surfel| surfel.area.dot(&frame.z) > -0.3 * surfel.area.norm()) {
+        let (row, size) = ((frame.local(surfel.point).xy() / radius).push(1.0), surfel.area.norm());
+        let slope = frame.local_vector(surfel.area).xy() / size;
         (normal, right) = (normal + row * (row * size).transpose(), right + row * (slope * size).transpose());
         squares += slope.norm_squared() * size;
     }
@@ -132,8 +132,8 @@ fn unevenness(near: &[Speck], frame: Frame, radius: f64) -> f64 {
 }
 
 /// `frame` with its x-axis along the way in which the surface is straight, if it is bent across that.
-fn along_relief(near: &[Speck], frame: Frame) -> Option<Frame> {
-    let normals = near.iter().map(|speck| (frame.local_vector(speck.area.normalize()), speck.area.norm()));
+fn along_relief(near: &[Surfel], frame: Frame) -> Option<Frame> {
+    let normals = near.iter().map(|surfel| (frame.local_vector(surfel.area.normalize()), surfel.area.norm()));
     let slopes = normals.filter(|(normal, _)| normal.z > -0.3).map(|(normal, size)| (normal.xy(), size));
     let (angle, mean) = principal_axes(slopes.clone());
     let across = Vec2::new(angle.cos(), angle.sin());
@@ -161,7 +161,7 @@ struct Trial {
     spine: f64,
 }
 
-/// The specks of a trial, in its own frame and radii.
+/// The surfels of a trial, in its own frame and radii.
 #[derive(Default)]
 struct Sorted {
     /// Each with its area vector.
@@ -180,12 +180,12 @@ impl Trial {
     }
 
     /// `None` unless the ring is level nearly all round.
-    fn sorted(&self, near: &[Speck]) -> Option<Sorted> {
+    fn sorted(&self, near: &[Surfel]) -> Option<Sorted> {
         let (mut sorted, mut sectors, mut steep) = (Sorted::default(), 0_u16, 0.0);
-        for speck in near {
+        for surfel in near {
             let (point, area) = (
-                self.frame.local(speck.point) / self.radius,
-                self.frame.local_vector(speck.area) / self.radius.powi(2),
+                self.frame.local(surfel.point) / self.radius,
+                self.frame.local_vector(surfel.area) / self.radius.powi(2),
             );
             match self.distance(point) {
                 _ if area.z < -0.3 * area.norm() => {}
@@ -206,7 +206,7 @@ impl Trial {
         is_level.then_some(sorted)
     }
 
-    fn run(&self, near: &[Speck]) -> Option<Proposal> {
+    fn run(&self, near: &[Surfel]) -> Option<Proposal> {
         let Sorted { inside, ring } = self.sorted(near)?;
         let rise = |base: &Vector6<f64>, point: &Vec3| (point.z - base.dot(&terms(point.xy())[0])).abs();
         let relief_from = |base: &Vector6<f64>, nearest: f64| {

@@ -4,18 +4,18 @@ use nalgebra::{Matrix6, Vector6};
 use rayon::prelude::*;
 
 use super::proposals::terms;
-use super::specks::{self, Speck, Specks};
+use super::surfels::{self, Surfel, SurfelGrid};
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
-use crate::recognition::statistics::{quantile, robust_scale};
+use crate::recognition::numeric::statistics::{quantile, robust_scale};
 
-/// The radius over which it is smoothed, as a share of the model's diagonal, and the copy's spacing, as a share of that.
+/// The radius over which it is smoothed, as a fraction of the model's diagonal, and the copy's spacing, as a fraction of that.
 const RADIUS: f64 = 0.07;
 const SPACING: f64 = 0.18;
 /// What is turned further than this cosine is another face.
 const SAME_FACE: f64 = 0.7;
 
 pub struct ReliefMap {
-    smoothed: Specks,
+    smoothed: SurfelGrid,
     reach: f64,
     /// A height that most of the surface stays within.
     pub usual: f64,
@@ -24,35 +24,36 @@ pub struct ReliefMap {
 impl ReliefMap {
     pub fn new(view: SurfaceView<'_>, diagonal: f64) -> Self {
         let (radius, spacing) = (RADIUS * diagonal, SPACING * RADIUS * diagonal);
-        let rough = Specks::new(&specks::sprinkled(view, 0.5 * spacing), spacing, radius);
-        let smooth = |speck: &Speck| smoothed(speck, &rough.near(speck.point), radius).unwrap_or(*speck);
-        let specks: Vec<Speck> = rough.specks.par_iter().with_min_len(64).map(smooth).collect();
-        let heights = specks.iter().zip(&rough.specks).map(|(a, b)| (a.point - b.point).norm());
+        let rough = SurfelGrid::new(&surfels::sampled(view, 0.5 * spacing), spacing, radius);
+        let smooth = |surfel: &Surfel| smoothed(surfel, &rough.near(surfel.point), radius).unwrap_or(*surfel);
+        let surfels: Vec<Surfel> = rough.surfels.par_iter().with_min_len(64).map(smooth).collect();
+        let heights = surfels.iter().zip(&rough.surfels).map(|(a, b)| (a.point - b.point).norm());
         let usual = quantile(heights, 0.9).max(2e-4 * diagonal);
-        Self { smoothed: Specks::new(&specks, 0.1 * spacing, 2.0 * spacing), reach: 2.0 * spacing, usual }
+        Self { smoothed: SurfelGrid::new(&surfels, 0.1 * spacing, 2.0 * spacing), reach: 2.0 * spacing, usual }
     }
 
     /// At a point of the surface, which is `facing` this way there.
     pub fn at(&self, point: Vec3, facing: Vec3) -> f64 {
         let near = self.smoothed.near(point);
-        let weight = |speck: &Speck| {
-            let nearness = 1.0 - (speck.point - point).norm_squared() / self.reach.powi(2);
-            nearness.powi(2) * (speck.area.dot(&facing) - 0.5 * SAME_FACE * speck.area.norm()).max(0.0)
+        let weight = |surfel: &Surfel| {
+            let nearness = 1.0 - (surfel.point - point).norm_squared() / self.reach.powi(2);
+            nearness.powi(2) * (surfel.area.dot(&facing) - 0.5 * SAME_FACE * surfel.area.norm()).max(0.0)
         };
-        let up = near.iter().map(|speck| speck.area.normalize() * weight(speck)).sum::<Vec3>().try_normalize(0.0);
+        let up = near.iter().map(|surfel| surfel.area.normalize() * weight(surfel)).sum::<Vec3>().try_normalize(0.0);
         // Measured along the mean of two normals, the chord between two points of a round surface has no height.
-        let height = |speck: &Speck| 0.5 * (point - speck.point).dot(&(speck.area.normalize() + up.unwrap_or(facing)));
-        let sums: Vec2 = near.iter().map(|speck| Vec2::new(height(speck), 1.0) * weight(speck)).sum();
+        let height =
+            |surfel: &Surfel| 0.5 * (point - surfel.point).dot(&(surfel.area.normalize() + up.unwrap_or(facing)));
+        let sums: Vec2 = near.iter().map(|surfel| Vec2::new(height(surfel), 1.0) * weight(surfel)).sum();
         if sums.y > 0.0 { sums.x / sums.y } else { 0.0 }
     }
 }
 
-/// A speck moved onto the quadric that fits most of those `near` it.
-fn smoothed(speck: &Speck, near: &[Speck], radius: f64) -> Option<Speck> {
+/// A surfel moved onto the quadric that fits most of those `near` it.
+fn smoothed(surfel: &Surfel, near: &[Surfel], radius: f64) -> Option<Surfel> {
     let on_face = |up: Vec3| near.iter().filter(move |other| other.area.dot(&up) > SAME_FACE * other.area.norm());
-    let up = on_face(speck.area.normalize()).map(|other| other.area).sum::<Vec3>().try_normalize(0.0)?;
-    let frame = Frame::facing(speck.point, up);
-    let sample = |other: &Speck| {
+    let up = on_face(surfel.area.normalize()).map(|other| other.area).sum::<Vec3>().try_normalize(0.0)?;
+    let frame = Frame::facing(surfel.point, up);
+    let sample = |other: &Surfel| {
         let place = frame.local(other.point) / radius;
         (terms(place.xy())[0], place.z, other.area.norm() / radius.powi(2) * (1.0 - place.norm_squared()))
     };
@@ -67,20 +68,21 @@ fn smoothed(speck: &Speck, near: &[Speck], radius: f64) -> Option<Speck> {
         quadric = normal.cholesky()?.solve(&right);
         scale = robust_scale(samples.iter().map(|(row, height, _)| row.dot(&quadric) - height));
     }
-    let area = frame.world_vector(Vec3::new(-quadric[1], -quadric[2], 1.0)).normalize() * speck.area.norm();
-    Some(Speck { point: speck.point + up * (quadric[0] * radius), area })
+    let area = frame.world_vector(Vec3::new(-quadric[1], -quadric[2], 1.0)).normalize() * surfel.area.norm();
+    Some(Surfel { point: surfel.point + up * (quadric[0] * radius), area })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{Surface, fixtures::sheet};
+    use crate::geometry::MeshTopology;
+    use crate::geometry::fixtures::sheet;
 
     #[test]
     fn a_small_bump_on_a_bowl_shows_and_the_bowl_does_not() {
         let bump = |x: f64, y: f64| 0.004 * (-(x * x + y * y) / 0.002).exp();
         let mesh = sheet(200, |x, y| Vec3::new(x, y, 0.3 * (x * x + y * y) + bump(x, y)));
-        let surface = Surface::of(&mesh);
+        let surface = MeshTopology::of(&mesh);
         let view = SurfaceView { surface: &surface, points: &mesh.positions };
         let map = ReliefMap::new(view, 3.0);
         for (vertex, point) in (0..).zip(&mesh.positions).filter(|(_, point)| point.xy().amax() < 0.8) {

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use bevy_egui::egui::Ui;
 
-use super::super::{theme, widgets};
 use super::Purpose;
 use crate::Units;
 use crate::app::document::EmbeddingSurface;
 use crate::app::job::Job;
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
+use crate::app::ui::widgets;
+use crate::app::ui::widgets::theme;
 use crate::files::Export;
 
 #[derive(Default)]

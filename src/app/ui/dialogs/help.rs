@@ -2,8 +2,9 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::super::{theme, widgets};
 use crate::app::probe::Named;
+use crate::app::ui::widgets;
+use crate::app::ui::widgets::theme;
 
 const CONTROLS: [(&str, &str); 12] = [
     ("Right-drag, or Alt-drag", "Orbit about the point under the pointer"),

@@ -12,13 +12,14 @@ use std::sync::Arc;
 use bevy_egui::egui;
 
 use self::path::PathDialog;
-pub use self::purpose::Purpose;
 use self::questions::{Questions, Unsaved};
-use super::{Overview, theme};
+use super::Overview;
+use super::widgets::theme;
 use crate::FeatureType;
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
 use crate::app::notice::Notice;
+pub use purpose::Purpose;
 
 fn modal(context: &egui::Context, name: &str) -> egui::Modal {
     egui::Modal::new(egui::Id::new(name)).frame(theme::panel(context).inner_margin(18).corner_radius(8))

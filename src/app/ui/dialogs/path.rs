@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
 use bevy_egui::egui::{self, Ui};
 
-use super::super::{Overview, theme, widgets};
 use super::Purpose;
 use super::export::ExportOptions;
 use crate::FeatureType;
 use crate::app::action::Action;
 use crate::app::probe::Named;
+use crate::app::ui::widgets::theme;
+use crate::app::ui::{Overview, widgets};
 
 /// The system's dialog gives no answer both on Cancel and where it does not exist. Nobody cancels this fast.
 const TOO_SOON_TO_CANCEL: Duration = Duration::from_millis(800);

@@ -2,10 +2,10 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::super::{Overview, widgets};
 use crate::app::action::Action;
 use crate::app::document::Source;
 use crate::app::probe::Named;
+use crate::app::ui::{Overview, widgets};
 use crate::files::Backup;
 use crate::{Command, FeatureId};
 
@@ -77,7 +77,7 @@ fn buttons<T, const N: usize>(ui: &mut Ui, choices: [(&str, T); N]) -> Option<T>
 }
 
 fn about_nested(ui: &mut Ui, id: FeatureId, count: usize) -> Option<Reply> {
-    ui.heading("Keep what rides on it?");
+    ui.heading("Keep what is nested on it?");
     let (subject, them) =
         if count == 1 { ("One feature is".into(), "it") } else { (format!("{count} features are"), "they") };
     ui.weak(format!("{subject} nested on this one. If kept, {them} will settle on the surface beneath."));

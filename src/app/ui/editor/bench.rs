@@ -1,7 +1,7 @@
-//! The draft as it is built and shown, and which of its points and parameters is in hand.
+//! The draft as it is built and shown, and which of its points and parameters is active.
 
 use super::picture::Picture;
-use crate::feature::authoring::{Layout, Mirrors};
+use crate::feature::authoring::{Mirrors, PointTable};
 use crate::feature::{Definition, Form};
 use crate::geometry::Vec3;
 use crate::{FeatureType, Parameter};
@@ -26,7 +26,7 @@ pub struct Bench {
 
 pub struct Built {
     pub feature_type: FeatureType,
-    pub layout: Layout,
+    pub layout: PointTable,
     pub surface: Picture,
     /// The control points with the parameter at its shown value and at rest, and their weights at the first.
     pub points: Vec<Vec3>,
@@ -93,7 +93,7 @@ impl Bench {
             self.parameter
                 .into_iter()
                 .for_each(|index| values[index] = value.unwrap_or(draft.parameters[index].resting()));
-            feature_type.on_the_bench(&values)
+            feature_type.in_editor(&values)
         };
         let (form, count) = (form_at(Some(self.shown)), layout.first_of(layout.nets.len()));
         let controls = |form: &Form| {
@@ -120,7 +120,7 @@ impl Bench {
         let Some(built) = self.current().filter(|_| self.verdict.is_none()) else { return false };
         let finished = FeatureType::try_from(built.feature_type.definition().clone());
         self.preview = finished.as_ref().ok().and_then(Picture::on_curved_base).unwrap_or_default();
-        self.verdict = Some(finished.and_then(|finished| finished.check_soundness().map(|()| finished)));
+        self.verdict = Some(finished.and_then(|finished| finished.check_validity().map(|()| finished)));
         true
     }
 

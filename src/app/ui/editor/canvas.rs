@@ -7,7 +7,7 @@ use super::picture::Lens;
 use super::theme;
 use crate::ParameterKind;
 use crate::app::probe::{self, Named};
-use crate::app::turntable::{NOTCH, Turntable};
+use crate::app::view::turntable::{NOTCH, Turntable};
 use crate::feature::Definition;
 use crate::geometry::{Frame, Vec2, Vec3};
 
@@ -106,7 +106,7 @@ impl Canvas {
         painter.text(
             inset.left_top() + egui::vec2(8.0, 6.0),
             egui::Align2::LEFT_TOP,
-            if bench.preview.is_empty() { "A sound type is previewed here" } else { "On a curved base" },
+            if bench.preview.is_empty() { "A valid type is previewed here" } else { "On a curved base" },
             small,
             theme::of(ui).faint,
         );

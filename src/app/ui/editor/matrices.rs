@@ -20,7 +20,7 @@ const MASKS: [(Mask, &str); 8] = [
     (Mask::NegCos, "−cos"),
 ];
 
-/// They show the first selected point. A change goes to all points in hand.
+/// They show the first selected point. A change goes to all selected points.
 pub fn show(ui: &mut Ui, draft: &mut Definition, parameter: usize, bench: &mut Bench) {
     let first = bench.current().zip(bench.selected.first());
     let Some(mapping) = first.and_then(|(built, &point)| built.layout.mappings.get(parameter)?.get(point)) else {

@@ -13,7 +13,8 @@ use bevy_egui::egui::{self, RichText, Ui};
 
 use self::bench::Bench;
 use self::canvas::Canvas;
-use super::{Overview, theme, widgets};
+use super::widgets::theme;
+use super::{Overview, widgets};
 use crate::app::action::Action;
 use crate::app::notice::{Notice, sentence};
 use crate::app::probe::Named;
@@ -252,8 +253,8 @@ impl Editor {
                 ("Drag a control point up to give it a height.".into(), theme::of(ui).text)
             }
             (Some(complaint), _) => (sentence(complaint), theme::of(ui).warning),
-            (None, Some(parent)) => (format!("Sound. It derives from {parent}."), theme::of(ui).faint),
-            (None, None) => ("Sound at its defaults and at the ends of its ranges.".into(), theme::of(ui).faint),
+            (None, Some(parent)) => (format!("Valid. It derives from {parent}."), theme::of(ui).faint),
+            (None, None) => ("Valid at its defaults and at the ends of its ranges.".into(), theme::of(ui).faint),
         };
         // Two lines either way, so that nothing moves under the pointer.
         ui.allocate_ui(egui::vec2(ui.available_width(), 36.0), |ui| {
@@ -285,7 +286,7 @@ fn text_row(ui: &mut Ui, title: &str, text: &mut String, hint: &str) -> egui::Re
 }
 
 fn number(ui: &mut Ui, value: &mut f64, speed: f64) -> egui::Response {
-    let field = egui::DragValue::new(value).speed(speed).max_decimals(4).custom_parser(super::numbers::typed);
+    let field = egui::DragValue::new(value).speed(speed).max_decimals(4).custom_parser(super::widgets::numbers::typed);
     ui.add_sized([58.0, 20.0], field.update_while_editing(false))
 }
 

@@ -6,7 +6,7 @@ use super::bench::Bench;
 use super::{number, removable, widgets};
 use crate::app::probe::Named;
 use crate::feature::Definition;
-use crate::feature::authoring::{NetDefinition, Section, Start};
+use crate::feature::authoring::{LoftSection, NetDefinition, Start};
 
 pub fn show(ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
     if let [NetDefinition::Sections(sections)] = &mut draft.nets[..] {
@@ -52,7 +52,7 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, bench: &mut Bench) {
     });
 }
 
-fn loft(ui: &mut Ui, sections: &mut Vec<Section>) {
+fn loft(ui: &mut Ui, sections: &mut Vec<LoftSection>) {
     widgets::caption(ui, "Sections, from the peak to the rim");
     let (count, mut position) = (sections.len(), 0);
     removable(ui, sections, 0, |ui, section| {
@@ -74,7 +74,7 @@ fn loft(ui: &mut Ui, sections: &mut Vec<Section>) {
     });
     ui.horizontal(|ui| {
         if ui.button("Add a section").clicked() {
-            Section::add_above_rim(sections);
+            LoftSection::add_above_rim(sections);
         }
         let present = sections.last().map_or(0, |rim| rim.points.len());
         let mut wanted = present;

@@ -12,12 +12,11 @@ use crate::{Family, Library, Overlap};
 pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
     ui.weak("Each value is a formula in this type's parameters, such as 0.5 * length.");
     let menu = ui.menu_button("Add a part", |ui| {
-        for kind in library
-            .types()
-            .filter(|kind| ![Family::Compound, Family::Cut].contains(&kind.family()) && kind.follows().is_none())
-        {
-            if ui.button(capitalised(kind.name())).named(&format!("part {}", kind.name())).clicked() {
-                draft.add_part(kind);
+        for feature_type in library.types().filter(|feature_type| {
+            ![Family::Compound, Family::Cut].contains(&feature_type.family()) && feature_type.follows().is_none()
+        }) {
+            if ui.button(capitalised(feature_type.name())).named(&format!("part {}", feature_type.name())).clicked() {
+                draft.add_part(feature_type);
             }
         }
     });
@@ -53,15 +52,15 @@ fn fields(ui: &mut Ui, part: &mut Part, earlier: &[String]) {
         }
     }
     if !earlier.is_empty() {
-        let carriers = earlier
+        let moved_vertices = earlier
             .iter()
             .enumerate()
             .map(|(index, title)| (title.as_str(), "Its place is relative to that part.", Some(index)));
         part.on = widgets::choice(
             ui,
-            "Rides on",
+            "Nested on",
             part.on,
-            [("Base", "It overlaps the others.", None)].into_iter().chain(carriers),
+            [("Base", "It overlaps the others.", None)].into_iter().chain(moved_vertices),
         )
         .unwrap_or(part.on);
     }

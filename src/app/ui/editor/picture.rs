@@ -4,7 +4,7 @@ use bevy_egui::egui::{self, Painter, Pos2};
 
 use super::theme;
 use crate::feature::{Definition, Form, FormIndex};
-use crate::geometry::{Bounds, Frame, NetSampling, Surface, SurfaceView, Triangle, Vec2, Vec3, corners};
+use crate::geometry::{Aabb2, Frame, MeshTopology, NetSampling, SurfaceView, Triangle, Vec2, Vec3, corners};
 use crate::{Command, Detail, FeatureType, Mesh, Model, Stamp};
 
 #[derive(Default)]
@@ -38,7 +38,7 @@ fn sheet(cells: u32, place: impl Fn(Vec2) -> Vec3) -> (Vec<Vec3>, Vec<Triangle>)
 
 impl Picture {
     fn new((points, triangles): (Vec<Vec3>, Vec<Triangle>)) -> Self {
-        let surface = Surface::from_triangles(points.len(), triangles);
+        let surface = MeshTopology::from_triangles(points.len(), triangles);
         let view = SurfaceView { surface: &surface, points: &points };
         let normal =
             |vertex: u32| Some(view.normal(vertex)).filter(|normal| *normal != Vec3::zeros()).unwrap_or(Vec3::z());
@@ -55,9 +55,9 @@ impl Picture {
         if form.stacking.is_none() {
             return Self::new((points, triangles));
         }
-        let (index, area) = (FormIndex::new(form), Bounds::of(points.iter().map(|point| point.xy())));
-        let place = |share: Vec2| area.centre() + 0.52 * share.component_mul(&area.size());
-        Self::new(sheet(90, |share| place(share).push(index.height(place(share)))))
+        let (index, area) = (FormIndex::new(form), Aabb2::of(points.iter().map(|point| point.xy())));
+        let place = |fraction: Vec2| area.centre() + 0.52 * fraction.component_mul(&area.size());
+        Self::new(sheet(90, |fraction| place(fraction).push(index.height(place(fraction)))))
     }
 
     /// The type as it would be placed on a barrel two units across, whatever its constraints say.

@@ -53,8 +53,8 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, inherited: &Definition, bench: 
         }
         Constraint::PassesThrough(x, y, z) => {
             ui.label("pass through")
-                .on_hover_text("In shares of its length, width and height, from the middle of its base.");
-            [x, y, z].into_iter().for_each(|share| _ = number(ui, share, 0.005));
+                .on_hover_text("In fractions of its length, width and height, from the middle of its base.");
+            [x, y, z].into_iter().for_each(|fraction| _ = number(ui, fraction, 0.005));
         }
         other => _ = ui.add(egui::Label::new(other.to_string()).wrap()),
     });

@@ -5,12 +5,12 @@ mod toolbar;
 
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
-use super::Desk;
+use super::UiContext;
 use super::tools::Tool;
 use crate::app::action::Action;
 use crate::app::probe::Named;
 
-type Deed = Box<dyn FnOnce(&mut Desk<'_>)>;
+type Deed = Box<dyn FnOnce(&mut UiContext<'_>)>;
 
 enum Entry {
     Item(Item),
@@ -25,23 +25,29 @@ struct Item {
     /// One that is not listed is only a shortcut.
     is_listed: bool,
     /// `None` while it cannot be chosen.
-    deed: Option<Deed>,
+    operation: Option<Deed>,
 }
 
-fn item(title: impl Into<String>, deed: impl FnOnce(&mut Desk<'_>) + 'static) -> Item {
-    Item { title: title.into(), shortcut: None, is_ticked: false, is_listed: true, deed: Some(Box::new(deed)) }
+fn item(title: impl Into<String>, operation: impl FnOnce(&mut UiContext<'_>) + 'static) -> Item {
+    Item {
+        title: title.into(),
+        shortcut: None,
+        is_ticked: false,
+        is_listed: true,
+        operation: Some(Box::new(operation)),
+    }
 }
 
 /// An item that can be chosen if there is an action for it.
 fn acting(title: impl Into<String>, action: impl Into<Option<Action>>) -> Item {
     let action: Option<Action> = action.into();
     let is_possible = action.is_some();
-    item(title, move |desk| desk.actions.extend(action)).only_if(is_possible)
+    item(title, move |ui_context| ui_context.actions.extend(action)).only_if(is_possible)
 }
 
 impl Item {
     fn only_if(self, is_possible: bool) -> Self {
-        Self { deed: self.deed.filter(|_| is_possible), ..self }
+        Self { operation: self.operation.filter(|_| is_possible), ..self }
     }
 
     fn ticked(self, is_ticked: bool) -> Self {
@@ -87,22 +93,22 @@ impl Keyboard {
     }
 }
 
-pub fn show(desk: &mut Desk<'_>, ui: &mut Ui) {
+pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
     let keyboard = Keyboard {
         is_typing: ui.egui_wants_keyboard_input(),
-        is_asking: desk.dialogs.is_open(desk.overview),
+        is_asking: ui_context.dialogs.is_open(ui_context.overview),
         // The field for a text to place has the keyboard from the start, and is put down with its tool.
-        is_escape_taken: desk.was_escapable && desk.tools.chosen != Tool::Place,
+        is_escape_taken: ui_context.was_escapable && ui_context.tools.chosen != Tool::Place,
     };
     let is_held = ui.input(|input| input.key_down(Key::C) && input.modifiers.is_none());
-    desk.viewing.is_comparing = is_held && !keyboard.is_typing && !keyboard.is_asking;
-    let (mut menus, mut chosen) = (entries::all(desk), Vec::new());
+    ui_context.viewing.is_comparing = is_held && !keyboard.is_typing && !keyboard.is_asking;
+    let (mut menus, mut chosen) = (entries::all(ui_context), Vec::new());
     egui::MenuBar::new().ui(ui, |ui| {
         list(ui, &mut menus, &mut chosen);
-        toolbar::show(desk, ui, keyboard);
+        toolbar::show(ui_context, ui, keyboard);
     });
     pressed(ui, keyboard, menus, &mut chosen);
-    chosen.into_iter().for_each(|deed| deed(desk));
+    chosen.into_iter().for_each(|operation| operation(ui_context));
 }
 
 fn list(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Deed>) {
@@ -120,9 +126,11 @@ fn list(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Deed>) {
             Entry::Item(item) if item.is_listed => {
                 let keys = item.shortcut.map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
                 let title = format!("{}{}", item.title, if item.is_ticked { "  ✔" } else { "" });
-                let button =
-                    ui.add_enabled(item.deed.is_some(), egui::Button::new(title).shortcut_text(format!("    {keys}")));
-                chosen.extend(item.deed.take_if(|_| button.named(&item.title).clicked()));
+                let button = ui.add_enabled(
+                    item.operation.is_some(),
+                    egui::Button::new(title).shortcut_text(format!("    {keys}")),
+                );
+                chosen.extend(item.operation.take_if(|_| button.named(&item.title).clicked()));
             }
             Entry::Item(_) => {}
         }
@@ -133,7 +141,9 @@ fn pressed(ui: &Ui, keyboard: Keyboard, entries: Vec<Entry>, chosen: &mut Vec<De
     for entry in entries {
         match entry {
             Entry::Menu(_, inner) => pressed(ui, keyboard, inner, chosen),
-            Entry::Item(Item { shortcut: Some(keys), deed, .. }) if keyboard.has(ui, keys) => chosen.extend(deed),
+            Entry::Item(Item { shortcut: Some(keys), operation, .. }) if keyboard.has(ui, keys) => {
+                chosen.extend(operation)
+            }
             _ => {}
         }
     }

@@ -2,13 +2,13 @@
 
 use bevy_egui::egui::{Key, KeyboardShortcut, Modifiers, Ui};
 
-use super::super::Desk;
-use super::super::tools::Tool;
 use super::Keyboard;
 use crate::app::action::Action;
+use crate::app::finding::find_all::Request;
 use crate::app::notice::Notice;
 use crate::app::probe::Named;
-use crate::app::sweep::Request;
+use crate::app::ui::UiContext;
+use crate::app::ui::tools::Tool;
 
 const TOOLS: [(Tool, &str, Key); 7] = [
     (Tool::Select, "Select", Key::V),
@@ -20,25 +20,25 @@ const TOOLS: [(Tool, &str, Key); 7] = [
     (Tool::Place, "Place", Key::P),
 ];
 
-pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, keyboard: Keyboard) {
-    let (tools, library) = (&mut *desk.tools, desk.overview.library);
+pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, keyboard: Keyboard) {
+    let (tools, library) = (&mut *ui_context.tools, ui_context.overview.library);
     (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 7.0);
     let gap = |ui: &mut Ui| _ = ui.add(bevy_egui::egui::Separator::default().spacing(14.0));
     gap(ui);
-    let was_in_editor = desk.editor.is_open;
-    ui.selectable_value(&mut desk.editor.is_open, false, "Model").named("Model");
-    ui.selectable_value(&mut desk.editor.is_open, true, "Type editor")
+    let was_in_editor = ui_context.editor.is_open;
+    ui.selectable_value(&mut ui_context.editor.is_open, false, "Model").named("Model");
+    ui.selectable_value(&mut ui_context.editor.is_open, true, "Type editor")
         .on_hover_text("Makes feature types of your own.")
         .named("Type editor");
     // What was last done belongs to the other workspace.
-    let is_stale = was_in_editor != desk.editor.is_open && matches!(desk.overview.notice, Notice::Done(_));
-    desk.actions.extend(is_stale.then_some(Action::Dismiss));
-    if desk.overview.surface.is_none() || desk.editor.is_open {
+    let is_stale = was_in_editor != ui_context.editor.is_open && matches!(ui_context.overview.notice, Notice::Done(_));
+    ui_context.actions.extend(is_stale.then_some(Action::Dismiss));
+    if ui_context.overview.surface.is_none() || ui_context.editor.is_open {
         return;
     }
     gap(ui);
-    let is_lettering =
-        tools.chosen == Tool::Place && tools.type_in_hand(library).is_some_and(|kind| kind.follows().is_some());
+    let is_lettering = tools.chosen == Tool::Place
+        && tools.active_type(library).is_some_and(|feature_type| feature_type.follows().is_some());
     for (tool, title, key) in TOOLS {
         let button = ui.selectable_label(tools.chosen == tool && !is_lettering, title);
         let button = button.on_hover_text(format!("{} ({})", tool.purpose(), key.name()));
@@ -50,5 +50,5 @@ pub fn show(desk: &mut Desk<'_>, ui: &mut Ui, keyboard: Keyboard) {
     button.named("Text").clicked().then(|| tools.take_outline(library));
     gap(ui);
     let button = ui.button("Find all").on_hover_text("Finds features without a lasso, to accept or dismiss.");
-    desk.actions.extend(button.named("Find all").clicked().then_some(Action::Sweep(Request::Start(None))));
+    ui_context.actions.extend(button.named("Find all").clicked().then_some(Action::FindAll(Request::Start(None))));
 }

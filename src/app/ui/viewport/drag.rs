@@ -2,15 +2,15 @@
 
 use bevy_egui::egui::{self, Modifiers, PointerButton, Pos2};
 
-use super::super::handles::Hold;
-use super::super::theme;
 use super::Scene;
+use super::handles::HandleDrag;
 use crate::app::action::Action;
-use crate::app::camera::Orbit;
+use crate::app::finding::region::{Change, Stroke};
 use crate::app::notice::Notice;
-use crate::app::region::{Change, Stroke};
+use crate::app::ui::widgets::theme;
+use crate::app::view::camera::Orbit;
 use crate::geometry::Vec3 as Point;
-use crate::model::Touch;
+use crate::model::ShapeHit;
 use crate::{Command, FeatureId, Reshape};
 
 /// A press that moves fewer points than this is a click.
@@ -36,7 +36,7 @@ pub enum Gesture {
     Across,
     Freehand,
     AddPoint(FeatureId),
-    Handle(Box<Hold>),
+    Handle(Box<HandleDrag>),
     /// A corner of a lasso, and where it was.
     Corner(usize, Point),
 }
@@ -107,7 +107,7 @@ impl Drag {
                 self.send(scene);
             }
             Gesture::AddPoint(id) => {
-                let adding = |touch: Touch| Action::Edit(Command::Reshape(id, Reshape::AddPoint(touch.foot.into())));
+                let adding = |touch: ShapeHit| Action::Edit(Command::Reshape(id, Reshape::AddPoint(touch.foot.into())));
                 scene.tools.point = None;
                 scene.actions.extend(scene.touch(ends[1]).map(adding));
             }

@@ -1,23 +1,27 @@
 //! What the mouse and the trackpad do over the model.
 
 mod drag;
+pub mod handles;
+pub mod overlay;
 mod scene;
+pub mod view_controls;
 
 use bevy_egui::egui::{self, CursorIcon, Event, Modifiers, MouseWheelUnit, Pos2, Ui};
 
 use self::drag::{Drag, Gesture};
-pub use self::scene::Scene;
-use super::handles::{self, Grip, Handles};
-use super::theme;
+use self::handles::Handles;
 use super::tools::{Tool, Tools};
+use super::widgets::theme;
 use crate::FeatureId;
-use crate::app::turntable::NOTCH;
+use crate::app::view::turntable::NOTCH;
+use crate::model::offers::Handle;
+pub use scene::Scene;
 
 #[derive(Default)]
 pub struct Viewport {
     drag: Option<Drag>,
     /// The handle under the pointer or in its grasp.
-    active: Option<Grip>,
+    active: Option<Handle>,
     /// The feature that a click would select.
     pub hovered: Option<FeatureId>,
 }
@@ -63,7 +67,7 @@ impl Viewport {
         self.drag.iter_mut().for_each(|drag| drag.send(&mut scene));
 
         let active = match &self.drag {
-            Some(Drag { gesture: Gesture::Handle(hold), .. }) => Some(hold.grip()),
+            Some(Drag { gesture: Gesture::Handle(hold), .. }) => Some(hold.handle()),
             Some(_) => None,
             None => handles.as_ref().zip(cursor).and_then(|(handles, at)| handles.at(at)),
         };

@@ -2,17 +2,18 @@
 
 use bevy_egui::egui::{Modifiers, PointerButton, Pos2};
 
-use super::super::Overview;
-use super::super::handles::{Grip, Handles};
-use super::super::tools::{Tool, Tools};
 use super::drag::Gesture;
+use super::handles::Handles;
 use crate::Selection;
 use crate::app::action::Action;
-use crate::app::camera::Orbit;
 use crate::app::document::EmbeddingSurface;
-use crate::app::region::{Change, Stroke};
+use crate::app::finding::region::{Change, Stroke};
+use crate::app::ui::Overview;
+use crate::app::ui::tools::{Tool, Tools};
+use crate::app::view::camera::Orbit;
 use crate::geometry::{Spline, Vec3 as Point};
-use crate::model::Touch;
+use crate::model::ShapeHit;
+use crate::model::offers::Handle;
 
 /// In points of the screen: how far a lasso's sides may stray from the hand, and how near a press takes a corner.
 const STRAY: f64 = 1.5;
@@ -29,7 +30,7 @@ pub struct Scene<'a> {
 }
 
 impl Scene<'_> {
-    pub fn touch(&self, at: Pos2) -> Option<Touch> {
+    pub fn touch(&self, at: Pos2) -> Option<ShapeHit> {
         self.surface.model.shape().cast(self.orbit.eye(), self.orbit.sight(at))
     }
 
@@ -44,7 +45,7 @@ impl Scene<'_> {
         let reach = 1.4 * f64::from(ends[0].distance(ends[1])) * self.orbit.units_per_point(at);
         let [from, to] = ends.map(|end| self.point_near(end, at, reach));
         let (base, radius) = (self.surface.model.base(), 0.5 * (to - from).norm());
-        let up = base.normal_about(base.nearest_from(touch.origin.host, touch.foot), radius);
+        let up = base.normal_about(base.nearest_from(touch.origin.base_triangle, touch.foot), radius);
         Some(Selection::across(at.into(), up.cross(&(to - from)).into(), radius))
     }
 
@@ -113,7 +114,7 @@ impl Scene<'_> {
             tool == Tool::Select
                 && self.touch(press).and_then(|touch| touch.origin.owner) == self.overview.selected.map(|own| own.id())
         };
-        let grip = handles.and_then(|handles| handles.at(press).or_else(|| is_on_selected().then_some(Grip::Move)));
+        let handle = handles.and_then(|handles| handles.at(press).or_else(|| is_on_selected().then_some(Handle::Move)));
         match (tool, handles) {
             _ if button == PointerButton::Middle || keys.shift && !(is_primary && tool.selects_region()) => {
                 Gesture::Pan
@@ -125,8 +126,8 @@ impl Scene<'_> {
             {
                 Gesture::AddPoint(id)
             }
-            (_, Some(own)) if let Some(grip) = grip => {
-                Gesture::Handle(Box::new(own.take(grip, press, &self.surface.model)))
+            (_, Some(own)) if let Some(handle) = handle => {
+                Gesture::Handle(Box::new(own.take(handle, press, &self.surface.model)))
             }
             _ if keys.is_none()
                 && let Some((number, point)) = self.corner_at(press) =>

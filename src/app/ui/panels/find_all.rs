@@ -1,0 +1,107 @@
+//! The list of what find all or find similar has found.
+
+use bevy_egui::egui::{self, RichText, Ui};
+
+use crate::Found;
+use crate::app::action::Action;
+use crate::app::finding::find_all::{FindAll, Request};
+use crate::app::probe::Named;
+use crate::app::ui::widgets::{numbers, theme};
+use crate::app::ui::{Overview, widgets};
+use crate::model::capitalised;
+
+/// Returns the place of the result under the pointer.
+pub fn show(ui: &mut Ui, find_all: &FindAll, overview: &Overview<'_>, actions: &mut Vec<Action>) -> Option<usize> {
+    let model = &overview.surface?.model;
+    let waiting: Vec<(usize, &Found)> = find_all.waiting(model).collect();
+    let original = find_all.original.and_then(|id| model.feature(id)).map(|feature| feature.title());
+    if find_all.is_running() {
+        ui.heading(original.map_or("Finding features…".into(), |title| format!("Finding others like {title}…")));
+        let (fraction, text) = find_all.tally.progress.map_or((0.0, "Proposing regions".to_string()), |(done, all)| {
+            (done as f32 / all.max(1) as f32, format!("Region {done} of {all}"))
+        });
+        ui.label(text);
+        ui.add(egui::ProgressBar::new(fraction).desired_height(6.0)).named("sweep progress");
+        if ui.button("Stop").on_hover_text("Keeps what has been found so far (Esc).").named("Stop").clicked() {
+            actions.push(Action::FindAll(Request::Stop));
+        }
+    } else {
+        ui.add_enabled_ui(!overview.is_editing, |ui| summary(ui, find_all, &waiting, original, actions));
+    }
+    ui.add_space(6.0);
+    let rows = ui.add_enabled_ui(!find_all.is_running() && !overview.is_editing, |ui| {
+        waiting
+            .iter()
+            .filter(|(place, found)| row(ui, *place, found, overview, actions))
+            .last()
+            .map(|(place, _)| *place)
+    });
+    rows.inner
+}
+
+fn summary(
+    ui: &mut Ui,
+    find_all: &FindAll,
+    waiting: &[(usize, &Found)],
+    original: Option<String>,
+    actions: &mut Vec<Action>,
+) {
+    let (heading, advice) = match (find_all.tally.found.len(), waiting.len(), original) {
+        (0, ..) if find_all.was_stopped => ("Stopped".into(), "Nothing had been found yet.".into()),
+        (0, _, Some(title)) => ("No others found".into(), format!("Nothing else on the surface looks like {title}.")),
+        (0, ..) => (
+            "No features found".into(),
+            "This misses what is faint or has little plain surface round it. Try the lasso, or Trace for a groove or a rib.".into(),
+        ),
+        (_, 0, _) => ("All dealt with".into(), "Undo brings an accepted one back to this list.".into()),
+        (_, count, Some(title)) => {
+            (format!("{count} like {title}"), "Those that you accept are linked with it: one slider drives all.".into())
+        }
+        (_, count, None) => (format!("{count} found"), "The most certain come first. Click one to look at it.".into()),
+    };
+    ui.heading(heading).named("sweep summary");
+    ui.label(advice);
+    ui.horizontal(|ui| {
+        if !waiting.is_empty() && widgets::primary_button(ui, "Accept all").named("Accept all").clicked() {
+            actions.push(Action::FindAll(Request::AcceptAll));
+            actions.push(Action::Select(find_all.original));
+        }
+        if ui.button(if waiting.is_empty() { "Close" } else { "Dismiss all" }).named("Close").clicked() {
+            actions.push(Action::FindAll(Request::Close));
+        }
+    });
+}
+
+/// Returns whether the pointer is on it.
+fn row(ui: &mut Ui, place: usize, found: &Found, overview: &Overview<'_>, actions: &mut Vec<Action>) -> bool {
+    let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
+    let size = overview.ruler.size_in_words(&found.feature.parts[0].instance);
+    let shown = ui.horizontal(|ui| {
+        widgets::swatch(ui, theme::colour_of(overview.library, names[0]));
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            if ui.button("×").on_hover_text("Dismiss").named(&format!("dismiss {place}")).clicked() {
+                actions.push(Action::FindAll(Request::Dismiss(place)));
+            }
+            if ui.button("Accept").named(&format!("accept {place}")).clicked() {
+                actions.push(Action::FindAll(Request::Accept(place)));
+            }
+            let title = format!("{}  {}", place + 1, capitalised(&names.join(" + ")));
+            let button =
+                egui::Button::selectable(false, title).right_text(format!("{} %", numbers::percent(found.confidence)));
+            let button = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));
+            actions.extend(button.named(&format!("found {place}")).clicked().then(|| look_at(found)).flatten());
+        });
+    });
+    ui.add_space(-7.0);
+    ui.horizontal(|ui| {
+        ui.add_space(25.0);
+        ui.label(RichText::new(size).small().weak());
+    });
+    shown.response.contains_pointer()
+}
+
+fn look_at(found: &Found) -> Option<Action> {
+    let major = &found.feature.parts.first()?.instance;
+    Some(Action::LookAt(major.attachment.anchor()?, major.size().xy().max()))
+}

@@ -1,0 +1,116 @@
+//! Numbers as the window shows and reads them.
+
+use bevy_egui::egui::DragValue;
+
+use crate::Units;
+use crate::model::Instance;
+
+/// As many decimals as give `scale` three significant digits.
+pub fn decimals_for(scale: f64) -> usize {
+    (2.0 - scale.abs().log10().floor()).clamp(0.0, 9.0) as usize
+}
+
+/// To one, two or five times a power of ten.
+pub fn round_up(value: f64) -> f64 {
+    let power = 10_f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= value).unwrap_or(10.0) * power
+}
+
+pub fn short(value: f64) -> String {
+    if value == 0.0 { "0".into() } else { format!("{value:.*}", decimals_for(value)) }
+}
+
+pub fn typed(text: &str) -> Option<f64> {
+    crate::files::parse_number(text.trim().trim_end_matches('°').trim_end_matches("deg")).ok()
+}
+
+pub fn percent(fraction: f64) -> String {
+    format!("{:.0}", 100.0 * fraction)
+}
+
+/// Shows the model's lengths in the units that the designer reads, and reads those that are typed.
+#[derive(Clone, Copy)]
+pub struct Ruler {
+    of_file: Units,
+    pub shown: Units,
+}
+
+impl Ruler {
+    /// Unless other units are `wanted`, a model in metres shows in millimetres, as its features are that small.
+    pub fn new(of_file: Units, wanted: Option<Units>) -> Self {
+        Self { of_file, shown: wanted.unwrap_or(if of_file == Units::Metres { Units::Millimetres } else { of_file }) }
+    }
+
+    pub fn converted(self, length: f64) -> f64 {
+        length * (self.of_file.in_millimetres() / self.shown.in_millimetres())
+    }
+
+    pub fn number(self, length: f64) -> String {
+        short(self.converted(length))
+    }
+
+    pub fn length(self, length: f64) -> String {
+        self.lengths(&[length])
+    }
+
+    pub fn lengths(self, all: &[f64]) -> String {
+        format!("{} {}", Vec::from_iter(all.iter().map(|&own| self.number(own))).join(" × "), self.shown.symbol())
+    }
+
+    /// A number or a fraction, perhaps with units, as a length in the model.
+    pub fn typed(self, text: &str) -> Option<f64> {
+        let number = text.trim().trim_end_matches(|letter: char| letter.is_alphabetic() || letter == '"');
+        let units = Some(&text.trim()[number.len()..])
+            .filter(|word| !word.is_empty())
+            .map_or(Some(self.shown), Units::named)?;
+        let (over, under) = number.split_once('/').unwrap_or((number, "1"));
+        Some(typed(over)? / typed(under)? * (units.in_millimetres() / self.of_file.in_millimetres()))
+            .filter(|own| own.is_finite())
+    }
+
+    /// A field for a length, with as many decimals as suit `scale`.
+    pub fn field(self, length: &mut f64, scale: f64) -> DragValue<'_> {
+        self.bare_field(length, scale).suffix(format!(" {}", self.shown.symbol()))
+    }
+
+    /// The same without the symbol of its units.
+    pub fn bare_field(self, length: &mut f64, scale: f64) -> DragValue<'_> {
+        let shown = move |length: f64, _| format!("{:.*}", decimals_for(self.converted(scale)), self.converted(length));
+        let field = DragValue::new(length).speed(0.01 * scale.abs()).update_while_editing(false).max_decimals(15);
+        field.custom_formatter(shown).custom_parser(move |text| self.typed(text))
+    }
+
+    pub fn size_in_words(self, feature: &Instance) -> String {
+        let size = feature.size();
+        let is_round = feature.kind.is_round(feature);
+        let area = if is_round { format!("{} across", self.length(size.y)) } else { self.lengths(&[size.x, size.y]) };
+        match size.z {
+            0.0 => area,
+            ..0.0 => format!("{area}, {} deep", self.number(-size.z)),
+            _ => format!("{area}, {} high", self.number(size.z)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lengths_are_typed_in_any_units_and_shown_in_one() {
+        let ruler = Ruler::new(Units::Metres, None);
+        let typed = [
+            ("2,5", 0.0025),
+            ("-1.5 cm", -0.015),
+            ("1/8\"", 0.003175),
+            ("2e-3m", 0.002),
+            (" 40 µm ", 4e-5),
+            ("1 Inch", 0.0254),
+        ];
+        typed
+            .into_iter()
+            .for_each(|(text, metres)| assert!((ruler.typed(text).unwrap() - metres).abs() < 1e-15, "{text}"));
+        assert!(["3 kg", "1/0", "mm", "1,500", "1 1/2 in"].into_iter().all(|text| ruler.typed(text).is_none()));
+        assert_eq!(ruler.lengths(&[0.0123, 0.2]), "12.3 × 200 mm");
+    }
+}

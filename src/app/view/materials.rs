@@ -1,0 +1,100 @@
+//! The model's material and the veil over a region. They need no lights, and a software renderer draws them several
+//! times faster than PBR.
+
+use bevy::asset::{load_internal_asset, uuid_handle};
+use bevy::mesh::MeshVertexBufferLayoutRef;
+use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
+use bevy::prelude::*;
+use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
+use bevy::shader::ShaderRef;
+use bevy_egui::egui::Color32;
+
+use crate::app::ui::widgets::theme;
+
+const CLAY: Handle<Shader> = uuid_handle!("6f0b6a52-3c1e-4d57-9a41-0d5c7be2e8a1");
+const VEIL: Handle<Shader> = uuid_handle!("b3d1c0f4-52a7-4e0b-8c66-7f19a2e4d903");
+
+/// `clay.wgsl` says what the fields mean.
+#[derive(Asset, AsBindGroup, TypePath, Clone, PartialEq)]
+pub struct Clay {
+    #[uniform(0)]
+    low: LinearRgba,
+    #[uniform(0)]
+    high: LinearRgba,
+    #[uniform(0)]
+    range: f32,
+    #[uniform(0)]
+    is_striped: u32,
+    #[uniform(0)]
+    is_wired: u32,
+}
+
+#[derive(Asset, AsBindGroup, TypePath, Clone, PartialEq)]
+pub struct Veil {
+    #[uniform(0)]
+    colour: LinearRgba,
+}
+
+pub fn colour(own: Color32) -> Color {
+    Color::srgb_u8(own.r(), own.g(), own.b())
+}
+
+impl Clay {
+    pub fn new(look: crate::files::Look, range: f64) -> Self {
+        use crate::files::Look::{Wireframe, Zebra};
+        let [low, high] = [theme::MAP[0], theme::MAP[2]].map(|own| colour(own).into());
+        Self {
+            low,
+            high,
+            range: range as f32,
+            is_striped: (look == Zebra).into(),
+            is_wired: (look == Wireframe).into(),
+        }
+    }
+}
+
+impl Veil {
+    /// It is dark during a search, so that the candidates' colours show on it.
+    pub fn new(is_searched: bool) -> Self {
+        let (tint, opacity) = if is_searched { (theme::STAGE, 0.72) } else { (theme::SELECTION, 0.16) };
+        Self { colour: colour(tint).with_alpha(opacity).into() }
+    }
+}
+
+impl Material for Clay {
+    fn fragment_shader() -> ShaderRef {
+        CLAY.into()
+    }
+
+    /// Scans are often open, and sometimes wound inside out, so both sides are drawn.
+    fn specialize(
+        _: &MaterialPipeline,
+        descriptor: &mut RenderPipelineDescriptor,
+        _: &MeshVertexBufferLayoutRef,
+        _: MaterialPipelineKey<Self>,
+    ) -> Result<(), SpecializedMeshPipelineError> {
+        descriptor.primitive.cull_mode = None;
+        // A little behind where it is, so that a veil shows on it.
+        descriptor
+            .depth_stencil
+            .iter_mut()
+            .for_each(|depth| (depth.bias.constant, depth.bias.slope_scale) = (-64, -1.0));
+        Ok(())
+    }
+}
+
+impl Material for Veil {
+    fn fragment_shader() -> ShaderRef {
+        VEIL.into()
+    }
+
+    fn alpha_mode(&self) -> AlphaMode {
+        AlphaMode::Blend
+    }
+}
+
+pub fn plugin(app: &mut App) {
+    load_internal_asset!(app, CLAY, "../../../assets/clay.wgsl", Shader::from_wgsl);
+    load_internal_asset!(app, VEIL, "../../../assets/veil.wgsl", Shader::from_wgsl);
+    app.add_plugins((MaterialPlugin::<Clay>::default(), MaterialPlugin::<Veil>::default()));
+}

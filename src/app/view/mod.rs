@@ -1,0 +1,15 @@
+//! How the model is shown: the camera, the materials and the meshes that the renderer draws.
+
+pub mod camera;
+pub mod materials;
+pub mod picture;
+pub mod section;
+pub mod shading;
+pub mod turntable;
+pub mod viewing;
+
+use bevy::prelude::*;
+
+pub fn plugin(app: &mut App) {
+    app.add_plugins((camera::plugin, materials::plugin, shading::plugin, section::plugin, picture::plugin));
+}

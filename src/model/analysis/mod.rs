@@ -1,0 +1,10 @@
+//! What is measured on an evaluated shape.
+
+pub mod constraint_check;
+#[cfg(any(test, feature = "app"))]
+mod deviation;
+mod flaws;
+pub mod interference;
+pub mod pattern;
+#[cfg(any(test, feature = "app"))]
+pub mod section;

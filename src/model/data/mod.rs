@@ -1,0 +1,12 @@
+//! What a model holds. Nothing here knows the shape that it gives.
+
+pub mod attachment;
+pub mod base_patch;
+pub mod content;
+pub mod hole_cap;
+pub mod instance;
+pub mod label;
+pub mod links;
+pub mod options;
+pub mod scan_detail;
+pub mod siblings;

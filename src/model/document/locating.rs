@@ -1,0 +1,84 @@
+//! From points in space to places on a model.
+
+use crate::geometry::Vec3;
+use crate::model::evaluation::host_surface::ShapeHit;
+use crate::model::{Command, FeatureId, Location, Model};
+use crate::{Error, Result};
+
+impl Model {
+    /// The place of the surface point nearest to `at`: on the feature `parent`, or beneath all features on the base.
+    ///
+    /// # Errors
+    /// If the model has no faces, or the point is not on `parent`.
+    pub fn locate(&self, at: [f64; 3], parent: Option<FeatureId>) -> Result<Location> {
+        parent.map(|parent| self.content().feature(parent)).transpose()?;
+        let nearest = self.touch(at)?;
+        self.shape().location(self.shape().nearest(at.into()).filter(|_| parent.is_some()).unwrap_or(nearest), parent)
+    }
+
+    /// Like [`locate`](Self::locate), but it chooses the parent for something of this length and width: the topmost
+    /// feature there that has room for it.
+    ///
+    /// # Errors
+    /// If the model has no faces.
+    pub fn locate_for(&self, at: [f64; 3], size: [f64; 2]) -> Result<Location> {
+        self.location_for(self.touch(at)?, size)
+    }
+
+    pub(crate) fn location_for(&self, touch: ShapeHit, size: [f64; 2]) -> Result<Location> {
+        let lineage: Vec<FeatureId> =
+            touch.origin.owner.into_iter().flat_map(|owner| self.content().lineage(owner)).collect();
+        let has_room =
+            |id: &&FeatureId| self.content().feature(**id).is_ok_and(|parent| parent.has_room_for(size.into()));
+        let nested = lineage.iter().filter(has_room).find_map(|&id| self.shape().location(touch, Some(id)).ok());
+        nested.map_or_else(|| self.shape().location(touch, None), Ok)
+    }
+
+    /// Where a line of sight meets what a feature stands on: its parent if it hits that, and otherwise the base.
+    #[cfg(feature = "app")]
+    pub(crate) fn location_seen(&self, id: FeatureId, eye: Vec3, sight: Vec3) -> Option<Location> {
+        let mut lineage = self.content().lineage(id).filter_map(|id| self.shape().placed(id));
+        lineage.find_map(|placed| {
+            let touch = placed.host.touch(placed.host.cast(eye, sight, |_| true)?);
+            self.shape().location(touch, placed.instance.attachment.parent()).ok()
+        })
+    }
+
+    /// The command that adds the mirror image of a feature in the plane `through` a point with this `normal`.
+    ///
+    /// # Errors
+    /// If there is no such feature or plane, or no surface near its image.
+    pub fn mirror_image(&self, feature: FeatureId, through: [f64; 3], normal: [f64; 3]) -> Result<Command> {
+        let original = self.existing(feature)?;
+        let size = original.instance.size();
+        let normal =
+            Vec3::from(normal).try_normalize(0.0).ok_or(Error::Invalid("a mirror needs a direction".into()))?;
+
+        let at = Vec3::from(original.at());
+        let rest = self.without(feature);
+        let touch = rest.touch((at - normal * (2.0 * (at - Vec3::from(through)).dot(&normal))).into())?;
+        if touch.distance > size.norm() {
+            return Err(Error::Invalid(format!("the model has no surface near the mirror image of feature {feature}")));
+        }
+        let at = rest.location_for(touch, size.xy().into())?;
+        Ok(Command::Place { stamp: Box::new(original.stamp().reflected(normal)), at })
+    }
+
+    /// The nearest point of the surface, or of the base if that is nearer, as it is in the mouth of a pocket.
+    pub(crate) fn touch(&self, at: [f64; 3]) -> Result<ShapeHit> {
+        if !at.iter().all(|coordinate| coordinate.is_finite()) {
+            return Err(Error::Invalid("a point needs finite coordinates".into()));
+        }
+        let cause = if self.base().surface.triangles.is_empty() {
+            "this file has too few points to make a surface to place a feature on"
+        } else {
+            "that point is too far from the model"
+        };
+        let on_base = self
+            .shape()
+            .pieces()
+            .filter_map(|piece| self.base().nearest_among(piece.region.iter().copied(), at.into()));
+        let all = self.shape().nearest(at.into()).into_iter().chain(on_base.map(|hit| self.shape().base.touch(hit)));
+        all.min_by(|a, b| a.distance.total_cmp(&b.distance)).ok_or(Error::Invalid(cause.into()))
+    }
+}

@@ -1,0 +1,44 @@
+//! The ways in which a feature can spoil its model.
+
+use std::fmt;
+
+use serde::Serialize;
+
+/// Something wrong with a feature's shape. The model is still evaluated and written.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Flaw {
+    /// What goes wrong.
+    pub kind: FlawKind,
+    /// Where it first does.
+    pub at: [f64; 3],
+    /// About the height at which it begins, if the height is its cause.
+    pub from_height: Option<f64>,
+}
+
+/// The ways in which a feature can spoil its model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FlawKind {
+    /// The surface doubles back on itself, as when a dent is deeper than the radius of its base.
+    Folds,
+    /// The feature passes through the opposite wall, or into a part that overhangs it.
+    BreaksThrough,
+    /// It moves nothing: it lies off the surface, has no vertex to move and may not add any, or is a hole where the
+    /// mesh has gaps or passes through itself.
+    Vanishes,
+    /// Part of its outline lies beyond the border or an edge of the surface, and is missing.
+    RunsOff,
+}
+
+impl fmt::Display for FlawKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Folds => "folds the surface",
+            Self::BreaksThrough => "breaks through another wall",
+            Self::RunsOff => "runs off its face",
+            Self::Vanishes => "leaves no mark on the mesh",
+        })
+    }
+}

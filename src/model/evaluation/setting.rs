@@ -1,0 +1,136 @@
+//! What a feature's kind is given to put it on its host surface, and the ways of doing that which kinds share.
+
+use std::sync::Arc;
+
+use nalgebra::Rotation2;
+use rustc_hash::FxHashMap;
+
+use super::anchor::{Anchor, ChartPlan};
+use super::host_surface::HostSurface;
+use super::placed_feature::{Field, PlacedFeature, VertexDisplacement};
+use super::relief_mesh::{ChartPlacement, ReliefMesh};
+use crate::feature::Overlap;
+use crate::geometry::{Aabb2, Aabb3, Along, Vec2, Vec3};
+use crate::model::{BasePatch, Content, FeatureId, Instance, Instantiation};
+
+/// A feature with its anchor on its host surface, before it has a chart.
+pub struct Setting<'a> {
+    id: FeatureId,
+    pub instance: Arc<Instance>,
+    pub host: &'a Arc<HostSurface>,
+    pub anchor: Anchor,
+    placement: ChartPlacement,
+    /// Its rotation in degrees, which a mirrored parent reverses.
+    turn: f64,
+    pub home: Option<Home<'a>>,
+    /// Whether it was found overlapping others, and none of them has changed.
+    is_in_unchanged_joint: bool,
+    /// The same feature with other values. Its chart is used again if it can be.
+    earlier: Option<&'a PlacedFeature>,
+}
+
+/// Where a recognised feature was found, while it still covers just those vertices.
+pub struct Home<'a> {
+    pub patch: &'a BasePatch,
+    /// The host surface's numbers for the vertices of the patch.
+    pub vertices: Vec<u32>,
+}
+
+impl<'a> Setting<'a> {
+    /// A nested feature needs its `parent`, placed on the surface beneath `host`.
+    pub fn new(
+        id: FeatureId,
+        content: &'a Content,
+        host: &'a Arc<HostSurface>,
+        parent: Option<&PlacedFeature>,
+        earlier: Option<&'a PlacedFeature>,
+    ) -> Option<Self> {
+        let instance = content.features.get(&id)?.clone();
+        let reflected = parent.filter(|parent| parent.placement.is_mirrored).map(|_| instance.reflected());
+        let (pose, options) = reflected.map_or((instance.pose, instance.options), |image| (image.pose, image.options));
+        let centre = Rotation2::new(-pose.turn.to_radians()) * pose.shift;
+        let patch = content.home(id).filter(|_| options.instantiation != Instantiation::Embedded);
+        Some(Self {
+            id,
+            host,
+            anchor: Anchor::of(&instance, host, parent)?,
+            placement: ChartPlacement { centre, is_mirrored: options.is_mirrored },
+            turn: pose.turn,
+            home: patch.and_then(|patch| Home::on(host, patch)),
+            is_in_unchanged_joint: content.is_in_unchanged_joint(id),
+            earlier,
+            instance,
+        })
+    }
+
+    /// The feature on a chart of this `size` that is projected along `way`, or else along its anchor's normal. It
+    /// displaces nothing yet.
+    pub fn projected(&self, size: Vec2, way: Option<Vec3>) -> PlacedFeature {
+        let bounds = Aabb2 { low: self.placement.centre - 0.505 * size, high: self.placement.centre + 0.505 * size };
+        self.on_chart(ChartPlan::around(self.anchor, way, Along::Direction, bounds, self.turn), bounds)
+    }
+
+    /// The feature as a relief on one chart. At home it moves its own vertices, and elsewhere it takes its `mesh`.
+    pub fn displacing(&self, mesh: impl FnOnce(&Instance, ChartPlacement) -> ReliefMesh) -> Option<PlacedFeature> {
+        if let Some(home) = &self.home {
+            let mut placed = self.on_chart(ChartPlan::at_home(self.anchor, home.patch), home.patch.extent);
+            placed.field = Field::OnVertices(self.at_home(&placed, home)?);
+            return Some(placed);
+        }
+        let (mesh, way) = (mesh(&self.instance, self.placement), self.anchor.way(self.instance.options.displacement));
+        let along = if way.is_none() { Along::Normal } else { Along::Direction };
+        let mut placed = self.on_chart(ChartPlan::around(self.anchor, way, along, mesh.bounds, self.turn), mesh.bounds);
+        placed.instantiate(mesh);
+        Some(placed)
+    }
+
+    fn on_chart(&self, plan: ChartPlan, bounds: Aabb2) -> PlacedFeature {
+        let earlier = self.earlier.filter(|earlier| Arc::ptr_eq(&earlier.host, self.host) && earlier.plan == plan);
+        PlacedFeature {
+            id: self.id,
+            instance: self.instance.clone(),
+            host: self.host.clone(),
+            anchor: self.anchor,
+            chart: earlier.map_or_else(|| Arc::new(plan.chart(self.host, self.anchor)), |own| own.chart.clone()),
+            plan,
+            placement: self.placement,
+            bounds,
+            aabb: Aabb3::of([]),
+            overlap: if self.is_in_unchanged_joint { Overlap::Sum } else { self.instance.options.overlap },
+            atlas: None,
+            field: Field::OnVertices(FxHashMap::default()),
+        }
+    }
+
+    /// Adds the change since recognition to the scanned lift, so that no change gives the scan exactly.
+    fn at_home(&self, placed: &PlacedFeature, home: &Home<'_>) -> Option<FxHashMap<u32, VertexDisplacement>> {
+        let (feature, scan, detail) = (&self.instance, self.instance.scan.as_ref()?, self.instance.options.detail);
+        let (Home { patch, vertices }, chart) = (home, &placed.chart);
+        let now = scan.displaced(&feature.feature_type, &feature.values, detail);
+        let then = scan.displaced(&feature.feature_type, &scan.values, 1.0);
+        let growth = feature.size().z / feature.feature_type.size(&scan.values).z;
+        let displacement = |k: usize| {
+            let hidden = patch.joint.as_ref().filter(|_| !self.is_in_unchanged_joint).map(|joint| joint.hidden[k]);
+            let lift = patch.lifts[k] + hidden.unwrap_or_default();
+            let vector = match chart.slot(vertices[k]) {
+                _ if lift == Vec3::zeros() => lift,
+                Some(slot) => lift + (chart.lift(now[k].tip, slot) - chart.lift(then[k].tip, slot)),
+                None => lift * growth,
+            } - patch.textures[k] * (1.0 - detail);
+            (vertices[k], VertexDisplacement::by(vector, chart.up(now[k].foot)))
+        };
+        Some((0..vertices.len()).map(displacement).filter(|(_, own)| own.vector != Vec3::zeros()).collect())
+    }
+}
+
+impl<'a> Home<'a> {
+    /// `None` unless `host` has all the vertices of `patch`.
+    fn on(host: &HostSurface, patch: &'a BasePatch) -> Option<Self> {
+        let Some(raised) = &host.raised else { return Some(Self { patch, vertices: patch.vertices.clone() }) };
+        let numbers = raised.numbers();
+        Some(Self {
+            patch,
+            vertices: patch.vertices.iter().map(|own| numbers.get(own).copied()).collect::<Option<_>>()?,
+        })
+    }
+}

@@ -1,0 +1,28 @@
+//! An outline's `size`.
+
+use std::sync::Arc;
+
+use super::OutlineKind;
+use crate::feature::{FeatureType, Follows, Guide};
+use crate::model::Instance;
+use crate::model::kinds::parameters::{Parameters, Proportional};
+
+impl Parameters for OutlineKind {
+    fn guide(&self) -> Option<&Arc<Guide>> {
+        Some(&self.guide)
+    }
+
+    /// A type may have a `size` of its own.
+    fn proportional(&self, feature_type: &FeatureType) -> Option<Proportional> {
+        let size = Proportional { name: "size", shows: "length", scales: "width" };
+        feature_type.position_of(size.name).is_none().then_some(size)
+    }
+
+    fn parameters(&self, feature: &Instance) -> Vec<(&str, f64)> {
+        Vec::from_iter(self.proportional(&feature.feature_type).map(|size| (size.name, feature.size().x)))
+    }
+
+    fn is_valid(&self, _: &Instance) -> bool {
+        self.guide.why_invalid(Follows::Outline).is_none()
+    }
+}

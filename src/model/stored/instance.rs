@@ -1,0 +1,79 @@
+//! A feature as it is stored. Its kind is not named, since that follows from its type.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::feature::{FeatureType, Guide};
+use crate::model::{Attachment, Instance, Kind, Mouth, Options, Pose, ScanDetail};
+
+stored_as!(Instance => StoredInstance);
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredInstance {
+    feature_type: Arc<FeatureType>,
+    values: Vec<f64>,
+    pose: Pose,
+    attachment: Attachment,
+    manner: Options,
+    scan: Option<Arc<ScanDetail>>,
+    is_unmoved: bool,
+    #[serde(default)]
+    links: BTreeMap<String, String>,
+    #[serde(default)]
+    group: Option<u32>,
+    #[serde(default)]
+    mouths: [Mouth; 2],
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    guide: Option<Arc<Guide>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    variations: BTreeMap<String, f64>,
+}
+
+impl StoredInstance {
+    fn serialize<S: Serializer>(feature: &Instance, serializer: S) -> Result<S::Ok, S::Error> {
+        let Instance { feature_type, values, pose, attachment, options, scan, is_unmoved, links, group, kind } =
+            feature.clone();
+        let (guide, mouths, variations) = (kind.guide().cloned(), Default::default(), BTreeMap::new());
+        let mut stored = Self {
+            feature_type,
+            values,
+            pose,
+            attachment,
+            manner: options,
+            scan,
+            is_unmoved,
+            links,
+            group,
+            mouths,
+            guide,
+            variations,
+        };
+        match kind {
+            Kind::Hole(hole) => stored.mouths = hole.mouths,
+            Kind::Curve(curve) => stored.variations = curve.variations,
+            Kind::Relief(_) | Kind::Outline(_) => {}
+        }
+        Serialize::serialize(&stored, serializer)
+    }
+
+    fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Instance, D::Error> {
+        let mut stored: Self = Deserialize::deserialize(deserializer)?;
+        let mut kind = Kind::of(&stored.feature_type, stored.guide.clone());
+        match &mut kind {
+            Kind::Hole(hole) => hole.mouths = stored.mouths,
+            Kind::Curve(curve) => curve.variations = std::mem::take(&mut stored.variations),
+            Kind::Relief(_) | Kind::Outline(_) => {}
+        }
+        if kind.guide().is_some() != stored.guide.is_some() || !stored.variations.is_empty() {
+            let name = stored.feature_type.name();
+            return Err(D::Error::custom(format!("the curve or outline of a {name} does not agree with its type")));
+        }
+        let Self { feature_type, values, pose, attachment, manner: options, scan, is_unmoved, links, group, .. } =
+            stored;
+        Ok(Instance { feature_type, values, pose, attachment, options, scan, is_unmoved, links, group, kind })
+    }
+}

@@ -1,0 +1,123 @@
+//! A first, smooth guess at the base, from which relief is measured.
+
+use nalgebra::{SMatrix, SVector};
+
+use crate::geometry::{Along, Vec2, Vec3};
+use crate::recognition::numeric::polynomial::{POWERS, Prior, QUARTIC, powers, terms};
+use crate::recognition::numeric::statistics::{robust_scale, trust};
+
+type Terms = SVector<f64, QUARTIC>;
+
+/// A quartic over the patch's plane.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    coefficients: Terms,
+    pub along: Along,
+}
+
+impl Reference {
+    /// The weighted least-squares fit to `points`, for an expected `error`.
+    pub fn fit(points: impl Iterator<Item = (Vec3, f64)>, error: f64, prior: Prior) -> Self {
+        let (mut normal, mut right, mut total) =
+            (SMatrix::<f64, QUARTIC, QUARTIC>::zeros(), Terms::zeros(), f64::MIN_POSITIVE);
+        for (point, weight) in points {
+            let terms: Terms = terms(point.xy());
+            normal += terms * (terms * weight).transpose();
+            right += terms * (weight * point.z);
+            total += weight;
+        }
+        let solved =
+            (normal / total + prior.regularisation(error)).cholesky().map(|factor| factor.solve(&(right / total)));
+        Self { coefficients: solved.unwrap_or_else(Terms::zeros), along: Along::Normal }
+    }
+
+    /// A fit that lets edges and neighbouring features go.
+    pub fn fit_robustly(points: &[Vec3], prior: Prior) -> Self {
+        let (mut weights, mut error) = (vec![1.0; points.len()], 0.1);
+        let mut fitted = Self { coefficients: Terms::zeros(), along: Along::Normal };
+        for _ in 0..6 {
+            fitted = Self::fit(points.iter().copied().zip(weights.iter().copied()), error, prior);
+            let misses: Vec<f64> = points.iter().map(|point| point.z - fitted.height(point.xy())).collect();
+            error = robust_scale(misses.iter().copied());
+            weights = misses.iter().map(|miss| trust(*miss, error)).collect();
+        }
+        fitted
+    }
+
+    pub fn height(&self, place: Vec2) -> f64 {
+        self.coefficients.dot(&terms::<QUARTIC>(place))
+    }
+
+    /// The point above `place`, and the unit normal there.
+    pub fn point_and_normal(&self, place: Vec2) -> (Vec3, Vec3) {
+        let (x, y) = (powers(place.x), powers(place.y));
+        let (mut height, mut slope) = (0.0, Vec2::zeros());
+        for (coefficient, (i, j)) in self.coefficients.iter().zip(POWERS) {
+            height += coefficient * x[i] * y[j];
+            slope += Vec2::new(i as f64 * x[i.saturating_sub(1)] * y[j], j as f64 * x[i] * y[j.saturating_sub(1)])
+                * *coefficient;
+        }
+        (place.push(height), (-slope).push(1.0).normalize())
+    }
+
+    /// The way in which relief at `place` is measured.
+    pub fn up(&self, place: Vec2) -> Vec3 {
+        match self.along {
+            Along::Normal => self.point_and_normal(place).1,
+            Along::Direction => Vec3::z(),
+        }
+    }
+
+    /// From (place, relief) to the patch's frame.
+    pub fn lift(&self, flat: Vec3) -> Vec3 {
+        let (point, normal) = self.point_and_normal(flat.xy());
+        point + flat.z * if self.along == Along::Normal { normal } else { Vec3::z() }
+    }
+
+    /// The inverse of [`lift`](Self::lift).
+    pub fn flatten(&self, point: Vec3) -> Vec3 {
+        let mut flat = point.xy().push(point.z - self.height(point.xy()));
+        // Far outside the region the quartic means nothing, and its normals cross.
+        if self.along == Along::Direction || point.xy().norm() > 1.25 {
+            return flat;
+        }
+        for _ in 0..8 {
+            let (foot, normal) = self.point_and_normal(flat.xy());
+            let relief = (point - foot).dot(&normal);
+            let step = (point - foot - normal * relief).xy().cap_magnitude(0.2);
+            flat = (flat.xy() + step).push(relief);
+            if step.norm_squared() < 1e-12 {
+                break;
+            }
+        }
+        flat
+    }
+
+    /// The most that the normal turns, in radians, over one radius.
+    pub fn curvature(&self, over: &[Vec3]) -> f64 {
+        let turn = |point: &Vec3| {
+            let [inner, outer] = [0.6, 0.8].map(|fraction| self.point_and_normal(point.xy() * fraction).1);
+            (outer - inner).norm() / (0.2 * point.xy().norm()).max(1e-3)
+        };
+        over.iter().map(turn).fold(0.0, f64::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_with_a_step_in_it_gives_the_bowl_that_it_lies_on() {
+        let bowl = |p: Vec2| 0.2 * p.x * p.x - 0.1 * p.x * p.y + 0.05 * p.y;
+        let on_ring = |k: u32| {
+            Vec2::new((f64::from(k) * 0.9).cos(), (f64::from(k) * 0.9).sin()) * (0.75 + f64::from(k % 11) / 44.0)
+        };
+        let points: Vec<Vec3> =
+            (0..600).map(on_ring).map(|p| p.push(bowl(p) + if p.x > 0.85 { 0.1 } else { 0.0 })).collect();
+        let reference = Reference::fit_robustly(&points, Prior { degree: 4, slope: 0.2 });
+        assert!(reference.height(Vec2::zeros()).abs() < 1e-3);
+        let flat = Vec3::new(0.5, -0.3, 0.2);
+        assert!((reference.flatten(reference.lift(flat)) - flat).norm() < 1e-6);
+    }
+}

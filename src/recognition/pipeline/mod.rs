@@ -1,0 +1,346 @@
+//! The search of a relief, as a state machine that advances one generation at a time.
+
+mod outline;
+mod records;
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+
+use super::base::cap_relief::restore_unseen;
+use super::base::height_samples::HeightSamples;
+use super::base::local_patch::Patch;
+use super::base::recovery::{Recovered, recover_base};
+use super::base::separation::{Parts, Separation};
+use super::kinds::cad_pocket::{Inset, recover_face};
+use super::kinds::outlines::Outlined;
+use super::recognize::until_found;
+use super::refit::attachment::Attached;
+use super::refit::net_evolution::NetEvolution;
+use super::refit::net_fit::fit_nets;
+use super::refit::parent_feature::ParentFeature;
+use super::search::Search;
+use super::search::objective::{COST_OF_NOTHING, Objective};
+use super::search::population::Individual;
+use super::search::scene::Scene;
+use super::selection::region::Region;
+use super::splitting::{Ensemble, MultiFit, Splitting, apportion};
+use super::type_choice::TypeChoice;
+use super::{Contender, Found, Generation, Method, SeededRng, Settings, Stage};
+use crate::feature::{FeatureType, Form, Unit};
+use crate::geometry::{SurfaceView, Vec3};
+use crate::model::{Beneath, Finding, Model};
+use crate::{Error, Result};
+
+/// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
+/// so on a blank surface some of them gain a little by luck.
+const LEAST_EVIDENCE: f64 = 25.0;
+/// What is this high, in radii, is there however poorly its type fits.
+const BLATANT_HEIGHT: f64 = 0.05;
+/// It must also be this many times higher than the margin is rough.
+const BLATANT_ROUGHNESSES: f64 = 60.0;
+/// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
+const DOUBTFUL_SCORE: f64 = 0.8;
+/// A search is given up if its first winner has less than this fraction of the confidence that is asked for.
+const HOPELESS: f64 = 0.5;
+/// A feature must be this high, in radii of the selection, or it is only the base's curvature.
+const LEAST_HEIGHT: f64 = 1e-3;
+/// One that spills over this fraction of the selection's rim must be higher, since nothing tells it from the base there.
+const SPILLING: f64 = 0.1;
+const LEAST_SPILLING_HEIGHT: f64 = 1e-2;
+/// What a cut leaves of a feature's confidence: too little for Find all to be sure of it.
+const WHEN_TRUNCATED: f64 = 0.6;
+
+const CUTS: &str = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
+const ONLY_UNEVEN: &str = "the relief in the selection is no more than the surface's own unevenness";
+const CUTS_OR_EMPTY: &str =
+    "the selection holds no feature, or cuts through one; it needs a margin of plain surface all round";
+
+#[derive(Debug)]
+pub struct Pipeline {
+    settings: Settings,
+    types: Vec<Arc<FeatureType>>,
+    /// The type for a free outline, until that has had its turn.
+    outline: Option<Arc<FeatureType>>,
+    rng: SeededRng,
+    pub(super) scene: Scene,
+    pub(super) state: State,
+    parent_feature: Option<ParentFeature>,
+    has_looked_closer: bool,
+    has_looked_again: bool,
+    is_nicked: bool,
+    contenders: Vec<Contender>,
+    restored: Vec<(u32, Vec3)>,
+    /// How many vertices the base had.
+    vertex_count: u32,
+    pub generations: Vec<Generation>,
+}
+
+#[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a recognition has one state, moved once a generation")]
+pub(super) enum State {
+    Surveyed,
+    Identifying(Search),
+    Identified(Vec<Individual>),
+    /// With the standings to go on from if there is only one feature after all.
+    Splitting(Splitting, Vec<Individual>),
+    Evolving(Search),
+    Evolved(Individual),
+    Separating(Separation),
+    Recovered(Individual, Recovered),
+    EvolvingNet(Individual, Attached, NetEvolution),
+    Done(Individual, Found),
+    /// A free outline takes these in place of all from `Evolving` on.
+    Outlined(Outlined),
+    OutlineRecovered(Outlined, Recovered),
+    OutlineDone(Found),
+    Empty(String),
+}
+
+impl Pipeline {
+    pub fn new(model: &Model, region: Region, types: &TypeChoice, settings: &Settings) -> Result<Self> {
+        let parent_feature = ParentFeature::of(model, &region);
+        let carried = parent_feature.as_ref().map(|parent_feature| parent_feature.surface(model));
+        let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..model.base() };
+        let mut patch = Patch::new(base, &region.without_sides(base))?;
+        patch.first_unseen = model.scan().positions.len() as u32;
+        Ok(Self { parent_feature, ..Self::of(model, Scene::new(patch, &types.reliefs, settings)?, types, settings) })
+    }
+
+    pub fn for_inset(model: &Model, inset: &Inset, types: &TypeChoice, settings: &Settings) -> Result<Self> {
+        let scene =
+            Scene::of(HeightSamples::of_cad_face(Patch::of_inset(model.base(), inset)), &types.reliefs, settings)?;
+        Ok(Self::of(model, scene, types, &Settings { split: false, ..settings.clone() }))
+    }
+
+    fn of(model: &Model, scene: Scene, types: &TypeChoice, settings: &Settings) -> Self {
+        Self {
+            settings: settings.clone(),
+            rng: SeededRng::seed_from_u64(settings.seed),
+            types: types.reliefs.clone(),
+            outline: types.outline.clone(),
+            scene,
+            parent_feature: None,
+            restored: Vec::new(),
+            vertex_count: model.base().points.len() as u32,
+            state: State::Surveyed,
+            has_looked_closer: false,
+            has_looked_again: false,
+            is_nicked: false,
+            contenders: Vec::new(),
+            generations: Vec::new(),
+        }
+    }
+
+    pub fn run(mut self) -> Result<Found> {
+        until_found(|| self.step())
+    }
+
+    /// Runs one generation, or one round of a later stage. Returns the result once there is one.
+    pub fn step(&mut self) -> Result<Option<Found>> {
+        self.state = match std::mem::replace(&mut self.state, State::Surveyed) {
+            State::Surveyed if self.types.is_empty() => {
+                let nothing = || {
+                    State::Empty(String::from("nothing with a closed outline stands out from the selection's margin"))
+                };
+                self.outlined(None).unwrap_or_else(nothing)
+            }
+            State::Surveyed => self.begin(None),
+            State::Outlined(outlined) => self.recover_outline(outlined),
+            State::OutlineRecovered(outlined, recovered) => self.attach_outline(&outlined, &recovered),
+            State::Identified(standings) if self.settings.split => {
+                self.settings.split = false;
+                let (roughness, is_unprompted) = (self.scene.height_samples.roughness, self.settings.is_unprompted);
+                self.split(Splitting::new(&standings, &self.scene.objective, roughness, is_unprompted), standings)
+            }
+            State::Identified(standings) => self.settle(&standings),
+            State::Splitting(splitting, standings) => self.split(splitting, standings),
+            State::Evolved(mut best) if self.scene.height_samples.is_cad => {
+                let recovered = recover_face(&self.scene.height_samples, self.scene.species_of(&best), &mut best.genes);
+                self.note(Stage::Base, recovered.roughness);
+                State::Recovered(best, recovered)
+            }
+            State::Evolved(best) => {
+                let template = self.scene.template(&best);
+                // Where parts hide each other, a gentler foot and a greater width explain the same crease.
+                let is_held = |gene: usize| {
+                    self.scene.ensemble.is_some()
+                        && template.shape_parameter(gene).is_some_and(|own| own.unit != Unit::Length)
+                };
+                let refits = |gene: usize| self.settings.method == Method::Hybrid && !is_held(gene);
+                self.separate(Separation::new(&self.scene.height_samples, template, best, refits))
+            }
+            State::Identifying(search) => self.identify(search),
+            State::Evolving(search) => self.evolve(search),
+            State::Separating(separation) => self.separate(separation),
+            State::Recovered(best, recovered) => self.attach(best, &recovered),
+            State::EvolvingNet(best, attached, evolution) => self.evolve_net(best, attached, evolution),
+            ended @ (State::Done(..) | State::OutlineDone(_) | State::Empty(_)) => ended,
+        };
+        match &self.state {
+            State::Done(_, found) | State::OutlineDone(found) => Ok(Some(found.clone())),
+            State::Empty(reason) => Err(Error::NothingFound(reason.clone())),
+            _ => Ok(None),
+        }
+    }
+
+    fn begin(&mut self, earlier: Option<&[Individual]>) -> State {
+        let search = Search::identifying(&self.scene.objective, earlier, &self.settings, &mut self.rng);
+        let relief = self.scene.objective.target.energy.sqrt() * self.scene.unit();
+        self.generations.push(Generation { best: relief, ..self.summary_of(Stage::Margin, &search.population) });
+        State::Identifying(search)
+    }
+
+    fn identify(&mut self, mut search: Search) -> State {
+        search.advance(&self.scene.objective, &self.settings, &mut self.rng);
+        self.generations.push(self.summary_of(Stage::Identify, &search.population));
+        if !search.is_finished(&self.settings, self.scene.unit()) {
+            return State::Identifying(search);
+        }
+        State::Identified(search.standings())
+    }
+
+    fn split(&mut self, mut splitting: Splitting, standings: Vec<Individual>) -> State {
+        if !splitting.is_finished() {
+            splitting.advance(&self.scene.objective);
+            self.note_multi_fits(&splitting);
+            return State::Splitting(splitting, standings);
+        }
+        let mut multi_fit = splitting.settled;
+        if multi_fit.parts.len() == 1 {
+            return self.settle(&standings);
+        }
+        let joint = self.scene.adopt(&multi_fit);
+        self.scene.revise(&joint);
+        multi_fit = MultiFit::new(multi_fit.parts, multi_fit.rule, &self.scene.objective, &mut Default::default());
+        (0..4).for_each(|_| multi_fit.lm_step(&self.scene.objective, &mut Default::default()));
+        self.note(Stage::Parameters, multi_fit.deviation);
+        State::Evolved(self.scene.adopt(&multi_fit))
+    }
+
+    /// With the feature roughly known, the base is estimated again, and in case of doubt the type is too.
+    fn settle(&mut self, standings: &[Individual]) -> State {
+        let best = &standings[0];
+        if let Some(outlined) = self.outlined(Some(standings)) {
+            return outlined;
+        }
+        let closer = (!self.has_looked_closer).then(|| self.scene.closer_look(best)).flatten();
+        if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
+            (self.scene, self.has_looked_closer) = (scene, true);
+            return self.begin(None);
+        }
+        if self.settings.least_confidence.is_some_and(|least| self.scene.confidence(best) < HOPELESS * least) {
+            return State::Empty(String::from("no type comes near the confidence that was asked for"));
+        }
+        if Objective::score(best) < DOUBTFUL_SCORE && !std::mem::replace(&mut self.has_looked_again, true) {
+            // A poor fit says too little about what is foreign.
+            if Objective::score(best) > 0.5 * DOUBTFUL_SCORE {
+                self.scene.revise(best);
+            }
+            return self.begin(Some(standings));
+        }
+        if best.cost >= COST_OF_NOTHING {
+            return State::Empty(String::from("no type explains the selection better than a smooth surface does"));
+        }
+        self.contenders = self.contenders_among(standings);
+        self.scene.revise(best);
+        let search = Search::evolving(best, &self.scene.objective, &self.settings, &mut self.rng);
+        self.generations.push(self.summary_of(Stage::Parameters, &search.population));
+        State::Evolving(search)
+    }
+
+    fn evolve(&mut self, mut search: Search) -> State {
+        search.advance(&self.scene.objective, &self.settings, &mut self.rng);
+        self.generations.push(self.summary_of(Stage::Parameters, &search.population));
+        if !search.is_finished(&self.settings, self.scene.unit()) {
+            return State::Evolving(search);
+        }
+        State::Evolved(search.population.best().clone())
+    }
+
+    fn separate(&mut self, mut separation: Separation) -> State {
+        let template = self.scene.template(&separation.best);
+        if !separation.is_finished() {
+            separation.advance(template);
+            self.note(Stage::Morphology, separation.deviation());
+            return State::Separating(separation);
+        }
+        let parts = match self.verdict(&mut separation) {
+            Ok(parts) => parts,
+            Err(reason) => return State::Empty(reason),
+        };
+        let (height_samples, template) = self.scene.height_samples_and_template(&separation.best);
+        self.restored = restore_unseen(height_samples, template, &separation.best.genes, &parts);
+        let recovered = recover_base(height_samples, template, &separation.best.genes, &parts);
+        self.note(Stage::Base, recovered.roughness);
+        self.is_nicked = recovered.is_nicked;
+        State::Recovered(separation.best, recovered)
+    }
+
+    /// The parts of the relief, or why the winner is no feature after all.
+    fn verdict(&self, separation: &mut Separation) -> std::result::Result<Parts, String> {
+        let (best, template) = (separation.best.clone(), self.scene.template(&separation.best));
+        for part in self.scene.parts(&best) {
+            let own = self.scene.species_of(&part);
+            if let Some(breach) = own.feature_type.breach(&own.values_in_mesh(&part.genes)) {
+                return Err(format!("the best fit is a {}, but that must {}", own.feature_type.name(), breach.demand));
+            }
+        }
+        let height = template.size(&best.genes).z.abs();
+        let is_high =
+            height > if self.scene.overhang(&best, 0.0) > SPILLING { LEAST_SPILLING_HEIGHT } else { LEAST_HEIGHT };
+        let is_blatant = height > BLATANT_HEIGHT.max(BLATANT_ROUGHNESSES * self.scene.height_samples.roughness);
+        let real =
+            separation.conclude(template).filter(|parts| is_high && (parts.evidence > LEAST_EVIDENCE || is_blatant));
+        real.ok_or_else(|| if self.scene.cuts_through(&best) { CUTS_OR_EMPTY } else { ONLY_UNEVEN }.into())
+    }
+
+    fn attach(&mut self, best: Individual, recovered: &Recovered) -> State {
+        let no_vertex = || State::Empty(String::from("the mesh has no vertex on the feature"));
+        if let Some(rule) = self.scene.ensemble.as_ref().map(Ensemble::rule) {
+            let apportioned = apportion(&self.scene, self.scene.parts(&best), rule, recovered);
+            return apportioned.map_or_else(no_vertex, |(parts, deviation)| self.conclude(best, parts, deviation));
+        }
+        let (template, height_samples) = (self.scene.species_of(&best), &self.scene.height_samples);
+        let Some(attached) =
+            Attached::new(height_samples, template, &best.genes, recovered, &height_samples.patch.points)
+        else {
+            return no_vertex();
+        };
+        let (form, points) = attached.upright(template);
+        match self.settings.method {
+            // A few corners say too little about the faces between them to adapt a net to.
+            _ if self.scene.height_samples.is_cad => self.finish(best, &attached, &form),
+            Method::Hybrid => self.finish(best, &attached, &fit_nets(form, &points)),
+            Method::Evolution if form.stacking.is_some() => self.finish(best, &attached, &form),
+            Method::Template => self.finish(best, &attached, &form),
+            Method::Evolution => State::EvolvingNet(best, attached, NetEvolution::new(&form, &points, &self.settings)),
+        }
+    }
+
+    fn evolve_net(&mut self, best: Individual, attached: Attached, mut evolution: NetEvolution) -> State {
+        evolution.advance(&self.settings, &mut self.rng);
+        // Its individuals are nets, and of no type.
+        self.generations
+            .push(Generation { shares: Vec::new(), ..self.summary_of(Stage::Refit, &evolution.population) });
+        if evolution.population.has_converged(&self.settings, self.scene.unit()) {
+            return self.finish(best, &attached, &evolution.best_form());
+        }
+        State::EvolvingNet(best, attached, evolution)
+    }
+
+    fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
+        let (instance, patch, deviation) =
+            attached.finish(&self.scene.height_samples.patch, self.scene.species_of(&best), adapted);
+        let (instance, beneath) = (Arc::new(instance), Beneath::Patch(Arc::new(patch)));
+        self.conclude(best, vec![Finding { instance, beneath, nested_on: None }], deviation)
+    }
+
+    fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
+        let is_truncated = self.is_nicked || self.scene.cuts_through(&best);
+        let confidence = self.scene.confidence(&best) * if is_truncated { WHEN_TRUNCATED } else { 1.0 };
+        let warnings = is_truncated.then(|| CUTS.to_string()).into_iter().collect();
+        let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));
+        found.map_or_else(State::Empty, |found| State::Done(best, Found { warnings, ..found }))
+    }
+}

@@ -1,0 +1,54 @@
+//! The steps that a free outline takes in place of a type's.
+
+use std::sync::Arc;
+
+use super::{Pipeline, State};
+use crate::model::{Beneath, Finding};
+use crate::recognition::base::recovery::Recovered;
+use crate::recognition::kinds::outlines::Outlined;
+use crate::recognition::search::objective::Objective;
+use crate::recognition::search::placed_candidate::PlacedCandidate;
+use crate::recognition::search::population::Individual;
+use crate::recognition::search::template::Template;
+use crate::recognition::{Contender, Stage};
+
+/// With a higher score than this, a type has the right outline.
+const EXPLAINED_SCORE: f64 = 0.88;
+const NO_BASE: &str = "too little plain surface lies round the outline";
+
+impl Pipeline {
+    /// A free outline, if there is one and it is plainly not the outline of the best of the types' `standings`.
+    pub(super) fn outlined(&mut self, standings: Option<&[Individual]>) -> Option<State> {
+        let (best, feature_type) = (standings.and_then(<[_]>::first), self.outline.take()?);
+        let is_in_doubt = best.is_none_or(|best| Objective::score(best) < EXPLAINED_SCORE);
+        let outlined = is_in_doubt.then(|| Outlined::of(&self.scene.height_samples, &feature_type))??;
+        if let Some(best) = best {
+            let form = self.scene.species_of(best).form(&best.genes);
+            let placed = PlacedCandidate::new(&form, self.scene.species_of(best), &best.genes);
+            outlined.beats(|place| placed.height(place)).then_some(())?;
+        }
+        self.contenders = vec![Contender { feature_type: feature_type.name().into(), score: outlined.score() }];
+        self.contenders.extend(self.contenders_among(standings.unwrap_or_default()));
+        self.note(Stage::Parameters, outlined.deviation);
+        Some(State::Outlined(outlined))
+    }
+
+    pub(super) fn recover_outline(&mut self, outlined: Outlined) -> State {
+        let Some(recovered) = outlined.recovered(&self.scene.height_samples) else {
+            return State::Empty(NO_BASE.into());
+        };
+        self.note(Stage::Base, recovered.roughness);
+        State::OutlineRecovered(outlined, recovered)
+    }
+
+    pub(super) fn attach_outline(&mut self, outlined: &Outlined, recovered: &Recovered) -> State {
+        let height_samples = &self.scene.height_samples;
+        let Some((instance, patch)) = outlined.attached(height_samples, recovered) else {
+            return State::Empty(NO_BASE.into());
+        };
+        let (wires, beneath) = (outlined.wires(height_samples), Beneath::Patch(Arc::new(patch)));
+        let parts = vec![Finding { instance: Arc::new(instance), beneath, nested_on: None }];
+        let found = self.found(parts, outlined.deviation * self.scene.unit(), outlined.score(), wires);
+        found.map_or_else(State::Empty, State::OutlineDone)
+    }
+}
