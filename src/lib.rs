@@ -19,6 +19,7 @@
 
 #[cfg(feature = "app")]
 mod app;
+mod budget;
 mod cli;
 mod error;
 mod feature;
@@ -50,7 +51,7 @@ pub fn run() -> std::process::ExitCode {
     #[cfg(feature = "app")]
     return cli::run(app::run);
     #[cfg(not(feature = "app"))]
-    cli::run(|_, _, _| {
+    cli::run(|_, _, _, _| {
         Err(Error::Invalid("this build has no window; name a subcommand, or build with the `app` feature".into()))
     })
 }

@@ -23,7 +23,11 @@ impl From<Cancelled> for String {
 impl Progress {
     /// Says what is being done, and what fraction of that is behind it if that is known.
     pub fn report(&self, stage: &'static str, fraction: Option<f64>) -> Result<(), Cancelled> {
-        *self.state.lock().unwrap_or_else(PoisonError::into_inner) = (stage, fraction.map(|fraction| fraction as f32));
+        let state = (stage, fraction.map(|fraction| fraction as f32));
+        let (before, _) = std::mem::replace(&mut *self.state.lock().unwrap_or_else(PoisonError::into_inner), state);
+        if before != stage {
+            log::debug!("{stage}");
+        }
         if self.is_cancelled.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
     }
 

@@ -38,11 +38,11 @@ enum Phase {
     Follow,
 }
 
-pub fn run(file: Option<PathBuf>, library: Library, units: Option<Units>) -> crate::Result<()> {
-    startup::with_advice(|| open_window(file, library, units))
+pub fn run(file: Option<PathBuf>, library: Library, units: Option<Units>, is_verbose: bool) -> crate::Result<()> {
+    startup::with_advice(|| open_window(file, library, units, is_verbose))
 }
 
-fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>) -> crate::Result<()> {
+fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>, is_verbose: bool) -> crate::Result<()> {
     let (remembered, notice) = preferences::Remembered::read();
     let [width, height] = Vec2::from(remembered.window).clamp(SMALLEST, Vec2::splat(8192.0)).as_uvec2().into();
     let window = Window {
@@ -52,11 +52,12 @@ fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>) ->
         ..default()
     };
     let idle = UpdateMode::reactive_low_power(std::time::Duration::from_secs(60));
+    let filter = format!("rfd=off,relievo={}", if is_verbose { "debug" } else { "warn" });
     let mut app = App::new();
     app.add_plugins(
         DefaultPlugins
             .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
-            .set(LogPlugin { level: Level::ERROR, filter: "rfd=off".into(), ..default() })
+            .set(LogPlugin { level: Level::ERROR, filter, ..default() })
             // A loop that sleeps when idle must draw each frame whole, with every pipeline ready.
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
             .disable::<PipelinedRenderingPlugin>(),

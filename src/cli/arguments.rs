@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-use super::curves::{Sketch, Trace};
-use super::detecting::Detect;
-use super::editing::Edit;
-use super::exporting::Export;
-use super::placing::Place;
-use super::recognizing::Recognize;
-use super::types::{Learn, Types};
+use super::subcommands::curves::{Sketch, Trace};
+use super::subcommands::detect::Detect;
+use super::subcommands::edit::Edit;
+use super::subcommands::export::Export;
+use super::subcommands::place::Place;
+use super::subcommands::recognize::Recognize;
+use super::subcommands::types::{Learn, Types};
 use super::{examples, values};
 use crate::Units;
 
@@ -31,6 +31,9 @@ pub struct Arguments {
     /// Prints the result as one JSON object
     #[arg(long, global = true)]
     pub json: bool,
+    /// Logs stages, decisions and times to standard error
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(clap::Subcommand)]

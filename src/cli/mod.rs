@@ -2,17 +2,12 @@
 
 mod arguments;
 mod changes;
-mod curves;
-mod detecting;
-mod editing;
+mod dump;
 mod examples;
-mod exporting;
-mod placing;
-mod recognizing;
+mod logging;
 mod report;
 mod session;
 mod subcommands;
-mod types;
 mod values;
 
 use std::path::PathBuf;
@@ -26,8 +21,8 @@ use self::session::Session;
 use crate::{Error, Library, Result};
 
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
-pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Units>) -> Result<()>) -> ExitCode {
-    let Arguments { file, subcommand, library: extra_types, units, json } = Arguments::parse();
+pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Units>, bool) -> Result<()>) -> ExitCode {
+    let Arguments { file, subcommand, library: extra_types, units, json, verbose } = Arguments::parse();
     let misuse = match &subcommand {
         Some(_) if file.is_some() => Some("a file before the subcommand means nothing; put it after"),
         Some(Subcommand::Export(export)) => export.misuse(),
@@ -36,6 +31,8 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Unit
     if let Some(misuse) = misuse {
         Arguments::command().error(ErrorKind::ArgumentConflict, misuse).exit();
     }
+    // The window has a logger of its own.
+    subcommand.is_some().then(|| logging::start(verbose));
     let outcome = || {
         let mut session = Session { library: Library::built_in(), units, warnings: Default::default() };
         let own = Library::user_folder().filter(|folder| folder.is_dir());
@@ -43,7 +40,7 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Unit
         session.warn(session.library.problems());
         match subcommand {
             Some(subcommand) => subcommands::run(subcommand, &mut session)?.print(&session, json),
-            None => open_window(file, session.library, units),
+            None => open_window(file, session.library, units, verbose),
         }
     };
     match outcome() {

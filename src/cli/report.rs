@@ -6,6 +6,7 @@ use std::io::Write;
 use serde_json::{Map, Value, json};
 
 use super::session::Session;
+use crate::recognition::scores_in_words;
 use crate::{
     Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result, Traced,
 };
@@ -46,7 +47,7 @@ impl Report {
     }
 
     pub fn of_model(model: &Model) -> Self {
-        let is_plain = model.content().last_id == 0;
+        let is_plain = model.content().is_empty();
         let mesh =
             if is_plain { Cow::Borrowed(model.scan()) } else { Cow::Owned(model.to_mesh(crate::Detail::Scanned)) };
         let (vertices, triangles, area, closed) =
@@ -94,9 +95,9 @@ impl Report {
 
     pub fn of_recognition(model: &Model, first: FeatureId, found: Found) -> Self {
         let mut report = Self::of_detection(model, [(first, &found)].into_iter());
-        let scores: Vec<String> =
-            found.contenders.iter().take(4).map(|c| format!("{} {:.2}", c.feature_type, c.score)).collect();
-        report.lines.extend((!scores.is_empty()).then(|| format!("scores: {}", scores.join(", "))));
+        report
+            .lines
+            .extend((!found.contenders.is_empty()).then(|| format!("scores: {}", scores_in_words(&found.contenders))));
         let march = |Traced { sections, step_length, control_points }| {
             format!(
                 "traced in {sections} sections, {} apart on average; the profile has {control_points} control points",
@@ -161,6 +162,7 @@ impl Report {
 
     pub fn print(mut self, session: &Session, as_json: bool) -> Result<()> {
         session.warn(&self.warnings);
+        session.warn(super::logging::take_warnings());
         self.extend(json!({ "warnings": session.warnings }));
         let lines = if as_json { vec![self.json.to_string()] } else { self.lines };
         match lines.iter().try_for_each(|line| writeln!(std::io::stdout(), "{line}")) {

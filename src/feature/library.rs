@@ -12,8 +12,25 @@ macro_rules! built_in {
 
 /// The plainest come first: splitting starts each new part as one of the first three.
 const BUILT_IN: [&str; 19] = built_in!(
-    "bump", "plateau", "ridge", "crater", "wedge", "terrace", "wave", "chevron", "cross", "ribs", "hole", "slot",
-    "round", "vee", "flat", "step", "crease", "fillet", "outline"
+    "reliefs/bump",
+    "reliefs/plateau",
+    "reliefs/ridge",
+    "reliefs/crater",
+    "reliefs/wedge",
+    "reliefs/terrace",
+    "reliefs/wave",
+    "reliefs/chevron",
+    "reliefs/cross",
+    "reliefs/ribs",
+    "holes/hole",
+    "holes/slot",
+    "curves/round",
+    "curves/vee",
+    "curves/flat",
+    "curves/step",
+    "curves/crease",
+    "curves/fillet",
+    "outlines/outline"
 );
 
 const LONGEST_LINEAGE: usize = 16;

@@ -25,6 +25,7 @@ impl Family {
 /// What a type does to the material.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[doc(alias = "polarity")]
 pub enum Nature {
     /// It adds some: its height is never negative.
     Additive,

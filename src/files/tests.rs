@@ -393,8 +393,10 @@ fn samples() -> Vec<(String, Vec<u8>)> {
         listed(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples")).flat_map(listed).collect();
     paths.sort();
     let model = include_bytes!("../../tests/stored/model-1-compound.relievo");
-    let others =
-        [("ron", &include_bytes!("../../feature_library/bump.ron")[..]), ("relievo", &model[..model.len() - 4])];
+    let others = [
+        ("ron", &include_bytes!("../../feature_library/reliefs/bump.ron")[..]),
+        ("relievo", &model[..model.len() - 4]),
+    ];
     let files =
         paths.iter().map(|path| (path.extension().unwrap().to_str().unwrap().into(), std::fs::read(path).unwrap()));
     files.chain(others.map(|(parser, bytes)| (parser.into(), bytes.into()))).collect()

@@ -8,6 +8,7 @@ mod frame;
 mod mesh;
 mod parameterization;
 mod planar;
+mod predicates;
 mod remesh;
 mod sample_bottle;
 mod spatial;
@@ -31,18 +32,22 @@ pub(crate) use mesh::{FaceGroup, FaceGroupKind, Precision};
 pub(crate) use parameterization::chart::{Along, Chart, FACET};
 pub(crate) use parameterization::curve_coordinates::{CurveCoordinates, FramedCurve};
 pub(crate) use parameterization::flatten_walls::spread_walls;
-pub(crate) use planar::fill::{fill, fill_evenly, signed_area};
+pub(crate) use planar::fill::{fill, fill_evenly};
 pub(crate) use planar::polygon::{
-    Aabb2, TriangleIndex, cross, distance_to_polygon, inverse_distance_weighting, polygon_contains,
+    cross, distance_to_polygon, inverse_distance_weighting, polygon_contains, signed_area,
 };
 pub(crate) use planar::polygon_set::{DistanceField, PolygonSet, Winding};
+pub(crate) use predicates::orientation;
 pub(crate) use remesh::{ChartCdt, EdgeKind, HalfEdgeMesh, SliverCollapse};
-pub(crate) use spatial::bvh::{Aabb3, Bvh};
+pub(crate) use spatial::aabb::{Aabb2, Aabb3};
+pub(crate) use spatial::bvh::Bvh;
 pub(crate) use spatial::grid::Grid;
+pub(crate) use spatial::hash_grid::{HashGrid, Lattice};
 pub(crate) use spatial::plane_section::PlaneSection;
 pub(crate) use spatial::query::{Hit, SurfaceView, nearest_on_segment, pierce};
 pub(crate) use spatial::segment_grid::SegmentGrid;
 pub(crate) use spatial::transect::Transect;
+pub(crate) use spatial::triangle_index::TriangleIndex;
 pub(crate) use spline::basis::{Basis, Influence};
 pub(crate) use spline::nurbs::{Net, NetSampling};
 pub(crate) use spline::{Cubic, Node, Spline};

@@ -8,6 +8,7 @@ use crate::geometry::{AtMost, Vec3};
 /// One candidate on the surface.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(alias = "candidate")]
 pub struct Ghost {
     /// The name of its type.
     pub feature_type: String,
@@ -81,5 +82,48 @@ impl Pipeline {
             .flat_map(|(rank, parts)| parts.iter().map(move |part| ghost(rank, part)))
             .take(count)
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Aabb3;
+    use crate::recognition::search::species::Species;
+    use crate::recognition::search::template::Template;
+    use crate::recognition::selection::preparation::region_on;
+    use crate::recognition::type_choice::TypeChoice;
+    use crate::{Library, Model, Selection, Settings};
+
+    /// On a plane, a candidate's rim is just its length and width, turned and shifted by its genes.
+    #[test]
+    fn each_ghost_is_an_individual_of_the_population_as_it_stands() {
+        let dent = |x: f64, y: f64| Vec3::new(x, y, -0.05 * (-12.0 * (x * x + 2.0 * y * y)).exp());
+        let (model, settings) = (Model::new(crate::geometry::fixtures::sheet(60, dent)), Settings::default());
+        let region = region_on(&model, &Selection::ball([0.0; 3], 0.85)).unwrap();
+        let types = TypeChoice::new(&Library::built_in(), &settings).unwrap();
+        let (mut pipeline, mut generations) = (Pipeline::new(&model, region, &types, &settings).unwrap(), 0);
+        while pipeline.step().unwrap().is_none() {
+            let (State::Identifying(search) | State::Evolving(search)) = &pipeline.state else { continue };
+            let (all, ghosts, scene) = (&search.population.individuals, pipeline.ghosts(usize::MAX), &pipeline.scene);
+            let least = all.iter().map(|one| one.deviation).fold(f64::MAX, f64::min);
+            assert_eq!(ghosts.len(), all.len());
+            for (one, ghost) in all.iter().zip(&ghosts) {
+                let (species, pose) = (scene.species_of(one), Species::pose(&one.genes));
+                assert_eq!(
+                    (ghost.feature_type.as_str(), ghost.fitness),
+                    (species.feature_type.name(), least / one.deviation)
+                );
+                let in_feature = |&point: &[f64; 3]| {
+                    pose.feature_from_chart()(scene.height_samples.patch.frame.local(point.into()) / scene.unit())
+                };
+                let (extent, size) =
+                    (Aabb3::of(ghost.curves.iter().flatten().map(in_feature)), species.size(&one.genes));
+                let error = ((extent.high - extent.low).xy() - size.xy()).amax().max(extent.centre().xy().amax());
+                assert!(error < 0.05 * size.xy().max(), "{} is off by {error}", ghost.feature_type);
+            }
+            generations += 1;
+        }
+        assert!(generations >= 2);
     }
 }

@@ -2,6 +2,7 @@
 
 mod base;
 mod detection;
+mod found;
 mod ghosts;
 mod kinds;
 mod numeric;
@@ -20,12 +21,14 @@ mod type_choice;
 pub use detection::Detection;
 #[cfg(feature = "app")]
 pub(crate) use detection::ReliefMap;
+pub use found::Found;
 pub use ghosts::Ghost;
 pub use recognize::Recognition;
 pub use search::population::Controls;
 pub use selection::Selection;
 pub use settings::{Limit, Method, Settings};
-pub use stages::{Contender, Found, Generation, Stage, Traced};
+pub(crate) use stages::scores_in_words;
+pub use stages::{Contender, Generation, Stage, Traced};
 
 /// A generator whose sequence is the same on every platform.
 type SeededRng = rand::rngs::Xoshiro256PlusPlus;

@@ -26,6 +26,8 @@ pub struct Recognition {
     strategy: Strategy,
     /// The border of the selection, as it was made.
     rim: Vec<Vec3>,
+    /// The vertices of the base that the selection takes. A stroke takes none.
+    pub(crate) vertices: Vec<u32>,
 }
 
 #[derive(Debug)]
@@ -78,7 +80,7 @@ impl Recognition {
                 return Err(Error::Invalid("a trace measures its profile, so nothing can be locked or bounded".into()));
             }
             let tracer = Tracer::new(model, stroke, types.profiles, settings)?;
-            return Ok(Self { strategy: Strategy::Trace(Box::new(tracer)), rim: Vec::new() });
+            return Ok(Self { strategy: Strategy::Trace(Box::new(tracer)), rim: Vec::new(), vertices: Vec::new() });
         }
         with_spin_pool(|| {
             Self::among(model, selection, &types, &Settings { least_confidence: None, ..settings.clone() })
@@ -89,6 +91,8 @@ impl Recognition {
         let region = region_on(model, selection)?;
         let rim: Vec<Vec3> = region.rim(model.base()).into_iter().map(|[from, _]| from).collect();
         let mut holes = on_outside(model, |view| holes_in(view, selection, &region, types, settings))?;
+        log::debug!("the selection has {} vertices and {} holes", region.vertices.len(), holes.len());
+        let vertices = region.vertices.clone();
         let strategy = if !holes.is_empty() {
             let (centre, radius) = selection.extent(model.base(), &region);
             holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
@@ -99,7 +103,7 @@ impl Recognition {
         } else {
             return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
         };
-        Ok(Self { strategy, rim })
+        Ok(Self { strategy, rim, vertices })
     }
 
     /// The record of the search so far, mostly one for each step. If a hole wins over the relief round it, only the
@@ -133,6 +137,10 @@ impl Recognition {
                 if let Some(rival) =
                     relief.rival.take_if(|rival| !outcome.as_ref().is_ok_and(|found| rival.yields_to(found)))
                 {
+                    log::debug!(
+                        "the hole wins over the relief round it, which needed a confidence of {:.2}",
+                        rival.convincing
+                    );
                     self.strategy = Strategy::Holes(Box::new(rival.holes), Vec::new());
                     return self.advance();
                 }

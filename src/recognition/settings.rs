@@ -55,6 +55,7 @@ pub enum Method {
 /// The values that a parameter may take in the search.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "bound")]
 pub struct Limit {
     /// The parameter's name.
     pub parameter: String,

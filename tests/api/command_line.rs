@@ -33,8 +33,55 @@ fn recognise_edit_and_export() {
 
     folder.json("edit dent.relievo --feature 1 --set height=-3,5 -o deeper.STL");
     folder.json("edit dent.relievo --feature 1 --delete -o dent.relievo");
-    folder.json("export dent.relievo --clean -o gone.ply");
+    folder.json("export dent.relievo -o gone.ply");
     assert!((folder.depth("deeper.STL") - 3.5).abs() < 0.02 && folder.depth("gone.ply") < 0.005);
+}
+
+#[test]
+fn clean_drops_the_scan_detail_and_keeps_the_feature() {
+    let folder = Folder::new();
+    // Pits that are too fine for any net to follow, on the floor of the dent.
+    let pitted = |s: f64, y: f64| dent(s, y) + if s.hypot(y) < 4.0 { 0.1 * jitter(s, y) } else { 0.0 };
+    cylinder(pitted).save(folder.path("pitted.ply")).unwrap();
+    folder.json("recognize pitted.ply --at 0,0,-2 --radius 15 -o dent.relievo");
+    let roughness = |line: &str| {
+        folder.json(line);
+        let floor = shape(&relievo::Model::open(folder.path("out.ply")).unwrap())
+            .into_iter()
+            .filter(|own| own.xy().norm() < 4.0);
+        let misses = Vec::from_iter(floor.map(|point| above_cylinder(&point) - dent(point.x, point.y)));
+        (misses.iter().map(|miss| miss * miss).sum::<f64>() / misses.len() as f64).sqrt()
+    };
+    let (scanned, clean) =
+        (roughness("export dent.relievo -o out.ply"), roughness("export dent.relievo --clean -o out.ply"));
+    assert!(scanned > 0.05 && clean < 0.6 * scanned, "{scanned} and {clean}");
+}
+
+#[test]
+fn verbose_logs_stages_and_decisions_and_changes_no_result() {
+    let folder = Folder::new();
+    let line = "recognize scan.obj --at 0,0,-2 --radius 15 -o dent.relievo --json";
+    let (quiet, verbose) = (folder.output(line), folder.output(&format!("{line} --verbose")));
+    let log = String::from_utf8(verbose.stderr).unwrap();
+    assert!(quiet.stderr.is_empty() && quiet.stdout == verbose.stdout);
+    assert!(
+        ["Identify the type", "the types score bump", "the confidence is"].iter().all(|part| log.contains(part)),
+        "{log}"
+    );
+    assert!(log.lines().all(|line| line[1..8].trim().parse::<f64>().is_ok()), "{log}");
+}
+
+#[test]
+fn a_dump_holds_the_region_the_base_and_the_fit_and_the_region_even_if_nothing_is_found() {
+    let folder = Folder::new();
+    folder.json("recognize scan.obj --at 0,0,-2 --radius 15 -o dent.relievo --dump seen");
+    let depths = ["region", "base", "fit"].map(|name| folder.depth(&format!("seen/{name}.ply")));
+    assert!(depths.iter().zip([2.0, 0.0, 2.0]).all(|(depth, wanted)| (depth - wanted).abs() < 0.03), "{depths:?}");
+    let region = shape(&relievo::Model::open(folder.path("seen/region.ply")).unwrap());
+    assert!((14.0..17.0).contains(&greatest(region.iter().map(|point| point.y.abs()))));
+
+    assert_eq!(folder.run("recognize scan.obj --at 0,22,0 --radius 6 -o none.relievo --dump blank").0, 3);
+    assert!(folder.path("blank/region.ply").exists() && !folder.path("blank/fit.ply").exists());
 }
 
 #[test]

@@ -141,12 +141,12 @@ impl Compound {
         let mut all: Vec<Constituent> = Vec::new();
         for (part, member) in self.members.iter().enumerate() {
             let (own, places) = (member.values(values), member.places(values));
-            let moved_vertices: Vec<Option<usize>> = match member.parent_part {
+            let parents: Vec<Option<usize>> = match member.parent_part {
                 Some(parent_part) => (0..all.len()).filter(|&k| all[k].part == parent_part).map(Some).collect(),
                 None => vec![None],
             };
             let copies =
-                moved_vertices.into_iter().flat_map(|parent_part| places.iter().map(move |place| (parent_part, place)));
+                parents.into_iter().flat_map(|parent_part| places.iter().map(move |place| (parent_part, place)));
             for (parent_part, &(shift, turn)) in copies.take(member.capacity) {
                 let (origin, heading) = parent_part.map_or((Vec2::zeros(), 0.0), |k| (all[k].centre, all[k].turn));
                 let (centre, feature_type) =
@@ -210,7 +210,7 @@ impl Member {
         let pattern = [columns?, rows?, step_x?, step_y?];
 
         let most = |count: &Formula| highest(count, &compound.parameters);
-        let moved_vertices = part
+        let parents = part
             .on
             .map(|on| {
                 earlier
@@ -219,7 +219,7 @@ impl Member {
                     .ok_or("it can only be nested `on` an earlier part")
             })
             .transpose()?;
-        let capacity = most(&pattern[0])? * most(&pattern[1])? * moved_vertices.unwrap_or(1);
+        let capacity = most(&pattern[0])? * most(&pattern[1])? * parents.unwrap_or(1);
         let is_circular = matches!(part.repeat, Some(Repeat::Circular { .. }));
         Ok(Self { feature_type, values, pose: [x?, y?, turn?], parent_part: part.on, pattern, is_circular, capacity })
     }

@@ -12,6 +12,7 @@ const SAMPLES_A_SPAN: usize = 16;
 /// What a type's profile is drawn along. Each feature of the type has its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[doc(alias = "guide")]
 pub enum Follows {
     /// An open or closed curve on the surface, which the whole profile is swept along.
     Curve,

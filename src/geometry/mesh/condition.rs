@@ -9,6 +9,7 @@ use crate::geometry::{CappedMesh, MeshTopology, SurfaceView};
 /// What was found in a mesh as it was read. None of it stops recognition or editing, and an export keeps it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "diagnostics")]
 pub struct Condition {
     /// Whether it is only points, whose surface was estimated. The counts below are then zero.
     pub point_cloud: bool,

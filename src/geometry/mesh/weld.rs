@@ -1,8 +1,6 @@
 //! Finding vertices that are one point but for rounding.
 
-use rustc_hash::FxHashMap;
-
-use crate::geometry::{Aabb3, SurfaceView, Vec3};
+use crate::geometry::{Aabb3, HashGrid, Lattice, SurfaceView};
 
 /// The welding distance as a fraction of the mesh's diagonal: a few roundings of single precision,
 /// which is what separates the faces of a CAD export, and far below any scanner's resolution.
@@ -17,21 +15,16 @@ pub fn coincident(view: SurfaceView<'_>, candidates: &[u32]) -> Vec<(u32, u32)> 
     let used = (0..).zip(view.points).filter(|(vertex, _)| !view.surface.fan(*vertex).is_empty());
     let (points, aabb) = (view.points, Aabb3::of(used.map(|(_, point)| *point)));
     let (low, reach) = (aabb.low, (TOLERANCE * aabb.diagonal()).max(f64::MIN_POSITIVE));
-    // Cells much wider than the reach, so that most points need look in only one. The odd offset keeps round numbers
-    // off their borders.
-    let cell_of = |p: Vec3| -> [i64; 3] { ((p - low) / (32.0 * reach)).map(|c| (c + 0.37).floor() as i64).into() };
-
-    let mut cells: FxHashMap<[i64; 3], Vec<u32>> = FxHashMap::default();
+    // Cells much wider than the reach, so that most points need look in only one.
+    let mut cells: HashGrid<u32> = HashGrid::new(Lattice::new(low, 32.0 * reach).offset());
     let mut twins = Vec::new();
     for &vertex in candidates {
         let point = points[vertex as usize];
-        let (from, to) = (cell_of(point.add_scalar(-reach)), cell_of(point.add_scalar(reach)));
-        let nearby = (from[0]..=to[0])
-            .flat_map(|x| (from[1]..=to[1]).flat_map(move |y| (from[2]..=to[2]).map(move |z| [x, y, z])));
-        let mut others = nearby.filter_map(|cell| cells.get(&cell)).flatten().copied();
-        match others.find(|&other| (points[other as usize] - point).norm() <= reach) {
+        let is_same = |other: &u32| (points[*other as usize] - point).norm() <= reach;
+        let first = cells.cells_meeting(&Aabb3::of([point]).grown(reach)).flatten().copied().find(is_same);
+        match first {
             Some(other) => twins.push((vertex, other)),
-            None => cells.entry(cell_of(point)).or_default().push(vertex),
+            None => cells.insert(point, vertex),
         }
     }
     twins

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tutte::mean_value_weights;
+use crate::geometry::orientation;
 use crate::geometry::{Aabb2, Frame, Grid, SurfaceView, Vec2, Vec3, corners, cross, longest_edge};
 
 /// A triangle that is turned from the surface before it by more than this cosine, about 75°, is another face of the object.
@@ -156,7 +157,7 @@ impl Front {
 impl Unrolled {
     pub fn is_face_up(&self, slots: [u32; 3]) -> bool {
         let [a, b, c] = corners(&self.places, slots);
-        cross(b - a, c - a) > 0.0
+        orientation(a, b, c) > 0.0
     }
 
     /// A thin triangle may come out face down, since its corners were placed from different sides. Each corner of

@@ -3,17 +3,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Triangle, Vec2, corners, cross, edges_of, polygon_contains};
-
-/// A triangle flatter than this, as height over base, has no area to speak of.
-const FLAT: f64 = 1e-7;
+use crate::budget::Budget;
+use crate::geometry::predicates::{breaks_delaunay, is_clearly_ccw};
+use crate::geometry::{Triangle, Vec2, corners, edges_of, orientation, polygon_contains, signed_area};
 
 type Corner = (u32, Vec2);
-
-/// Whether the way from `a` through `b` to `c` turns left by more than rounding.
-pub fn is_clearly_ccw(a: Vec2, b: Vec2, c: Vec2) -> bool {
-    cross(b - a, c - a) > FLAT * (b - a).norm_squared().max((c - a).norm_squared())
-}
 
 /// Triangles for an anticlockwise ring, with only such diagonals as `may_join` allows, if there are any.
 pub fn ears(mut ring: Vec<Corner>, may_join: impl Fn(u32, u32) -> bool) -> Option<Vec<Triangle>> {
@@ -47,11 +41,6 @@ fn clip(ring: &mut Vec<Corner>, k: usize) -> Triangle {
     triangle
 }
 
-/// Positive for an anticlockwise polygon.
-pub fn signed_area(polygon: &[Vec2]) -> f64 {
-    polygon.windows(2).map(|side| 0.5 * cross(side[0] - polygon[0], side[1] - polygon[0])).sum()
-}
-
 /// Delaunay triangles for what lies on the left of `loops`. Their border is always those loops, so a mesh stays
 /// closed even where the loops cross themselves and some triangles must lie face down.
 pub fn fill(loops: &[Vec<u32>], place: impl Fn(u32) -> Vec2) -> Vec<Triangle> {
@@ -74,7 +63,7 @@ pub fn fill(loops: &[Vec<u32>], place: impl Fn(u32) -> Vec2) -> Vec<Triangle> {
         while ring.len() >= 3 {
             let size = |k: &usize| {
                 let [(first, a), (_, b), (last, c)] = ear_at(&ring, *k);
-                (first == last, cross(b - a, c - a).abs().to_bits())
+                (first == last, orientation(a, b, c).abs().to_bits())
             };
             let ear = (k + 1..=k + ring.len()).find(|&k| is_ear(&ring, k, |_, _| true));
             k = ear.or_else(|| (0..ring.len()).min_by_key(size)).unwrap_or(0) % ring.len();
@@ -92,15 +81,15 @@ fn bridge(ring: &mut Vec<Corner>, mut island: Vec<Corner>) {
     let from = island[0].1;
     let is_seen = |&k: &usize| {
         let [(_, before), (vertex, to), (_, after)] = ear_at(ring, k + ring.len() - 1);
-        let [left, right] = [cross(to - before, from - before) > 0.0, cross(after - to, from - to) > 0.0];
+        let [left, right] = [orientation(before, to, from) > 0.0, orientation(to, after, from) > 0.0];
         let crosses = |side: usize| {
             let [(first, a), (second, b), _] = ear_at(ring, side);
             first != vertex
                 && second != vertex
-                && cross(to - from, a - from) * cross(to - from, b - from) <= 0.0
-                && cross(b - a, from - a) * cross(b - a, to - a) < 0.0
+                && orientation(from, to, a) * orientation(from, to, b) <= 0.0
+                && orientation(a, b, from) * orientation(a, b, to) < 0.0
         };
-        let is_within = if cross(to - before, after - to) > 0.0 { left && right } else { left || right };
+        let is_within = if orientation(before, to, after) > 0.0 { left && right } else { left || right };
         to.x > from.x && is_within && !(0..ring.len()).any(crosses)
     };
     let mut by_distance: Vec<usize> = (0..ring.len()).collect();
@@ -116,24 +105,23 @@ fn make_delaunay(triangles: &mut [Triangle], place: impl Fn(u32) -> Vec2) {
     let mut beside: FxHashMap<[u32; 2], (u32, usize)> =
         triangles.iter().enumerate().flat_map(|(index, &triangle)| sides(triangle, index)).collect();
     let mut suspects: Vec<[u32; 2]> = triangles.iter().flat_map(|&triangle| edges_of(triangle)).collect();
-    let mut allowance = 64 * triangles.len();
-    while let Some([a, b]) = suspects.pop().filter(|_| allowance > 0) {
+    let mut budget = Budget::new(64 * triangles.len(), "Delaunay flips in a polygon");
+    while let Some([a, b]) = suspects.pop() {
         let (Some(&(c, one)), Some(&(d, other))) = (beside.get(&[a, b]), beside.get(&[b, a])) else { continue };
         let [p, q, r, s] = [a, b, c, d].map(&place);
         let is_new = !beside.contains_key(&[c, d]) && !beside.contains_key(&[d, c]);
-        if is_new && is_clearly_ccw(r, p, s) && is_clearly_ccw(s, q, r) && breaks_delaunay([p, q, r, s]) {
-            (triangles[one], triangles[other], allowance) = ([c, a, d], [d, b, c], allowance - 1);
+        if is_new
+            && is_clearly_ccw(r, p, s)
+            && is_clearly_ccw(s, q, r)
+            && breaks_delaunay([p, q, r, s])
+            && budget.spend()
+        {
+            (triangles[one], triangles[other]) = ([c, a, d], [d, b, c]);
             [[a, b], [b, a]].iter().for_each(|edge| _ = beside.remove(edge));
             beside.extend([one, other].into_iter().flat_map(|index| sides(triangles[index], index)));
             suspects.extend([[c, a], [a, d], [d, b], [b, c]]);
         }
     }
-}
-
-/// Whether the angles at the last two points, opposite the edge between the first two, add up to more than 180°.
-pub fn breaks_delaunay([a, b, c, d]: [Vec2; 4]) -> bool {
-    let cotangent = |apex: Vec2| (a - apex).dot(&(b - apex)) / cross(a - apex, b - apex).abs();
-    cotangent(c) + cotangent(d) < -1e-6
 }
 
 /// Fills the anticlockwise `polygon` with triangles whose edges are about `spacing` long. Their new corners are appended to it.
@@ -147,7 +135,7 @@ pub fn fill_evenly(polygon: &mut Vec<Vec2>, spacing: f64) -> Vec<Triangle> {
         let offset = Vec2::new(f64::from(column) + 0.5 * f64::from(row & 1), 0.866 * f64::from(row));
         let point = bounds.centre() + offset * spacing;
         let holds = |&triangle: &Triangle| {
-            edges_of(corners(polygon, triangle)).into_iter().all(|[from, to]| cross(to - from, point - from) >= 0.0)
+            edges_of(corners(polygon, triangle)).into_iter().all(|[from, to]| orientation(from, to, point) >= 0.0)
         };
         let is_clear = crate::geometry::distance_to_polygon(&polygon[..rim], point) > 0.6 * spacing;
         if let Some(index) = is_clear.then(|| triangles.iter().position(holds)).flatten() {

@@ -4,7 +4,9 @@
 //! is a local operation on the mesh itself, so where the chart fails the step is left out and the mesh stays valid.
 
 use super::{EdgeKind, HalfEdgeMesh};
-use crate::geometry::planar::fill::{breaks_delaunay, ears, is_clearly_ccw};
+use crate::budget::Budget;
+use crate::geometry::planar::fill::ears;
+use crate::geometry::predicates::{breaks_delaunay, is_clearly_ccw, orientation};
 use crate::geometry::{Aabb2, Chart, SurfacePoint, SurfaceView, Vec2, cross, edges_of};
 
 /// A mesh with the places that its vertices have on one chart.
@@ -35,7 +37,7 @@ impl<'a> ChartCdt<'a> {
         let [a, b, c] = [*self.places.get(from as usize)?, self.place(to), self.place(self.mesh.apex(edge))];
         let (a, b, c) = (a?, b?, c?);
         let is_on_chart = self.mesh.source(edge / 3).is_none_or(|source| self.chart.has(source));
-        (is_on_chart && cross(b - a, c - a) > 0.0).then_some([a, b, c])
+        (is_on_chart && orientation(a, b, c) > 0.0).then_some([a, b, c])
     }
 
     /// The places of the edge's ends, if a triangle on either side of it lies on the chart.
@@ -112,7 +114,8 @@ impl<'a> ChartCdt<'a> {
     pub fn trace(&mut self, mut vertex: u32, goal: Vec2, end: Option<u32>, snap: f64) {
         let goal = end.and_then(|end| self.place(end)).unwrap_or(goal);
         // Every step gets nearer or removes a crossing, unless the chart overlaps itself.
-        for _ in 0..self.places.len() + 8 {
+        let mut budget = Budget::new(self.places.len() + 8, "steps along one edge of a feature");
+        while budget.spend() {
             let Some(next) = self.step_towards(vertex, goal, end, snap) else { break };
             if let Some(edge) = (next != vertex).then(|| self.mesh.find(vertex, next)).flatten() {
                 self.mesh.set_kind(edge, self.mesh.kind(edge).max(EdgeKind::Kept));
@@ -133,7 +136,7 @@ impl<'a> ChartCdt<'a> {
         let here = self.place(vertex)?;
         let holds_way = |edge: u32| {
             let [_, right, left] = self.beside(edge)?;
-            let sides = [cross(right - here, goal - here), cross(goal - here, left - here)];
+            let sides = [orientation(here, right, goal), orientation(here, goal, left)];
             (sides[0] >= 0.0 && sides[1] >= 0.0).then_some((HalfEdgeMesh::next(edge), [right, left], sides))
         };
         let (across, places, sides) = self.mesh.fan(vertex).find_map(holds_way)?;
@@ -145,7 +148,7 @@ impl<'a> ChartCdt<'a> {
         if let Some((_, next)) = ends.filter_map(on_way).min_by(|a, b| a.0.total_cmp(&b.0)) {
             return Some(next);
         }
-        if cross(places[1] - places[0], goal - places[0]) >= 0.0 {
+        if orientation(places[0], places[1], goal) >= 0.0 {
             return None;
         }
         if self.can_flip(across).is_some() && self.flip(across) {
@@ -172,11 +175,10 @@ impl<'a> ChartCdt<'a> {
 
     /// Lawson's flips, from the edges round the latest changes outwards.
     pub fn restore_delaunay(&mut self) {
-        let mut allowance = 64 * self.places.len();
+        let mut budget = Budget::new(64 * self.places.len(), "Delaunay flips beneath a feature");
         while let Some(edge) = self.suspects.pop() {
-            if self.can_flip(edge).is_some_and(breaks_delaunay) && allowance > 0 {
+            if self.can_flip(edge).is_some_and(breaks_delaunay) && budget.spend() {
                 self.flip(edge);
-                allowance -= 1;
             }
         }
     }
@@ -206,9 +208,9 @@ impl<'a> ChartCdt<'a> {
         // How far inside the triangle `place` lies, and the edge that it is least inside of.
         let depth = |triangle: u32| {
             let [a, b, c] = self.beside(3 * triangle)?;
-            let areas = edges_of([a, b, c]).map(|[from, to]| cross(to - from, place - from));
+            let areas = edges_of([a, b, c]).map(|[from, to]| orientation(from, to, place));
             let least = (0..3).min_by(|&i, &j| areas[i].total_cmp(&areas[j]))?;
-            Some((areas[least] / cross(b - a, c - a), 3 * triangle + least as u32))
+            Some((areas[least] / orientation(a, b, c), 3 * triangle + least as u32))
         };
         let holds = |&triangle: &u32| depth(triangle).is_some_and(|(depth, _)| depth > -1e-9);
         let onwards = |&triangle: &u32| Some(self.mesh.twin(depth(triangle)?.1)? / 3);

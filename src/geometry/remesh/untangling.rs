@@ -1,6 +1,7 @@
 //! Mending flat faces whose border has moved within their plane.
 
 use super::{EdgeKind, HalfEdgeMesh};
+use crate::budget::is_over_budget;
 use crate::geometry::planar::fill::ears;
 use crate::geometry::{Frame, Vec3, area_vector, corners};
 
@@ -31,7 +32,7 @@ impl HalfEdgeMesh {
     fn refill_round(&mut self, seed: u32, normal: Vec3, points: &[Vec3]) -> Vec<u32> {
         let plane = Frame::facing(points[self.triangle(seed)[0] as usize], normal);
         let (mut taken, mut border) = (vec![seed], vec![3 * seed, 3 * seed + 1, 3 * seed + 2]);
-        while taken.len() < LARGEST {
+        while !is_over_budget(taken.len(), LARGEST - 1, "triangles to replace round one that has turned over") {
             let before = taken.len();
             for k in (0..border.len()).rev() {
                 let Some(twin) = self.twin(border[k]).filter(|&twin| self.kind(twin) <= EdgeKind::Given) else {

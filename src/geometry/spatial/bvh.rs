@@ -1,66 +1,10 @@
-//! Finding the triangles in a part of space.
+//! A bounding volume hierarchy, for finding the triangles in a part of space.
 
 use rayon::prelude::*;
 
-use crate::geometry::{Vec3, greater, lesser};
+use crate::geometry::{Aabb3, Vec3};
 
 const FAN_OUT: usize = 16;
-
-/// An axis-aligned box.
-#[derive(Clone, Copy, Debug)]
-pub struct Aabb3 {
-    pub low: Vec3,
-    pub high: Vec3,
-}
-
-impl Aabb3 {
-    #[inline]
-    pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
-        let empty = Self { low: Vec3::repeat(f64::INFINITY), high: Vec3::repeat(f64::NEG_INFINITY) };
-        points
-            .into_iter()
-            .fold(empty, |b, p| Self { low: b.low.zip_map(&p, lesser), high: b.high.zip_map(&p, greater) })
-    }
-
-    pub fn centre(&self) -> Vec3 {
-        0.5 * (self.low + self.high)
-    }
-
-    pub fn diagonal(&self) -> f64 {
-        (self.high - self.low).norm()
-    }
-
-    pub fn grown(&self, margin: f64) -> Self {
-        Self { low: self.low.add_scalar(-margin), high: self.high.add_scalar(margin) }
-    }
-
-    #[inline]
-    pub fn meets(&self, other: &Self) -> bool {
-        (0..3).all(|axis| self.low[axis] <= other.high[axis] && other.low[axis] <= self.high[axis])
-    }
-
-    /// Whether the line through `origin` passes through it, or within rounding of it.
-    #[cfg(feature = "app")]
-    pub fn is_on_line(&self, origin: Vec3, direction: Vec3) -> bool {
-        let (offset, half) =
-            (self.centre() - origin, (0.5 * (self.high - self.low)).add_scalar(1e-9 * self.diagonal()));
-        let (moment, way) = (offset.cross(&direction).abs(), direction.abs());
-        [(0, 1, 2), (1, 2, 0), (2, 0, 1)].into_iter().all(|(a, b, c)| moment[a] <= half[b] * way[c] + half[c] * way[b])
-    }
-
-    /// The place of a point within it along a curve that keeps neighbours together, with `BITS` for each axis.
-    #[inline]
-    pub fn morton_code<const BITS: usize>(&self, point: Vec3) -> u64 {
-        let scale = f64::from((1 << BITS) - 1) / (self.high - self.low).max();
-        let cell = ((point - self.low) * scale).map(|steps| steps as u64);
-        (0..3 * BITS).fold(0, |code, bit| code | (cell[bit % 3] >> (bit / 3) & 1) << bit)
-    }
-
-    #[inline]
-    pub fn distance_to(&self, point: Vec3) -> f64 {
-        (self.low - point).zip_map(&(point - self.high), |below, above| greater(greater(below, above), 0.0)).norm()
-    }
-}
 
 /// Items in Morton order, with a box round every run of them, round every run of those boxes, and so on.
 /// It builds in one sort, which matters more here than the last factor of two in a query.

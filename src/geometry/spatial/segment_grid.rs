@@ -1,17 +1,13 @@
 //! The nearest of many line segments.
 
-use rustc_hash::FxHashMap;
-
-use crate::geometry::{Aabb3, Vec3};
+use crate::geometry::{Aabb3, HashGrid, Lattice, Vec3};
 
 /// Segments, sorted into the cubes of a lattice that they come within `reach` of.
 #[derive(Debug)]
 pub struct SegmentGrid {
     ends: Vec<[Vec3; 2]>,
     reach: f64,
-    origin: Vec3,
-    side: f64,
-    cubes: FxHashMap<[i32; 3], Vec<u32>>,
+    cubes: HashGrid<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,30 +23,21 @@ impl SegmentGrid {
         let side = (2.0 * reach).max(mean);
         // Segments in one plane then take one layer of cubes.
         let origin = ends.first().map_or(Vec3::zeros(), |[first, _]| first.add_scalar(-0.5 * side));
-        let mut all = Self { ends, reach, origin, side, cubes: FxHashMap::default() };
-        for (segment, [a, b]) in (0..).zip(all.ends.clone()) {
+        let mut cubes = HashGrid::new(Lattice::new(origin, side));
+        for (segment, [a, b]) in (0..).zip(&ends) {
             let pieces = ((b - a).norm() / side).ceil().max(1.0);
             for piece in 0..pieces as usize {
-                let aabb = Aabb3::of([piece, piece + 1].map(|k| a.lerp(&b, k as f64 / pieces))).grown(0.999 * reach);
-                let (low, high) = (all.cube_of(aabb.low), all.cube_of(aabb.high));
-                let columns = (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| (x, y)));
-                for cube in columns.flat_map(|(x, y)| (low[2]..=high[2]).map(move |z| [x, y, z])) {
-                    let members = all.cubes.entry(cube).or_default();
-                    members.extend((members.last() != Some(&segment)).then_some(segment));
-                }
+                let aabb = Aabb3::of([piece, piece + 1].map(|k| a.lerp(b, k as f64 / pieces))).grown(0.999 * reach);
+                cubes.insert_across(&aabb, segment);
             }
         }
-        all
-    }
-
-    fn cube_of(&self, point: Vec3) -> [i32; 3] {
-        ((point - self.origin) / self.side).map(|steps| steps.floor() as i32).into()
+        Self { ends, reach, cubes }
     }
 
     /// `None` if none is within reach.
     pub fn nearest(&self, target: Vec3) -> Option<Nearest> {
         let mut best = Nearest { segment: usize::MAX, fraction: 0.0, distance: self.reach * self.reach };
-        for &segment in self.cubes.get(&self.cube_of(target))? {
+        for &segment in self.cubes.at(target) {
             let [a, b] = self.ends[segment as usize];
             let fraction = super::query::fraction_along([a, b], target);
             let square = (target - a - (b - a) * fraction).norm_squared();

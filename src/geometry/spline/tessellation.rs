@@ -1,5 +1,6 @@
 //! Triangles for a NURBS surface, to a tolerance.
 
+use crate::budget::{Budget, is_over_budget};
 use crate::geometry::{Net, NetSampling, Vec3};
 
 /// However shallow a surface is, its curves turn by no more than about 14° a step, so that outlines look round.
@@ -12,12 +13,14 @@ impl NetSampling {
     /// A grid whose triangles lie within `tolerance` of the net: rows and columns are added where the surface bends.
     pub fn to_tolerance(net: &Net, tolerance: f64) -> Self {
         let mut steps = [net.rows.steps(2), net.columns.steps(2)];
-        for _ in 0..ROUNDS {
+        let mut budget = Budget::new(ROUNDS, "rounds of refining a feature's net");
+        while budget.spend() {
             let doubled = Self::at(net, steps.each_ref().map(|steps| halved(steps, |_| true)));
             let mut points = Vec::with_capacity(doubled.len());
             doubled.sample(net, &mut Vec::new(), &mut points);
             let too_long = coarse_steps(&points, doubled.width(), tolerance);
-            if doubled.len() > MOST_POINTS || !too_long.iter().flatten().any(|&is_too_long| is_too_long) {
+            let is_fine = !too_long.iter().flatten().any(|&is_too_long| is_too_long);
+            if is_fine || is_over_budget(doubled.len(), MOST_POINTS, "points on a feature's net") {
                 break;
             }
             steps = [0, 1].map(|way| halved(&steps[way], |step| too_long[way][step]));

@@ -24,6 +24,11 @@ pub struct Content {
 }
 
 impl Content {
+    /// Whether it leaves the scan just as it is.
+    pub fn is_empty(&self) -> bool {
+        self.features.is_empty() && self.patches.is_empty() && self.hole_caps.is_empty()
+    }
+
     pub fn feature(&self, id: FeatureId) -> Result<&Arc<Instance>> {
         self.features.get(&id).ok_or_else(|| {
             let ids: Vec<String> = self.features.keys().map(FeatureId::to_string).collect();

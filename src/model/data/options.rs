@@ -22,6 +22,7 @@ pub enum Displacement {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
+#[doc(alias = "meshing")]
 pub enum Instantiation {
     /// Corresponding if that is within the feature's `tolerance`, and otherwise embedded.
     #[default]

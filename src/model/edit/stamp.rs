@@ -9,6 +9,7 @@ use crate::model::{Attachment, Content, Displacement, FeatureId, Instance};
 
 /// A feature with all that is nested on it, ready to be placed on any model by [`Command::Place`](crate::Command::Place).
 #[derive(Clone, Debug)]
+#[doc(alias = "clipboard")]
 pub struct Stamp {
     /// Its attachment counts only if it is nested in another stamp.
     pub(in crate::model) feature: Instance,

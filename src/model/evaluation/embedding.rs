@@ -8,6 +8,7 @@ use super::chart_segment::ChartSegment;
 use super::overlap::{Combined, Level};
 use super::placed_feature::PlacedFeature;
 use super::relief_mesh::Sheet;
+use crate::budget::Budget;
 use crate::feature::Overlap;
 use crate::geometry::{Aabb2, ChartCdt, EdgeKind, FACET, HalfEdgeMesh, SurfacePoint, distance_to_polygon, edges_of};
 use crate::model::Instantiation;
@@ -220,14 +221,13 @@ impl Refiner<'_> {
 
     /// Halves edges until their middles are within tolerance.
     fn refine(&mut self) {
-        let (mut newest, limit) = (0, self.samples.len() + MOST_ADDED);
-        for _ in 0..ROUNDS {
+        let mut rounds = Budget::new(ROUNDS, "rounds of refining the mesh beneath a feature");
+        let (mut newest, mut vertices) = (0, Budget::new(MOST_ADDED, "vertices to add beneath a feature"));
+        while rounds.spend() {
             let edges = self.edges(newest);
             newest = self.samples.len() as u32;
             for ends in edges {
-                if let Some((edge, _)) =
-                    self.edge(ends).filter(|&(edge, _)| self.samples.len() < limit && self.strays(edge))
-                {
+                if let Some((edge, _)) = self.edge(ends).filter(|&(edge, _)| self.strays(edge) && vertices.spend()) {
                     self.split(edge, 0.5);
                     self.cdt.restore_delaunay();
                 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 /// Something wrong with a feature's shape. The model is still evaluated and written.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "defect")]
 pub struct Flaw {
     /// What goes wrong.
     pub kind: FlawKind,

@@ -109,6 +109,12 @@ impl Shape {
         let mut pieces = renewed(grouped(&trees), known, |group| {
             let region = ascending(group.iter().flat_map(|tree| &tree.region).copied().collect());
             let piece = Piece::new(&self.base, region, group.iter().map(|tree| tree.root.clone()).collect(), content);
+            log::debug!(
+                "{} features turn {} triangles of the base into {}",
+                piece.features().count(),
+                piece.region.len(),
+                piece.top.surface.triangles.len()
+            );
             Some((group, Arc::new(piece)))
         });
         pieces.sort_unstable_by_key(|(_, piece)| piece.region[0]);

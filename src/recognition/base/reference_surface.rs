@@ -4,7 +4,8 @@ use nalgebra::{SMatrix, SVector};
 
 use crate::geometry::{Along, Vec2, Vec3};
 use crate::recognition::numeric::polynomial::{POWERS, Prior, QUARTIC, powers, terms};
-use crate::recognition::numeric::statistics::{robust_scale, trust};
+use crate::recognition::numeric::robust_fit::{Estimator, Sample, least_squares, robust_fits};
+use crate::recognition::numeric::statistics::trust;
 
 type Terms = SVector<f64, QUARTIC>;
 
@@ -15,33 +16,33 @@ pub struct Reference {
     pub along: Along,
 }
 
+impl Estimator<QUARTIC> for Prior {
+    const FIRST_SCALE: f64 = 0.1;
+
+    fn regularisation(&self, scale: f64, total: f64) -> SMatrix<f64, QUARTIC, QUARTIC> {
+        self.stiffness(scale) * total
+    }
+
+    fn trust(&self, miss: f64, scale: f64) -> f64 {
+        trust(miss, scale)
+    }
+}
+
 impl Reference {
     /// The weighted least-squares fit to `points`, for an expected `error`.
     pub fn fit(points: impl Iterator<Item = (Vec3, f64)>, error: f64, prior: Prior) -> Self {
-        let (mut normal, mut right, mut total) =
-            (SMatrix::<f64, QUARTIC, QUARTIC>::zeros(), Terms::zeros(), f64::MIN_POSITIVE);
-        for (point, weight) in points {
-            let terms: Terms = terms(point.xy());
-            normal += terms * (terms * weight).transpose();
-            right += terms * (weight * point.z);
-            total += weight;
-        }
-        let solved =
-            (normal / total + prior.regularisation(error)).cholesky().map(|factor| factor.solve(&(right / total)));
-        Self { coefficients: solved.unwrap_or_else(Terms::zeros), along: Along::Normal }
+        let samples = points.map(|(point, weight)| Sample::new(terms(point.xy()), point.z, weight));
+        Self::of(least_squares(samples, |total| prior.regularisation(error, total)))
+    }
+
+    fn of(coefficients: Option<Terms>) -> Self {
+        Self { coefficients: coefficients.unwrap_or_else(Terms::zeros), along: Along::Normal }
     }
 
     /// A fit that lets edges and neighbouring features go.
     pub fn fit_robustly(points: &[Vec3], prior: Prior) -> Self {
-        let (mut weights, mut error) = (vec![1.0; points.len()], 0.1);
-        let mut fitted = Self { coefficients: Terms::zeros(), along: Along::Normal };
-        for _ in 0..6 {
-            fitted = Self::fit(points.iter().copied().zip(weights.iter().copied()), error, prior);
-            let misses: Vec<f64> = points.iter().map(|point| point.z - fitted.height(point.xy())).collect();
-            error = robust_scale(misses.iter().copied());
-            weights = misses.iter().map(|miss| trust(*miss, error)).collect();
-        }
-        fitted
+        let samples = Vec::from_iter(points.iter().map(|point| Sample::new(terms(point.xy()), point.z, 1.0)));
+        Self::of(robust_fits(&samples, prior).take(6).last().map(|fit| fit.coefficients))
     }
 
     pub fn height(&self, place: Vec2) -> f64 {

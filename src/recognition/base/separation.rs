@@ -194,13 +194,15 @@ impl Separation {
         let mut normal = products.view((1, 1), (count, count)).into_owned();
         (0..count).filter(|&k| stray[k] != 0.0).for_each(|k| normal[(k, k)] += USUAL_STRAY.powi(-2));
         let descent = DVector::from_fn(count, |k, _| products[(k + 1, 0)] - stray[k] / USUAL_STRAY);
-        for damping in [1e-5, 0.1] {
-            let genes = template.stepped(&self.best.genes, &self.free, &normal, &descent, damping);
-            let linearised = self.cells.heights_and_slopes(template, &genes, &self.free);
-            if whitened(&linearised)[(0, 0)] + strays(&genes).norm_squared() < products[(0, 0)] + stray.norm_squared() {
-                (self.best.genes, self.linearised) = (genes, linearised);
-                return;
-            }
+        let cost = products[(0, 0)] + stray.norm_squared();
+        let better =
+            template.linearised(&self.best.genes, &self.free, (normal, descent)).improve(&[1e-5, 0.1], |stepped| {
+                let genes = template.confined(stepped);
+                let linearised = self.cells.heights_and_slopes(template, &genes, &self.free);
+                (whitened(&linearised)[(0, 0)] + strays(&genes).norm_squared() < cost).then_some((genes, linearised))
+            });
+        if let Some(better) = better {
+            (self.best.genes, self.linearised) = better;
         }
     }
 

@@ -22,6 +22,7 @@ use super::recognize::until_found;
 use super::selection::preparation::search_inset;
 use super::type_choice::TypeChoice;
 use super::{Found, Limit, Recognition, Settings};
+use crate::budget::Budget;
 use crate::feature::Library;
 use crate::geometry::{AtMost, SurfaceView, Vec3};
 use crate::model::{Command, FeatureId, Instance, Model, NewFeature};
@@ -108,6 +109,7 @@ impl Model {
     }
 
     /// The commands that add what was `found`, and link it with `original` if that is given.
+    #[doc(alias = "accept")]
     pub fn acceptance(&self, found: &[Found], original: Option<FeatureId>) -> Vec<Command> {
         let add = |one: &Found| Command::Add(NewFeature { sibling: original, ..one.feature.clone() });
         // The last links nothing more, but callers count on a command that returns `original`.
@@ -232,7 +234,7 @@ impl Detection {
                 let view = self.model.base();
                 let insets = Inset::all_along(view, 0..view.surface.triangles.len() as u32);
                 let is_detail = |inset: &Inset| inset.half.max() < LARGEST_RADIUS * self.model.aabb().diagonal();
-                self.tasks.extend(insets.into_iter().filter(is_detail).take(MOST_PROPOSALS).map(Task::Inset));
+                self.tasks.extend(searchable(insets.into_iter().filter(is_detail)).map(Task::Inset));
             }
             Task::Sprinkle(spacing) => self.surfels = surfels::sampled(self.model.base(), spacing),
             Task::Propose(radius) => self.proposals.extend(proposals::at_scale(&self.surfels, radius, self.longest())),
@@ -242,12 +244,13 @@ impl Detection {
                     .original
                     .iter()
                     .flat_map(|original| matched_filter::places_like(&self.surfels, original, scale));
-                let strongest_first: Vec<Task> = matches.take(MOST_PROPOSALS).map(Task::Search).collect();
+                let strongest_first: Vec<Task> = searchable(matches).map(Task::Search).collect();
                 self.tasks.splice(1..1, strongest_first.into_iter().rev());
             }
             Task::Plan => {
                 let proposals = Proposal::distinct(std::mem::take(&mut self.proposals));
-                self.tasks.extend(proposals.into_iter().take(MOST_PROPOSALS).rev().map(Task::Search));
+                log::debug!("{} regions are proposed", proposals.len());
+                self.tasks.extend(searchable(proposals).rev().map(Task::Search));
             }
             Task::Settle if self.original.is_some() => {}
             Task::Settle => {
@@ -340,4 +343,10 @@ impl Detection {
         candidates.retain(|one| self.original.iter().all(|original| is_like(&one.found, original)));
         self.candidates.extend(candidates);
     }
+}
+
+/// The first of `regions`, as many as a detection has time for.
+fn searchable<T>(regions: impl IntoIterator<Item = T>) -> std::vec::IntoIter<T> {
+    let mut budget = Budget::new(MOST_PROPOSALS, "regions to search for features");
+    Vec::from_iter(regions.into_iter().take_while(|_| budget.spend())).into_iter()
 }

@@ -44,6 +44,7 @@ impl Model {
         let settings = Settings { least_confidence: Some(LEAST_CONFIDENCE), ..Settings::default() };
         let mut best = Detection::new(self, library, &settings)?.aimed_at(aim);
         if best.as_ref().is_none_or(|(confidence, _)| *confidence < SURE) {
+            log::debug!("no proposed region round the point is sure, so balls are tried");
             let types = TypeChoice::new(library, &Settings::default())?;
             let felt: Vec<_> = BALLS.par_iter().filter_map(|fraction| self.felt_for(aim, *fraction, &types)).collect();
             best = best.into_iter().chain(felt).max_by(|a, b| a.0.total_cmp(&b.0));

@@ -12,6 +12,7 @@ use super::surfels::{Surfel, SurfelGrid, facing};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::recognition::Selection;
 use crate::recognition::base::local_patch::principal_axes;
+use crate::recognition::numeric::robust_fit::{Estimator, Fit, Sample, robust_fits};
 use crate::recognition::numeric::statistics::quantile;
 
 /// All lengths here are in radii of the disc that is tried. The ring round it ends here.
@@ -166,8 +167,25 @@ struct Trial {
 struct Sorted {
     /// Each with its area vector.
     inside: Vec<(Vec3, Vec3)>,
-    /// Each one's terms, with its height and slopes.
-    ring: Vec<([Vector6<f64>; 3], Vec3)>,
+    /// Each one's height and slopes.
+    ring: Vec<Sample<6, 3>>,
+}
+
+/// It fits the plain part of a ring, and leaves the rest out.
+struct Trimmed;
+
+impl Estimator<6> for Trimmed {
+    fn regularisation(&self, _: f64, _: f64) -> Matrix6<f64> {
+        Matrix6::identity() * 1e-6
+    }
+
+    fn trust(&self, miss: f64, scale: f64) -> f64 {
+        f64::from(miss <= scale)
+    }
+
+    fn scale(&self, misses: &[f64]) -> f64 {
+        quantile(misses.iter().copied(), PLAIN)
+    }
 }
 
 impl Trial {
@@ -191,10 +209,8 @@ impl Trial {
                 _ if area.z < -0.3 * area.norm() => {}
                 ..1.0 => sorted.inside.push((point, area)),
                 ..RING if area.z > LEVEL * area.norm() => {
-                    sorted.ring.push((
-                        terms(point.xy()),
-                        Vec3::new(point.z, -LEVER * area.x / area.z, -LEVER * area.y / area.z),
-                    ));
+                    let values = [point.z, -LEVER * area.x / area.z, -LEVER * area.y / area.z];
+                    sorted.ring.push(Sample { terms: terms(point.xy()), values, weight: 1.0 });
                     sectors |= 1 << ((point.y.atan2(point.x / (1.0 + self.spine)) / TAU + 0.5) * 11.999) as u32;
                 }
                 ..RING => steep += area.norm(),
@@ -214,23 +230,12 @@ impl Trial {
             let sums: Vec2 = counted.map(|(point, area)| Vec2::new(rise(base, point).powi(2), 1.0) * area.norm()).sum();
             (sums.x / sums.y).sqrt()
         };
-        let (mut base, mut squares, mut limit) = (Vector6::zeros(), vec![0.0; ring.len()], f64::INFINITY);
-        let mut relief = 0.0;
-        for _ in 0..3 {
-            let (mut normal, mut right) = (Matrix6::identity() * 1e-6, Vector6::zeros());
-            let plain = ring.iter().zip(&squares).filter(|(_, square)| **square <= limit);
-            for (row, wanted) in plain.flat_map(|((rows, wanted), _)| rows.iter().zip(wanted)) {
-                (normal, right) = (normal + row * row.transpose(), right + row * *wanted);
-            }
-            base = normal.cholesky()?.solve(&right);
-            relief = Some(relief_from(&base, 0.0)).filter(|relief| *relief > LEAST_HEIGHT)?;
-            squares = ring
-                .iter()
-                .map(|(rows, wanted)| (Vec3::from(rows.map(|row| row.dot(&base))) - wanted).norm_squared())
-                .collect();
-            limit = quantile(squares.iter().copied(), PLAIN);
-        }
-        let misfit = (squares.iter().map(|square| square.min(limit)).sum::<f64>() / ring.len() as f64).sqrt();
+        // Most trials fail at their first fit, which spares them the others.
+        let relief_of =
+            |fit: Fit<6>| Some((fit, relief_from(&fit.coefficients, 0.0))).filter(|own| own.1 > LEAST_HEIGHT);
+        let (Fit { coefficients: base, scale }, relief) = robust_fits(&ring, Trimmed).map_while(relief_of).nth(2)?;
+        let squares = ring.iter().map(|sample| sample.miss(&base).min(scale).powi(2));
+        let misfit = (squares.sum::<f64>() / ring.len() as f64).sqrt();
         let left = Some(relief_from(&base, FRINGE)).filter(|left| *left < FADED * relief)?;
         let strength =
             Some(relief / (misfit + LEFT_OVER * left + PLAINEST)).filter(|strength| *strength > LEAST_PROMINENCE)?;

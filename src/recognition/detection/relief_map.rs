@@ -1,12 +1,13 @@
 //! How far a surface stands above a smoothed copy of itself, which shows relief before any of it is recognised.
 
-use nalgebra::{Matrix6, Vector6};
+use nalgebra::Matrix6;
 use rayon::prelude::*;
 
 use super::proposals::terms;
 use super::surfels::{self, Surfel, SurfelGrid};
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
-use crate::recognition::numeric::statistics::{quantile, robust_scale};
+use crate::recognition::numeric::robust_fit::{Estimator, Sample, robust_fits};
+use crate::recognition::numeric::statistics::quantile;
 
 /// The radius over which it is smoothed, as a fraction of the model's diagonal, and the copy's spacing, as a fraction of that.
 const RADIUS: f64 = 0.07;
@@ -48,6 +49,18 @@ impl ReliefMap {
     }
 }
 
+struct Cauchy;
+
+impl Estimator<6> for Cauchy {
+    fn regularisation(&self, _: f64, _: f64) -> Matrix6<f64> {
+        Matrix6::identity() * 1e-8
+    }
+
+    fn trust(&self, miss: f64, scale: f64) -> f64 {
+        1.0 / (1.0 + (miss / scale).powi(2))
+    }
+}
+
 /// A surfel moved onto the quadric that fits most of those `near` it.
 fn smoothed(surfel: &Surfel, near: &[Surfel], radius: f64) -> Option<Surfel> {
     let on_face = |up: Vec3| near.iter().filter(move |other| other.area.dot(&up) > SAME_FACE * other.area.norm());
@@ -55,19 +68,9 @@ fn smoothed(surfel: &Surfel, near: &[Surfel], radius: f64) -> Option<Surfel> {
     let frame = Frame::facing(surfel.point, up);
     let sample = |other: &Surfel| {
         let place = frame.local(other.point) / radius;
-        (terms(place.xy())[0], place.z, other.area.norm() / radius.powi(2) * (1.0 - place.norm_squared()))
+        Sample::new(terms(place.xy())[0], place.z, other.area.norm() / radius.powi(2) * (1.0 - place.norm_squared()))
     };
-    let samples: Vec<(Vector6<f64>, f64, f64)> = on_face(up).map(sample).collect();
-    let (mut quadric, mut scale) = (Vector6::zeros(), f64::INFINITY);
-    for _ in 0..5 {
-        let (mut normal, mut right) = (Matrix6::identity() * 1e-8, Vector6::zeros());
-        for (row, height, weight) in &samples {
-            let weight = weight / (1.0 + ((row.dot(&quadric) - height) / scale).powi(2));
-            (normal, right) = (normal + row * (row * weight).transpose(), right + row * (weight * height));
-        }
-        quadric = normal.cholesky()?.solve(&right);
-        scale = robust_scale(samples.iter().map(|(row, height, _)| row.dot(&quadric) - height));
-    }
+    let quadric = robust_fits(&Vec::from_iter(on_face(up).map(sample)), Cauchy).nth(4)?.coefficients;
     let area = frame.world_vector(Vec3::new(-quadric[1], -quadric[2], 1.0)).normalize() * surfel.area.norm();
     Some(Surfel { point: surfel.point + up * (quadric[0] * radius), area })
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Aabb3, Frame, SurfaceView, Vec3, blend};
+use crate::geometry::{Aabb3, Frame, HashGrid, Lattice, SurfaceView, Vec3, blend};
 
 /// A small part of the surface.
 #[derive(Clone, Copy, Debug)]
@@ -16,11 +16,7 @@ pub struct Surfel {
 pub struct SurfelGrid {
     pub surfels: Vec<Surfel>,
     reach: f64,
-    cells: FxHashMap<[i64; 3], Vec<Surfel>>,
-}
-
-fn cell_of(point: Vec3, size: f64) -> [i64; 3] {
-    (point / size).map(|coordinate| coordinate.floor() as i64).into()
+    cells: HashGrid<Surfel>,
 }
 
 /// At least one surfel on every triangle, and on large ones about one for each square of side `spacing`.
@@ -39,10 +35,11 @@ pub fn sampled(view: SurfaceView<'_>, spacing: f64) -> Vec<Surfel> {
 
 /// One surfel for those in each cube that face the same way, so that the two sides of a thin wall stay apart.
 fn merged(surfels: impl Iterator<Item = Surfel>, spacing: f64) -> Vec<Surfel> {
+    let lattice = Lattice::new(Vec3::zeros(), spacing);
     let (mut sums, mut slots): (Vec<(Surfel, f64)>, FxHashMap<_, usize>) = Default::default();
     for surfel in surfels.filter(|surfel| surfel.area != Vec3::zeros()) {
         let (axis, size) = (surfel.area.iamax(), surfel.area.norm());
-        let slot = *slots.entry((cell_of(surfel.point, spacing), axis, surfel.area[axis] > 0.0)).or_insert(sums.len());
+        let slot = *slots.entry((lattice.cell_of(surfel.point), axis, surfel.area[axis] > 0.0)).or_insert(sums.len());
         match sums.get_mut(slot) {
             Some((sum, total)) => {
                 *total += size;
@@ -57,12 +54,10 @@ fn merged(surfels: impl Iterator<Item = Surfel>, spacing: f64) -> Vec<Surfel> {
 impl SurfelGrid {
     /// `fine` surfels merged to `spacing`, ready to be asked for those within `reach` of a point.
     pub fn new(fine: &[Surfel], spacing: f64, reach: f64) -> Self {
-        let mut cloud = Self { surfels: merged(fine.iter().copied(), spacing), reach, cells: FxHashMap::default() };
-        cloud
-            .surfels
-            .iter()
-            .for_each(|&surfel| cloud.cells.entry(cell_of(surfel.point, reach)).or_default().push(surfel));
-        cloud
+        let (surfels, mut cells) =
+            (merged(fine.iter().copied(), spacing), HashGrid::new(Lattice::new(Vec3::zeros(), reach)));
+        surfels.iter().for_each(|&surfel| cells.insert(surfel.point, surfel));
+        Self { surfels, reach, cells }
     }
 
     pub fn near(&self, centre: Vec3) -> Vec<Surfel> {
@@ -72,18 +67,14 @@ impl SurfelGrid {
     /// The surfels within reach of the frame's x-axis, as far as `half_length` each way.
     pub fn along(&self, frame: Frame, half_length: f64) -> Vec<Surfel> {
         let aabb = Aabb3::of([-1.0, 1.0].map(|end| frame.origin + frame.x * (end * half_length))).grown(self.reach);
-        let [low, high] = [aabb.low, aabb.high].map(|corner| cell_of(corner, self.reach));
+
         let is_near = |surfel: &&Surfel| {
             let offset = surfel.point - frame.origin;
             (offset - frame.x * offset.dot(&frame.x).clamp(-half_length, half_length)).norm_squared()
                 < self.reach * self.reach
         };
         let mut near = Vec::with_capacity(128);
-        for (x, y) in (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| (x, y))) {
-            for cell in (low[2]..=high[2]).filter_map(|z| self.cells.get(&[x, y, z])) {
-                near.extend(cell.iter().filter(is_near));
-            }
-        }
+        self.cells.cells_meeting(&aabb).for_each(|cell| near.extend(cell.iter().filter(is_near)));
         near
     }
 }

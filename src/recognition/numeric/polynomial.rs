@@ -48,7 +48,7 @@ pub struct Prior {
 
 impl Prior {
     /// What to add to a normal matrix whose weights sum to one, if the fit is expected to miss by `error`.
-    pub fn regularisation<const N: usize>(self, error: f64) -> SMatrix<f64, N, N> {
+    pub fn stiffness<const N: usize>(self, error: f64) -> SMatrix<f64, N, N> {
         let stiffness = |term: usize| {
             let degree = POWERS[term].0 + POWERS[term].1;
             let usual = USUAL_SIZE[degree].0 + USUAL_SIZE[degree].1 * self.slope;

@@ -30,6 +30,7 @@ use super::{Contender, Found, Generation, Method, SeededRng, Settings, Stage};
 use crate::feature::{FeatureType, Form, Unit};
 use crate::geometry::{SurfaceView, Vec3};
 use crate::model::{Beneath, Finding, Model};
+use crate::recognition::stages::scores_in_words;
 use crate::{Error, Result};
 
 /// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
@@ -179,7 +180,10 @@ impl Pipeline {
         };
         match &self.state {
             State::Done(_, found) | State::OutlineDone(found) => Ok(Some(found.clone())),
-            State::Empty(reason) => Err(Error::NothingFound(reason.clone())),
+            State::Empty(reason) => {
+                log::debug!("nothing found: {reason}");
+                Err(Error::NothingFound(reason.clone()))
+            }
             _ => Ok(None),
         }
     }
@@ -197,7 +201,9 @@ impl Pipeline {
         if !search.is_finished(&self.settings, self.scene.unit()) {
             return State::Identifying(search);
         }
-        State::Identified(search.standings())
+        let standings = search.standings();
+        log::debug!("the types score {}", scores_in_words(&self.contenders_among(&standings)));
+        State::Identified(standings)
     }
 
     fn split(&mut self, mut splitting: Splitting, standings: Vec<Individual>) -> State {
@@ -210,6 +216,7 @@ impl Pipeline {
         if multi_fit.parts.len() == 1 {
             return self.settle(&standings);
         }
+        log::debug!("{} features overlap by the rule {:?}", multi_fit.parts.len(), multi_fit.rule);
         let joint = self.scene.adopt(&multi_fit);
         self.scene.revise(&joint);
         multi_fit = MultiFit::new(multi_fit.parts, multi_fit.rule, &self.scene.objective, &mut Default::default());
@@ -226,6 +233,7 @@ impl Pipeline {
         }
         let closer = (!self.has_looked_closer).then(|| self.scene.closer_look(best)).flatten();
         if let Some(scene) = closer.and_then(|patch| Scene::new(patch, &self.types, &self.settings).ok()) {
+            log::debug!("the best fit is small for the selection, so it starts again on a closer look");
             (self.scene, self.has_looked_closer) = (scene, true);
             return self.begin(None);
         }
@@ -233,6 +241,7 @@ impl Pipeline {
             return State::Empty(String::from("no type comes near the confidence that was asked for"));
         }
         if Objective::score(best) < DOUBTFUL_SCORE && !std::mem::replace(&mut self.has_looked_again, true) {
+            log::debug!("a score of {:.2} is doubtful, so the types compete again", Objective::score(best));
             // A poor fit says too little about what is foreign.
             if Objective::score(best) > 0.5 * DOUBTFUL_SCORE {
                 self.scene.revise(best);
@@ -290,8 +299,12 @@ impl Pipeline {
         let is_high =
             height > if self.scene.overhang(&best, 0.0) > SPILLING { LEAST_SPILLING_HEIGHT } else { LEAST_HEIGHT };
         let is_blatant = height > BLATANT_HEIGHT.max(BLATANT_ROUGHNESSES * self.scene.height_samples.roughness);
-        let real =
-            separation.conclude(template).filter(|parts| is_high && (parts.evidence > LEAST_EVIDENCE || is_blatant));
+        let parts = separation.conclude(template);
+        let evidence = parts.as_ref().map_or(f64::NAN, |parts| parts.evidence);
+        log::debug!(
+            "the winner is {height:.4} radii high, with evidence {evidence:.1} where {LEAST_EVIDENCE} is enough"
+        );
+        let real = parts.filter(|parts| is_high && (parts.evidence > LEAST_EVIDENCE || is_blatant));
         real.ok_or_else(|| if self.scene.cuts_through(&best) { CUTS_OR_EMPTY } else { ONLY_UNEVEN }.into())
     }
 
@@ -339,6 +352,7 @@ impl Pipeline {
     fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
         let is_truncated = self.is_nicked || self.scene.cuts_through(&best);
         let confidence = self.scene.confidence(&best) * if is_truncated { WHEN_TRUNCATED } else { 1.0 };
+        log::debug!("the confidence is {confidence:.2}, and the mean deviation {deviation:.3e}");
         let warnings = is_truncated.then(|| CUTS.to_string()).into_iter().collect();
         let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));
         found.map_or_else(State::Empty, |found| State::Done(best, Found { warnings, ..found }))

@@ -29,6 +29,7 @@ impl Pipeline {
         }
         self.contenders = vec![Contender { feature_type: feature_type.name().into(), score: outlined.score() }];
         self.contenders.extend(self.contenders_among(standings.unwrap_or_default()));
+        log::debug!("a free outline, with a score of {:.2}, fits better than any type", outlined.score());
         self.note(Stage::Parameters, outlined.deviation);
         Some(State::Outlined(outlined))
     }

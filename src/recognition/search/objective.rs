@@ -195,15 +195,12 @@ impl Objective {
         };
         let slopes: Vec<Vec<f64>> = free.par_iter().with_min_len(2).map_init(Scratch::default, slope_of).collect();
         let relief: Vec<f64> = field.iter().map(|fraction| fraction * height).collect();
-        let (normal, descent) = self.target.normal_equations(&slopes, &relief);
-        for damping in DAMPINGS {
-            let mut trial = Individual::new(species, template.stepped(&genes, &free, &normal, &descent, damping));
+        let problem = template.linearised(&genes, &free, self.target.normal_equations(&slopes, &relief));
+        problem.improve(&DAMPINGS, |stepped| {
+            let mut trial = Individual::new(species, template.confined(stepped));
             self.evaluate(&mut trial, scratch);
-            if trial.cost < individual.cost {
-                *individual = trial;
-                return;
-            }
-        }
+            (trial.cost < individual.cost).then(|| *individual = trial)
+        });
     }
 
     /// The fraction of the relief that a candidate explains, less the price of its genes: 1 is perfect, 0 no better than nothing.

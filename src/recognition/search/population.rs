@@ -37,6 +37,7 @@ pub trait Problem: Sync {
 /// The four variables of an evolution, as they stand in one generation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "hyperparameters")]
 pub struct Controls {
     /// Individuals in the generation (Π).
     pub population_size: usize,

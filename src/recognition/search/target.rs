@@ -49,7 +49,7 @@ impl Target {
 
         // A type seldom fits closer than a tenth of the relief, so the base is not asked to either.
         let typical = relief.iter().zip(&weights).map(|(z, weight)| weight * z * z).sum::<f64>().sqrt();
-        let mut normal = height_samples.prior().regularisation::<SEXTIC>((0.1 * typical).max(height_samples.roughness));
+        let mut normal = height_samples.prior().stiffness::<SEXTIC>((0.1 * typical).max(height_samples.roughness));
         let all_terms: Vec<Terms> = (0..grid.len()).map(|cell| terms(grid.node(cell)) * weights[cell].sqrt()).collect();
         let all_terms = faer::Mat::from_fn(SEXTIC, grid.len(), |term, cell| all_terms[cell][term]);
         let products = &all_terms * all_terms.transpose();

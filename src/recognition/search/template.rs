@@ -4,6 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::feature::{Form, Parameter};
 use crate::geometry::Vec3;
+use crate::recognition::numeric::levenberg_marquardt::Linearised;
 
 /// The first three genes are its pose. Lengths are in radii of the selection.
 pub trait Template: Sync {
@@ -32,36 +33,19 @@ pub trait Template: Sync {
         self.relate(genes);
     }
 
-    /// One Levenberg-Marquardt step, from the normal equations for the genes in `free`.
-    /// The equations must be in units of each gene's natural range.
-    fn stepped(
-        &self,
-        genes: &[f64],
+    /// The problem of improving the genes in `free`, from normal equations in units of each one's natural range.
+    fn linearised<'a>(
+        &'a self,
+        genes: &'a [f64],
         free: &[usize],
-        normal: &DMatrix<f64>,
-        descent: &DVector<f64>,
-        damping: f64,
-    ) -> Vec<f64> {
-        let (mut matrix, mut descent) = (normal.clone(), descent.clone());
-        let typical = normal.trace() / free.len() as f64 + f64::MIN_POSITIVE;
-        for (row, &gene) in free.iter().enumerate() {
-            let (low, high) = self.bounds()[gene];
-            if (genes[gene] <= low && descent[row] < 0.0) || (genes[gene] >= high && descent[row] > 0.0) {
-                matrix.row_mut(row).fill(0.0);
-                matrix.column_mut(row).fill(0.0);
-                descent[row] = 0.0;
-            }
-            matrix[(row, row)] += damping * (normal[(row, row)] + 0.05 * typical);
-        }
-        let mut stepped = genes.to_vec();
-        if let Some(step) = matrix.cholesky().map(|factor| factor.solve(&descent)).filter(|step| step.sum().is_finite())
-        {
-            let shorten = (0.4 / step.amax()).min(1.0);
-            free.iter()
-                .zip(&step)
-                .for_each(|(&gene, amount)| stepped[gene] += shorten * amount * self.natural_range(genes, gene));
-        }
-        self.confine(&mut stepped);
-        stepped
+        (normal, descent): (DMatrix<f64>, DVector<f64>),
+    ) -> Linearised<'a> {
+        let free = free.iter().map(|&gene| (gene, self.natural_range(genes, gene))).collect();
+        Linearised { values: genes, bounds: self.bounds(), free, normal, descent }
+    }
+
+    fn confined(&self, mut genes: Vec<f64>) -> Vec<f64> {
+        self.confine(&mut genes);
+        genes
     }
 }

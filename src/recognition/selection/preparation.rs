@@ -48,7 +48,10 @@ pub fn search(
             && insets.iter().any(|other| is_beside(inset, other))
     };
     match insets.iter().find(|inset| is_meant(inset)).filter(|inset| !is_letter(inset)) {
-        Some(inset) => search_inset(model, inset, types, settings),
+        Some(inset) => {
+            log::debug!("the selection means a pocket or boss of {} triangles on a CAD face", inset.triangles.len());
+            search_inset(model, inset, types, settings)
+        }
         None => Ok((Pipeline::new(model, region, types, settings)?, None)),
     }
 }

@@ -1,7 +1,5 @@
 //! Several features fitted to one target together.
 
-use nalgebra::DVector;
-
 use crate::feature::{Layer, Overlap, Stacking};
 use crate::recognition::numeric::simd::dot;
 use crate::recognition::search::objective::{DAMPINGS, Objective, Scratch};
@@ -72,20 +70,11 @@ impl MultiFit {
             fields[part] = before;
             slope
         };
-        let (normal, descent): (_, DVector<f64>) =
-            objective.target.normal_equations(&free.iter().map(slope_of).collect::<Vec<_>>(), &field);
-        for damping in DAMPINGS {
-            let trial = Self::new(
-                ensemble.parts(&ensemble.stepped(&genes, &free, &normal, &descent, damping)),
-                self.rule,
-                objective,
-                scratch,
-            );
-            if trial.cost < self.cost {
-                *self = trial;
-                return;
-            }
-        }
+        let equations = objective.target.normal_equations(&free.iter().map(slope_of).collect::<Vec<_>>(), &field);
+        ensemble.linearised(&genes, &free, equations).improve(&DAMPINGS, |stepped| {
+            let trial = Self::new(ensemble.parts(&ensemble.confined(stepped)), self.rule, objective, scratch);
+            (trial.cost < self.cost).then(|| *self = trial)
+        });
     }
 
     /// Whether the two have the same types and the same rule.

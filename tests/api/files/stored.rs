@@ -144,3 +144,20 @@ fn commands_1() {
     assert!(pad.name() == Some("Pad") && pad.is_locked() && pad.is_mirrored() && pad.value("height") == Some(1.5));
     assert!(model.units() == Units::Inches && model.feature(FeatureId(1)).is_none());
 }
+
+/// The stored types must write what they read, or a model would change by being saved.
+#[test]
+fn commands_1_are_written_as_they_were_read() {
+    let text = std::fs::read_to_string(stored("commands-1.json")).unwrap();
+    let commands: Vec<Command> = serde_json::from_str(&text).unwrap();
+    assert!(serde_json::to_value(commands).unwrap() == serde_json::from_str::<serde_json::Value>(&text).unwrap());
+}
+
+/// A row of three bumps on a box, and those that add two more and link them all.
+#[test]
+fn commands_2() {
+    let text = std::fs::read_to_string(stored("commands-2.json")).unwrap();
+    let mut model = Model::new(cuboid(10.0));
+    model.apply_all(&serde_json::from_str::<Vec<Command>>(&text).unwrap()).unwrap();
+    assert!(model.features().count() == 5 && model.features().all(|own| own.siblings().len() == 4));
+}

@@ -108,3 +108,27 @@ fn copies_of_a_scanned_feature_share_its_detail_in_the_file() {
     assert!(saved_size(&model) < alone + 5000);
     assert!(shape(&Model::open(&path).unwrap()) == shape(&model));
 }
+
+#[test]
+fn no_id_is_given_out_again_after_an_undo_even_in_the_saved_model() {
+    let (mut model, folder) = (Model::new(cuboid(10.0)), tempfile::tempdir().unwrap());
+    let bump = |model: &mut Model| place(model, "bump", &rough(6.0, 6.0, 1.0), [0.0; 3]);
+    let first = bump(&mut model);
+    model.undo();
+    let second = bump(&mut model);
+    assert!(model.undo() && model.redo() && model.undo());
+    model.save(folder.path().join("undone.relievo")).unwrap();
+    let third = bump(&mut Model::open(folder.path().join("undone.relievo")).unwrap());
+    assert!(first < second && second < third, "{first}, {second}, {third}");
+}
+
+#[test]
+fn the_commands_for_a_pattern_hold_though_another_feature_is_added_first() {
+    let mut model = Model::new(cuboid(10.0));
+    let first = [-12.0, -6.0, 0.0].map(|x| place(&mut model, "bump", &rough(4.0, 4.0, 1.0), [x, 0.0, 0.0]))[0];
+    let commands = model.arrange(&model.patterns()[0], 5, 6.0).unwrap();
+    let other = place(&mut model, "bump", &rough(8.0, 8.0, 1.0), [0.0, 12.0, 0.0]);
+    let model = after(&model, &commands);
+    let siblings = model.feature(first).unwrap().siblings();
+    assert!(siblings.len() == 4 && !siblings.contains(&other), "{siblings:?}");
+}

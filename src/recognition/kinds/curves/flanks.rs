@@ -7,7 +7,8 @@ use super::fitting::Fit;
 use super::march::Station;
 use crate::geometry::{CurveCoordinates, Frame, FramedCurve, Vec3};
 use crate::recognition::numeric::polynomial::{POWERS, terms};
-use crate::recognition::numeric::statistics::{median, robust_scale, trust};
+use crate::recognition::numeric::robust_fit::{self, Estimator, Sample, robust_fits};
+use crate::recognition::numeric::statistics::{median, trust};
 
 /// A cubic, and how the base of a step, a crease or a fillet departs from one.
 type Terms = SVector<f64, 11>;
@@ -40,6 +41,26 @@ struct Panel {
     along: f64,
     coefficients: Terms,
     roughness: f64,
+}
+
+struct PanelEstimator {
+    /// The usual size of each term.
+    usual: Terms,
+    /// A miss beyond this is likely more of the same feature, which is what mostly lies on the flanks.
+    suspect: Option<f64>,
+}
+
+impl Estimator<11> for PanelEstimator {
+    const FIRST_SCALE: f64 = 0.01;
+
+    fn regularisation(&self, scale: f64, total: f64) -> SMatrix<f64, 11, 11> {
+        SMatrix::from_diagonal(&self.usual.map(|usual| total * ((scale / usual).powi(2) / INDEPENDENT_SAMPLES + 1e-12)))
+    }
+
+    fn trust(&self, miss: f64, scale: f64) -> f64 {
+        let is_suspect = self.suspect.is_some_and(|suspect| miss * suspect > suspect * suspect);
+        trust(if is_suspect { 4.0 * miss } else { miss }, scale.max(1e-3))
+    }
 }
 
 impl Flanks {
@@ -80,35 +101,20 @@ impl Flanks {
             let local = self.local((frame, own.along + own.beyond), point, &at);
             let (terms, weight) = (self.terms(local, &at), (-0.15 * local.x * local.x).exp());
             let remoteness = if is_flush { at.across.hypot(at.beyond) } else { at.across.abs() } / self.half_width;
-            (FLANK_START..self.outer).contains(&remoteness).then(|| (terms, local.z - terms[10], weight))
+            (FLANK_START..self.outer).contains(&remoteness).then(|| Sample::new(terms, local.z - terms[10], weight))
         };
-        let samples: Vec<(Terms, f64, f64)> = station.around.iter().filter_map(sample).collect();
+        let samples: Vec<Sample<11>> = station.around.iter().filter_map(sample).collect();
         let is_straight_across = !is_flush || self.outer < FLANK_START + NARROW;
         let usual = |term: usize| match POWERS[term] {
             _ if term == 10 => 0.3,
             (along, across) if across > 1 && is_straight_across => 0.03 * USUAL[along + across],
             (along, across) => USUAL[along + across],
         };
-        let (mut coefficients, mut roughness, mut trusts) = (Terms::zeros(), 0.01, vec![1.0; samples.len()]);
-        for _ in 0..6 {
-            let (mut normal, mut right, mut total) = (SMatrix::<f64, 11, 11>::zeros(), Terms::zeros(), 0.0);
-            for ((terms, height, weight), trust) in samples.iter().zip(&trusts) {
-                normal += terms * (terms * (weight * trust)).transpose();
-                (right, total) = (right + terms * (weight * trust * height), total + weight * trust);
-            }
-            let regularisation =
-                Terms::from_fn(|term, _| total * ((roughness / usual(term)).powi(2) / INDEPENDENT_SAMPLES + 1e-12));
-            coefficients = (normal + SMatrix::from_diagonal(&regularisation)).cholesky()?.solve(&right);
-            let misses: Vec<f64> = samples.iter().map(|(terms, height, _)| height - terms.dot(&coefficients)).collect();
-            roughness = robust_scale(misses.iter().copied());
-            // What lies on the flanks is mostly more of the same kind.
-            let suspicion = |miss: f64| {
-                if is_flush && miss * fit.height > 0.1 * fit.height.powi(2) / self.half_width { 4.0 } else { 1.0 }
-            };
-            trusts = misses.iter().map(|&miss| trust(miss * suspicion(miss), roughness.max(1e-3))).collect();
-        }
+        let suspect = is_flush.then_some(0.1 * fit.height / self.half_width);
+        let estimator = PanelEstimator { usual: Terms::from_fn(|term, _| usual(term)), suspect };
+        let robust_fit::Fit { mut coefficients, scale: roughness } = robust_fits(&samples, estimator).nth(5)?;
         coefficients[10] += 1.0;
-        let has_side = |sign: f64| samples.iter().filter(|(terms, ..)| terms[2] * sign > 0.0).count() >= 8;
+        let has_side = |sign: f64| samples.iter().filter(|sample| sample.terms[0][2] * sign > 0.0).count() >= 8;
         (has_side(1.0) && has_side(-1.0)).then_some(Panel {
             frame,
             along: own.along + own.beyond,

@@ -22,6 +22,7 @@ use self::fitting::Fit;
 use self::flanks::{FLANK_START, Flanks, NARROWEST_FLANK};
 use self::march::{Arm, Ending, Station};
 use self::trajectory::Trajectory;
+use crate::budget::is_over_budget;
 use crate::feature::FeatureType;
 use crate::geometry::{Spline, Vec3, smoothstep};
 use crate::model::{Model, NewFeature};
@@ -193,7 +194,7 @@ fn meet(arm: &mut Arm, other: &mut Arm) {
         other.stations.truncate(met.max(1));
         (arm.ending, other.ending) = (Some(Ending::Closed), Some(Ending::Closed));
     } else if arm.meeting(&other.stations).or(arm.meeting(&arm.stations[..behind])).is_some()
-        || arm.stations.len() > MOST_STATIONS
+        || is_over_budget(arm.stations.len(), MOST_STATIONS, "cross-sections on one arm of a trace")
     {
         arm.ending = Some(Ending::Cut);
     }

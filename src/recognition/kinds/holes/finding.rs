@@ -15,7 +15,7 @@ use crate::model::{
     ScanDetail,
 };
 use crate::model::{HoleKind, Kind};
-use crate::recognition::stages::{HoleMark, IRREGULAR_HOLE};
+use crate::recognition::found::{HoleMark, IRREGULAR_HOLE};
 use crate::recognition::{Contender, Found, Settings, Stage};
 use crate::{Error, Result};
 

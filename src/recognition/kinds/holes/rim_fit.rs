@@ -122,11 +122,12 @@ impl Fit<'_> {
                 (self.misses(&self.tied(nudged)) - &misses) / 1e-4
             };
             let slopes = DMatrix::from_columns(&free.iter().map(slope).collect::<Vec<_>>());
-            let (normal, descent) = (slopes.tr_mul(&slopes), -slopes.tr_mul(&misses));
-            let trials =
-                [1e-4, 0.3].map(|damping| self.tied(self.template.stepped(&genes, &free, &normal, &descent, damping)));
-            let mut trials = trials.into_iter().map(|trial| (self.misses(&trial), trial));
-            let Some(better) = trials.find(|(new, _)| new.norm() < 0.999 * misses.norm()) else { break };
+            let problem = self.template.linearised(&genes, &free, (slopes.tr_mul(&slopes), -slopes.tr_mul(&misses)));
+            let better = problem.improve(&[1e-4, 0.3], |stepped| {
+                let trial = self.tied(self.template.confined(stepped));
+                Some((self.misses(&trial), trial)).filter(|(new, _)| new.norm() < 0.999 * misses.norm())
+            });
+            let Some(better) = better else { break };
             (misses, genes) = better;
         }
         let square = misses.norm_squared() / self.marks.len() as f64 + NEGLIGIBLE * NEGLIGIBLE;

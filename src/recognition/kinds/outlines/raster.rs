@@ -1,6 +1,6 @@
 //! A selection's relief on a fine grid, and the base beneath whatever stands out of it.
 
-use crate::geometry::{Grid, Vec2, Vec3, blend, corners, cross};
+use crate::geometry::{Grid, Vec2, Vec3, blend, corners, orientation};
 use crate::recognition::base::height_samples::HeightSamples;
 use crate::recognition::base::reference_surface::Reference;
 use crate::recognition::numeric::kriging::{Covariance, Estimate, Field, Kernel, LEAST_VARIANCE, learn};
@@ -33,7 +33,7 @@ impl Raster {
             let [a, b, c] = corners(&height_samples.flat, triangle);
             let values = triangle
                 .map(|vertex| Vec2::new(height_samples.flat[vertex as usize].z, height_samples.trust[vertex as usize]));
-            if cross((b - a).xy(), (c - a).xy()) > 0.0 {
+            if orientation(a.xy(), b.xy(), c.xy()) > 0.0 {
                 grid.draw([a, b, c].map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
                     drawn[cell] = Some(blend(values, weights))
                 });

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::report::Report;
-use super::session::{Session, with_progress};
-use super::values;
+use crate::cli::report::Report;
+use crate::cli::session::{Session, with_progress};
+use crate::cli::values;
 use crate::files::Format;
 use crate::{Detection, Error, FeatureId, Result, Settings};
 

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use clap::{ArgGroup, Args};
 
-use super::arguments::others;
-use super::changes::Changes;
 use super::curves::Reshaping;
-use super::report::Report;
-use super::session::{Session, with_progress};
-use super::values::{self, Plane};
+use crate::cli::arguments::others;
+use crate::cli::changes::Changes;
+use crate::cli::report::Report;
+use crate::cli::session::{Session, with_progress};
+use crate::cli::values::{self, Plane};
 use crate::files::Format;
 use crate::geometry::Vec3;
 use crate::{Command, Error, FeatureId, Model, Result, Stamp};

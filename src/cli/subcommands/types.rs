@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 
-use super::arguments::others;
-use super::report::Report;
-use super::session::Session;
+use crate::cli::arguments::others;
+use crate::cli::report::Report;
+use crate::cli::session::Session;
 use crate::{Error, FeatureId, FeatureType, Library, Result};
 
 const OPERATIONS: [&str; 3] = ["check", "import", "export"];

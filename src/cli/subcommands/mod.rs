@@ -1,5 +1,13 @@
 //! Handing each subcommand to the module that does it.
 
+pub mod curves;
+pub mod detect;
+pub mod edit;
+pub mod export;
+pub mod place;
+pub mod recognize;
+pub mod types;
+
 use clap::CommandFactory;
 
 use super::arguments::{Arguments, Subcommand};

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::report::Report;
-use super::session::{Session, with_progress};
-use super::values;
+use crate::cli::report::Report;
+use crate::cli::session::{Session, with_progress};
+use crate::cli::{dump, values};
 use crate::files::{Format, read_lasso};
 use crate::{Error, Limit, Method, Model, Recognition, Result, Selection, Settings};
 
@@ -30,6 +30,9 @@ pub struct Recognize {
     /// The model (.relievo) or mesh to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Writes the region, the recovered base and the fitted feature into this folder, as meshes
+    #[arg(long, value_name = "FOLDER")]
+    dump: Option<PathBuf>,
     #[command(flatten)]
     search: Search,
 }
@@ -120,7 +123,7 @@ impl Recognize {
             (_, Some(at)) => model.select_at(at, &session.library)?,
             _ => Selection::ball(self.at.unwrap_or_default(), self.radius.unwrap_or_default()),
         };
-        add_found(model, &selection, session, &self.search.settings(), &self.output)
+        add_found(model, &selection, session, &self.search.settings(), &self.output, self.dump.as_deref())
     }
 }
 
@@ -131,18 +134,22 @@ pub fn add_found(
     session: &Session,
     settings: &Settings,
     output: &Path,
+    dump: Option<&Path>,
 ) -> Result<Report> {
-    let found = with_progress(|progress| {
+    let (found, vertices) = with_progress(|progress| {
         _ = progress.report("Selecting", None);
         let mut recognition = Recognition::new(&model, selection, &session.library, settings)?;
+        // Before the search, since the region matters most when that fails.
+        dump.map(|folder| dump::region(folder, &model, &recognition.vertices)).transpose()?;
         loop {
             if let Some(found) = recognition.step()? {
-                return Ok::<_, Error>(found);
+                return Ok::<_, Error>((found, recognition.vertices));
             }
             _ = progress.report(recognition.generations().last().map_or("", |last| last.stage.title()), None);
         }
     })?;
     let id = model.apply(&found.command())?;
+    dump.map(|folder| dump::result(folder, &model, &vertices, id)).transpose()?;
     session.save(&model, output)?;
     Ok(Report::of_recognition(&model, id, found))
 }

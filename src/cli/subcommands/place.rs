@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::changes::Changes;
 use super::curves::Drawing;
-use super::report::Report;
-use super::session::Session;
-use super::values;
+use crate::cli::changes::Changes;
+use crate::cli::report::Report;
+use crate::cli::session::Session;
+use crate::cli::values;
 use crate::files::Format;
 use crate::{Result, Stamp};
 

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 
-use super::changes::Changes;
-use super::recognizing::add_found;
-use super::report::Report;
-use super::session::Session;
-use super::values;
+use super::recognize::add_found;
+use crate::cli::changes::Changes;
+use crate::cli::report::Report;
+use crate::cli::session::Session;
+use crate::cli::values;
 use crate::files::{Format, read_curve};
 use crate::{Command, Curve, FeatureId, Follows, Font, Outline, Reshape, Result, Selection, Settings};
 
@@ -37,6 +37,9 @@ pub struct Trace {
     /// The model (.relievo) or mesh to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Writes the recovered base and the fitted feature into this folder, as meshes
+    #[arg(long, value_name = "FOLDER")]
+    dump: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -123,6 +126,7 @@ impl Trace {
             session,
             &settings,
             &self.output,
+            self.dump.as_deref(),
         )
     }
 }

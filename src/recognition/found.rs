@@ -1,0 +1,97 @@
+//! The result of a recognition.
+
+use super::{Contender, Stage, Traced};
+use crate::geometry::Vec3;
+use crate::model::{Command, Deviation, Finding, NewFeature};
+
+/// A finished recognition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[doc(alias = "recognition_result")]
+pub struct Found {
+    /// The types that competed, the winner first. It is empty if several features were told apart.
+    pub contenders: Vec<Contender>,
+    /// What a designer should know before trusting the result.
+    pub warnings: Vec<String>,
+    /// The deviation at the end of each stage.
+    pub stages: Vec<(Stage, f64)>,
+    /// From 0 to 1: how much of the relief it explains, lessened if it hardly stands out or its selection cuts it.
+    pub confidence: f64,
+    /// How it was followed, if it follows a curve.
+    pub traced: Option<Traced>,
+    pub(crate) feature: NewFeature,
+    pub(crate) outlines: Vec<Vec<Vec3>>,
+    pub(super) holes: Vec<HoleMark>,
+}
+
+/// What one hole adds to a result, beside its feature.
+#[derive(Clone, Debug)]
+pub(super) struct HoleMark {
+    /// The origin of its anchor.
+    pub centre: Vec3,
+    pub outlines: Vec<Vec<Vec3>>,
+    pub is_regular: bool,
+}
+
+pub(super) const IRREGULAR_HOLE: &str =
+    "the hole's edge is far from the outline that was fitted, which it will take once it is changed";
+
+impl Found {
+    /// The command that adds it to the model that it was recognised on.
+    pub fn command(&self) -> Command {
+        Command::Add(self.feature.clone())
+    }
+
+    /// How many features that command adds. They get ids that follow one another, the major one's first.
+    pub fn count(&self) -> usize {
+        self.feature.parts.len()
+    }
+
+    /// How far the scan is from the ideal major feature.
+    pub fn deviation(&self) -> Deviation {
+        self.feature
+            .parts
+            .first()
+            .and_then(|part| part.instance.scan.as_ref())
+            .map(|scan| scan.deviation)
+            .unwrap_or_default()
+    }
+
+    /// What was found on a model that had the `earlier` features already, together with those.
+    pub(super) fn after(mut self, earlier: &Self) -> Self {
+        let (count, own, theirs) = (self.count(), &mut self.feature, earlier.feature.clone());
+        own.vertex_count = theirs.vertex_count;
+        own.parts.extend(
+            theirs
+                .parts
+                .into_iter()
+                .map(|part| Finding { nested_on: part.nested_on.map(|other| other + count), ..part }),
+        );
+        own.revisions.splice(0..0, theirs.revisions);
+        own.restored.extend(theirs.restored);
+        self.outlines.extend_from_slice(&earlier.outlines);
+        self.holes.extend_from_slice(&earlier.holes);
+        self.warnings.extend_from_slice(&earlier.warnings);
+        self
+    }
+
+    /// Leaves out the holes that none of its other parts reaches.
+    pub(super) fn without_idle_holes(mut self) -> Self {
+        self.feature = self.feature.without_idle_holes();
+        let anchors = self.feature.parts.iter().filter_map(|part| part.instance.attachment.anchor());
+        let is_idle = |hole: &mut HoleMark| anchors.clone().all(|anchor| anchor.origin != hole.centre);
+        for idle in self.holes.extract_if(.., is_idle) {
+            self.outlines.retain(|outline| !idle.outlines.contains(outline));
+        }
+        self.warnings.retain(|warning| warning != IRREGULAR_HOLE || self.holes.iter().any(|hole| !hole.is_regular));
+        self
+    }
+
+    /// Like [`after`](Self::after), where the `earlier` features lie on this one.
+    pub(super) fn carrying(self, earlier: &Self) -> Self {
+        let (count, mut all) = (self.count(), self.after(earlier));
+        let children = all.feature.parts[count..].iter_mut().filter(|part| !part.instance.kind.is_cut());
+        children.for_each(|part| part.nested_on = part.nested_on.or(Some(0)));
+        all
+    }
+}
