@@ -62,7 +62,9 @@ impl Edits {
 fn edited(before: &Model, action: &Action, continues: bool) -> Result<Option<Edited>> {
     let (mut model, mut added) = (before.clone(), None);
     match *action {
-        Action::Edit(ref command @ (Command::Add(_) | Command::Place { .. } | Command::TakeApart(_))) => {
+        Action::Edit(
+            ref command @ (Command::Add(_) | Command::Place { .. } | Command::TakeApart(_) | Command::Join(_)),
+        ) => {
             added = Some(model.apply(command)?);
         }
         Action::Amend(ref command) if continues => _ = model.amend(command)?,

@@ -48,15 +48,18 @@ impl FeatureEntity {
     pub fn changed(model: &Model, before: Option<&Model>) -> Vec<Self> {
         model.shape().base.tree();
         let [now, then] =
-            [Some(model), before].map(|own| Vec::from_iter(own.into_iter().flat_map(|own| own.shape().pieces())));
+            [Some(model), before].map(|own| Vec::from_iter(own.into_iter().flat_map(|own| own.shape().parts())));
         let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Aabb3> {
             let is_new = |piece: &&&Arc<Piece>| !those.iter().any(|other| Arc::ptr_eq(piece, other));
-            these.iter().filter(is_new).map(|piece| piece.aabb).collect()
+            these.iter().filter(is_new).map(|piece| piece.changed()).collect()
         };
         let changed = [unmatched(&then, &now), unmatched(&now, &then)].concat();
         // A change on the other side of a wall may make or mend a flaw.
         let is_affected = |feature: &Feature<'_>| {
-            model.shape().piece_of(feature.id()).is_none_or(|piece| changed.iter().any(|aabb| aabb.meets(&piece.aabb)))
+            model.shape().piece_of(feature.id()).is_none_or(|piece| {
+                let own = piece.changed();
+                !then.iter().any(|other| Arc::ptr_eq(piece, other)) || changed.iter().any(|aabb| aabb.meets(&own))
+            })
         };
         model.features().filter(is_affected).map(Self::of).collect()
     }

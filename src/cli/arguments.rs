@@ -8,7 +8,7 @@ use super::subcommands::curves::{Sketch, Trace};
 use super::subcommands::detect::Detect;
 use super::subcommands::edit::Edit;
 use super::subcommands::export::Export;
-use super::subcommands::place::Place;
+use super::subcommands::place::{Place, Pull};
 use super::subcommands::recognize::Recognize;
 use super::subcommands::types::{Learn, Types};
 use super::{examples, values};
@@ -31,6 +31,9 @@ pub struct Arguments {
     /// Prints the result as one JSON object
     #[arg(long, global = true)]
     pub json: bool,
+    /// Makes any flaw of a feature an error, and then writes nothing
+    #[arg(long, global = true)]
+    pub strict: bool,
     /// Logs stages, decisions and times to standard error
     #[arg(short, long, global = true)]
     pub verbose: bool,
@@ -43,6 +46,9 @@ pub enum Subcommand {
     Info {
         /// A mesh, a cloud of points or a model
         file: PathBuf,
+        /// Counts folds and self-intersections however large it is [default: up to 200,000 triangles]
+        #[arg(long)]
+        thorough: bool,
     },
     /// Finds the feature in a region, and the base beneath it
     #[command(alias = "recognise")]
@@ -60,6 +66,9 @@ pub enum Subcommand {
     /// Adds a feature along a curve on the surface, or within closed ones
     #[command(after_help = examples::SKETCH)]
     Sketch(Box<Sketch>),
+    /// Moves a face along its normal; its neighbours and blends follow
+    #[command(after_help = examples::PULL)]
+    Pull(Pull),
     /// Changes, moves, copies or deletes a feature of a model
     #[command(after_help = examples::EDIT)]
     Edit(Box<Edit>),

@@ -12,6 +12,15 @@ pub struct Changes {
     /// Gives a parameter a value; along a curve, height@25 is the height a quarter of the way
     #[arg(long, value_name = "NAME=VALUE", value_parser = values::assignment)]
     set: Vec<(String, f64)>,
+    /// Gives a hole, a nut trap or a standoff a size by name, such as "M3 clearance", "M4 tap" or "M5 cap head"
+    #[arg(long, value_name = "NAME")]
+    size: Option<String>,
+    /// Keeps it at its distance from the wall or the edge there, as the parameter distance_1 or distance_2
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    dimension_from: Vec<[f64; 3]>,
+    /// Takes its dimensions away, and leaves it where it is
+    #[arg(long)]
+    undimension: bool,
     /// Makes a parameter follow other features, as in height=2*f1.height
     #[arg(long, value_name = "NAME=FORMULA", value_parser = values::link)]
     link: Vec<(String, String)>,
@@ -67,7 +76,9 @@ enum InstantiationName {
 
 impl Changes {
     pub fn values(&self) -> Vec<(&str, f64)> {
-        self.set.iter().map(|(name, value)| (name.as_str(), *value)).collect()
+        // A dimension exists only once the feature has been placed.
+        let is_own = |name: &str| self.dimension_from.is_empty() || !name.starts_with("distance_");
+        self.set.iter().map(|(name, value)| (name.as_str(), *value)).filter(|(name, _)| is_own(name)).collect()
     }
 
     pub fn locate(
@@ -86,7 +97,8 @@ impl Changes {
     }
 
     pub fn place(&self, session: &Session, model: &mut Model, mut stamp: Stamp, at: [f64; 3]) -> Result<FeatureId> {
-        self.set.iter().try_for_each(|(parameter, value)| stamp.set(parameter, *value))?;
+        self.size.iter().try_for_each(|name| stamp.set_size(name, model.units()))?;
+        self.values().into_iter().try_for_each(|(parameter, value)| stamp.set(parameter, value))?;
         let at = self.locate(session, model, &stamp, at, None)?;
         model.apply(&Command::Place { stamp: Box::new(stamp), at })
     }
@@ -111,6 +123,7 @@ impl Changes {
             overlap.map(|rule| Command::Combine(feature, rule)),
             instantiation.map(|how| Command::Instantiate(feature, how)),
             self.mirror.then_some(Command::Mirror(feature)),
+            self.undimension.then_some(Command::Undimension(feature)),
             self.name.clone().map(|name| Command::Rename(feature, name)),
         ];
         let values = self.set.iter().cloned().map(|(parameter, value)| Command::Set { feature, parameter, value });
@@ -121,8 +134,9 @@ impl Changes {
         };
         let freed = self.unlink.iter().map(|parameter| link(parameter, None));
         let linked = self.link.iter().map(|(parameter, formula)| link(parameter, Some(formula)));
-        model
-            .apply_all(&choices.into_iter().flatten().chain(freed).chain(values).chain(linked).collect::<Vec<_>>())
-            .map(drop)
+        let dimensions = self.dimension_from.iter().map(|&point| Command::Dimension(feature, point));
+        let sized = self.size.as_ref().map_or(Ok(Vec::new()), |name| model.existing(feature)?.resize(name))?;
+        let all = choices.into_iter().flatten().chain(dimensions).chain(freed).chain(sized).chain(values).chain(linked);
+        model.apply_all(&Vec::from_iter(all)).map(drop)
     }
 }

@@ -27,10 +27,14 @@ pub const DETECT: &str = "Examples:
 
 pub const PLACE: &str = "Examples:
   relievo place bottle.stl --type bump --at 0,-24,52 --set length=12 --set height=2 -o bumped.stl
-  relievo place bottle.stl --text Soap --at 0,-24,52 --set size=30 -o lettered.stl";
+  relievo place bottle.stl --text Soap --at 0,-24,52 --set size=30 -o lettered.stl
+  relievo place bottle.stl --type standoff --size M3 --at 0,-24,52 --set height=4 -o posted.stl";
 
 pub const SKETCH: &str = "Example:
   relievo sketch bottle.stl --type round --through -9,-23,50 --through 0,-24,54 --through 9,-23,50 -o ribbed.stl";
+
+pub const PULL: &str = "Example:
+  relievo pull posted.stl --pick 2.6,-28,52 --by 1.5 -o longer.stl";
 
 pub const EDIT: &str = "Examples:
   relievo edit bottle.relievo --feature 1 --set height=-4 -o deeper.stl

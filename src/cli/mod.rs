@@ -22,7 +22,7 @@ use crate::{Error, Library, Result};
 
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
 pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Units>, bool) -> Result<()>) -> ExitCode {
-    let Arguments { file, subcommand, library: extra_types, units, json, verbose } = Arguments::parse();
+    let Arguments { file, subcommand, library: extra_types, units, json, strict, verbose } = Arguments::parse();
     let misuse = match &subcommand {
         Some(_) if file.is_some() => Some("a file before the subcommand means nothing; put it after"),
         Some(Subcommand::Export(export)) => export.misuse(),
@@ -34,7 +34,8 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Unit
     // The window has a logger of its own.
     subcommand.is_some().then(|| logging::start(verbose));
     let outcome = || {
-        let mut session = Session { library: Library::built_in(), units, warnings: Default::default() };
+        let mut session =
+            Session { library: Library::built_in(), units, is_strict: strict, warnings: Default::default() };
         let own = Library::user_folder().filter(|folder| folder.is_dir());
         own.iter().chain(&extra_types).try_for_each(|path| session.library.load(path))?;
         session.warn(session.library.problems());

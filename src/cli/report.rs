@@ -11,6 +11,9 @@ use crate::{
     Arrangement, Error, Feature, FeatureId, FeatureType, Flaw, Found, Model, Parameter, Pattern, Result, Traced,
 };
 
+/// Counting the self-intersections of more triangles than this takes much longer than reading them.
+const MOST_CHECKED: usize = 200_000;
+
 pub struct Report {
     lines: Vec<String>,
     json: Value,
@@ -46,7 +49,7 @@ impl Report {
         self
     }
 
-    pub fn of_model(model: &Model) -> Self {
+    pub fn of_model(model: &Model, is_thorough: bool) -> Self {
         let is_plain = model.content().is_empty();
         let mesh =
             if is_plain { Cow::Borrowed(model.scan()) } else { Cow::Owned(model.to_mesh(crate::Detail::Scanned)) };
@@ -65,8 +68,17 @@ impl Report {
         };
         let doubt = if guessed { " (guessed; --units corrects that)" } else { "" };
         let extent = format!("{} {}{doubt}", size.map(rounded).join(" × "), units.symbol());
+        let defects = (!condition.point_cloud && (is_thorough || triangles <= MOST_CHECKED))
+            .then(|| mesh.count_folds_and_intersections());
+        let counted = match defects {
+            Some([folds, crossings]) => {
+                Some(format!("folded edges: {folds}; pairs of triangles that intersect: {crossings}"))
+            }
+            None => (!condition.point_cloud).then(|| "--thorough counts its folds and self-intersections".into()),
+        };
         let mut report = Self::of_features(model.features());
-        report.lines.splice(0..0, [counts, extent].into_iter().chain(condition.remarks()));
+        report.lines.splice(0..0, [counts, extent].into_iter().chain(condition.remarks()).chain(counted));
+        report.extend(json!({ "folds": defects.map(|own| own[0]), "self_intersections": defects.map(|own| own[1]) }));
         report.extend(json!({ "vertices": vertices, "triangles": triangles, "area": area, "closed": closed }));
         report.extend(json!({ "size": size, "units": units, "units_guessed": guessed, "condition": condition }));
         report.with_patterns(model)
@@ -197,8 +209,10 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
         "mirrored": feature.is_mirrored(),
         "links": feature.instance.links,
         "siblings": feature.siblings(),
+        "dimensioned_from": feature.dimensioned_from(),
         "flaws": flaws,
         "points": feature.points(),
+        "path": feature.path().map(|path| Vec::from_iter(path.points().map(<[f64; 3]>::from))),
         "closed": feature.is_closed(),
         "text": feature.text(),
     })
@@ -245,7 +259,7 @@ fn feature_lines(feature: &Feature<'_>) -> String {
     format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; "))
 }
 
-fn flaw_line(feature: &Feature<'_>, flaw: &Flaw) -> String {
+pub fn flaw_line(feature: &Feature<'_>, flaw: &Flaw) -> String {
     let from =
         flaw.from_height.map(|height| format!(", from a height of about {}", to_places(height, 10.0 * height.abs())));
     format!("feature {} {} at {}{}", feature.id(), flaw.kind, point_near(feature, flaw.at), from.unwrap_or_default())

@@ -16,6 +16,8 @@ pub struct Session {
     pub library: Library,
     /// What the user says that the input's numbers measure.
     pub units: Option<Units>,
+    /// Whether a model with a flaw is refused.
+    pub is_strict: bool,
     /// Those given so far.
     pub warnings: RefCell<Vec<String>>,
 }
@@ -31,7 +33,20 @@ impl Session {
     }
 
     pub fn save(&self, model: &Model, path: &Path) -> Result<()> {
+        self.check(model)?;
         with_progress(|progress| model.save_with_progress(path, progress)).map(|losses| self.warn(losses))
+    }
+
+    pub fn check(&self, model: &Model) -> Result<()> {
+        let features = model.features().filter(|_| self.is_strict);
+        let flaws = Vec::from_iter(
+            features.flat_map(|own| own.flaws().into_iter().map(move |flaw| super::report::flaw_line(&own, &flaw))),
+        );
+        if flaws.is_empty() {
+            Ok(())
+        } else {
+            Err(crate::Error::Invalid(format!("nothing was written: {}", flaws.join("; "))))
+        }
     }
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = impl ToString>) {

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::constraints::rules::Rules;
 use super::definition::compound::{Compound, Constituent};
 use super::definition::mapping::{Element, Mapping};
-use super::{Constraint, Definition, Family, Follows, Form, FormIndex, Morphology, Nature, Parameter, Unit};
+use super::form::tool::height_after;
+use super::{Constraint, Definition, Family, Follows, Form, FormIndex, Guide, Morphology, Nature, Parameter, Unit};
 use crate::Error;
 use crate::geometry::{Net, NetSampling, Vec2, Vec3, Vec4};
 
@@ -23,6 +24,8 @@ pub struct FeatureType {
     pub(super) rules: Rules,
     dimensions: [usize; 3],
     measuring: Vec<NetSampling>,
+    /// For each parameter, whether its solids or its move read it.
+    is_read: Vec<bool>,
 }
 
 impl FeatureType {
@@ -48,7 +51,11 @@ impl FeatureType {
 
     /// Its branch of the taxonomy.
     pub fn family(&self) -> Family {
-        if self.compound.is_some() { Family::Compound } else { self.definition.family.unwrap_or_default() }
+        match self.compound {
+            Some(_) => Family::Compound,
+            None if self.has_relief() => self.definition.family.unwrap_or_default(),
+            None => Family::Solid,
+        }
     }
 
     /// Whether it may be raised, sunk or both.
@@ -86,9 +93,15 @@ impl FeatureType {
         }
         self.settle(&mut all);
         self.why_computed_is_invalid(&all).map_or(Ok(()), |why_invalid| Err(Error::Invalid(why_invalid)))?;
-        let form = self.form(&all, None);
-        let index = FormIndex::new(&form);
-        Ok(places.iter().map(|&place| index.height(place.into())).collect())
+        let (form, guide) = (self.has_relief().then(|| self.form(&all, None)), self.follows().map(Guide::plain));
+        let (index, tools) = (form.as_ref().map(FormIndex::new), self.tools(&all, guide.as_ref(), 0.01));
+        let solids = Vec::from_iter(
+            tools
+                .iter()
+                .map(|tool| (tool.operation, tool.solid(&Default::default()).mapped(|own| tool.seat.world(own)))),
+        );
+        let height = |place: Vec2| height_after(&solids, place) + index.as_ref().map_or(0.0, |own| own.height(place));
+        Ok(places.iter().map(|&place| height(place.into())).collect())
     }
 
     /// The place of the parameter `name`, if it may have this `value`.
@@ -106,6 +119,13 @@ impl FeatureType {
         }
         let why_invalid = self.parameters()[index].why_invalid(value);
         why_invalid.map_or(Ok(index), |why_invalid| Err(Error::Invalid(format!("`{name}` {why_invalid}, not {value}"))))
+    }
+
+    /// Whether a parameter changes anything. Every type has a length, a width and a height, but not every solid needs them.
+    pub(crate) fn uses(&self, name: &str) -> bool {
+        let is_plain = !self.has_relief() && self.compound.is_none();
+        let index = self.position_of(name).filter(|index| is_plain && self.dimensions.contains(index));
+        index.is_none_or(|index| self.is_read[index])
     }
 
     pub(crate) fn position_of(&self, name: &str) -> Option<usize> {
@@ -207,9 +227,13 @@ impl FeatureType {
 
     /// The features that a compound with these `values` is made of, at their real sizes and places in its space.
     pub(crate) fn constituents(&self, values: &[f64]) -> Option<Vec<Constituent>> {
+        let (compound, volumes) = self.compound.as_ref().map(|own| (own, own.volumes(values)))?;
+        if !self.has_relief() {
+            return Some(volumes);
+        }
         let (middle, size) = self.drawn(values).0.measure_with(&self.measuring);
         let growth = self.size(values).component_div(&size);
-        let mut all = self.compound.as_ref()?.constituents(&self.all_as_drawn(values));
+        let mut all = compound.constituents(&self.all_as_drawn(values));
         for part in &mut all {
             let (sin, cos) = part.turn.to_radians().sin_cos();
             let [along, across] =
@@ -221,7 +245,7 @@ impl FeatureType {
             (part.centre, part.turn) =
                 ((part.centre - middle.xy()).component_mul(&growth.xy()), along.y.atan2(along.x).to_degrees());
         }
-        Some(all)
+        Some([all, volumes].concat())
     }
 
     /// Multiplies the values that are lengths, as far as their ranges allow.
@@ -255,16 +279,18 @@ impl FeatureType {
         let moving = |all: Vec<Mapping>| {
             all.into_iter().enumerate().filter(|(_, mapping)| !mapping.cells().is_empty()).collect()
         };
-        Ok(Self {
+        let built = Self {
             elements: nets.iter().flat_map(|net| &net.points).map(element).collect(),
             mappings: layout.mappings.into_iter().map(moving).collect(),
             dimensions: definition.find_dimensions()?,
             rules: Rules::of(&definition)?,
             measuring: Form::measuring(&nets),
+            is_read: Vec::new(),
             compound,
             nets,
             definition,
-        })
+        };
+        Ok(Self { is_read: built.check_solids()?, ..built })
     }
 }
 
@@ -273,7 +299,7 @@ impl TryFrom<Definition> for FeatureType {
 
     fn try_from(definition: Definition) -> Result<Self, String> {
         let built = Self::unfinished(definition)?;
-        if !built.drawn(&built.defaults()).0.has_volume() {
+        if built.has_relief() && !built.drawn(&built.defaults()).0.has_volume() {
             return Err(
                 "at its defaults the type must have a length, a width, and a part that `height` lifts above the base"
                     .into(),

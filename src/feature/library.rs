@@ -11,7 +11,7 @@ macro_rules! built_in {
 }
 
 /// The plainest come first: splitting starts each new part as one of the first three.
-const BUILT_IN: [&str; 19] = built_in!(
+const BUILT_IN: [&str; 36] = built_in!(
     "reliefs/bump",
     "reliefs/plateau",
     "reliefs/ridge",
@@ -30,7 +30,24 @@ const BUILT_IN: [&str; 19] = built_in!(
     "curves/step",
     "curves/crease",
     "curves/fillet",
-    "outlines/outline"
+    "outlines/outline",
+    "solids/boss",
+    "solids/block",
+    "solids/rib",
+    "solids/standoff",
+    "solids/pocket",
+    "solids/window",
+    "solids/open_slot",
+    "solids/edge_step",
+    "solids/screw_hole",
+    "solids/nut_trap",
+    "solids/extrusion",
+    "solids/revolution",
+    "solids/sweep",
+    "solids/edge_fillet",
+    "solids/edge_chamfer",
+    "direct_edits/pull",
+    "direct_edits/stretch"
 );
 
 const LONGEST_LINEAGE: usize = 16;
@@ -209,7 +226,7 @@ mod tests {
         #[test]
         fn dimensions_are_real_and_rims_are_tangent(shares in prop::collection::vec(0.0..1.0, 8), scale in -6.0..6.0) {
             let size = Vec3::new(3.0, 1.7, 0.4) * 10.0_f64.powf(scale);
-            for feature_type in Library::built_in().types().filter(|kind| kind.follows().is_none()) {
+            for feature_type in Library::built_in().types().filter(|kind| kind.follows().is_none() && kind.has_relief()) {
                 let mut values = feature_type.defaults();
                 for ((value, parameter), fraction) in values.iter_mut().zip(feature_type.parameters()).zip(&shares) {
                     if let (Some((low, high)), true) = (parameter.range, parameter.unit != Unit::Length) {
@@ -254,7 +271,7 @@ mod tests {
     #[test]
     fn faulty_types_are_refused_with_the_cause() {
         for (from, to, cause) in [
-            ("version: 1", "version: 2, novelty: true", "type format 2"),
+            ("version: 1", "version: 3, novelty: true", "type format 3"),
             ("kind: Deformation", "kind: Area", "may not change Z"),
             ("rows: [1]", "rows: [9]", "no row 9"),
             ("\"width\"", "\"breadth\"", "`width`"),

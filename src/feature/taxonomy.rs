@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The four branches of the taxonomy.
+/// The four branches of the taxonomy, and one for Yang's solid features.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Family {
@@ -15,11 +15,13 @@ pub enum Family {
     Transition,
     /// It is made of other types.
     Compound,
+    /// It adds or cuts closed volumes, or moves faces of the part.
+    Solid,
 }
 
 impl Family {
     #[cfg(feature = "app")]
-    pub(crate) const ALL: [Self; 4] = [Self::Deform, Self::Cut, Self::Transition, Self::Compound];
+    pub(crate) const ALL: [Self; 5] = [Self::Deform, Self::Cut, Self::Transition, Self::Compound, Self::Solid];
 }
 
 /// What a type does to the material.

@@ -26,6 +26,11 @@ impl Frame {
         Self::new(origin, normal, Vec3::zeros())
     }
 
+    /// Whether it is finite and square, as one from a damaged file may not be.
+    pub fn is_valid(&self) -> bool {
+        self.origin.sum().is_finite() && (self.x.cross(&self.z).norm() - 1.0).abs() < 1e-6
+    }
+
     pub fn local_vector(&self, vector: Vec3) -> Vec3 {
         Vec3::new(vector.dot(&self.x), vector.dot(&self.z.cross(&self.x)), vector.dot(&self.z))
     }

@@ -2,6 +2,7 @@
 
 mod boolean;
 mod cloud;
+mod faces;
 #[cfg(any(test, feature = "app"))]
 pub(crate) mod fixtures;
 mod frame;
@@ -11,19 +12,22 @@ mod planar;
 mod predicates;
 mod remesh;
 mod sample_bottle;
+mod solid;
 mod spatial;
 mod spline;
 mod triangle;
 mod units;
 
-pub(crate) use boolean::{Birth, Convex, Rank, subtract, tidy};
+pub(crate) use boolean::{Birth, Convex, Operation, OrientedBox, Rank, Splicing, Stock, Tolerances, subtract, tidy};
+pub(crate) use faces::{FaceGraph, pull, stretch};
 pub(crate) use frame::Frame;
 pub use mesh::Mesh;
 pub(crate) use mesh::attributes::{Attributes, Cloud, SidecarFile};
 pub(crate) use mesh::capped::{CappedMesh, Plug};
 pub use mesh::condition::Condition;
 pub(crate) use mesh::corner_values::CornerValues;
-pub(crate) use mesh::edge_loops::{chain_loops, simple_loops};
+pub(crate) use mesh::defects::{FOLD, has_no_area, intersect, is_doubled};
+pub(crate) use mesh::edge_loops::{border_of, chain_loops, simple_loops};
 pub(crate) use mesh::splice::{Graft, Splice};
 pub(crate) use mesh::surface_point::{SurfacePoint, weights_in};
 pub(crate) use mesh::topology::MeshTopology;
@@ -32,19 +36,26 @@ pub(crate) use mesh::{FaceGroup, FaceGroupKind, Precision};
 pub(crate) use parameterization::chart::{Along, Chart, FACET};
 pub(crate) use parameterization::curve_coordinates::{CurveCoordinates, FramedCurve};
 pub(crate) use parameterization::flatten_walls::spread_walls;
+pub(crate) use planar::cdt::triangulate_within;
 pub(crate) use planar::fill::{fill, fill_evenly};
+pub(crate) use planar::offset::offset_loop;
 pub(crate) use planar::polygon::{
     cross, distance_to_polygon, inverse_distance_weighting, polygon_contains, signed_area,
 };
 pub(crate) use planar::polygon_set::{DistanceField, PolygonSet, Winding};
 pub(crate) use predicates::orientation;
-pub(crate) use remesh::{ChartCdt, EdgeKind, HalfEdgeMesh, SliverCollapse};
+pub(crate) use remesh::{ChartCdt, EdgeKind, HalfEdgeMesh, Replacement, SliverCollapse, stitch};
+pub(crate) use solid::Solid;
+pub(crate) use solid::blend::{Blend, chords};
+pub(crate) use solid::edge_chain::EdgeChain;
+pub(crate) use solid::extrusion::Extrusion;
+pub(crate) use solid::sweep::{revolved, rings_along};
 pub(crate) use spatial::aabb::{Aabb2, Aabb3};
 pub(crate) use spatial::bvh::Bvh;
 pub(crate) use spatial::grid::Grid;
 pub(crate) use spatial::hash_grid::{HashGrid, Lattice};
 pub(crate) use spatial::plane_section::PlaneSection;
-pub(crate) use spatial::query::{Hit, SurfaceView, nearest_on_segment, pierce};
+pub(crate) use spatial::query::{Hit, SurfaceView, nearest_in_triangle, nearest_on_segment, pierce};
 pub(crate) use spatial::segment_grid::SegmentGrid;
 pub(crate) use spatial::transect::Transect;
 pub(crate) use spatial::triangle_index::TriangleIndex;

@@ -1,6 +1,6 @@
 //! Orientation and in-circle tests, with exact signs (Shewchuk, 1997).
 
-use super::Vec2;
+use super::{Vec2, Vec3};
 
 /// A triangle flatter than this, as height over base, has no area to speak of.
 const FLAT: f64 = 1e-7;
@@ -31,6 +31,13 @@ pub fn breaks_delaunay([a, b, c, d]: [Vec2; 4]) -> bool {
     let within = robust::incircle(coordinates(a), coordinates(b), coordinates(c), coordinates(d));
     let left = orientation(a, b, c);
     within * left.signum() > COCIRCULAR * (left * orientation(a, b, d)).abs()
+}
+
+/// Its sign tells on which side of the plane through the first three points the last one lies.
+#[inline]
+pub fn orientation_3d(a: Vec3, b: Vec3, c: Vec3, d: Vec3) -> f64 {
+    let [a, b, c, d] = [a, b, c, d].map(|point| robust::Coord3D { x: point.x, y: point.y, z: point.z });
+    robust::orient3d(a, b, c, d)
 }
 
 #[cfg(test)]

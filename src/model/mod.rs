@@ -44,6 +44,7 @@ pub(crate) use {
     analysis::section::SectionView,
     data::label::capitalised,
     edit::history::History,
+    edit::transaction::level,
     evaluation::host_surface::{HostSurface, ShapeHit},
     evaluation::piece::Piece,
     evaluation::placed_feature::PlacedFeature,

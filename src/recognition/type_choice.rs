@@ -22,7 +22,13 @@ impl TypeChoice {
     pub fn new(library: &Library, settings: &Settings) -> Result<Self> {
         settings.check()?;
         let named = settings.feature_type.as_ref().map(|name| library.find(name)).transpose()?;
-        let types = named.map_or(library.shared_types(), std::slice::from_ref);
+        let is_searchable = |own: &&Arc<FeatureType>| own.has_relief() && !own.has_solids();
+        if let Some(solid) = named.filter(|own| !is_searchable(own)) {
+            return Err(Error::Invalid(format!("a {} is a solid, which is placed and not recognised", solid.name())));
+        }
+        let types = &Vec::from_iter(
+            named.map_or(library.shared_types(), std::slice::from_ref).iter().filter(is_searchable).cloned(),
+        );
         check_limits(types, settings)?;
         let is_cut = |feature_type: &Arc<FeatureType>| feature_type.family() == Family::Cut;
         let following = |follows: Option<Follows>| {

@@ -40,21 +40,21 @@ fn recognise_edit_and_export() {
 #[test]
 fn clean_drops_the_scan_detail_and_keeps_the_feature() {
     let folder = Folder::new();
-    // Pits that are too fine for any net to follow, on the floor of the dent.
-    let pitted = |s: f64, y: f64| dent(s, y) + if s.hypot(y) < 4.0 { 0.1 * jitter(s, y) } else { 0.0 };
-    cylinder(pitted).save(folder.path("pitted.ply")).unwrap();
-    folder.json("recognize pitted.ply --at 0,0,-2 --radius 15 -o dent.relievo");
-    let roughness = |line: &str| {
+    // A lump on one flank, which the ideal shape cannot follow entirely.
+    let lumpy = |s: f64, y: f64| dent(s, y) + 0.3 * bell((s - 3.0).hypot(y - 1.0) / 1.5);
+    cylinder(lumpy).save(folder.path("lumpy.ply")).unwrap();
+    let found = folder.json("recognize lumpy.ply --at 0,0,-2 --radius 15 -o dent.relievo");
+    let written = |line: &str| {
         folder.json(line);
-        let floor = shape(&relievo::Model::open(folder.path("out.ply")).unwrap())
-            .into_iter()
-            .filter(|own| own.xy().norm() < 4.0);
-        let misses = Vec::from_iter(floor.map(|point| above_cylinder(&point) - dent(point.x, point.y)));
-        (misses.iter().map(|miss| miss * miss).sum::<f64>() / misses.len() as f64).sqrt()
+        shape(&relievo::Model::open(folder.path("out.ply")).unwrap())
     };
     let (scanned, clean) =
-        (roughness("export dent.relievo -o out.ply"), roughness("export dent.relievo --clean -o out.ply"));
-    assert!(scanned > 0.05 && clean < 0.6 * scanned, "{scanned} and {clean}");
+        (written("export dent.relievo -o out.ply"), written("export dent.relievo --clean -o out.ply"));
+    let change = greatest(scanned.iter().zip(&clean).map(|(was, now)| (was - now).norm()));
+    let misfit = found["features"][0]["deviation"]["max"].as_f64().unwrap();
+    assert!(misfit > 0.005 && (change / misfit - 1.0).abs() < 0.1, "{change} for a misfit of {misfit}");
+    assert!((folder.depth("out.ply") - 2.0).abs() < 0.1);
+    assert!(clean == written("edit dent.relievo --feature 1 --set detail=0 -o out.ply"));
 }
 
 #[test]

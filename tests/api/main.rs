@@ -7,4 +7,5 @@ mod finding;
 mod layers;
 mod misuse;
 mod modelling;
+mod solids;
 mod support;

@@ -11,6 +11,7 @@ mod habits;
 mod looking;
 mod modelling;
 mod selecting;
+mod solids;
 
 use relievo::{Detail, Mesh, Model};
 

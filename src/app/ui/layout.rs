@@ -13,6 +13,7 @@ use super::widgets::theme;
 use super::{UiContext, menu, start, status};
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
+use crate::app::notice::Notice;
 use crate::app::probe::Named;
 use crate::app::view::viewing::Showing;
 
@@ -116,7 +117,11 @@ impl PanelLayout {
             }
         };
         match side(ui, Panel::left("sidebar"), &mut preferences.sidebar_width, 200.0, content) {
-            Some(Pick::Choose(feature_type)) if !editor.is_open => tools.take_type(&feature_type),
+            Some(Pick::Choose(feature_type)) if !editor.is_open => tools.take_type(&feature_type, library),
+            Some(Pick::Choose(own) | Pick::Edit(own) | Pick::Derive(own)) if !own.has_relief() => {
+                let advice = "The editor draws reliefs. Place this solid, adjust it and save it as a type; or export its file and edit that.";
+                actions.push(Action::Tell(Notice::Warning(advice.into())));
+            }
             Some(Pick::Choose(feature_type) | Pick::Edit(feature_type))
                 if library.file_of(feature_type.name()).is_some() =>
             {

@@ -80,18 +80,20 @@ pub struct Tools {
     pub reshaped: Option<FeatureId>,
     /// The point that was last touched, and its feature.
     pub point: Option<(FeatureId, usize)>,
+    /// The feature that the next click dimensions.
+    pub dimensioned: Option<FeatureId>,
 }
 
 impl Tools {
     pub fn take(&mut self, tool: Tool) {
-        (self.chosen, self.is_pasting) = (tool, false);
+        (self.chosen, self.is_pasting, self.dimensioned) = (tool, false, None);
         self.sketch.clear();
     }
 
     /// Drops what names places or features of a model that has gone.
     pub fn forget_model(&mut self) {
         self.sketch.clear();
-        (self.reshaped, self.point) = (None, None);
+        (self.reshaped, self.point, self.dimensioned) = (None, None, None);
     }
 
     pub fn copy(&mut self, feature: Feature<'_>) {
@@ -107,9 +109,14 @@ impl Tools {
         }
     }
 
-    pub fn take_type(&mut self, feature_type: &FeatureType) {
+    pub fn take_type(&mut self, feature_type: &FeatureType, library: &Library) {
+        // A solid's outline is sketched, unless text or a drawing is being placed.
+        let is_lettering =
+            self.chosen == Tool::Place && self.active_type(library).is_some_and(|own| own.follows().is_some());
         let is_sketched = feature_type.follows() == Some(Follows::Curve)
-            || feature_type.follows().is_some() && self.chosen == Tool::Sketch;
+            || feature_type.follows().is_some()
+                && (self.chosen == Tool::Sketch || feature_type.is_solid() && !is_lettering);
+        self.sketch.next_is_corner |= is_sketched && feature_type.is_solid();
         if !is_sketched || self.chosen != Tool::Sketch {
             self.take(if is_sketched { Tool::Sketch } else { Tool::Place });
         }
@@ -143,6 +150,7 @@ impl Tools {
 
     pub fn hint(&self) -> String {
         match self.chosen {
+            _ if self.dimensioned.is_some() => "Click a wall, or near an edge, to dimension the feature from".into(),
             Tool::Place if self.is_pasting => "Click on the surface to paste the copy".into(),
             Tool::Place => "Click on the surface to place the chosen type".into(),
             tool => tool.purpose().into(),
@@ -166,7 +174,9 @@ impl Tools {
                 let outline = self.lettering.outline()?;
                 let [long, wide] = outline.size();
                 // It reads as it is seen.
-                let upright = Frame::new(touch.foot, model.base().facing(touch.origin.base_triangle), orbit.frame().x);
+                let is_on_solid = carrier.is_some_and(|own| own.instance.kind.is_rigid());
+                let facing = if is_on_solid { touch.facing } else { model.base().facing(touch.origin.base_triangle) };
+                let upright = Frame::new(touch.foot, facing, orbit.frame().x);
                 Stamp::outlined(feature_type, &outline, length * (long / wide).sqrt().min(2.0))?.lying_as(upright)
             }
             (Some(feature_type), _) => Stamp::new(feature_type, length),

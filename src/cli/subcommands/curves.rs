@@ -47,7 +47,7 @@ pub struct Trace {
 pub struct Sketch {
     /// A mesh, or a model to add the feature to
     file: PathBuf,
-    /// A type that follows a curve, such as round or fillet, or one that follows an outline
+    /// A type that follows a curve, such as round or fillet, or an outline, such as extrusion or sweep
     #[arg(long = "type", value_name = "NAME")]
     feature_type: String,
     /// The next point of the curve; it is snapped to the surface
@@ -56,6 +56,9 @@ pub struct Sketch {
     /// A curve's points, one `x y z` a line. An outline may have several, and one within another is an island
     #[arg(long, value_name = "FILE")]
     curve: Vec<PathBuf>,
+    /// For a sweep, the points of its path in space, one `x y z` a line. It starts within the outline
+    #[arg(long, value_name = "FILE")]
+    path: Option<PathBuf>,
     /// Joins the last point to the first, as an outline always does
     #[arg(long)]
     closed: bool,
@@ -105,6 +108,9 @@ pub struct Reshaping {
     /// Adds a loop to an outline, from a file with one `x y z` a line
     #[arg(long, value_name = "FILE", conflicts_with_all = ["text", "svg"])]
     add_loop: Vec<PathBuf>,
+    /// Gives a sweep another smooth path, from a file with one `x y z` a line
+    #[arg(long, value_name = "FILE")]
+    path: Option<PathBuf>,
     /// Runs a curve the other way, which swaps the sides of its profile
     #[arg(long)]
     reverse: bool,
@@ -144,9 +150,13 @@ impl Sketch {
             if self.straight { Curve::polyline(points, is_closed) } else { Curve::through(points, is_closed) }
         };
         all.iter().flat_map(|points| points.first()).try_for_each(|&point| session.warn_if_far(&model, point))?;
-        let id = model.apply(&model.sketch(
+        let path = self.path.as_deref().map(read_curve).transpose()?;
+        let path =
+            path.map(|own| if self.straight { Curve::polyline(&own, false) } else { Curve::through(&own, false) });
+        let id = model.apply(&model.sketch_along(
             feature_type,
             &all.iter().map(curve).collect::<Vec<_>>(),
+            path.as_ref(),
             &self.changes.values(),
         )?)?;
         self.changes.apply(&mut model, id)?;
@@ -181,6 +191,8 @@ impl Reshaping {
             self.reverse.then_some(Reshape::Reverse).into_iter().chain(self.drawing.outline()?.map(Reshape::Redraw)),
         );
         let evened = self.unvary.iter().map(|name| Command::Unvary(feature, name.clone()));
-        Ok(changes.into_iter().map(|change| Command::Reshape(feature, change)).chain(evened).collect())
+        let path = self.path.as_deref().map(read_curve).transpose()?;
+        let path = path.map(|points| Command::SetPath(feature, Curve::through(&points, false)));
+        Ok(changes.into_iter().map(|change| Command::Reshape(feature, change)).chain(evened).chain(path).collect())
     }
 }

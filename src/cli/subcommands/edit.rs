@@ -16,8 +16,11 @@ use crate::geometry::Vec3;
 use crate::{Command, Error, FeatureId, Model, Result, Stamp};
 
 /// The options that change a feature which stays.
-const CHANGES: [&str; 25] = [
+const CHANGES: [&str; 29] = [
     "set",
+    "size",
+    "dimension_from",
+    "undimension",
     "on",
     "along",
     "overlap",
@@ -35,6 +38,7 @@ const CHANGES: [&str; 25] = [
     "remove_point",
     "add_point",
     "add_loop",
+    "path",
     "reverse",
     "unvary",
     "text",
@@ -43,7 +47,7 @@ const CHANGES: [&str; 25] = [
     "hide",
     "lock",
 ];
-const OPERATIONS: [&str; 5] = ["move_to", "copy_to", "mirror_across", "delete", "take_apart"];
+const OPERATIONS: [&str; 6] = ["move_to", "copy_to", "mirror_across", "delete", "take_apart", "join"];
 
 #[derive(Args)]
 #[command(override_usage = "relievo edit <MODEL> --feature <ID> <CHANGE>... --output <OUT>")]
@@ -73,6 +77,9 @@ pub struct Edit {
     /// Puts a compound's parts in its place
     #[arg(long)]
     take_apart: bool,
+    /// Makes one compound of it and these others, to which the other options then apply
+    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
+    join: Vec<u32>,
     /// Deletes the features nested on it too
     #[arg(long, requires = "delete", conflicts_with_all = others(&OPERATIONS, "delete"))]
     with_nested: bool,
@@ -128,6 +135,9 @@ impl Edit {
                 let through = position.map_or(model.aabb().centre(), Vec3::repeat);
                 model.apply(&model.mirror_image(original, through.into(), Vec3::ith(axis, 1.0).into())?)?
             }
+            _ if !self.join.is_empty() => model.apply(&Command::Join(
+                [original].into_iter().chain(self.join.iter().copied().map(FeatureId)).collect(),
+            ))?,
             _ => original,
         };
         if self.count.is_some() || self.step.is_some() {

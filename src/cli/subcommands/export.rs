@@ -41,6 +41,7 @@ impl Export {
     pub fn run(self, session: &Session) -> Result<Report> {
         let format = (!is_report(&self.output)).then(|| Format::for_writing(&self.output)).transpose()?;
         let model = session.open(&self.model)?;
+        session.check(&model)?;
         match format {
             None => model.save_report(&self.output)?,
             Some(Format::Model) if self.choices() == files::Export::default() => session.save(&model, &self.output)?,

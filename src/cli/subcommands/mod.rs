@@ -17,7 +17,8 @@ use crate::{Mesh, Model, Result};
 
 pub fn run(subcommand: Subcommand, session: &mut Session) -> Result<Report> {
     match subcommand {
-        Subcommand::Info { file } => Ok(Report::of_model(&session.open(&file)?)),
+        Subcommand::Info { file, thorough } => Ok(Report::of_model(&session.open(&file)?, thorough)),
+        Subcommand::Pull(arguments) => arguments.run(session),
         Subcommand::Recognize(arguments) => arguments.run(session),
         Subcommand::Trace(arguments) => arguments.run(session),
         Subcommand::Sketch(arguments) => arguments.run(session),
@@ -27,7 +28,7 @@ pub fn run(subcommand: Subcommand, session: &mut Session) -> Result<Report> {
         Subcommand::Export(arguments) => arguments.run(session),
         Subcommand::Sample { output } => {
             let model = session.in_given_units(Model::new(Mesh::sample()))?;
-            session.save(&model, &output).map(|()| Report::of_model(&model))
+            session.save(&model, &output).map(|()| Report::of_model(&model, false))
         }
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,4 +1,4 @@
-//! `place`: adding a feature from the library.
+//! `place` and `pull`: adding a feature from the library.
 
 use std::path::PathBuf;
 
@@ -31,6 +31,34 @@ pub struct Place {
     drawing: Drawing,
 }
 
+#[derive(Args)]
+pub struct Pull {
+    /// A mesh, or a model to add the feature to
+    file: PathBuf,
+    /// A point on the face; it is snapped to the surface
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    pick: [f64; 3],
+    /// How far the face moves, outwards if positive
+    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
+    by: f64,
+    /// The model (.relievo) or mesh to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+impl Pull {
+    pub fn run(self, session: &Session) -> Result<Report> {
+        Format::for_writing(&self.output)?;
+        let mut model = session.open(&self.file)?;
+        session.warn_if_far(&model, self.pick)?;
+        let mut stamp = Stamp::new(crate::Library::built_in().find("pull")?, model.usual_length(f64::MAX));
+        stamp.set("height", self.by)?;
+        let at = model.locate_for(self.pick, [f64::MAX; 2])?;
+        let id = model.apply(&crate::Command::Place { stamp: Box::new(stamp), at })?;
+        session.save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
+    }
+}
+
 impl Place {
     pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
@@ -52,7 +80,8 @@ impl Place {
         let [_, slenderness, _] = stamp(1.0)?.size();
         let usual = model.usual_length(f64::MAX) * if outline.is_some() { 2.0 } else { 1.0 };
         let size = given("size").filter(|_| feature_type.follows().is_some());
-        let length = given("length").or(size).or(given("width").map(|width| width / slenderness)).unwrap_or(usual);
+        let across = given("width").or(given("diameter").filter(|_| feature_type.is_solid()));
+        let length = given("length").or(size).or(across.map(|width| width / slenderness)).unwrap_or(usual);
         let id = self.changes.place(session, &mut model, stamp(length)?, self.at)?;
         self.changes.apply(&mut model, id)?;
         session.save(&model, &self.output).map(|()| Report::of_change(&model, [id]))

@@ -4,9 +4,11 @@
 pub mod draft;
 #[cfg(feature = "app")]
 pub mod dragging;
+mod joining;
 pub mod learning;
 #[cfg(feature = "app")]
 pub mod presets;
+mod solids;
 
 // What the type editor works with.
 #[cfg(feature = "app")]

@@ -137,7 +137,7 @@ impl FeatureType {
             }
         }
         let mut on_form = self.constraints().iter().filter(|constraint| constraint.is_on_form()).peekable();
-        let form = on_form.peek().map(|_| self.unit_form(values))?;
+        let form = on_form.peek().filter(|_| self.has_relief()).map(|_| self.unit_form(values))?;
         let index = FormIndex::new(&form);
         let (excess, broken) =
             on_form.map(|constraint| (constraint.excess(&index), constraint)).find(|(excess, _)| *excess > 0.0)?;

@@ -11,7 +11,7 @@ use crate::feature::constraints::formula::Formula;
 use crate::feature::constraints::rules::look_up;
 use crate::feature::form::overlap::{Layer, Stacking};
 use crate::feature::{Family, FeatureType, Overlap, Parameter};
-use crate::geometry::{Net, Vec2};
+use crate::geometry::{Frame, Net, Vec2, Vec3};
 
 const MOST_COUNT_INPUTS: usize = 6;
 
@@ -60,6 +60,8 @@ pub enum Repeat {
 #[derive(Clone, Debug)]
 pub struct Compound {
     members: Vec<Member>,
+    /// The parts that are holes or solids. They come after the reliefs, and have no nets.
+    volumes: Vec<Member>,
     pub stacking: Arc<Stacking>,
 }
 
@@ -67,8 +69,8 @@ pub struct Compound {
 struct Member {
     feature_type: Arc<FeatureType>,
     values: Vec<(usize, Formula)>,
-    /// x, y and rotation.
-    pose: [Formula; 3],
+    /// x, y, rotation and z.
+    pose: [Formula; 4],
     parent_part: Option<usize>,
     /// Columns, rows and their steps; a circle has one row, and its radius as its first step.
     pattern: [Formula; 4],
@@ -83,6 +85,8 @@ pub struct Constituent {
     pub feature_type: Arc<FeatureType>,
     pub values: Vec<f64>,
     pub centre: Vec2,
+    /// How far above the base a hole or a solid starts.
+    pub level: f64,
     /// In degrees.
     pub turn: f64,
     /// The constituent that carries it.
@@ -90,12 +94,34 @@ pub struct Constituent {
     part: usize,
 }
 
+impl Constituent {
+    /// In the middle of its compound.
+    pub fn of(feature_type: Arc<FeatureType>, values: Vec<f64>) -> Self {
+        Self { feature_type, values, centre: Vec2::zeros(), level: 0.0, turn: 0.0, parent_part: None, part: 0 }
+    }
+
+    /// Its own coordinates in those of its compound.
+    pub fn seat(&self) -> Frame {
+        Frame::new(self.centre.push(self.level), Vec3::z(), Vec3::x()).turned(self.turn)
+    }
+}
+
 impl Compound {
     pub fn new(definition: &Definition) -> Result<Self, String> {
         let (mut members, mut layers): (Vec<Member>, Vec<Layer>) = (Vec::new(), Vec::new());
+        let mut volumes: Vec<Member> = Vec::new();
         for (index, part) in definition.parts.iter().enumerate() {
-            let member = Member::new(part, definition, &members)
-                .map_err(|cause| format!("part {index}, `{}`: {cause}", part.of))?;
+            let refuse = |cause: &str| format!("part {index}, `{}`: {cause}", part.of);
+            let member = Member::new(part, definition, &members).map_err(|cause| refuse(&cause))?;
+            if member.feature_type.is_volume() {
+                volumes.push(member);
+                if volumes.iter().map(|own| own.capacity).sum::<usize>() > MOST_NETS {
+                    return Err(refuse(&format!("a compound has at most {MOST_NETS} holes and solids")));
+                }
+                continue;
+            } else if !volumes.is_empty() {
+                return Err(refuse("reliefs come before holes and solids"));
+            }
             for _ in 0..member.capacity {
                 let first = layers.last().map_or(0, |layer| layer.nets.end);
                 layers.push(Layer {
@@ -112,8 +138,13 @@ impl Compound {
         }
         Ok(Self {
             members,
+            volumes,
             stacking: Arc::new(Stacking { rule: definition.overlap.unwrap_or(Overlap::Maximum), layers }),
         })
+    }
+
+    pub fn has_volumes(&self) -> bool {
+        !self.volumes.is_empty()
     }
 
     pub fn basic_nets(&self) -> Vec<Net> {
@@ -121,9 +152,10 @@ impl Compound {
         copies.flat_map(|feature_type| feature_type.basic_nets().iter().cloned()).collect()
     }
 
-    /// A part's parameter that the compound's `values` take out of its range, in words.
-    pub fn why_invalid(&self, values: &[f64]) -> Option<String> {
-        self.members.iter().find_map(|member| {
+    /// A part's parameter that is out of its range, in words, for the compound's values as `drawn` and as they are.
+    pub fn why_invalid(&self, drawn: &[f64], real: &[f64]) -> Option<String> {
+        let reliefs = self.members.iter().map(|member| (member, drawn));
+        reliefs.chain(self.volumes.iter().map(|member| (member, real))).find_map(|(member, values)| {
             let mut own = member.feature_type.parameters().iter().zip(member.computed(values));
             own.find_map(|(p, value)| {
                 Some(format!(
@@ -136,10 +168,19 @@ impl Compound {
         })
     }
 
-    /// The copies that exist for the compound's `values`, part after part.
+    /// The reliefs that exist for the compound's `values` as it is drawn, part after part.
     pub fn constituents(&self, values: &[f64]) -> Vec<Constituent> {
+        Self::copies(&self.members, values)
+    }
+
+    /// The holes and solids that exist for its real `values`.
+    pub fn volumes(&self, values: &[f64]) -> Vec<Constituent> {
+        Self::copies(&self.volumes, values)
+    }
+
+    fn copies(members: &[Member], values: &[f64]) -> Vec<Constituent> {
         let mut all: Vec<Constituent> = Vec::new();
-        for (part, member) in self.members.iter().enumerate() {
+        for (part, member) in members.iter().enumerate() {
             let (own, places) = (member.values(values), member.places(values));
             let parents: Vec<Option<usize>> = match member.parent_part {
                 Some(parent_part) => (0..all.len()).filter(|&k| all[k].part == parent_part).map(Some).collect(),
@@ -155,6 +196,7 @@ impl Compound {
                     feature_type,
                     values: own.clone(),
                     centre,
+                    level: finite(&member.pose[3], values),
                     turn: heading + turn,
                     parent_part,
                     part,
@@ -186,21 +228,21 @@ impl Compound {
 impl Member {
     fn new(part: &Part, compound: &Definition, earlier: &[Self]) -> Result<Self, String> {
         let own = part.definition.as_deref().ok_or("there is no such type")?;
-        if !own.parts.is_empty() {
-            return Err("a part cannot be a compound itself".into());
-        } else if own.family == Some(Family::Cut) || own.follows.is_some() {
-            return Err("a hole, or a type that follows a curve or an outline, cannot be part of a compound".into());
+        let feature_type = own.parts.is_empty().then(|| FeatureType::try_from(own.clone())).transpose()?;
+        let feature_type = Arc::new(feature_type.ok_or("a part cannot be a compound itself")?);
+        if let Some(cause) = feature_type.why_no_part() {
+            return Err(cause.into());
+        } else if feature_type.is_volume() && compound.version < 2 {
+            return Err("a hole or a solid cannot be part of a compound before `version: 2`".into());
+        } else if feature_type.is_volume() && part.on.is_some() {
+            return Err("a hole or a solid is `on` no other part; give it a `z` instead".into());
         }
-        let feature_type = Arc::new(FeatureType::try_from(own.clone())?);
+        let is_pose = |name: &str| POSE.contains(&name) || name == LEVEL && feature_type.is_volume();
         let formula = |text: &str| Formula::new(text, |name| look_up(&compound.parameters, name));
-        let [x, y, turn] = POSE.map(|name| formula(part.set.get(name).map_or("0", String::as_str)));
+        let given = |name: &str| part.set.get(name).filter(|_| is_pose(name)).map_or("0", String::as_str);
+        let ([x, y, turn], z) = (POSE.map(|name| formula(given(name))), formula(given(LEVEL)));
         let value = |(name, text): (&String, &String)| Ok((look_up(&own.parameters, name)?, formula(text)?));
-        let values = part
-            .set
-            .iter()
-            .filter(|(name, _)| !POSE.contains(&name.as_str()))
-            .map(value)
-            .collect::<Result<_, String>>()?;
+        let values = part.set.iter().filter(|(name, _)| !is_pose(name)).map(value).collect::<Result<_, String>>()?;
         let [columns, rows, step_x, step_y] = match &part.repeat {
             None => ["1", "1", "0", "0"],
             Some(Repeat::Linear { count, step } | Repeat::Circular { count, radius: step }) => [count, "1", step, "0"],
@@ -221,11 +263,20 @@ impl Member {
             .transpose()?;
         let capacity = most(&pattern[0])? * most(&pattern[1])? * parents.unwrap_or(1);
         let is_circular = matches!(part.repeat, Some(Repeat::Circular { .. }));
-        Ok(Self { feature_type, values, pose: [x?, y?, turn?], parent_part: part.on, pattern, is_circular, capacity })
+        Ok(Self {
+            feature_type,
+            values,
+            pose: [x?, y?, turn?, z?],
+            parent_part: part.on,
+            pattern,
+            is_circular,
+            capacity,
+        })
     }
 
     fn computed(&self, compound: &[f64]) -> Vec<f64> {
-        let mut values = self.feature_type.defaults();
+        let mut values =
+            if self.feature_type.is_volume() { self.feature_type.example() } else { self.feature_type.defaults() };
         self.values.iter().for_each(|(index, formula)| values[*index] = formula.of(compound));
         self.feature_type.settle(&mut values);
         values
@@ -243,8 +294,8 @@ impl Member {
 
     /// The shift and turn of each copy.
     fn places(&self, compound: &[f64]) -> Vec<(Vec2, f64)> {
-        let finite = |formula: &Formula| Some(formula.of(compound)).filter(|value| value.abs() < 1e6).unwrap_or(0.0);
-        let ([x, y, turn], [columns, rows, step_x, step_y]) =
+        let finite = |formula: &Formula| finite(formula, compound);
+        let ([x, y, turn, _], [columns, rows, step_x, step_y]) =
             (self.pose.each_ref().map(finite), self.pattern.each_ref().map(finite));
         let (columns, rows) = (whole_count(columns), whole_count(rows));
         let place = |k: usize| {
@@ -267,6 +318,31 @@ impl Member {
 
 /// The names that place a part.
 pub const POSE: [&str; 3] = ["x", "y", "rotation"];
+
+/// The name that raises a hole or a solid.
+pub const LEVEL: &str = "z";
+
+fn finite(formula: &Formula, values: &[f64]) -> f64 {
+    Some(formula.of(values)).filter(|value| value.abs() < 1e6).unwrap_or(0.0)
+}
+
+impl FeatureType {
+    /// Whether it is a hole or a solid.
+    pub(crate) fn is_volume(&self) -> bool {
+        self.is_solid() || self.family() == Family::Cut
+    }
+
+    /// Why no compound can have it as a part, if none can.
+    pub(in crate::feature) fn why_no_part(&self) -> Option<&'static str> {
+        if self.compound.is_some() || self.has_relief() && self.has_solids() {
+            Some("a part cannot be a compound itself")
+        } else {
+            (self.follows().is_some() || self.follows_edge() || self.definition().moves.is_some()).then_some(
+                "a type that follows a curve, an outline or an edge, or moves faces, cannot be part of a compound",
+            )
+        }
+    }
+}
 
 /// The most that a count comes to, with each of its inputs at its default or at either end of what it may be.
 fn highest(count: &Formula, parameters: &[Parameter]) -> Result<usize, String> {

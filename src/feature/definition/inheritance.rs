@@ -86,6 +86,10 @@ impl Definition {
             nets: if keeps_shape { parent.nets.clone() } else { self.nets },
             parts: if keeps_shape { parent.parts.clone() } else { self.parts },
             overlap: self.overlap.or(parent.overlap),
+            solids: if self.solids.is_empty() { parent.solids.clone() } else { self.solids },
+            moves: self.moves.or(parent.moves.clone()),
+            fits: [parent.fits.clone(), self.fits].concat(),
+            version: self.version.max(parent.version),
             parameters: [parameters, self.parameters].concat(),
             changes: Vec::new(),
             relations: [parent.relations.clone(), self.relations].concat(),
@@ -120,6 +124,9 @@ impl Definition {
             nets: if keeps_shape { Vec::new() } else { self.nets.clone() },
             parts: if keeps_shape { Vec::new() } else { self.parts.clone() },
             overlap: if_new(&parent.overlap, &self.overlap).flatten(),
+            solids: if_new(&parent.solids, &self.solids).unwrap_or_default(),
+            moves: if_new(&parent.moves, &self.moves).flatten(),
+            fits: beyond(&parent.fits, &self.fits),
             parameters: own.to_vec(),
             changes: changes
                 .filter(|change| *change != Change { name: change.name.clone(), ..Change::default() })

@@ -7,6 +7,7 @@ pub mod loft;
 pub mod mapping;
 pub mod net;
 pub mod point_table;
+pub mod solid;
 pub mod validation;
 
 use serde::{Deserialize, Serialize};
@@ -17,14 +18,15 @@ use self::inheritance::Change;
 use self::mapping::Mapping;
 use self::net::NetDefinition;
 use self::point_table::PointTable;
+use self::solid::{Fit, Moves, SolidDefinition};
 use super::{Constraint, Family, Follows, MOUTH_PARAMETERS, Nature, Overlap, Parameter, Sides, Unit};
 use crate::geometry::Net;
 
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 pub const MOST_NETS: usize = 32;
 const MOST_RULES: usize = 64;
 const LONGEST_NAME: usize = 60;
-const MOST_PARAMETERS: usize = 32;
+pub const MOST_PARAMETERS: usize = 32;
 
 /// As a file has it, a type that derives from another holds only what differs. In a library or a model it is whole.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -55,6 +57,14 @@ pub struct Definition {
     pub parts: Vec<Part>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub overlap: Option<Overlap>,
+    /// Applied in this order, after its relief if it has one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub solids: Vec<SolidDefinition>,
+    /// With this it has no shape of its own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub moves: Option<Moves>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fits: Vec<Fit>,
     /// Applied in this order.
     #[serde(default, skip_serializing_if = "is_default")]
     pub parameters: Vec<Parameter>,
@@ -107,8 +117,8 @@ impl Definition {
             return Err(format!(
                 "a type has at most {MOST_PARAMETERS} `parameters`, and {MOST_RULES} relations and constraints"
             ));
-        } else if self.nets.is_empty() == self.parts.is_empty() || self.nets.len() + self.parts.len() > MOST_NETS {
-            return Err(format!("a type has from 1 to {MOST_NETS} `nets`, or else `parts`"));
+        } else if let Some(cause) = self.why_shapeless() {
+            return Err(cause);
         } else if self.constraints.iter().filter(|constraint| matches!(constraint, Constraint::Topology(_))).count() > 1
         {
             return Err("a type can have only one `Topology`".into());
@@ -117,18 +127,44 @@ impl Definition {
         } else if self.family == Some(if self.parts.is_empty() { Family::Compound } else { Family::Cut }) {
             return Err("its `family` is `Compound` if it has parts, and only then".into());
         }
-        let is_taken = |name: &str| {
+        let is_of_holes = |name: &str| {
             self.family == Some(Family::Cut) && (name == "diameter" || MOUTH_PARAMETERS.as_flattened().contains(&name))
         };
+        let may_be_solid = !self.solids.is_empty() || self.version > 1 && !self.parts.is_empty();
         self.parameters.iter().enumerate().try_for_each(|(index, parameter)| {
             let is_repeated = self.parameters[..index].iter().any(|other| other.name == parameter.name);
             let clash = if is_repeated {
                 Some("there are two of that name")
+            } else if may_be_solid && parameter.name == "precedence" {
+                Some("every solid has that already")
             } else {
-                is_taken(&parameter.name).then_some("every hole has that already")
+                is_of_holes(&parameter.name).then_some("every hole has that already")
             };
             let fault = clash.map(String::from).or_else(|| parameter.fault());
             fault.map_or(Ok(()), |cause| Err(format!("parameter `{}`: {cause}", parameter.name)))
+        })
+    }
+
+    /// What is wrong with the choice among `nets`, `parts`, `solids` and `moves`, if anything.
+    fn why_shapeless(&self) -> Option<String> {
+        let (reliefs, has_solids) = (self.nets.len() + self.parts.len(), !self.solids.is_empty());
+        let is_plain = self.follows.is_none() && self.family != Some(Family::Cut);
+        Some(if self.version < 2 && (has_solids || self.moves.is_some() || !self.fits.is_empty()) {
+            "`solids`, `moves` and `fits` need `version: 2`".into()
+        } else if self.moves.is_some() {
+            (reliefs > 0 || has_solids || !is_plain)
+                .then_some("a type that `moves` faces has no shape of its own")?
+                .into()
+        } else if reliefs > self.nets.len().max(self.parts.len())
+            || !(1..=MOST_NETS).contains(&(reliefs + self.solids.len()))
+        {
+            format!("a type has from 1 to {MOST_NETS} `nets`, or else `parts`, and `solids`")
+        } else if has_solids && !is_plain && (reliefs > 0 || self.follows != Some(Follows::Outline)) {
+            "a hole, or a relief that follows something, cannot have `solids`; and solids follow only an outline".into()
+        } else {
+            (reliefs > 0 && self.family == Some(Family::Solid))
+                .then_some("its `family` is `Solid` only if it has no relief")?
+                .into()
         })
     }
 
@@ -149,7 +185,7 @@ impl Definition {
 
     /// What a type with these `nets` must have to follow a curve or an outline.
     pub fn check_profile(&self, nets: &[Net]) -> Result<(), String> {
-        let Some(follows) = self.follows else { return Ok(()) };
+        let Some(follows) = self.follows.filter(|_| self.solids.is_empty()) else { return Ok(()) };
         let needed = match (follows, self.family) {
             (_, Some(Family::Cut)) => return Err("a cut `follows` nothing but its own rim".into()),
             (Follows::Outline, _) => Some("blend"),

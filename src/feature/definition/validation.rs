@@ -11,7 +11,7 @@ impl FeatureType {
     /// Checks it at its defaults and at both ends of every range. The error says where it fails and how.
     pub(crate) fn check_validity(&self) -> Result<(), String> {
         let values = self.example();
-        let of_parts = || self.compound.as_ref()?.why_invalid(&self.defaults());
+        let of_parts = || self.compound.as_ref()?.why_invalid(&self.defaults(), &values);
         let height = self.dimensions()[2];
         let of_sign =
             || Some(format!("it is sunk, but its `height` {}", self.parameters()[height].why_invalid(values[height])?));
@@ -50,7 +50,7 @@ impl FeatureType {
     }
 
     fn fault(&self, values: &[f64]) -> Option<&'static str> {
-        let (form, elements) = self.drawn(values);
+        let (form, elements) = self.has_relief().then(|| self.drawn(values))?;
         if elements.iter().any(|element| element[3] <= 0.0) {
             Some("a weight is not above zero")
         } else if !form.has_volume() {

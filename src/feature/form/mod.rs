@@ -6,6 +6,7 @@ pub mod morphology;
 pub mod outline_relief;
 pub mod overlap;
 pub mod profile;
+pub mod tool;
 
 use std::sync::Arc;
 

@@ -2,11 +2,6 @@
 
 use crate::geometry::{Triangle, Vec3, area_vector, corners, longest_edge};
 
-/// In fractions of the cut's size: points closer than the first are one, and closer than the second may become one.
-const SAME: f64 = 1e-4;
-const CLOSE: f64 = 0.02;
-/// A triangle lower than this fraction of the cut's size is a needle.
-const NEEDLE: f64 = 0.002;
 /// How far a triangle's normal may turn, as a cosine, when a vertex moves to a close one.
 const SLIGHT_TURN: f64 = 0.985;
 const NO_TURN: f64 = 1.0 - 1e-9;
@@ -24,13 +19,33 @@ pub enum Rank {
     Shared,
 }
 
+/// How much tidying may change, as distances.
+#[derive(Clone, Copy, Debug)]
+pub struct Tolerances {
+    /// Points closer than this are one.
+    pub same: f64,
+    /// Points closer than this may become one.
+    pub close: f64,
+    /// A triangle lower than this is a needle.
+    pub needle: f64,
+    /// The size of the cut.
+    pub size: f64,
+}
+
+impl Tolerances {
+    /// For a cut of this size whose rim may give a little.
+    pub fn loose(size: f64) -> Self {
+        Self { same: 1e-4 * size, close: 0.02 * size, needle: 0.002 * size, size }
+    }
+}
+
 impl Rank {
-    /// How far such a vertex may move, in fractions of the cut's size.
-    fn reach(self) -> Option<f64> {
+    /// How far such a vertex may move.
+    fn reach(self, tolerances: Tolerances) -> Option<f64> {
         match self {
-            Self::Old => Some(CLOSE),
+            Self::Old => Some(tolerances.close),
             Self::Crossing => Some(f64::INFINITY),
-            Self::Corner => Some(SAME),
+            Self::Corner => Some(tolerances.same),
             Self::Shared => None,
         }
     }
@@ -41,29 +56,36 @@ struct Cleanup<'a> {
     triangles: Vec<Option<Triangle>>,
     /// For each vertex, the triangles that have had it as a corner.
     fans: Vec<Vec<usize>>,
-    size: f64,
+    tolerances: Tolerances,
 }
 
-/// Vertices from `first_new` on come from the cut. `size` is its width.
-pub fn tidy(points: &[Vec3], triangles: Vec<Triangle>, ranks: &[Rank], first_new: u32, size: f64) -> Vec<Triangle> {
+/// Vertices from `first_new` on come from the cut.
+pub fn tidy(
+    points: &[Vec3],
+    triangles: Vec<Triangle>,
+    ranks: &[Rank],
+    first_new: u32,
+    tolerances: Tolerances,
+) -> Vec<Triangle> {
+    let Tolerances { same, close, .. } = tolerances;
     let mut fans = vec![Vec::new(); points.len()];
     for (index, triangle) in triangles.iter().enumerate() {
         triangle.iter().for_each(|&vertex| fans[vertex as usize].push(index));
     }
-    let mut tidier = Cleanup { points, triangles: triangles.into_iter().map(Some).collect(), fans, size };
+    let mut tidier = Cleanup { points, triangles: triangles.into_iter().map(Some).collect(), fans, tolerances };
     let new = first_new..points.len() as u32;
-    for longest in [SAME * size, SAME * size, CLOSE * size, f64::INFINITY, f64::INFINITY] {
+    for longest in [same, same, close, f64::INFINITY, f64::INFINITY] {
         let length = |ends: &[u32; 2]| (points[ends[0] as usize] - points[ends[1] as usize]).norm();
         let spokes = new.clone().flat_map(|a| tidier.neighbours(a).into_iter().flat_map(move |b| [[a, b], [b, a]]));
         let may_merge = |ends: &[u32; 2]| {
             let [from, to] = ends.map(|end| ranks[end as usize]);
-            from <= to && from.reach().is_some_and(|reach| length(ends) <= longest.min(reach * size))
+            from <= to && from.reach(tolerances).is_some_and(|reach| length(ends) <= longest.min(reach))
         };
         let mut edges: Vec<[u32; 2]> = spokes.filter(may_merge).collect();
         edges.sort_by_key(|ends| (length(ends).to_bits(), *ends));
         edges.dedup();
         edges.into_iter().for_each(|[from, to]| tidier.merge(from, to));
-        new.clone().filter(|_| longest > SAME * size).for_each(|vertex| tidier.flip_needles_at(vertex));
+        new.clone().filter(|_| longest > same).for_each(|vertex| tidier.flip_needles_at(vertex));
     }
     tidier.triangles.into_iter().flatten().collect()
 }
@@ -101,16 +123,20 @@ impl Cleanup<'_> {
         let keeps_topology = !dying.is_empty()
             && own.iter().filter(|vertex| others.contains(vertex)).count() == dying.len()
             && (!is_on_border || dying.len() == 1);
-        let length = (self.points[from as usize] - self.points[to as usize]).norm() / self.size;
+        let length = (self.points[from as usize] - self.points[to as usize]).norm();
+        let Tolerances { same, close, size, .. } = self.tolerances;
         let keeps_facing = |&(_, old @ [_, b, c]): &(usize, Triangle)| {
             let (was, now) = (self.area(old), self.area([to, b, c]));
-            was.dot(&now) > if length > CLOSE { NO_TURN } else { SLIGHT_TURN } * was.norm() * now.norm()
-                && self.altitude([to, b, c]) > self.altitude(old).min(NEEDLE * self.size) * 0.999
+            // A long triangle hardly turns even when its corner leaves its plane.
+            let rise = was.dot(&(self.points[to as usize] - self.points[from as usize])).abs();
+            (length <= close || rise <= 0.5 * same * was.norm())
+                && was.dot(&now) > if length > close { NO_TURN } else { SLIGHT_TURN } * was.norm() * now.norm()
+                && self.altitude([to, b, c]) > self.altitude(old).min(self.tolerances.needle) * 0.999
         };
         let lost: Vec3 =
             dying.iter().chain(&moving).map(|&(_, old @ [_, b, c])| self.area(old) - self.area([to, b, c])).sum();
-        let keeps_border = length <= CLOSE || lost.norm() < 1e-8 * self.size * self.size;
-        if keeps_topology && (length <= SAME || keeps_border && moving.iter().all(keeps_facing)) {
+        let keeps_border = length <= close || lost.norm() < 1e-8 * size * size;
+        if keeps_topology && (length <= same || keeps_border && moving.iter().all(keeps_facing)) {
             dying.into_iter().for_each(|(index, _)| self.triangles[index] = None);
             moving.into_iter().for_each(|(index, [_, b, c])| self.put(index, [to, b, c]));
         }
@@ -127,7 +153,7 @@ impl Cleanup<'_> {
 
     fn flip_needles_at(&mut self, vertex: u32) {
         for index in self.fans[vertex as usize].clone() {
-            let Some(mut needle) = self.triangles[index].filter(|&t| self.altitude(t) < NEEDLE * self.size) else {
+            let Some(mut needle) = self.triangles[index].filter(|&t| self.altitude(t) < self.tolerances.needle) else {
                 continue;
             };
             let points = corners(self.points, needle);

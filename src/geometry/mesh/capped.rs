@@ -86,11 +86,25 @@ impl CappedMesh {
             let rim: Vec<(Vec3, u32)> = on_rim.filter_map(beside).collect();
             for &cap in plug.caps.iter().filter(|cap| !gone.contains(*cap) && !crate::geometry::is_collapsed(**cap)) {
                 let nearest = rim.iter().min_by_key(|(point, _)| (point - self.point(cap[0])).norm_squared().to_bits());
-                self.sources.push(nearest.map_or(0, |(_, triangle)| *triangle));
+                self.sources.push(self.replaced_by(cap).or(nearest.map(|(_, triangle)| *triangle)).unwrap_or(0));
                 triangles.push(cap);
             }
         }
         self.surface = Arc::new(MeshTopology::from_triangles(self.mesh.positions.len() + self.added.len(), triangles));
+    }
+
+    /// A triangle of the mesh in whose plane and place `cap` lies, if that only triangulates a face afresh.
+    fn replaced_by(&self, cap: Triangle) -> Option<u32> {
+        let facing = |triangle: Triangle| crate::geometry::unit_normal(triangle.map(|vertex| self.point(vertex)));
+        let is_it = |&triangle: &u32| {
+            self.walls.binary_search(&triangle).is_ok()
+                && facing(self.scanned.triangles[triangle as usize]).dot(&facing(cap)).abs() > 1.0 - 1e-6
+        };
+        cap.into_iter()
+            .filter(|&vertex| !self.is_added(vertex))
+            .flat_map(|vertex| self.scanned.fan(vertex))
+            .copied()
+            .find(is_it)
     }
 
     pub fn is_added(&self, vertex: u32) -> bool {

@@ -1,5 +1,6 @@
 //! Chaining directed edges into loops.
 
+use crate::geometry::{Triangle, edges_of};
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
@@ -29,6 +30,20 @@ pub fn chain_loops<V: Copy + Eq + Hash>(edges: &[[V; 2]]) -> Vec<Vec<V>> {
 pub fn simple_loops(edges: &[[u32; 2]]) -> Option<Vec<Vec<u32>>> {
     let (loops, starts) = (chain_loops(edges), rustc_hash::FxHashSet::from_iter(edges.iter().map(|[from, _]| from)));
     (starts.len() == edges.len() && loops.iter().map(Vec::len).sum::<usize>() == edges.len()).then_some(loops)
+}
+
+/// The directed edges of `triangles` that none of them has the other way round, ascending.
+pub fn border_of(triangles: impl Iterator<Item = Triangle>) -> Vec<[u32; 2]> {
+    let mut surplus: FxHashMap<[u32; 2], i32> = FxHashMap::default();
+    for [a, b] in triangles.flat_map(edges_of) {
+        *surplus.entry([a.min(b), a.max(b)]).or_default() += if a < b { 1 } else { -1 };
+    }
+    let edges = |([a, b], count): ([u32; 2], i32)| {
+        std::iter::repeat_n(if count > 0 { [a, b] } else { [b, a] }, count.unsigned_abs() as usize)
+    };
+    let mut border = Vec::from_iter(surplus.into_iter().flat_map(edges));
+    border.sort_unstable();
+    border
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ pub mod attributes;
 pub mod capped;
 pub mod condition;
 pub mod corner_values;
+pub mod defects;
 pub mod edge_loops;
 pub mod face_triangulation;
 pub mod normals;

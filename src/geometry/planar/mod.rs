@@ -1,5 +1,7 @@
 //! Polygons in the plane: tests on them, their unions and offsets, and their triangulation.
 
+pub mod cdt;
 pub mod fill;
+pub mod offset;
 pub mod polygon;
 pub mod polygon_set;

@@ -84,7 +84,6 @@ impl Aabb3 {
     }
 
     /// Whether the line through `origin` passes through it, or within rounding of it.
-    #[cfg(feature = "app")]
     pub fn is_on_line(&self, origin: Vec3, direction: Vec3) -> bool {
         let (offset, half) =
             (self.centre() - origin, (0.5 * (self.high - self.low)).add_scalar(1e-9 * self.diagonal()));

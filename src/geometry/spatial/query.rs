@@ -191,7 +191,7 @@ pub fn pierce(triangle: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f64>
     (inside && distance > 0.0 && distance.is_finite()).then_some(distance)
 }
 
-pub(in crate::geometry) fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
+pub fn nearest_in_triangle([a, b, c]: [Vec3; 3], target: Vec3) -> Vec3 {
     let normal = (b - a).cross(&(c - a));
     let edges = edges_of([a, b, c]);
     if edges.iter().all(|[from, to]| (to - from).cross(&(target - from)).dot(&normal) > 0.0) {

@@ -31,17 +31,26 @@ fn holds(constraint: &Constraint, id: FeatureId, content: &Content, shape: &Shap
     let overlaps = || Some(piece()?.overlaps.iter().any(|(one, _)| *one == id));
     match constraint {
         Constraint::Topology(wanted) => {
-            let placed = shape.placed(id).filter(|placed| placed.instance.kind.guide().is_none())?;
+            let placed = shape
+                .placed(id)
+                .filter(|placed| placed.instance.kind.guide().is_none() && !placed.instance.kind.is_rigid())?;
             Some(
-                topology(placed, placed.instance.attachment.parent().and_then(|parent| shape.placed(parent)))
-                    == *wanted,
+                topology(
+                    placed,
+                    placed
+                        .instance
+                        .attachment
+                        .parent()
+                        .and_then(|parent| shape.placed(parent))
+                        .filter(|parent| !parent.instance.kind.is_rigid()),
+                ) == *wanted,
             )
         }
         Constraint::NoOverlap => Some(!overlaps()?),
         Constraint::OnModel(Extent::Completely) => Some(!overlaps()? && content.children(id).next().is_none()),
         Constraint::OnModel(Extent::Partially) => Some(visible_parts(piece()?, id) > 0),
         Constraint::NoSplit => {
-            Some(visible_parts(piece()?, id) <= shape.placed(id)?.instance.feature_type.basic_nets().len())
+            Some(visible_parts(piece()?, id) <= shape.placed(id)?.instance.feature_type.basic_nets().len().max(1))
         }
         _ => None,
     }

@@ -5,6 +5,7 @@ use crate::model::FeatureId;
 use crate::model::evaluation::chart_segment::ChartSegment;
 use crate::model::evaluation::host_surface::HostSurface;
 use crate::model::evaluation::overlap::Level;
+use crate::model::evaluation::piece::Piece;
 use crate::model::evaluation::placed_feature::PlacedFeature;
 use crate::model::evaluation::shape::Shape;
 use crate::model::{Flaw, FlawKind};
@@ -22,10 +23,19 @@ struct Probe {
 
 impl Shape {
     pub fn flaws(&self, id: FeatureId) -> Vec<Flaw> {
-        let Some(piece) = self.piece_of(id) else { return Vec::new() };
-        if let Some(cut) = piece.cuts.iter().find(|cut| cut.id == id) {
-            return cut.flaw.into_iter().collect();
+        let Some(piece) = self.piece_of(id) else { return self.foundation.defect(id).into_iter().collect() };
+        let mut flaws = Vec::from_iter(piece.cuts.iter().filter(|cut| cut.id == id).filter_map(|cut| cut.flaw));
+        if self.placed(id).is_some_and(|placed| !placed.instance.kind.is_cut() && !placed.instance.kind.is_rigid()) {
+            flaws.extend(self.relief_flaws(piece, id));
         }
+        // A fold or a breakthrough says more than the crossing triangles that come of it.
+        let is_explained = flaws.iter().any(|flaw| matches!(flaw.kind, FlawKind::Folds | FlawKind::BreaksThrough));
+        let defects = piece.defects(&self.base).iter().filter(|(owner, _)| *owner == id).map(|(_, flaw)| *flaw);
+        flaws.extend(defects.filter(|flaw| flaw.kind == FlawKind::Opens || !is_explained));
+        flaws
+    }
+
+    fn relief_flaws(&self, piece: &Piece, id: FeatureId) -> Vec<Flaw> {
         let mut features =
             piece.levels.iter().flat_map(|level| level.features().iter().map(move |placed| (level, placed)));
         let Some((level, placed)) = features.find(|(_, placed)| placed.id == id) else { return Vec::new() };
@@ -97,7 +107,9 @@ impl Shape {
             };
             // A hole is drilled afterwards, through whatever is there, so its own wall is no obstacle.
             let is_harmless = |triangle: u32, owner: FeatureId| {
-                let is_hole = || self.placed(owner).is_some_and(|placed| placed.instance.kind.is_cut());
+                let is_hole = || {
+                    self.placed(owner).is_some_and(|placed| placed.instance.kind.is_cut() || !placed.tools.is_empty())
+                };
                 owner == id || top.view().facing(triangle).dot(&up) > -0.9 && is_hole()
             };
             let all = 0..top.surface.triangles.len() as u32;

@@ -1,6 +1,7 @@
 //! What is measured on an evaluated shape.
 
 pub mod constraint_check;
+pub mod defects;
 #[cfg(any(test, feature = "app"))]
 mod deviation;
 mod flaws;

@@ -12,13 +12,15 @@ pub enum Attachment {
     Base { anchor: Frame, vertex: u32 },
     /// `place` is in fractions of the parent's length and width, and `heading` in degrees from its length.
     Nested { parent: FeatureId, place: Vec2, heading: f64 },
+    /// `seat` is a frame in the space of a solid, with its origin in fractions of that one's size.
+    OnSolid { parent: FeatureId, seat: Frame },
 }
 
 impl Attachment {
     pub fn parent(&self) -> Option<FeatureId> {
         match self {
             Self::Base { .. } => None,
-            Self::Nested { parent, .. } => Some(*parent),
+            Self::Nested { parent, .. } | Self::OnSolid { parent, .. } => Some(*parent),
         }
     }
 
@@ -28,9 +30,8 @@ impl Attachment {
 
     pub fn is_valid_for(&self, vertex_count: usize) -> bool {
         match self {
-            Self::Base { anchor: Frame { origin, x, z }, vertex } => {
-                (*vertex as usize) < vertex_count && origin.sum().is_finite() && (x.cross(z).norm() - 1.0).abs() < 1e-6
-            }
+            Self::Base { anchor, vertex } => (*vertex as usize) < vertex_count && anchor.is_valid(),
+            Self::OnSolid { seat, .. } => seat.is_valid(),
             Self::Nested { place, heading, .. } => place.amax() <= 1e3 && heading.is_finite(),
         }
     }
@@ -49,16 +50,31 @@ pub struct Location {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::model) enum Locus {
-    Base { point: Vec3, vertex: u32 },
-    Nested { parent: FeatureId, place: Vec2 },
+    Base {
+        point: Vec3,
+        vertex: u32,
+    },
+    Nested {
+        parent: FeatureId,
+        place: Vec2,
+    },
+    /// A frame that need not lie on the base, as the plane of a sketch does not.
+    Plane {
+        frame: Frame,
+        vertex: u32,
+    },
+    OnSolid {
+        parent: FeatureId,
+        seat: Frame,
+    },
 }
 
 impl Location {
     /// The feature that it is on, if it is not on the base.
     pub fn parent(&self) -> Option<FeatureId> {
         match self.locus {
-            Locus::Base { .. } => None,
-            Locus::Nested { parent, .. } => Some(parent),
+            Locus::Base { .. } | Locus::Plane { .. } => None,
+            Locus::Nested { parent, .. } | Locus::OnSolid { parent, .. } => Some(parent),
         }
     }
 }
@@ -72,6 +88,11 @@ pub struct Pose {
 }
 
 impl Pose {
+    /// Its mirror image in the y-axis of its anchor.
+    pub fn reflected(&self) -> Self {
+        Self { shift: Vec2::new(0.0 - self.shift.x, self.shift.y), turn: 0.0 - self.turn }
+    }
+
     pub fn chart_from_feature(&self) -> impl Fn(Vec3) -> Vec3 + use<> {
         let (rotation, shift) = (Rotation2::new(self.turn.to_radians()), self.shift);
         move |point| (rotation * point.xy() + shift).push(point.z)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::geometry::{Plug, Vec3};
-use crate::model::{BasePatch, FeatureId, HoleCap, Instance, Instantiation};
+use crate::model::{Attachment, BasePatch, FeatureId, HoleCap, Instance, Instantiation};
 use crate::{Error, Result};
 
 /// Features may be nested this deep.
@@ -66,6 +66,12 @@ impl Content {
         std::iter::successors(Some(id), |id| self.features.get(id)?.attachment.parent()).take(DEEPEST + 1)
     }
 
+    /// The features that move the base, unless they are hidden.
+    pub fn direct_edits(&self) -> BTreeMap<FeatureId, Arc<Instance>> {
+        let edits = self.features.iter().filter(|(id, feature)| feature.kind.moves_base() && !self.is_hidden(**id));
+        edits.map(|(&id, feature)| (id, feature.clone())).collect()
+    }
+
     /// The patch that a feature was found on, if it and all that it is nested on still cover their own vertices.
     pub fn home(&self, id: FeatureId) -> Option<&BasePatch> {
         let own =
@@ -117,6 +123,8 @@ impl Content {
                 return Err(Error::Invalid(
                     "a hole or a swept feature crosses all that is there, so it cannot be nested on a feature, nor a feature on it".into(),
                 ));
+            } else if !self.suits_its_parent(&self.features[&id]) {
+                return Err(Error::Invalid(format!("feature {id} has solids, so it cannot be nested on that")));
             } else if self.lineage(id).skip(1).any(|ancestor| ancestor == id) {
                 return Err(Error::Invalid(format!(
                     "feature {id} cannot be nested on itself, or on what is nested on it"
@@ -126,6 +134,17 @@ impl Content {
         match self.features.keys().any(|&id| self.lineage(id).count() > DEEPEST) {
             true => Err(Error::Invalid(format!("features can be nested at most {DEEPEST} deep"))),
             false => Ok(()),
+        }
+    }
+
+    fn suits_its_parent(&self, feature: &Instance) -> bool {
+        let is_rigid = |parent: FeatureId| self.features[&parent].kind.is_rigid();
+        match feature.attachment {
+            Attachment::Base { .. } => true,
+            Attachment::Nested { parent, .. } => !is_rigid(parent) && feature.can_stand_on_relief(),
+            Attachment::OnSolid { parent, .. } => {
+                is_rigid(parent) && (feature.kind.is_rigid() || feature.can_stand_on_relief())
+            }
         }
     }
 

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::feature::{FeatureType, Form, Guide, Morphology};
-use crate::geometry::{Vec2, Vec3};
+use crate::feature::{FeatureType, Form, Guide, Morphology, NamedSize, Tool};
+use crate::geometry::{Units, Vec2, Vec3};
+use crate::model::data::dimension::{DISTANCES, Dimension};
 use crate::model::kinds::Kind;
 use crate::model::{Attachment, Displacement, Options, Pose, ScanDetail};
 use crate::{Error, Result};
@@ -39,6 +40,8 @@ pub struct Instance {
     pub links: BTreeMap<String, String>,
     /// Features with the same number here are siblings, and share their sliders.
     pub group: Option<u32>,
+    /// At most two, which its `x` and `y` follow.
+    pub dimensions: Vec<Dimension>,
     pub kind: Kind,
 }
 
@@ -61,6 +64,7 @@ impl Instance {
             is_unmoved: false,
             links: BTreeMap::new(),
             group: None,
+            dimensions: Vec::new(),
         }
     }
 
@@ -104,6 +108,10 @@ impl Instance {
         self.feature_type.form(&self.values, self.morphology())
     }
 
+    pub fn tools(&self) -> Vec<Tool> {
+        self.feature_type.tools(&self.values, self.kind.guide().map(Arc::as_ref), self.options.tolerance)
+    }
+
     pub fn morphology(&self) -> Option<&Morphology> {
         self.scan.as_ref().map(|scan| &scan.morphology)
     }
@@ -118,6 +126,7 @@ impl Instance {
             .zip(self.values.iter().copied())
             .chain(self.kind.parameters(self))
             .chain([("x", self.pose.shift.x), ("y", self.pose.shift.y), ("rotation", self.pose.turn)])
+            .chain(DISTANCES.into_iter().zip(self.dimensions.iter().map(|dimension| dimension.distance)))
             .chain(self.scan.as_ref().map(|_| ("detail", self.options.detail)))
             .chain([("tolerance", self.options.tolerance)])
     }
@@ -128,12 +137,14 @@ impl Instance {
         } else if let Some(outcome) = self.kind.set(&self.feature_type, &self.values, name, value) {
             return outcome;
         }
-        let anything = (f64::MIN, f64::MAX);
+        let (anything, dimension) =
+            ((f64::MIN, f64::MAX), DISTANCES.iter().take(self.dimensions.len()).position(|own| *own == name));
         let (slot, (low, high)) = match name {
             _ if name.contains('@') => {
                 let cause = "only a feature that follows a curve varies along it";
                 return Err(Error::Invalid(format!("`{name}` cannot be set: {cause}")));
             }
+            _ if let Some(index) = dimension => (&mut self.dimensions[index].distance, anything),
             "x" => (&mut self.pose.shift.x, anything),
             "y" => (&mut self.pose.shift.y, anything),
             "rotation" => (&mut self.pose.turn, anything),
@@ -182,6 +193,26 @@ impl Instance {
         scaled
     }
 
+    /// The sizes that go by a name, such as "M3 clearance".
+    pub fn named_sizes(&self) -> Vec<NamedSize> {
+        self.kind.fits(&self.feature_type).iter().flat_map(|fit| fit.sizes().unwrap_or_default()).collect()
+    }
+
+    /// What one of those sets, in these units. A thread alone, such as "M3", means its first size.
+    pub fn values_for_size(&self, name: &str, units: Units) -> Result<Vec<(String, f64)>> {
+        let (all, name) = (self.named_sizes(), name.trim());
+        let is_it = |own: &str| {
+            own.eq_ignore_ascii_case(name) || own.split(' ').next().is_some_and(|own| own.eq_ignore_ascii_case(name))
+        };
+        let (_, values) = all.iter().find(|(own, _)| is_it(own)).ok_or_else(|| {
+            let fits = Vec::from_iter(self.kind.fits(&self.feature_type).into_iter().map(|fit| fit.name));
+            let known =
+                if fits.is_empty() { "none by name".into() } else { format!("M2 to M12, each as {}", fits.join(", ")) };
+            Error::Invalid(format!("a {} has no size `{name}`; it has {known}", self.feature_type.name()))
+        })?;
+        Ok(values.iter().map(|(parameter, value)| (parameter.clone(), value / units.in_millimetres())).collect())
+    }
+
     /// Whether the two could be copies of one feature, as far as a scan can tell.
     pub fn is_like(&self, other: &Self, factor: f64) -> bool {
         let [own, theirs] =
@@ -193,15 +224,24 @@ impl Instance {
             && (self.kind.is_cut() || is_near(2))
     }
 
+    /// Whether it may be nested on a relief. The triangles that a solid touches must be known before any relief is made.
+    pub fn can_stand_on_relief(&self) -> bool {
+        self.kind.can_nest() && !self.feature_type.has_solids()
+    }
+
     /// Its mirror image in the y-axis of its anchor.
     pub fn reflected(&self) -> Self {
-        let pose = Pose { shift: Vec2::new(0.0 - self.pose.shift.x, self.pose.shift.y), turn: 0.0 - self.pose.turn };
-        Self { pose, options: Options { is_mirrored: !self.options.is_mirrored, ..self.options }, ..self.clone() }
+        Self {
+            pose: self.pose.reflected(),
+            options: Options { is_mirrored: !self.options.is_mirrored, ..self.options },
+            ..self.clone()
+        }
     }
 
     /// Whether something of this length and width, set down on it, is taken to be nested on it and not to overlap it.
     pub fn has_room_for(&self, size: Vec2) -> bool {
-        self.kind.can_nest() && size.product() < 0.5 * self.size().xy().product() && size.max() < self.size().xy().max()
+        let own = self.size().xy();
+        self.kind.can_nest() && (self.kind.is_rigid() || size.product() < 0.5 * own.product() && size.max() < own.max())
     }
 
     /// How far from its anchor it reaches, at most: half its diagonal, and a little for walls that were spread.
@@ -242,6 +282,9 @@ impl Instance {
             && self.options.is_valid()
             && (self.pose.shift.sum() + self.pose.turn).is_finite()
             && self.kind.is_valid(self)
+            && self.dimensions.len() <= DISTANCES.len()
+            && self.dimensions.iter().all(|own| own.plane.is_valid() && own.distance.is_finite())
+            && (self.scan.is_none() || self.feature_type.has_relief())
             && self.scan.as_ref().is_none_or(|scan| can_follow(&scan.guide))
             && self.scan.as_ref().is_none_or(|scan| allowed(&scan.values) && scan.is_valid_for(nets))
     }

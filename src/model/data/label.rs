@@ -48,10 +48,14 @@ impl Content {
         self.labels.values().any(|label| label.is_hidden)
     }
 
-    /// With nothing hidden.
+    /// With nothing hidden. A hidden direct edit stays away, since everything else lies where it does without that.
     pub(in crate::model) fn revealed(&self) -> Cow<'_, Self> {
         match self.hides_any() {
-            true => Cow::Owned(Self { labels: Default::default(), ..self.clone() }),
+            true => {
+                let mut revealed = Self { labels: Default::default(), ..self.clone() };
+                revealed.features.retain(|&id, feature| !(feature.kind.moves_base() && self.is_hidden(id)));
+                Cow::Owned(revealed)
+            }
             false => Cow::Borrowed(self),
         }
     }
@@ -66,8 +70,8 @@ impl Content {
     /// What was locked `before`, and still is, must be as it was.
     pub(in crate::model) fn check_locks(&self, before: &Self) -> Result<()> {
         let is_same = |a: &Instance, b: &Instance| {
-            (&a.values, a.pose, a.attachment, a.options, &a.kind, &a.links)
-                == (&b.values, b.pose, b.attachment, b.options, &b.kind, &b.links)
+            (&a.values, a.pose, a.attachment, a.options, &a.kind, &a.links, &a.dimensions)
+                == (&b.values, b.pose, b.attachment, b.options, &b.kind, &b.links, &b.dimensions)
         };
         let mut locked = before.features.iter().filter(|(id, _)| before.is_locked(**id) && self.is_locked(**id));
         match locked.find(|(id, was)| !self.features.get(id).is_some_and(|now| is_same(was, now))) {

@@ -3,6 +3,8 @@
 pub mod attachment;
 pub mod base_patch;
 pub mod content;
+pub mod dimension;
+pub mod feature_space;
 pub mod hole_cap;
 pub mod instance;
 pub mod label;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::feature::Overlap;
+use crate::geometry::Vec3;
 
 /// Which way a feature rises from its base.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -72,7 +73,23 @@ impl Default for Options {
 }
 
 impl Displacement {
+    /// Whether a fixed direction lies within about 15° of a surface that faces `up`, where no chart can be projected along it.
+    pub(in crate::model) fn grazes(self, up: Vec3) -> bool {
+        matches!(self, Self::Direction(way) if up.dot(&Vec3::from(way).normalize()).abs() < 0.27)
+    }
+
+    /// The one direction along which a feature rises, on the side that is `up`; or `None` if it follows the normals.
+    pub(in crate::model) fn axis(self, up: Vec3) -> Option<Vec3> {
+        match self {
+            Self::Normal => None,
+            Self::Direction(way) if !self.grazes(up) => {
+                Some(Vec3::from(way).normalize() * up.dot(&Vec3::from(way)).signum())
+            }
+            Self::Straight | Self::Direction(_) => Some(up),
+        }
+    }
+
     pub(in crate::model) fn is_valid(&self) -> bool {
-        !matches!(self, Self::Direction(way) if !crate::geometry::Vec3::from(*way).norm().is_normal())
+        !matches!(self, Self::Direction(way) if !Vec3::from(*way).norm().is_normal())
     }
 }

@@ -5,7 +5,7 @@ use crate::model::{Content, FeatureId, Instance};
 use crate::{Error, Result};
 
 /// What each sibling has for itself.
-const PRIVATE: [&str; 3] = ["x", "y", "rotation"];
+const PRIVATE: [&str; 6] = ["x", "y", "rotation", "precedence", "distance_1", "distance_2"];
 
 impl Content {
     /// The features that are linked with `id`, without itself.
@@ -45,7 +45,11 @@ impl Content {
         }
         self.feature_mut(id)?.set(name, value)?;
         let leader = self.feature(id)?.clone();
-        for other in self.siblings(id).filter(|_| !PRIVATE.contains(&name)).collect::<Vec<_>>() {
+        for other in self
+            .siblings(id)
+            .filter(|_| !PRIVATE.contains(&name) || leader.feature_type.position_of(name).is_some())
+            .collect::<Vec<_>>()
+        {
             if self.is_locked(other) {
                 continue;
             }

@@ -8,7 +8,9 @@ use crate::geometry::{Chart, Spline, Vec3};
 use crate::model::analysis::interference::interference;
 use crate::model::evaluation::piece::Cut;
 use crate::model::evaluation::placed_feature::PlacedFeature;
-use crate::model::{Deviation, Displacement, FeatureId, Flaw, FlawKind, Instance, Instantiation, Model, Stamp};
+use crate::model::{
+    Command, Deviation, Displacement, FeatureId, Flaw, FlawKind, Instance, Instantiation, Model, Stamp,
+};
 
 /// A feature of a model, as it stands.
 #[derive(Clone, Copy)]
@@ -55,16 +57,45 @@ impl<'a> Feature<'a> {
         instance.parameters().map(move |(name, value)| (name, measured(name).unwrap_or(value)))
     }
 
-    /// The same without the counterbores and countersinks that a hole does not have.
+    /// The same without the counterbores, fillets and so on that it does not have.
     pub(crate) fn active_parameters(&self) -> impl Iterator<Item = (&'a str, f64)> + use<'a> {
-        let kind = &self.instance.kind;
-        self.parameters().filter(|&(name, value)| kind.is_in_use(name, value))
+        let (kind, feature_type) = (&self.instance.kind, self.feature_type());
+        let is_unset = |name: &str| feature_type.parameters().iter().any(|own| own.name == name && own.default == 0.0);
+        let is_idle =
+            move |name: &str, value: f64| !feature_type.uses(name) || kind.is_rigid() && value == 0.0 && is_unset(name);
+        self.parameters().filter(move |&(name, value)| kind.is_in_use(name, value) && !is_idle(name, value))
+    }
+
+    /// The sizes that it can be given by name, such as "M3 clearance".
+    pub fn sizes(&self) -> Vec<String> {
+        self.instance.named_sizes().into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// The commands that give it one of those. A thread alone, such as "M3", means its first size.
+    ///
+    /// # Errors
+    /// If it has no such size.
+    pub fn resize(&self, size: &str) -> crate::Result<Vec<Command>> {
+        let set = |(parameter, value)| Command::Set { feature: self.id, parameter, value };
+        Ok(self.instance.values_for_size(size, self.model.units())?.into_iter().map(set).collect())
+    }
+
+    /// For each of its dimensions, the feature that it is measured from, or `None` for the base.
+    pub fn dimensioned_from(&self) -> Vec<Option<FeatureId>> {
+        self.instance.dimensions.iter().map(|dimension| dimension.from).collect()
     }
 
     /// The curve or the loops that it follows, each as its points on the base, which [`Reshape`](crate::Reshape) changes.
     /// A hidden feature lies nowhere, and has none.
     pub fn points(&self) -> Vec<Vec<[f64; 3]>> {
         self.curves().iter().map(|curve| curve.points().map(Into::into).collect()).collect()
+    }
+
+    /// The path of a sweep, in the model's coordinates.
+    pub(crate) fn path(&self) -> Option<Spline> {
+        let (path, space) =
+            (self.feature_type().path(self.instance.size().z)?, self.model.content().solid_space(self.id)?);
+        Some(path.mapped(|point| space.world(point)))
     }
 
     pub(crate) fn curves(&self) -> Vec<Spline> {
@@ -168,6 +199,8 @@ impl<'a> Feature<'a> {
             return Vec::new();
         }
         let is_lost = self.placed().is_none() && !self.is_hidden();
+        let is_lost =
+            is_lost || self.model.shape().foundation.motions.get(&self.id).is_some_and(|own| own.shifts.is_err());
         let lost = is_lost.then(|| Flaw { kind: FlawKind::Vanishes, at: self.at(), from_height: None });
         lost.into_iter().chain(self.model.shape().flaws(self.id)).collect()
     }
@@ -191,7 +224,13 @@ impl<'a> Feature<'a> {
     /// # Errors
     /// If it is a compound or an outline, the two features are too unlike, or a name is not allowed.
     pub fn learn(&self, name: &str, towards: Option<(&str, Feature<'_>)>) -> crate::Result<FeatureType> {
-        if self.feature_type().follows() == Some(crate::Follows::Outline) {
+        if !self.feature_type().has_relief() || self.feature_type().has_solids() {
+            let frozen =
+                self.feature_type().frozen(name, &self.instance.values, self.instance.kind.guide().map(Arc::as_ref));
+            return towards
+                .map_or(frozen, |_| Err("a solid cannot lead to another's shape".into()))
+                .map_err(crate::Error::Invalid);
+        } else if self.feature_type().follows() == Some(crate::Follows::Outline) {
             return Err(crate::Error::Invalid("a type holds no outline of its own; copy the feature instead".into()));
         }
         let unit =

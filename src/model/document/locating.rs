@@ -37,6 +37,11 @@ impl Model {
     /// Where a line of sight meets what a feature stands on: its parent if it hits that, and otherwise the base.
     #[cfg(feature = "app")]
     pub(crate) fn location_seen(&self, id: FeatureId, eye: Vec3, sight: Vec3) -> Option<Location> {
+        let feature = self.content().features.get(&id)?;
+        if feature.kind.is_rigid() || matches!(feature.attachment, crate::model::Attachment::OnSolid { .. }) {
+            let rest = self.without(id);
+            return rest.location_for(rest.shape().cast(eye, sight)?, feature.size().xy().into()).ok();
+        }
         let mut lineage = self.content().lineage(id).filter_map(|id| self.shape().placed(id));
         lineage.find_map(|placed| {
             let touch = placed.host.touch(placed.host.cast(eye, sight, |_| true)?);

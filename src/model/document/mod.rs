@@ -97,6 +97,7 @@ impl Model {
         let mut holes = self.shape.pieces().flat_map(|piece| &piece.cuts);
         self.scan().attributes.cloud.is_none()
             && self.base().surface.is_closed()
+            && self.shape.pieces().all(|piece| piece.opening(&self.shape.base).is_none())
             && holes.all(|hole| hole.depth.is_some() || hole.flaw.is_some_and(|flaw| flaw.kind == FlawKind::Vanishes))
     }
 

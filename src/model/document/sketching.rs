@@ -5,7 +5,7 @@ use crate::geometry::{Frame, Vec3};
 use crate::model::Curve;
 use crate::model::edit::sketch::checked;
 use crate::model::edit::transaction::Transaction;
-use crate::model::kinds::{curve, outline};
+use crate::model::kinds::{curve, outline, solid};
 use crate::model::{Command, Location, Model};
 use crate::{Error, Result};
 
@@ -16,6 +16,20 @@ impl Model {
     /// # Errors
     /// If the type follows neither a curve nor an outline, the curves do not suit it, or a value is not allowed.
     pub fn sketch(&self, feature_type: &FeatureType, curves: &[Curve], values: &[(&str, f64)]) -> Result<Command> {
+        self.sketch_along(feature_type, curves, None, values)
+    }
+
+    /// Like [`sketch`](Self::sketch), for a solid that carries its outline along a `path` in space.
+    ///
+    /// # Errors
+    /// As for `sketch`; and if the type sweeps nothing, or the path does not lead away from the outline.
+    pub fn sketch_along(
+        &self,
+        feature_type: &FeatureType,
+        curves: &[Curve],
+        path: Option<&Curve>,
+        values: &[(&str, f64)],
+    ) -> Result<Command> {
         let unguided = || {
             Error::Invalid(format!(
                 "a {} follows no curve or outline, so it is placed, not sketched",
@@ -27,6 +41,10 @@ impl Model {
         let guide =
             if guide.curves.len() == 1 || follows == Follows::Curve { checked(guide, Follows::Curve)? } else { guide };
         let (mut stamp, at) = match follows {
+            _ if feature_type.is_solid() => {
+                solid::sketching::sketched(self, feature_type, &guide, path.map(|own| &own.0))?
+            }
+            _ if path.is_some() => return Err(Error::Invalid(format!("a {} follows no path", feature_type.name()))),
             Follows::Curve => curve::sketching::sketched(self, feature_type, &guide.curves[0], values)?,
             Follows::Outline => outline::sketching::sketched(self, feature_type, &guide)?,
         };

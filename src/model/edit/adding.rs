@@ -65,6 +65,16 @@ impl NewFeature {
         if new.is_in(content, &before.base.surface) {
             return Err(Error::Invalid("the model has that feature already".into()));
         }
+        // A plug is stored for the scan as it was read, which may not have these triangles and points.
+        let is_afresh = !Arc::ptr_eq(&before.base.surface, &before.foundation.unmoved.surface);
+        let is_unsafe =
+            |part: &Finding| matches!(&part.beneath, Beneath::Plug(own) if is_afresh || !own.plug.points.is_empty());
+        if !before.foundation.motions.is_empty() && new.parts.iter().any(is_unsafe) {
+            return Err(Error::Invalid(
+                "that hole lies in faces that were pulled or stretched; hide those edits, and recognise it first"
+                    .into(),
+            ));
+        }
         let older: Vec<FeatureId> = content.features.keys().copied().collect();
         let ids = new.store(content, before.base.scan.mesh.positions.len()).ok_or_else(foreign)?;
         let revised = new.revisions.iter().map(|revision| revision.apply(content)).collect::<Result<Vec<_>>>()?;
@@ -77,7 +87,7 @@ impl NewFeature {
             let lies_on_it = |other: &&FeatureId| {
                 let feature = &content.features[*other];
                 matches!(feature.attachment, Attachment::Base { vertex, .. } if patch.vertices.binary_search(&vertex).is_ok())
-                    && feature.kind.can_nest()
+                    && feature.can_stand_on_relief()
                     && part.instance.has_room_for(feature.size().xy())
             };
             pairs.extend(older.iter().filter(lies_on_it).map(|&child| (child, id)));

@@ -1,11 +1,13 @@
 //! Every change to a model.
 
+use super::sketch::Curve;
 use std::ops::Bound::{Excluded, Unbounded};
 
 use serde::{Deserialize, Serialize};
 
 use super::transaction::Transaction;
 use crate::feature::Overlap;
+use crate::model::data::dimension::DISTANCES;
 use crate::model::evaluation::shape::Shape;
 use crate::model::{Content, Displacement, FeatureId, Instantiation, Location, NewFeature, Reshape, Stamp};
 use crate::{Error, Result};
@@ -78,12 +80,22 @@ pub enum Command {
     /// With `true`, makes every command fail that would change or delete a feature. Its siblings no longer drive it,
     /// but what it is nested on still carries it.
     Lock(FeatureId, bool),
+    /// Keeps a feature's middle at its distance from the wall at this point, or from the edge nearest to it. That may
+    /// belong to the base or to any solid. The distance becomes its parameter `distance_1`, or `distance_2` the second time.
+    Dimension(FeatureId, [f64; 3]),
+    /// Takes a feature's dimensions away, and leaves it where it is.
+    Undimension(FeatureId),
+    /// Puts one compound in the place of these features and of what is nested on them, under the next free id. They
+    /// must stand parallel, and recognised ones lose their scan detail.
+    Join(Vec<FeatureId>),
+    /// Gives a sweep another path in space, which starts within its outline. That sets its `height` too.
+    SetPath(FeatureId, Curve),
 }
 
 impl Command {
     /// Changes the content, and returns the feature concerned. After an error the content is of no use.
     pub(in crate::model) fn apply(&self, transaction: &mut Transaction<'_>) -> Result<FeatureId> {
-        let last_id = transaction.content.last_id;
+        let (last_id, before) = (transaction.content.last_id, transaction.content.clone());
         let id = self.change(transaction)?;
         transaction.content.follow_links()?;
         let added = transaction.content.features.range((Excluded(FeatureId(last_id)), Unbounded));
@@ -92,19 +104,24 @@ impl Command {
         {
             return Err(Error::Invalid("that command is damaged, or was made for another mesh".into()));
         }
-        transaction.content.check_nesting().map(|()| id)
+        transaction.content.check_nesting()?;
+        transaction.follow_direct_edits(&before)?;
+        transaction.content.follow_dimensions().map(|()| id)
     }
 
     /// As much of the shape of `content` as it needs to know. `known` is that of an earlier content.
     pub(in crate::model) fn shape_for(&self, content: &Content, known: Shape) -> Shape {
         match self {
             Self::Add(_) => known.rebased(content),
-            Self::Place { at, .. } if at.parent().is_none() => known.rebased(content),
+            Self::Place { at, stamp } if at.parent().is_none() && !stamp.feature_type().follows_edge() => {
+                known.rebased(content)
+            }
             Self::Place { .. }
             | Self::Move(..)
             | Self::Nest(..)
             | Self::Delete(_)
             | Self::TakeApart(_)
+            | Self::Join(_)
             | Self::Reshape(..)
             | Self::Displace(..) => known.updated(&content.revealed()),
             _ => known,
@@ -144,6 +161,15 @@ impl Command {
                 let feature = transaction.content.feature_mut(id)?;
                 feature.kind.unvary(&feature.feature_type, parameter).map(|()| id)
             }
+            Self::Dimension(id, point) => transaction.dimension(id, point.into()).map(|()| id),
+            Self::Undimension(id) => {
+                let feature = transaction.content.feature_mut(id)?;
+                feature.links.retain(|name, _| !DISTANCES[..feature.dimensions.len()].contains(&name.as_str()));
+                feature.dimensions.clear();
+                Ok(id)
+            }
+            Self::Join(ref members) => transaction.join(members),
+            Self::SetPath(id, ref path) => transaction.set_path(id, &path.0).map(|()| id),
             Self::LinkAll(ref members) => transaction.content.link_all(members),
             Self::Detach(id) => transaction.content.feature_mut(id).map(|feature| feature.group = None).map(|()| id),
             Self::Move(id, to) => transaction.move_to(id, to).map(|()| id),
@@ -151,7 +177,7 @@ impl Command {
             Self::Mirror(id) => transaction.content.feature_mut(id).map(|f| f.options.is_mirrored ^= true).map(|()| id),
             Self::Displace(_, way) if !way.is_valid() => Err(Error::Invalid("a direction needs a length".into())),
             Self::Displace(id, way)
-                if transaction.shape.placed(id).is_some_and(|placed| placed.anchor.is_grazed_by(way)) =>
+                if transaction.shape.placed(id).is_some_and(|placed| way.grazes(placed.anchor.frame.z)) =>
             {
                 Err(Error::Invalid(format!(
                     "that direction runs along the surface at feature {id}, so nothing can rise along it"
@@ -173,12 +199,14 @@ impl Command {
                 }
                 transaction.content.features.remove(&id);
                 transaction.content.drop_loose_links();
+                transaction.content.drop_loose_dimensions();
                 Ok(id)
             }
             Self::DeleteWithNested(id) => {
                 transaction.content.feature(id)?;
                 transaction.content.remove_with_nested(id);
                 transaction.content.drop_loose_links();
+                transaction.content.drop_loose_dimensions();
                 Ok(id)
             }
         }

@@ -2,9 +2,10 @@
 
 pub mod adding;
 pub mod command;
-pub mod explode;
+pub mod compounds;
 pub mod history;
 pub mod reshaping;
+pub mod seating;
 pub mod sketch;
 pub mod stamp;
 pub mod transaction;

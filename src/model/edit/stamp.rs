@@ -53,6 +53,14 @@ impl Stamp {
         changed.set(parameter, value).map(|()| self.feature = changed)
     }
 
+    /// Gives it one of the [sizes](crate::Feature::sizes) that go by name, for a model in these units.
+    ///
+    /// # Errors
+    /// If it has no such size.
+    pub fn set_size(&mut self, name: &str, units: Units) -> crate::Result<()> {
+        self.feature.values_for_size(name, units)?.iter().try_for_each(|(parameter, value)| self.set(parameter, *value))
+    }
+
     /// The same size of thing for a model in other units.
     #[must_use]
     pub fn converted(&self, from: Units, to: Units) -> Self {
@@ -103,7 +111,13 @@ impl Stamp {
     fn of(content: &Content, shape: &Shape, id: FeatureId) -> Self {
         let original = Instance::clone(&content.features[&id]);
         Self {
-            feature: Instance { is_unmoved: false, links: Default::default(), group: None, ..original },
+            feature: Instance {
+                is_unmoved: false,
+                links: Default::default(),
+                group: None,
+                dimensions: Vec::new(),
+                ..original
+            },
             anchor: shape.placed(id).map(|placed| placed.anchor.frame),
             nested: content.children(id).map(|child| Self::of(content, shape, child)).collect(),
             sibling: None,

@@ -50,23 +50,23 @@ impl<'a> Transaction<'a> {
     fn open_to(&self, feature: &Instance, at: Location) -> Result<Location> {
         let (base, Location { locus, meant }) = (&self.shape.base, at);
         let start = match locus {
-            _ if feature.kind.can_nest() => None,
-            Locus::Base { vertex, .. } if feature.kind.is_cut() && (vertex as usize) < base.points.len() => {
-                base.surface.fan(vertex).first().copied()
-            }
-            Locus::Base { .. } => None,
-            Locus::Nested { parent, .. } => {
-                self.content.lineage(parent).last().and_then(|root| Some(self.shape.placed(root)?.anchor.hit.triangle))
-            }
+            _ if feature.kind.is_rigid() => return self.seat_for(feature, at),
+            _ if feature.can_stand_on_relief() => None,
+            Locus::Base { .. } if !feature.kind.is_cut() => None,
+            _ => self.triangle_beneath(locus),
         };
         start.map_or(Ok(at), |start| self.shape.location(base.touch(base.view().nearest_from(start, meant)), None))
     }
 
-    fn add(&mut self, feature: Instance, nested: &[Stamp]) -> Result<FeatureId> {
+    fn add(&mut self, mut feature: Instance, nested: &[Stamp]) -> Result<FeatureId> {
+        if feature.kind.precedence().is_some() {
+            let last = self.content.features.values().filter_map(|other| other.kind.precedence()).max();
+            feature.set("precedence", f64::from(last.unwrap_or(0)) + 1.0)?;
+        }
         let id = self.content.add(Arc::new(Instance { is_unmoved: false, ..feature }))?;
         for child in nested {
             let mut feature = child.feature.clone();
-            if let Attachment::Nested { parent, .. } = &mut feature.attachment {
+            if let Attachment::Nested { parent, .. } | Attachment::OnSolid { parent, .. } = &mut feature.attachment {
                 *parent = id;
                 self.add(feature, &child.nested)?;
             }
@@ -89,6 +89,16 @@ impl<'a> Transaction<'a> {
         if present == parent {
             return Ok(());
         }
+        if placed.instance.kind.is_rigid() {
+            let (frame, vertex) = (placed.anchor.frame, self.shape.base.view().triangle(placed.anchor.hit.triangle)[0]);
+            let seat = |parent: FeatureId| {
+                Some(Locus::OnSolid { parent, seat: self.content.solid_space(parent)?.seat_of(frame) })
+            };
+            let locus = parent.map_or(Some(Locus::Plane { frame, vertex }), seat);
+            let locus =
+                locus.ok_or(Error::Invalid(format!("feature {id} is a solid, so it can be nested only on another")))?;
+            return self.attach(id, Location { locus, meant: frame.origin });
+        }
         let has_been_carried = present.is_some_and(|parent| self.content.home(parent).is_none());
         let location = self.shape.location(placed.host.touch(placed.anchor.hit), parent);
         let beside =
@@ -101,6 +111,22 @@ impl<'a> Transaction<'a> {
     /// The same for a feature whose parent is going. Spreading that one's walls has drawn together the surface
     /// between them, so a feature found there cannot stay on its vertices and keep its size.
     pub fn settle(&mut self, id: FeatureId, onto: Option<FeatureId>) -> Result<()> {
+        if let (Attachment::OnSolid { parent, .. }, Some(anchor)) =
+            (self.content.feature(id)?.attachment, self.content.anchor_of(id))
+        {
+            let mut rest = self.content.revealed().into_owned();
+            rest.remove_with_nested(parent);
+            let shape = self.shape.updated(&rest);
+            let touch =
+                shape.nearest(anchor.origin).ok_or(Error::Invalid(format!("feature {id} lies on no surface")))?;
+            let at = shape.location(touch, touch.origin.owner.filter(|&owner| rest.solid_space(owner).is_some()))?;
+            // The edge that it followed goes with the solid.
+            if self.content.feature(id)?.feature_type.follows_edge() {
+                self.content.remove_with_nested(id);
+                return Ok(());
+            }
+            return self.attach(id, self.open_to(self.content.feature(id)?, at)?);
+        }
         let drift = |placed: &PlacedFeature| {
             let below = self.shape.placed(placed.instance.attachment.parent()?)?;
             let slides = below.moved_vertices()?.values().map(|own| (own.vector - own.rise).norm());
@@ -142,6 +168,15 @@ impl<'a> Transaction<'a> {
                 let normal = view.normal_about(seat, radius);
                 Ok(Attachment::Base { anchor: headed(level(seat.point, normal), former), vertex })
             }
+            Locus::Plane { frame, vertex } => Ok(Attachment::Base { anchor: headed(frame, former), vertex }),
+            Locus::OnSolid { parent, seat } => {
+                self.content.feature(parent)?;
+                let space = self.content.solid_space(parent).ok_or_else(foreign)?;
+                Ok(Attachment::OnSolid {
+                    parent,
+                    seat: former.map_or(seat, |_| space.seat_of(headed(space.frame_at(seat), former))),
+                })
+            }
             Locus::Nested { parent, place } => {
                 self.content.feature(parent)?;
                 let placed = self.shape.placed(parent).ok_or_else(foreign)?;
@@ -159,7 +194,7 @@ impl<'a> Transaction<'a> {
 }
 
 /// A frame whose x-axis is horizontal, or the model's own on a face that is.
-fn level(origin: Vec3, normal: Vec3) -> Frame {
+pub fn level(origin: Vec3, normal: Vec3) -> Frame {
     Frame::new(origin, normal, if normal.z.abs() < 0.95 { Vec3::z().cross(&normal) } else { Vec3::x() })
 }
 

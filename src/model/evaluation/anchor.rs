@@ -3,7 +3,7 @@
 use super::host_surface::HostSurface;
 use super::placed_feature::PlacedFeature;
 use crate::geometry::{Aabb2, Along, Chart, Frame, Hit, SurfacePoint, Vec2, Vec3};
-use crate::model::{Attachment, BasePatch, Displacement, Instance};
+use crate::model::{Attachment, BasePatch, Instance};
 
 /// A feature's anchor on its host surface, before its pose.
 #[derive(Clone, Copy, Debug)]
@@ -22,29 +22,23 @@ pub struct ChartPlan {
 }
 
 impl Anchor {
-    /// Whether a fixed direction lies within about 15° of the host surface, where no chart can be projected along it.
-    pub fn is_grazed_by(&self, displacement: Displacement) -> bool {
-        matches!(displacement, Displacement::Direction(way) if self.frame.z.dot(&Vec3::from(way).normalize()).abs() < 0.27)
-    }
-
-    /// The one direction along which a feature rises, on the side that the host surface faces; or `None` if it follows the normals.
-    pub fn way(&self, displacement: Displacement) -> Option<Vec3> {
-        let up = self.frame.z;
-        match displacement {
-            Displacement::Normal => None,
-            Displacement::Direction(way) if !self.is_grazed_by(displacement) => {
-                Some(Vec3::from(way).normalize() * up.dot(&Vec3::from(way)).signum())
-            }
-            Displacement::Straight | Displacement::Direction(_) => Some(up),
-        }
-    }
-
     /// Where a feature stands on `host`. A nested one needs its `parent`, laid on the host surface below.
     pub fn of(feature: &Instance, host: &HostSurface, parent: Option<&PlacedFeature>) -> Option<Self> {
         let view = host.view();
         match feature.attachment {
             Attachment::Base { anchor, vertex } => {
                 Some(Self { frame: anchor, hit: view.nearest_from(*view.surface.fan(vertex).first()?, anchor.origin) })
+            }
+            Attachment::OnSolid { seat, .. } => {
+                let frame = parent?.space?.frame_at(seat);
+                if feature.kind.is_rigid() {
+                    return Some(Self { frame, hit: view.nearest_from(parent?.anchor.hit.triangle, frame.origin) });
+                }
+                let hit = view.nearest(frame.origin)?;
+                Some(Self {
+                    frame: frame.carried(hit.point, view.normal_about(hit, 0.4 * feature.size().xy().min())),
+                    hit,
+                })
             }
             Attachment::Nested { place, heading, .. } => {
                 let (below, foot) = parent?.beneath(place);

@@ -86,12 +86,18 @@ impl Assembly<'_> {
     /// Adds the piece's triangles, but for those that the scan has already.
     fn add_piece(&mut self, piece: &Piece) {
         let (base, top, Some(raised)) = (self.base, &piece.top, &piece.top.raised) else { return };
+        let solids =
+            rustc_hash::FxHashSet::from_iter(piece.cuts.iter().filter(|cut| !cut.solids.is_empty()).map(|cut| cut.id));
         let number = |vertex: usize| match raised.origins[vertex].vertex {
             _ if top.surface.fan(vertex as u32).is_empty() => u32::MAX,
             Some(own) => self.number(own),
             None => {
                 let rise = (top.points[vertex] - raised.feet[vertex]).amax();
-                self.add_vertex(top.points[vertex], rise > 1e-12 * (piece.aabb.high - piece.aabb.low).amax())
+                let is_of_solid = raised.origins[vertex].owner.is_some_and(|owner| solids.contains(&owner));
+                self.add_vertex(
+                    top.points[vertex],
+                    is_of_solid || rise > 1e-12 * (piece.aabb.high - piece.aabb.low).amax(),
+                )
             }
         };
         let numbers: Vec<u32> = (0..top.points.len()).map(number).collect();

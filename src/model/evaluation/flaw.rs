@@ -31,6 +31,14 @@ pub enum FlawKind {
     Vanishes,
     /// Part of its outline lies beyond the border or an edge of the surface, and is missing.
     RunsOff,
+    /// It leaves a gap in a mesh that was closed.
+    Opens,
+    /// Its triangles pass through others.
+    CrossesItself,
+    /// It leaves a triangle that has no area.
+    Degenerate,
+    /// One of its solids is missing, since the mesh there has no clear inside, or its edge runs on beyond the solid that it is on.
+    NotCombined,
 }
 
 impl fmt::Display for FlawKind {
@@ -40,6 +48,10 @@ impl fmt::Display for FlawKind {
             Self::BreaksThrough => "breaks through another wall",
             Self::RunsOff => "runs off its face",
             Self::Vanishes => "leaves no mark on the mesh",
+            Self::Opens => "opens the mesh",
+            Self::CrossesItself => "makes the surface cross itself",
+            Self::Degenerate => "leaves a triangle without area",
+            Self::NotCombined => "could not be combined with the mesh",
         })
     }
 }

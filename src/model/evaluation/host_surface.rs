@@ -17,6 +17,8 @@ pub struct HostSurface {
     pub raised: Option<Provenance>,
     /// That of the whole scan.
     pub diagonal: f64,
+    /// How far rounding to single precision may have moved a vertex, with some room to spare.
+    pub precision: f64,
     seams: OnceLock<FxHashSet<[u32; 2]>>,
     tree: OnceLock<Bvh>,
 }
@@ -56,6 +58,8 @@ pub struct ShapeHit {
     pub distance: f64,
     pub point: Vec3,
     pub foot: Vec3,
+    /// The normal of its triangle, out of the material.
+    pub facing: Vec3,
     pub origin: VertexOrigin,
 }
 
@@ -63,11 +67,20 @@ impl HostSurface {
     /// The scan without what `patches` lift.
     pub fn base<'a>(scan: Arc<CappedMesh>, patches: impl Iterator<Item = &'a Arc<BasePatch>>) -> Self {
         let mut points = scan.points();
-        let (diagonal, surface) = (Aabb3::of(points.iter().copied()).diagonal(), scan.surface.clone());
+        let (aabb, surface) = (Aabb3::of(points.iter().copied()), scan.surface.clone());
+        let (diagonal, farthest) = (aabb.diagonal(), aabb.low.amax().max(aabb.high.amax()));
+        let precision = (5e-7 * farthest).min(1e-4 * diagonal);
         for (&vertex, lift) in patches.flat_map(|patch| patch.vertices.iter().zip(&patch.lifts)) {
             points[vertex as usize] -= lift;
         }
-        Self { scan, surface, points, diagonal, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+        Self { scan, surface, points, diagonal, precision, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+    }
+
+    /// This base with its vertices at `points`, and perhaps some faces triangulated afresh.
+    pub fn moved(&self, scan: Arc<CappedMesh>, points: Vec<Vec3>) -> Self {
+        let (diagonal, surface) = (Aabb3::of(points.iter().copied()).diagonal(), scan.surface.clone());
+        let (precision, seams, tree) = (self.precision, OnceLock::new(), OnceLock::new());
+        Self { scan, surface, points, diagonal, precision, raised: None, seams, tree }
     }
 
     /// However large a feature is, a triangle with a longer edge is a flat face and no sample of a curved one.
@@ -83,6 +96,7 @@ impl HostSurface {
             surface,
             points,
             diagonal: self.diagonal,
+            precision: self.precision,
             raised: Some(raised),
             seams: OnceLock::new(),
             tree: OnceLock::new(),
@@ -120,7 +134,8 @@ impl HostSurface {
     pub fn touch(&self, hit: Hit) -> ShapeHit {
         let surface_point = SurfacePoint::below(self.view(), hit.triangle, hit.point);
         let foot = if self.raised.is_some() { surface_point.point(self.flattened()) } else { hit.point };
-        ShapeHit { distance: hit.distance, point: hit.point, foot, origin: self.origin(surface_point) }
+        let facing = self.view().facing(hit.triangle) * if self.scan.is_inside_out() { -1.0 } else { 1.0 };
+        ShapeHit { distance: hit.distance, point: hit.point, foot, facing, origin: self.origin(surface_point) }
     }
 
     /// What the edge between two ascending vertices is, if it is special.

@@ -15,7 +15,7 @@ const NOTICEABLE: f64 = 0.005;
 const SLACK: f64 = 0.25;
 
 /// The features that stand on one host surface, in an order that does not depend on their ids.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Level(Vec<Arc<PlacedFeature>>);
 
 /// What they do to one point.

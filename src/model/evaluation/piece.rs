@@ -1,19 +1,23 @@
 //! Evaluating features that share triangles of the base, level by level of their nesting.
 
+use crate::model::kinds::solid::combining::Tooling;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::embedding::embed;
-use super::host_surface::{HostSurface, Provenance, VertexOrigin};
+use super::host_surface::{HostSurface, Provenance, ShapeHit, VertexOrigin};
 use super::overlap::{Combined, Level};
 use super::placed_feature::PlacedFeature;
-use crate::geometry::{Aabb3, EdgeKind, HalfEdgeMesh, MeshTopology, SliverCollapse, Vec3, area_vector, corners};
+use crate::geometry::{
+    Aabb3, EdgeKind, FOLD, HalfEdgeMesh, Hit, MeshTopology, SliverCollapse, Solid, Vec3, area_vector, corners,
+    nearest_in_triangle,
+};
 use crate::model::Flaw;
 use crate::model::kinds::FINISHING;
 use crate::model::{Content, FeatureId};
 
-/// Faces that meet at a cosine below this, about 150°, have folded.
-const FOLD: f64 = -0.866;
+/// A point lies on a solid if it is within this many precisions of it.
+const ON_SOLID: f64 = 20.0;
 
 /// A part of the base, and what its features make of it.
 #[derive(Debug)]
@@ -30,9 +34,10 @@ pub struct Piece {
     /// Edges at which a feature doubles the surface back.
     pub folds: Vec<(FeatureId, Vec3)>,
     pub cuts: Vec<Cut>,
+    pub defects: OnceLock<Vec<(FeatureId, Flaw)>>,
 }
 
-/// What became of one feature that removes a volume.
+/// What became of one feature that adds or removes a volume.
 #[derive(Clone, Debug)]
 pub struct Cut {
     pub id: FeatureId,
@@ -42,36 +47,97 @@ pub struct Cut {
     pub flaw: Option<Flaw>,
     /// The features that it cuts away some of.
     pub through: BTreeSet<FeatureId>,
+    /// Its solids as they were applied, each with its box.
+    pub solids: Vec<Arc<(Aabb3, Solid)>>,
 }
 
 impl Piece {
-    pub fn new(base: &Arc<HostSurface>, region: Vec<u32>, roots: Vec<Arc<PlacedFeature>>, content: &Content) -> Self {
-        let (overlaps, aabb) = (BTreeSet::new(), Aabb3::of([]));
-        let mut piece =
-            Self { region, levels: Vec::new(), top: base.clone(), aabb, overlaps, folds: Vec::new(), cuts: Vec::new() };
-        let mut level = Level::new(roots);
-        while !level.features().is_empty() {
-            piece.raise(&level);
-            let lay = |parent: &Arc<PlacedFeature>| -> Vec<Arc<PlacedFeature>> {
-                let children = content.children(parent.id);
-                children
-                    .filter_map(|id| PlacedFeature::new(id, content, &piece.top, Some(parent), None))
-                    .map(Arc::new)
-                    .collect()
-            };
-            let next = Level::new(level.features().iter().flat_map(lay).collect());
-            piece.levels.push(std::mem::replace(&mut level, next));
+    /// With nothing on it yet.
+    pub fn bare(base: &Arc<HostSurface>, region: Vec<u32>) -> Self {
+        let (levels, overlaps, folds, cuts, defects) = Default::default();
+        Self { region, levels, top: base.clone(), aabb: Aabb3::of([]), overlaps, folds, cuts, defects }
+    }
+
+    /// The `reliefs` on the base come first; then each solid in order, with the reliefs on it; and last the holes.
+    pub fn new(
+        base: &Arc<HostSurface>,
+        region: Vec<u32>,
+        reliefs: Vec<Arc<PlacedFeature>>,
+        mut toolings: Vec<&Tooling>,
+        content: &Content,
+    ) -> Self {
+        let mut piece = Self::bare(base, region);
+        piece.stack(Level::new(reliefs), content);
+        let uncut = piece.top.clone();
+        toolings.sort_by_key(|tooling| tooling.order);
+        for tooling @ Tooling { placed, .. } in toolings {
+            tooling.apply(&mut piece, base, &uncut);
+            if placed.instance.kind.is_rigid() {
+                piece.levels.push(Level::new(vec![placed.clone()]));
+                let children = Level::new(piece.reliefs_on(placed, content));
+                (!children.features().is_empty()).then(|| piece.stack(children, content));
+            }
         }
         for finish in FINISHING {
             let Some((top, cuts)) = finish(&piece.top, &Vec::from_iter(piece.features()), content) else { continue };
-            let pairs =
-                cuts.iter().flat_map(|cut| cut.through.iter().flat_map(|&other| [(cut.id, other), (other, cut.id)]));
-            piece.overlaps.extend(pairs);
-            piece.cuts.extend(cuts);
+            cuts.into_iter().for_each(|cut| piece.add(cut));
             piece.top = Arc::new(top);
         }
         piece.aabb = Aabb3::of(piece.top.points.iter().copied());
         piece
+    }
+
+    /// Puts a level on the top, then the reliefs that are nested on those, and so on.
+    fn stack(&mut self, mut level: Level, content: &Content) {
+        loop {
+            self.raise(&level);
+            let next =
+                Level::new(level.features().iter().flat_map(|parent| self.reliefs_on(parent, content)).collect());
+            self.levels.push(std::mem::replace(&mut level, next));
+            if level.features().is_empty() {
+                return;
+            }
+        }
+    }
+
+    fn reliefs_on(&self, parent: &PlacedFeature, content: &Content) -> Vec<Arc<PlacedFeature>> {
+        let children = content.children(parent.id).filter(|id| !content.features[id].kind.is_rigid());
+        children.filter_map(|id| PlacedFeature::new(id, content, &self.top, Some(parent), None)).map(Arc::new).collect()
+    }
+
+    pub fn add(&mut self, cut: Cut) {
+        self.overlaps.extend(cut.through.iter().flat_map(|&other| [(cut.id, other), (other, cut.id)]));
+        self.cuts.push(cut);
+    }
+
+    pub fn is_rigid(&self, id: FeatureId) -> bool {
+        self.features().any(|placed| placed.id == id && placed.instance.kind.is_rigid())
+    }
+
+    /// The last solid that has `point` on its surface. A vertex's owner cannot tell, since flat faces have no vertices of their own.
+    pub fn solid_at(&self, point: Vec3) -> Option<FeatureId> {
+        let reach = ON_SOLID * self.top.precision;
+        let is_on = |own: [Vec3; 3]| {
+            Aabb3::of(own).distance_to(point) <= reach && (nearest_in_triangle(own, point) - point).norm() <= reach
+        };
+        let has_it =
+            |cut: &&Cut| cut.solids.iter().any(|own| own.0.distance_to(point) <= reach && own.1.corners().any(is_on));
+        self.cuts.iter().rfind(has_it).map(|cut| cut.id)
+    }
+
+    pub fn touch(&self, hit: Hit) -> ShapeHit {
+        let mut touch = self.top.touch(hit);
+        let relief = touch.origin.owner.filter(|&owner| !self.is_rigid(owner));
+        let is_raised = (touch.point - touch.foot).norm() > ON_SOLID * self.top.precision;
+        touch.origin.owner = relief.filter(|_| is_raised).or_else(|| self.solid_at(hit.point)).or(relief);
+        touch
+    }
+
+    /// A box round the vertices that are not the base's own.
+    #[cfg(feature = "app")]
+    pub fn changed(&self) -> Aabb3 {
+        let origins = self.top.raised.iter().flat_map(|raised| &raised.origins);
+        Aabb3::of(origins.zip(&self.top.points).filter(|(origin, _)| origin.owner.is_some()).map(|(_, point)| *point))
     }
 
     pub fn features(&self) -> impl Iterator<Item = &Arc<PlacedFeature>> {

@@ -10,8 +10,9 @@ use super::chart_segment::ChartSegment;
 use super::host_surface::HostSurface;
 use super::relief_mesh::{ChartPlacement, ReliefMesh};
 use super::setting::Setting;
-use crate::feature::Overlap;
+use crate::feature::{Overlap, Tool};
 use crate::geometry::{Aabb2, Aabb3, Chart, Frame, SurfacePoint, Vec2, Vec3, blend};
+use crate::model::data::feature_space::FeatureSpace;
 use crate::model::{Content, FeatureId, Instance, Instantiation};
 
 /// A feature on its chart.
@@ -33,6 +34,10 @@ pub struct PlacedFeature {
     /// The charts that it lies on, if its own only holds its anchor.
     pub atlas: Option<Arc<dyn Atlas>>,
     pub field: Field,
+    /// Its coordinates taken as flat, unless it is nested on a relief.
+    pub space: Option<FeatureSpace>,
+    /// The solids of its type.
+    pub tools: Vec<Tool>,
 }
 
 /// Where its displacement is read from.
@@ -44,6 +49,8 @@ pub enum Field {
     OwnTriangles(ReliefMesh),
     /// The same on the charts of its atlas.
     OnAtlas,
+    /// It displaces nothing, and has no use for its chart.
+    Rigid,
 }
 
 /// What one feature does to one point of its host surface.
@@ -73,6 +80,9 @@ impl PlacedFeature {
         earlier: Option<&Self>,
     ) -> Option<Self> {
         let mut placed = content.features.get(&id)?.kind.place(Setting::new(id, content, host, parent, earlier)?)?;
+        if placed.instance.kind.is_rigid() {
+            return Some(Self { aabb: Aabb3::of([placed.anchor.frame.origin]), ..placed });
+        }
         placed.aabb = placed.displaced_aabb().grown(1e-6 * placed.bounds.size().max());
         Some(placed)
     }
@@ -85,7 +95,11 @@ impl PlacedFeature {
     /// Its parts that lie on one chart each.
     pub fn segments(&self) -> impl Iterator<Item = ChartSegment<'_>> {
         let sheets = if let Field::OwnTriangles(relief) = &self.field { &relief.sheets[..] } else { &[] };
-        let whole = self.atlas.is_none().then_some(ChartSegment { chart: &self.chart, bounds: self.bounds, sheets });
+        let whole = (self.atlas.is_none() && self.rigid().is_none()).then_some(ChartSegment {
+            chart: &self.chart,
+            bounds: self.bounds,
+            sheets,
+        });
         let tiles = self.atlas.iter().flat_map(|atlas| atlas.tiles()).map(|tile| {
             let sheets = &std::slice::from_ref(&tile.sheet)[..usize::from(self.is_embedded())];
             ChartSegment { chart: &tile.chart, bounds: tile.bounds, sheets }
@@ -166,12 +180,17 @@ impl PlacedFeature {
                     Some(VertexDisplacement { vector, rise, height: height + displacement.height * weight, sheet: 0 })
                 })
             }
+            Field::Rigid => None,
             Field::OnAtlas => self.atlas.as_ref()?.displacement_at(view, surface_point),
             Field::OwnTriangles(relief) => {
                 let place = self.chart.place_of(view, surface_point)?;
                 Some(self.displacement_of(relief.at(place, false)?, place, surface_point.point(view)))
             }
         }
+    }
+
+    fn rigid(&self) -> Option<FeatureSpace> {
+        self.space.filter(|_| matches!(self.field, Field::Rigid))
     }
 
     pub fn is_embedded(&self) -> bool {
@@ -205,13 +224,17 @@ impl PlacedFeature {
     pub fn model_from_feature(&self, point: Vec3) -> Vec3 {
         match &self.atlas {
             Some(atlas) => atlas.model_from_feature(point),
+            None if let Some(space) = self.rigid() => space.world(point),
             None => self.chart.lift_anywhere(self.placement.chart_from_feature(point)),
         }
     }
 
     /// The place in feature space of a point near its chart.
     pub fn place_of(&self, point: Vec3) -> Vec2 {
-        self.placement.feature_from_chart(self.chart.lower_anywhere(point).xy())
+        self.rigid().map_or_else(
+            || self.placement.feature_from_chart(self.chart.lower_anywhere(point).xy()),
+            |own| own.local(point).xy(),
+        )
     }
 
     /// Its chart's frame and the point of the base beneath a place given in fractions of its length and width.

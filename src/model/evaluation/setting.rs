@@ -11,6 +11,7 @@ use super::placed_feature::{Field, PlacedFeature, VertexDisplacement};
 use super::relief_mesh::{ChartPlacement, ReliefMesh};
 use crate::feature::Overlap;
 use crate::geometry::{Aabb2, Aabb3, Along, Vec2, Vec3};
+use crate::model::data::feature_space::FeatureSpace;
 use crate::model::{BasePatch, Content, FeatureId, Instance, Instantiation};
 
 /// A feature with its anchor on its host surface, before it has a chart.
@@ -27,6 +28,7 @@ pub struct Setting<'a> {
     is_in_unchanged_joint: bool,
     /// The same feature with other values. Its chart is used again if it can be.
     earlier: Option<&'a PlacedFeature>,
+    space: Option<FeatureSpace>,
 }
 
 /// Where a recognised feature was found, while it still covers just those vertices.
@@ -59,6 +61,7 @@ impl<'a> Setting<'a> {
             home: patch.and_then(|patch| Home::on(host, patch)),
             is_in_unchanged_joint: content.is_in_unchanged_joint(id),
             earlier,
+            space: content.space_of(id),
             instance,
         })
     }
@@ -70,6 +73,13 @@ impl<'a> Setting<'a> {
         self.on_chart(ChartPlan::around(self.anchor, way, Along::Direction, bounds, self.turn), bounds)
     }
 
+    /// The feature on a plane, whatever the surface beneath it.
+    pub fn rigid(&self) -> Option<PlacedFeature> {
+        let speck = Aabb2::of([Vec2::zeros()]).grown(self.host.precision);
+        let plan = ChartPlan::around(self.anchor, Some(self.space?.frame.z), Along::Direction, speck, self.turn);
+        Some(PlacedFeature { field: Field::Rigid, ..self.on_chart(plan, speck) })
+    }
+
     /// The feature as a relief on one chart. At home it moves its own vertices, and elsewhere it takes its `mesh`.
     pub fn displacing(&self, mesh: impl FnOnce(&Instance, ChartPlacement) -> ReliefMesh) -> Option<PlacedFeature> {
         if let Some(home) = &self.home {
@@ -77,7 +87,8 @@ impl<'a> Setting<'a> {
             placed.field = Field::OnVertices(self.at_home(&placed, home)?);
             return Some(placed);
         }
-        let (mesh, way) = (mesh(&self.instance, self.placement), self.anchor.way(self.instance.options.displacement));
+        let (mesh, way) =
+            (mesh(&self.instance, self.placement), self.instance.options.displacement.axis(self.anchor.frame.z));
         let along = if way.is_none() { Along::Normal } else { Along::Direction };
         let mut placed = self.on_chart(ChartPlan::around(self.anchor, way, along, mesh.bounds, self.turn), mesh.bounds);
         placed.instantiate(mesh);
@@ -99,6 +110,8 @@ impl<'a> Setting<'a> {
             overlap: if self.is_in_unchanged_joint { Overlap::Sum } else { self.instance.options.overlap },
             atlas: None,
             field: Field::OnVertices(FxHashMap::default()),
+            space: self.space,
+            tools: self.instance.tools(),
         }
     }
 

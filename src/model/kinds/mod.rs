@@ -9,6 +9,7 @@
 //! | `editing.rs` | [`Editing`] | what the commands do that only some kinds accept |
 
 pub mod curve;
+pub mod direct_edit;
 mod editing;
 mod evaluation;
 pub mod hole;
@@ -16,11 +17,13 @@ pub mod offers;
 pub mod outline;
 mod parameters;
 pub mod relief;
+pub mod solid;
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use self::curve::CurveKind;
+use self::direct_edit::DirectEditKind;
 use self::editing::Editing;
 use self::evaluation::Evaluation;
 use self::hole::HoleKind;
@@ -28,6 +31,7 @@ use self::offers::Offers;
 use self::outline::OutlineKind;
 use self::parameters::Parameters;
 use self::relief::ReliefKind;
+use self::solid::SolidKind;
 use crate::feature::{Family, FeatureType, Follows, Guide};
 
 /// What kind a feature is, with the data that only that kind has.
@@ -37,6 +41,8 @@ pub enum Kind {
     Hole(HoleKind),
     Curve(CurveKind),
     Outline(OutlineKind),
+    Solid(SolidKind),
+    DirectEdit(DirectEditKind),
 }
 
 /// All that a kind is asked.
@@ -44,7 +50,7 @@ pub trait Behaviour: Parameters + Offers + Evaluation + Editing {}
 
 impl<T: Parameters + Offers + Evaluation + Editing> Behaviour for T {}
 
-/// The steps that finish a piece once all its reliefs are on it, in order.
+/// The steps that finish a piece once all its reliefs and solids are on it, in order.
 pub const FINISHING: [evaluation::Finish; 1] = [hole::drilling::drill];
 
 impl Kind {
@@ -52,6 +58,8 @@ impl Kind {
     pub fn of(feature_type: &FeatureType, guide: Option<Arc<Guide>>) -> Self {
         let guide = |follows: Follows| guide.unwrap_or_else(|| Arc::new(Guide::plain(follows)));
         match feature_type.follows() {
+            follows if feature_type.is_solid() => Self::Solid(SolidKind { guide: follows.map(guide), precedence: 0 }),
+            None if !feature_type.has_relief() => Self::DirectEdit(DirectEditKind),
             Some(Follows::Curve) => Self::Curve(CurveKind::along(guide(Follows::Curve))),
             Some(Follows::Outline) => Self::Outline(OutlineKind { guide: guide(Follows::Outline) }),
             None if feature_type.family() == Family::Cut => Self::Hole(HoleKind::default()),
@@ -69,6 +77,8 @@ impl Deref for Kind {
             Self::Hole(kind) => kind,
             Self::Curve(kind) => kind,
             Self::Outline(kind) => kind,
+            Self::Solid(kind) => kind,
+            Self::DirectEdit(kind) => kind,
         }
     }
 }
@@ -80,6 +90,8 @@ impl DerefMut for Kind {
             Self::Hole(kind) => kind,
             Self::Curve(kind) => kind,
             Self::Outline(kind) => kind,
+            Self::Solid(kind) => kind,
+            Self::DirectEdit(kind) => kind,
         }
     }
 }

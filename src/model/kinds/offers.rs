@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::feature::{FeatureType, Nature, Unit};
+use crate::feature::{FeatureType, Fit, Nature, Unit};
 use crate::geometry::Spline;
 use crate::model::Instance;
 use crate::model::data::label::capitalised;
@@ -17,7 +17,7 @@ pub trait Offers {
     }
 
     /// The handles that it has, with or without those of its points beside them.
-    fn handles(&self, _shows_points: bool) -> &'static [Handle] {
+    fn handles(&self, _feature: &Instance, _shows_points: bool) -> &'static [Handle] {
         &[Handle::Move, Handle::Height, Handle::Rotation, Handle::Length, Handle::Width]
     }
 
@@ -28,6 +28,11 @@ pub trait Offers {
 
     fn choices(&self, _feature_type: &FeatureType) -> Choices {
         Choices::RELIEF
+    }
+
+    /// The sizes that can be chosen by name.
+    fn fits(&self, feature_type: &FeatureType) -> Vec<Fit> {
+        feature_type.fits().to_vec()
     }
 
     /// The size that says most about it, and that is the likeliest cause of a flaw.
@@ -131,6 +136,8 @@ pub enum Row<'a> {
     Varying(&'a str),
     /// The parameters that could vary and do not, with their values.
     VaryMenu(Vec<(&'a str, f64)>),
+    /// Its place in the order of solids.
+    Precedence(u32),
 }
 
 pub struct Slider<'a> {
@@ -146,7 +153,7 @@ pub struct Slider<'a> {
 
 impl<'a> Slider<'a> {
     pub fn new(name: &'a str, about: &'a str, unit: Unit, span: RangeInclusive<f64>, original: Option<f64>) -> Self {
-        Self { name, title: capitalised(name), about, span, original, unit }
+        Self { name, title: capitalised(&name.replace('_', " ")), about, span, original, unit }
     }
 }
 
@@ -197,6 +204,13 @@ impl<'a> SliderScale<'a> {
         rows.extend((!shape.is_empty()).then_some(Row::Caption("Shape")));
         rows.extend(shape.into_iter().map(Row::Slider));
         rows
+    }
+
+    /// The type's parameters that change something and can be set.
+    pub fn free_parameters(&self) -> impl Iterator<Item = usize> + 'a {
+        let feature_type = &self.feature.feature_type;
+        let is_free = |name: &str| feature_type.uses(name) && feature_type.relation(name).is_none();
+        (0..self.values.len()).filter(move |&index| is_free(&feature_type.parameters()[index].name))
     }
 
     fn scanned(&self, index: usize) -> Option<f64> {

@@ -27,6 +27,24 @@ pub trait Parameters {
         false
     }
 
+    /// Whether it stands on a plane and keeps its shape, instead of following the surface.
+    fn is_rigid(&self) -> bool {
+        false
+    }
+
+    /// Whether it changes the base itself.
+    fn moves_base(&self) -> bool {
+        false
+    }
+
+    /// Its place in the order in which solids are applied.
+    fn precedence(&self) -> Option<u32> {
+        None
+    }
+
+    /// Gives it another outline, if it follows one.
+    fn follow(&mut self, _guide: Guide) {}
+
     /// The curve or the outline that it follows.
     fn guide(&self) -> Option<&Arc<Guide>> {
         None

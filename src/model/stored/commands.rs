@@ -1,4 +1,4 @@
-//! The opaque parts of commands. Version 2 added `sibling`, and writes a command without one as version 1 did.
+//! The opaque parts of commands. Version 2 added `sibling` and solids, and writes a command without those as version 1 did.
 
 use std::sync::Arc;
 
@@ -32,6 +32,8 @@ struct StoredLocation {
 enum StoredLocus {
     Base { point: Vec3, vertex: u32 },
     Nested { parent: FeatureId, place: Vec2 },
+    Plane { frame: Frame, vertex: u32 },
+    OnSolid { parent: FeatureId, seat: Frame },
 }
 
 #[derive(Serialize, Deserialize)]

@@ -7,6 +7,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::feature::{FeatureType, Guide};
+use crate::model::data::dimension::Dimension;
 use crate::model::{Attachment, Instance, Kind, Mouth, Options, Pose, ScanDetail};
 
 stored_as!(Instance => StoredInstance);
@@ -31,12 +32,27 @@ struct StoredInstance {
     guide: Option<Arc<Guide>>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     variations: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    precedence: Option<u32>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    dimensions: Vec<Dimension>,
 }
 
 impl StoredInstance {
     fn serialize<S: Serializer>(feature: &Instance, serializer: S) -> Result<S::Ok, S::Error> {
-        let Instance { feature_type, values, pose, attachment, options, scan, is_unmoved, links, group, kind } =
-            feature.clone();
+        let Instance {
+            feature_type,
+            values,
+            pose,
+            attachment,
+            options,
+            scan,
+            is_unmoved,
+            links,
+            group,
+            dimensions,
+            kind,
+        } = feature.clone();
         let (guide, mouths, variations) = (kind.guide().cloned(), Default::default(), BTreeMap::new());
         let mut stored = Self {
             feature_type,
@@ -51,11 +67,13 @@ impl StoredInstance {
             mouths,
             guide,
             variations,
+            precedence: kind.precedence(),
+            dimensions,
         };
         match kind {
             Kind::Hole(hole) => stored.mouths = hole.mouths,
             Kind::Curve(curve) => stored.variations = curve.variations,
-            Kind::Relief(_) | Kind::Outline(_) => {}
+            _ => {}
         }
         Serialize::serialize(&stored, serializer)
     }
@@ -66,14 +84,38 @@ impl StoredInstance {
         match &mut kind {
             Kind::Hole(hole) => hole.mouths = stored.mouths,
             Kind::Curve(curve) => curve.variations = std::mem::take(&mut stored.variations),
-            Kind::Relief(_) | Kind::Outline(_) => {}
+            Kind::Solid(solid) => solid.precedence = stored.precedence.unwrap_or(0),
+            _ => {}
         }
         if kind.guide().is_some() != stored.guide.is_some() || !stored.variations.is_empty() {
             let name = stored.feature_type.name();
             return Err(D::Error::custom(format!("the curve or outline of a {name} does not agree with its type")));
         }
-        let Self { feature_type, values, pose, attachment, manner: options, scan, is_unmoved, links, group, .. } =
-            stored;
-        Ok(Instance { feature_type, values, pose, attachment, options, scan, is_unmoved, links, group, kind })
+        let Self {
+            feature_type,
+            values,
+            pose,
+            attachment,
+            manner: options,
+            scan,
+            is_unmoved,
+            links,
+            group,
+            dimensions,
+            ..
+        } = stored;
+        Ok(Instance {
+            feature_type,
+            values,
+            pose,
+            attachment,
+            options,
+            scan,
+            is_unmoved,
+            links,
+            group,
+            dimensions,
+            kind,
+        })
     }
 }

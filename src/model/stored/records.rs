@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::feature::{Guide, Morphology, Overlap, Site};
 use crate::geometry::{Aabb2, Along, Frame, Plug, Triangle, Vec2, Vec3};
+use crate::model::data::dimension::Dimension;
 use crate::model::data::label::Label;
 use crate::model::data::scan_detail::Derived;
 use crate::model::{
@@ -15,6 +16,7 @@ use crate::model::{
 
 stored_as!(
     Attachment => StoredAttachment,
+    Dimension => StoredDimension,
     Pose => StoredPose,
     Options => StoredOptions,
     Label => StoredLabel,
@@ -31,6 +33,15 @@ stored_as!(
 enum StoredAttachment {
     Base { anchor: Frame, vertex: u32 },
     Nested { parent: FeatureId, place: Vec2, heading: f64 },
+    OnSolid { parent: FeatureId, seat: Frame },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Dimension", deny_unknown_fields)]
+struct StoredDimension {
+    from: Option<FeatureId>,
+    plane: Frame,
+    distance: f64,
 }
 
 #[derive(Serialize, Deserialize)]

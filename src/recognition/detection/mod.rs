@@ -148,7 +148,9 @@ impl Detection {
     /// If there is no such feature, or the settings make no sense.
     pub fn like(model: &Model, feature: FeatureId, settings: &Settings) -> Result<Self> {
         let original = model.content().feature(feature)?.as_scanned();
-        if original.kind.guide().is_some() {
+        if original.kind.is_rigid() || !original.tools().is_empty() {
+            return Err(Error::Invalid(format!("feature {feature} is a solid, which is placed and not searched for")));
+        } else if original.kind.guide().is_some() {
             return Err(Error::Invalid(format!(
                 "feature {feature} follows a curve or an outline of its own, so it has no siblings"
             )));

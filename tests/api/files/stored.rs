@@ -1,5 +1,6 @@
 //! A file of every version of every stored format, which must open whole for good. Never regenerate these.
 
+use crate::solids::{DISC, volume};
 use relievo::{Command, Displacement, FeatureId, Library, Model, Overlap, Units};
 
 use crate::support::meshes::*;
@@ -160,4 +161,43 @@ fn commands_2() {
     let mut model = Model::new(cuboid(10.0));
     model.apply_all(&serde_json::from_str::<Vec<Command>>(&text).unwrap()).unwrap();
     assert!(model.features().count() == 5 && model.features().all(|own| own.siblings().len() == 4));
+}
+
+/// A box that was pulled 2 deeper, stretched by 5 and chamfered along one edge. It has a block with a boss, a hole that
+/// is dimensioned from the block, a compound of a recess and a stud, and a hidden sweep.
+fn assert_solids(mut model: Model) {
+    let wanted = 45.0 * 40.0 * 12.0 - 22.5 + 320.0 + 8.0 * DISC - 48.0 * DISC - 48.0 + 4.0;
+    assert!((volume(&mesh_of(&model)) - wanted).abs() < 0.02, "{}", volume(&mesh_of(&model)));
+    model.apply(&set(FeatureId(1), "length", 14.0)).unwrap();
+    let [boss, hole] = [2, 3].map(|id| model.feature(FeatureId(id)).unwrap());
+    assert!(
+        boss.parent() == Some(FeatureId(1))
+            && hole.value("precedence") == Some(9.0)
+            && (hole.at()[0] - 12.0).abs() < 1e-9
+    );
+    model.apply(&Command::Hide(FeatureId(10), false)).unwrap();
+    assert!((height_at(&mesh_of(&model), 4.0, 0.0) - 5.0).abs() < 0.05);
+}
+
+#[test]
+fn model_format_2() {
+    assert_solids(Model::open(stored("model-2.relievo")).unwrap());
+}
+
+#[test]
+fn commands_2_with_solids() {
+    let text = std::fs::read_to_string(stored("commands-2-solids.json")).unwrap();
+    let mut model = Model::new(cuboid(10.0));
+    serde_json::from_str::<Vec<Command>>(&text).unwrap().iter().for_each(|command| _ = model.apply(command).unwrap());
+    assert_solids(model);
+}
+
+#[test]
+fn type_format_2() {
+    let mut stamp = relievo::Stamp::new(&Library::built_in().check(stored("type-2.ron")).unwrap(), 10.0);
+    stamp.set("height", 4.0).and_then(|()| stamp.set_size("M4 nut", Units::Millimetres)).unwrap();
+    let mut model = Model::new(cuboid(10.0));
+    model.apply(&placing(&model, stamp, [0.0; 3], None)).unwrap();
+    let wanted = 16_400.0 - 2.0 * 49.0 * 0.75_f64.sqrt() - 12.0 * DISC;
+    assert!((volume(&mesh_of(&model)) - wanted).abs() < 0.05, "{}", volume(&mesh_of(&model)));
 }

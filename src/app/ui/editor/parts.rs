@@ -13,7 +13,9 @@ pub fn show(ui: &mut Ui, draft: &mut Definition, library: &Library) {
     ui.weak("Each value is a formula in this type's parameters, such as 0.5 * length.");
     let menu = ui.menu_button("Add a part", |ui| {
         for feature_type in library.types().filter(|feature_type| {
-            ![Family::Compound, Family::Cut].contains(&feature_type.family()) && feature_type.follows().is_none()
+            ![Family::Compound, Family::Cut, Family::Solid].contains(&feature_type.family())
+                && !feature_type.has_solids()
+                && feature_type.follows().is_none()
         }) {
             if ui.button(capitalised(feature_type.name())).named(&format!("part {}", feature_type.name())).clicked() {
                 draft.add_part(feature_type);

@@ -150,6 +150,9 @@ fn in_tree_order<'a>(members: &[&'a Arc<FeatureType>]) -> Vec<(&'a Arc<FeatureTy
 
 /// The type's default shape from above, lit from the upper left.
 fn thumbnail(feature_type: &FeatureType) -> egui::ColorImage {
+    if !feature_type.has_relief() {
+        return solid_thumbnail(feature_type);
+    }
     let (values, step) = (feature_type.example(), 1.15 / PIXELS as f64);
     let size = feature_type.size(&values);
     let area = size.xy() / size.xy().max();
@@ -176,6 +179,30 @@ fn thumbnail(feature_type: &FeatureType) -> egui::ColorImage {
         theme::clay(Vec3::new(a + c - b - d, c + d - a - b, 2.0 * step).normalize())
     };
     egui::ColorImage::new([PIXELS; 2], (0..PIXELS * PIXELS).map(pixel).collect::<Vec<Color32>>())
+}
+
+/// The same for a solid, with what it cuts in shadow. One that has no outline shows as the edge of a part.
+fn solid_thumbnail(feature_type: &FeatureType) -> egui::ColorImage {
+    let (size, row) = (feature_type.size(&feature_type.example()), PIXELS + 2);
+    let step = 1.4 * size.xy().max() / PIXELS as f64;
+    let place =
+        |k: usize| [(k % row) as f64 - 0.5 * row as f64, 0.5 * row as f64 - (k / row) as f64].map(|own| own * step);
+    let places = Vec::from_iter((0..row * row).map(place));
+    let edge = || places.iter().map(|[x, y]| (y - x).clamp(-0.2 * size.x, 0.2 * size.x) - 0.2 * size.x).collect();
+    let heights: Vec<f64> = feature_type
+        .relief(&[("height", size.z)], &places)
+        .or_else(|_| feature_type.relief(&[], &places))
+        .ok()
+        .filter(|own| own.iter().any(|height| *height != 0.0))
+        .unwrap_or_else(edge);
+    let pixel = |k: usize| {
+        let at = k / PIXELS * row + k % PIXELS;
+        let [a, b, c, d] = [at, at + 2, at + 2 * row, at + 2 * row + 2].map(|corner| heights[corner]);
+        let slope = Vec2::new(a + c - b - d, c + d - a - b).cap_magnitude(8.0 * step);
+        let lit = theme::clay(slope.push(4.0 * step).normalize());
+        if a + d < 0.0 { lit.lerp_to_gamma(theme::INK, 0.45) } else { lit }
+    };
+    egui::ColorImage::new([PIXELS; 2], (0..PIXELS * PIXELS).map(pixel).collect())
 }
 
 /// A letter about one high, for a type that follows an outline.

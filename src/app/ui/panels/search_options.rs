@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, settings: &mut Settings) {
             let chosen = settings.feature_type.as_deref().map_or("Any".into(), capitalised);
             egui::ComboBox::from_id_salt("type").selected_text(chosen).show_ui(ui, |ui| {
                 ui.selectable_value(&mut settings.feature_type, None, "Any");
-                for name in library.types().map(|kind| kind.name()) {
+                for name in library.types().filter(|kind| kind.has_relief()).map(|kind| kind.name()) {
                     ui.selectable_value(&mut settings.feature_type, Some(name.into()), capitalised(name));
                 }
             });
@@ -105,8 +105,9 @@ fn limits(ui: &mut Ui, library: &Library, settings: &mut Settings, ruler: Ruler,
         row.inner
     });
     ui.menu_button("Bound or lock a parameter", |ui| {
-        let sought =
-            library.types().filter(|kind| settings.feature_type.as_deref().is_none_or(|name| name == kind.name()));
+        let sought = library.types().filter(|kind| {
+            kind.has_relief() && settings.feature_type.as_deref().is_none_or(|name| name == kind.name())
+        });
         let mut parameters: Vec<_> = sought.flat_map(|kind| kind.parameters()).collect();
         parameters.sort_by_key(|parameter| (parameter.range.is_some(), &parameter.name));
         parameters.dedup_by_key(|parameter| &parameter.name);

@@ -70,8 +70,10 @@ impl Handles {
             all.extend([at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().map(|end| (handle, end, end)));
         }
         let shows_points = points == Points::Always || tools.reshaped == Some(feature.id());
-        let offered = feature.instance.kind.handles(shows_points);
-        all.retain(|(handle, ..)| offered.contains(handle) && !is_averted && feature.formula(handle.title()).is_none());
+        let offered = feature.instance.kind.handles(feature.instance, shows_points);
+        let is_free =
+            |handle: Handle| feature.formula(feature.instance.kind.parameter_of(handle, feature.instance)).is_none();
+        all.retain(|(handle, ..)| offered.contains(handle) && !is_averted && is_free(*handle));
         for (number, &(mark, is_corner)) in entity.points.iter().enumerate().filter(|_| shows_points) {
             // Points that crowd each other come apart once the view is nearer.
             let is_apart = |at: &Pos2| {
@@ -164,6 +166,11 @@ impl HandleDrag {
         }
         if let Handle::Point { number, .. } = self.handle {
             let (_, from, _) = self.handles.all.iter().find(|(handle, ..)| *handle == self.handle)?;
+            if feature.instance.kind.is_rigid() {
+                let sight = orbit.sight(*from + shift);
+                let to = orbit.eye() + sight * ((middle - orbit.eye()).dot(&up) / sight.dot(&up));
+                return Some(Command::Reshape(id, Reshape::MovePoint(number, to.into())));
+            }
             let hit = self.model.shape().base.cast(orbit.eye(), orbit.sight(*from + shift), |_| true)?;
             return Some(Command::Reshape(id, Reshape::MovePoint(number, hit.point.into())));
         }

@@ -4,7 +4,6 @@ use bevy_egui::egui::{Modifiers, PointerButton, Pos2};
 
 use super::drag::Gesture;
 use super::handles::Handles;
-use crate::Selection;
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
 use crate::app::finding::region::{Change, Stroke};
@@ -14,6 +13,7 @@ use crate::app::view::camera::Orbit;
 use crate::geometry::{Spline, Vec3 as Point};
 use crate::model::ShapeHit;
 use crate::model::offers::Handle;
+use crate::{Command, Selection};
 
 /// In points of the screen: how far a lasso's sides may stray from the hand, and how near a press takes a corner.
 const STRAY: f64 = 1.5;
@@ -119,7 +119,7 @@ impl Scene<'_> {
             _ if button == PointerButton::Middle || keys.shift && !(is_primary && tool.selects_region()) => {
                 Gesture::Pan
             }
-            _ if !is_primary => Gesture::Orbit(self.point(press)),
+            _ if !is_primary || self.tools.dimensioned.is_some() => Gesture::Orbit(self.point(press)),
             (_, Some(own))
                 if keys.command
                     && let Some(id) = own.reshaped() =>
@@ -150,6 +150,9 @@ impl Scene<'_> {
 
     pub fn click(&mut self, at: Pos2, modifiers: Modifiers) {
         let action = match (self.tools.chosen, self.touch(at)) {
+            (_, touch) if let Some(id) = self.tools.dimensioned.take() => {
+                touch.map(|touch| Action::Edit(Command::Dimension(id, touch.point.into())))
+            }
             (Tool::Place, touch) => touch.map(|touch| {
                 let placing = self.tools.place(&self.surface.model, self.overview.library, touch, self.orbit);
                 placing.map_or_else(|error| Action::Tell(error.into()), Action::Edit)

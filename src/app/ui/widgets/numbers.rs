@@ -81,7 +81,12 @@ impl Ruler {
     }
 
     pub fn size_in_words(self, feature: &Instance) -> String {
-        let size = feature.size();
+        let (size, feature_type) = (feature.size(), &feature.feature_type);
+        if !feature_type.uses("height") || feature.kind.moves_base() {
+            let lengths = feature_type.parameters().iter().zip(&feature.values);
+            let mut own = lengths.filter(|(own, _)| own.unit == crate::Unit::Length && feature_type.uses(&own.name));
+            return own.next().map(|(_, &value)| self.length(value)).unwrap_or_default();
+        }
         let is_round = feature.kind.is_round(feature);
         let area = if is_round { format!("{} across", self.length(size.y)) } else { self.lengths(&[size.x, size.y]) };
         match size.z {

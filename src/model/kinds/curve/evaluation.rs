@@ -19,14 +19,14 @@ impl Evaluation for CurveKind {
     fn place(&self, setting: Setting<'_>) -> Option<PlacedFeature> {
         let (mut placed, view) = (setting.projected(setting.instance.size().yy(), None), setting.host.view());
         let (feature, anchor) = (&*setting.instance, setting.anchor);
-        let wraps = feature.feature_type.is_fillet() || anchor.is_grazed_by(feature.options.displacement);
+        let wraps = feature.feature_type.is_fillet() || feature.options.displacement.grazes(anchor.frame.z);
         let placement = CurvePlacement {
             curve: self,
             feature,
             model_from_feature: &|point| placed.frame().world(placed.placement.chart_from_feature(point)),
             seat: anchor.hit,
             is_mirrored: placed.placement.is_mirrored,
-            way: anchor.way(feature.options.displacement).filter(|_| !wraps),
+            way: feature.options.displacement.axis(anchor.frame.z).filter(|_| !wraps),
         };
         let ribbon = Arc::new(Ribbon::new(&placement, view)?);
         placed.atlas = Some(ribbon.clone());

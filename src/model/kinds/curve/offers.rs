@@ -4,6 +4,7 @@ use super::CurveKind;
 use super::variation::{split_key, variable, variation_of};
 use crate::feature::FeatureType;
 use crate::geometry::Spline;
+use crate::model::Instance;
 use crate::model::kinds::offers::{Choices, Handle, Offers, Points, Row, Slider, SliderScale, curves_in_words};
 
 impl Offers for CurveKind {
@@ -37,7 +38,7 @@ impl Offers for CurveKind {
         rows
     }
 
-    fn handles(&self, _: bool) -> &'static [Handle] {
+    fn handles(&self, _: &Instance, _: bool) -> &'static [Handle] {
         &[Handle::Height, Handle::Width]
     }
 

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::bore::Bore;
 use crate::geometry::{
-    Birth, Convex, EdgeKind, MeshTopology, Plug, Rank, Triangle, Vec3, blend, corners, subtract, tidy, weights_in,
+    Birth, Convex, EdgeKind, MeshTopology, Plug, Rank, Tolerances, Triangle, Vec3, blend, corners, subtract, tidy,
+    weights_in,
 };
 use crate::model::evaluation::host_surface::{HostSurface, Provenance, VertexOrigin};
 use crate::model::evaluation::piece::Cut;
@@ -62,7 +63,7 @@ pub fn drill(
         let through = owners.filter(|owners| owners.iter().all(Option::is_some)).flatten().flatten().collect();
         if is_as_scanned {
             let depth = Some(placed.instance.size().z.abs()).filter(|depth| *depth > 0.0);
-            outcomes.push(Cut { id: placed.id, depth, is_as_scanned, flaw: None, through });
+            outcomes.push(Cut { id: placed.id, depth, is_as_scanned, flaw: None, through, solids: Vec::new() });
             continue;
         }
         let cut = passage.as_ref().and_then(|passage| {
@@ -75,7 +76,7 @@ pub fn drill(
             None => Some(flaw(FlawKind::Vanishes, placed.anchor.hit.point)),
         };
         let depth = passage.and_then(|passage| Some(passage.entry - passage.exit?));
-        outcomes.push(Cut { id: placed.id, depth, is_as_scanned, flaw, through });
+        outcomes.push(Cut { id: placed.id, depth, is_as_scanned, flaw, through, solids: Vec::new() });
     }
     turn(&mut work);
     Some((
@@ -142,7 +143,7 @@ impl Workpiece {
             );
             ranks.push(rank);
         }
-        self.triangles = tidy(&self.points, subtracted.triangles, &ranks, first_new as u32, width);
+        self.triangles = tidy(&self.points, subtracted.triangles, &ranks, first_new as u32, Tolerances::loose(width));
         Some(self)
     }
 

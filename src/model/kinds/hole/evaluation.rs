@@ -10,7 +10,7 @@ use crate::model::kinds::Evaluation;
 
 impl Evaluation for HoleKind {
     fn place(&self, setting: Setting<'_>) -> Option<PlacedFeature> {
-        let way = setting.anchor.way(setting.instance.options.displacement);
+        let way = setting.instance.options.displacement.axis(setting.anchor.frame.z);
         Some(setting.projected(setting.instance.size().xy(), way))
     }
 

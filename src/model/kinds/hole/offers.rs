@@ -1,7 +1,7 @@
 //! A hole's sliders and handles.
 
 use super::HoleKind;
-use crate::feature::{FeatureType, MOUTH_PARAMETERS, Unit};
+use crate::feature::{FeatureType, Fit, MOUTH_PARAMETERS, Unit};
 use crate::model::Instance;
 use crate::model::kinds::offers::{Choices, Handle, Offers, Row, Slider, SliderScale};
 
@@ -38,7 +38,7 @@ impl Offers for HoleKind {
         [Row::Caption("Size")].into_iter().chain(sliders.map(Row::Slider)).chain(mouths).collect()
     }
 
-    fn handles(&self, _: bool) -> &'static [Handle] {
+    fn handles(&self, _: &Instance, _: bool) -> &'static [Handle] {
         &[Handle::Move, Handle::Rotation, Handle::Length, Handle::Width]
     }
 
@@ -49,6 +49,21 @@ impl Offers for HoleKind {
 
     fn choices(&self, _: &FeatureType) -> Choices {
         Choices { rises: false, can_be_learnt: false, ..Choices::RELIEF }
+    }
+
+    /// Every hole has these, also one that was stored before its type could name any.
+    fn fits(&self, feature_type: &FeatureType) -> Vec<Fit> {
+        let fit = |(name, terms): (&str, [&str; 4])| {
+            let names = ["diameter"].into_iter().chain(MOUTH_PARAMETERS[0]).map(String::from);
+            Fit { name: name.into(), set: names.zip(terms.map(String::from)).collect() }
+        };
+        let usual = [
+            ("clearance", ["clearance", "0", "0", "0"]),
+            ("tap", ["tap", "0", "0", "0"]),
+            ("cap head", ["clearance", "head + 1", "thread + 0.4", "0"]),
+            ("countersunk", ["clearance", "2.24 * thread", "0", "(2.24 * thread - clearance) / 2"]),
+        ];
+        feature_type.fits().iter().cloned().chain(usual.map(fit)).collect()
     }
 
     fn main_parameter(&self) -> &'static str {

@@ -1,13 +1,11 @@
 //! Giving a feature an outline, and changing that.
 
-use std::sync::Arc;
-
 use super::OutlineKind;
 use crate::feature::{FeatureType, Follows, Guide};
 use crate::geometry::Vec3;
 use crate::model::edit::sketch::checked;
 use crate::model::edit::transaction::Transaction;
-use crate::model::kinds::{Editing, Kind};
+use crate::model::kinds::Editing;
 use crate::model::{FeatureId, Instance, Outline, Reshape, Stamp};
 use crate::{Error, Result};
 
@@ -32,7 +30,8 @@ impl Editing for OutlineKind {
         let size = size.push(feature.size().z);
         feature.feature_type.set_size(&mut feature.values, size);
         feature.feature_type.settle(&mut feature.values);
-        Ok(Instance { kind: Kind::Outline(Self { guide: Arc::new(guide) }), ..feature })
+        feature.kind.follow(guide);
+        Ok(feature)
     }
 }
 
@@ -55,13 +54,17 @@ impl Stamp {
         let size = guide.bounds().size() * (length / guide.bounds().size().x);
         let stroke = guide.sized(Follows::Outline, size).area(1e-3 * size.min()).thickness();
         let (feature, sign) = (&mut stamp.feature, feature_type.size(&feature_type.example()).z.signum());
-        feature_type.set_size(&mut feature.values, size.push(sign * stroke.min(0.08 * size.min())));
+        // A solid keeps the proportions of its type, but is no higher than a few strokes.
+        let drawn = feature.size().z.abs() / feature.size().xy().min();
+        let height =
+            if feature.kind.is_rigid() { drawn * size.min().min(4.0 * stroke) } else { stroke.min(0.08 * size.min()) };
+        feature_type.set_size(&mut feature.values, size.push(sign * height));
         feature_type
             .position_of("blend")
             .into_iter()
             .for_each(|blend| feature.values[blend] = (0.6 * stroke).min(0.1 * size.min()));
         feature_type.settle(&mut feature.values);
-        feature.kind = Kind::Outline(OutlineKind { guide: Arc::new(guide) });
+        feature.kind.follow(guide);
         Ok(stamp)
     }
 }

@@ -3,7 +3,7 @@
 mod editing;
 mod evaluation;
 mod offers;
-mod parameters;
+pub mod parameters;
 pub mod sketching;
 
 use std::sync::Arc;

@@ -19,8 +19,8 @@ impl Offers for OutlineKind {
         rows
     }
 
-    fn handles(&self, shows_points: bool) -> &'static [Handle] {
-        if shows_points { &[Handle::Height] } else { ReliefKind.handles(false) }
+    fn handles(&self, feature: &Instance, shows_points: bool) -> &'static [Handle] {
+        if shows_points { &[Handle::Height] } else { ReliefKind.handles(feature, false) }
     }
 
     /// Text should not be stretched by accident.

@@ -12,10 +12,12 @@ impl Parameters for OutlineKind {
         Some(&self.guide)
     }
 
-    /// A type may have a `size` of its own.
+    fn follow(&mut self, guide: Guide) {
+        self.guide = Arc::new(guide);
+    }
+
     fn proportional(&self, feature_type: &FeatureType) -> Option<Proportional> {
-        let size = Proportional { name: "size", shows: "length", scales: "width" };
-        feature_type.position_of(size.name).is_none().then_some(size)
+        size_of(feature_type)
     }
 
     fn parameters(&self, feature: &Instance) -> Vec<(&str, f64)> {
@@ -25,4 +27,10 @@ impl Parameters for OutlineKind {
     fn is_valid(&self, _: &Instance) -> bool {
         self.guide.why_invalid(Follows::Outline).is_none()
     }
+}
+
+/// A type may have a `size` of its own.
+pub fn size_of(feature_type: &FeatureType) -> Option<Proportional> {
+    let size = Proportional { name: "size", shows: "length", scales: "width" };
+    feature_type.position_of(size.name).is_none().then_some(size)
 }

@@ -99,6 +99,7 @@ impl Rows<'_> {
                         actions.extend(button.clicked().then(|| Action::Edit(Command::Unvary(id, name.into()))));
                     })
                 }
+                Row::Precedence(own) => self.precedence(ui, own, actions),
                 Row::VaryMenu(even) => vary_menu(ui, id, &even, actions),
             }
         }
@@ -112,6 +113,31 @@ impl Rows<'_> {
             ("rotation", "Turns it on the base.", 180.0, Unit::Degrees),
         ] {
             self.slider(ui, &Slider::new(name, about, unit, -reach..=reach, Some(0.0)), actions);
+        }
+    }
+
+    /// Solids are applied in order, so where two overlap the later one decides.
+    fn precedence(&mut self, ui: &mut Ui, own: u32, actions: &mut Vec<Action>) {
+        let all = self.feature.model.content().features.values().filter_map(|other| other.kind.precedence());
+        let others =
+            Vec::from_iter(self.feature.overlapping().into_iter().filter_map(|id| self.feature.model.feature(id)));
+        let about = "Where solids overlap, the one with the higher number decides.";
+        let span = 0.0..=f64::from(all.max().unwrap_or(own)).min(f64::from(own) + 50.0) + 1.0;
+        self.slider(ui, &Slider::new("precedence", about, Unit::Count, span, None), actions);
+        let order = |feature: &Feature<'_>| (feature.instance.kind.precedence(), feature.id());
+        let (before, after): (Vec<_>, Vec<_>) = others.iter().partition(|other| order(other) < order(&self.feature));
+        for (word, group) in [("After", before), ("Before", after)].into_iter().filter(|(_, group)| !group.is_empty()) {
+            let titles = Vec::from_iter(group.iter().map(|other| other.title()));
+            ui.add(egui::Label::new(egui::RichText::new(format!("{word} {}", titles.join(", "))).weak()).truncate());
+        }
+    }
+
+    pub fn dimensions(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        for (number, from) in (1..).zip(self.feature.dimensioned_from()) {
+            let from =
+                from.and_then(|id| self.feature.model.feature(id)).map_or("the part".into(), |other| other.title());
+            let (name, about) = (format!("distance_{number}"), format!("How far its middle is from {from}."));
+            self.slider(ui, &Slider::new(&name, &about, Unit::Length, 0.0..=self.model_size, None), actions);
         }
     }
 

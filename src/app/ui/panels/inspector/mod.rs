@@ -1,5 +1,7 @@
 //! Everything about the selected feature.
 
+mod solids;
+
 use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
 use bevy_egui::egui::{self, Ui};
 
@@ -46,6 +48,12 @@ pub fn show(
 
     let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max(), overview.ruler);
     rows.of_kind(ui, actions);
+    solids::sizes(ui, feature, actions);
+    solids::path(ui, overview, feature, actions);
+    if feature.instance.kind.moves_base() && feature.feature_type().uses("height") {
+        sliders.links.show(ui, feature, actions);
+        return None;
+    }
     widgets::caption(ui, "Placement");
     rows.placement(ui, actions);
     let moved =
@@ -54,6 +62,10 @@ pub fn show(
     relations(ui, overview, feature, actions);
     instantiation(ui, feature, actions);
     rows.tolerance(ui, actions);
+    if feature.model.content().space_of(feature.id()).is_some() {
+        solids::dimensioning(ui, feature, tools, actions);
+        rows.dimensions(ui, actions);
+    }
     if feature.value("detail").is_some() {
         let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(|own| overview.ruler.length(own));
         ui.weak(format!("Off its ideal shape by {mean} on average, and {max} at most"));
@@ -61,10 +73,17 @@ pub fn show(
     widgets::caption(ui, "Links");
     sliders.links.show(ui, feature, actions);
     ui.add_space(6.0);
+    solids::joining(ui, feature, actions);
     if !feature.choices().can_be_learnt {
+        return None;
+    } else if feature.feature_type().family() == Family::Solid {
+        solids::keeping(ui, overview, feature, actions);
         return None;
     } else if feature.feature_type().family() != Family::Compound {
         return ui.menu_button("Make a type of it", |ui| learning(ui, overview, feature, actions)).inner.flatten();
+    }
+    if feature.feature_type().has_solids() {
+        solids::keeping(ui, overview, feature, actions);
     }
     let button = ui.button("Take apart").on_hover_text("Puts its parts in its place, as features of their own.");
     actions.extend(button.named("Take apart").clicked().then_some(Action::Edit(Command::TakeApart(feature.id()))));
@@ -103,7 +122,9 @@ fn triple(
 }
 
 fn instantiation(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
-    if !feature.choices().rises {
+    if feature.instance.kind.is_rigid() {
+        return widgets::caption(ui, "Mesh");
+    } else if !feature.choices().rises {
         return widgets::caption(
             ui,
             if feature.is_embedded() { "Mesh: cut afresh" } else { "Mesh: the scan's own wall" },

@@ -1,5 +1,7 @@
 //! The curve that is being drawn on the surface, and its panel.
 
+mod snapping;
+
 use bevy_egui::egui::{self, Pos2, Stroke, Ui};
 
 use crate::app::action::Action;
@@ -8,13 +10,15 @@ use crate::app::ui::tools::{Tool, Tools};
 use crate::app::ui::widgets::theme;
 use crate::app::ui::{Overview, widgets};
 use crate::app::view::camera::Orbit;
-use crate::geometry::{Node, Spline, Vec3 as Point};
-use crate::model::capitalised;
+use crate::geometry::{Frame, Node, Spline, Vec3 as Point};
+use crate::model::{capitalised, level};
 use crate::{Command, Curve, FeatureId, Follows, Reshape};
 
 /// In points of the screen: a curve that ends this near its start is closed, and a hand shakes by the second.
 const CLOSING: f32 = 12.0;
 const JITTER: f64 = 1.5;
+/// A point of a solid's outline snaps from this many points away.
+const SNAP: f64 = 8.0;
 
 #[derive(Default)]
 pub struct Sketch {
@@ -23,12 +27,16 @@ pub struct Sketch {
     /// The outline that it is added to instead.
     pub host: Option<FeatureId>,
     nodes: Vec<Node>,
-    next_is_corner: bool,
+    pub next_is_corner: bool,
+    /// That of a solid's outline, from its first point.
+    plane: Option<Frame>,
+    /// The length and the angle of the next side, as they were last typed.
+    typed: (f64, f64),
 }
 
 impl Sketch {
     pub fn clear(&mut self) {
-        (self.nodes, self.host) = (Vec::new(), None);
+        (self.nodes, self.host, self.plane) = (Vec::new(), None, None);
     }
 
     pub fn is_begun(&self) -> bool {
@@ -45,6 +53,7 @@ impl Sketch {
 
     pub fn take_back(&mut self) {
         self.nodes.pop();
+        self.plane = self.plane.filter(|_| self.is_begun());
     }
 
     /// It is drawn on to the `pointer`.
@@ -68,11 +77,22 @@ impl Tools {
         let (nodes, screen) = (&self.sketch.nodes, orbit.screen_from_model());
         let is_on = |node: Option<&Node>| is_closing(node.and_then(|node| screen(node.at)), screen(at));
         match (is_on(nodes.first()) && nodes.len() > 2, is_on(nodes.last())) {
-            (false, false) => self.sketch.nodes.push(Node { at, is_corner: self.sketch.next_is_corner }),
+            (false, false) => {
+                let at = self.snapped(at, overview, SNAP * orbit.units_per_point(at)).unwrap_or(at);
+                self.sketch.nodes.push(Node { at, is_corner: self.sketch.next_is_corner });
+            }
             (is_closed, _) if nodes.len() > 1 => return self.finish_sketch(is_closed, overview),
             _ => {}
         }
         None
+    }
+
+    /// Only the outline of a solid snaps, since a relief wraps over whatever it lies on.
+    fn snapped(&mut self, at: Point, overview: &Overview<'_>, reach: f64) -> Option<Point> {
+        let model =
+            &overview.surface.filter(|_| self.active_type(overview.library).is_some_and(|own| own.is_solid()))?.model;
+        let plane = *self.sketch.plane.get_or_insert(level(at, model.shape().nearest(at)?.facing));
+        Some(snapping::snapped(model, at, plane, &Vec::from_iter(self.sketch.nodes.iter().map(|node| node.at)), reach))
     }
 
     pub fn sketch_stroke(&mut self, stroke: &[Point], overview: &Overview<'_>, orbit: &Orbit) -> Option<Action> {
@@ -129,6 +149,7 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, actions: &m
     let sketch = &mut tools.sketch;
     sketch.next_is_corner =
         widgets::choice(ui, "Next point", sketch.next_is_corner, next).unwrap_or(sketch.next_is_corner);
+    typed_side(ui, overview, sketch);
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         let is_enough = tools.sketch.nodes.len() >= 2 + usize::from(is_outline);
@@ -139,5 +160,23 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, tools: &mut Tools, actions: &m
         let back = ui.add_enabled(tools.sketch.is_begun(), egui::Button::new("Take a point back"));
         back.on_hover_text("Backspace").clicked().then(|| tools.sketch.take_back());
         ui.button("Cancel").on_hover_text("Esc").clicked().then(|| tools.take(Tool::Select));
+    });
+}
+
+/// The next point by its distance from the last, and by its angle from the horizontal.
+fn typed_side(ui: &mut Ui, overview: &Overview<'_>, sketch: &mut Sketch) {
+    let (Some(plane), Some(last), Some(surface)) = (sketch.plane, sketch.nodes.last().copied(), overview.surface)
+    else {
+        return;
+    };
+    ui.horizontal(|ui| {
+        let (length, angle) = &mut sketch.typed;
+        widgets::row_label(ui, "Next side".into());
+        ui.add(overview.ruler.field(length, 0.1 * surface.radius)).named("side field");
+        ui.add(egui::DragValue::new(angle).suffix("°").custom_parser(widgets::numbers::typed)).named("angle field");
+        let at = last.at + plane.turned(*angle).x * *length;
+        if ui.add_enabled(at != last.at, egui::Button::new("Add")).named("Add side").clicked() {
+            sketch.nodes.push(Node { at, is_corner: sketch.next_is_corner });
+        }
     });
 }

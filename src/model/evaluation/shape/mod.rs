@@ -1,0 +1,175 @@
+//! Evaluating a model, and keeping the result up to date.
+
+pub mod base;
+mod feature_tree;
+mod picking;
+mod stitching;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
+
+use self::base::Base;
+use self::feature_tree::{FeatureTree, Members, ascending, grouped};
+use self::stitching::stitched;
+use super::host_surface::HostSurface;
+use super::piece::Piece;
+use super::placed_feature::PlacedFeature;
+use crate::geometry::{Mesh, MeshTopology};
+use crate::model::{Content, FeatureId};
+
+/// Trees in the order of their roots, and what they make.
+type Evaluated = (Vec<Arc<FeatureTree>>, Arc<Piece>);
+
+/// The base, and the pieces that take the place of parts of it.
+///
+/// It is a pure function of the scan and the content. An update evaluates only the parts whose features changed,
+/// and never visits the rest of the mesh unless the base itself has changed.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub base: Arc<HostSurface>,
+    /// How that came about.
+    pub foundation: Arc<Base>,
+    trees: BTreeMap<FeatureId, Arc<FeatureTree>>,
+    /// Features that touch one another, evaluated as if no others were there. Two parts may share a large triangle.
+    parts: Vec<Evaluated>,
+    /// In the order of their regions, which are apart. Each is one part, or several that were stitched together.
+    pieces: Vec<Evaluated>,
+}
+
+impl Shape {
+    pub fn new(scan: Arc<Mesh>, surface: Arc<MeshTopology>, content: &Content) -> Self {
+        Self::on(Arc::new(Base::new(scan, surface, content))).updated(content)
+    }
+
+    fn on(foundation: Arc<Base>) -> Self {
+        Self {
+            base: foundation.surface.clone(),
+            foundation,
+            trees: BTreeMap::new(),
+            parts: Vec::new(),
+            pieces: Vec::new(),
+        }
+    }
+
+    /// Itself if it has the base of `content`, and otherwise that base alone.
+    pub fn rebased(self, content: &Content) -> Self {
+        self.foundation.updated(content).map_or(self, |other| Self::on(Arc::new(other)))
+    }
+
+    /// The base alone.
+    pub fn bare(&self) -> Self {
+        Self::on(self.foundation.clone())
+    }
+
+    /// The shape of `content`, which shares with this one whatever is the same.
+    pub fn updated(&self, content: &Content) -> Self {
+        if content.hides_any() {
+            return self.updated(&content.shown());
+        } else if let Some(other) = self.foundation.updated(content) {
+            return Self::on(Arc::new(other)).updated(content);
+        }
+        let mut members: BTreeMap<FeatureId, Members> = BTreeMap::new();
+        for (&id, feature) in &content.features {
+            members.entry(content.lineage(id).last().unwrap_or(id)).or_default().push((id, feature.clone()));
+        }
+        let known = |(root, members): &(FeatureId, Members)| {
+            self.trees.get(root).filter(|tree| tree.is_of(members, content)).cloned()
+        };
+        let trees = renewed(members.into_iter().collect(), known, |(root, members)| {
+            let earlier = self.trees.get(&root).map(|tree| tree.root.as_ref());
+            let placed = PlacedFeature::new(root, content, &self.base, None, earlier)?;
+            Some(Arc::new(FeatureTree::new(placed, members, content)))
+        });
+        let standing = Vec::from_iter(trees.iter().filter(|tree| !tree.root.instance.kind.moves_base()).cloned());
+        let groups = grouped(&standing, FeatureTree::meets);
+        let apart = groups.iter().flat_map(|group| grouped(group, FeatureTree::interacts)).collect();
+        let mut parts = renewed(apart, |group| among(&self.parts, group), |group| Some(self.evaluated(group, content)));
+        parts.sort_unstable_by_key(|(group, _)| group[0].root.id);
+        let known = |group: &Vec<_>| among(&parts, group).or_else(|| among(&self.pieces, group));
+        let mut pieces = renewed(groups, known, |group| {
+            let is_in_it =
+                |(own, _): &&Evaluated| group.binary_search_by_key(&own[0].root.id, |tree| tree.root.id).is_ok();
+            let whole =
+                stitched(&self.base, &Vec::from_iter(parts.iter().filter(is_in_it).map(|(_, part)| part.clone())));
+            whole.is_none().then(|| log::debug!("{} trees cannot be stitched, and are evaluated as one", group.len()));
+            Some(whole.map_or_else(|| self.evaluated(group.clone(), content), |whole| (group.clone(), Arc::new(whole))))
+        });
+        pieces.sort_unstable_by_key(|(_, piece)| piece.region[0]);
+        let trees = trees.into_iter().map(|tree| (tree.root.id, tree)).collect();
+        Self { trees, parts, pieces, ..self.bare() }
+    }
+
+    fn evaluated(&self, group: Vec<Arc<FeatureTree>>, content: &Content) -> Evaluated {
+        let region = ascending(group.iter().flat_map(|tree| &tree.region).copied().collect());
+        let reliefs =
+            group.iter().map(|tree| tree.root.clone()).filter(|root| !root.instance.kind.is_rigid()).collect();
+        let piece =
+            Piece::new(&self.base, region, reliefs, group.iter().flat_map(|tree| &tree.toolings).collect(), content);
+        let (features, triangles) = (piece.features().count(), piece.top.surface.triangles.len());
+        log::debug!("{features} features turn {} triangles of the base into {triangles}", piece.region.len());
+        (group, Arc::new(piece))
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = &Arc<Piece>> {
+        self.pieces.iter().map(|(_, piece)| piece)
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &Arc<Piece>> {
+        self.parts.iter().map(|(_, part)| part)
+    }
+
+    /// The part that a feature is in.
+    pub fn piece_of(&self, id: FeatureId) -> Option<&Arc<Piece>> {
+        self.parts().find(|part| part.features().any(|placed| placed.id == id))
+    }
+
+    pub fn placed(&self, id: FeatureId) -> Option<&PlacedFeature> {
+        let root = self.trees.get(&id).map(|tree| &tree.root);
+        root.or_else(|| self.parts().flat_map(|part| part.features()).find(|placed| placed.id == id)).map(Arc::as_ref)
+    }
+
+    /// The triangles of the base that pieces stand for.
+    pub fn covered(&self) -> FixedBitSet {
+        let mut covered = FixedBitSet::with_capacity(self.base.surface.triangles.len());
+        self.pieces().flat_map(|piece| &piece.region).for_each(|&triangle| covered.insert(triangle as usize));
+        covered
+    }
+
+    /// Whether no piece stands for a triangle of the base.
+    pub fn is_bare(&self, triangle: u32) -> bool {
+        self.pieces().all(|piece| piece.region.binary_search(&triangle).is_err())
+    }
+
+    #[cfg(feature = "app")]
+    pub fn triangle_count(&self) -> usize {
+        let own = |piece: &Arc<Piece>| piece.top.surface.triangles.len();
+        self.pieces().fold(self.base.surface.triangles.len(), |count, piece| count + own(piece) - piece.region.len())
+    }
+}
+
+fn among(known: &[Evaluated], group: &[Arc<FeatureTree>]) -> Option<Evaluated> {
+    known.iter().find(|(other, _)| other.iter().map(Arc::as_ptr).eq(group.iter().map(Arc::as_ptr))).cloned()
+}
+
+/// For each of `wanted`, what is `known` already, and otherwise what `make` gives; that runs in parallel.
+fn renewed<W: Send, T: Send>(
+    wanted: Vec<W>,
+    known: impl Fn(&W) -> Option<T>,
+    make: impl Fn(W) -> Option<T> + Sync,
+) -> Vec<T> {
+    let (mut results, mut stale) = (Vec::new(), Vec::new());
+    for item in wanted {
+        match known(&item) {
+            Some(result) => results.push(result),
+            None => stale.push(item),
+        }
+    }
+    match stale.len() {
+        0 | 1 => results.extend(stale.into_iter().filter_map(make)),
+        _ => results.par_extend(stale.into_par_iter().filter_map(&make)),
+    }
+    results
+}

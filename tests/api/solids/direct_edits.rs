@@ -1,0 +1,71 @@
+//! Pulling faces and stretching parts.
+
+use relievo::FlawKind;
+
+use super::*;
+
+/// As if it had been exported and opened again.
+fn dead(model: &Model) -> Model {
+    Model::new(mesh_of(model))
+}
+
+#[test]
+fn a_pulled_face_takes_its_blends_along() {
+    for (name, parameter) in [("edge chamfer", "setback"), ("edge fillet", "radius")] {
+        let mut model = dead(&with(cuboid(10.0), name, &[(parameter, 2.0), ("corners", 1.0)], [0.0, 19.0, 0.0]).0);
+        let before = volume(model.scan());
+        let id = put(&mut model, "pull", &[("height", 3.0)], [1.0, 2.0, 0.0]);
+        assert_solid(&model, before + 4800.0, 0.01, 0);
+        model.apply(&Command::Delete(id)).unwrap();
+        assert!(mesh_of(&model) == *model.scan());
+    }
+}
+
+#[test]
+fn a_floor_gets_lower_and_a_wall_thicker() {
+    let mut model = block();
+    extrude(&mut model, [0.0; 3], [30.0, 30.0, -4.0]);
+    let mut model = dead(&model);
+    let floor = put(&mut model, "pull", &[("height", -3.0)], [0.0, 0.0, -4.0]);
+    put(&mut model, "pull", &[("height", 12.0)], [15.0, 0.0, -2.0]);
+    assert_solid(&model, BLOCK - 18.0 * 30.0 * 7.0, 0.01, 0);
+    model.apply(&set(floor, "height", -7.0)).unwrap();
+    assert!(matches!(model.feature(floor).unwrap().flaws()[0].kind, FlawKind::CrossesItself | FlawKind::Folds));
+}
+
+#[test]
+fn what_stands_on_a_pulled_face_goes_with_it_and_the_rest_stays() {
+    let mut model = block();
+    let boss = put(&mut model, "boss", &[("diameter", 4.0), ("height", 2.0)], [20.0, 3.0, -5.0]);
+    let dent = put(&mut model, "bump", &size(6.0, 6.0, -1.0), [10.0, 0.0, 0.0]);
+    let (before, pull) = (volume(&mesh_of(&model)), put(&mut model, "pull", &[("height", 5.0)], [20.0, -10.0, -5.0]));
+    let xs = |model: &Model| [boss, dent].map(|id| model.feature(id).unwrap().at()[0].round());
+    assert_solid(&model, before + 2000.0, 0.05, 0);
+    assert_eq!(xs(&model), [25.0, 10.0]);
+    model.apply(&Command::Hide(pull, true)).unwrap();
+    assert_eq!(xs(&model), [20.0, 10.0]);
+    let on_boss = model.locate([22.0, 3.0, -5.0], Some(boss)).unwrap();
+    let refusal = model.apply(&Command::Place { stamp: Box::new(stamp("pull", &[])), at: on_boss }).unwrap_err();
+    assert!(refusal.to_string().contains("belongs to feature 1"));
+}
+
+#[test]
+fn a_stretched_part_keeps_the_size_of_its_holes() {
+    let mut model = block();
+    for x in [-12.0, 1.0, 12.0] {
+        put(&mut model, "screw hole", &[("diameter", 6.0), ("height", -1.0)], [x, 0.3 * x, 0.0]);
+    }
+    let mut model = dead(&model);
+    let boss = put(&mut model, "boss", &[("diameter", 4.0), ("height", 2.0)], [10.0, -12.0, 0.0]);
+    let id = put(&mut model, "stretch", &[("distance", 4.0)], [0.0, 15.0, 0.0]);
+    model.apply(&set(id, "distance", 25.0)).unwrap();
+    assert_solid(&model, BLOCK + 10_000.0 - 262.0 * DISC, 0.01, 3);
+    assert!((model.feature(boss).unwrap().at()[0] - 35.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_curved_scan_has_no_face_to_pull() {
+    let mut model = Model::new(cylinder(dent));
+    let refusal = model.apply(&placing(&model, stamp("pull", &[]), [0.0, 15.0, 0.0], None)).unwrap_err();
+    assert!(refusal.to_string().contains("cannot be pulled"), "{refusal}");
+}
