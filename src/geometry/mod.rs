@@ -19,7 +19,7 @@ mod triangle;
 mod units;
 
 pub(crate) use boolean::{Birth, Convex, Operation, OrientedBox, Rank, Splicing, Stock, Tolerances, subtract, tidy};
-pub(crate) use faces::{FaceGraph, pull, stretch};
+pub(crate) use faces::{FaceGraph, Pull, Stretch};
 pub(crate) use frame::Frame;
 pub use mesh::Mesh;
 pub(crate) use mesh::attributes::{Attributes, Cloud, SidecarFile};

@@ -5,8 +5,8 @@ mod stretch;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::pull::pull;
-pub use self::stretch::stretch;
+pub use self::pull::Pull;
+pub use self::stretch::Stretch;
 use crate::geometry::{
     Frame, Plug, SurfaceView, Vec3, area_vector, border_of, corners, longest_edge, triangulate_within,
 };

@@ -6,7 +6,9 @@ use nalgebra::Matrix3;
 
 use super::FaceGraph;
 use crate::geometry::solid::edge_chain::SHARP;
-use crate::geometry::{Vec3, longest_edge};
+use crate::geometry::{
+    MeshTopology, Solid, SurfaceView, Triangle, Vec3, border_of, longest_edge, renumbered, reversed,
+};
 
 /// A face whose normal is square to the pull to within this sine is a wall.
 const SQUARE: f64 = 2e-3;
@@ -21,38 +23,71 @@ const LIKE_FACET: f64 = 0.4;
 /// A smooth face of more facets than this is the surface of a scan.
 const MOST_FACETS: usize = 20_000;
 
-/// How far each vertex moves for each unit that the face at `triangle` is pulled, or why it cannot be.
-pub fn pull(graph: &mut FaceGraph<'_>, triangle: u32) -> Result<Vec<(u32, Vec3)>, &'static str> {
-    let face = graph.face_at(triangle);
-    let normal = graph[face].normal;
-    let is_like = |graph: &FaceGraph<'_>, other: usize| {
-        graph[other].normal.dot(&normal) > SHARP && graph[other].area > LIKE_FACET * graph[face].area
-    };
-    let is_curved = graph.neighbours(face).into_iter().any(|other| is_like(graph, other));
-    let moving = if is_curved { smooth_face(graph, face)? } else { with_blends(graph, face) };
-    let vertices = BTreeSet::from_iter(moving.iter().flat_map(|&own| graph.vertices(own)));
+/// A face with its blends, and how its vertices move for each unit that it is pulled.
+#[derive(Clone, Debug)]
+pub struct Pull {
+    pub triangles: Vec<Triangle>,
+    /// So that its neighbours stay in their planes, as far as they can.
+    pub shifts: BTreeMap<u32, Vec3>,
+    /// Whether they all can.
+    pub is_followed: bool,
+    /// With no regard for the neighbours.
+    plain_shifts: BTreeMap<u32, Vec3>,
+}
 
-    // A vertex that is also on a face that stays must remain in that face's plane.
-    let (mut held, mut free) = (BTreeMap::new(), Vec::new());
-    for vertex in vertices {
-        let (own, staying): (Vec<usize>, _) =
-            graph.faces_round(vertex).into_iter().partition(|own| moving.contains(own));
-        let pulled = if is_curved { Vec::from_iter(own.iter().map(|&own| graph[own].normal)) } else { vec![normal] };
-        let shift = solved(&pulled, &Vec::from_iter(staying.iter().map(|&own| graph[own].normal)));
-        let shift = shift.ok_or("its neighbours cannot follow it and stay flat")?;
-        if staying.is_empty() && !is_curved { free.push(vertex) } else { _ = held.insert(vertex, shift) }
+impl Pull {
+    /// That of the face at `triangle`, or why there is none.
+    pub fn new(graph: &mut FaceGraph<'_>, triangle: u32) -> Result<Self, &'static str> {
+        let face = graph.face_at(triangle);
+        let (view, normal) = (graph.view, graph[face].normal);
+        let is_like = |graph: &FaceGraph<'_>, other: usize| {
+            graph[other].normal.dot(&normal) > SHARP && graph[other].area > LIKE_FACET * graph[face].area
+        };
+        let is_curved = graph.neighbours(face).into_iter().any(|other| is_like(graph, other));
+        let moving = if is_curved { smooth_face(graph, face)? } else { with_blends(graph, face) };
+        let triangles =
+            Vec::from_iter(moving.iter().flat_map(|&own| &graph[own].triangles).map(|&own| view.triangle(own)));
+
+        // A vertex that is also on a face that stays must remain in that face's plane.
+        let (mut held, mut plain_shifts, mut is_followed) = (BTreeMap::new(), BTreeMap::new(), true);
+        for vertex in BTreeSet::from_iter(triangles.iter().flatten().copied()) {
+            let (own, staying): (Vec<usize>, _) =
+                graph.faces_round(vertex).into_iter().partition(|own| moving.contains(own));
+            let pulled =
+                if is_curved { Vec::from_iter(own.iter().map(|&own| graph[own].normal)) } else { vec![normal] };
+            let plain = solved(&pulled, &[]).or(pulled.iter().sum::<Vec3>().try_normalize(0.0)).unwrap_or(normal);
+            let shift = solved(&pulled, &Vec::from_iter(staying.iter().map(|&own| graph[own].normal)));
+            is_followed &= shift.is_some() || staying.is_empty();
+            held.extend((is_curved || !staying.is_empty()).then_some((vertex, shift.unwrap_or(plain))));
+            plain_shifts.insert(vertex, plain);
+        }
+        // The inside of a blend goes as its nearest border does, which matters beside a drafted wall.
+        let is_rigid = held.values().all(|shift| (shift - normal).norm() < 1e-3);
+        let like_nearest = |vertex: u32| {
+            let distance = |own: u32| (view.point(own) - view.point(vertex)).norm().to_bits();
+            held.iter().take_while(|_| !is_rigid).min_by_key(|(own, _)| distance(**own)).map_or(normal, |own| *own.1)
+        };
+        let shift = |&vertex: &u32| (vertex, held.get(&vertex).copied().unwrap_or_else(|| like_nearest(vertex)));
+        Ok(Self { triangles, shifts: plain_shifts.keys().map(shift).collect(), is_followed, plain_shifts })
     }
-    // The inside of a blend goes as its nearest border does, which matters beside a drafted wall.
-    let (view, is_rigid) = (graph.view, held.values().all(|shift| (shift - normal).norm() < 1e-3));
-    let like_nearest = |vertex: u32| {
-        let nearest = held
-            .iter()
-            .take_while(|_| !is_rigid)
-            .min_by_key(|(own, _)| (view.point(**own) - view.point(vertex)).norm().to_bits());
-        (vertex, nearest.map_or(normal, |(_, shift)| *shift))
-    };
-    let free = Vec::from_iter(free.into_iter().map(like_nearest));
-    Ok(held.into_iter().chain(free).collect())
+
+    /// The volume that the face passes through from `points` on. Its sides continue the neighbours, unless they would cross.
+    pub fn swept(&self, points: &[Vec3], distance: f64) -> Solid {
+        let (vertices, near) = renumbered(self.triangles.iter().copied());
+        let count = vertices.len() as u32;
+        let sides = border_of(near.iter().copied())
+            .into_iter()
+            .flat_map(|[a, b]| [[a, b, b + count], [a, b + count, a + count]]);
+        let ends = near.iter().flat_map(|&own| [reversed(own), own.map(|corner| corner + count)]);
+        let triangles = Vec::from_iter(ends.chain(sides));
+        let [following, plain] = [&self.shifts, &self.plain_shifts].map(|shifts| {
+            let at = |way: f64| vertices.iter().map(move |own| points[*own as usize] + shifts[own] * way);
+            Vec::from_iter(at(0.0).chain(at(distance)))
+        });
+        let surface = &MeshTopology::from_triangles(following.len(), triangles.clone());
+        let is_sound = SurfaceView { surface, points: &following }.count_folds_and_intersections() == [0; 2];
+        Solid { points: if is_sound { following } else { plain }, triangles }.facing_outwards()
+    }
 }
 
 /// The shortest shift that goes one unit along each of `pulled` and not at all along any of `staying`.

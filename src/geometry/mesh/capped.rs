@@ -85,8 +85,10 @@ impl CappedMesh {
             };
             let rim: Vec<(Vec3, u32)> = on_rim.filter_map(beside).collect();
             for &cap in plug.caps.iter().filter(|cap| !gone.contains(*cap) && !crate::geometry::is_collapsed(**cap)) {
-                let nearest = rim.iter().min_by_key(|(point, _)| (point - self.point(cap[0])).norm_squared().to_bits());
-                self.sources.push(self.replaced_by(cap).or(nearest.map(|(_, triangle)| *triangle)).unwrap_or(0));
+                let nearest =
+                    || rim.iter().min_by_key(|(point, _)| (point - self.point(cap[0])).norm_squared().to_bits());
+                self.sources
+                    .push(self.replaced_by(cap).or_else(|| nearest().map(|(_, triangle)| *triangle)).unwrap_or(0));
                 triangles.push(cap);
             }
         }

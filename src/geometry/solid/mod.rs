@@ -60,7 +60,7 @@ impl Solid {
         fill(&loops, |vertex| plane.local(point(&vertex)).xy())
     }
 
-    fn facing_outwards(mut self) -> Self {
+    pub fn facing_outwards(mut self) -> Self {
         if self.volume() < 0.0 {
             self.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
         }

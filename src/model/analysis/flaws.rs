@@ -23,7 +23,9 @@ struct Probe {
 
 impl Shape {
     pub fn flaws(&self, id: FeatureId) -> Vec<Flaw> {
-        let Some(piece) = self.piece_of(id) else { return self.foundation.defect(id).into_iter().collect() };
+        let Some(piece) = self.piece_of(id) else {
+            return Vec::from_iter(self.foundation.motions.get(&id).and_then(|own| own.flaw));
+        };
         let mut flaws = Vec::from_iter(piece.cuts.iter().filter(|cut| cut.id == id).filter_map(|cut| cut.flaw));
         if self.placed(id).is_some_and(|placed| !placed.instance.kind.is_cut() && !placed.instance.kind.is_rigid()) {
             flaws.extend(self.relief_flaws(piece, id));

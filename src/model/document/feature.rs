@@ -199,8 +199,8 @@ impl<'a> Feature<'a> {
             return Vec::new();
         }
         let is_lost = self.placed().is_none() && !self.is_hidden();
-        let is_lost =
-            is_lost || self.model.shape().foundation.motions.get(&self.id).is_some_and(|own| own.shifts.is_err());
+        let is_lost = is_lost
+            || self.model.shape().foundation.motions.get(&self.id).is_some_and(|own| own.why_impossible().is_some());
         let lost = is_lost.then(|| Flaw { kind: FlawKind::Vanishes, at: self.at(), from_height: None });
         lost.into_iter().chain(self.model.shape().flaws(self.id)).collect()
     }

@@ -58,7 +58,16 @@ impl Finding {
 impl NewFeature {
     pub(in crate::model) fn add_to(&self, transaction: &mut Transaction<'_>) -> Result<FeatureId> {
         let (content, before) = (&mut *transaction.content, transaction.shape);
-        let foreign = || Error::Invalid("that feature was recognised on another mesh".into());
+        let rebuilt = || {
+            Error::Invalid(
+                "that feature lies in faces that were pulled or stretched; hide those edits, and recognise it first"
+                    .into(),
+            )
+        };
+        let foreign = || match before.base.points.len() > before.foundation.unmoved.points.len() {
+            true => rebuilt(),
+            false => Error::Invalid("that feature was recognised on another mesh".into()),
+        };
         // Other holes may have been closed since, and have taken the numbers that follow.
         let shift = (before.base.points.len() as u32).checked_sub(self.vertex_count).ok_or_else(foreign)?;
         let new = self.renumbered(|vertex| vertex.saturating_add(if vertex < self.vertex_count { 0 } else { shift }));
@@ -70,10 +79,7 @@ impl NewFeature {
         let is_unsafe =
             |part: &Finding| matches!(&part.beneath, Beneath::Plug(own) if is_afresh || !own.plug.points.is_empty());
         if !before.foundation.motions.is_empty() && new.parts.iter().any(is_unsafe) {
-            return Err(Error::Invalid(
-                "that hole lies in faces that were pulled or stretched; hide those edits, and recognise it first"
-                    .into(),
-            ));
+            return Err(rebuilt());
         }
         let older: Vec<FeatureId> = content.features.keys().copied().collect();
         let ids = new.store(content, before.base.scan.mesh.positions.len()).ok_or_else(foreign)?;

@@ -97,6 +97,7 @@ impl Command {
     pub(in crate::model) fn apply(&self, transaction: &mut Transaction<'_>) -> Result<FeatureId> {
         let (last_id, before) = (transaction.content.last_id, transaction.content.clone());
         let id = self.change(transaction)?;
+        transaction.attach_to_lasting_vertices(&before)?;
         transaction.content.follow_links()?;
         let added = transaction.content.features.range((Excluded(FeatureId(last_id)), Unbounded));
         let mut changed = added.map(|(&added, _)| added).chain([id]);

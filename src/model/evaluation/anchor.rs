@@ -26,9 +26,7 @@ impl Anchor {
     pub fn of(feature: &Instance, host: &HostSurface, parent: Option<&PlacedFeature>) -> Option<Self> {
         let view = host.view();
         match feature.attachment {
-            Attachment::Base { anchor, vertex } => {
-                Some(Self { frame: anchor, hit: view.nearest_from(*view.surface.fan(vertex).first()?, anchor.origin) })
-            }
+            Attachment::Base { anchor, vertex } => Some(Self { frame: anchor, hit: host.seat(vertex, anchor.origin)? }),
             Attachment::OnSolid { seat, .. } => {
                 let frame = parent?.space?.frame_at(seat);
                 if feature.kind.is_rigid() {

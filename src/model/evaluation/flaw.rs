@@ -4,6 +4,9 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::host_surface::HostSurface;
+use crate::geometry::{Vec3, centroid, has_no_area, intersect, is_doubled};
+
 /// Something wrong with a feature's shape. The model is still evaluated and written.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -53,5 +56,28 @@ impl fmt::Display for FlawKind {
             Self::Degenerate => "leaves a triangle without area",
             Self::NotCombined => "could not be combined with the mesh",
         })
+    }
+}
+
+impl HostSurface {
+    /// What is wrong with one triangle, if anything. `before` gives the corners that a triangle had, if it was there.
+    pub fn defect_at(&self, triangle: u32, before: impl Fn(u32) -> Option<[Vec3; 3]>) -> Option<Flaw> {
+        let view = self.view();
+        let (own, was) = (view.corners(triangle), before(triangle));
+        let is_new = |other: u32, test: fn([Vec3; 3], [Vec3; 3]) -> bool| {
+            !was.zip(before(other)).is_some_and(|(a, b)| test(a, b))
+        };
+        let kind = if was == Some(own) || was.is_some_and(has_no_area) {
+            return None;
+        } else if has_no_area(own) {
+            FlawKind::Degenerate
+        } else if view.beside(triangle).any(|other| is_doubled(own, view.corners(other)) && is_new(other, is_doubled)) {
+            FlawKind::Folds
+        } else {
+            view.intersecting(self.tree(), own)
+                .any(|other| is_new(other, intersect))
+                .then_some(FlawKind::CrossesItself)?
+        };
+        Some(Flaw { kind, at: centroid(own).into(), from_height: None })
     }
 }

@@ -19,6 +19,8 @@ pub struct HostSurface {
     pub diagonal: f64,
     /// How far rounding to single precision may have moved a vertex, with some room to spare.
     pub precision: f64,
+    /// Whether a direct edit has replaced triangles, and so perhaps vertices.
+    is_rebuilt: bool,
     seams: OnceLock<FxHashSet<[u32; 2]>>,
     tree: OnceLock<Bvh>,
 }
@@ -73,14 +75,35 @@ impl HostSurface {
         for (&vertex, lift) in patches.flat_map(|patch| patch.vertices.iter().zip(&patch.lifts)) {
             points[vertex as usize] -= lift;
         }
-        Self { scan, surface, points, diagonal, precision, raised: None, seams: OnceLock::new(), tree: OnceLock::new() }
+        Self {
+            scan,
+            surface,
+            points,
+            diagonal,
+            precision,
+            raised: None,
+            is_rebuilt: false,
+            seams: OnceLock::new(),
+            tree: OnceLock::new(),
+        }
     }
 
-    /// This base with its vertices at `points`, and perhaps some faces triangulated afresh.
+    /// This base with its vertices at `points`, and perhaps other triangles.
     pub fn moved(&self, scan: Arc<CappedMesh>, points: Vec<Vec3>) -> Self {
         let (diagonal, surface) = (Aabb3::of(points.iter().copied()).diagonal(), scan.surface.clone());
         let (precision, seams, tree) = (self.precision, OnceLock::new(), OnceLock::new());
-        Self { scan, surface, points, diagonal, precision, raised: None, seams, tree }
+        let is_rebuilt = self.is_rebuilt || !Arc::ptr_eq(&scan, &self.scan);
+        Self { scan, surface, points, diagonal, precision, raised: None, is_rebuilt, seams, tree }
+    }
+
+    /// Its point beneath an anchor that was set down beside `vertex`.
+    pub fn seat(&self, vertex: u32, anchor: Vec3) -> Option<Hit> {
+        let view = self.view();
+        if self.is_rebuilt {
+            view.nearest(anchor)
+        } else {
+            Some(view.nearest_from(*view.surface.fan(vertex).first()?, anchor))
+        }
     }
 
     /// However large a feature is, a triangle with a longer edge is a flat face and no sample of a curved one.
@@ -98,6 +121,7 @@ impl HostSurface {
             diagonal: self.diagonal,
             precision: self.precision,
             raised: Some(raised),
+            is_rebuilt: false,
             seams: OnceLock::new(),
             tree: OnceLock::new(),
         }

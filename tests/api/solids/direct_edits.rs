@@ -1,7 +1,5 @@
 //! Pulling faces and stretching parts.
 
-use relievo::FlawKind;
-
 use super::*;
 
 /// As if it had been exported and opened again.
@@ -30,7 +28,7 @@ fn a_floor_gets_lower_and_a_wall_thicker() {
     put(&mut model, "pull", &[("height", 12.0)], [15.0, 0.0, -2.0]);
     assert_solid(&model, BLOCK - 18.0 * 30.0 * 7.0, 0.01, 0);
     model.apply(&set(floor, "height", -7.0)).unwrap();
-    assert!(matches!(model.feature(floor).unwrap().flaws()[0].kind, FlawKind::CrossesItself | FlawKind::Folds));
+    assert_solid(&model, BLOCK - 18.0 * 30.0 * 10.0, 0.01, 1);
 }
 
 #[test]
@@ -61,6 +59,43 @@ fn a_stretched_part_keeps_the_size_of_its_holes() {
     model.apply(&set(id, "distance", 25.0)).unwrap();
     assert_solid(&model, BLOCK + 10_000.0 - 262.0 * DISC, 0.01, 3);
     assert!((model.feature(boss).unwrap().at()[0] - 35.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_floor_rises_past_a_step_and_out_of_its_pocket_with_what_stands_on_it() {
+    let mut model = block();
+    extrude(&mut model, [0.0; 3], [30.0, 20.0, -2.0]);
+    extrude(&mut model, [-5.0, 0.0, -2.0], [20.0, 20.0, -3.0]);
+    let mut model = dead(&model);
+    let (before, floor) = (volume(model.scan()), put(&mut model, "pull", &[("height", 4.0)], [-5.0, 0.0, -5.0]));
+    assert_solid(&model, before + 1600.0, 0.01, 0);
+    let stud = put(&mut model, "block", &size(2.0, 2.0, 1.0), [-8.0, 3.0, -1.0]);
+    put(&mut model, "pull", &[("height", 1.0)], [0.0, -5.0, -1.0]);
+    for height in [7.0, 1.0] {
+        model.apply(&set(floor, "height", height)).unwrap();
+        assert_solid(&model, before + 400.0 * (height + 1.0) + 4.0, 0.01, 0);
+        assert!((model.feature(stud).unwrap().at()[2] + 4.0 - height).abs() < 1e-4);
+    }
+}
+
+#[test]
+fn a_ball_is_stretched_by_a_band_of_its_cross_section() {
+    let arc = Vec::from_iter(
+        (0..=24).map(|k| f64::from(k) * std::f64::consts::PI / 24.0).map(|a| (20.0 * a.sin(), 20.0 * a.cos())),
+    );
+    let mut model = Model::new(lathe(&arc));
+    let (before, id) =
+        (volume(model.scan()), put(&mut model, "stretch", &[("distance", 10.0), ("rotation", 20.0)], [20.0, 0.3, 0.2]));
+    let gain = volume(&mesh_of(&model)) - before;
+    assert!((gain / (4000.0 * std::f64::consts::PI) - 1.0).abs() < 0.02, "{gain}");
+    model.apply(&set(id, "distance", 30.0)).unwrap();
+    assert_solid(&model, before + 3.0 * gain, 1e-3, 0);
+    let bits = |point: &Point| point.map(f64::to_bits);
+    let now = std::collections::HashSet::<_>::from_iter(shape(&model).iter().map(bits));
+    assert!(
+        points(model.scan()).iter().filter(|own| now.contains(&bits(own))).count() * 5
+            > 2 * model.scan().positions().len()
+    );
 }
 
 #[test]

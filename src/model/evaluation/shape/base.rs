@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use crate::geometry::{CappedMesh, Mesh, MeshTopology};
 use crate::model::evaluation::host_surface::HostSurface;
-use crate::model::kinds::direct_edit::evaluation::{Motion, moved};
+use crate::model::kinds::direct_edit::motion::{EditedBase, Motion, moved};
 use crate::model::{BasePatch, Content, FeatureId, HoleCap, Instance};
 
 /// The base, with the parts of the content that it was made from.
 #[derive(Debug)]
 pub struct Base {
-    pub surface: Arc<HostSurface>,
+    pub edited: EditedBase,
     /// Before the direct edits.
     pub unmoved: Arc<HostSurface>,
     pub motions: BTreeMap<FeatureId, Motion>,
@@ -32,10 +32,8 @@ impl Base {
 
     fn edited(unmoved: Arc<HostSurface>, content: &Content) -> Self {
         let (patches, hole_caps, edits) = (content.patches.clone(), content.hole_caps.clone(), content.direct_edits());
-        let made = (!edits.is_empty()).then(|| moved(&unmoved, &edits, content));
-        let (surface, motions) =
-            made.map_or((unmoved.clone(), BTreeMap::new()), |(own, motions)| (Arc::new(own), motions));
-        Self { surface, unmoved, motions, patches, hole_caps, edits }
+        let (edited, motions) = moved(&unmoved, &edits, content);
+        Self { edited, unmoved, motions, patches, hole_caps, edits }
     }
 
     /// That of `content`, unless it is this one.

@@ -46,7 +46,7 @@ impl Shape {
 
     fn on(foundation: Arc<Base>) -> Self {
         Self {
-            base: foundation.surface.clone(),
+            base: foundation.edited.surface.clone(),
             foundation,
             trees: BTreeMap::new(),
             parts: Vec::new(),

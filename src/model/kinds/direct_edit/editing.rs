@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::DirectEditKind;
-use crate::geometry::{Aabb3, Triangle, Vec3};
+use crate::geometry::Vec3;
 use crate::model::edit::transaction::Transaction;
 use crate::model::evaluation::shape::base::Base;
 use crate::model::kinds::Editing;
@@ -13,6 +13,18 @@ use crate::{Error, Result};
 impl Editing for DirectEditKind {}
 
 impl Transaction<'_> {
+    /// The vertices that direct edits add come and go, so no feature may be attached by one.
+    pub fn attach_to_lasting_vertices(&mut self, before: &Content) -> Result<()> {
+        for (id, feature) in self.content.features.clone() {
+            let Attachment::Base { anchor, vertex } = feature.attachment else { continue };
+            let lasting = self.shape.foundation.edited.unmoved_kin(vertex);
+            if lasting != vertex && before.features.get(&id).is_none_or(|was| was.attachment != feature.attachment) {
+                self.content.feature_mut(id)?.attachment = Attachment::Base { anchor, vertex: lasting };
+            }
+        }
+        Ok(())
+    }
+
     /// Moves anchors, and the planes of dimensions, as far as the direct edits have changed since the content was `before`.
     pub fn follow_direct_edits(&mut self, before: &Content) -> Result<()> {
         let [then, now] = [before, self.content].map(Content::direct_edits);
@@ -25,23 +37,20 @@ impl Transaction<'_> {
         let old = self.shape.clone().rebased(before).foundation;
         let new = old.updated(self.content);
         let new = new.as_ref().unwrap_or(&old);
-        if let Some((id, Err(cause))) =
-            changed.iter().filter_map(|id| Some((id, &new.motions.get(id)?.shifts))).find(|own| own.1.is_err())
-        {
+        if let Some((id, cause)) = changed.iter().find_map(|id| Some((id, new.motions.get(id)?.why_impossible()?))) {
             return Err(Error::Invalid(format!("the face at feature {id} cannot be pulled: {cause}")));
         }
-        let view = old.surface.view();
         for (id, feature) in self.content.features.clone() {
             // A stretch is made on what the pulls and the earlier stretches leave.
             let is_stretch = |id: &FeatureId| {
-                [&old, new].iter().any(|base| base.motions.get(id).is_some_and(|own| own.plane.is_some()))
+                [&old, new].iter().any(|base| base.motions.get(id).is_some_and(|own| own.plane().is_some()))
             };
             let carriers = Vec::from_iter(
                 changed.iter().copied().filter(|edit| !(is_stretch(&id) && is_stretch(edit) && *edit >= id)),
             );
             if let Attachment::Base { mut anchor, vertex } = feature.attachment {
                 let middle = self.content.space_of(id).map_or(anchor.origin, |space| space.frame.origin);
-                let seat = view.surface.fan(vertex).first().map(|&start| view.nearest_from(start, anchor.origin).point);
+                let seat = old.edited.surface.seat(vertex, anchor.origin).map(|hit| hit.point);
                 let shift = carried([&old, new], &carriers, middle, seat.unwrap_or(middle));
                 anchor.origin += shift;
                 if shift != Vec3::zeros() {
@@ -61,15 +70,13 @@ impl Transaction<'_> {
 
 /// How far `edits` take something at `point`, which stands on the `old` base at `seat`.
 fn carried([old, new]: [&Base; 2], edits: &[FeatureId], point: Vec3, seat: Vec3) -> Vec3 {
-    let (view, reach) = (old.surface.view(), 10.0 * old.surface.precision);
-    let near = old.surface.triangles_near(&Aabb3::of([seat]).grown(reach));
-    let beneath = near.filter(|&own| view.nearest_among([own], seat).is_some_and(|hit| hit.distance <= reach));
-    let triangles: Vec<Triangle> = beneath.map(|own| view.triangle(own)).collect();
+    let triangles = old.edited.unmoved_triangles_at(seat);
     let by_one = |id: &FeatureId| {
         let (then, now) = (old.motions.get(id), new.motions.get(id));
         let unit = then.map(|own| own.carries(point, &triangles, own.distance)).unwrap_or_default();
         let back = unit * then.map_or(0.0, |own| own.distance);
-        let is_same_plane = then.zip(now).is_some_and(|(then, now)| then.plane.is_some() && then.plane == now.plane);
+        let is_same_plane =
+            then.zip(now).is_some_and(|(then, now)| then.plane().is_some() && then.plane() == now.plane());
         now.map(|own| if is_same_plane { unit } else { own.carries(point - back, &triangles, 0.0) } * own.distance)
             .unwrap_or_default()
             - back

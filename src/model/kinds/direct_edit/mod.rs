@@ -1,7 +1,8 @@
 //! A direct edit: a face of the base is pulled, or all beyond a plane is moved. What stands there goes with it.
 
 mod editing;
-pub mod evaluation;
+mod evaluation;
+pub mod motion;
 mod offers;
 mod parameters;
 

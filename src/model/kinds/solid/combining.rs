@@ -13,7 +13,7 @@ use crate::model::evaluation::placed_feature::PlacedFeature;
 use crate::model::{FeatureId, Flaw, FlawKind};
 
 /// The box in which a Boolean works is larger than its tool by this many precisions.
-const CLEARANCE: f64 = 90.0;
+pub const CLEARANCE: f64 = 90.0;
 
 /// A feature with solids, and boxes that hold all that those can touch.
 #[derive(Clone, Debug)]
@@ -65,18 +65,32 @@ impl Tooling {
             CLEARANCE * top.precision,
         );
         let (view, origins) = (top.view(), &top.raised.as_ref()?.origins);
-        let mut patch = view.triangles_meeting(&within.aabb());
-        patch.retain(|&triangle| within.meets(view.corners(triangle)));
         let is_gap = |[a, b]: [u32; 2]| {
             let scanned = origins[b as usize].vertex.zip(origins[a as usize].vertex);
             view.surface.triangle_along(b, a).is_none()
                 && scanned.is_none_or(|(b, a)| base.surface.triangle_along(b, a).is_none())
         };
-        if !top.scan.is_inside_out() {
-            return Stock { view, within, patch, is_gap: &is_gap, precision: top.precision }.combine(solid, operation);
+        top.combined(solid, operation, within, &is_gap)
+    }
+}
+
+impl HostSurface {
+    /// What a solid makes of the triangles `within` a box round it, whichever way those face.
+    pub fn combined(
+        &self,
+        solid: &Solid,
+        operation: Operation,
+        within: OrientedBox,
+        is_gap: &dyn Fn([u32; 2]) -> bool,
+    ) -> Option<Splicing> {
+        let (view, precision) = (self.view(), self.precision);
+        let mut patch = view.triangles_meeting(&within.aabb());
+        patch.retain(|&triangle| within.meets(view.corners(triangle)));
+        if !self.scan.is_inside_out() {
+            return Stock { view, within, patch, is_gap, precision }.combine(solid, operation);
         }
         let view = crate::geometry::SurfaceView { surface: &view.surface.reversed(), ..view };
-        let stock = Stock { view, within, patch, is_gap: &|[a, b]| is_gap([b, a]), precision: top.precision };
+        let stock = Stock { view, within, patch, is_gap: &|[a, b]| is_gap([b, a]), precision };
         let mut splicing = stock.combine(solid, operation)?;
         splicing.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
         Some(splicing)
