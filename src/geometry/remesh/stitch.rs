@@ -30,7 +30,7 @@ pub struct Stitched {
 impl Stitched {
     /// Without the vertices of remainders that are gone, such as a corner that one replacement kept and another moved.
     fn compacted(self) -> Self {
-        let (used, triangles) = renumbered(self.triangles.into_iter());
+        let (used, triangles) = renumbered(self.triangles);
         let (sources, points) =
             used.into_iter().map(|own| (self.sources[own as usize], self.points[own as usize])).unzip();
         Self { sources, points, triangles }

@@ -9,7 +9,8 @@ use super::*;
 #[test]
 fn each_type_adds_or_cuts_its_own_volume() {
     let hexagon = 36.0 * 0.75_f64.sqrt();
-    let cases: [(&str, &[(&str, f64)], f64, i64); 11] = [
+    type Values<'a> = &'a [(&'a str, f64)];
+    let cases: [(&str, Values<'_>, f64, i64); 11] = [
         ("boss", &[("diameter", 8.0), ("height", 5.0)], 80.0 * DISC, 0),
         ("block", &size(12.0, 8.0, 5.0), 480.0, 0),
         ("rib", &size(40.0, 2.0, 5.0), 400.0, 0),

@@ -125,7 +125,8 @@ impl Rows<'_> {
         let span = 0.0..=f64::from(all.max().unwrap_or(own)).min(f64::from(own) + 50.0) + 1.0;
         self.slider(ui, &Slider::new("precedence", about, Unit::Count, span, None), actions);
         let order = |feature: &Feature<'_>| (feature.instance.kind.precedence(), feature.id());
-        let (before, after): (Vec<_>, Vec<_>) = others.iter().partition(|other| order(other) < order(&self.feature));
+        let (before, after): (Vec<&Feature<'_>>, Vec<_>) =
+            others.iter().partition(|other| order(other) < order(&self.feature));
         for (word, group) in [("After", before), ("Before", after)].into_iter().filter(|(_, group)| !group.is_empty()) {
             let titles = Vec::from_iter(group.iter().map(|other| other.title()));
             ui.add(egui::Label::new(egui::RichText::new(format!("{word} {}", titles.join(", "))).weak()).truncate());
