@@ -160,8 +160,8 @@ fn block(size: [f64; 3]) -> Mesh {
 /// Yang's three models (§3.5). The volumes are those with true circles, which the facets fall short of.
 fn yangs_models() -> relievo::Result<()> {
     println!("The same for Yang's models, with their genus and volume");
-    let hole = |diameter: f64, at: [f64; 3]| (stamp("screw hole", diameter, &[("height", -1.0)]), at);
-    let best = (0..100).map(|k| hole(10.0, [10.0 + 15.0 * f64::from(k), 10.0, 20.0]));
+    let hole = |diameter: f64, depth: f64, at: [f64; 3]| (stamp("screw hole", diameter, &[("height", -depth)]), at);
+    let best = (0..100).map(|k| hole(10.0, 20.0, [10.0 + 15.0 * f64::from(k), 10.0, 20.0]));
     let average = (0..33).map(|k| 20.0 * f64::from(k)).flat_map(|x| {
         let bar =
             |name: &str, height: f64| stamp(name, 20.0, &[("width", 10.0), ("height", height), ("rotation", 90.0)]);
@@ -170,7 +170,7 @@ fn yangs_models() -> relievo::Result<()> {
         [(bar("block", 5.0), [x + 15.0, 10.0, 20.0]), slot, (bore, [x + 15.0, 10.0, 0.0])]
     });
     let worst = (0..20).map(|k| 15.0 + 20.0 * f64::from(k));
-    let worst = worst.flat_map(|along| [hole(10.0, [along, 0.0, 10.0]), hole(9.0, [0.0, along, 10.0])]);
+    let worst = worst.flat_map(|along| [hole(10.0, 410.0, [along, 0.0, 10.0]), hole(9.0, 410.0, [0.0, along, 10.0])]);
     let cases = [
         ("100 holes", [1505.0, 20.0, 20.0], Vec::from_iter(best), &[1, 50, 100][..], (100, 444_920.367)),
         ("33 ribs, slots, holes", [665.0, 20.0, 20.0], average.collect(), &[1, 50, 99], (33, 245_006.307)),

@@ -48,7 +48,7 @@ impl FeatureEntity {
     pub fn changed(model: &Model, before: Option<&Model>) -> Vec<Self> {
         model.shape().base.tree();
         let [now, then] =
-            [Some(model), before].map(|own| Vec::from_iter(own.into_iter().flat_map(|own| own.shape().parts())));
+            [Some(model), before].map(|own| Vec::from_iter(own.into_iter().flat_map(|own| own.shape().clusters())));
         let unmatched = |these: &[&Arc<Piece>], those: &[&Arc<Piece>]| -> Vec<Aabb3> {
             let is_new = |piece: &&&Arc<Piece>| !those.iter().any(|other| Arc::ptr_eq(piece, other));
             these.iter().filter(is_new).map(|piece| piece.changed()).collect()

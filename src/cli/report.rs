@@ -239,11 +239,12 @@ fn feature_lines(feature: &Feature<'_>) -> String {
     let (mean, max) = (rounded(feature.deviation().mean), rounded(feature.deviation().max));
     let remarks = [
         feature.name().map(|name| format!("named {name:?}")),
-        Some(match (feature.is_hidden(), feature.is_embedded()) {
-            (true, _) => "hidden".into(),
-            (_, true) => "embedded".into(),
-            _ => "corresponding".into(),
-        }),
+        match (feature.is_hidden(), feature.is_embedded()) {
+            (true, _) => Some("hidden".into()),
+            _ if feature.instance.kind.is_rigid() => None,
+            (_, true) => Some("embedded".into()),
+            _ => Some("corresponding".into()),
+        },
         feature.is_locked().then(|| "locked".into()),
         feature.instance.kind.guide_in_words(&feature.curves()),
         feature.is_mirrored().then(|| "mirrored".into()),
@@ -256,7 +257,7 @@ fn feature_lines(feature: &Feature<'_>) -> String {
     let links = feature.instance.links.iter().map(|(parameter, formula)| format!("{parameter} = {formula}"));
     let remarks: Vec<String> = remarks.into_iter().flatten().chain(links).collect();
     let (id, name, at) = (feature.id(), feature.feature_type().name(), point_near(feature, feature.at()));
-    format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; "))
+    format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; ")).trim_end().into()
 }
 
 pub fn flaw_line(feature: &Feature<'_>, flaw: &Flaw) -> String {

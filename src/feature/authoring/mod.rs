@@ -1,21 +1,21 @@
 //! Making new types, in the type editor or from a recognised feature.
 
 #[cfg(feature = "app")]
-pub mod draft;
-#[cfg(feature = "app")]
 pub mod dragging;
+#[cfg(feature = "app")]
+pub mod editing;
 mod joining;
 pub mod learning;
-#[cfg(feature = "app")]
-pub mod presets;
 mod solids;
+#[cfg(feature = "app")]
+pub mod starting_shapes;
 
 // What the type editor works with.
 #[cfg(feature = "app")]
 pub use {
-    self::draft::Preset,
     self::dragging::Mirrors,
-    self::presets::Start,
+    self::editing::Preset,
+    self::starting_shapes::Start,
     super::constraints::{Continuity, Symmetry, continuity},
     super::definition::compound::{POSE, Part, Repeat},
     super::definition::loft::LoftSection,

@@ -1,10 +1,10 @@
 //! Rows of numbers as people, spreadsheets and scanners write them.
 
-pub mod headings;
+pub mod header_reading;
 pub mod lasso;
 pub mod report;
 
-use self::headings::{Header, NO_AXES, is_index_heading, is_wordy};
+use self::header_reading::{Header, NO_AXES, is_index_heading, is_wordy};
 use super::{Parsed, text};
 
 /// Numbers may be separated by spaces, tabs, semicolons or commas. Comments and blank lines are skipped.

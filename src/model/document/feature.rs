@@ -150,11 +150,14 @@ impl<'a> Feature<'a> {
     }
 
     /// Song's measure of interference, ψ: the diameters of the parts of other features that lie within its outline, added
-    /// up, over its own diameter. It is zero for a feature that meets no other.
+    /// up, over its own diameter. It is zero for a feature that meets no other, and solids do not count.
     pub fn interference(&self) -> f64 {
         let others = self.overlapping().into_iter().chain(self.model.content().children(self.id)).chain(self.parent());
-        let others = others.filter_map(|other| self.model.shape().placed(other));
-        self.placed().map_or(0.0, |placed| others.fold(0.0, |sum, other| sum + interference(placed, other)))
+        let is_soft = |placed: &&PlacedFeature| !placed.instance.kind.is_rigid();
+        let others = others.filter_map(|other| self.model.shape().placed(other)).filter(is_soft);
+        self.placed()
+            .filter(is_soft)
+            .map_or(0.0, |placed| others.fold(0.0, |sum, other| sum + interference(placed, other)))
     }
 
     /// What it does where it overlaps other features.

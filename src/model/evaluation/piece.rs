@@ -1,6 +1,5 @@
 //! Evaluating features that share triangles of the base, level by level of their nesting.
 
-use crate::model::kinds::solid::combining::Tooling;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
@@ -14,13 +13,14 @@ use crate::geometry::{
 };
 use crate::model::Flaw;
 use crate::model::kinds::FINISHING;
+use crate::model::kinds::solid::combining::Tooling;
 use crate::model::{Content, FeatureId};
 
 /// A point lies on a solid if it is within this many precisions of it.
 const ON_SOLID: f64 = 20.0;
 
 /// A part of the base, and what its features make of it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Piece {
     /// The triangles of the base that it stands for, ascending.
     pub region: Vec<u32>,
@@ -58,33 +58,36 @@ impl Piece {
         Self { region, levels, top: base.clone(), aabb: Aabb3::of([]), overlaps, folds, cuts, defects }
     }
 
-    /// The `reliefs` on the base come first; then each solid in order, with the reliefs on it; and last the holes.
-    pub fn new(
+    /// The `reliefs` on the base come first; then [each solid](Self::combine) in order; and [last](Self::finished) the holes.
+    pub fn begun(
         base: &Arc<HostSurface>,
         region: Vec<u32>,
         reliefs: Vec<Arc<PlacedFeature>>,
-        mut toolings: Vec<&Tooling>,
         content: &Content,
     ) -> Self {
         let mut piece = Self::bare(base, region);
         piece.stack(Level::new(reliefs), content);
-        let uncut = piece.top.clone();
-        toolings.sort_by_key(|tooling| tooling.order);
-        for tooling @ Tooling { placed, .. } in toolings {
-            tooling.apply(&mut piece, base, &uncut);
-            if placed.instance.kind.is_rigid() {
-                piece.levels.push(Level::new(vec![placed.clone()]));
-                let children = Level::new(piece.reliefs_on(placed, content));
-                (!children.features().is_empty()).then(|| piece.stack(children, content));
-            }
-        }
-        for finish in FINISHING {
-            let Some((top, cuts)) = finish(&piece.top, &Vec::from_iter(piece.features()), content) else { continue };
-            cuts.into_iter().for_each(|cut| piece.add(cut));
-            piece.top = Arc::new(top);
-        }
-        piece.aabb = Aabb3::of(piece.top.points.iter().copied());
         piece
+    }
+
+    /// Applies a feature's solids, and then the reliefs on it. `uncut` is the top before any solid.
+    pub fn combine(&mut self, tooling: &Tooling, base: &HostSurface, uncut: &HostSurface, content: &Content) {
+        tooling.apply(self, base, uncut);
+        if tooling.placed.instance.kind.is_rigid() {
+            self.levels.push(Level::new(vec![tooling.placed.clone()]));
+            let children = Level::new(self.reliefs_on(&tooling.placed, content));
+            (!children.features().is_empty()).then(|| self.stack(children, content));
+        }
+    }
+
+    pub fn finished(mut self, content: &Content) -> Self {
+        for finish in FINISHING {
+            let Some((top, cuts)) = finish(&self.top, &Vec::from_iter(self.features()), content) else { continue };
+            cuts.into_iter().for_each(|cut| self.add(cut));
+            self.top = Arc::new(top);
+        }
+        self.aabb = Aabb3::of(self.top.points.iter().copied());
+        self
     }
 
     /// Puts a level on the top, then the reliefs that are nested on those, and so on.

@@ -1,7 +1,7 @@
 //! The search of a relief, as a state machine that advances one generation at a time.
 
 mod outline;
-mod records;
+mod results;
 
 use std::sync::Arc;
 

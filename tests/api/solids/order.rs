@@ -145,3 +145,19 @@ fn features_that_share_only_large_triangles_are_stitched_into_one_closed_mesh() 
     }
     assert_solid(&model, BLOCK + added, 1e-3, 6);
 }
+
+#[test]
+fn the_mesh_does_not_depend_on_which_sliders_were_dragged_before() {
+    let mut model = block();
+    let pocket = put(&mut model, "pocket", &size(30.0, 30.0, -4.0), [0.0; 3]);
+    let boss = put(&mut model, "boss", &[("diameter", 12.0), ("height", 2.0)], [0.0, 0.0, -4.0]);
+    let dent = put(&mut model, "bump", &size(6.0, 6.0, -1.0), [1.0, 0.0, -2.0]);
+    let slot = put(&mut model, "open slot", &size(8.0, 3.0, -6.0), [18.0, 2.0, 0.0]);
+    for (step, id) in (1..).zip([slot, slot, dent, dent, slot, boss, boss, slot, pocket, slot, dent]) {
+        let height = model.feature(id).unwrap().value("height").unwrap();
+        model.apply(&set(id, "height", height * (1.0 + 0.01 * f64::from(step)))).unwrap();
+        let mut afresh = model.clone();
+        afresh.evaluate_all();
+        assert!(mesh_of(&model) == mesh_of(&afresh), "step {step}");
+    }
+}

@@ -12,7 +12,7 @@ pub type Members = Vec<(FeatureId, Arc<Instance>)>;
 #[derive(Debug)]
 pub struct FeatureTree {
     pub root: Arc<PlacedFeature>,
-    members: Members,
+    pub members: Members,
     /// For each, whether it is a fraction of an unchanged scan. That depends on features of other trees.
     shares: Vec<bool>,
     /// Its solids, each after its parent.

@@ -1,6 +1,7 @@
 //! Evaluating a model, and keeping the result up to date.
 
 pub mod base;
+mod cluster;
 mod feature_tree;
 mod picking;
 mod stitching;
@@ -12,7 +13,8 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use self::base::Base;
-use self::feature_tree::{FeatureTree, Members, ascending, grouped};
+use self::cluster::Cluster;
+use self::feature_tree::{FeatureTree, Members, grouped};
 use self::stitching::stitched;
 use super::host_surface::HostSurface;
 use super::piece::Piece;
@@ -20,12 +22,9 @@ use super::placed_feature::PlacedFeature;
 use crate::geometry::{Mesh, MeshTopology};
 use crate::model::{Content, FeatureId};
 
-/// Trees in the order of their roots, and what they make.
-type Evaluated = (Vec<Arc<FeatureTree>>, Arc<Piece>);
-
 /// The base, and the pieces that take the place of parts of it.
 ///
-/// It is a pure function of the scan and the content. An update evaluates only the parts whose features changed,
+/// It is a pure function of the scan and the content. An update evaluates only the clusters whose features changed,
 /// and never visits the rest of the mesh unless the base itself has changed.
 #[derive(Clone, Debug)]
 pub struct Shape {
@@ -33,10 +32,10 @@ pub struct Shape {
     /// How that came about.
     pub foundation: Arc<Base>,
     trees: BTreeMap<FeatureId, Arc<FeatureTree>>,
-    /// Features that touch one another, evaluated as if no others were there. Two parts may share a large triangle.
-    parts: Vec<Evaluated>,
-    /// In the order of their regions, which are apart. Each is one part, or several that were stitched together.
-    pieces: Vec<Evaluated>,
+    /// Features that touch one another, evaluated as if no others were there. Two clusters may share a large triangle.
+    clusters: Vec<Cluster>,
+    /// In the order of their regions, which are apart. Each is one cluster, or several that were stitched together.
+    pieces: Vec<Cluster>,
 }
 
 impl Shape {
@@ -49,7 +48,7 @@ impl Shape {
             base: foundation.edited.surface.clone(),
             foundation,
             trees: BTreeMap::new(),
-            parts: Vec::new(),
+            clusters: Vec::new(),
             pieces: Vec::new(),
         }
     }
@@ -86,49 +85,46 @@ impl Shape {
         let standing = Vec::from_iter(trees.iter().filter(|tree| !tree.root.instance.kind.moves_base()).cloned());
         let groups = grouped(&standing, FeatureTree::meets);
         let apart = groups.iter().flat_map(|group| grouped(group, FeatureTree::interacts)).collect();
-        let mut parts = renewed(apart, |group| among(&self.parts, group), |group| Some(self.evaluated(group, content)));
-        parts.sort_unstable_by_key(|(group, _)| group[0].root.id);
-        let known = |group: &Vec<_>| among(&parts, group).or_else(|| among(&self.pieces, group));
+        let mut clusters = renewed(
+            apart,
+            |group| among(&self.clusters, group),
+            |group| Some(Cluster::new(group, &self.base, content, &self.clusters)),
+        );
+        clusters.sort_unstable_by_key(|cluster| cluster.trees[0].root.id);
+        let known = |group: &Vec<_>| among(&clusters, group).or_else(|| among(&self.pieces, group));
         let mut pieces = renewed(groups, known, |group| {
             let is_in_it =
-                |(own, _): &&Evaluated| group.binary_search_by_key(&own[0].root.id, |tree| tree.root.id).is_ok();
-            let whole =
-                stitched(&self.base, &Vec::from_iter(parts.iter().filter(is_in_it).map(|(_, part)| part.clone())));
+                |cluster: &&Cluster| group.binary_search_by_key(&cluster.trees[0].root.id, |tree| tree.root.id).is_ok();
+            let whole = stitched(
+                &self.base,
+                &Vec::from_iter(clusters.iter().filter(is_in_it).map(|cluster| cluster.piece.clone())),
+            );
             whole.is_none().then(|| log::debug!("{} trees cannot be stitched, and are evaluated as one", group.len()));
-            Some(whole.map_or_else(|| self.evaluated(group.clone(), content), |whole| (group.clone(), Arc::new(whole))))
+            let as_one = || Cluster::new(group.clone(), &self.base, content, &self.pieces);
+            Some(whole.map_or_else(as_one, |whole| Cluster::stitched(group.clone(), whole)))
         });
-        pieces.sort_unstable_by_key(|(_, piece)| piece.region[0]);
+        pieces.sort_unstable_by_key(|own| own.piece.region[0]);
         let trees = trees.into_iter().map(|tree| (tree.root.id, tree)).collect();
-        Self { trees, parts, pieces, ..self.bare() }
-    }
-
-    fn evaluated(&self, group: Vec<Arc<FeatureTree>>, content: &Content) -> Evaluated {
-        let region = ascending(group.iter().flat_map(|tree| &tree.region).copied().collect());
-        let reliefs =
-            group.iter().map(|tree| tree.root.clone()).filter(|root| !root.instance.kind.is_rigid()).collect();
-        let piece =
-            Piece::new(&self.base, region, reliefs, group.iter().flat_map(|tree| &tree.toolings).collect(), content);
-        let (features, triangles) = (piece.features().count(), piece.top.surface.triangles.len());
-        log::debug!("{features} features turn {} triangles of the base into {triangles}", piece.region.len());
-        (group, Arc::new(piece))
+        Self { trees, clusters, pieces, ..self.bare() }
     }
 
     pub fn pieces(&self) -> impl Iterator<Item = &Arc<Piece>> {
-        self.pieces.iter().map(|(_, piece)| piece)
+        self.pieces.iter().map(|own| &own.piece)
     }
 
-    pub fn parts(&self) -> impl Iterator<Item = &Arc<Piece>> {
-        self.parts.iter().map(|(_, part)| part)
+    pub fn clusters(&self) -> impl Iterator<Item = &Arc<Piece>> {
+        self.clusters.iter().map(|own| &own.piece)
     }
 
-    /// The part that a feature is in.
+    /// The cluster that a feature is in.
     pub fn piece_of(&self, id: FeatureId) -> Option<&Arc<Piece>> {
-        self.parts().find(|part| part.features().any(|placed| placed.id == id))
+        self.clusters().find(|cluster| cluster.features().any(|placed| placed.id == id))
     }
 
     pub fn placed(&self, id: FeatureId) -> Option<&PlacedFeature> {
         let root = self.trees.get(&id).map(|tree| &tree.root);
-        root.or_else(|| self.parts().flat_map(|part| part.features()).find(|placed| placed.id == id)).map(Arc::as_ref)
+        root.or_else(|| self.clusters().flat_map(|cluster| cluster.features()).find(|placed| placed.id == id))
+            .map(Arc::as_ref)
     }
 
     /// The triangles of the base that pieces stand for.
@@ -150,8 +146,8 @@ impl Shape {
     }
 }
 
-fn among(known: &[Evaluated], group: &[Arc<FeatureTree>]) -> Option<Evaluated> {
-    known.iter().find(|(other, _)| other.iter().map(Arc::as_ptr).eq(group.iter().map(Arc::as_ptr))).cloned()
+fn among(known: &[Cluster], group: &[Arc<FeatureTree>]) -> Option<Cluster> {
+    known.iter().find(|cluster| cluster.is_of(group)).cloned()
 }
 
 /// For each of `wanted`, what is `known` already, and otherwise what `make` gives; that runs in parallel.

@@ -49,7 +49,7 @@ impl Tooling {
                 solids.push(Arc::new((solid.aabb(), solid)));
             }
         }
-        through.remove(&id);
+        through.retain(|&other| other != id && Some(other) != self.placed.instance.attachment.parent());
         let kind = if has_failed { Some(FlawKind::NotCombined) } else { (!shows).then_some(FlawKind::Vanishes) };
         let flaw = kind.map(|kind| Flaw { kind, at, from_height: None });
         piece.add(Cut { id, depth: Some(0.0), is_as_scanned: false, flaw, through, solids });

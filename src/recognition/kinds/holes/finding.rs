@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::capping::add_cap;
+use super::crossed_features::span_holes;
 use super::rim_fit::RimFit;
-use super::spanning::span_holes;
 use super::{Gap, mouth};
 use crate::feature::{FeatureType, Morphology};
 use crate::geometry::{

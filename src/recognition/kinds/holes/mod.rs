@@ -4,11 +4,11 @@
 //! where the surface ends. A mesh does, so here the hole is found by connectivity and the outline is fitted to its edge.
 
 mod capping;
+mod crossed_features;
 mod finding;
 mod mouth;
 mod opening;
 mod rim_fit;
-mod spanning;
 mod throat;
 mod wall;
 

@@ -39,7 +39,7 @@ pub fn path(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions:
     let shown = egui::CollapsingHeader::new("Path").show_unindented(ui, |ui| {
         let lines =
             [("Curved", "It runs smoothly through its points.", false), ("Straight", "It turns at each point.", true)];
-        let is_straight = widgets::choice(ui, "Runs", before.nodes[0].is_corner, lines);
+        let is_straight = widgets::choice(ui, "Sides", before.nodes[0].is_corner, lines);
         path.nodes.iter_mut().for_each(|node| node.is_corner = is_straight.unwrap_or(node.is_corner));
         for (number, node) in path.nodes.iter_mut().enumerate().skip(1) {
             let typed = super::triple(ui, &format!("Point {number}"), node.at.into(), |own| {

@@ -1,6 +1,6 @@
 //! The changes that the type editor makes to a definition.
 
-use super::presets::Start;
+use super::starting_shapes::Start;
 use crate::feature::definition::compound::Part;
 use crate::feature::definition::effect::Motion;
 use crate::feature::definition::mapping::{Axis, Cell, Mapping};
