@@ -129,7 +129,7 @@ impl Report {
         let word = |variant: &dyn std::fmt::Debug| format!("{variant:?}").to_lowercase();
         let describe = |kind: &FeatureType| {
             let range = |p: &Parameter| p.range.map(|(low, high)| format!(" ({low} to {high})")).unwrap_or_default();
-            let parameters = kind.parameters().iter().map(|p| format!("\n    {:12}{}{}", p.name, p.about, range(p)));
+            let parameters = kind.parameters().iter().map(|p| format!("\n    {:11} {}{}", p.name, p.about, range(p)));
             let rules = kind
                 .definition()
                 .relations
@@ -249,7 +249,10 @@ fn feature_lines(feature: &Feature<'_>) -> String {
         feature.instance.kind.guide_in_words(&feature.curves()),
         feature.is_mirrored().then(|| "mirrored".into()),
         feature.parent().map(|parent| format!("nested on {parent}")),
-        (!others.is_empty()).then(|| format!("overlaps {} ({:?})", listed(&others), feature.overlap()).to_lowercase()),
+        (!others.is_empty()).then(|| match feature.instance.kind.is_rigid() {
+            true => format!("overlaps {}", listed(&others)),
+            false => format!("overlaps {} ({:?})", listed(&others), feature.overlap()).to_lowercase(),
+        }),
         (interference > 0.0).then(|| format!("interference ψ = {interference:.3}")),
         (!siblings.is_empty()).then(|| format!("linked with {}", listed(&siblings))),
         feature.value("detail").map(|_| format!("deviation: mean {mean}, max {max}")),

@@ -104,13 +104,18 @@ impl FeatureType {
         Ok(places.iter().map(|&place| height(place.into())).collect())
     }
 
+    /// "a bump", or "an extrusion".
+    pub(crate) fn with_article(&self) -> String {
+        format!("{} {}", if self.name().starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" }, self.name())
+    }
+
     /// The place of the parameter `name`, if it may have this `value`.
     pub(crate) fn check(&self, name: &str, value: f64) -> crate::Result<usize> {
         let Some(index) = self.position_of(name) else {
             let names: Vec<&str> = self.parameters().iter().map(|parameter| parameter.name.as_str()).collect();
             return Err(Error::Invalid(format!(
-                "a {} has no parameter `{name}`; it has {}",
-                self.name(),
+                "{} has no parameter `{name}`; it has {}",
+                self.with_article(),
                 names.join(", ")
             )));
         };

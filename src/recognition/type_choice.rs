@@ -24,7 +24,10 @@ impl TypeChoice {
         let named = settings.feature_type.as_ref().map(|name| library.find(name)).transpose()?;
         let is_searchable = |own: &&Arc<FeatureType>| own.has_relief() && !own.has_solids();
         if let Some(solid) = named.filter(|own| !is_searchable(own)) {
-            return Err(Error::Invalid(format!("a {} is a solid, which is placed and not recognised", solid.name())));
+            return Err(Error::Invalid(format!(
+                "{} is a solid, which is placed and not recognised",
+                solid.with_article()
+            )));
         }
         let types = &Vec::from_iter(
             named.map_or(library.shared_types(), std::slice::from_ref).iter().filter(is_searchable).cloned(),

@@ -1,7 +1,7 @@
 //! Types that are made from solid features.
 
 use crate::feature::definition::FORMAT_VERSION;
-use crate::feature::definition::solid::{Run, Section};
+use crate::feature::definition::solid::{Run, Section, Side};
 use crate::feature::{Definition, FeatureType, Follows, Guide, Nature, rounded};
 use crate::geometry::{Spline, Vec2, Vec3};
 
@@ -13,13 +13,19 @@ impl FeatureType {
         definition.parameters.iter_mut().zip(values).for_each(|(parameter, &value)| parameter.default = value);
         definition.parameters[self.dimensions()[2]].default = size.z.abs();
         definition.nature = if size.z < 0.0 { Some(Nature::Subtractive) } else { definition.nature };
-        let loops = guide.map(|guide| guide.sized(Follows::Outline, Vec2::repeat(1.0)).area(1e-3).loops());
+        let loops = guide.map(|guide| guide.sized(Follows::Outline, Vec2::repeat(1.0)).united_area(1e-3).loops());
         let pairs = |own: &Vec<Vec2>| own.iter().map(|point| (rounded(point.x), rounded(point.y))).collect();
         for solid in definition.solids.iter_mut().filter(|solid| solid.outline == Section::Sketched) {
             solid.outline =
                 loops.as_ref().map_or(Section::Sketched, |loops| Section::Loops(loops.iter().map(pairs).collect()));
         }
         definition.try_into()
+    }
+
+    /// Whether it cuts a step, which is open on its left alone.
+    pub(crate) fn opens_to_left(&self) -> bool {
+        let is_step = |opens: &[Side]| opens.contains(&Side::Left) && !opens.contains(&Side::Right);
+        self.definition().solids.iter().any(|own| matches!(&own.runs, Run::Straight { opens, .. } if is_step(opens)))
     }
 
     /// The path of what it sweeps, in feature space.
@@ -47,7 +53,9 @@ impl FeatureType {
         };
         let mut definition = self.definition().clone();
         let mut runs = definition.solids.iter_mut().map(|solid| &mut solid.runs);
-        *runs.find(|run| matches!(run, Run::Swept { .. })).ok_or(format!("a {} follows no path", self.name()))? = swept;
+        *runs
+            .find(|run| matches!(run, Run::Swept { .. }))
+            .ok_or(format!("{} follows no path", self.with_article()))? = swept;
         Ok((definition.try_into()?, height.copysign(leaves)))
     }
 }

@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::feature::Follows;
-use crate::geometry::{Aabb2, PolygonSet, Spline, Vec2, Vec3, Winding};
+use crate::geometry::{Aabb2, AtMost, PolygonSet, Spline, Vec2, Vec3, Winding, polygon_contains, signed_area};
 
 /// Far more than a page of lettering has.
 const MOST_NODES: usize = 50_000;
+/// So many points of a loop tell whether it lies within another.
+const PROBES: usize = 64;
 /// An outline that was flattened from curves is followed to within this fraction of the width of its strokes.
 const FAITHFUL: f64 = 0.004;
 
@@ -77,8 +79,33 @@ impl Guide {
 
     /// What its loops enclose, to within `sag`.
     pub fn area(&self, sag: f64) -> PolygonSet {
-        let polygon = |curve: &Spline| curve.flattened(sag, f64::INFINITY).points().map(|point| point.xy()).collect();
-        PolygonSet::within(self.curves.iter().map(polygon), Winding::Odd)
+        PolygonSet::within(self.polygons(sag), Winding::Odd)
+    }
+
+    /// The same with loops that cross united, as a solid needs them. A loop wholly within another is still an island.
+    pub fn united_area(&self, sag: f64) -> PolygonSet {
+        let polygons = Vec::from_iter(self.polygons(sag));
+        let bounds = Vec::from_iter(polygons.iter().map(|own| Aabb2::of(own.iter().copied())));
+        let wound = |k: usize| {
+            let encloses = |other: &usize| {
+                *other != k
+                    && bounds[*other].low <= bounds[k].low
+                    && bounds[k].high <= bounds[*other].high
+                    && bounds[k].size() != bounds[*other].size()
+                    && polygons[k].iter().at_most(PROBES).all(|&point| polygon_contains(&polygons[*other], point))
+            };
+            let is_island = (0..polygons.len()).filter(encloses).count() % 2 == 1;
+            let mut own = polygons[k].clone();
+            (is_island == (signed_area(&own) > 0.0)).then(|| own.reverse());
+            own
+        };
+        PolygonSet::within((0..polygons.len()).map(wound), Winding::NonZero)
+    }
+
+    fn polygons(&self, sag: f64) -> impl Iterator<Item = Vec<Vec2>> {
+        self.curves
+            .iter()
+            .map(move |curve| curve.flattened(sag, f64::INFINITY).points().map(|point| point.xy()).collect())
     }
 
     /// Why a type could not follow it, if it could not.

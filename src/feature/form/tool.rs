@@ -260,7 +260,7 @@ impl Values<'_> {
             Section::Sketched => {
                 let guide = self.guide.ok_or("a solid without an `outline` needs `follows: Outline`")?;
                 let size = pair("length", "width")?;
-                return Ok(guide.sized(Follows::Outline, size).area(SAG * self.tolerance * size.min()).loops());
+                return Ok(guide.sized(Follows::Outline, size).united_area(SAG * self.tolerance * size.min()).loops());
             }
             Section::Loops(loops) => {
                 let size = pair("length", "width")?;

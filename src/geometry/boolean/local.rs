@@ -9,7 +9,7 @@ use super::closing::{Closed, OrientedBox, closed};
 use super::kernel::boolean;
 use crate::geometry::{
     Aabb3, Bvh, MeshTopology, Solid, SurfaceView, Triangle, Vec3, border_of, centroid, has_no_area, is_doubled,
-    renumbered, reversed, unit_normal,
+    nearest_in_triangle, renumbered, reversed, unit_normal,
 };
 
 /// A face of the tool that is flush with the surface moves out by this many precisions, so that it leaves no film.
@@ -45,6 +45,8 @@ pub struct Stock<'a> {
     pub patch: Vec<u32>,
     /// Whether an edge with one triangle is a real gap, and not just where `view` ends.
     pub is_gap: &'a dyn Fn([u32; 2]) -> bool,
+    /// The triangles of the surface that `view` lacks, at least those that meet a box.
+    pub beyond: &'a dyn Fn(&Aabb3) -> Vec<[Vec3; 3]>,
     /// How far rounding may have moved a vertex.
     pub precision: f64,
 }
@@ -72,22 +74,28 @@ impl Stock<'_> {
 
     /// A tool that meets no triangle is a body or a cavity of its own, or else does nothing.
     fn apart(&self, tool: &Solid, operation: Operation) -> Splicing {
-        let (point, first) = (tool.aabb().centre(), self.view.points.len() as u32);
-        let is_buried = self.view.nearest(point).is_some_and(|hit| {
-            let is_at = |&other: &u32| {
-                self.view.nearest_among([other], hit.point).is_some_and(|own| own.distance <= self.precision)
-            };
-            let around =
-                self.view.surface.triangles_touching(self.view.triangle(hit.triangle)).into_iter().filter(is_at);
-            let sides = around.map(|triangle| self.view.facing(triangle).dot(&(point - hit.point)));
-            sides.max_by_key(|side| side.abs().to_bits()).is_some_and(|side| side < 0.0)
-        });
+        let (is_buried, first) = (self.is_buried(tool.points[0]), self.view.points.len() as u32);
         if is_buried != (operation == Operation::Subtract) {
             return Splicing::default();
         }
         let wound = |&triangle: &Triangle| if is_buried { reversed(triangle) } else { triangle }.map(|own| first + own);
         let (points, triangles) = (tool.points.iter().map(|&point| (point, None)), tool.triangles.iter().map(wound));
         Splicing { points: points.collect(), triangles: triangles.collect(), leaves_mark: true, ..Splicing::default() }
+    }
+
+    /// Of the nearest triangles, the one that a point lies most squarely over tells its side.
+    fn is_buried(&self, point: Vec3) -> bool {
+        let Some(hit) = self.view.nearest(point) else { return false };
+        let reach = Aabb3::of([point]).grown(hit.distance + self.precision);
+        let near = self.view.triangles_meeting(&reach).into_iter().map(|own| self.view.corners(own));
+        let offset = |own: [Vec3; 3]| (point - nearest_in_triangle(own, point), unit_normal(own));
+        let offsets = Vec::from_iter(near.chain((self.beyond)(&reach)).map(offset));
+        let least = offsets.iter().map(|own| own.0.norm()).fold(f64::INFINITY, f64::min);
+        let nearest = offsets.iter().filter(|own| own.0.norm() <= least + self.precision);
+        nearest
+            .map(|(offset, normal)| offset.dot(normal))
+            .max_by_key(|side| side.abs().to_bits())
+            .is_some_and(|side| side < 0.0)
     }
 
     /// For each triangle of the tool, whether it lies in the plane of one of the surface's, as far as rounding can tell.

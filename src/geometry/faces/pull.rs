@@ -111,7 +111,10 @@ fn smooth_face(graph: &mut FaceGraph<'_>, facet: usize) -> Result<BTreeSet<usize
             waiting.extend((is_smooth && all.insert(other)).then_some(other));
         }
     }
-    (has_border && all.len() <= MOST_FACETS)
+    // The facets of a scan are single triangles, and its few sharp edges enclose nothing.
+    let triangles: usize = all.iter().map(|&own| graph[own].triangles.len()).sum();
+    let is_scan = 2 * triangles > graph.view.surface.triangles.len() && 2 * triangles < 3 * all.len();
+    (has_border && !is_scan && all.len() <= MOST_FACETS)
         .then_some(all)
         .ok_or("the surface there is curved, and is no face with edges")
 }

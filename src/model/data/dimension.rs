@@ -48,13 +48,27 @@ impl Content {
         Ok(())
     }
 
+    /// A feature that has been moved by hand keeps its new distances.
+    pub fn measure_dimensions(&mut self, id: FeatureId) -> Result<()> {
+        for (index, dimension) in self.feature(id)?.dimensions.clone().iter().enumerate() {
+            if let Some((plane, space)) = self.plane_of(dimension).zip(self.space_of(id)) {
+                self.feature_mut(id)?.dimensions[index].distance = plane.local(space.frame.origin).z;
+            }
+        }
+        Ok(())
+    }
+
+    fn plane_of(&self, &Dimension { from, plane, .. }: &Dimension) -> Option<Frame> {
+        from.map_or(Some(plane), |from| Some(self.space_of(from)?.frame_at(plane)))
+    }
+
     fn step_to_dimensions(&self, id: FeatureId) -> Option<Vec2> {
         let (feature, anchor, middle) = (&self.features[&id], self.anchor_of(id)?, self.space_of(id)?.frame.origin);
         let (mut slopes, mut misses) = (Matrix2::zeros(), Vec2::zeros());
-        for (row, Dimension { from, plane, distance }) in feature.dimensions.iter().enumerate() {
-            let plane = from.map_or(Some(*plane), |from| Some(self.space_of(from)?.frame_at(*plane)))?;
+        for (row, dimension) in feature.dimensions.iter().enumerate() {
+            let plane = self.plane_of(dimension)?;
             slopes.set_row(row, &anchor.local_vector(plane.z).xy().transpose());
-            misses[row] = distance - plane.local(middle).z;
+            misses[row] = dimension.distance - plane.local(middle).z;
         }
         if feature.dimensions.len() == 1 {
             (slopes.m21, slopes.m22) = (-slopes.m12, slopes.m11);

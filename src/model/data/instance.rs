@@ -208,7 +208,7 @@ impl Instance {
             let fits = Vec::from_iter(self.kind.fits(&self.feature_type).into_iter().map(|fit| fit.name));
             let known =
                 if fits.is_empty() { "none by name".into() } else { format!("M2 to M12, each as {}", fits.join(", ")) };
-            Error::Invalid(format!("a {} has no size `{name}`; it has {known}", self.feature_type.name()))
+            Error::Invalid(format!("{} has no size `{name}`; it has {known}", self.feature_type.with_article()))
         })?;
         Ok(values.iter().map(|(parameter, value)| (parameter.clone(), value / units.in_millimetres())).collect())
     }

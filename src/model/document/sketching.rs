@@ -32,8 +32,8 @@ impl Model {
     ) -> Result<Command> {
         let unguided = || {
             Error::Invalid(format!(
-                "a {} follows no curve or outline, so it is placed, not sketched",
-                feature_type.name()
+                "{} follows no curve or outline, so it is placed, not sketched",
+                feature_type.with_article()
             ))
         };
         let follows = feature_type.follows().ok_or_else(unguided)?;
@@ -44,7 +44,9 @@ impl Model {
             _ if feature_type.is_solid() => {
                 solid::sketching::sketched(self, feature_type, &guide, path.map(|own| &own.0))?
             }
-            _ if path.is_some() => return Err(Error::Invalid(format!("a {} follows no path", feature_type.name()))),
+            _ if path.is_some() => {
+                return Err(Error::Invalid(format!("{} follows no path", feature_type.with_article())));
+            }
             Follows::Curve => curve::sketching::sketched(self, feature_type, &guide.curves[0], values)?,
             Follows::Outline => outline::sketching::sketched(self, feature_type, &guide)?,
         };

@@ -152,7 +152,12 @@ impl Command {
                 Self::Delete(id).change(transaction).map(|_| first)
             }
             Self::Set { feature, ref parameter, value } => {
-                transaction.content.set(feature, parameter, value).map(|()| feature)
+                transaction.content.set(feature, parameter, value)?;
+                ["x", "y"]
+                    .contains(&parameter.as_str())
+                    .then(|| transaction.content.measure_dimensions(feature))
+                    .transpose()?;
+                Ok(feature)
             }
             Self::Reshape(id, ref change) => {
                 let reshaped = transaction.content.feature(id)?.kind.reshaped(transaction, id, change)?;
@@ -173,7 +178,9 @@ impl Command {
             Self::SetPath(id, ref path) => transaction.set_path(id, &path.0).map(|()| id),
             Self::LinkAll(ref members) => transaction.content.link_all(members),
             Self::Detach(id) => transaction.content.feature_mut(id).map(|feature| feature.group = None).map(|()| id),
-            Self::Move(id, to) => transaction.move_to(id, to).map(|()| id),
+            Self::Move(id, to) => {
+                transaction.move_to(id, to).and_then(|()| transaction.content.measure_dimensions(id)).map(|()| id)
+            }
             Self::Nest(id, parent) => transaction.nest(id, parent).map(|()| id),
             Self::Mirror(id) => transaction.content.feature_mut(id).map(|f| f.options.is_mirrored ^= true).map(|()| id),
             Self::Displace(_, way) if !way.is_valid() => Err(Error::Invalid("a direction needs a length".into())),

@@ -22,9 +22,7 @@ impl Transaction<'_> {
         let mut members = Vec::from_iter(self.content.features.keys().copied().filter(is_joined));
         // The order in which they are evaluated: reliefs, solids, holes.
         members.sort_by_key(|&id| {
-            let (kind, lineage) = (&self.content.features[&id].kind, self.content.lineage(id));
-            let precedence = self.content.lineage(id).map(|own| self.content.features[&own].kind.precedence()).max();
-            (kind.is_cut(), precedence, lineage.count())
+            (self.content.features[&id].kind.is_cut(), self.rank(id), self.content.lineage(id).count())
         });
         let &[first, _, ..] = &members[..] else {
             return Err(Error::Invalid("a compound takes two features or more".into()));
@@ -68,12 +66,31 @@ impl Transaction<'_> {
         let shift = Vec3::new(if like.options.is_mirrored { -middle.x } else { middle.x }, middle.y, 0.0);
         whole.pose = Pose { shift: like.pose.chart_from_feature()(shift).xy(), ..like.pose };
         whole.options = Options { detail: whole.options.detail, ..like.options };
-        let last = members.iter().filter_map(|id| self.content.features[id].kind.precedence()).max();
+        let last = self.common_precedence(&members)?;
         whole.kind.precedence().and(last).map(|last| whole.set("precedence", last.into())).transpose()?;
         members.iter().for_each(|&id| self.content.remove_with_nested(id));
         self.content.drop_loose_links();
         self.content.drop_loose_dimensions();
         self.content.add(Arc::new(whole))
+    }
+
+    /// The precedence that a feature is applied with, which is no lower than its parent's.
+    fn rank(&self, id: FeatureId) -> Option<u32> {
+        self.content.lineage(id).filter_map(|own| self.content.features[&own].kind.precedence()).max()
+    }
+
+    /// One that leaves every other solid before or after those `members` that it overlaps, as it is now.
+    fn common_precedence(&self, members: &[FeatureId]) -> Result<Option<u32>> {
+        let pairs = self.shape.clusters().flat_map(|cluster| &cluster.overlaps);
+        let pairs = pairs.filter(|(own, other)| members.contains(own) && !members.contains(other));
+        let ranked = pairs.filter_map(|&(own, other)| Some(((self.rank(own)?, own), (self.rank(other)?, other))));
+        let (before, after): (Vec<_>, Vec<_>) = ranked.partition(|(own, other)| other < own);
+        let last = members.iter().filter_map(|&id| self.rank(id)).max();
+        let Some((next, between)) = after.into_iter().map(|own| own.1).min() else { return Ok(last) };
+        let fitting = next.checked_sub(1).filter(|&own| before.iter().all(|(_, (rank, _))| *rank <= own));
+        let refusal =
+            format!("feature {between} comes between those in precedence; join it too, or change its precedence");
+        fitting.map(|own| last.min(Some(own))).ok_or(Error::Invalid(refusal))
     }
 
     /// Adds a hole or a solid of compound `id` as a feature of its own.

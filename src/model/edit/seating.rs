@@ -43,7 +43,12 @@ impl Transaction<'_> {
         let face = graph.face_at(seat.triangle);
         let is_flat = feature.kind.moves_base() || graph[face].area > LEAST_FACE * size.product();
         let normal = if is_flat { graph[face].normal } else { view.normal_about(seat, 0.7 * size.min()) };
-        let frame = level(meant, if base.scan.is_inside_out() { -normal } else { normal });
+        let mut frame = level(meant, if base.scan.is_inside_out() { -normal } else { normal });
+        // A step is turned to the edge that it was put beside.
+        if let Some(edge) = feature.feature_type.opens_to_left().then(|| self.shape.edge_near(meant)).flatten() {
+            let outwards = edge.x.cross(&edge.z);
+            frame = Frame::new(meant, frame.z, outwards.cross(&frame.z).try_normalize(0.1).unwrap_or(frame.x));
+        }
         Ok(Location { locus: Locus::Plane { frame, vertex: view.triangle(seat.triangle)[0] }, meant })
     }
 

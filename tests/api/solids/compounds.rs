@@ -81,3 +81,16 @@ fn a_dent_and_a_hole_are_joined_and_a_boss_on_another_face_is_refused() {
     assert_solid(&model, before, 1.5, 1);
     assert!((height_at(&mesh_of(&model), 3.0, 0.0) + 2.0).abs() < 0.03);
 }
+
+#[test]
+fn joining_keeps_the_order_with_other_solids_or_is_refused() {
+    let mut model = block();
+    let pad = put(&mut model, "block", &size(10.0, 10.0, 4.0), [-10.0, 0.0, 0.0]);
+    put(&mut model, "screw hole", &[("diameter", 4.0), ("height", -1.0)], [-10.0, 0.0, -10.0]);
+    let stud = put(&mut model, "block", &size(2.0, 2.0, 1.0), [10.0, 0.0, 0.0]);
+    let mut joined = model.clone();
+    joined.apply(&Command::Join(vec![pad, stud])).unwrap();
+    assert_solid(&joined, BLOCK + 404.0 - 56.0 * DISC, 0.01, 1);
+    let lid = put(&mut model, "block", &size(6.0, 6.0, 1.0), [-7.5, 0.0, 4.0]);
+    assert!(model.apply(&Command::Join(vec![pad, lid])).unwrap_err().to_string().contains("feature 2 comes between"));
+}

@@ -104,3 +104,9 @@ fn a_curved_scan_has_no_face_to_pull() {
     let refusal = model.apply(&placing(&model, stamp("pull", &[]), [0.0, 15.0, 0.0], None)).unwrap_err();
     assert!(refusal.to_string().contains("cannot be pulled"), "{refusal}");
 }
+
+#[test]
+fn a_kink_does_not_make_a_scan_a_face() {
+    let mut model = Model::new(cylinder(|s, y| 0.05 * jitter(s, y) + 2.0 * bell((s - 20.0).hypot(y))));
+    assert!(model.apply(&placing(&model, stamp("pull", &[]), [0.0, 15.0, 0.0], None)).is_err());
+}

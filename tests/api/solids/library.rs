@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use relievo::{Library, Units};
+use relievo::{FlawKind, Library, Units};
 
 use super::*;
 
@@ -99,5 +99,23 @@ fn faulty_solid_types_are_refused_with_the_cause() {
         std::fs::write(folder.path().join("bad.ron"), good.replace(from, to)).unwrap();
         let error = Library::built_in().check(folder.path().join("bad.ron")).unwrap_err().to_string();
         assert!(error.contains(cause) && error.contains("bad.ron"), "{error}");
+    }
+}
+
+#[test]
+fn a_solid_that_misses_the_part_is_flagged_and_a_cut_leaves_no_shell() {
+    for (name, kind, added) in [("pocket", FlawKind::Vanishes, 0.0), ("block", FlawKind::RunsOff, 48.0)] {
+        let height = if name == "pocket" { -3.0 } else { 3.0 };
+        let (mut model, id) = with(cuboid(10.0), name, &size(4.0, 4.0, height), [0.0; 3]);
+        model.apply(&set(id, "x", 30.0)).unwrap();
+        assert_eq!(Vec::from_iter(flaws(&model).iter().map(|flaw| flaw.kind)), [kind]);
+        assert!((volume(&mesh_of(&model)) - BLOCK - added).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_step_opens_towards_the_edge_that_it_is_put_beside() {
+    for at in [[0.0, 17.0, 0.0], [0.0, -17.0, 0.0], [17.0, 2.0, 0.0], [-17.0, 2.0, 0.0]] {
+        assert_solid(&with(cuboid(10.0), "edge step", &size(10.0, 6.0, -2.0), at).0, BLOCK - 480.0, 0.01, 0);
     }
 }

@@ -161,3 +161,64 @@ fn the_mesh_does_not_depend_on_which_sliders_were_dragged_before() {
         assert!(mesh_of(&model) == mesh_of(&afresh), "step {step}");
     }
 }
+
+#[test]
+fn a_dimensioned_feature_that_is_moved_keeps_its_new_distances() {
+    let mut model = block();
+    let hole = put(&mut model, "screw hole", &[("diameter", 3.0), ("height", -1.0)], [10.0, 10.0, 0.0]);
+    let to = model.locate([0.0, 5.0, 0.0], None).unwrap();
+    let [right, back] = [[20.0, 0.0, -5.0], [0.0, 20.0, -5.0]].map(|wall| Command::Dimension(hole, wall));
+    model.apply_all(&[right, back, Command::Move(hole, to), set(hole, "x", -3.0)]).unwrap();
+    let distances = ["distance_1", "distance_2"].map(|name| model.feature(hole).unwrap().value(name).unwrap().round());
+    assert!(distances == [23.0, 15.0] && (at(&model, hole) - Point::new(-3.0, 5.0, 0.0)).norm() < 1e-9);
+}
+
+/// §3.3 and Table 3.1: each solid knows those that it meets, and an edit leaves the faces of the others as they are.
+#[test]
+fn crossing_slots_split_the_top_and_an_edit_leaves_an_unmet_boss_alone() {
+    let mut model = block();
+    let slots = [([0.0, -10.0], [40.0, 4.0]), ([-10.0, 0.0], [4.0, 40.0]), ([0.0, 0.0], [4.0, 40.0])];
+    let ids = slots.map(|([x, y], [length, width])| extrude(&mut model, [x, y, 0.0], [length, width, -3.0]));
+    let boss = put(&mut model, "boss", &[("diameter", 6.0), ("height", 2.0)], [12.0, 10.0, 0.0]);
+    let met = [ids[0], ids[1], ids[2], boss].map(|id| model.feature(id).unwrap().overlapping());
+    assert_eq!(met, [vec![ids[1], ids[2]], vec![ids[0]], vec![ids[0]], vec![]]);
+    assert_solid(&model, BLOCK - 3.0 * (480.0 - 32.0) + 18.0 * DISC, 0.01, 0);
+    let raised = |model: &Model| {
+        Vec::from_iter(faces(&mesh_of(model)).into_iter().filter(|own| own.iter().any(|at| at.z > 1.0)))
+    };
+    let before = raised(&model);
+    model.apply(&Command::Delete(ids[0])).unwrap();
+    assert_solid(&model, BLOCK - 960.0 + 18.0 * DISC, 0.01, 0);
+    assert!(before.len() > 50 && raised(&model) == before);
+}
+
+/// Figures 3.7 to 3.9: what comes back lies on the faces of later solids, of either nature.
+#[test]
+fn a_removed_block_takes_its_hole_along_and_gives_back_the_faces_that_it_shared() {
+    let mut model = block();
+    let pad = put(&mut model, "block", &size(10.0, 10.0, 4.0), [0.0; 3]);
+    put(&mut model, "screw hole", &[("diameter", 2.0), ("height", -2.0), ("through", 0.0)], [2.0, 2.0, 4.0]);
+    extrude(&mut model, [10.0, 0.0, 0.0], [10.0, 10.0, 4.0]);
+    extrude(&mut model, [-8.0, 0.0, 0.0], [6.0, 10.0, -3.0]);
+    put(&mut model, "open slot", &size(8.0, 2.0, -2.0), [-17.0, -3.0, 0.0]);
+    assert_solid(&model, BLOCK + 800.0 - 2.0 * DISC - 180.0 - 136.0, 0.01, 1);
+    model.apply(&Command::DeleteWithNested(pad)).unwrap();
+    assert_solid(&model, BLOCK + 400.0 - 180.0 - 136.0, 0.01, 1);
+    assert_eq!(model.features().count(), 3);
+}
+
+/// Figure 3.10. The corners of a block can be rounded until it is a boss.
+#[test]
+fn a_boss_turns_into_a_block_and_keeps_its_blind_hole() {
+    let mut model = block();
+    let pad = put(
+        &mut model,
+        "block",
+        &[("length", 10.0), ("width", 10.0), ("height", 4.0), ("corner_radius", 5.0)],
+        [0.0; 3],
+    );
+    put(&mut model, "screw hole", &[("diameter", 2.0), ("height", -3.0), ("through", 0.0)], [0.0, 0.0, 4.0]);
+    assert_solid(&model, BLOCK + 97.0 * DISC, 0.01, 0);
+    model.apply(&set(pad, "corner_radius", 0.0)).unwrap();
+    assert_solid(&model, BLOCK + 400.0 - 3.0 * DISC, 0.01, 0);
+}

@@ -95,3 +95,32 @@ fn a_sweep_meets_a_curved_surface_at_both_ends() {
     let is_roof = |[a, b, c]: &[Point; 3]| (b - a).cross(&(c - a)).normalize().z < -0.99 && a.z > -5.0 && a.z < 0.0;
     assert!(flaws(&model).is_empty() && genus(&mesh) == 1 && !faces(&mesh).iter().any(is_roof));
 }
+
+#[test]
+fn loops_that_cross_are_united() {
+    let mut model = block();
+    let loops = [
+        rectangle([0.0; 3], 10.0, 10.0),
+        rectangle([5.0, 5.0, 0.0], 10.0, 10.0),
+        rectangle([-2.0, -2.0, 0.0], 2.0, 2.0),
+    ];
+    sketch(&mut model, "extrusion", &loops, &[("height", 2.0)]);
+    assert_solid(&model, BLOCK + 2.0 * 171.0, 0.01, 0);
+}
+
+/// Yang, §5.2.2 and 5.2.3. A section that is carried square to its path fills its area times the path's length.
+#[test]
+fn a_smooth_profile_is_dropped_on_a_dome_and_swept_along_a_path_in_space() {
+    let on_dome = |x: f64, y: f64| [x, y, (1600.0 - x * x - y * y).sqrt() - 40.0];
+    let arc = (0..=40).map(|k| f64::from(k) * 0.02).map(|a| (40.0 * a.sin(), 40.0 * (a.cos() - 1.0)));
+    let mut model = Model::new(lathe(&Vec::from_iter(arc.chain([(0.0, -20.0)]))));
+    let ring = Vec::from_iter((0..12).map(|k| f64::from(k) * PI / 6.0).map(|a| on_dome(2.0 * a.cos(), 2.0 * a.sin())));
+    let high = Vec::from_iter(ring.iter().map(|&[x, y, z]| [x, y, z + 3.0]));
+    let path = Curve::polyline(&[[0.0, 0.0, 2.95], [0.0, 0.0, 10.95], [9.0, 0.0, 10.95], [9.0, 7.0, 10.95]], false);
+    let before = volume(model.scan());
+    let id = model
+        .apply(&model.sketch_along(&kind("sweep"), &[Curve::through(&high, true)], Some(&path), &[]).unwrap())
+        .unwrap();
+    assert!((model.feature(id).unwrap().at()[2] + 0.05).abs() < 0.01, "it is dropped along its own axis");
+    assert_solid(&model, before + 4.0 * PI * 24.0, 3.0, 0);
+}

@@ -172,7 +172,9 @@ impl EditedBase {
         let is_added = (motion.distance > 0.0) != before.scan.is_inside_out();
         let operation = if is_added { Operation::Add } else { Operation::Subtract };
         let Some(splicing) =
-            before.combined(&solid, operation, within, &|[a, b]| view.surface.triangle_along(b, a).is_none())
+            before.combined(&solid, operation, within, &|[a, b]| view.surface.triangle_along(b, a).is_none(), &|_| {
+                Vec::new()
+            })
         else {
             return Some(Flaw { kind: FlawKind::NotCombined, at: solid.points[0].into(), from_height: None });
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::fitting::{envelopes, fitted};
 use crate::geometry::{
-    MeshTopology, Operation, OrientedBox, Solid, Splicing, Stock, SurfacePoint, Vec3, corners, reversed,
+    Aabb3, MeshTopology, Operation, OrientedBox, Solid, Splicing, Stock, SurfacePoint, Vec3, corners, reversed,
 };
 use crate::model::evaluation::host_surface::{HostSurface, VertexOrigin};
 use crate::model::evaluation::piece::{Cut, Piece};
@@ -37,25 +37,32 @@ impl Tooling {
     pub fn apply(&self, piece: &mut Piece, base: &HostSurface, uncut: &HostSurface) {
         let (id, at) = (self.placed.id, self.placed.model_from_feature(Vec3::zeros()).into());
         let (mut solids, mut through, mut shows, mut has_failed) = (Vec::new(), BTreeSet::new(), false, false);
+        let mut is_attached = false;
         for tool in &self.placed.tools {
             let Some((operation, solid)) = fitted(tool, &self.placed, &piece.top, uncut) else { continue };
-            let Some(splicing) = self.combined(&piece.top, base, &solid, operation) else {
+            let Some(splicing) = self.combined(piece, base, &solid, operation) else {
                 has_failed = true;
                 continue;
             };
             if splicing.leaves_mark {
+                is_attached |= operation == Operation::Subtract
+                    || splicing.triangles.len() != splicing.removed.len() + solid.triangles.len()
+                    || splicing.points.iter().any(|(_, source)| source.is_some());
                 through.extend(features_met(piece, &splicing));
                 (piece.top, shows) = (Arc::new(spliced(&piece.top, splicing, &self.placed)), true);
                 solids.push(Arc::new((solid.aabb(), solid)));
             }
         }
         through.retain(|&other| other != id && Some(other) != self.placed.instance.attachment.parent());
-        let kind = if has_failed { Some(FlawKind::NotCombined) } else { (!shows).then_some(FlawKind::Vanishes) };
+        let kind =
+            [(has_failed, FlawKind::NotCombined), (!shows, FlawKind::Vanishes), (!is_attached, FlawKind::RunsOff)];
+        let kind = kind.into_iter().find_map(|(holds, kind)| holds.then_some(kind));
         let flaw = kind.map(|kind| Flaw { kind, at, from_height: None });
         piece.add(Cut { id, depth: Some(0.0), is_as_scanned: false, flaw, through, solids });
     }
 
-    fn combined(&self, top: &HostSurface, base: &HostSurface, solid: &Solid, operation: Operation) -> Option<Splicing> {
+    fn combined(&self, piece: &Piece, base: &HostSurface, solid: &Solid, operation: Operation) -> Option<Splicing> {
+        let top = &piece.top;
         // Beyond its envelopes, the piece does not have all of the surface.
         let is_held =
             |own: &OrientedBox| solid.points.iter().all(|&point| own.local.distance_to(own.frame.local(point)) == 0.0);
@@ -70,7 +77,11 @@ impl Tooling {
             view.surface.triangle_along(b, a).is_none()
                 && scanned.is_none_or(|(b, a)| base.surface.triangle_along(b, a).is_none())
         };
-        top.combined(solid, operation, within, &is_gap)
+        let beyond = |aabb: &Aabb3| {
+            let lacking = base.triangles_near(aabb).filter(|own| piece.region.binary_search(own).is_err());
+            lacking.map(|own| base.view().corners(own)).collect()
+        };
+        top.combined(solid, operation, within, &is_gap, &beyond)
     }
 }
 
@@ -82,15 +93,17 @@ impl HostSurface {
         operation: Operation,
         within: OrientedBox,
         is_gap: &dyn Fn([u32; 2]) -> bool,
+        beyond: &dyn Fn(&Aabb3) -> Vec<[Vec3; 3]>,
     ) -> Option<Splicing> {
         let (view, precision) = (self.view(), self.precision);
         let mut patch = view.triangles_meeting(&within.aabb());
         patch.retain(|&triangle| within.meets(view.corners(triangle)));
         if !self.scan.is_inside_out() {
-            return Stock { view, within, patch, is_gap, precision }.combine(solid, operation);
+            return Stock { view, within, patch, is_gap, beyond, precision }.combine(solid, operation);
         }
         let view = crate::geometry::SurfaceView { surface: &view.surface.reversed(), ..view };
-        let stock = Stock { view, within, patch, is_gap: &|[a, b]| is_gap([b, a]), precision };
+        let beyond = &|aabb: &Aabb3| beyond(aabb).into_iter().map(|[a, b, c]| [a, c, b]).collect();
+        let stock = Stock { view, within, patch, is_gap: &|[a, b]| is_gap([b, a]), beyond, precision };
         let mut splicing = stock.combine(solid, operation)?;
         splicing.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
         Some(splicing)

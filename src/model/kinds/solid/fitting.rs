@@ -82,6 +82,10 @@ pub fn fitted(
         Course::Edge { blend, .. } => {
             let chain =
                 edge_at(tool, placed, if placed.instance.attachment.parent().is_some() { top } else { &placed.host })?;
+            // A kink in a scan is no edge.
+            (chain.points().windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>()
+                > blend.chamfer + blend.fillet)
+                .then_some(())?;
             let is_cut = chain.is_convex != top.scan.is_inside_out();
             return Some((if is_cut { Operation::Subtract } else { Operation::Add }, chain.tool(*blend, tool.sag)));
         }
