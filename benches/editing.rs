@@ -191,7 +191,7 @@ fn yangs_models() -> relievo::Result<()> {
             &mut model,
             edited,
             if genus == 33 { "height" } else { "diameter" },
-            if genus > 100 { 2 } else { 17 },
+            if genus > 100 { 3 } else { 17 },
         )?;
         let flaws: usize = model.features().map(|feature| feature.flaws().len()).sum();
         println!("    genus {handles} of {genus}, volume {:.5} of {volume}, {flaws} flaws", own / volume);

@@ -1,9 +1,11 @@
 //! Checking a result by its triangles, whatever made it: it stays closed, and has no new fold, no triangle without area
 //! and no self-intersection. What the scan had already does not count.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use crate::geometry::border_of;
+use crate::geometry::{Vec3, border_of};
 use crate::model::evaluation::host_surface::HostSurface;
 use crate::model::evaluation::piece::Piece;
 
@@ -24,7 +26,18 @@ impl Piece {
                 Some((owner.or_else(|| Some(nearest()?.id))?, flaw))
             };
             let triangles = 0..view.surface.triangles.len() as u32;
-            let found = triangles.filter_map(|own| blamed(&view.triangle(own), self.top.defect_at(own, before)?));
+            let bits = |corners: [Vec3; 3]| corners.map(|point| point.map(f64::to_bits));
+            let adds_none = |earlier: &Arc<Self>| {
+                let old = earlier.top.view();
+                let known =
+                    FxHashSet::from_iter((0..old.surface.triangles.len() as u32).map(|own| bits(old.corners(own))));
+                let mut new = triangles.clone().filter(|&own| !known.contains(&bits(view.corners(own))));
+                new.all(|own| self.top.defect_at(own, |_| None).is_none()) && earlier.defects(base).is_empty()
+            };
+            let is_sound = self.earlier.as_ref().is_some_and(adds_none);
+            let found = triangles
+                .take_while(|_| !is_sound)
+                .filter_map(|own| blamed(&view.triangle(own), self.top.defect_at(own, before)?));
             let at = |vertex: u32| Flaw { kind: FlawKind::Opens, at: view.point(vertex).into(), from_height: None };
             let mut seen = FxHashSet::default();
             let all = self.opening(base).and_then(|ends| blamed(&ends, at(ends[0]))).into_iter().chain(found);

@@ -35,6 +35,8 @@ pub struct Piece {
     pub folds: Vec<(FeatureId, Vec3)>,
     pub cuts: Vec<Cut>,
     pub defects: OnceLock<Vec<(FeatureId, Flaw)>>,
+    /// What it was on the way. If that had no defect, the triangles that they share need no second look.
+    pub earlier: Option<Arc<Piece>>,
 }
 
 /// What became of one feature that adds or removes a volume.
@@ -54,8 +56,8 @@ pub struct Cut {
 impl Piece {
     /// With nothing on it yet.
     pub fn bare(base: &Arc<HostSurface>, region: Vec<u32>) -> Self {
-        let (levels, overlaps, folds, cuts, defects) = Default::default();
-        Self { region, levels, top: base.clone(), aabb: Aabb3::of([]), overlaps, folds, cuts, defects }
+        let (levels, overlaps, folds, cuts, defects, earlier) = Default::default();
+        Self { region, levels, top: base.clone(), aabb: Aabb3::of([]), overlaps, folds, cuts, defects, earlier }
     }
 
     /// The `reliefs` on the base come first; then [each solid](Self::combine) in order; and [last](Self::finished) the holes.

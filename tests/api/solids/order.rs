@@ -158,7 +158,7 @@ fn the_mesh_does_not_depend_on_which_sliders_were_dragged_before() {
         model.apply(&set(id, "height", height * (1.0 + 0.01 * f64::from(step)))).unwrap();
         let mut afresh = model.clone();
         afresh.evaluate_all();
-        assert!(mesh_of(&model) == mesh_of(&afresh), "step {step}");
+        assert!(mesh_of(&model) == mesh_of(&afresh) && flaws(&model) == flaws(&afresh), "step {step}");
     }
 }
 

@@ -36,7 +36,7 @@ impl PartialEq for Input {
 #[derive(Debug)]
 struct Checkpoint {
     solids_done: usize,
-    piece: Piece,
+    piece: Arc<Piece>,
     uncut: Arc<HostSurface>,
 }
 
@@ -56,15 +56,17 @@ impl Cluster {
                 let reliefs = trees.iter().map(|tree| tree.root.clone()).filter(|root| !root.instance.kind.is_rigid());
                 (0, Piece::begun(base, region, reliefs.collect(), content))
             },
-            |own| (own.solids_done, own.piece.clone()),
+            |own| (own.solids_done, Piece { defects: Default::default(), ..Piece::clone(&own.piece) }),
         );
         let uncut = checkpoint.as_ref().map_or(&piece.top, |own| &own.uncut).clone();
         for (solids_done, tooling) in toolings.into_iter().enumerate().skip(first) {
-            if solids_done + 1 == unchanged {
-                checkpoint = Some(Arc::new(Checkpoint { solids_done, piece: piece.clone(), uncut: uncut.clone() }));
+            if solids_done + 1 == unchanged && checkpoint.as_ref().is_none_or(|own| own.solids_done < solids_done) {
+                checkpoint =
+                    Some(Arc::new(Checkpoint { solids_done, piece: Arc::new(piece.clone()), uncut: uncut.clone() }));
             }
             piece.combine(tooling, base, &uncut, content);
         }
+        piece.earlier = checkpoint.as_ref().map(|own| own.piece.clone());
         let piece = Arc::new(piece.finished(content));
         let (features, triangles) = (piece.features().count(), piece.top.surface.triangles.len());
         log::debug!("{features} features turn {} triangles of the base into {triangles}", piece.region.len());
