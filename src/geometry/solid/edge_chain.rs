@@ -10,6 +10,8 @@ use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, edges_of, nearest_on_segme
 pub const SHARP: f64 = 0.84;
 /// The tool reaches this fraction of its size beyond the two faces, so that it crosses them cleanly.
 const OVERRUN: f64 = 0.05;
+/// A link is overtaken once an edge of the tool along it has shrunk to this fraction of its length.
+const SHORTEST_RAIL: f64 = 0.01;
 
 #[derive(Clone, Debug)]
 pub struct EdgeChain {
@@ -105,8 +107,41 @@ impl EdgeChain {
 
     /// What `blend` removes if it is convex, and otherwise adds.
     pub fn tool(&self, blend: Blend, sag: f64) -> Solid {
-        let (count, last) = (self.links.len(), self.links[self.links.len() - 1]);
         let steps = chords(blend.fillet, self.links[0].normals[0].angle(&self.links[0].normals[1]), sag).max(2);
+        let mut chain = self.clone();
+        let mut sections = chain.sections(blend, steps);
+        while chain.drop_overtaken(&sections) {
+            sections = chain.sections(blend, steps);
+        }
+        Solid::lofted(&sections.into_iter().map(|section| vec![section]).collect::<Vec<Ring>>(), self.is_closed)
+    }
+
+    /// In a bend that is tighter than the blend, the sections at the ends of a link cross. That link goes, and its
+    /// neighbours meet. Returns whether any went.
+    fn drop_overtaken(&mut self, sections: &[Vec<Vec3>]) -> bool {
+        let (count, mut gone) = (self.links.len(), Vec::new());
+        for k in 0..count {
+            let (link, [before, after]) = (self.links[k], [(k + count - 1) % count, (k + 1) % count]);
+            let mut rails = sections[k].iter().zip(&sections[(k + 1) % sections.len()]);
+            let is_overtaken =
+                rails.any(|(from, to)| (to - from).dot(&link.way()) < SHORTEST_RAIL * (link.to - link.from).norm());
+            let is_needed = count - gone.len() <= if self.is_closed { 3 } else { 1 };
+            if !is_overtaken || is_needed || gone.last() == Some(&before) || gone.first() == Some(&after) {
+                continue;
+            }
+            gone.push(k);
+            if self.is_closed || 0 < k && k + 1 < count {
+                let joint = meeting(self.links[before], self.links[after]);
+                (self.links[before].to, self.links[after].from) = (joint, joint);
+            }
+        }
+        gone.iter().rev().for_each(|&k| _ = self.links.remove(k));
+        !gone.is_empty()
+    }
+
+    /// The tool's section at each corner.
+    fn sections(&self, blend: Blend, steps: usize) -> Vec<Vec<Vec3>> {
+        let (count, last) = (self.links.len(), self.links[self.links.len() - 1]);
         let at_joint = |k: usize| {
             let (before, after) = (self.links[(k + count - 1) % count], self.links[k]);
             cross_section(after.from, [before, after], blend, steps)
@@ -121,8 +156,15 @@ impl EdgeChain {
             sections[0] = at_end(self.links[0].from, self.links[0], self.end_faces[0]);
             sections.push(at_end(last.to, last, self.end_faces[1]));
         }
-        Solid::lofted(&sections.into_iter().map(|section| vec![section]).collect::<Vec<Ring>>(), self.is_closed)
+        sections
     }
+}
+
+/// Where two links come nearest if they go on across the gap between them, or the middle of that if they are about parallel.
+fn meeting(before: Link, after: Link) -> Vec3 {
+    let (gap, normal) = (after.from - before.to, before.way().cross(&after.way()));
+    let onwards = gap.cross(&after.way()).dot(&normal) / normal.norm_squared();
+    before.to + if (0.0..2.0 * gap.norm()).contains(&onwards) { before.way() * onwards } else { 0.5 * gap }
 }
 
 /// The tool's section where two links meet at `point`, mitred between them.

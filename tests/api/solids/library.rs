@@ -119,3 +119,12 @@ fn a_step_opens_towards_the_edge_that_it_is_put_beside() {
         assert_solid(&with(cuboid(10.0), "edge step", &size(10.0, 6.0, -2.0), at).0, BLOCK - 480.0, 0.01, 0);
     }
 }
+
+#[test]
+fn a_chamfer_goes_round_corners_that_are_tighter_than_it_is() {
+    let pad = [("length", 20.0), ("width", 20.0), ("height", 5.0), ("corner_radius", 0.5)];
+    let mut model = Model::new(mesh_of(&with(cuboid(10.0), "block", &pad, [0.0; 3]).0));
+    let before = volume(model.scan());
+    put(&mut model, "edge chamfer", &[("setback", 2.0)], [0.0, 9.5, 5.0]);
+    assert_solid(&model, before - 800.0 + 2.0 * (400.0 + 320.0 + 256.0) / 3.0, 0.5, 0);
+}

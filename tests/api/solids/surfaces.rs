@@ -87,3 +87,13 @@ fn a_solid_takes_texture_coordinates_and_colours_from_the_surface_that_it_stands
         assert!(is_as_beneath(0) && is_as_beneath(1), "{vertex:?} has {uv:?}");
     }
 }
+
+#[test]
+fn a_pocket_in_a_rough_dome_leaves_no_film_over_it() {
+    let dome = sheet(|x, y| Point::new(x, y, 0.05 * jitter(x, y) - (x * x + y * y) / 150.0));
+    for k in 0..8 {
+        let (model, _) = with(dome.clone(), "pocket", &size(30.0, 20.0, -4.0), [0.3 * f64::from(k), 0.0, 0.0]);
+        let is_roof = |own: &[Point; 3]| own.iter().all(|at| at.xy().norm() < 6.0 && at.z > -2.0);
+        assert!(flaws(&model).is_empty() && !faces(&mesh_of(&model)).iter().any(is_roof), "{k}");
+    }
+}

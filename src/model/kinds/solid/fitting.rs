@@ -182,7 +182,12 @@ impl Prober<'_> {
             Some(first.distance).filter(|own| is_gap && *own < longest_lead(self.tool))
         };
         let widest = points.iter().filter_map(gap).fold(0.0, f64::max);
-        if widest > 4.0 * self.top.precision { widest + self.margin().min(4.0 * widest) } else { 0.0 }
+        // A rough surface may leave a gap between the probes, even if it leaves none at them.
+        let overlap = |&point: &Vec3| {
+            self.crossings(point, -way).into_iter().next().filter(|own| !own.is_level && own.distance < self.margin())
+        };
+        let roughest = points.iter().filter_map(overlap).map(|own| own.distance).fold(widest, f64::max);
+        if roughest > 4.0 * self.top.precision { widest + self.margin().min(4.0 * roughest) } else { 0.0 }
     }
 
     /// How much farther than `depth` a cut must go to leave its wall, or an addition to enter the next one.
