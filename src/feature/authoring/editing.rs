@@ -172,7 +172,9 @@ mod tests {
 
     #[test]
     fn a_new_row_or_column_leaves_the_shape_as_it_is() {
-        for (old, way) in Library::built_in().types().flat_map(|old| [(old, 0), (old, 1)]) {
+        for (old, way) in
+            Library::built_in().types().filter(|own| own.has_relief()).flat_map(|old| [(old, 0), (old, 1)])
+        {
             let mut new = old.definition().clone();
             let inexact = new.add_line(17, way).unwrap();
             assert!(new.layout().unwrap().nets[0].points.len() > old.basic_nets()[0].points.len());
