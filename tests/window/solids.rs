@@ -125,3 +125,19 @@ fn sketches_are_extruded_and_swept_a_hole_is_dimensioned_and_a_face_pulled() {
     let wanted = (2400.0 - 4.0 * std::f64::consts::PI) * 22.0 + 200.0 + 180.0;
     assert!((volume - wanted).abs() < 2.0 && genus == 1, "{volume}, and not {wanted}; genus {genus}");
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn two_solids_are_joined_saved_as_a_type_and_placed_again() {
+    let mut window = with_block();
+    place(&mut window, "block", [-10.0, 0.0, 10.0], &[("length", 8.0), ("width", 6.0), ("height", 3.0)]);
+    place(&mut window, "block", [10.0, 0.0, 10.0], &[("length", 4.0), ("width", 4.0), ("height", 2.0)]);
+    window.choose(&["Join with", "join 1", "Join"]);
+    window.until("the compound", |state| state["features"][0]["type"] == "compound" && state["features"][1].is_null());
+    window.click("Save as a type");
+    let joined = window.features()[0].clone();
+    let size = ["length", "width", "height"].map(|name| (name, joined[name].as_f64().unwrap()));
+    place(&mut window, "compound", [0.0, 0.0, -10.0], &size);
+    let (volume, genus) = exported(&mut window);
+    assert!((volume - 48_000.0 - 2.0 * 176.0).abs() < 0.5 && genus == 0, "{volume}; genus {genus}");
+}
