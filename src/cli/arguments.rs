@@ -8,6 +8,7 @@ use super::subcommands::curves::{Sketch, Trace};
 use super::subcommands::detect::Detect;
 use super::subcommands::edit::Edit;
 use super::subcommands::export::Export;
+use super::subcommands::loosen::Loosen;
 use super::subcommands::place::{Place, Pull};
 use super::subcommands::recognize::Recognize;
 use super::subcommands::types::{Learn, Types};
@@ -60,6 +61,9 @@ pub enum Subcommand {
     /// Finds all features without a selection, or those like a given one
     #[command(after_help = examples::DETECT)]
     Detect(Detect),
+    /// Gives all the holes of a CAD part one clearance
+    #[command(after_help = examples::LOOSEN)]
+    Loosen(Loosen),
     /// Adds a feature from the library, a text or an SVG drawing
     #[command(after_help = examples::PLACE)]
     Place(Box<Place>),
@@ -83,6 +87,9 @@ pub enum Subcommand {
     Learn(Learn),
     /// Writes the sample soap bottle, to try the other subcommands on
     Sample {
+        /// Writes the sample enclosure instead, which is a part from CAD
+        #[arg(long)]
+        enclosure: bool,
         /// The mesh or model to write
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,

@@ -25,6 +25,10 @@ pub const DETECT: &str = "Examples:
   relievo detect bottle.stl -o all.relievo
   relievo detect bottle.relievo --like 1 -o dents.relievo";
 
+pub const LOOSEN: &str = "Example:
+  relievo sample --enclosure -o case.stl
+  relievo loosen case.stl --clearance 0.1 -o looser.stl";
+
 pub const PLACE: &str = "Examples:
   relievo place bottle.stl --type bump --at 0,-24,52 --set length=12 --set height=2 -o bumped.stl
   relievo place bottle.stl --text Soap --at 0,-24,52 --set size=30 -o lettered.stl

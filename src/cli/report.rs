@@ -98,6 +98,26 @@ impl Report {
         report.with_patterns(model)
     }
 
+    /// Counts those of the features `among` that were drawn alike.
+    pub fn with_groups(mut self, model: &Model, among: &[FeatureId]) -> Self {
+        let mut groups: Vec<(String, Vec<FeatureId>)> = Vec::new();
+        for feature in
+            among.iter().filter_map(|&id| model.feature(id)).filter(|own| own.instance.kind.faces().is_some())
+        {
+            match groups.iter_mut().find(|group| group.0 == feature.summary()) {
+                Some(group) => group.1.push(feature.id()),
+                None => groups.push((feature.summary(), vec![feature.id()])),
+            }
+        }
+        self.lines.extend(
+            groups
+                .iter()
+                .map(|(summary, members)| format!("{} × {summary}: features {}", members.len(), listed(members))),
+        );
+        self.extend(json!({ "groups": groups.iter().map(|(summary, members)| json!({ "summary": summary, "features": members })).collect::<Value>() }));
+        self
+    }
+
     pub fn with_patterns(mut self, model: &Model) -> Self {
         let patterns = model.patterns();
         self.lines.extend(patterns.iter().map(pattern_line));
@@ -196,7 +216,8 @@ fn feature_json(feature: &Feature<'_>, flaws: &[Flaw]) -> Value {
         "hidden": feature.is_hidden(),
         "locked": feature.is_locked(),
         "type": feature.feature_type().name(),
-        "at": feature.at(),
+        "summary": feature.summary(),
+    "at": feature.at(),
         "parameters": parameters,
         "deviation": feature.deviation(),
         "parent": feature.parent(),
@@ -255,11 +276,11 @@ fn feature_lines(feature: &Feature<'_>) -> String {
         }),
         (interference > 0.0).then(|| format!("interference ψ = {interference:.3}")),
         (!siblings.is_empty()).then(|| format!("linked with {}", listed(&siblings))),
-        feature.value("detail").map(|_| format!("deviation: mean {mean}, max {max}")),
+        feature.instance.scan.as_ref().map(|_| format!("deviation: mean {mean}, max {max}")),
     ];
     let links = feature.instance.links.iter().map(|(parameter, formula)| format!("{parameter} = {formula}"));
     let remarks: Vec<String> = remarks.into_iter().flatten().chain(links).collect();
-    let (id, name, at) = (feature.id(), feature.feature_type().name(), point_near(feature, feature.at()));
+    let (id, name, at) = (feature.id(), feature.summary(), point_near(feature, feature.at()));
     format!("feature {id}: {name} at {at}\n  {}\n  {}", parameters.join(" "), remarks.join("; ")).trim_end().into()
 }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::constraints::rules::Rules;
+use super::definition::FORMAT_VERSION;
 use super::definition::compound::{Compound, Constituent};
 use super::definition::mapping::{Element, Mapping};
 use super::form::tool::height_after;
@@ -271,6 +272,15 @@ impl FeatureType {
     pub(crate) fn unit_shape(&self, values: &[f64], morphology: Option<&Morphology>) -> Form {
         let unit = self.unit_form(values);
         morphology.filter(|_| self.compound.is_none()).map(|morphology| morphology.apply(&unit)).unwrap_or(unit)
+    }
+
+    /// The type of a feature that is made of a mesh's own faces. It has only `parameters`, and is never stored.
+    pub(crate) fn measured(name: &str, about: &str, nature: Nature, parameters: Vec<Parameter>) -> Option<Self> {
+        let (version, name, about, is_read) = (FORMAT_VERSION, name.into(), about.into(), vec![true; parameters.len()]);
+        let definition = Definition { version, name, about, nature: Some(nature), parameters, ..Definition::default() };
+        let (nets, elements, mappings, measuring, rules) = Default::default();
+        let dimensions = definition.find_dimensions().ok()?;
+        Some(Self { definition, nets, elements, mappings, compound: None, rules, dimensions, measuring, is_read })
     }
 
     /// A type that may still lie flat, as one does in the editor.

@@ -1,6 +1,7 @@
 //! Curves, surfaces and meshes. Nothing here knows what a feature is.
 
 mod boolean;
+mod brep;
 mod cloud;
 mod faces;
 #[cfg(any(test, feature = "app"))]
@@ -11,7 +12,7 @@ mod parameterization;
 mod planar;
 mod predicates;
 mod remesh;
-mod sample_bottle;
+mod samples;
 mod solid;
 mod spatial;
 mod spline;
@@ -19,6 +20,9 @@ mod triangle;
 mod units;
 
 pub(crate) use boolean::{Birth, Convex, Operation, OrientedBox, Rank, Splicing, Stock, Tolerances, subtract, tidy};
+pub(crate) use brep::{
+    Brep, Closure, EdgeBlend, Generatrix, Link, Motion, Opening, Revolved, Segmentation, Surface, Tip, Volume, is_drawn,
+};
 pub(crate) use faces::{FaceGraph, Pull, Stretch};
 pub(crate) use frame::Frame;
 pub use mesh::Mesh;
@@ -36,7 +40,7 @@ pub(crate) use mesh::{FaceGroup, FaceGroupKind, Precision};
 pub(crate) use parameterization::chart::{Along, Chart, FACET};
 pub(crate) use parameterization::curve_coordinates::{CurveCoordinates, FramedCurve};
 pub(crate) use parameterization::flatten_walls::spread_walls;
-pub(crate) use planar::cdt::triangulate_within;
+pub(crate) use planar::cdt::{triangulate_around, triangulate_within};
 pub(crate) use planar::fill::{fill, fill_evenly};
 pub(crate) use planar::offset::offset_loop;
 pub(crate) use planar::polygon::{

@@ -20,6 +20,7 @@ pub use data::attachment::Location;
 pub(crate) use data::attachment::{Attachment, Pose};
 pub(crate) use data::base_patch::{BasePatch, Joint};
 pub(crate) use data::content::Content;
+pub(crate) use data::face_home::FaceHome;
 pub(crate) use data::hole_cap::HoleCap;
 pub use data::instance::FeatureId;
 pub(crate) use data::instance::Instance;
@@ -38,6 +39,7 @@ pub use edit::stamp::Stamp;
 pub use evaluation::flaw::{Flaw, FlawKind};
 pub(crate) use kinds::Kind;
 pub(crate) use kinds::curve::ribbon::tie_place;
+pub(crate) use kinds::faces::{Alias, Anatomy, Control, Effect};
 pub(crate) use kinds::hole::{HoleKind, Mouth};
 #[cfg(feature = "app")]
 pub(crate) use {

@@ -1,7 +1,7 @@
 //! The result of a recognition.
 
 use super::{Contender, Stage, Traced};
-use crate::geometry::Vec3;
+use crate::geometry::{Units, Vec3};
 use crate::model::{Command, Deviation, Finding, NewFeature};
 
 /// A finished recognition.
@@ -45,6 +45,11 @@ impl Found {
     /// How many features that command adds. They get ids that follow one another, the major one's first.
     pub fn count(&self) -> usize {
         self.feature.parts.len()
+    }
+
+    /// What its major feature is, as [`Feature::summary`](crate::Feature::summary) will say on a model in these units.
+    pub fn summary(&self, units: Units) -> String {
+        self.feature.parts.first().map(|part| part.instance.summary(units)).unwrap_or_default()
     }
 
     /// How far the scan is from the ideal major feature.

@@ -2,6 +2,7 @@
 
 mod base;
 mod detection;
+mod faces;
 mod found;
 mod ghosts;
 mod kinds;
@@ -18,9 +19,12 @@ mod stages;
 mod tests;
 mod type_choice;
 
-pub use detection::Detection;
 #[cfg(feature = "app")]
 pub(crate) use detection::ReliefMap;
+pub use detection::{Detection, Loosening};
+#[cfg(feature = "app")]
+pub(crate) use faces::Click;
+pub(crate) use faces::Part;
 pub use found::Found;
 pub use ghosts::Ghost;
 pub use recognize::Recognition;

@@ -1,5 +1,6 @@
 //! A recognition as its users see it: the holes in a selection, and the search of its relief.
 
+use super::faces::Part;
 use super::kinds::curves::Tracer;
 use super::kinds::holes::{Hole, joined, on_outside};
 use super::numeric::spin_pool::with_spin_pool;
@@ -34,8 +35,8 @@ pub struct Recognition {
 enum Strategy {
     Trace(Box<Tracer>),
     Relief(Box<ReliefSearch>),
-    /// The result, and the record of its fit once it has been given.
-    Holes(Box<Found>, Vec<Generation>),
+    /// Holes, or faces of a CAD mesh, need no search. This is the result, and the record of its fit once it has been given.
+    Measured(Box<Found>, Vec<Generation>),
 }
 
 #[derive(Debug)]
@@ -73,6 +74,14 @@ impl Recognition {
     /// # Errors
     /// If the selection misses the surface or covers all of it, or the settings make no sense.
     pub fn new(model: &Model, selection: &Selection, library: &Library, settings: &Settings) -> Result<Self> {
+        settings.check()?;
+        let part = settings.allow_faces().then(|| Part::of(model)).flatten();
+        if let Some(found) =
+            part.map(|part| part.meant(selection)).transpose()?.flatten().filter(|own| settings.accept(own))
+        {
+            let (rim, vertices) = (found.outlines.concat(), Vec::new());
+            return Ok(Self { strategy: Strategy::Measured(Box::new(found), Vec::new()), rim, vertices });
+        }
         let types = TypeChoice::new(library, settings)?;
         types.check(selection.stroke().is_some())?;
         if let Some(stroke) = selection.stroke() {
@@ -112,7 +121,7 @@ impl Recognition {
         match &self.strategy {
             Strategy::Trace(tracer) => &tracer.generations,
             Strategy::Relief(relief) => &relief.pipeline.generations,
-            Strategy::Holes(_, record) => record,
+            Strategy::Measured(_, record) => record,
         }
     }
 
@@ -128,7 +137,7 @@ impl Recognition {
     pub(super) fn advance(&mut self) -> Result<Option<Found>> {
         match &mut self.strategy {
             Strategy::Trace(tracer) => tracer.step(),
-            Strategy::Holes(holes, record) => {
+            Strategy::Measured(holes, record) => {
                 *record = holes.stages.iter().map(|&(_, best)| Generation::at(Stage::Refit, best)).collect();
                 Ok(Some(Found::clone(holes)))
             }
@@ -141,7 +150,7 @@ impl Recognition {
                         "the hole wins over the relief round it, which needed a confidence of {:.2}",
                         rival.convincing
                     );
-                    self.strategy = Strategy::Holes(Box::new(rival.holes), Vec::new());
+                    self.strategy = Strategy::Measured(Box::new(rival.holes), Vec::new());
                     return self.advance();
                 }
                 let found = relief.taken_out.iter().fold(outcome?, Found::carrying);
@@ -165,7 +174,7 @@ impl Recognition {
             Strategy::Relief(relief) => {
                 relief.pipeline.ghosts(count).into_iter().chain(relief.taken_out.iter().map(Found::ghost)).collect()
             }
-            Strategy::Holes(holes, _) => vec![holes.ghost()],
+            Strategy::Measured(holes, _) => vec![holes.ghost()],
         }
     }
 }
@@ -183,7 +192,7 @@ impl Strategy {
         let meant = if settings.split { holes } else { &holes[..1] };
         let (alone, without_meant) = joined(model, &Vec::from_iter(meant))?;
         if !types.has_relief() || !types.wants_relief && span > FILLS {
-            return Ok(Self::Holes(Box::new(alone), Vec::new()));
+            return Ok(Self::Measured(Box::new(alone), Vec::new()));
         }
         // An opening is only missing data, but a tunnel's wall cannot be laid flat on a base.
         let tunnels: Vec<&Hole> = holes.iter().filter(|hole| hole.is_tunnel()).collect();
@@ -196,7 +205,7 @@ impl Strategy {
         let (pipeline, children) = match region_on(surface, selection)
             .and_then(|region| search(surface, selection, region, types, settings))
         {
-            Err(_) if !types.wants_relief => return Ok(Self::Holes(Box::new(alone), Vec::new())),
+            Err(_) if !types.wants_relief => return Ok(Self::Measured(Box::new(alone), Vec::new())),
             outcome => outcome?,
         };
         let taken_out = children.into_iter().chain(closed).reduce(|later, earlier| later.after(&earlier));

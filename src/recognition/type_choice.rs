@@ -7,7 +7,7 @@ use super::{Method, Settings};
 use crate::feature::{Family, FeatureType, Follows, Library};
 use crate::{Error, Result};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct TypeChoice {
     pub cuts: Vec<Arc<FeatureType>>,
     pub reliefs: Vec<Arc<FeatureType>>,

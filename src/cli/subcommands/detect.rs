@@ -66,6 +66,6 @@ impl Detect {
         }
         let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;
         session.save(&model, &self.output)?;
-        Ok(Report::of_detection(&model, firsts.into_iter().zip(&found)))
+        Ok(Report::of_detection(&model, firsts.iter().copied().zip(&found)).with_groups(&model, &firsts[..found.len()]))
     }
 }

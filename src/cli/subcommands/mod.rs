@@ -4,6 +4,7 @@ pub mod curves;
 pub mod detect;
 pub mod edit;
 pub mod export;
+pub mod loosen;
 pub mod place;
 pub mod recognize;
 pub mod types;
@@ -23,11 +24,16 @@ pub fn run(subcommand: Subcommand, session: &mut Session) -> Result<Report> {
         Subcommand::Trace(arguments) => arguments.run(session),
         Subcommand::Sketch(arguments) => arguments.run(session),
         Subcommand::Detect(arguments) => arguments.run(session),
+        Subcommand::Loosen(arguments) => arguments.run(session),
         Subcommand::Place(arguments) => arguments.run(session),
         Subcommand::Edit(arguments) => arguments.run(session),
         Subcommand::Export(arguments) => arguments.run(session),
-        Subcommand::Sample { output } => {
-            let model = session.in_given_units(Model::new(Mesh::sample()))?;
+        Subcommand::Sample { output, enclosure } => {
+            let model = session.in_given_units(Model::new(if enclosure {
+                Mesh::sample_enclosure()
+            } else {
+                Mesh::sample()
+            }))?;
             session.save(&model, &output).map(|()| Report::of_model(&model, false))
         }
         Subcommand::Completions { shell } => {

@@ -24,6 +24,9 @@ pub struct Recognize {
     /// Any point on the feature; a region is proposed round it
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     pick: Option<[f64; 3]>,
+    /// Takes a wider reading of that point on a CAD mesh, such as a letter's word or all steps of a hole; repeat it for more
+    #[arg(long, action = clap::ArgAction::Count, requires = "pick", conflicts_with_all = ["at", "lasso"])]
+    widen: u8,
     /// A closed loop on the surface, one `x y z` a line
     #[arg(long, value_name = "FILE")]
     lasso: Option<PathBuf>,
@@ -120,6 +123,12 @@ impl Recognize {
         let model = session.open(&self.file)?;
         let selection = match (lasso, self.pick) {
             (Some(points), _) => Selection::lasso(&points),
+            (_, Some(at)) if self.widen > 0 => {
+                let mut all = model.selections_at(at, &session.library)?;
+                let wider = all.len() - 1;
+                let refusal = || Error::Invalid(format!("that point can be widened {wider} times, not {}", self.widen));
+                (usize::from(self.widen) <= wider).then(|| all.swap_remove(self.widen.into())).ok_or_else(refusal)?
+            }
             (_, Some(at)) => model.select_at(at, &session.library)?,
             _ => Selection::ball(self.at.unwrap_or_default(), self.radius.unwrap_or_default()),
         };

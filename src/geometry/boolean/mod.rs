@@ -11,4 +11,5 @@ pub use cleanup::{Rank, Tolerances, tidy};
 pub use closing::OrientedBox;
 pub use convex::Convex;
 pub use convex_cut::{Birth, subtract};
+pub use kernel::boolean;
 pub use local::{Operation, Splicing, Stock};

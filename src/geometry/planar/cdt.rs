@@ -9,6 +9,11 @@ use crate::geometry::{Triangle, Vec2};
 /// Triangles for what lies on the left of the directed edges of `border`. `None` if those cross or touch one another
 /// between their ends, or do not enclose anything just once.
 pub fn triangulate_within(border: &[[u32; 2]], place: impl Fn(u32) -> Vec2) -> Option<Vec<Triangle>> {
+    triangulate_around(border, &[], place)
+}
+
+/// The same with further vertices. Those that lie outside are left out.
+pub fn triangulate_around(border: &[[u32; 2]], inner: &[u32], place: impl Fn(u32) -> Vec2) -> Option<Vec<Triangle>> {
     let (mut vertices, mut slots) = (Vec::new(), FxHashMap::default());
     let mut slot = |vertex: u32| {
         *slots.entry(vertex).or_insert_with(|| {
@@ -17,6 +22,7 @@ pub fn triangulate_within(border: &[[u32; 2]], place: impl Fn(u32) -> Vec2) -> O
         })
     };
     let edges: Vec<[usize; 2]> = border.iter().map(|ends| ends.map(&mut slot)).collect();
+    inner.iter().for_each(|&vertex| _ = slot(vertex));
     let points =
         vertices.iter().map(|&vertex| spade::mitigate_underflow(Point2::new(place(vertex).x, place(vertex).y)));
     let mut is_crossed = false;

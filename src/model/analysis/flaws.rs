@@ -24,7 +24,13 @@ struct Probe {
 impl Shape {
     pub fn flaws(&self, id: FeatureId) -> Vec<Flaw> {
         let Some(piece) = self.piece_of(id) else {
-            return Vec::from_iter(self.foundation.motions.get(&id).and_then(|own| own.flaw));
+            let undone = self.placed(id).filter(|own| own.outcome.as_ref().is_some_and(|own| own.fault.is_some()));
+            let undone = undone.map(|own| Flaw {
+                kind: FlawKind::NotCombined,
+                at: own.anchor.frame.origin.into(),
+                from_height: None,
+            });
+            return Vec::from_iter(self.foundation.motions.get(&id).and_then(|own| own.flaw).or(undone));
         };
         let mut flaws = Vec::from_iter(piece.cuts.iter().filter(|cut| cut.id == id).filter_map(|cut| cut.flaw));
         if self.placed(id).is_some_and(|placed| !placed.instance.kind.is_cut() && !placed.instance.kind.is_rigid()) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::geometry::{Plug, Vec3};
-use crate::model::{Attachment, BasePatch, FeatureId, HoleCap, Instance, Instantiation};
+use crate::model::{Attachment, BasePatch, FaceHome, FeatureId, HoleCap, Instance, Instantiation};
 use crate::{Error, Result};
 
 /// Features may be nested this deep.
@@ -16,6 +16,7 @@ pub struct Content {
     pub features: BTreeMap<FeatureId, Arc<Instance>>,
     pub patches: BTreeMap<FeatureId, Arc<BasePatch>>,
     pub hole_caps: BTreeMap<FeatureId, Arc<HoleCap>>,
+    pub face_homes: BTreeMap<FeatureId, Arc<FaceHome>>,
     pub labels: BTreeMap<FeatureId, super::label::Label>,
     /// What the designer says that the scan's numbers measure.
     pub units: Option<crate::geometry::Units>,
@@ -26,7 +27,7 @@ pub struct Content {
 impl Content {
     /// Whether it leaves the scan just as it is.
     pub fn is_empty(&self) -> bool {
-        self.features.is_empty() && self.patches.is_empty() && self.hole_caps.is_empty()
+        self.features.is_empty() && self.patches.is_empty() && self.hole_caps.is_empty() && self.face_homes.is_empty()
     }
 
     pub fn feature(&self, id: FeatureId) -> Result<&Arc<Instance>> {
@@ -157,6 +158,7 @@ impl Content {
         id.0 <= self.last_id
             && feature.is_none_or(|feature| feature.is_consistent() && feature.attachment.is_valid_for(vertex_count))
             && patch.is_none_or(|patch| patch.is_valid_for(vertex_count))
+            && self.face_homes.get(&id).is_none_or(|home| home.is_valid_for(vertex_count))
             && self.hole_caps.get(&id).is_none_or(|hole_cap| hole_cap.is_valid_for(vertex_count))
             && feature.zip(patch).is_none_or(|(feature, patch)| ties(feature) == Some(patch.vertices.len()))
     }

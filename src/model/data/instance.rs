@@ -98,6 +98,11 @@ impl Instance {
             && self.options.displacement == displacement
     }
 
+    /// Whether it stands just where it was recognised, and the same way.
+    pub fn is_at_home(&self) -> bool {
+        self.is_in_place(Displacement::Normal) || self.is_in_place(Displacement::Straight)
+    }
+
     /// The stored parameters that go by a name: first the one that it shows, then the one that it scales too.
     pub fn stored_as<'a>(&self, name: &'a str) -> [&'a str; 2] {
         let proportional = self.kind.proportional(&self.feature_type).filter(|own| own.name == name);
@@ -134,7 +139,7 @@ impl Instance {
     pub fn set(&mut self, name: &str, value: f64) -> Result<()> {
         if self.stored_as(name)[0] != name {
             return self.set_in_proportion(name, value);
-        } else if let Some(outcome) = self.kind.set(&self.feature_type, &self.values, name, value) {
+        } else if let Some(outcome) = self.kind.set(&self.feature_type, &mut self.values, name, value) {
             return outcome;
         }
         let (anything, dimension) =
@@ -191,6 +196,10 @@ impl Instance {
             (scan.deviation.mean, scan.deviation.max) = (scan.deviation.mean * factor, scan.deviation.max * factor);
         }
         scaled
+    }
+
+    pub fn summary(&self, units: Units) -> String {
+        self.kind.in_words(self, units).unwrap_or_else(|| self.feature_type.name().into())
     }
 
     /// The sizes that go by a name, such as "M3 clearance".

@@ -4,6 +4,7 @@ pub mod attachment;
 pub mod base_patch;
 pub mod content;
 pub mod dimension;
+pub mod face_home;
 pub mod feature_space;
 pub mod hole_cap;
 pub mod instance;

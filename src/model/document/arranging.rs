@@ -39,12 +39,15 @@ impl Model {
         }
         let first = self.existing(*pattern.features.first().ok_or(Error::Invalid("that pattern is empty".into()))?)?;
         let mut commands = Vec::new();
+        // Members that are faces of the base leave no surface at their own places.
+        let healed = first.instance.kind.faces().map(|_| self.without_all(&pattern.features));
+        let ground = healed.as_ref().unwrap_or(self);
         for number in 0..count {
             let (place, present) = (pattern.place(number, step), pattern.features.get(number));
-            if self.touch(place.into())?.distance > 0.5 * first.instance.size().xy().min() {
+            if ground.touch(place.into())?.distance > 0.5 * first.instance.size().xy().min() {
                 return Err(Error::Invalid(format!("member {} of the pattern would lie off the model", number + 1)));
             }
-            let at = self.locate(place.into(), first.parent()).or_else(|_| self.locate(place.into(), None))?;
+            let at = ground.locate(place.into(), first.parent()).or_else(|_| ground.locate(place.into(), None))?;
             let (model, was) = present
                 .map_or(Ok((first, 0.0)), |&id| self.existing(id).map(|own| (own, pattern.step * number as f64)))?;
             // Sliding over the surface turns it as far as the surface turns; the rest is about its own normal.

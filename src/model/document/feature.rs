@@ -66,6 +66,11 @@ impl<'a> Feature<'a> {
         self.parameters().filter(move |&(name, value)| kind.is_in_use(name, value) && !is_idle(name, value))
     }
 
+    /// What it is in a few words. One from the faces of a CAD mesh has its sizes too, as in "blind hole, 4.2 × 6, chamfer 0.3".
+    pub fn summary(&self) -> String {
+        self.instance.summary(self.model.units())
+    }
+
     /// The sizes that it can be given by name, such as "M3 clearance".
     pub fn sizes(&self) -> Vec<String> {
         self.instance.named_sizes().into_iter().map(|(name, _)| name).collect()

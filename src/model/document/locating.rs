@@ -2,7 +2,7 @@
 
 use crate::geometry::Vec3;
 use crate::model::evaluation::host_surface::ShapeHit;
-use crate::model::{Command, FeatureId, Location, Model};
+use crate::model::{Command, FaceHome, FeatureId, Location, Model};
 use crate::{Error, Result};
 
 impl Model {
@@ -67,6 +67,18 @@ impl Model {
         }
         let at = rest.location_for(touch, size.xy().into())?;
         Ok(Command::Place { stamp: Box::new(original.stamp().reflected(normal)), at })
+    }
+
+    /// The feature whose own faces have this point of the surface.
+    pub(crate) fn face_feature_at(&self, point: Vec3) -> Option<FeatureId> {
+        let mut homes = self.content().face_homes.iter().filter(|(id, _)| self.feature(**id).is_some()).peekable();
+        homes.peek()?;
+        let (unmoved, (face, _)) = (&self.shape().foundation.unmoved, self.shape().face_at(point)?);
+        let has_it = |home: &FaceHome| {
+            let marks = FaceHome::triangles_in(&Vec::from_iter(home.marks().copied()), &unmoved.surface);
+            marks.into_iter().any(|triangle| unmoved.segmentation().face_of(triangle) == face)
+        };
+        homes.find(|(_, home)| has_it(home)).map(|own| *own.0)
     }
 
     /// The nearest point of the surface, or of the base if that is nearer, as it is in the mouth of a pocket.

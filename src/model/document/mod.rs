@@ -48,7 +48,12 @@ impl Model {
 
     /// A model from a file, which may be damaged.
     pub(crate) fn restore(scan: Mesh, content: Content) -> Result<Self> {
-        let mut ids = content.features.keys().chain(content.patches.keys()).chain(content.hole_caps.keys());
+        let mut ids = content
+            .features
+            .keys()
+            .chain(content.patches.keys())
+            .chain(content.hole_caps.keys())
+            .chain(content.face_homes.keys());
         if !scan.is_consistent() || !ids.all(|&id| content.is_consistent_at(id, scan.positions.len())) {
             return Err(Error::Invalid("its features do not agree with its scan".into()));
         }
@@ -133,6 +138,16 @@ impl Model {
         if commands.is_empty() {
             return Ok(Vec::new());
         }
+        let (content, shape, ids) = self.after(commands)?;
+        shape.check_faults(&self.shape)?;
+        super::analysis::constraint_check::check(&content, &shape, &self.content)?;
+        self.shape = shape;
+        self.history.record(std::mem::replace(&mut self.content, content));
+        Ok(ids)
+    }
+
+    /// The content and the shape that `commands` would give, and the feature of each.
+    pub(crate) fn after(&self, commands: &[Command]) -> Result<(Content, Shape, Vec<FeatureId>)> {
         let (mut content, mut shape, mut ids) = (self.content.clone(), self.shape.clone(), Vec::new());
         for command in commands {
             shape = command.shape_for(&content, shape);
@@ -143,10 +158,7 @@ impl Model {
         content.check_locks(&self.content)?;
         content.labels.retain(|id, _| content.features.contains_key(id));
         let shape = shape.updated(&content);
-        super::analysis::constraint_check::check(&content, &shape, &self.content)?;
-        self.shape = shape;
-        self.history.record(std::mem::replace(&mut self.content, content));
-        Ok(ids)
+        Ok((content, shape, ids))
     }
 
     /// Like [`apply`](Self::apply), but as part of the last step of undo: a drag is one step. Straight after an undo
@@ -225,8 +237,12 @@ impl Model {
 
     /// The model as it would be without a feature and what is nested on it, for finding where that can go.
     pub(crate) fn without(&self, id: FeatureId) -> Self {
+        self.without_all(&[id])
+    }
+
+    fn without_all(&self, ids: &[FeatureId]) -> Self {
         let mut content = self.content.clone();
-        content.remove_with_nested(id);
+        ids.iter().for_each(|&id| content.remove_with_nested(id));
         Self { shape: self.shape.updated(&content), content, history: History::default(), aabb: self.aabb }
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::transaction::Transaction;
 use crate::geometry::{Hit, MeshTopology, SurfacePoint, SurfaceView, Vec3};
-use crate::model::{Attachment, BasePatch, Content, FeatureId, HoleCap, Instance, ScanDetail};
+use crate::model::{Attachment, BasePatch, Content, FaceHome, FeatureId, HoleCap, Instance, ScanDetail};
 use crate::{Error, Result};
 
 /// What one recognition adds to a model: a feature, or several that were told apart, with the base beneath them.
@@ -23,6 +23,8 @@ pub struct NewFeature {
     pub(crate) restored: Vec<(u32, Vec3)>,
     /// The feature that the major one is linked with.
     pub(crate) sibling: Option<FeatureId>,
+    /// Whether its parts are linked with one another.
+    pub(crate) is_group: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +40,7 @@ pub struct Finding {
 pub enum Beneath {
     Patch(Arc<BasePatch>),
     Plug(Arc<HoleCap>),
+    Faces(Arc<FaceHome>),
 }
 
 /// New scan detail for a feature that the model has: one of its details has become a feature of its own, or a hole in it
@@ -60,7 +63,7 @@ impl NewFeature {
         let (content, before) = (&mut *transaction.content, transaction.shape);
         let rebuilt = || {
             Error::Invalid(
-                "that feature lies in faces that were pulled or stretched; hide those edits, and recognise it first"
+                "that feature lies in faces that were pulled, stretched or reworked; undo those edits, and recognise it first"
                     .into(),
             )
         };
@@ -69,7 +72,12 @@ impl NewFeature {
             false => Error::Invalid("that feature was recognised on another mesh".into()),
         };
         // Other holes may have been closed since, and have taken the numbers that follow.
-        let shift = (before.base.points.len() as u32).checked_sub(self.vertex_count).ok_or_else(foreign)?;
+        let is_of_faces = self.is_of_faces();
+        let shift = (before.base.points.len() as u32).checked_sub(self.vertex_count).filter(|_| !is_of_faces);
+        let shift = shift.or(is_of_faces.then_some(0)).ok_or_else(foreign)?;
+        if is_of_faces && self.face_marks(&before.foundation.unmoved.surface).is_empty() {
+            return Err(foreign());
+        }
         let new = self.renumbered(|vertex| vertex.saturating_add(if vertex < self.vertex_count { 0 } else { shift }));
         if new.is_in(content, &before.base.surface) {
             return Err(Error::Invalid("the model has that feature already".into()));
@@ -78,7 +86,7 @@ impl NewFeature {
         let is_afresh = !Arc::ptr_eq(&before.base.surface, &before.foundation.unmoved.surface);
         let is_unsafe =
             |part: &Finding| matches!(&part.beneath, Beneath::Plug(own) if is_afresh || !own.plug.points.is_empty());
-        if !before.foundation.motions.is_empty() && new.parts.iter().any(is_unsafe) {
+        if !Arc::ptr_eq(&before.base, &before.foundation.unmoved) && new.parts.iter().any(is_unsafe) {
             return Err(rebuilt());
         }
         let older: Vec<FeatureId> = content.features.keys().copied().collect();
@@ -107,6 +115,7 @@ impl NewFeature {
         transaction.nest_where_found(&pairs)?;
         let major = *ids.first().ok_or_else(foreign)?;
         new.sibling.map(|sibling| transaction.content.link_all(&[sibling, major])).transpose()?;
+        new.is_group.then(|| transaction.content.link_all(&ids)).transpose()?;
         Ok(major)
     }
 
@@ -128,10 +137,24 @@ impl NewFeature {
         self.renumbered(|vertex| vertex - dropped.partition_point(|&gone| gone < vertex) as u32)
     }
 
+    pub(in crate::model) fn is_of_faces(&self) -> bool {
+        self.parts.iter().all(|part| matches!(part.beneath, Beneath::Faces(_)))
+    }
+
+    /// One triangle of `base` for each of the faces that it is made of.
+    pub(crate) fn face_marks(&self, base: &MeshTopology) -> Vec<u32> {
+        let homes = self
+            .parts
+            .iter()
+            .filter_map(|part| if let Beneath::Faces(home) = &part.beneath { Some(home) } else { None });
+        FaceHome::triangles_in(&Vec::from_iter(homes.flat_map(|home| home.marks()).copied()), base)
+    }
+
     /// Whether some part of it has been taken out of the `base` before, even if it was deleted since.
     pub(crate) fn is_in(&self, content: &Content, base: &MeshTopology) -> bool {
         self.parts.iter().any(|part| match &part.beneath {
             Beneath::Plug(hole_cap) => !hole_cap.fits(base),
+            Beneath::Faces(home) => content.face_homes.values().any(|known| known.overlaps(home)),
             Beneath::Patch(patch) => content.patches.values().any(|known| known.repeats(patch)),
         })
     }
@@ -148,6 +171,7 @@ impl NewFeature {
         for (part, &id) in self.parts.iter().zip(&ids) {
             match part.beneath.clone() {
                 Beneath::Plug(hole_cap) => _ = content.hole_caps.insert(id, hole_cap),
+                Beneath::Faces(home) => _ = content.face_homes.insert(id, home),
                 Beneath::Patch(mut patch) => {
                     if patch.joint.is_some() {
                         Arc::make_mut(&mut patch).joint.as_mut()?.members.clone_from(&members);
@@ -172,6 +196,7 @@ impl NewFeature {
             }
             match &mut part.beneath {
                 Beneath::Patch(patch) => in_patch(patch),
+                Beneath::Faces(_) => {}
                 Beneath::Plug(hole_cap) => Arc::make_mut(hole_cap).plug.caps.iter_mut().flatten().for_each(renumber),
             }
         }

@@ -106,6 +106,7 @@ impl Command {
             return Err(Error::Invalid("that command is damaged, or was made for another mesh".into()));
         }
         transaction.content.check_nesting()?;
+        transaction.follow_face_features(&before)?;
         transaction.follow_direct_edits(&before)?;
         transaction.content.follow_dimensions().map(|()| id)
     }
@@ -113,6 +114,8 @@ impl Command {
     /// As much of the shape of `content` as it needs to know. `known` is that of an earlier content.
     pub(in crate::model) fn shape_for(&self, content: &Content, known: Shape) -> Shape {
         match self {
+            // Face features are found on the faces as they were scanned.
+            Self::Add(new) if new.is_of_faces() => known,
             Self::Add(_) => known.rebased(content),
             Self::Place { at, stamp } if at.parent().is_none() && !stamp.feature_type().follows_edge() => {
                 known.rebased(content)
@@ -205,6 +208,7 @@ impl Command {
                 for child in transaction.content.children(id).collect::<Vec<_>>() {
                     transaction.settle(child, parent).or_else(|_| transaction.settle(child, None))?;
                 }
+                transaction.vacate(id);
                 transaction.content.features.remove(&id);
                 transaction.content.drop_loose_links();
                 transaction.content.drop_loose_dimensions();
@@ -212,6 +216,7 @@ impl Command {
             }
             Self::DeleteWithNested(id) => {
                 transaction.content.feature(id)?;
+                transaction.vacate(id);
                 transaction.content.remove_with_nested(id);
                 transaction.content.drop_loose_links();
                 transaction.content.drop_loose_dimensions();

@@ -40,16 +40,17 @@ impl<'a> Transaction<'a> {
                 "a feature needs a finite length and width above zero, and values that its type allows".into(),
             ));
         }
-        feature.attachment = self.attachment(self.open_to(&feature, at)?, stamp.anchor)?;
+        feature.attachment = self.attachment(self.open_to(&feature, at, stamp.anchor)?, stamp.anchor)?;
         let id = self.add(feature, &stamp.nested)?;
         stamp.sibling.map(|sibling| self.content.link_all(&[sibling, id])).transpose()?;
         Ok(id)
     }
 
     /// A hole or a swept feature stands on the base, beneath whatever it was put on.
-    fn open_to(&self, feature: &Instance, at: Location) -> Result<Location> {
+    fn open_to(&self, feature: &Instance, at: Location, former: Option<Frame>) -> Result<Location> {
         let (base, Location { locus, meant }) = (&self.shape.base, at);
         let start = match locus {
+            _ if feature.kind.faces().is_some() => return self.seat_on_faces(former, meant),
             _ if feature.kind.is_rigid() => return self.seat_for(feature, at),
             _ if feature.can_stand_on_relief() => None,
             Locus::Base { .. } if !feature.kind.is_cut() => None,
@@ -75,7 +76,18 @@ impl<'a> Transaction<'a> {
     }
 
     pub fn move_to(&mut self, id: FeatureId, to: Location) -> Result<()> {
-        self.attach(id, self.open_to(self.content.feature(id)?, to)?)?;
+        // A face feature may move by less than its own width, onto a part of the face that is there only once it has left.
+        let mut rest = self.content.clone();
+        let healed = self.content.face_homes.contains_key(&id).then(|| {
+            rest.features.remove(&id);
+            self.shape.updated(&rest)
+        });
+        let there = Transaction {
+            content: &mut rest,
+            shape: healed.as_ref().unwrap_or(self.shape),
+            largest_texture: self.largest_texture,
+        };
+        self.attach(id, there.open_to(self.content.feature(id)?, to, None)?)?;
         let feature = self.content.feature_mut(id)?;
         (feature.pose.shift, feature.is_unmoved) = (Vec2::zeros(), false);
         Ok(())
@@ -125,7 +137,7 @@ impl<'a> Transaction<'a> {
                 self.content.remove_with_nested(id);
                 return Ok(());
             }
-            return self.attach(id, self.open_to(self.content.feature(id)?, at)?);
+            return self.attach(id, self.open_to(self.content.feature(id)?, at, None)?);
         }
         let drift = |placed: &PlacedFeature| {
             let below = self.shape.placed(placed.instance.attachment.parent()?)?;

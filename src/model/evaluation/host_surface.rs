@@ -4,7 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::geometry::{Aabb3, Bvh, CappedMesh, EdgeKind, Hit, MeshTopology, SurfacePoint, SurfaceView, Vec3};
+use crate::geometry::{
+    Aabb3, Bvh, CappedMesh, EdgeKind, Hit, MeshTopology, Segmentation, SurfacePoint, SurfaceView, Vec3, is_drawn,
+};
+use crate::model::kinds::faces::reworking::Reworked;
 use crate::model::{BasePatch, FeatureId};
 
 /// The whole base, or a piece of it with some features on it already.
@@ -21,8 +24,18 @@ pub struct HostSurface {
     pub precision: f64,
     /// Whether a direct edit has replaced triangles, and so perhaps vertices.
     is_rebuilt: bool,
+    /// What the face features have made of it.
+    pub reworked: Arc<Reworked>,
+    /// Its faces before that, which every surface that is made from it shares.
+    segmentation: Arc<Faces>,
     seams: OnceLock<FxHashSet<[u32; 2]>>,
     tree: OnceLock<Bvh>,
+}
+
+#[derive(Debug, Default)]
+struct Faces {
+    is_drawn: OnceLock<bool>,
+    all: OnceLock<Segmentation>,
 }
 
 /// How a piece came from the base.
@@ -83,6 +96,8 @@ impl HostSurface {
             precision,
             raised: None,
             is_rebuilt: false,
+            reworked: Arc::default(),
+            segmentation: Arc::default(),
             seams: OnceLock::new(),
             tree: OnceLock::new(),
         }
@@ -93,7 +108,40 @@ impl HostSurface {
         let (diagonal, surface) = (Aabb3::of(points.iter().copied()).diagonal(), scan.surface.clone());
         let (precision, seams, tree) = (self.precision, OnceLock::new(), OnceLock::new());
         let is_rebuilt = self.is_rebuilt || !Arc::ptr_eq(&scan, &self.scan);
-        Self { scan, surface, points, diagonal, precision, raised: None, is_rebuilt, seams, tree }
+        let (reworked, segmentation) = (self.reworked.clone(), self.segmentation.clone());
+        Self {
+            scan,
+            surface,
+            points,
+            diagonal,
+            precision,
+            raised: None,
+            is_rebuilt,
+            reworked,
+            segmentation,
+            seams,
+            tree,
+        }
+    }
+
+    /// How far a vertex may lie from its face. A file in text has only six digits, and a CAD kernel has its own tolerance.
+    pub fn tolerance(&self) -> f64 {
+        (10.0 * self.precision).max(5e-6 * self.diagonal)
+    }
+
+    /// Its faces, which are found on first use. Only the base as it was before any edit may be the first to ask.
+    pub fn segmentation(&self) -> &Segmentation {
+        self.segmentation
+            .all
+            .get_or_init(|| Segmentation::new(self.view(), self.tolerance(), self.scan.is_inside_out()))
+    }
+
+    /// Whether it looks like an export from CAD, and so has faces worth finding.
+    pub fn is_drawn(&self) -> bool {
+        *self
+            .segmentation
+            .is_drawn
+            .get_or_init(|| !self.is_cloud() && is_drawn(self.view(), self.diagonal, self.tolerance()))
     }
 
     /// Its point beneath an anchor that was set down beside `vertex`.
@@ -122,6 +170,8 @@ impl HostSurface {
             precision: self.precision,
             raised: Some(raised),
             is_rebuilt: false,
+            reworked: self.reworked.clone(),
+            segmentation: self.segmentation.clone(),
             seams: OnceLock::new(),
             tree: OnceLock::new(),
         }
@@ -186,7 +236,6 @@ impl HostSurface {
     }
 
     /// The first point at which the ray meets a triangle that `counts`. Its distance is in lengths of `direction`.
-    #[cfg(feature = "app")]
     pub fn cast(&self, origin: Vec3, direction: Vec3, counts: impl Fn(u32) -> bool) -> Option<Hit> {
         let meet = |triangle: u32| {
             let distance = crate::geometry::pierce(self.view().corners(triangle), origin, direction)?;

@@ -13,6 +13,7 @@ use super::setting::Setting;
 use crate::feature::{Overlap, Tool};
 use crate::geometry::{Aabb2, Aabb3, Chart, Frame, SurfacePoint, Vec2, Vec3, blend};
 use crate::model::data::feature_space::FeatureSpace;
+use crate::model::kinds::faces::tools::Outcome;
 use crate::model::{Content, FeatureId, Instance, Instantiation};
 
 /// A feature on its chart.
@@ -38,6 +39,8 @@ pub struct PlacedFeature {
     pub space: Option<FeatureSpace>,
     /// The solids of its type.
     pub tools: Vec<Tool>,
+    /// What has become of a face feature, unless it is as it was scanned.
+    pub outcome: Option<Arc<Outcome>>,
 }
 
 /// Where its displacement is read from.

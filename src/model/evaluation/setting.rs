@@ -112,6 +112,7 @@ impl<'a> Setting<'a> {
             field: Field::OnVertices(FxHashMap::default()),
             space: self.space,
             tools: self.instance.tools(),
+            outcome: None,
         }
     }
 

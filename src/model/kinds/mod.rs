@@ -12,6 +12,7 @@ pub mod curve;
 pub mod direct_edit;
 mod editing;
 mod evaluation;
+pub mod faces;
 pub mod hole;
 pub mod offers;
 pub mod outline;
@@ -26,6 +27,7 @@ use self::curve::CurveKind;
 use self::direct_edit::DirectEditKind;
 use self::editing::Editing;
 use self::evaluation::Evaluation;
+use self::faces::FacesKind;
 use self::hole::HoleKind;
 use self::offers::Offers;
 use self::outline::OutlineKind;
@@ -43,6 +45,7 @@ pub enum Kind {
     Outline(OutlineKind),
     Solid(SolidKind),
     DirectEdit(DirectEditKind),
+    Faces(FacesKind),
 }
 
 /// All that a kind is asked.
@@ -79,6 +82,7 @@ impl Deref for Kind {
             Self::Outline(kind) => kind,
             Self::Solid(kind) => kind,
             Self::DirectEdit(kind) => kind,
+            Self::Faces(kind) => kind,
         }
     }
 }
@@ -92,6 +96,7 @@ impl DerefMut for Kind {
             Self::Outline(kind) => kind,
             Self::Solid(kind) => kind,
             Self::DirectEdit(kind) => kind,
+            Self::Faces(kind) => kind,
         }
     }
 }

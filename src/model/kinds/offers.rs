@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 
 use crate::feature::{FeatureType, Fit, Nature, Unit};
-use crate::geometry::Spline;
+use crate::geometry::{Spline, Units};
 use crate::model::Instance;
 use crate::model::data::label::capitalised;
 
@@ -55,6 +55,11 @@ pub trait Offers {
         Vec::new()
     }
 
+    /// Its name and its sizes as a maker would give them, if it has a way of its own.
+    fn in_words(&self, _feature: &Instance, _units: Units) -> Option<String> {
+        None
+    }
+
     /// What it follows, in words. `curves` are those on the model.
     fn guide_in_words(&self, _curves: &[Spline]) -> Option<String> {
         None
@@ -71,6 +76,8 @@ pub struct Choices {
     pub can_add_loop: bool,
     /// Whether a type can be made of it.
     pub can_be_learnt: bool,
+    /// Whether text can take its place, although it follows no outline.
+    pub can_be_retyped: bool,
     /// Whether a section can run along it as well as across.
     pub has_lengthwise_section: bool,
 }
@@ -82,6 +89,7 @@ impl Choices {
         can_reverse: false,
         can_add_loop: false,
         can_be_learnt: true,
+        can_be_retyped: false,
         has_lengthwise_section: true,
     };
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::faces::FacesKind;
 use crate::Result;
 use crate::feature::{FeatureType, Guide};
 use crate::geometry::Vec2;
@@ -37,6 +38,11 @@ pub trait Parameters {
         false
     }
 
+    /// Itself, if it is made of the base's own faces.
+    fn faces(&self) -> Option<&FacesKind> {
+        None
+    }
+
     /// Its place in the order in which solids are applied.
     fn precedence(&self) -> Option<u32> {
         None
@@ -60,7 +66,13 @@ pub trait Parameters {
     }
 
     /// Sets one of its own parameters, or returns `None` if it has none of that name.
-    fn set(&mut self, _feature_type: &FeatureType, _values: &[f64], _name: &str, _value: f64) -> Option<Result<()>> {
+    fn set(
+        &mut self,
+        _feature_type: &FeatureType,
+        _values: &mut [f64],
+        _name: &str,
+        _value: f64,
+    ) -> Option<Result<()>> {
         None
     }
 

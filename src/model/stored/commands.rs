@@ -1,4 +1,5 @@
-//! The opaque parts of commands. Version 2 added `sibling` and solids, and writes a command without those as version 1 did.
+//! The opaque parts of commands. Version 2 added `sibling` and solids, and version 3 face features.
+//! A command without those is written as version 1 wrote it.
 
 use std::sync::Arc;
 
@@ -7,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::geometry::{Frame, Vec2, Vec3};
 use crate::model::data::attachment::Locus;
 use crate::model::{
-    BasePatch, Beneath, FeatureId, Finding, HoleCap, Instance, Location, NewFeature, Revision, ScanDetail, Stamp,
+    BasePatch, Beneath, FaceHome, FeatureId, Finding, HoleCap, Instance, Location, NewFeature, Revision, ScanDetail,
+    Stamp,
 };
 
 stored_as!(
@@ -57,6 +59,8 @@ struct StoredNewFeature {
     restored: Vec<(u32, Vec3)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sibling: Option<FeatureId>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_group: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -73,6 +77,7 @@ struct StoredFinding {
 enum StoredBeneath {
     Patch(Arc<BasePatch>),
     Plug(Arc<HoleCap>),
+    Faces(Arc<FaceHome>),
 }
 
 #[derive(Serialize, Deserialize)]

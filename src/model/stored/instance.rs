@@ -8,14 +8,19 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::feature::{FeatureType, Guide};
 use crate::model::data::dimension::Dimension;
-use crate::model::{Attachment, Instance, Kind, Mouth, Options, Pose, ScanDetail};
+use crate::model::kinds::faces::FacesKind;
+use crate::model::{Anatomy, Attachment, Instance, Kind, Mouth, Options, Pose, ScanDetail};
 
 stored_as!(Instance => StoredInstance);
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredInstance {
-    feature_type: Arc<FeatureType>,
+    /// A face feature has an `anatomy` instead, from which its type is made.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    feature_type: Option<Arc<FeatureType>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    anatomy: Option<(Arc<Anatomy>, f64)>,
     values: Vec<f64>,
     pose: Pose,
     attachment: Attachment,
@@ -54,8 +59,10 @@ impl StoredInstance {
             kind,
         } = feature.clone();
         let (guide, mouths, variations) = (kind.guide().cloned(), Default::default(), BTreeMap::new());
+        let anatomy = kind.faces().map(|own| (own.anatomy.clone(), own.scale));
         let mut stored = Self {
-            feature_type,
+            feature_type: anatomy.is_none().then_some(feature_type),
+            anatomy,
             values,
             pose,
             attachment,
@@ -80,7 +87,16 @@ impl StoredInstance {
 
     fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Instance, D::Error> {
         let mut stored: Self = Deserialize::deserialize(deserializer)?;
-        let mut kind = Kind::of(&stored.feature_type, stored.guide.clone());
+        let (feature_type, mut kind) = match (stored.feature_type.take(), stored.anatomy.take()) {
+            (Some(own), None) => (own.clone(), Kind::of(&own, stored.guide.clone())),
+            (None, Some((anatomy, scale)))
+                if anatomy.is_valid()
+                    && let Some(own) = anatomy.feature_type() =>
+            {
+                (Arc::new(own), Kind::Faces(FacesKind { anatomy, scale, precedence: stored.precedence.unwrap_or(0) }))
+            }
+            _ => return Err(D::Error::custom("a feature has neither a type nor sound faces of its own")),
+        };
         match &mut kind {
             Kind::Hole(hole) => hole.mouths = stored.mouths,
             Kind::Curve(curve) => curve.variations = std::mem::take(&mut stored.variations),
@@ -88,22 +104,10 @@ impl StoredInstance {
             _ => {}
         }
         if kind.guide().is_some() != stored.guide.is_some() || !stored.variations.is_empty() {
-            let name = stored.feature_type.name();
+            let name = feature_type.name();
             return Err(D::Error::custom(format!("the curve or outline of a {name} does not agree with its type")));
         }
-        let Self {
-            feature_type,
-            values,
-            pose,
-            attachment,
-            manner: options,
-            scan,
-            is_unmoved,
-            links,
-            group,
-            dimensions,
-            ..
-        } = stored;
+        let Self { values, pose, attachment, manner: options, scan, is_unmoved, links, group, dimensions, .. } = stored;
         Ok(Instance {
             feature_type,
             values,

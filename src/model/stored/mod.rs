@@ -22,5 +22,6 @@ macro_rules! stored_as {
 
 mod commands;
 mod content;
+mod faces;
 mod instance;
 mod records;

@@ -1,5 +1,6 @@
 //! Finding features without a selection: all of them, or those like a given one.
 
+mod groups;
 mod matched_filter;
 mod non_max_suppression;
 mod picking;
@@ -15,6 +16,7 @@ use rayon::prelude::*;
 use self::non_max_suppression::{Candidate, Source};
 use self::proposals::Proposal;
 use self::surfels::Surfel;
+use super::faces::Part;
 use super::kinds::cad_pocket::Inset;
 use super::kinds::holes::{Gap, Hole, joined, on_outside};
 use super::numeric::statistics::median;
@@ -27,6 +29,7 @@ use crate::feature::Library;
 use crate::geometry::{AtMost, SurfaceView, Vec3};
 use crate::model::{Command, FeatureId, Instance, Model, NewFeature};
 use crate::{Error, Result};
+pub use groups::Loosening;
 #[cfg(feature = "app")]
 pub use relief_map::ReliefMap;
 
@@ -72,6 +75,7 @@ pub struct Detection {
 
 #[derive(Debug)]
 enum Task {
+    ReadFaces,
     FindHoles,
     FindInsets,
     Inset(Inset),
@@ -123,7 +127,16 @@ impl Detection {
     /// # Errors
     /// If the model has no faces, or the settings make no sense.
     pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
-        let mut types = TypeChoice::new(library, settings)?;
+        let mut types = match TypeChoice::new(library, settings) {
+            // What is read from faces has names that are no library's.
+            Err(error) if model.shape().foundation.unmoved.is_drawn() => {
+                settings.check()?;
+                let mut detection = Self::of(model, TypeChoice::default(), settings, LEAST_CONFIDENCE)?;
+                detection.read_faces();
+                return if detection.candidates.is_empty() { Err(error) } else { Ok(detection) };
+            }
+            types => types?,
+        };
         types.check(false)?;
         // Without a lasso to say what is meant, any unevenness has some outline.
         types.outline.take_if(|_| settings.feature_type.is_none());
@@ -139,6 +152,7 @@ impl Detection {
             detection.tasks.extend([Task::Sprinkle(0.15 * least), Task::FindInsets]);
         }
         detection.tasks.push(Task::FindHoles);
+        detection.tasks.extend(settings.allow_faces().then_some(Task::ReadFaces));
         Ok(detection)
     }
 
@@ -148,7 +162,11 @@ impl Detection {
     /// If there is no such feature, or the settings make no sense.
     pub fn like(model: &Model, feature: FeatureId, settings: &Settings) -> Result<Self> {
         let original = model.content().feature(feature)?.as_scanned();
-        if original.kind.is_rigid() || !original.tools().is_empty() {
+        if original.kind.faces().is_some() {
+            settings.check()?;
+            let detection = Self::of(model, TypeChoice::default(), settings, LEAST_CONFIDENCE_IF_LIKE)?;
+            return Ok(Self { original: Some(Arc::new(original)), tasks: vec![Task::ReadFaces], ..detection });
+        } else if original.kind.is_rigid() || !original.tools().is_empty() {
             return Err(Error::Invalid(format!("feature {feature} is a solid, which is placed and not searched for")));
         } else if original.kind.guide().is_some() {
             return Err(Error::Invalid(format!(
@@ -231,6 +249,7 @@ impl Detection {
 
     fn carry_out(&mut self, task: Task) {
         match task {
+            Task::ReadFaces => self.read_faces(),
             Task::FindHoles => self.find_holes(),
             Task::FindInsets => {
                 let view = self.model.base();
@@ -261,6 +280,19 @@ impl Detection {
             }
             first => self.search(first),
         }
+    }
+
+    /// On a CAD mesh, this leaves only free-form faces to the search.
+    fn read_faces(&mut self) {
+        let Some(part) = Part::of(&self.model) else { return };
+        let mut found = part.catalogue();
+        let needs_search = part.needs_search(&found);
+        found.retain(|own| self.settings.accept(own));
+        if !found.is_empty() || self.settings.feature_type.is_none() {
+            self.tasks.retain(|task| needs_search && !matches!(task, Task::FindInsets));
+        }
+        found.retain(|own| !own.feature.is_in(self.model.content(), self.model.base().surface));
+        self.keep(found.into_iter().map(|own| Candidate::new(own, Source::Faces)).collect());
     }
 
     fn find_holes(&mut self) {
@@ -338,7 +370,11 @@ impl Detection {
 
     fn keep(&mut self, mut candidates: Vec<Candidate>) {
         let is_like = |found: &Found, original: &Instance| {
-            found.feature.parts[0].instance.is_like(original, if original.kind.is_cut() { ALIKE_HOLES } else { ALIKE })
+            let own = &found.feature.parts[0].instance;
+            match own.kind.faces().zip(original.kind.faces()) {
+                Some((own, theirs)) => own.anatomy.is_like(&theirs.anatomy),
+                None => own.is_like(original, if original.kind.is_cut() { ALIKE_HOLES } else { ALIKE }),
+            }
         };
         let poor = candidates.extract_if(.., |one| Some(one.found.confidence) < self.settings.least_confidence);
         self.proposals.extend(poor.filter_map(|one| one.doubt().cloned()));

@@ -31,6 +31,8 @@ pub struct Candidate {
 #[derive(Debug)]
 pub enum Source {
     Hole,
+    /// The faces of a CAD mesh, among which there are no rivals.
+    Faces,
     /// An inset of a CAD face.
     CadFace,
     Proposed(Proposal),
@@ -39,6 +41,7 @@ pub enum Source {
 /// Compared field by field, in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
+    is_measured: bool,
     has_hole: bool,
     is_relief_with_hole: bool,
     is_cad: bool,
@@ -50,6 +53,9 @@ impl Candidate {
         let claimed = |part: &Finding| -> Vec<u32> {
             match &part.beneath {
                 Beneath::Plug(hole_cap) => hole_cap.plug.caps.iter().flatten().copied().collect(),
+                Beneath::Faces(home) => {
+                    home.own.iter().flat_map(|&face| &home.faces[face as usize]).flatten().copied().collect()
+                }
                 Beneath::Patch(patch) => {
                     let least = CLAIMED * patch.lifts.iter().map(Vec3::norm).fold(0.0, f64::max);
                     let ties = part.instance.scan.iter().flat_map(|scan| &scan.ties);
@@ -89,6 +95,7 @@ impl Candidate {
             * self.aabb.diagonal().powf(0.25)
             * (1.0 + 0.05 * self.found.feature.parts.len() as f64);
         Merit {
+            is_measured: matches!(self.source, Source::Faces),
             has_hole,
             is_relief_with_hole: has_hole && self.region().is_some(),
             is_cad: matches!(self.source, Source::CadFace),
@@ -107,7 +114,7 @@ impl Candidate {
 pub fn is_explained(proposal: &Proposal, candidates: &[Candidate]) -> bool {
     let radius = |candidate: &Candidate| 0.5 * (candidate.aabb.high - candidate.aabb.low).max();
     let counts = |candidate: &&Candidate| {
-        let is_sure = matches!(candidate.source, Source::CadFace) || candidate.found.confidence > SURE;
+        let is_sure = matches!(candidate.source, Source::CadFace | Source::Faces) || candidate.found.confidence > SURE;
         is_sure && (candidate.region().is_none() || radius(candidate) < 1.7 * proposal.radius())
     };
     let sure: Vec<&Candidate> = candidates.iter().filter(counts).collect();
@@ -120,7 +127,7 @@ pub fn winners(candidates: &[Candidate]) -> Vec<&Candidate> {
     let (mut ranked, mut winners): (Vec<&Candidate>, Vec<&Candidate>) = (candidates.iter().collect(), Vec::new());
     ranked.sort_by_key(|candidate| std::cmp::Reverse(candidate.merit()));
     for next in ranked {
-        if !winners.iter().any(|winner| winner.is_rival_of(next)) {
+        if matches!(next.source, Source::Faces) || !winners.iter().any(|winner| winner.is_rival_of(next)) {
             winners.push(next);
         }
     }

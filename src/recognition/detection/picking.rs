@@ -10,6 +10,7 @@ use super::proposals::{self, Proposal};
 use super::surfels::Surfel;
 use super::{Detection, LARGEST_RADIUS, Task};
 use crate::geometry::{Frame, Vec2, Vec3};
+use crate::recognition::faces::{Click, Part};
 use crate::recognition::recognize::until_found;
 use crate::recognition::type_choice::TypeChoice;
 use crate::{Error, Found, Library, Model, Recognition, Result, Selection, Settings};
@@ -40,7 +41,32 @@ impl Model {
     /// # Errors
     /// [`Error::NothingFound`] if the surface is plain there, and those of [`Detection::new`].
     pub fn select_at(&self, at: [f64; 3], library: &Library) -> Result<Selection> {
+        self.selections(at, library, 1).map(|mut all| all.swap_remove(0))
+    }
+
+    /// All that a click at `at` can mean, the likeliest first. On a CAD mesh the later ones are wider: the word that a
+    /// letter stands in, or all the steps of a hole. On a scan there is just one.
+    ///
+    /// # Errors
+    /// Those of [`select_at`](Self::select_at).
+    pub fn selections_at(&self, at: [f64; 3], library: &Library) -> Result<Vec<Selection>> {
+        self.selections(at, library, usize::MAX)
+    }
+
+    fn selections(&self, at: [f64; 3], library: &Library, count: usize) -> Result<Vec<Selection>> {
         let aim = self.touch(at)?.point;
+        match Part::of(self).map(|part| part.click(aim, count)) {
+            Some(Click::Readings(all)) => {
+                Ok(all.into_iter().enumerate().map(|(number, own)| Selection::of_faces(aim, number, own)).collect())
+            }
+            Some(Click::Body) => {
+                Err(Error::NothingFound("that is a face of the part itself, which `pull` moves".into()))
+            }
+            _ => self.searched_round(aim, library).map(|own| vec![own]),
+        }
+    }
+
+    fn searched_round(&self, aim: Vec3, library: &Library) -> Result<Selection> {
         let settings = Settings { least_confidence: Some(LEAST_CONFIDENCE), ..Settings::default() };
         let mut best = Detection::new(self, library, &settings)?.aimed_at(aim);
         if best.as_ref().is_none_or(|(confidence, _)| *confidence < SURE) {

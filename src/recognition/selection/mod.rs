@@ -1,7 +1,10 @@
 //! The ways to point at a feature.
 
+mod enclosure;
 pub mod preparation;
 pub mod region;
+
+use std::sync::Arc;
 
 use self::region::Region;
 use super::kinds::curves::Stroke;
@@ -29,6 +32,13 @@ enum SelectionShape {
     Painted {
         path: Vec<Vec3>,
         radius: f64,
+    },
+    /// One of the readings of a click on a CAD mesh, with its triangles and a ball round those.
+    Faces {
+        at: Vec3,
+        number: usize,
+        triangles: Arc<[[Vec3; 3]]>,
+        around: Box<Selection>,
     },
     /// The first, and each change to it in turn.
     Changed(Box<Selection>, Vec<Change>),
@@ -96,6 +106,22 @@ impl Selection {
         Self(SelectionShape::Changed(first, changes))
     }
 
+    pub(super) fn of_faces(at: Vec3, number: usize, triangles: Vec<[Vec3; 3]>) -> Self {
+        let aabb = Aabb3::of(triangles.iter().flatten().copied());
+        let around = Box::new(Self::ball(aabb.centre().into(), 0.75 * aabb.diagonal()));
+        Self(SelectionShape::Faces { at, number, triangles: triangles.into(), around })
+    }
+
+    /// The click that it is a reading of, and which reading.
+    pub(crate) fn clicked(&self) -> Option<(Vec3, usize)> {
+        if let SelectionShape::Faces { at, number, .. } = self.0 { Some((at, number)) } else { None }
+    }
+
+    /// The triangles of that reading.
+    pub(crate) fn triangles(&self) -> Option<&[[Vec3; 3]]> {
+        if let SelectionShape::Faces { triangles, .. } = &self.0 { Some(triangles) } else { None }
+    }
+
     pub(crate) fn stroke(&self) -> Option<Stroke> {
         if let SelectionShape::Across(stroke) = self.0 { Some(stroke) } else { None }
     }
@@ -105,6 +131,7 @@ impl Selection {
         let aabb = region.span(view);
         match self.0 {
             SelectionShape::Ball { at, radius } => (at, radius),
+            SelectionShape::Faces { ref around, .. } => around.extent(view, region),
             _ => (aabb.centre(), 0.5 * (aabb.high - aabb.low).max()),
         }
     }
@@ -132,6 +159,7 @@ impl Selection {
             SelectionShape::Painted { path, radius } if finite(path) && *radius > 0.0 && radius.is_finite() => {
                 painted(view, path, *radius)
             }
+            SelectionShape::Faces { around, .. } => return around.pieces(view),
             SelectionShape::Changed(first, changes) => {
                 changes.iter().try_fold(first.if_any(view)?, |region, change| change.made(region, view))?
             }

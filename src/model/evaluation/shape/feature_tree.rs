@@ -60,6 +60,11 @@ impl FeatureTree {
         Self { root, members, shares, toolings, region, aabb, envelopes, extent }
     }
 
+    /// Whether the base has all that it does, so that it needs no piece.
+    pub fn is_in_base(&self) -> bool {
+        self.root.instance.kind.is_rigid() && self.toolings.is_empty()
+    }
+
     /// Whether it is what these `members` would give.
     pub fn is_of(&self, members: &Members, content: &Content) -> bool {
         let pair = |(id, feature): &(FeatureId, Arc<Instance>)| (*id, Arc::as_ptr(feature));
@@ -103,7 +108,7 @@ impl FeatureTree {
 
 /// The solids from `root` on, and boxes round them and the reliefs that stand on them.
 fn solids_of(root: &Arc<PlacedFeature>, content: &Content) -> (Vec<Tooling>, Vec<OrientedBox>) {
-    let has_solids = root.instance.feature_type.has_solids();
+    let has_solids = root.instance.feature_type.has_solids() || !root.volumes().is_empty();
     let (mut toolings, mut envelopes) =
         (Vec::from_iter(has_solids.then(|| Tooling::new(root.clone(), None))), Vec::new());
     let mut next = 0;

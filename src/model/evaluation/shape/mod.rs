@@ -82,7 +82,7 @@ impl Shape {
             let placed = PlacedFeature::new(root, content, &self.base, None, earlier)?;
             Some(Arc::new(FeatureTree::new(placed, members, content)))
         });
-        let standing = Vec::from_iter(trees.iter().filter(|tree| !tree.root.instance.kind.moves_base()).cloned());
+        let standing = Vec::from_iter(trees.iter().filter(|tree| !tree.is_in_base()).cloned());
         let groups = grouped(&standing, FeatureTree::meets);
         let apart = groups.iter().flat_map(|group| grouped(group, FeatureTree::interacts)).collect();
         let mut clusters = renewed(
@@ -125,6 +125,19 @@ impl Shape {
         let root = self.trees.get(&id).map(|tree| &tree.root);
         root.or_else(|| self.clusters().flat_map(|cluster| cluster.features()).find(|placed| placed.id == id))
             .map(Arc::as_ref)
+    }
+
+    /// Refuses a shape in which a face feature cannot be what it is asked to be, unless that was so `before`.
+    pub fn check_faults(&self, before: &Self) -> crate::Result<()> {
+        match self.faults().find(|own| before.faults().all(|other| other != *own)) {
+            Some((id, cause)) => Err(crate::Error::Invalid(format!("feature {id} cannot be changed so: {cause}"))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = (FeatureId, &'static str)> + '_ {
+        let placed = self.trees.iter().filter_map(|(id, tree)| Some((id, tree.root.outcome.as_ref()?)));
+        self.base.reworked.outcomes.iter().chain(placed).filter_map(|(&id, own)| Some((id, own.fault?)))
     }
 
     /// The triangles of the base that pieces stand for.

@@ -1,7 +1,7 @@
 //! Finding points of a shape, and what they lie on.
 
 use super::Shape;
-use crate::geometry::{EdgeChain, Frame, SurfaceView, Vec3};
+use crate::geometry::{Brep, EdgeChain, Frame, SurfaceView, Vec3, blend, weights_in};
 use crate::model::FeatureId;
 use crate::model::data::attachment::{Location, Locus};
 use crate::model::evaluation::host_surface::ShapeHit;
@@ -24,6 +24,23 @@ impl Shape {
         let met = self.pieces().filter(|piece| piece.aabb.is_on_line(origin, direction));
         let raised = met.filter_map(|piece| Some(piece.touch(piece.top.cast(origin, direction, |_| true)?)));
         raised.chain(bare.map(|hit| self.base.touch(hit))).min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+
+    /// The faces of the base, if it is a CAD mesh, with what the face features have made of them.
+    pub fn faces(&self) -> Option<&Brep> {
+        let unmoved = &self.foundation.unmoved;
+        self.base.reworked.brep.as_ref().or_else(|| unmoved.is_drawn().then(|| &unmoved.segmentation().brep))
+    }
+
+    /// The one of those that is nearest to a point, with its own nearest point as it lay before any direct edit.
+    pub fn face_at(&self, point: Vec3) -> Option<(u32, Vec3)> {
+        let (brep, view) = (self.faces()?, self.base.view());
+        let unpulled = || {
+            let hit = view.nearest(point)?;
+            let [a, b, c] = view.triangle(hit.triangle).map(|vertex| brep.points.get(vertex as usize).copied());
+            Some(blend([a?, b?, c?], weights_in(view.corners(hit.triangle), hit.point)))
+        };
+        brep.face_near((!self.foundation.motions.is_empty()).then(unpulled).flatten().unwrap_or(point))
     }
 
     pub fn solid_at(&self, point: Vec3) -> Option<FeatureId> {

@@ -21,7 +21,7 @@ impl Parameters for CurveKind {
         self.keys(feature).collect()
     }
 
-    fn set(&mut self, feature_type: &FeatureType, values: &[f64], name: &str, value: f64) -> Option<Result<()>> {
+    fn set(&mut self, feature_type: &FeatureType, values: &mut [f64], name: &str, value: f64) -> Option<Result<()>> {
         name.contains('@').then(|| self.vary(feature_type, values, name, value))
     }
 

@@ -15,6 +15,7 @@ use crate::geometry::{
     corners, nearest_in_triangle,
 };
 use crate::model::evaluation::host_surface::HostSurface;
+use crate::model::kinds::faces::reworking::Reworked;
 use crate::model::kinds::solid::combining::CLEARANCE;
 use crate::model::{Attachment, Content, FeatureId, Flaw, FlawKind, Instance};
 
@@ -73,21 +74,24 @@ pub struct EditedBase {
     plugs: Vec<Plug>,
 }
 
-/// The base with the direct `edits` made, and what each of them does. Pulls find their faces on the unmoved base, so none
+/// The base with the direct `edits` made, and what each of them does. Pulls find their faces on the `reworked` base, so none
 /// depends on another. Stretches follow, in the order of their ids.
 pub fn moved(
     unmoved: &Arc<HostSurface>,
+    reworked: Arc<Reworked>,
     edits: &BTreeMap<FeatureId, Arc<Instance>>,
     content: &Content,
 ) -> (EditedBase, BTreeMap<FeatureId, Motion>) {
+    let is_edited = !edits.is_empty() || reworked.brep.is_some();
+    let plugs = content.hole_caps.values().filter(|_| is_edited).map(|hole_cap| hole_cap.plug.clone()).collect();
+    let mut base = EditedBase { surface: unmoved.clone(), kin: Vec::new(), swept: Vec::new(), plugs };
+    base.rework(reworked);
+    let unmoved = &base.surface.clone();
     let mut graph = FaceGraph::new(unmoved.view(), unmoved.precision);
     let motion = |(&id, feature): (&FeatureId, &Arc<Instance>)| {
         Some((id, motion_of(id, feature, content, unmoved, &mut graph)?))
     };
     let mut motions = BTreeMap::from_iter(edits.iter().filter_map(motion));
-    let plugs =
-        content.hole_caps.values().filter(|_| !edits.is_empty()).map(|hole_cap| hole_cap.plug.clone()).collect();
-    let mut base = EditedBase { surface: unmoved.clone(), kin: Vec::new(), swept: Vec::new(), plugs };
     let swept = base.shift_faces(&motions, &mut graph);
     // A second pull of a face starts where the first has left it.
     let mut points = if swept.is_empty() { Vec::new() } else { base.surface.points.clone() };
@@ -118,11 +122,24 @@ fn motion_of(
     let outwards = if unmoved.scan.is_inside_out() { -1.0 } else { 1.0 };
     let agreement = |triangle: &&u32| view.facing(**triangle).dot(&anchor.z) * outwards + 2.0;
     let seat = view.surface.fan(vertex).iter().max_by_key(|own| agreement(own).to_bits());
-    let pull = seat.ok_or("its face is gone").and_then(|&seat| Pull::new(graph, seat));
+    // A face feature may have taken its vertex away. Its anchor has gone along with its face.
+    let beneath = || view.nearest(anchor.origin - anchor.z * distance).map(|hit| hit.triangle);
+    let seat = seat.copied().or_else(|| unmoved.reworked.brep.as_ref().and_then(|_| beneath()));
+    let pull = seat.ok_or("its face is gone").and_then(|seat| Pull::new(graph, seat));
     Some(Motion { way: Way::Face(pull), distance: distance * outwards, flaw: None })
 }
 
 impl EditedBase {
+    /// Takes the faces as the face features have left them. A vertex that they add goes with one of its neighbours.
+    fn rework(&mut self, reworked: Arc<Reworked>) {
+        let (Some(brep), count) = (&reworked.brep, self.surface.points.len()) else { return };
+        let mut after = self.with(&reworked.plug, brep.points[..count].into());
+        after.reworked = reworked.clone();
+        let lasting = |vertex: usize| after.surface.neighbours(vertex as u32).find(|&other| (other as usize) < count);
+        let kin = (count..brep.points.len()).map(|vertex| lasting(vertex).unwrap_or_default()).collect();
+        self.take(after, reworked.plug.clone(), kin);
+    }
+
     /// Makes the pulls that need only move vertices, and returns the others.
     fn shift_faces(&mut self, motions: &BTreeMap<FeatureId, Motion>, graph: &mut FaceGraph<'_>) -> BTreeSet<FeatureId> {
         let pulls = motions.iter().filter(|(_, own)| own.distance != 0.0 && own.pull().is_some()).map(|own| *own.0);

@@ -3,7 +3,7 @@
 mod bore;
 pub mod drilling;
 mod evaluation;
-mod offers;
+pub mod offers;
 mod parameters;
 
 use super::Editing;

@@ -12,6 +12,33 @@ const MOUTH_SLIDERS: [(&str, &str, f64); 3] = [
     ("Cone", "How far the countersink below that goes down.", 1.0),
 ];
 
+/// The sliders for the two mouths of a hole of this `width`.
+pub fn mouth_rows<'a>(width: f64, are_open: [bool; 2]) -> [Row<'a>; 2] {
+    let slider = |(name, (title, about, reach)): (&'static str, (&str, &'static str, f64))| Slider {
+        title: title.into(),
+        ..Slider::new(name, about, Unit::Length, 0.0..=reach * width, None)
+    };
+    [(0, "Counterbore"), (1, "Counterbore at the far end")].map(|(end, title)| Row::Fold {
+        title,
+        is_open: are_open[end],
+        sliders: MOUTH_PARAMETERS[end].into_iter().zip(MOUTH_SLIDERS).map(slider).collect(),
+    })
+}
+
+pub fn usual_fits() -> [Fit; 4] {
+    let fit = |(name, terms): (&str, [&str; 4])| {
+        let names = ["diameter"].into_iter().chain(MOUTH_PARAMETERS[0]).map(String::from);
+        Fit { name: name.into(), set: names.zip(terms.map(String::from)).collect() }
+    };
+    [
+        ("clearance", ["clearance", "0", "0", "0"]),
+        ("tap", ["tap", "0", "0", "0"]),
+        ("cap head", ["clearance", "head + 1", "thread + 0.4", "0"]),
+        ("countersunk", ["clearance", "2.24 * thread", "0", "(2.24 * thread - clearance) / 2"]),
+    ]
+    .map(fit)
+}
+
 impl Offers for HoleKind {
     fn rows<'a>(&'a self, scale: &SliderScale<'a>) -> Vec<Row<'a>> {
         let feature_type = &scale.feature.feature_type;
@@ -26,15 +53,7 @@ impl Offers for HoleKind {
         };
         let shape = (0..scale.values.len()).filter(is_free).map(|index| scale.slider(index));
         let sliders = [diameter, scale.slider(length), scale.slider(width), depth].into_iter().chain(shape);
-        let mouth = |(end, title): (usize, &'static str)| {
-            let slider = |(name, (title, about, reach)): (&'static str, (&str, &'static str, f64))| Slider {
-                title: title.into(),
-                ..Slider::new(name, about, Unit::Length, 0.0..=reach * scale.values[width], None)
-            };
-            let sliders = MOUTH_PARAMETERS[end].into_iter().zip(MOUTH_SLIDERS).map(slider).collect();
-            Row::Fold { title, is_open: self.mouths[end].width > 0.0, sliders }
-        };
-        let mouths = ["Counterbore", "Counterbore at the far end"].into_iter().enumerate().map(mouth);
+        let mouths = mouth_rows(scale.values[width], self.mouths.map(|own| own.width > 0.0));
         [Row::Caption("Size")].into_iter().chain(sliders.map(Row::Slider)).chain(mouths).collect()
     }
 
@@ -53,17 +72,7 @@ impl Offers for HoleKind {
 
     /// Every hole has these, also one that was stored before its type could name any.
     fn fits(&self, feature_type: &FeatureType) -> Vec<Fit> {
-        let fit = |(name, terms): (&str, [&str; 4])| {
-            let names = ["diameter"].into_iter().chain(MOUTH_PARAMETERS[0]).map(String::from);
-            Fit { name: name.into(), set: names.zip(terms.map(String::from)).collect() }
-        };
-        let usual = [
-            ("clearance", ["clearance", "0", "0", "0"]),
-            ("tap", ["tap", "0", "0", "0"]),
-            ("cap head", ["clearance", "head + 1", "thread + 0.4", "0"]),
-            ("countersunk", ["clearance", "2.24 * thread", "0", "(2.24 * thread - clearance) / 2"]),
-        ];
-        feature_type.fits().iter().cloned().chain(usual.map(fit)).collect()
+        feature_type.fits().iter().cloned().chain(usual_fits()).collect()
     }
 
     fn main_parameter(&self) -> &'static str {

@@ -36,7 +36,7 @@ impl Parameters for HoleKind {
         [("diameter", feature.size().y)].into_iter().chain(mouths).collect()
     }
 
-    fn set(&mut self, _: &FeatureType, _: &[f64], name: &str, value: f64) -> Option<Result<()>> {
+    fn set(&mut self, _: &FeatureType, _: &mut [f64], name: &str, value: f64) -> Option<Result<()>> {
         let (_, length) =
             MOUTH_PARAMETERS.into_iter().flatten().zip(self.lengths_mut()).find(|(own, _)| *own == name)?;
         if value < 0.0 {

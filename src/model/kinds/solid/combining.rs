@@ -27,7 +27,12 @@ pub struct Tooling {
 impl Tooling {
     pub fn new(placed: Arc<PlacedFeature>, parent: Option<&Self>) -> Self {
         let around = parent.map_or(&[][..], |parent| &parent.envelopes);
-        let envelopes = placed.tools.iter().flat_map(|tool| envelopes(tool, &placed, around)).collect();
+        let envelopes = placed
+            .tools
+            .iter()
+            .flat_map(|tool| envelopes(tool, &placed, around))
+            .chain(placed.volume_envelope())
+            .collect();
         let own = (placed.instance.kind.precedence().unwrap_or(0), 0, placed.id);
         let order = parent.map_or(own, |Self { order, .. }| own.max((order.0, order.1 + 1, placed.id)));
         Self { placed, envelopes, order }
@@ -38,8 +43,13 @@ impl Tooling {
         let (id, at) = (self.placed.id, self.placed.model_from_feature(Vec3::zeros()).into());
         let (mut solids, mut through, mut shows, mut has_failed) = (Vec::new(), BTreeSet::new(), false, false);
         let mut is_attached = false;
-        for tool in &self.placed.tools {
-            let Some((operation, solid)) = fitted(tool, &self.placed, &piece.top, uncut) else { continue };
+        let (tools, volumes) = (&self.placed.tools, self.placed.volumes());
+        for k in 0..tools.len() + volumes.len() {
+            let own = match tools.get(k) {
+                Some(tool) => fitted(tool, &self.placed, &piece.top, uncut),
+                None => self.placed.fitted_volume(&volumes[k - tools.len()], &piece.top),
+            };
+            let Some((operation, solid)) = own else { continue };
             let Some(splicing) = self.combined(piece, base, &solid, operation) else {
                 has_failed = true;
                 continue;

@@ -5,7 +5,7 @@ mod editing;
 mod evaluation;
 mod fitting;
 mod offers;
-mod parameters;
+pub mod parameters;
 pub mod sketching;
 
 use std::sync::Arc;

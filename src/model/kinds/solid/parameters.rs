@@ -11,6 +11,11 @@ use crate::{Error, Result};
 
 const LAST: u32 = 1_000_000_000;
 
+pub fn checked_precedence(value: f64) -> Result<u32> {
+    let allowed = (0.0..=LAST.into()).contains(&value).then(|| value.round() as u32);
+    allowed.ok_or(Error::Invalid(format!("`precedence` must lie between 0 and {LAST}, not {value}")))
+}
+
 impl Parameters for SolidKind {
     fn is_rigid(&self) -> bool {
         true
@@ -37,10 +42,8 @@ impl Parameters for SolidKind {
         size.into_iter().chain([("precedence", self.precedence.into())]).collect()
     }
 
-    fn set(&mut self, _: &FeatureType, _: &[f64], name: &str, value: f64) -> Option<Result<()>> {
-        let allowed = Some(value).filter(|own| (0.0..=LAST.into()).contains(own));
-        let allowed = allowed.ok_or(Error::Invalid(format!("`precedence` must lie between 0 and {LAST}, not {value}")));
-        (name == "precedence").then(|| allowed.map(|own| self.precedence = own.round() as u32))
+    fn set(&mut self, _: &FeatureType, _: &mut [f64], name: &str, value: f64) -> Option<Result<()>> {
+        (name == "precedence").then(|| checked_precedence(value).map(|own| self.precedence = own))
     }
 
     fn is_valid(&self, _: &Instance) -> bool {

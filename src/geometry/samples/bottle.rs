@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::{Mesh, Vec2, Vec3, smoothstep};
+use crate::geometry::{Mesh, Vec2, Vec3, smoothstep};
 
 const AROUND: u32 = 160;
 /// In millimetres, like everything here.

@@ -1,0 +1,232 @@
+//! Moving faces, and intersecting them with their neighbours again.
+//!
+//! Every vertex goes where the motion takes it, and then slides back onto the faces that stay. An edge that has shrunk
+//! to nothing is collapsed. Any other change of topology makes the operation fail.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Motion;
+use crate::geometry::brep::fitting::Rail;
+use crate::geometry::brep::triangulation::Draft;
+use crate::geometry::brep::{Brep, Change, Revolved, Surface};
+use crate::geometry::{Triangle, Vec3, area_vector, edges_of, is_collapsed};
+
+/// A face that moves may miss a vertex by this fraction of the whole motion.
+const SLACK: f64 = 0.03;
+/// No vertex slides more than this many times as far as the faces move.
+const LONGEST_SLIDE: f64 = 20.0;
+const MOST_ROUNDS: usize = 64;
+
+/// A face that holds a vertex.
+#[derive(Clone, Copy)]
+pub(super) struct Hold {
+    pub face: u32,
+    pub rail: Rail,
+    pub is_moving: bool,
+}
+
+struct Tweak<'a> {
+    draft: Draft<'a>,
+    axis: Vec3,
+    /// Those of the moving faces, as they will be.
+    surfaces: BTreeMap<u32, Surface>,
+    holds: BTreeMap<u32, Vec<Hold>>,
+    /// For a vertex that has gone, the one that took its place.
+    heirs: FxHashMap<u32, u32>,
+    /// The faces that have a vertex which has moved or gone.
+    touched: BTreeSet<u32>,
+}
+
+impl Brep {
+    /// Moves some faces by `amount` units of `motion`. Blends that shrink to nothing leave their sharp edge.
+    pub fn tweaked(&self, moving: &[u32], motion: &Motion, amount: f64, axis: Vec3) -> Option<Change> {
+        let is_removal = *motion == Motion::Blend && amount <= -1.0 + 1e-9;
+        let mut shifts = self.shifts(moving, motion, axis)?;
+        shifts.values_mut().for_each(|shift| *shift *= if is_removal { -1.0 } else { amount });
+        let farthest = shifts.values().map(Vec3::norm).fold(0.0, f64::max);
+        let mut draft = Draft::new(self);
+        draft.change.moved.extend(shifts.iter().map(|(&vertex, shift)| (vertex, self.point(vertex) + shift)));
+        let surfaces = moving.iter().map(|&face| (face, draft.moved_surface(face))).collect();
+        let (holds, heirs, touched) = (BTreeMap::new(), FxHashMap::default(), moving.iter().copied().collect());
+        let mut tweak = Tweak { draft, axis, surfaces, holds, heirs, touched };
+        tweak.hold(&Vec::from_iter(shifts.keys().copied()), is_removal.then(|| self.supports_of(moving)));
+        if is_removal {
+            tweak.collapse_faces(moving);
+        }
+        (0..MOST_ROUNDS).find(|_| !tweak.collapse_reversed_edges())?;
+        tweak.finished(farthest)
+    }
+
+    /// Where a vertex comes to lie from `start`, on as many of its `holds` as cross at a clear angle.
+    pub(super) fn settled(&self, holds: &[Hold], start: Vec3, axis: Vec3) -> Vec3 {
+        let doubt = |hold: &Hold| match self[hold.face].surface {
+            Surface::Plane { .. } if hold.rail.surface.is_plane() => 0.005,
+            Surface::Free => 0.26,
+            _ => 0.1,
+        };
+        let mut order = Vec::from_iter(holds);
+        order.sort_by_key(|hold| (hold.is_moving, f64::to_bits(doubt(hold))));
+        let mut kept: Vec<(&Hold, Vec3)> = Vec::new();
+        for hold in order {
+            let normal = hold.rail.surface.normal(start);
+            let crosses = |(other, theirs): &(&Hold, Vec3)| normal.cross(theirs).norm() > doubt(hold).max(doubt(other));
+            // A third face whose normal is in the plane of the others' adds nothing, and its errors would count.
+            let is_third = |[a, b]: [Vec3; 2]| a.cross(&b).normalize().dot(&normal).abs() > doubt(hold);
+            if kept.len() < 3 && kept.iter().all(crosses) && (kept.len() < 2 || is_third([kept[0].1, kept[1].1])) {
+                kept.push((hold, normal));
+            }
+        }
+        Rail::meeting(&Vec::from_iter(kept.iter().map(|(hold, _)| hold.rail)), start, axis)
+    }
+
+    /// For each of `vertices`, the faces round it that `stay`.
+    pub(super) fn holds_of(&self, vertices: &[u32], stay: impl Fn(u32) -> bool) -> BTreeMap<u32, Vec<Hold>> {
+        let (all, mut known) = (FxHashSet::from_iter(vertices.iter().copied()), FxHashMap::default());
+        let mut hold = |vertex: u32, face: u32| {
+            let point = self.point(vertex);
+            let (surface, normals) = known.entry(face).or_insert_with(|| {
+                let surface = self.surface_near(face, &all);
+                (surface, surface.is_none().then(|| self.vertex_normals(face)).unwrap_or_default())
+            });
+            let surface = surface.unwrap_or_else(|| Surface::Plane { origin: point, normal: normals[&vertex] });
+            Hold { face, rail: Rail::through(surface, point), is_moving: false }
+        };
+        let round = |&vertex: &u32| {
+            (vertex, self.faces_round(vertex).filter(|&face| stay(face)).map(|face| hold(vertex, face)).collect())
+        };
+        vertices.iter().map(round).collect()
+    }
+}
+
+impl Draft<'_> {
+    /// The surface of a face all of whose vertices have moved.
+    fn moved_surface(&self, face: u32) -> Surface {
+        let own = &self.brep[face];
+        let vertices = BTreeSet::from_iter(own.triangles.iter().flatten().copied());
+        let points = Vec::from_iter(vertices.iter().map(|&vertex| self.point(vertex)));
+        let shift =
+            vertices.iter().map(|&own| self.point(own) - self.brep.point(own)).sum::<Vec3>() / points.len() as f64;
+        let misses = vertices.iter().map(|&vertex| own.surface.distance(self.brep.point(vertex)).abs());
+        let reach = 2.0 * (misses.fold(0.0, f64::max) + self.brep.tolerance);
+        let fits = |surface: &Surface| points.iter().all(|&point| surface.distance(point).abs() <= reach);
+        let moved = match own.surface {
+            Surface::Plane { normal, .. } => {
+                let area: Vec3 = own.triangles.iter().map(|&own| area_vector(self.corners(own))).sum();
+                let origin = points.iter().sum::<Vec3>() / points.len() as f64;
+                let turned = area.try_normalize(0.0).map(|own| own * own.dot(&normal).signum());
+                [Some(normal), turned].into_iter().flatten().map(|normal| Surface::Plane { origin, normal }).find(fits)
+            }
+            Surface::Revolved(old) => {
+                let starts = [old, Revolved { origin: old.origin + shift, ..old }];
+                starts.into_iter().find_map(|own| own.refined(&points, reach)).map(Surface::Revolved)
+            }
+            _ => None,
+        };
+        moved.unwrap_or(Surface::Free)
+    }
+}
+
+impl Tweak<'_> {
+    /// Puts `vertices` on their faces. Those of blends that are to go are held by their `supports` instead.
+    fn hold(&mut self, vertices: &[u32], supports: Option<BTreeMap<u32, Vec<u32>>>) {
+        let brep = self.draft.brep;
+        self.holds = brep.holds_of(vertices, |face| !self.surfaces.contains_key(&face));
+        for (&face, &surface) in &self.surfaces {
+            for (vertex, normal) in brep.vertex_normals(face) {
+                let (point, holds) = (self.draft.point(vertex), self.holds.entry(vertex).or_default());
+                if let Some(supports) = &supports {
+                    let support = |&face: &u32| Hold { face, rail: Rail::on(brep[face].surface), is_moving: false };
+                    holds.extend(supports[&face].iter().map(support));
+                } else {
+                    let surface =
+                        if surface == Surface::Free { Surface::Plane { origin: point, normal } } else { surface };
+                    holds.push(Hold { face, rail: Rail::through(surface, point), is_moving: true });
+                }
+            }
+        }
+        for (&vertex, holds) in self.holds.iter().filter(|(_, holds)| holds.iter().any(|hold| !hold.is_moving)) {
+            self.draft.change.moved.insert(vertex, brep.settled(holds, self.draft.point(vertex), self.axis));
+            self.touched.extend(holds.iter().map(|hold| hold.face));
+        }
+    }
+
+    fn heir(&self, vertex: u32) -> u32 {
+        std::iter::successors(Some(vertex), |own| self.heirs.get(own).copied()).last().unwrap_or(vertex)
+    }
+
+    fn left_of(&self, face: u32) -> impl Iterator<Item = Triangle> + '_ {
+        let renamed = self.draft.brep[face].triangles.iter().map(|own| own.map(|vertex| self.heir(vertex)));
+        renamed.filter(|&own| !is_collapsed(own))
+    }
+
+    /// Makes one vertex of two. The one that more faces hold is the one that stays.
+    fn merge(&mut self, mut ends: [u32; 2]) {
+        let brep = self.draft.brep;
+        let unknown = Vec::from_iter(ends.into_iter().filter(|end| !self.holds.contains_key(end)));
+        self.holds.extend(brep.holds_of(&unknown, |_| true));
+        ends.sort_by_key(|&end| (BTreeSet::from_iter(self.holds[&end].iter().map(|hold| hold.face)).len(), end));
+        let [gone, heir] = ends;
+        self.heirs.insert(gone, heir);
+        let (lost, mut holds) = (self.holds.remove(&gone).unwrap_or_default(), self.holds[&heir].clone());
+        self.touched.extend(lost.iter().chain(&holds).map(|hold| hold.face));
+        let new = Vec::from_iter(lost.into_iter().filter(|own| holds.iter().all(|other| other.face != own.face)));
+        if !new.is_empty() {
+            holds.extend(new);
+            holds.retain(|hold| self.left_of(hold.face).next().is_some());
+            let middle = 0.5 * (self.draft.point(gone) + self.draft.point(heir));
+            self.draft.change.moved.insert(heir, brep.settled(&holds, middle, self.axis));
+        }
+        self.holds.insert(heir, holds);
+    }
+
+    fn collapse_faces(&mut self, faces: &[u32]) {
+        let length = |tweak: &Self, [a, b]: [u32; 2]| (tweak.draft.point(a) - tweak.draft.point(b)).norm().to_bits();
+        let shortest = |tweak: &Self, own: Triangle| edges_of(own).into_iter().min_by_key(|&edge| length(tweak, edge));
+        let mut all = Vec::from_iter(faces.iter().flat_map(|&face| self.left_of(face)));
+        all.sort_by_cached_key(|&own| shortest(self, own).map(|edge| length(self, edge)));
+        for own in all {
+            let own = own.map(|vertex| self.heir(vertex));
+            shortest(self, own).filter(|_| !is_collapsed(own)).into_iter().for_each(|ends| self.merge(ends));
+        }
+    }
+
+    /// Returns whether there were any.
+    fn collapse_reversed_edges(&mut self) -> bool {
+        let (brep, count) = (self.draft.brep, self.heirs.len());
+        for [from, to] in self.touched.clone().into_iter().flat_map(|face| brep[face].border()) {
+            let ends = [self.heir(from), self.heir(to)];
+            let (was, now) = (brep.point(to) - brep.point(from), self.draft.point(ends[1]) - self.draft.point(ends[0]));
+            let is_reversed = now != was && now.dot(&was) <= (0.5 * brep.tolerance).min(0.1 * was.norm()) * was.norm();
+            (is_reversed && ends[0] != ends[1]).then(|| self.merge(ends));
+        }
+        self.heirs.len() > count
+    }
+
+    fn finished(mut self, farthest: f64) -> Option<Change> {
+        let brep = self.draft.brep;
+        let left = BTreeMap::from_iter(self.touched.iter().map(|&face| (face, Vec::from_iter(self.left_of(face)))));
+        for (&vertex, holds) in &self.holds {
+            let point = self.draft.point(vertex);
+            let is_kept = |hold: &Hold| {
+                let own = &brep[hold.face];
+                let slack = if hold.is_moving || !own.surface.is_plane() { SLACK * farthest + own.sag } else { 0.0 };
+                own.surface == Surface::Free
+                    || left.get(&hold.face).is_some_and(Vec::is_empty)
+                    || hold.rail.miss(point) <= 2.0 * brep.tolerance + slack
+            };
+            if !holds.iter().all(is_kept)
+                || (point - brep.point(vertex)).norm() > LONGEST_SLIDE * farthest + brep.tolerance
+            {
+                log::debug!("the faces round {:?} no longer meet in a point", brep.point(vertex));
+                return None;
+            }
+        }
+        for (face, triangles) in left {
+            let surface = self.surfaces.get(&face).copied().unwrap_or(brep[face].surface);
+            self.draft.redraw(face, surface, triangles)?;
+        }
+        self.draft.checked()
+    }
+}
