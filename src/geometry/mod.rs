@@ -21,7 +21,8 @@ mod units;
 
 pub(crate) use boolean::{Birth, Convex, Operation, OrientedBox, Rank, Splicing, Stock, Tolerances, subtract, tidy};
 pub(crate) use brep::{
-    Brep, Closure, EdgeBlend, Generatrix, Link, Motion, Opening, Revolved, Segmentation, Surface, Tip, Volume, is_drawn,
+    Brep, Closure, EdgeBlend, Generatrix, Link, Motion, Opening, Revolved, Segmentation, Surface, Tip, Volume,
+    is_drawn, rounding_of,
 };
 pub(crate) use faces::{FaceGraph, Pull, Stretch};
 pub(crate) use frame::Frame;

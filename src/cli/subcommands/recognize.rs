@@ -33,7 +33,7 @@ pub struct Recognize {
     /// The model (.relievo) or mesh to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Writes the region, the recovered base and the fitted feature into this folder, as meshes
+    /// Writes the region, the recovered base, the fitted feature and the faces of a CAD mesh into this folder, as meshes
     #[arg(long, value_name = "FOLDER")]
     dump: Option<PathBuf>,
     #[command(flatten)]
@@ -121,6 +121,7 @@ impl Recognize {
         Format::for_writing(&self.output)?;
         let lasso = self.lasso.as_deref().map(read_lasso).transpose()?;
         let model = session.open(&self.file)?;
+        self.dump.as_deref().map(|folder| dump::faces(folder, &model)).transpose()?;
         let selection = match (lasso, self.pick) {
             (Some(points), _) => Selection::lasso(&points),
             (_, Some(at)) if self.widen > 0 => {

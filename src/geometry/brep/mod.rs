@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::blends::EdgeBlend;
 pub use self::editing::{Closure, Motion, Opening, Tip, Volume};
 pub use self::links::Link;
-pub use self::segmentation::{Segmentation, is_drawn};
+pub use self::segmentation::{Segmentation, is_drawn, rounding_of};
 pub use self::surface::{Generatrix, Revolved, Surface};
 use crate::geometry::{Aabb3, Triangle, Vec3, area_vector, centroid, corners, edges_of, nearest_in_triangle};
 
@@ -229,10 +229,14 @@ impl Brep {
 
     /// The surface of a face, or for a free one a patch round some of its vertices, if it is flat enough there.
     pub fn surface_near(&self, face: u32, vertices: &FxHashSet<u32>) -> Option<Surface> {
-        if self[face].surface != Surface::Free {
-            return Some(self[face].surface);
-        }
-        let near = self[face].triangles.iter().filter(|own| own.iter().any(|vertex| vertices.contains(vertex)));
+        Some(self[face].surface).filter(|own| *own != Surface::Free).or_else(|| self.patch_near(&[face], vertices))
+    }
+
+    fn patch_near(&self, faces: &[u32], vertices: &FxHashSet<u32>) -> Option<Surface> {
+        let near = faces
+            .iter()
+            .flat_map(|&face| &self[face].triangles)
+            .filter(|own| own.iter().any(|vertex| vertices.contains(vertex)));
         let areas = Vec::from_iter(near.clone().map(|&own| area_vector(corners(&self.points, own))));
         let up = areas.iter().filter_map(|area| area.try_normalize(0.0)).sum::<Vec3>().try_normalize(0.0)?;
         let (rim, around): (Vec<u32>, Vec<u32>) = std::collections::BTreeSet::from_iter(near.flatten().copied())

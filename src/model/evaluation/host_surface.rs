@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::geometry::{
     Aabb3, Bvh, CappedMesh, EdgeKind, Hit, MeshTopology, Segmentation, SurfacePoint, SurfaceView, Vec3, is_drawn,
+    rounding_of,
 };
 use crate::model::kinds::faces::reworking::Reworked;
 use crate::model::{BasePatch, FeatureId};
@@ -34,6 +35,7 @@ pub struct HostSurface {
 
 #[derive(Debug, Default)]
 struct Faces {
+    tolerance: OnceLock<f64>,
     is_drawn: OnceLock<bool>,
     all: OnceLock<Segmentation>,
 }
@@ -126,7 +128,8 @@ impl HostSurface {
 
     /// How far a vertex may lie from its face. A file in text has only six digits, and a CAD kernel has its own tolerance.
     pub fn tolerance(&self) -> f64 {
-        (10.0 * self.precision).max(5e-6 * self.diagonal)
+        let rounding = || 2.0 * rounding_of(&self.scan.mesh.positions, self.diagonal);
+        *self.segmentation.tolerance.get_or_init(|| (10.0 * self.precision).max(5e-6 * self.diagonal).max(rounding()))
     }
 
     /// Its faces, which are found on first use. Only the base as it was before any edit may be the first to ask.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Part;
 use super::measuring::Aim;
 use super::reading::{Assembly, Reading};
-use crate::geometry::{Aabb3, Vec3};
+use crate::geometry::{Aabb3, Link, Surface, Vec3};
 use crate::recognition::Found;
 
 /// Nothing larger than this fraction of the part is listed unasked; and no step or notch that is larger than this.
@@ -43,9 +43,19 @@ impl Part<'_> {
     pub fn catalogue(&self) -> Vec<Found> {
         let is_detail = |reading: &Reading| match reading {
             Reading::Volume(own) => {
-                own.main.extent < self.reader.size * if own.main.runs_out { LARGEST_AT_AN_EDGE } else { LARGEST }
+                let is_plain = |face: u32| self.reader.brep[face].surface != Surface::Free;
+                let is_clear = !own.main.runs_out || !own.main.has_corner && own.main.hosts().all(is_plain);
+                is_clear
+                    && own.main.extent < self.reader.size * if own.main.runs_out { LARGEST_AT_AN_EDGE } else { LARGEST }
             }
-            Reading::Blend(_) => true,
+            // A narrow facet between two wide ones would pass for a chamfer.
+            Reading::Blend(faces) => {
+                faces.iter().filter_map(|&face| Some((face, self.reader.blend(face)?))).any(|(face, own)| {
+                    let is_sharp = |link: &Link| !own.supports.contains(&link.face) || link.bend.abs() > 0.35;
+                    own.size > 20.0 * self.reader.brep.tolerance
+                        && (own.is_round || self.reader.links(face).iter().all(is_sharp))
+                })
+            }
         };
         let (mut waiting, mut all) = (self.readings(self.reader.brep.ids().collect(), is_detail), Vec::new());
         waiting.reverse();

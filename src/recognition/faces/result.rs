@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Part;
 use super::measuring::{Aim, Sheet};
 use super::reading::Reading;
-use crate::geometry::{Motion, Vec3, chain_loops};
+use crate::geometry::{Vec3, chain_loops};
 use crate::model::{Anatomy, Beneath, Effect, FaceHome, Finding, NewFeature};
 use crate::recognition::{Found, Stage};
 
@@ -27,14 +27,16 @@ impl Part<'_> {
         let (brep, own) = (self.reader.brep, reading.faces());
         let Sheet { name, is_hole, frame, axis, mut controls, aliases, widening, sides, .. } =
             Sheet::of(&self.reader, reading, aim)?;
-        let (removed, segments) = match reading {
-            Reading::Blend(faces) => (faces.clone(), Vec::new()),
-            Reading::Volume(own) => (own.removed.clone(), own.segments.iter().map(|own| own.faces.clone()).collect()),
+        let segments =
+            Vec::from_iter(reading.assembly().into_iter().flat_map(|own| &own.segments).map(|own| own.faces.clone()));
+        let removed = match reading {
+            Reading::Blend(faces) => brep.sharpened(faces).map(|_| faces.clone()),
+            // What stands on it may have to stay, if that runs into something else.
+            Reading::Volume(own) => [own.removed.clone(), self.reader.with_lips(&own.main)]
+                .into_iter()
+                .find(|own| brep.healed(own, axis).is_some()),
         };
-        let heals = match reading {
-            Reading::Blend(faces) => brep.tweaked(faces, &Motion::Blend, -1.0, axis).is_some(),
-            Reading::Volume(_) => brep.healed(&removed, axis).is_some(),
-        };
+        let (heals, removed) = (removed.is_some(), removed.unwrap_or(own.clone()));
         let nudge = controls.iter().rev().find_map(|control| match &control.effect {
             Effect::Moves { faces, motion, rate } if control.name == "width" => {
                 Some((faces, motion, rate * NUDGE * control.value))
@@ -96,7 +98,7 @@ impl Part<'_> {
         let instance = Some(anatomy)
             .filter(Anatomy::is_valid)?
             .into_instance(brep[own[0]].triangles[0][0])
-            .filter(|own| own.is_consistent())?;
+            .filter(|own| own.is_consistent() && own.size().abs().min() > 2.0 * tolerance)?;
         let home = FaceHome { faces, own: home_own, removed, segments: home_segments, axis };
         let finding =
             Finding { instance: Arc::new(instance), beneath: Beneath::Faces(Arc::new(home)), nested_on: None };

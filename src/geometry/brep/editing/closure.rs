@@ -13,6 +13,8 @@ use crate::geometry::{Aabb3, Triangle, Vec3, area_vector, chain_loops, reversed}
 
 const MOST_HOSTS: usize = 48;
 const MOST_CORNERS: usize = 4;
+/// Faces that meet at a cosine above this, 18°, may be facets of one surface.
+const SLIGHT: f64 = 0.95;
 /// A wall is square to the axis to within this sine, 20°.
 const UPRIGHT: f64 = 0.35;
 
@@ -89,12 +91,16 @@ impl Brep {
         (1..=MOST_HOSTS).contains(&rims.iter().map(|rim| rim.beyond.len()).max()?).then_some(())?;
 
         let openings = openings.into_iter().cloned().collect();
-        let mut closure = Closure { draft: Draft::new(self), own: own.into(), caps: Vec::new(), openings, corners: 0 };
-        let junctions = closure.gather(&rims)?;
-        let joined = FxHashSet::from_iter(junctions.iter().flat_map(|own| own.caps));
-        closure.join(junctions)?;
-        (0..closure.caps.len()).try_for_each(|cap| closure.fill(cap, joined.contains(&cap)))?;
-        Some(closure)
+        let bare = Closure { draft: Draft::new(self), own: own.into(), caps: Vec::new(), openings, corners: 0 };
+        let attempt = |is_smoothed: bool| {
+            let mut closure = bare.clone();
+            let junctions = closure.gather(&rims, is_smoothed)?;
+            let joined = FxHashSet::from_iter(junctions.iter().flat_map(|own| own.caps));
+            closure.join(junctions)?;
+            (0..closure.caps.len()).try_for_each(|cap| closure.fill(cap, joined.contains(&cap)))?;
+            Some(closure)
+        };
+        attempt(false).or_else(|| attempt(true))
     }
 }
 
@@ -107,8 +113,28 @@ impl Closure<'_> {
         cap.triangles.iter().map(|&own| self.draft.corners(own))
     }
 
+    /// Makes one free cap of those that run into one another at a slight angle. Returns whether there were any.
+    fn smooth(&mut self, rims: &[&Opening], cap_of: &mut FxHashMap<u32, usize>) -> bool {
+        let (brep, count) = (self.draft.brep, self.caps.len());
+        for Opening { ring, .. } in rims {
+            for (one, next) in sides(ring).zip(sides(ring).cycle().skip(1)) {
+                let [own, theirs] = [one, next].map(|edge| brep.across(edge).map_or(0, |host| cap_of[&host]));
+                if own != theirs && brep.facing([one[1], one[0]]).dot(&brep.facing([next[1], next[0]])) > SLIGHT {
+                    let (kept, gone) = (own.min(theirs), own.max(theirs));
+                    let hosts = self.caps.remove(gone).hosts;
+                    self.caps[kept].hosts.extend(hosts);
+                    self.caps[kept].surface = Surface::Free;
+                    cap_of
+                        .values_mut()
+                        .for_each(|cap| *cap = if *cap == gone { kept } else { *cap - usize::from(*cap > gone) });
+                }
+            }
+        }
+        self.caps.len() < count
+    }
+
     /// Shares the edges of `rims` out among the caps.
-    fn gather(&mut self, rims: &[&Opening]) -> Option<Vec<Junction>> {
+    fn gather(&mut self, rims: &[&Opening], is_smoothed: bool) -> Option<Vec<Junction>> {
         let (brep, mut cap_of, mut junctions) = (self.draft.brep, FxHashMap::default(), Vec::new());
         let mut hosts = Vec::from_iter(rims.iter().flat_map(|rim| &rim.beyond).copied());
         hosts.sort_by_key(|&face| (!brep[face].area.to_bits(), face));
@@ -129,6 +155,7 @@ impl Closure<'_> {
             self.caps[cap].hosts.push(face);
             cap_of.insert(face, cap);
         }
+        (!is_smoothed || self.smooth(rims, &mut cap_of)).then_some(())?;
         for Opening { ring, .. } in rims {
             let hosts: Vec<u32> = sides(ring).map(|edge| brep.across(edge)).collect::<Option<_>>()?;
             for (k, edge @ [_, vertex]) in sides(ring).enumerate() {
@@ -147,7 +174,7 @@ impl Closure<'_> {
         }
         for cap in self.caps.iter_mut().filter(|cap| cap.surface == Surface::Free) {
             let rim = FxHashSet::from_iter(cap.border.iter().flatten().copied());
-            cap.surface = brep.surface_near(cap.hosts[0], &rim)?;
+            cap.surface = brep.patch_near(&cap.hosts, &rim)?;
             let within = cap.border.iter().filter_map(|&[a, b]| Some([b, a, brep.twin([a, b])?.apex]));
             let mut sags = Vec::from_iter(within.map(|own| sag_of(&cap.surface, self.draft.corners(own))));
             sags.sort_by(f64::total_cmp);

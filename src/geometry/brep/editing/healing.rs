@@ -2,14 +2,21 @@
 
 use std::collections::BTreeSet;
 
+use super::Motion;
 use super::closure::{Closure, Opening};
 use super::tweak::Hold;
 use crate::geometry::brep::fitting::Rail;
 use crate::geometry::brep::links::sides;
-use crate::geometry::brep::{Brep, Change};
+use crate::geometry::brep::{Brep, Change, Surface};
 use crate::geometry::{Vec3, reversed};
 
 impl Brep {
+    /// The part without a fillet or a chamfer, with the sharp edge that it stood for.
+    pub fn sharpened(&self, blend: &[u32]) -> Option<Change> {
+        self.tweaked(blend, &Motion::Blend, -1.0, Vec3::zeros())
+            .or_else(|| self.closure(blend, None)?.healed(Vec3::zeros(), &|_| false))
+    }
+
     /// The part without these faces. What began on them, such as a bore beneath its seat, is carried on along `axis` to
     /// the surface; or if it cannot be, it ends where it did.
     pub fn healed(&self, own: &[u32], axis: Vec3) -> Option<Change> {
@@ -44,7 +51,8 @@ impl Closure<'_> {
             let whole = self.draft.afresh(&cap.surface, &old, &cap.border, cap.sag);
             let triangles = whole.or_else(|| (!cap.is_trim).then(|| [&old[..], &cap.triangles].concat()))?;
             self.draft.change.faces.extend(cap.hosts.iter().map(|&host| (host, (brep[host].surface, Vec::new()))));
-            self.draft.change.faces.insert(cap.hosts[0], (brep[cap.hosts[0]].surface, triangles));
+            let surface = if matches!(cap.surface, Surface::Patch { .. }) { Surface::Free } else { cap.surface };
+            self.draft.change.faces.insert(cap.hosts[0], (surface, triangles));
         }
         self.draft.change.faces.extend(self.own.iter().map(|&face| (face, (brep[face].surface, Vec::new()))));
         self.draft.checked()

@@ -1,20 +1,93 @@
 //! New triangles for a face whose border has changed.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
+use crate::geometry::brep::fitting::Rail;
+
 use crate::geometry::brep::triangulation::Draft;
-use crate::geometry::brep::{Surface, sag_of};
-use crate::geometry::{Triangle, area_vector, border_of, centroid, corners, longest_edge, nearest_on_segment};
+use crate::geometry::brep::{Revolved, Surface, sag_of};
+use crate::geometry::{
+    Triangle, Vec3, area_vector, border_of, centroid, corners, edges_of, longest_edge, nearest_on_segment,
+};
 
 /// A vertex within a face goes if it lies nearer to a changed edge of the border than this fraction of that one's length.
 const CROWDING: f64 = 0.2;
 
+/// An edge is split once it strays this many times as far as its face did.
+const COARSER: f64 = 1.5;
+
 impl Draft<'_> {
+    /// Splits the edges of `faces` that now stray from their surfaces much more than before. If a circle `keeps_facets`,
+    /// it may stray in proportion to its size.
+    pub(super) fn refine(&mut self, faces: &mut [(u32, Surface, Vec<Triangle>)], keeps_facets: bool) {
+        let limit = |face: u32, surface: &Surface| {
+            let (old, radius) = (&self.brep[face], |own: &Surface| own.revolved().and_then(Revolved::radius));
+            let growth = radius(surface).zip(radius(&old.surface)).map_or(f64::MAX.sqrt(), |(now, then)| now / then);
+            let is_scaled = keeps_facets && *surface != old.surface;
+            COARSER * old.sag * if is_scaled { growth.max(1.0) } else { 1.0 } + 2.0 * self.brep.tolerance
+        };
+        let limits = Vec::from_iter(faces.iter().map(|(face, surface, _)| limit(*face, surface)));
+        for _ in 0..4 {
+            let mut long = BTreeMap::<[u32; 2], Vec<Rail>>::new();
+            for ((_, surface, triangles), limit) in faces.iter().zip(&limits).filter(|own| own.0.1.revolved().is_some())
+            {
+                // A cylinder that stays is triangulated afresh, so only its border matters.
+                let is_whole = !keeps_facets || surface.ruled().is_none();
+                let edges = if is_whole {
+                    triangles.iter().copied().flat_map(edges_of).collect()
+                } else {
+                    border_of(triangles.iter().copied())
+                };
+                let is_stirred =
+                    |end: &u32| self.change.moved.contains_key(end) || *end as usize >= self.brep.points.len();
+                let strays =
+                    |&[a, b]: &[u32; 2]| surface.distance(0.5 * (self.point(a) + self.point(b))).abs() > *limit;
+                long.extend(
+                    edges
+                        .into_iter()
+                        .filter(|own| own.iter().any(is_stirred) && strays(own))
+                        .map(|[a, b]| ([a.min(b), a.max(b)], Vec::new())),
+                );
+            }
+            if long.is_empty() {
+                return;
+            }
+            for (_, surface, triangles) in faces.iter() {
+                for [a, b] in triangles.iter().copied().flat_map(edges_of) {
+                    long.entry([a.min(b), a.max(b)]).and_modify(|rails| rails.push(Rail::on(*surface)));
+                }
+            }
+            let mut middle = |([a, b], mut rails): ([u32; 2], Vec<Rail>)| {
+                let start = 0.5 * (self.point(a) + self.point(b));
+                let feet = Vec::from_iter(rails.iter().map(|rail| rail.surface.foot(start)));
+                // Between two tangent faces, each in turn is enough.
+                let is_tangent =
+                    rails.len() == 2 && rails[0].surface.normal(feet[0]).dot(&rails[1].surface.normal(feet[1])) > 0.98;
+                rails.sort_by_key(|rail| rail.surface.is_plane());
+                let point = if is_tangent {
+                    along_tangency(&rails, [self.point(a), self.point(b)])
+                } else {
+                    Rail::meeting(&rails, start, Vec3::zeros())
+                };
+                (rails.len() == 2).then(|| ([a, b], self.add_point(point)))
+            };
+            let middles = BTreeMap::from_iter(long.into_iter().filter_map(&mut middle));
+            faces.iter_mut().for_each(|own| own.2 = own.2.iter().flat_map(|&own| split(own, &middles)).collect());
+        }
+    }
+
     /// Gives a face its `triangles`, some of whose vertices have moved, or else new ones with the same border.
     pub(super) fn redraw(&mut self, face: u32, surface: Surface, triangles: Vec<Triangle>) -> Option<()> {
         let (old, tolerance) = (&self.brep[face], self.brep.tolerance);
         let is_upright = |&own: &Triangle| {
-            let (then, now) = (corners(&self.brep.points, own), self.corners(own));
+            let now = self.corners(own);
+            let then = if own.iter().all(|&vertex| (vertex as usize) < self.brep.points.len()) {
+                corners(&self.brep.points, own)
+            } else {
+                now
+            };
             let (was, area) = (area_vector(then), area_vector(now));
             let is_needle = was.norm() < tolerance * longest_edge(then);
             then == now || is_needle && area.norm() < tolerance * longest_edge(now) || {
@@ -65,5 +138,31 @@ impl Draft<'_> {
             obstacles.iter().all(|&(ends, reach)| (nearest_on_segment(ends, point) - point).norm() > reach)
         });
         self.triangulated(surface, &border, &inner, sag)
+    }
+}
+
+/// The middle of an edge along which two faces are tangent. If one is turned, that is a circle about its axis.
+fn along_tangency(rails: &[Rail], [from, to]: [Vec3; 2]) -> Vec3 {
+    let middle = 0.5 * (from + to);
+    let on_circle = |own: &Revolved| {
+        let [start, end] = [from, to].map(|point| own.meridian(point).0);
+        let place = 0.5 * (start + end);
+        ((end - start).norm() < 0.01 * (to - from).norm())
+            .then(|| own.origin + own.axis * place.y + own.meridian(middle).1 * place.x)
+    };
+    let circle = rails.iter().filter_map(|rail| rail.surface.revolved()).find_map(on_circle);
+    circle.unwrap_or_else(|| rails.iter().fold(middle, |point, rail| rail.surface.foot(point)))
+}
+
+/// A triangle cut at the `middles` of its edges.
+fn split(triangle: Triangle, middles: &BTreeMap<[u32; 2], u32>) -> Vec<Triangle> {
+    let middle = |[a, b]: [u32; 2]| middles.get(&[a.min(b), a.max(b)]).copied();
+    let [a, b, c] = triangle;
+    match edges_of(triangle).map(middle) {
+        [Some(ab), Some(bc), Some(ca)] => vec![[a, ab, ca], [ab, b, bc], [bc, c, ca], [ab, bc, ca]],
+        [Some(ab), Some(bc), None] => vec![[ab, b, bc], [a, ab, bc], [a, bc, c]],
+        [Some(ab), None, None] => vec![[a, ab, c], [ab, b, c]],
+        [None, None, None] => vec![triangle],
+        _ => split([b, c, a], middles),
     }
 }

@@ -56,11 +56,14 @@ impl Brep {
             tweak.collapse_faces(moving);
         }
         (0..MOST_ROUNDS).find(|_| !tweak.collapse_reversed_edges())?;
-        tweak.finished(farthest)
+        tweak.finished(farthest, *motion != Motion::Blend)
     }
 
     /// Where a vertex comes to lie from `start`, on as many of its `holds` as cross at a clear angle.
     pub(super) fn settled(&self, holds: &[Hold], start: Vec3, axis: Vec3) -> Vec3 {
+        if holds.iter().all(|hold| hold.rail.miss(start) <= 0.1 * self.tolerance) {
+            return start;
+        }
         let doubt = |hold: &Hold| match self[hold.face].surface {
             Surface::Plane { .. } if hold.rail.surface.is_plane() => 0.005,
             Surface::Free => 0.26,
@@ -204,7 +207,7 @@ impl Tweak<'_> {
         self.heirs.len() > count
     }
 
-    fn finished(mut self, farthest: f64) -> Option<Change> {
+    fn finished(mut self, farthest: f64, keeps_facets: bool) -> Option<Change> {
         let brep = self.draft.brep;
         let left = BTreeMap::from_iter(self.touched.iter().map(|&face| (face, Vec::from_iter(self.left_of(face)))));
         for (&vertex, holds) in &self.holds {
@@ -219,12 +222,16 @@ impl Tweak<'_> {
             if !holds.iter().all(is_kept)
                 || (point - brep.point(vertex)).norm() > LONGEST_SLIDE * farthest + brep.tolerance
             {
-                log::debug!("the faces round {:?} no longer meet in a point", brep.point(vertex));
+                let misses =
+                    Vec::from_iter(holds.iter().map(|hold| (hold.face, hold.is_moving, hold.rail.miss(point))));
+                log::debug!("the faces round {:?} no longer meet in a point: {misses:?}", brep.point(vertex));
                 return None;
             }
         }
-        for (face, triangles) in left {
-            let surface = self.surfaces.get(&face).copied().unwrap_or(brep[face].surface);
+        let surface = |face: u32| self.surfaces.get(&face).copied().unwrap_or(brep[face].surface);
+        let mut left = Vec::from_iter(left.into_iter().map(|(face, triangles)| (face, surface(face), triangles)));
+        self.draft.refine(&mut left, keeps_facets);
+        for (face, surface, triangles) in left {
             self.draft.redraw(face, surface, triangles)?;
         }
         self.draft.checked()

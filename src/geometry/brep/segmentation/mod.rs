@@ -7,7 +7,7 @@ mod junctions;
 use rustc_hash::FxHashSet;
 
 use super::{Brep, Change, Face};
-use crate::geometry::{AtMost, SurfaceView, Triangle, longest_edge, reversed};
+use crate::geometry::{AtMost, SurfaceView, Triangle, Vec3, longest_edge, reversed};
 
 /// A mesh is drawn, and not sampled, if this fraction of it lies in long triangles that share their plane with another.
 const DRAWN_AREA: f64 = 0.05;
@@ -21,6 +21,18 @@ pub struct Segmentation {
     /// For each face and each of its triangles, the mesh's own that this is or is part of.
     sources: Vec<Vec<u32>>,
     face_of: Vec<u32>,
+}
+
+/// The power of ten that all coordinates were rounded to, if it is small beside the `diagonal`; or else zero.
+pub fn rounding_of(points: &[Vec3], diagonal: f64) -> f64 {
+    let some = Vec::from_iter(points.iter().at_most(100).flatten().copied());
+    let share = |step: f64| {
+        let is_on = |own: &&f64| (**own / step - (**own / step).round()).abs() * step <= 1.3e-7 * own.abs();
+        some.iter().filter(is_on).count() as f64 / some.len() as f64
+    };
+    let steps = (0..2).map(|finer| 10_f64.powf((2e-4 * diagonal).log10().floor() - f64::from(finer)));
+    // A part may also have been drawn in round numbers, but then it has no use for the last digit.
+    steps.into_iter().find(|&step| share(step) == 1.0 && share(10.0 * step) < 0.6).unwrap_or(0.0)
 }
 
 /// Whether a mesh looks like an export from CAD. This costs the same for any size.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::tools::Outcome;
 use super::{Anatomy, Step};
-use crate::geometry::{Brep, Motion, Plug, Segmentation, Vec3, chain_loops, reversed};
+use crate::geometry::{Brep, Plug, Segmentation, Vec3, chain_loops, reversed};
 use crate::model::evaluation::host_surface::HostSurface;
 use crate::model::{Content, FaceHome, FeatureId};
 
@@ -142,11 +142,7 @@ impl Job<'_> {
         let own = self.present(brep, &home.removed);
         if self.order.wish.is_none() && !own.is_empty() {
             let is_blend = home.segments.is_empty();
-            let change = if is_blend {
-                brep.tweaked(&own, &Motion::Blend, -1.0, home.axis)
-            } else {
-                brep.healed(&own, home.axis)
-            };
+            let change = if is_blend { brep.sharpened(&own) } else { brep.healed(&own, home.axis) };
             self.outcome.fault = change.map(|change| brep.commit(change)).is_none().then_some(CANNOT_CLOSE);
         }
     }
@@ -186,7 +182,10 @@ impl Job<'_> {
         outcome.drop = seat
             .filter(|own| own.0.abs() > anatomy.tolerance)
             .map_or(Vec3::zeros(), |(distance, normal)| -normal * distance);
-        let change = brep.healed(&segments.concat(), home.axis).ok_or(CANNOT_CLOSE)?;
+        let mut all = [segments.concat(), self.present(brep, &home.removed)].concat();
+        all.sort_unstable();
+        all.dedup();
+        let change = brep.healed(&all, home.axis).ok_or(CANNOT_CLOSE)?;
         brep.commit(change);
         Ok(outcome)
     }

@@ -207,8 +207,11 @@ impl Survey<'_> {
         };
         let across =
             |faces: &[u32]| Vec::from_iter(faces.iter().flat_map(|&face| self.brep.corners_of(face)).filter(is_across));
+        let moving = self.with_blends(walls);
+        let upright =
+            Vec::from_iter(moving.iter().copied().filter(|&face| self.is(face, Part::Wall) || walls.contains(&face)));
         let mut taken =
-            Vec::from_iter(across(walls).into_iter().map(|own| span(own.iter().map(|point| point.dot(&way)))));
+            Vec::from_iter(across(&upright).into_iter().map(|own| span(own.iter().map(|point| point.dot(&way)))));
         taken.extend(ends.map(|end| [end; 2]));
         taken.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let gap = |reached: &mut f64, own: &[f64; 2]| Some([std::mem::replace(reached, own[1].max(*reached)), own[0]]);
@@ -227,7 +230,7 @@ impl Survey<'_> {
             // Beyond its walls a chamfer keeps its size.
             _ => vec![(ends[0], amounts[0]), (ends[1], amounts[1])],
         };
-        let faces = self.with_blends(walls).into_iter().filter(|&face| !across(&[face]).is_empty());
+        let faces = moving.into_iter().filter(|&face| !across(&[face]).is_empty());
         let effect = Some(Vec::from_iter(faces))
             .filter(|own| !own.is_empty())
             .map(|faces| moves(faces, Motion::Stretch { way, knots }, 1.0));

@@ -177,8 +177,15 @@ impl<'a> Survey<'a> {
             let touches = |these: &[u32]| self.reader.links(face).iter().any(|link| these.contains(&link.face));
             touches(&others) && !touches(walls)
         };
-        self.reader.flood(walls, |_, link| {
-            self.is(link.face, Part::Slope) && !self.is_sink(link.face) && !is_others(link.face)
+        // The walls above and below the slope of a dovetail meet it in its corners, so they must all move together.
+        let is_dovetail = |face: u32| {
+            self.is(face, Part::Slope) && self.brep[face].surface.is_plane() && self.reader.blend(face).is_none()
+        };
+        self.reader.flood(walls, |from, link| {
+            self.is(link.face, Part::Slope)
+                && !self.is_sink(link.face)
+                && (!is_others(link.face) || is_dovetail(link.face))
+                || self.is(link.face, Part::Wall) && is_dovetail(from)
         })
     }
 

@@ -6,12 +6,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
-use crate::geometry::{Aabb3, Closure, Frame, MeshTopology, Opening, Surface, Vec3, area_vector, centroid, renumbered};
+use crate::geometry::{
+    Aabb3, Closure, Frame, Link, MeshTopology, Opening, Surface, Vec3, area_vector, centroid, renumbered,
+};
 
 /// A neighbour across an edge of the wrong sense counts as this many times as large.
 const RELUCTANCE: f64 = 1.6;
 /// A neighbour that enlarges the set by less than this factor is taken without a try at closing first.
 const WITHIN: f64 = 1.02;
+/// An edge that bends by more than this, 17°, is one that was drawn.
+const SHARP: f64 = 0.3;
 const SINGLE_TRIES: usize = 24;
 const MOST_TRIES: usize = 96;
 /// A detail has at most this fraction of its part's area.
@@ -129,7 +133,7 @@ impl Reader<'_> {
         let runs_out = edges.any(|(cap, &edge)| self.brep.across(edge).is_none_or(|host| !cap.hosts.contains(&host)));
         let is_solid = size.abs() > area * self.brep.tolerance && !mouths.first()?.is_flush;
         let Closure { openings, corners, .. } = closure;
-        is_solid.then_some(Segment {
+        (is_solid && (!runs_out || self.is_crisp(&faces, size.abs(), &mouths))).then_some(Segment {
             faces,
             is_cut: size < 0.0,
             mouths,
@@ -138,6 +142,21 @@ impl Reader<'_> {
             has_corner: corners > 0,
             extent,
         })
+    }
+
+    /// A few facets of any curved face close by running out on their neighbours, round a sliver of no depth.
+    fn is_crisp(&self, faces: &[u32], volume: f64, mouths: &[Mouth]) -> bool {
+        let links = faces.iter().flat_map(|&face| self.links(face).iter().map(move |link| (face, link)));
+        let rim = links.filter(|(_, link)| faces.binary_search(&link.face).is_err() && !link.is_inner);
+        let is_edge = |face: u32, link: &Link| {
+            link.bend.abs() > SHARP
+                || self.blend(face).is_some_and(|own| own.is_round && own.supports.contains(&link.face))
+        };
+        let (sharp, all) = rim.fold((0.0, 0.0), |all, (face, link)| {
+            (all.0 + link.length * f64::from(is_edge(face, link)), all.1 + link.length)
+        });
+        let widest = mouths.iter().map(|mouth| mouth.area).fold(0.0, f64::max);
+        sharp > 0.6 * all && volume > widest * (20.0 * self.brep.tolerance).max(0.01 * widest.sqrt())
     }
 
     /// Chamfers and roundings close too if they are carried on far enough, to a point. A host is larger than what it adds.
@@ -263,7 +282,7 @@ impl<'a> Growth<'a> {
         let brep = self.reader.brep;
         let is_key = |mouth: &Mouth| {
             let span = Aabb3::of(mouth.rim.iter().map(|&point| mouth.surface.normal(point))).diagonal();
-            mouth.surface.ruled().is_some() && span < 0.85
+            mouth.surface.ruled().is_some() && span < 0.85 && lobe.faces.len() > 1
         };
         if !lobe.runs_out || lobe.mouths.iter().any(is_key) {
             return lobe;
@@ -272,7 +291,9 @@ impl<'a> Growth<'a> {
         let is_whole = |own: &Segment| !own.runs_out;
         let whole = std::iter::from_fn(|| self.next(limit)).find(is_whole).filter(|whole| {
             let is_shared = |mouth: &Mouth| lobe.hosts().any(|host| brep.are_level(host, mouth.hosts[0]));
-            whole.is_cut == lobe.is_cut && whole.mouths.iter().all(is_shared) && {
+            // The flat of a D is a protrusion in its bore.
+            let is_flat = whole.is_cut && lobe.faces.len() == 1;
+            (whole.is_cut == lobe.is_cut || lobe.has_corner || is_flat) && whole.mouths.iter().all(is_shared) && {
                 // A gusset shares the floor with its post, but not the top.
                 let heights = |own: &Segment| {
                     let points = own.faces.iter().flat_map(|&face| brep.outline_of(face));

@@ -86,6 +86,22 @@ impl Reader<'_> {
         }
     }
 
+    /// The faces that go when a segment goes alone: its own, and the lead-ins of the holes in it, so that those can be carried on.
+    pub fn with_lips(&self, own: &Segment) -> Vec<u32> {
+        let lips = own.openings.iter().filter_map(|opening| Some((opening.within?, &opening.beyond))).flat_map(
+            |(floor, beyond)| {
+                beyond
+                    .iter()
+                    .copied()
+                    .filter(move |&face| self.blend(face).is_some_and(|own| own.supports.contains(&floor)))
+            },
+        );
+        let mut all = Vec::from_iter(own.faces.iter().copied().chain(lips));
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
     /// The same, where a delete and `clearance` take in all its steps.
     pub(super) fn whole_stack(&self, own: &Arc<Segment>) -> Option<Assembly> {
         let narrow = self.assembly(own.clone());
@@ -95,22 +111,21 @@ impl Reader<'_> {
 
     /// Adds all that stands on a protrusion, and the protrusions that stand in a hollow and would be buried with it.
     pub(super) fn with_riders(&self, main: Arc<Segment>, mut segments: Vec<Arc<Segment>>) -> Assembly {
-        let (mut removed, mut level) = (main.faces.clone(), vec![main.clone()]);
+        let (mut removed, mut level) = (self.with_lips(&main), vec![main.clone()]);
+        let reach = |own: &Segment, side: f64| {
+            let points = own.faces.iter().flat_map(|&face| self.brep.outline_of(face));
+            points.map(|point| main.mouths[0].surface.distance(point) * side).fold(0.0, f64::max)
+        };
         for depth in 0..DEEPEST {
-            let is_buried = |child: &Segment| {
-                let mut points = child.faces.iter().flat_map(|&face| self.brep.outline_of(face));
-                !child.is_cut && points.all(|point| main.mouths[0].surface.distance(point) < 2.0 * self.brep.tolerance)
-            };
+            let is_buried = |child: &Segment| !child.is_cut && reach(child, 1.0) < 2.0 * self.brep.tolerance;
             let children = level.iter().flat_map(|parent| self.children(parent));
-            let (riders, others): (Vec<_>, Vec<_>) =
-                children.partition(|child| depth > 0 || !main.is_cut || is_buried(child));
-            // The lead-in of a hole in a floor goes with that floor, so that the hole itself can be carried on.
-            let on_floor = others.iter().flat_map(|child| child.faces.iter().copied());
-            removed.extend(on_floor.filter(|&face| {
-                self.blend(face).is_some_and(|own| own.supports.iter().any(|&support| main.has(support)))
-            }));
-            level = riders.into_iter().filter(|child| !removed.contains(&child.faces[0])).collect();
-            removed.extend(level.iter().flat_map(|child| &child.faces));
+            level = children
+                .filter(|child| (depth > 0 || !main.is_cut || is_buried(child)) && !main.has(child.faces[0]))
+                .collect();
+            // A hole that is mostly beneath its boss is there without it too.
+            let is_its_own =
+                |child: &&Arc<Segment>| !child.is_cut || depth > 0 || reach(child, -1.0) < reach(&main, 1.0) * 1.5;
+            removed.extend(level.iter().filter(is_its_own).flat_map(|child| &child.faces));
             segments.extend(Vec::from_iter(
                 level.iter().filter(|child| segments.iter().all(|own| own.faces[0] != child.faces[0])).cloned(),
             ));
