@@ -39,11 +39,13 @@ impl Brep {
         let (sum, length) =
             sides(ring).map(weighted).fold((Vec3::zeros(), 0.0), |all, own| (all.0 + own, all.1 + own.norm()));
         // A rounding runs tangent into a floor, and a chamfer leans as far as a hole in a tube does.
-        let is_sharp = || sides(ring).any(|[a, b]| self.facing([a, b]).dot(&self.facing([b, a])) < 0.9);
+        let is_sharp = || {
+            2 * sides(ring).filter(|&[a, b]| self.facing([a, b]).dot(&self.facing([b, a])) < 0.9).count() > ring.len()
+        };
         loop_area_vector(points.clone()).dot(&sum) < 0.0
             && match &self[face].surface {
                 Surface::Plane { .. } => true,
-                surface if let Some(own) = surface.ruled() => turns_round(own, points) == 0,
+                Surface::Revolved(own) if !own.is_sphere() => turns_round(own, points) == 0,
                 _ => sum.norm() > 0.85 * length && is_sharp(),
             }
     }

@@ -70,6 +70,25 @@ impl Revolved {
         if let Generatrix::Line { radius, angle: 0.0 } = self.generatrix { Some(radius) } else { None }
     }
 
+    /// Whether the two are of one kind, and of about one size.
+    pub fn resembles(&self, other: &Self) -> bool {
+        let is_near = |own: f64, theirs: f64| (own - theirs).abs() <= 0.05 * own.abs();
+        self.sense == other.sense
+            && match (self.generatrix, other.generatrix) {
+                _ if let Some((own, theirs)) = self.radius().zip(other.radius()) => is_near(own, theirs),
+                (Generatrix::Line { angle, .. }, Generatrix::Line { angle: theirs, .. }) => {
+                    is_near(angle.abs(), theirs.abs())
+                }
+                (Generatrix::Arc { minor, .. }, Generatrix::Arc { minor: theirs, .. }) => is_near(minor, theirs),
+                _ => false,
+            }
+    }
+
+    /// It, unless it is a sphere: then it can be laid flat by its angle about the axis and its place along its generatrix.
+    pub fn unrollable(&self) -> Option<&Self> {
+        (!self.is_sphere()).then_some(self)
+    }
+
     pub fn is_sphere(&self) -> bool {
         matches!(self.generatrix, Generatrix::Arc { major: 0.0, .. })
     }

@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::sides;
-use super::{Brep, Change, Revolved, Surface, sag_of};
-use crate::geometry::{AtMost, Frame, Triangle, Vec2, Vec3, chain_loops, edges_of, triangulate_around};
+use super::{Brep, Change, Generatrix, Revolved, Surface, sag_of};
+use crate::geometry::{AtMost, Frame, Triangle, Vec2, Vec3, chain_loops, cross, edges_of, triangulate_around};
 
 /// A cylinder is unrolled with its length shortened by this factor, so that its triangles run along it.
 const SHORTENING: f64 = 0.05;
@@ -94,7 +94,8 @@ impl<'a> Draft<'a> {
         let up: Vec3 =
             border.iter().map(|&[a, b]| surface.normal(self.point(a)) * (self.point(b) - self.point(a)).norm()).sum();
         let plane = Frame::facing(self.point(border[0][0]), up);
-        let (mut layout, mut triangles) = match surface.ruled() {
+        let turned = surface.revolved().and_then(Revolved::unrollable);
+        let (mut layout, mut triangles) = match turned {
             Some(own) => self.unrolled(own, border, inner)?,
             None => {
                 let mut layout = Layout::default();
@@ -120,7 +121,7 @@ impl<'a> Draft<'a> {
                 {
                     let (new, [a, b]) =
                         (surface.foot(middle(worst)), worst.map(|slot| layout.vertices[slot as usize].1));
-                    let place = if surface.ruled().is_some() { 0.5 * (a + b) } else { plane.local(new).xy() };
+                    let place = if turned.is_some() { 0.5 * (a + b) } else { plane.local(new).xy() };
                     let slot = layout.slot(self.add_point(new), 0, place);
                     layout.inner.push(slot);
                 }
@@ -138,7 +139,18 @@ impl<'a> Draft<'a> {
             (|vertex: u32| about(self.point(vertex)), |own: u32| surface.meridian(self.point(own)).0);
         let radius = border.iter().map(|&[own, _]| meridian(own).x).fold(0.0, f64::max);
         let slant = Surface::Revolved(*surface).normal(self.point(border[0][0])).cross(&surface.axis).norm();
-        let place = |vertex: u32, angle: f64| Vec2::new(angle * radius, meridian(vertex).y * SHORTENING / slant);
+        let tube = if let Generatrix::Arc { major, minor } = surface.generatrix {
+            Some((Vec2::x() * major, minor))
+        } else {
+            None
+        };
+        let facing: Vec2 =
+            tube.iter().flat_map(|(centre, _)| border.iter().map(move |&[own, _]| meridian(own) - centre)).sum();
+        let along = |own: Vec2| match tube {
+            Some((centre, minor)) => minor * cross(facing, own - centre).atan2(facing.dot(&(own - centre))),
+            None => own.y * SHORTENING / slant,
+        };
+        let place = |vertex: u32, angle: f64| Vec2::new(angle * radius, along(meridian(vertex)));
         // A loop's vertices with their angles, which run on from `start`, and its first once more.
         let unwound = |ring: &[u32], first: usize, start: f64| {
             let next = |last: &mut f64, k: usize| {
@@ -180,14 +192,18 @@ impl<'a> Draft<'a> {
                     closed.iter().map(|ring| span(ring)).max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)))?;
                 lay(Vec::new(), 0.5 * (low + high))
             }
-            [one, other] if turns(&one) + turns(&other) == 0 => (0..one.len()).at_most(SEAMS).find_map(|first| {
-                let there = unwound(one, first, angle(one[first]));
-                let (start, end) = (there[0].1, there[one.len()].1);
-                let gap =
-                    |k: &usize| (place(other[*k], wrapped(angle(other[*k]) - start)) - place(one[first], 0.0)).norm();
-                let back = unwound(other, (0..other.len()).min_by_key(|k| gap(k).to_bits())?, end);
-                lay([there, back].concat(), 0.5 * (start + end))
-            }),
+            // The cut is straight, which it could not be on a torus.
+            [one, other] if tube.is_none() && turns(&one) + turns(&other) == 0 => {
+                (0..one.len()).at_most(SEAMS).find_map(|first| {
+                    let there = unwound(one, first, angle(one[first]));
+                    let (start, end) = (there[0].1, there[one.len()].1);
+                    let gap = |k: &usize| {
+                        (place(other[*k], wrapped(angle(other[*k]) - start)) - place(one[first], 0.0)).norm()
+                    };
+                    let back = unwound(other, (0..other.len()).min_by_key(|k| gap(k).to_bits())?, end);
+                    lay([there, back].concat(), 0.5 * (start + end))
+                })
+            }
             _ => None,
         }
     }

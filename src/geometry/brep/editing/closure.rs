@@ -94,7 +94,7 @@ impl Brep {
         let bare = Closure { draft: Draft::new(self), own: own.into(), caps: Vec::new(), openings, corners: 0 };
         let attempt = |is_smoothed: bool| {
             let mut closure = bare.clone();
-            let junctions = closure.gather(&rims, is_smoothed)?;
+            let junctions = closure.gather(&rims, is_smoothed).filter(|own| !is_smoothed || own.is_empty())?;
             let joined = FxHashSet::from_iter(junctions.iter().flat_map(|own| own.caps));
             closure.join(junctions)?;
             (0..closure.caps.len()).try_for_each(|cap| closure.fill(cap, joined.contains(&cap)))?;

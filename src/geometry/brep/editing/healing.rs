@@ -69,7 +69,7 @@ impl Closure<'_> {
         let cap = (0..self.caps.len()).filter(can_take).max_by_key(|&cap| self.caps[cap].area.to_bits())?;
         let target = Hold { face: self.caps[cap].hosts[0], rail: Rail::on(self.caps[cap].surface), is_moving: false };
         let mut walls = BTreeSet::new();
-        for (vertex, mut holds) in brep.holds_of(&opening.ring, |face| !self.own.contains(&face)) {
+        for (vertex, mut holds) in brep.holds_of(&opening.ring, axis, |face| !self.own.contains(&face)) {
             walls.extend(holds.iter().map(|hold| hold.face));
             holds.insert(0, target);
             let point = brep.settled(&holds, brep.point(vertex), axis);

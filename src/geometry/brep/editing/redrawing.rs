@@ -102,13 +102,43 @@ impl Draft<'_> {
         };
         // A flat face is always done afresh, since moving its old triangles leaves needles.
         let is_good = is_whole && !surface.is_plane() && triangles.iter().all(is_close);
-        let afresh = (!is_good).then(|| self.afresh(&surface, &triangles, &[], old.sag)).flatten();
+        let spoilt =
+            FxHashSet::from_iter(triangles.iter().filter(|own| !is_upright(own) || !is_close(own)).flatten().copied());
+        let afresh = (!is_good)
+            .then(|| {
+                self.afresh(&surface, &triangles, &[], old.sag)
+                    .or_else(|| self.mended(face, surface, &triangles, spoilt))
+            })
+            .flatten();
         let Some(triangles) = afresh.or(is_whole.then_some(triangles)) else {
             log::debug!("the face at {:?} cannot follow", old.aabb.centre());
             return None;
         };
         self.change.faces.insert(face, (surface, triangles));
         Some(())
+    }
+
+    /// `triangles` with new ones round the `spoilt` vertices. That takes in more and more of the face until it works.
+    fn mended(
+        &mut self,
+        face: u32,
+        surface: Surface,
+        triangles: &[Triangle],
+        mut spoilt: FxHashSet<u32>,
+    ) -> Option<Vec<Triangle>> {
+        let sag = self.brep[face].sag;
+        (0..4).take_while(|_| !triangles.is_empty()).find_map(|_| {
+            let (within, beyond): (Vec<Triangle>, Vec<Triangle>) =
+                triangles.iter().partition(|own| own.iter().any(|vertex| spoilt.contains(vertex)));
+            let local = if surface == Surface::Free { self.brep.surface_near(face, &spoilt)? } else { surface };
+            spoilt.extend(within.iter().flatten());
+            let sag = within
+                .iter()
+                .filter(|_| surface == Surface::Free)
+                .map(|&own| sag_of(&local, self.corners(own)))
+                .fold(sag, f64::max);
+            Some([self.region(&local, &within, &[], sag).filter(|_| !within.is_empty())?, beyond].concat())
+        })
     }
 
     /// Triangles for all that `triangles` cover and `more` encloses, if `surface` can be laid flat.
@@ -119,7 +149,16 @@ impl Draft<'_> {
         more: &[[u32; 2]],
         sag: f64,
     ) -> Option<Vec<Triangle>> {
-        (surface.is_plane() || surface.ruled().is_some()).then_some(())?;
+        (surface.is_plane() || surface.ruled().is_some()).then(|| self.region(surface, triangles, more, sag))?
+    }
+
+    fn region(
+        &mut self,
+        surface: &Surface,
+        triangles: &[Triangle],
+        more: &[[u32; 2]],
+        sag: f64,
+    ) -> Option<Vec<Triangle>> {
         let old = border_of(triangles.iter().copied());
         let all = FxHashSet::from_iter(old.iter().chain(more).copied());
         let border = Vec::from_iter(old.iter().chain(more).copied().filter(|&[a, b]| !all.contains(&[b, a])));

@@ -65,33 +65,67 @@ impl Brep {
             return start;
         }
         let doubt = |hold: &Hold| match self[hold.face].surface {
-            Surface::Plane { .. } if hold.rail.surface.is_plane() => 0.005,
+            Surface::Plane { .. } if hold.rail.surface.is_plane() => {
+                (20.0 * self.tilt_of(hold.face)).clamp(0.005, 0.26)
+            }
             Surface::Free => 0.26,
             _ => 0.1,
         };
-        let mut order = Vec::from_iter(holds);
-        order.sort_by_key(|hold| (hold.is_moving, f64::to_bits(doubt(hold))));
-        let mut kept: Vec<(&Hold, Vec3)> = Vec::new();
-        for hold in order {
-            let normal = hold.rail.surface.normal(start);
-            let crosses = |(other, theirs): &(&Hold, Vec3)| normal.cross(theirs).norm() > doubt(hold).max(doubt(other));
-            // A third face whose normal is in the plane of the others' adds nothing, and its errors would count.
-            let is_third = |[a, b]: [Vec3; 2]| a.cross(&b).normalize().dot(&normal).abs() > doubt(hold);
-            if kept.len() < 3 && kept.iter().all(crosses) && (kept.len() < 2 || is_third([kept[0].1, kept[1].1])) {
-                kept.push((hold, normal));
-            }
+        // Each time, the one that says most about a direction that is still open.
+        let (mut rails, mut fixed, mut worst) = (Vec::new(), Vec::<Vec3>::new(), 0.0_f64);
+        while rails.len() < 3 {
+            let rest = |hold: &Hold| {
+                fixed.iter().fold(hold.rail.surface.normal(start), |own, known| own - known * own.dot(known))
+            };
+            let merit = |hold: &&Hold| {
+                (rest(hold).norm() * (1.0 - doubt(hold)).powi(2) * if hold.is_moving { 0.9 } else { 1.0 }).to_bits()
+            };
+            let Some(next) = holds.iter().filter(|hold| rest(hold).norm() > doubt(hold).max(worst)).max_by_key(merit)
+            else {
+                break;
+            };
+            fixed.push(rest(next).normalize());
+            rails.push(next.rail);
+            worst = worst.max(doubt(next));
         }
-        Rail::meeting(&Vec::from_iter(kept.iter().map(|(hold, _)| hold.rail)), start, axis)
+        Rail::meeting(&rails, start, axis)
+    }
+
+    /// How far rounding may have turned a flat face.
+    fn tilt_of(&self, face: u32) -> f64 {
+        self.tolerance * self[face].aabb.diagonal() / self[face].area
+    }
+
+    /// Those at the vertices of a free face. The triangles of a sheer wall lean a little to either side, and the wall does not.
+    fn wall_normals(&self, face: u32, axis: Vec3) -> FxHashMap<u32, Vec3> {
+        let (mut normals, lean) =
+            (self.vertex_normals(face), self.corners_of(face).map(|own| area_vector(own).dot(&axis)));
+        let (few, area) = (self[face].triangles.len() < 8, self[face].area);
+        if lean.clone().sum::<f64>().abs() < area * if few { 0.15 } else { 0.012 }
+            && lean.map(f64::abs).sum::<f64>() < 0.15 * area
+        {
+            normals
+                .values_mut()
+                .for_each(|own| *own = (*own - axis * own.dot(&axis)).try_normalize(0.0).unwrap_or_default());
+        }
+        normals
     }
 
     /// For each of `vertices`, the faces round it that `stay`.
-    pub(super) fn holds_of(&self, vertices: &[u32], stay: impl Fn(u32) -> bool) -> BTreeMap<u32, Vec<Hold>> {
+    pub(super) fn holds_of(
+        &self,
+        vertices: &[u32],
+        axis: Vec3,
+        stay: impl Fn(u32) -> bool,
+    ) -> BTreeMap<u32, Vec<Hold>> {
         let (all, mut known) = (FxHashSet::from_iter(vertices.iter().copied()), FxHashMap::default());
         let mut hold = |vertex: u32, face: u32| {
             let point = self.point(vertex);
             let (surface, normals) = known.entry(face).or_insert_with(|| {
-                let surface = self.surface_near(face, &all);
-                (surface, surface.is_none().then(|| self.vertex_normals(face)).unwrap_or_default())
+                let is_crossed =
+                    |own: &Surface| self[face].surface != Surface::Free || own.normal(point).dot(&axis).abs() > 0.5;
+                let surface = self.surface_near(face, &all).filter(is_crossed);
+                (surface, surface.is_none().then(|| self.wall_normals(face, axis)).unwrap_or_default())
             });
             let surface = surface.unwrap_or_else(|| Surface::Plane { origin: point, normal: normals[&vertex] });
             Hold { face, rail: Rail::through(surface, point), is_moving: false }
@@ -135,7 +169,7 @@ impl Tweak<'_> {
     /// Puts `vertices` on their faces. Those of blends that are to go are held by their `supports` instead.
     fn hold(&mut self, vertices: &[u32], supports: Option<BTreeMap<u32, Vec<u32>>>) {
         let brep = self.draft.brep;
-        self.holds = brep.holds_of(vertices, |face| !self.surfaces.contains_key(&face));
+        self.holds = brep.holds_of(vertices, self.axis, |face| !self.surfaces.contains_key(&face));
         for (&face, &surface) in &self.surfaces {
             for (vertex, normal) in brep.vertex_normals(face) {
                 let (point, holds) = (self.draft.point(vertex), self.holds.entry(vertex).or_default());
@@ -168,7 +202,7 @@ impl Tweak<'_> {
     fn merge(&mut self, mut ends: [u32; 2]) {
         let brep = self.draft.brep;
         let unknown = Vec::from_iter(ends.into_iter().filter(|end| !self.holds.contains_key(end)));
-        self.holds.extend(brep.holds_of(&unknown, |_| true));
+        self.holds.extend(brep.holds_of(&unknown, self.axis, |_| true));
         ends.sort_by_key(|&end| (BTreeSet::from_iter(self.holds[&end].iter().map(|hold| hold.face)).len(), end));
         let [gone, heir] = ends;
         self.heirs.insert(gone, heir);
@@ -214,7 +248,8 @@ impl Tweak<'_> {
             let point = self.draft.point(vertex);
             let is_kept = |hold: &Hold| {
                 let own = &brep[hold.face];
-                let slack = if hold.is_moving || !own.surface.is_plane() { SLACK * farthest + own.sag } else { 0.0 };
+                let is_exact = !hold.is_moving && own.surface.is_plane();
+                let slack = farthest * if is_exact { brep.tilt_of(hold.face).min(SLACK) } else { SLACK } + own.sag;
                 own.surface == Surface::Free
                     || left.get(&hold.face).is_some_and(Vec::is_empty)
                     || hold.rail.miss(point) <= 2.0 * brep.tolerance + slack

@@ -11,7 +11,7 @@ use crate::geometry::brep::{Revolved, Surface};
 use crate::geometry::{AtMost, Vec3};
 
 /// The fewest facets that show each kind, and are not just any that some surface passes through.
-const KINDS: [(Kind, usize); 4] = [(Kind::Cylinder, 3), (Kind::Cone, 4), (Kind::Sphere, 9), (Kind::Torus, 9)];
+const KINDS: [(Kind, usize); 4] = [(Kind::Cylinder, 3), (Kind::Cone, 6), (Kind::Sphere, 9), (Kind::Torus, 9)];
 /// A facet's normal is within this cosine, 25°, of its surface's.
 const FACING: f64 = 0.9;
 /// A facet that lies this many times as deep beneath a surface as the others is a flat on it.
@@ -45,6 +45,7 @@ pub fn faces_of(points: &[Vec3], facets: &[Facet], tolerance: f64) -> Vec<(Surfa
         }
     }
     all.take_the_rest();
+    all.faces.retain(|(_, members)| !members.is_empty());
     all.faces
 }
 
@@ -93,9 +94,22 @@ impl Gathering<'_> {
             let Some(better) = surface.refined(&self.points_of(&members, is_trimmed), self.tolerance) else { break };
             surface = better;
         }
-        let is_taken = members.len() >= least;
-        is_taken.then(|| self.add(Surface::Revolved(surface), members));
-        is_taken
+        if members.len() < least {
+            return false;
+        }
+        // A face may be drawn with much wider facets in one part than in the next.
+        let beside =
+            members.iter().flat_map(|&facet| &self.facets[facet].smooth).filter_map(|joint| self.face_of[joint.facet]);
+        for face in std::collections::BTreeSet::from_iter(beside) {
+            let both = || self.points_of(&[&members[..], &self.faces[face].1].concat(), is_trimmed);
+            let is_like = self.faces[face].0.revolved().is_some_and(|own| own.resembles(&surface));
+            if let Some(common) = is_like.then(|| surface.refined(&both(), self.tolerance)).flatten() {
+                surface = common;
+                members.append(&mut self.faces[face].1);
+            }
+        }
+        self.add(Surface::Revolved(surface), members);
+        true
     }
 
     /// The vertices of some facets, or only those that they `share`.
@@ -195,7 +209,15 @@ impl Gathering<'_> {
             }
         }
         for facet in 0..facets.len() {
-            self.face_of[facet].is_none().then(|| self.add(plane(facet), vec![facet]));
+            // One triangle is in a plane whatever it is part of.
+            let is_splinter = facets[facet].triangles.len() == 1
+                && facets[facet]
+                    .smooth
+                    .iter()
+                    .any(|own| facets[own.facet].plane.normal.dot(&facets[facet].plane.normal) > FACING);
+            self.face_of[facet]
+                .is_none()
+                .then(|| self.add(if is_splinter { Surface::Free } else { plane(facet) }, vec![facet]));
         }
     }
 }

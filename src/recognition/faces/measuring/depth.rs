@@ -6,7 +6,7 @@ use super::outline::Outline;
 use super::survey::{Part, Survey, lean, span};
 use super::{Sheet, moves};
 use crate::feature::MOUTH_PARAMETERS;
-use crate::geometry::{Motion, Surface, Vec3};
+use crate::geometry::{Motion, Surface, Vec3, area_vector};
 use crate::model::Effect;
 
 impl Survey<'_> {
@@ -46,6 +46,28 @@ impl Survey<'_> {
         moves(self.with_riders(floor), Motion::Lift(Surface::Plane { origin: Vec3::zeros(), normal: self.axis }), rate)
     }
 
+    /// Free walls have no surface for a floor to slide along, and may have vertices of their own half way. If they are
+    /// sheer, they are stretched instead.
+    fn lift_between(&self, walls: &[u32], floor: &[u32]) -> Effect {
+        let lean: f64 =
+            walls.iter().flat_map(|&wall| self.brep.corners_of(wall)).map(|own| area_vector(own).dot(&self.axis)).sum();
+        let is_sheer = lean.abs() < 0.012 * walls.iter().map(|&wall| self.brep[wall].area).sum::<f64>();
+        let others = Vec::from_iter(
+            self.main.faces.iter().copied().filter(|face| !walls.contains(face) && !floor.contains(face)),
+        );
+        let rims = self.main.mouths.iter().filter(|own| own.facing.dot(&self.axis) > 0.7).flat_map(|own| &own.rim);
+        let (far, near) = (usize::from(self.main.is_cut), usize::from(!self.main.is_cut));
+        let start =
+            span(rims.map(|point| point.dot(&self.axis)).chain(others.iter().flat_map(|&face| self.heights(&[face]))))
+                [near];
+        let mut knots = vec![(self.heights(floor)[far], 1.0), (start, 0.0)];
+        knots.rotate_left(near);
+        if !is_sheer || knots[0].0 >= knots[1].0 || walls.iter().all(|&wall| self.brep[wall].surface != Surface::Free) {
+            return self.lift(floor, 1.0);
+        }
+        moves([floor, walls].concat(), Motion::Stretch { way: self.axis, knots }, 1.0)
+    }
+
     /// Adds `height`, which is measured from `origin`.
     pub fn measure_height(&self, outline: &Outline, walls: &[u32], origin: Vec3, is_hole: bool, sheet: &mut Sheet) {
         let (level, far) = (origin.dot(&self.axis), usize::from(!self.main.is_cut));
@@ -76,7 +98,7 @@ impl Survey<'_> {
                 (self.heights(walls)[far] - level, self.lift(&end, 1.0))
             }
             (Some(floor), _) => {
-                (height_of(&self.brep[floor].surface, self.brep[floor].aabb.centre()), self.lift(&end, 1.0))
+                (height_of(&self.brep[floor].surface, self.brep[floor].aabb.centre()), self.lift_between(walls, &end))
             }
             _ if !end.is_empty() => (self.heights(&end)[far] - level, self.lift(&end, 1.0)),
             (_, Some(back)) => {

@@ -106,7 +106,9 @@ impl Reader<'_> {
                 while let Some(own) = growth.next(best.as_ref().map_or(limit, |own| 0.999 * own.extent)) {
                     if own.is_neck() {
                         neck.get_or_insert(own);
-                    } else if own.faces.iter().any(|&own| self.blend(own).is_none()) || !own.has_corner {
+                    } else if (own.faces.iter().any(|&own| self.blend(own).is_none()) || !own.has_corner)
+                        && self.is_real(&own)
+                    {
                         best = Some(growth.whole_outline(own));
                         break;
                     }
@@ -116,6 +118,13 @@ impl Reader<'_> {
         };
         let has_openings = self.links(face).iter().any(|link| link.is_inner);
         smallest(false).or_else(|| has_openings.then(|| smallest(true))?).or(neck)
+    }
+
+    /// One that runs out may close only on paper, over the top of something else.
+    fn is_real(&self, own: &Segment) -> bool {
+        !own.runs_out
+            || self.brep.healed(&self.with_lips(own), own.mouths[0].facing.normalize()).is_some()
+            || !own.openings.is_empty()
     }
 
     /// The segment of just these faces, if they make one.
@@ -280,11 +289,11 @@ impl<'a> Growth<'a> {
     /// An arm of a cross is a notch in the rest of it, but the cross is what is meant. A keyway is not its bore.
     fn whole_outline(&mut self, lobe: Segment) -> Segment {
         let brep = self.reader.brep;
-        let is_key = |mouth: &Mouth| {
+        let is_key = |mouth: &Mouth, whole: &Segment| {
             let span = Aabb3::of(mouth.rim.iter().map(|&point| mouth.surface.normal(point))).diagonal();
-            mouth.surface.ruled().is_some() && span < 0.85 && lobe.faces.len() > 1
+            whole.has(mouth.hosts[0]) && mouth.surface.ruled().is_some() && span < 0.85 && lobe.faces.len() > 1
         };
-        if !lobe.runs_out || lobe.mouths.iter().any(is_key) {
+        if !lobe.runs_out {
             return lobe;
         }
         let limit = (lobe.extent / SMALLEST_LOBE).min(0.6 * self.reader.size);
@@ -293,20 +302,23 @@ impl<'a> Growth<'a> {
             let is_shared = |mouth: &Mouth| lobe.hosts().any(|host| brep.are_level(host, mouth.hosts[0]));
             // The flat of a D is a protrusion in its bore.
             let is_flat = whole.is_cut && lobe.faces.len() == 1;
-            (whole.is_cut == lobe.is_cut || lobe.has_corner || is_flat) && whole.mouths.iter().all(is_shared) && {
-                // A gusset shares the floor with its post, but not the top.
-                let heights = |own: &Segment| {
-                    let points = own.faces.iter().flat_map(|&face| brep.outline_of(face));
-                    points.map(|point| whole.mouths[0].surface.distance(point).abs()).fold(0.0, f64::max)
-                };
-                let is_sloped = |&face: &u32| {
-                    let lean = brep[face].surface.normal(Vec3::zeros()).dot(&whole.mouths[0].facing).abs();
-                    brep[face].surface.is_plane()
-                        && (0.1..0.95).contains(&lean)
-                        && brep[face].area > 0.15 * lobe.mouths[0].area
-                };
-                heights(&lobe) > 0.98 * heights(whole) && (lobe.is_cut || !lobe.faces.iter().any(is_sloped))
-            }
+            !lobe.mouths.iter().any(|mouth| is_key(mouth, whole))
+                && (whole.is_cut == lobe.is_cut || lobe.has_corner || is_flat)
+                && whole.mouths.iter().all(is_shared)
+                && {
+                    // A gusset shares the floor with its post, but not the top.
+                    let heights = |own: &Segment| {
+                        let points = own.faces.iter().flat_map(|&face| brep.outline_of(face));
+                        points.map(|point| whole.mouths[0].surface.distance(point).abs()).fold(0.0, f64::max)
+                    };
+                    let is_sloped = |&face: &u32| {
+                        let lean = brep[face].surface.normal(Vec3::zeros()).dot(&whole.mouths[0].facing).abs();
+                        brep[face].surface.is_plane()
+                            && (0.1..0.95).contains(&lean)
+                            && brep[face].area > 0.15 * lobe.mouths[0].area
+                    };
+                    heights(&lobe) > 0.98 * heights(whole) && (lobe.is_cut || !lobe.faces.iter().any(is_sloped))
+                }
         });
         whole.unwrap_or(lobe)
     }
