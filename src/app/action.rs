@@ -28,6 +28,8 @@ pub enum Action {
     Edit(Command),
     /// Several commands as one step of undo.
     EditAll(Vec<Command>),
+    /// Gives one clearance to the holes among these, and to those that the model has.
+    Loosen(Vec<crate::Found>, f64),
     /// An edit that continues the last one, as the steps of a drag do.
     Amend(Command),
     /// Takes back what the last drag has changed, if it has changed anything.
@@ -39,6 +41,8 @@ pub enum Action {
     Undo,
     Redo,
     Select(Option<FeatureId>),
+    /// Lights up the detail of a CAD part that a click at this point would take.
+    PointAt(Option<Point>),
     Region(super::finding::region::Change),
     Playback(super::finding::search::Playback),
     /// Searches the region, with the present settings and perhaps a type of the designer's choice.
@@ -82,7 +86,10 @@ pub enum Cancellable {
 impl Action {
     pub fn edits_model(&self) -> bool {
         use Action::*;
-        matches!(self, Edit(_) | EditAll(_) | Amend(_) | AbandonDrag | MirrorImage(..) | MoveTo(..) | Undo | Redo)
+        matches!(
+            self,
+            Edit(_) | EditAll(_) | Loosen(..) | Amend(_) | AbandonDrag | MirrorImage(..) | MoveTo(..) | Undo | Redo
+        )
     }
 }
 

@@ -16,6 +16,7 @@ use crate::{Condition, Model};
 pub enum Source {
     File(PathBuf),
     Sample,
+    Enclosure,
 }
 
 impl Source {
@@ -23,6 +24,7 @@ impl Source {
         match self {
             Self::File(path) => path,
             Self::Sample => Path::new("soap bottle"),
+            Self::Enclosure => Path::new("enclosure"),
         }
     }
 

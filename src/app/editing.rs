@@ -27,6 +27,7 @@ pub struct Edits {
 struct Edited {
     model: Model,
     added: Option<FeatureId>,
+    warning: Option<String>,
     features: Vec<FeatureEntity>,
 }
 
@@ -60,7 +61,7 @@ impl Edits {
 
 /// `None` if there was nothing to undo or redo.
 fn edited(before: &Model, action: &Action, continues: bool) -> Result<Option<Edited>> {
-    let (mut model, mut added) = (before.clone(), None);
+    let (mut model, mut added, mut warning) = (before.clone(), None, None);
     match *action {
         Action::Edit(
             ref command @ (Command::Add(_) | Command::Place { .. } | Command::TakeApart(_) | Command::Join(_)),
@@ -70,6 +71,11 @@ fn edited(before: &Model, action: &Action, continues: bool) -> Result<Option<Edi
         Action::Amend(ref command) if continues => _ = model.amend(command)?,
         Action::Edit(ref command) | Action::Amend(ref command) => _ = model.apply(command)?,
         Action::EditAll(ref commands) => _ = model.apply_all(commands)?,
+        Action::Loosen(ref found, clearance) => {
+            let loosening = before.loosening(found, clearance)?;
+            model.apply_all(&loosening.commands)?;
+            warning = Some(loosening.warnings.join("; ")).filter(|own| !own.is_empty());
+        }
         Action::MirrorImage(id, axis, through) => {
             added = Some(model.apply(&before.mirror_image(id, through.into(), Point::ith(axis, 1.0).into())?)?);
         }
@@ -82,7 +88,7 @@ fn edited(before: &Model, action: &Action, continues: bool) -> Result<Option<Edi
         Action::Redo if model.redo() => {}
         _ => return Ok(None),
     }
-    Ok(Some(Edited { added, features: FeatureEntity::changed(&model, Some(before)), model }))
+    Ok(Some(Edited { added, warning, features: FeatureEntity::changed(&model, Some(before)), model }))
 }
 
 pub fn plugin(app: &mut App) {
@@ -109,7 +115,7 @@ pub fn edit(
     }
     edits.start_next(&surface.model);
     match Job::finished(&mut edits.job) {
-        Some(Ok(Some(Edited { model, added, features }))) => {
+        Some(Ok(Some(Edited { model, added, warning, features }))) => {
             let gone = entities.iter().filter(|(_, feature)| model.feature(feature.id).is_none());
             gone.for_each(|(entity, _)| commands.entity(entity).despawn());
             for feature in features {
@@ -118,6 +124,7 @@ pub fn edit(
                     None => _ = commands.spawn((feature, ChildOf(parent))),
                 }
             }
+            warning.into_iter().for_each(|own| *notice = Notice::Warning(super::notice::sentence(&own)));
             // The edit would not show otherwise.
             viewing.is_base_alone = false;
             added.map(|id| commands.write_message(Action::Select(Some(id))));

@@ -72,6 +72,7 @@ impl FileJob {
             let mut model = match (&backup, &source) {
                 (Some(path), _) | (None, Source::File(path)) => Model::open_with_progress(path, progress)?,
                 (None, Source::Sample) => Model::new(crate::Mesh::sample()),
+                (None, Source::Enclosure) => Model::new(crate::Mesh::sample_enclosure()),
             };
             let is_sample = source == Source::Sample && backup.is_none();
             units
@@ -79,6 +80,8 @@ impl FileJob {
                 .map(|units| model.apply(&Command::SetUnits(units)))
                 .transpose()?;
             _ = progress.report("Checking its faces", None);
+            // The faces of a CAD mesh are found now, so that pointing at them never waits.
+            model.shape().faces();
             let features = FeatureEntity::changed(&model, None);
             let (revision, surface) = (backup.is_some().into(), EmbeddingSurface::new(model.without_history(), source));
             Ok(Finished::Opened(Box::new(EmbeddingSurface { recovered_from: backup, revision, ..surface }), features))

@@ -50,7 +50,7 @@ fn clear(mut actions: MessageReader<Action>, mut notice: ResMut<Notice>) {
             Action::Tell(told) => *notice = told.clone(),
             Action::Dismiss => *notice = Notice::None,
             // A region begins its search by itself, even after a stroke that had something to say.
-            Action::Recognize(None) => {}
+            Action::Recognize(None) | Action::PointAt(_) => {}
             _ if matches!(*notice, Notice::Lasting(_)) => {}
             _ => *notice = Notice::None,
         }

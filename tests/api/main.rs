@@ -2,6 +2,7 @@
 
 mod careless;
 mod command_line;
+mod faces;
 mod files;
 mod finding;
 mod layers;

@@ -19,9 +19,11 @@ pub enum Request {
     Start(Option<FeatureId>),
     /// Ends the search and keeps what it has found.
     Stop,
-    /// This and the next name a place in [`Tally::found`].
-    Accept(usize),
-    Dismiss(usize),
+    /// This and the next name places in [`Tally::found`]. What is accepted together is linked.
+    Accept(Vec<usize>),
+    Dismiss(Vec<usize>),
+    /// Accepts all holes with this clearance, and gives it to those that the model has.
+    Loosen(f64),
     /// Closes the list too, once that has worked.
     AcceptAll,
     Close,
@@ -107,13 +109,30 @@ fn handle_actions(
             match request {
                 Request::Start(_) | Request::Close => commands.entity(entity).despawn(),
                 Request::Stop => find_all.was_stopped |= find_all.working.take().is_some(),
-                Request::Dismiss(place) => find_all.dismissed.push(*place),
+                Request::Dismiss(places) => find_all.dismissed.extend(places),
+                &Request::Loosen(clearance) => {
+                    _ = commands.write_message(Action::Loosen(
+                        find_all.waiting(&surface.model).map(|own| own.1.clone()).collect(),
+                        clearance,
+                    ))
+                }
                 Request::Accept(_) | Request::AcceptAll => {
-                    let is_meant = |place: usize| !matches!(request, &Request::Accept(only) if only != place);
+                    let is_meant = |place: usize| !matches!(request, Request::Accept(only) if !only.contains(&place));
                     let meant = find_all.waiting(&surface.model).filter(|(place, _)| is_meant(*place));
                     let found: Vec<Found> = meant.map(|(_, found)| found.clone()).collect();
                     let original = find_all.original.filter(|&id| surface.model.feature(id).is_some());
-                    commands.write_message(Action::EditAll(surface.model.acceptance(&found, original)));
+                    let group = |members: &Vec<usize>| {
+                        Found::group_command(&Vec::from_iter(members.iter().map(|&own| &found[own])))
+                    };
+                    let mut all = if original.is_some() {
+                        surface.model.acceptance(&found, original)
+                    } else {
+                        Found::groups(&found).iter().map(group).collect()
+                    };
+                    // A group that is accepted by itself is selected, so that its sliders are there.
+                    let alone =
+                        all.pop_if(|_| found.len() > 1 && matches!(request, Request::Accept(_)) && original.is_none());
+                    commands.write_message(alone.map_or(Action::EditAll(all), Action::Edit));
                     find_all.is_closing = matches!(request, Request::AcceptAll);
                 }
             }

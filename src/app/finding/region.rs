@@ -27,6 +27,8 @@ pub enum Stroke {
     Painted(Selection),
     /// A click, round which a region has yet to be proposed.
     Pick(Point),
+    /// All that a click can mean, and which of those is taken.
+    Readings(Vec<Selection>, usize),
     Given(Selection),
 }
 
@@ -43,6 +45,8 @@ pub enum Change {
         to: Point,
         is_dropped: bool,
     },
+    /// Takes the next reading of the last click, or after the last its first.
+    Widen,
     TakeBack,
 }
 
@@ -85,6 +89,12 @@ impl RegionOfInterest {
         self.steps.iter().any(|step| matches!(step, Step::Add(Stroke::Painted(_))))
     }
 
+    /// Which reading of its click is taken, and how many there are, if there are several.
+    pub fn readings(&self) -> Option<(usize, usize)> {
+        let Some(Step::Add(Stroke::Readings(all, taken))) = self.steps.last() else { return None };
+        (all.len() > 1).then_some((*taken, all.len()))
+    }
+
     /// A stroke across a curve selects no area.
     pub fn is_area(&self) -> bool {
         !matches!(self.steps.first(), Some(Step::Add(Stroke::Given(given))) if given.stroke().is_some())
@@ -120,6 +130,11 @@ impl RegionOfInterest {
                 });
                 loops.flatten().nth(number).into_iter().for_each(|point| *point = to);
             }
+            Change::Widen => {
+                if let Some(Step::Add(Stroke::Readings(all, taken))) = self.steps.last_mut() {
+                    *taken = (*taken + 1) % all.len();
+                }
+            }
             Change::TakeBack => _ = self.steps.pop(),
         }
         let is_held = matches!(change, Change::MovePoint { is_dropped: false, .. });
@@ -134,7 +149,11 @@ impl Stroke {
                 Ok(Selection::drawn((*eye).into(), &Vec::from_iter(points.iter().map(|&point| point.into()))))
             }
             Self::Painted(own) | Self::Given(own) => Ok(own.clone()),
-            Self::Pick(at) => model.select_at((*at).into(), library).inspect(|own| *self = Self::Given(own.clone())),
+            Self::Readings(all, taken) => Ok(all[*taken].clone()),
+            Self::Pick(at) => {
+                *self = Self::Readings(model.selections_at((*at).into(), library)?, 0);
+                self.selection(model, library)
+            }
         }
     }
 }
@@ -152,8 +171,9 @@ fn outlined(mut steps: Vec<Step>, model: &Model, library: &Library) -> Result<Ou
     let selection = steps.iter_mut().try_fold(None, after)?;
     let selection = selection.ok_or(Error::Invalid("there is no selection to take that from".into()))?;
     // If it selects nothing, the search says why.
-    let faces = model.with_shown_surface(|view| selection.pieces(view).map(|region| region.faces(view)));
-    Ok(Outlined { steps, selection, faces: faces.unwrap_or_default() })
+    let of_region = || model.with_shown_surface(|view| selection.pieces(view).map(|region| region.faces(view)));
+    let faces = selection.triangles().map_or_else(|| of_region().unwrap_or_default(), Vec::from);
+    Ok(Outlined { steps, selection, faces })
 }
 
 pub fn plugin(app: &mut App) {
@@ -225,9 +245,14 @@ fn outline(
             region.change(&Change::TakeBack);
             region.steps.is_empty().then(|| commands.entity(entity).despawn());
             let told = match error {
-                Error::NothingFound(_) => {
-                    Notice::Done("Nothing stands out there. Drag a loop round the feature.".into())
-                }
+                Error::NothingFound(_) => Notice::Done(
+                    if surface.model.shape().faces().is_some() {
+                        "That is a face of the part itself. Pull, in the library, moves it."
+                    } else {
+                        "Nothing stands out there. Drag a loop round the feature."
+                    }
+                    .into(),
+                ),
                 error => error.into(),
             };
             commands.write_message(Action::Tell(told));
@@ -236,8 +261,8 @@ fn outline(
     }
 }
 
-fn tint(region: Single<(&MeshMaterial3d<Veil>, Has<Population>)>, mut veils: ResMut<Assets<Veil>>) {
-    let (veil, wanted) = (region.0.id(), Veil::new(region.1));
+fn tint(region: Single<(&MeshMaterial3d<Veil>, Option<&Population>)>, mut veils: ResMut<Assets<Veil>>) {
+    let (veil, wanted) = (region.0.id(), Veil::new(region.1.is_some_and(|own| !own.is_measured())));
     if veils.get(veil) != Some(&wanted) {
         _ = veils.insert(veil, wanted);
     }

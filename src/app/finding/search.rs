@@ -135,6 +135,11 @@ impl Population {
         self.found().filter(|_| self.rivals.is_empty()).map_or(&self.rivals, |found| &found.contenders)
     }
 
+    /// Whether its result was read from the faces of a CAD mesh, with no search.
+    pub fn is_measured(&self) -> bool {
+        self.found().is_some_and(|own| own.feature.is_of_faces())
+    }
+
     pub fn found(&self) -> Option<&Found> {
         self.outcome.as_ref()?.as_ref().ok()
     }

@@ -11,6 +11,7 @@ use crate::app::editing::Edits;
 use crate::app::features::{FeatureEntity, Selected};
 use crate::app::files::{FileJob, WaitingWrites};
 use crate::app::finding::find_all::FindAll;
+use crate::app::finding::pointing::Highlight;
 use crate::app::finding::region::RegionOfInterest;
 use crate::app::finding::search::Population;
 use crate::app::job::Work;
@@ -31,6 +32,8 @@ pub struct Overview<'a> {
     pub region: Option<&'a RegionOfInterest>,
     pub population: Option<&'a Population>,
     pub find_all: Option<&'a FindAll>,
+    /// How many triangles are lit under the pointer.
+    pub lit: usize,
     pub section: Option<&'a SectionView>,
     pub library: &'a Library,
     pub notice: &'a Notice,
@@ -63,6 +66,7 @@ pub struct State<'w, 's> {
     features: Query<'w, 's, (&'static FeatureEntity, Has<Selected>)>,
     regions: Query<'w, 's, (&'static RegionOfInterest, Option<&'static Population>)>,
     searches: Query<'w, 's, &'static FindAll>,
+    highlights: Query<'w, 's, &'static Highlight>,
     files: Query<'w, 's, &'static FileJob>,
     poses: Query<'w, 's, &'static Posing>,
     waiting: Res<'w, WaitingWrites>,
@@ -88,6 +92,7 @@ impl State<'_, '_> {
             region: region.map(|(region, _)| region),
             population: region.and_then(|(_, population)| population),
             find_all: self.searches.single().ok().filter(|_| !editor.is_open),
+            lit: self.highlights.iter().map(|own| own.triangles).sum(),
             section: self.sectioning.section.as_ref(),
             library: &self.types.0,
             notice: &self.notice,

@@ -12,14 +12,20 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
     ui.vertical_centered(|ui| {
         ui.add_space(0.18 * ui.available_height());
         ui.label(RichText::new("Relievo").size(52.0));
-        ui.label(RichText::new("Lasso a dent, a rib or a recess on a scan, and get its sliders back.").size(17.0));
+        ui.label(
+            RichText::new("Lasso a dent on a scan, or click a hole in an STL, and get its sliders back.").size(17.0),
+        );
         ui.add_space(28.0);
         ui.spacing_mut().button_padding = egui::vec2(22.0, 9.0);
         if widgets::primary_button(ui, "Try the sample soap bottle").named("sample").clicked() {
             ui_context.actions.push(Action::Open(Source::Sample));
         }
         ui.add_space(4.0);
-        ui.button("Open a scan or a model…").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
+        if ui.button("Try the sample printed enclosure").named("enclosure").clicked() {
+            ui_context.actions.push(Action::Open(Source::Enclosure));
+        }
+        ui.add_space(4.0);
+        ui.button("Open a scan, an STL or a model……").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
         ui.add_space(10.0);
         ui.weak("Or drop an OBJ, STL, PLY, 3MF, XYZ or .relievo file on this window.");
         if !ui_context.preferences.recent.is_empty() {

@@ -54,6 +54,11 @@ impl Clay {
 }
 
 impl Veil {
+    /// That on the detail under the pointer.
+    pub fn highlight() -> Self {
+        Self { colour: colour(theme::ACCENT).with_alpha(0.45).into() }
+    }
+
     /// It is dark during a search, so that the candidates' colours show on it.
     pub fn new(is_searched: bool) -> Self {
         let (tint, opacity) = if is_searched { (theme::STAGE, 0.72) } else { (theme::SELECTION, 0.16) };

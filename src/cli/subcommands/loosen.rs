@@ -27,7 +27,7 @@ impl Loosen {
     pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
         let mut model = session.open(&self.file)?;
-        let found = Part::of(&model).map(|part| part.catalogue()).unwrap_or_default();
+        let found = Part::of(&model).map(|part| part.catalogue(crate::geometry::Vec3::z())).unwrap_or_default();
         let (loosening, before) = (model.loosening(&found, self.clearance)?, model.content().clone());
         model.apply_all(&loosening.commands)?;
         session.warn(loosening.warnings);

@@ -127,7 +127,10 @@ impl Recognize {
             (_, Some(at)) if self.widen > 0 => {
                 let mut all = model.selections_at(at, &session.library)?;
                 let wider = all.len() - 1;
-                let refusal = || Error::Invalid(format!("that point can be widened {wider} times, not {}", self.widen));
+                let refusal = || match wider {
+                    0 => Error::Invalid("what is at that point cannot be widened".into()),
+                    _ => Error::Invalid(format!("what is at that point cannot be widened more than {wider} times")),
+                };
                 (usize::from(self.widen) <= wider).then(|| all.swap_remove(self.widen.into())).ok_or_else(refusal)?
             }
             (_, Some(at)) => model.select_at(at, &session.library)?,

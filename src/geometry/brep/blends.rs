@@ -30,7 +30,8 @@ impl Brep {
             Surface::Revolved(own) if own.radius().is_some() => way(link).cross(&own.axis).norm() < 0.02,
             Surface::Revolved(own) => {
                 let [from, to] = link.edge.map(|end| own.meridian(self.point(end)).0);
-                !own.is_sphere() && (to - from).norm() < 4.0 * self.tolerance
+                !own.is_sphere()
+                    && (to - from).norm() < 4.0 * self.tolerance + 2.0 * self[face].sag * f64::from(radius.is_none())
             }
             _ => surface.is_plane(),
         };
@@ -43,7 +44,13 @@ impl Brep {
             (is_pair && (!surface.is_plane() || way(one).dot(&way(other)) < -0.9999)).then_some(())?;
             let supports = [one.face, other.face];
             let reach = |link: &Link| {
-                let point = self.point(link.edge[0]);
+                // An end may lie in the middle of a facet, and so off the true surface.
+                let [point, other] = link.edge.map(|end| self.point(end));
+                let point = if surface.distance(point).abs() <= surface.distance(other).abs() + self.tolerance {
+                    point
+                } else {
+                    other
+                };
                 Some(self.sharp_edge(&supports, point)? - point)
             };
             let (own, theirs) = (reach(one)?, reach(other)?);

@@ -233,8 +233,8 @@ impl<'a> Feature<'a> {
     /// If it is a compound or an outline, the two features are too unlike, or a name is not allowed.
     pub fn learn(&self, name: &str, towards: Option<(&str, Feature<'_>)>) -> crate::Result<FeatureType> {
         if !self.feature_type().has_relief() || self.feature_type().has_solids() {
-            let frozen =
-                self.feature_type().frozen(name, &self.instance.values, self.instance.kind.guide().map(Arc::as_ref));
+            let typed = self.instance.kind.as_typed(self.instance)?;
+            let frozen = typed.feature_type.frozen(name, &typed.values, typed.kind.guide().map(Arc::as_ref));
             return towards
                 .map_or(frozen, |_| Err("a solid cannot lead to another's shape".into()))
                 .map_err(crate::Error::Invalid);

@@ -2,7 +2,7 @@
 
 use crate::geometry::Vec3;
 use crate::model::evaluation::host_surface::ShapeHit;
-use crate::model::{Command, FaceHome, FeatureId, Location, Model};
+use crate::model::{Command, FeatureId, Location, Model};
 use crate::{Error, Result};
 
 impl Model {
@@ -69,8 +69,18 @@ impl Model {
         Ok(Command::Place { stamp: Box::new(original.stamp().reflected(normal)), at })
     }
 
-    /// The feature whose own faces have this point of the surface.
-    pub(crate) fn face_feature_at(&self, point: Vec3) -> Option<FeatureId> {
+    /// The feature that a point of the surface belongs to.
+    #[cfg(feature = "app")]
+    pub(crate) fn feature_at(&self, touch: ShapeHit) -> Option<FeatureId> {
+        let is_away = |id: &FeatureId| self.content().features[id].kind.faces().is_some();
+        // The vertices round a moved hole are its own, and the face between them is not.
+        let owner = touch.origin.owner.filter(|id| !is_away(id) || self.shape().solid_at(touch.point) == Some(*id));
+        owner.or_else(|| self.face_feature_at(touch.point))
+    }
+
+    #[cfg(feature = "app")]
+    fn face_feature_at(&self, point: Vec3) -> Option<FeatureId> {
+        use crate::model::FaceHome;
         let mut homes = self.content().face_homes.iter().filter(|(id, _)| self.feature(**id).is_some()).peekable();
         homes.peek()?;
         let (unmoved, (face, _)) = (&self.shape().foundation.unmoved, self.shape().face_at(point)?);

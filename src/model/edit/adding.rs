@@ -137,7 +137,7 @@ impl NewFeature {
         self.renumbered(|vertex| vertex - dropped.partition_point(|&gone| gone < vertex) as u32)
     }
 
-    pub(in crate::model) fn is_of_faces(&self) -> bool {
+    pub(crate) fn is_of_faces(&self) -> bool {
         self.parts.iter().all(|part| matches!(part.beneath, Beneath::Faces(_)))
     }
 

@@ -32,6 +32,7 @@ impl Transaction<'_> {
         let mut parts: Vec<Constituent> = Vec::new();
         for &id in &members {
             let (feature, placed) = (self.content.feature(id)?, self.placed(id)?);
+            let feature = &feature.kind.as_typed(feature)?;
             let refuse = |cause: &str| Error::Invalid(format!("feature {id} cannot be joined: {cause}"));
             let parent = feature.attachment.parent().filter(|_| !feature.feature_type.is_volume());
             let parent_part = parent.map(|parent| members.iter().position(|&own| own == parent));

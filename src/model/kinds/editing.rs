@@ -12,6 +12,11 @@ pub trait Editing {
         Err(Error::Invalid(format!("feature {id} follows no curve or outline")))
     }
 
+    /// The feature with a type that holds its whole shape, so that another type can be made of it.
+    fn as_typed(&self, feature: &Instance) -> Result<Instance> {
+        Ok(feature.clone())
+    }
+
     /// Makes a parameter the same all along again.
     fn unvary(&mut self, _feature_type: &FeatureType, name: &str) -> Result<()> {
         Err(cannot_vary(name))

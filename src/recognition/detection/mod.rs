@@ -285,7 +285,8 @@ impl Detection {
     /// On a CAD mesh, this leaves only free-form faces to the search.
     fn read_faces(&mut self) {
         let Some(part) = Part::of(&self.model) else { return };
-        let mut found = part.catalogue();
+        let original = self.original.as_ref().and_then(|own| own.kind.faces());
+        let mut found = part.catalogue(original.map_or(Vec3::z(), |own| own.anatomy.frame.z));
         let needs_search = part.needs_search(&found);
         found.retain(|own| self.settings.accept(own));
         if !found.is_empty() || self.settings.feature_type.is_none() {

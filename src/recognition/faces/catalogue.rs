@@ -39,8 +39,9 @@ impl Part<'_> {
         all
     }
 
-    /// Every detail, with letters gathered into words.
-    pub fn catalogue(&self) -> Vec<Found> {
+    /// Every detail, with letters gathered into words. A hole with two like ends is measured from the one that faces `up`,
+    /// or else from the outer one.
+    pub fn catalogue(&self, up: Vec3) -> Vec<Found> {
         let is_detail = |reading: &Reading| match reading {
             Reading::Volume(own) => {
                 let is_plain = |face: u32| self.reader.brep[face].surface != Surface::Free;
@@ -72,12 +73,14 @@ impl Part<'_> {
             }
             all.push(word.map_or(reading, Reading::Volume));
         }
-        // A hole with two like ends is measured from the upper one.
-        let above = Vec3::new(1e-3, 1e-2, 1.0) * 1e3 * self.reader.size;
-        let aim = |own: &Reading| {
-            if own.assembly().is_some() { above } else { self.reader.brep[own.faces()[0]].aabb.centre() }
+        let middle = self.model.aabb().centre();
+        let aim = |own: &Reading| match own.assembly().map(|own| own.main.mouths[0].centre) {
+            Some(mouth) => mouth + 1e3 * (up * self.reader.size + 0.1 * (mouth - middle)),
+            None => self.reader.brep[own.faces()[0]].aabb.centre(),
         };
-        all.par_iter().filter_map(|own| self.found(own, Aim { face: None, point: aim(own) })).collect()
+        // A hole that can only be resized is still worth listing. Anything else of that sort is probably misread.
+        let found = all.par_iter().filter_map(|own| self.found(own, Aim { face: None, point: aim(own) }));
+        found.filter(|own| own.warnings.is_empty() || own.is_hole()).collect()
     }
 
     /// What a selection means that has its `centre` and `radius` on a surface that is `facing` some way.

@@ -139,6 +139,15 @@ impl<'a> Part<'a> {
             is_known[self.segmentation.face_of(triangle) as usize] = true;
         }
         let is_dense = |face: u32| brep[face].triangles.len() > 100.max(4 * brep[face].border().count());
-        brep.ids().any(|face| !is_known[face as usize] && brep[face].surface == Surface::Free && is_dense(face))
+        // A dent runs smoothly into what is round it, unless it lies within a large free face.
+        let may_hold = |face: u32| {
+            let links = self.reader.links(face);
+            brep[face].area > 0.1 * self.reader.area
+                || 2.0 * links.iter().filter(|own| own.bend.abs() < 0.3).map(|own| own.length).sum::<f64>()
+                    > links.iter().map(|own| own.length).sum()
+        };
+        brep.ids().any(|face| {
+            !is_known[face as usize] && brep[face].surface == Surface::Free && is_dense(face) && may_hold(face)
+        })
     }
 }

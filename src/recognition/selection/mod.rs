@@ -118,6 +118,7 @@ impl Selection {
     }
 
     /// The triangles of that reading.
+    #[cfg(feature = "app")]
     pub(crate) fn triangles(&self) -> Option<&[[Vec3; 3]]> {
         if let SelectionShape::Faces { triangles, .. } = &self.0 { Some(triangles) } else { None }
     }

@@ -6,7 +6,7 @@ use crate::app::probe::Named;
 use crate::app::ui::widgets;
 use crate::app::ui::widgets::theme;
 
-const CONTROLS: [(&str, &str); 12] = [
+const CONTROLS: [(&str, &str); 13] = [
     ("Right-drag, or Alt-drag", "Orbit about the point under the pointer"),
     ("Middle-drag, or Shift and right-drag", "Pan"),
     ("Wheel, or pinch", "Zoom to the pointer"),
@@ -15,6 +15,7 @@ const CONTROLS: [(&str, &str); 12] = [
     ("T, S, P", "Trace, sketch, place"),
     ("Shift-drag; Ctrl-drag", "Add to the region; take from it"),
     ("Click with the lasso or the box", "Propose a region"),
+    ("W", "Widen a click on a CAD part: from a letter to its word, or from a step to its hole"),
     ("Hold C", "See the scan as it was read"),
     ("Z", "The next look"),
     ("Ctrl-click", "Add a point to the selected curve"),

@@ -59,7 +59,8 @@ fn file(ui_context: &UiContext<'_>) -> Vec<Entry> {
     vec![
         asking("Open…", Purpose::Open).keys(COMMAND, Key::O),
         Menu("Open recent", recent.chain([clear.keyless()]).collect()),
-        leaving("Open the sample", Action::Open(Source::Sample)).keyless(),
+        leaving("Open the sample bottle", Action::Open(Source::Sample)).keyless(),
+        leaving("Open the sample enclosure", Action::Open(Source::Enclosure)).keyless(),
         Gap,
         save.keys(COMMAND, Key::S),
         asking("Save as…", Purpose::Save).only_if(surface.is_some()).keys(BOTH, Key::S),
@@ -155,8 +156,16 @@ fn search(ui_context: &UiContext<'_>) -> Vec<Entry> {
             .keys(COMMAND, Key::F),
         acting("Find similar features", original.map(|id| Action::FindAll(Request::Start(Some(id)))))
             .keys(BOTH, Key::F),
+        acting("Loosen all holes…", Action::FindAll(Request::Start(None)))
+            .only_if(has_model(ui_context) && overview.surface.is_some_and(|own| own.model.shape().faces().is_some()))
+            .keyless(),
         asking("Lasso from a file of points…", Purpose::Lasso).only_if(has_model(ui_context)).keyless(),
         Gap,
+        acting(
+            "Widen the choice",
+            region.filter(|own| own.readings().is_some()).map(|_| Action::Region(Change::Widen)),
+        )
+        .key(Key::W),
         acting("Grow the region", grow(1.0)).key(Key::G),
         acting("Shrink the region", grow(-1.0)).keys(SHIFT, Key::G),
         item("Larger brush", |ui_context| ui_context.tools.brush.scale(1.25)).unlisted().key(Key::CloseBracket),

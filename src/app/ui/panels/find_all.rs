@@ -10,7 +10,7 @@ use crate::app::ui::widgets::{numbers, theme};
 use crate::app::ui::{Overview, widgets};
 use crate::model::capitalised;
 
-/// Returns the place of the result under the pointer.
+/// Returns the place of the result under the pointer, or of the first of a group.
 pub fn show(ui: &mut Ui, find_all: &FindAll, overview: &Overview<'_>, actions: &mut Vec<Action>) -> Option<usize> {
     let model = &overview.surface?.model;
     let waiting: Vec<(usize, &Found)> = find_all.waiting(model).collect();
@@ -28,13 +28,22 @@ pub fn show(ui: &mut Ui, find_all: &FindAll, overview: &Overview<'_>, actions: &
     } else {
         ui.add_enabled_ui(!overview.is_editing, |ui| summary(ui, find_all, &waiting, original, actions));
     }
+    let has_holes = waiting.iter().any(|own| own.1.is_hole())
+        || model.features().any(|own| own.instance.kind.faces().is_some_and(|own| own.anatomy.is_hole));
+    if has_holes && find_all.original.is_none() {
+        ui.add_enabled_ui(!overview.is_editing, |ui| loosening(ui, overview, actions));
+    }
     ui.add_space(6.0);
+    let groups = Found::groups(waiting.iter().map(|own| own.1));
     let rows = ui.add_enabled_ui(!find_all.is_running() && !overview.is_editing, |ui| {
-        waiting
+        let members =
+            |group: &Vec<usize>| (Vec::from_iter(group.iter().map(|&own| waiting[own].0)), waiting[group[0]].1);
+        groups
             .iter()
-            .filter(|(place, found)| row(ui, *place, found, overview, actions))
+            .map(members)
+            .filter(|(places, found)| row(ui, places, found, overview, actions))
             .last()
-            .map(|(place, _)| *place)
+            .map(|own| own.0[0])
     });
     rows.inner
 }
@@ -72,8 +81,28 @@ fn summary(
     });
 }
 
-/// Returns whether the pointer is on it.
-fn row(ui: &mut Ui, place: usize, found: &Found, overview: &Overview<'_>, actions: &mut Vec<Action>) -> bool {
+/// One clearance for every hole, slot, window and nut trap.
+fn loosening(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+    let (key, usual) = (
+        egui::Id::new(("clearance", overview.surface.map(|own| own.model.units()).map(|own| own.symbol()))),
+        overview.ruler.typed("0.1 mm").unwrap_or(0.1),
+    );
+    let mut clearance = ui.data(|data| data.get_temp(key)).unwrap_or(usual);
+    ui.horizontal(|ui| {
+        let about = "Moves the walls of every hole, slot, window and nut trap this far into the material.";
+        let button = ui.button("Loosen all holes").on_hover_text(about).named("Loosen all holes");
+        ui.label("by");
+        ui.add(overview.ruler.field(&mut clearance, 10.0 * usual))
+            .on_hover_text("On each side. Click to type.")
+            .named("clearance for all");
+        actions.extend(button.clicked().then_some(Action::FindAll(Request::Loosen(clearance))));
+    });
+    ui.data_mut(|data| data.insert_temp(key, clearance));
+}
+
+/// One result, or the first of those at several `places` that are alike. Returns whether the pointer is on it.
+fn row(ui: &mut Ui, places: &[usize], found: &Found, overview: &Overview<'_>, actions: &mut Vec<Action>) -> bool {
+    let place = places[0];
     let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
     let size = overview.ruler.size_in_words(&found.feature.parts[0].instance);
     let shown = ui.horizontal(|ui| {
@@ -81,14 +110,22 @@ fn row(ui: &mut Ui, place: usize, found: &Found, overview: &Overview<'_>, action
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if ui.button("×").on_hover_text("Dismiss").named(&format!("dismiss {place}")).clicked() {
-                actions.push(Action::FindAll(Request::Dismiss(place)));
+                actions.push(Action::FindAll(Request::Dismiss(places.into())));
             }
             if ui.button("Accept").named(&format!("accept {place}")).clicked() {
-                actions.push(Action::FindAll(Request::Accept(place)));
+                actions.push(Action::FindAll(Request::Accept(places.into())));
             }
-            let title = format!("{}  {}", place + 1, capitalised(&names.join(" + ")));
-            let button =
-                egui::Button::selectable(false, title).right_text(format!("{} %", numbers::percent(found.confidence)));
+            let name = if places.len() > 1 {
+                format!("{} × {}", places.len(), names[0])
+            } else {
+                capitalised(&names.join(" + "))
+            };
+            // What was measured is not more or less certain.
+            let is_certain = found.feature.is_of_faces() && found.warnings.is_empty();
+            let certainty =
+                if is_certain { String::new() } else { format!("{} %", numbers::percent(found.confidence)) };
+            let title = if is_certain { name } else { format!("{}  {name}", place + 1) };
+            let button = egui::Button::selectable(false, title).right_text(certainty);
             let button = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));
             actions.extend(button.named(&format!("found {place}")).clicked().then(|| look_at(found)).flatten());
         });

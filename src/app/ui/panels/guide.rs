@@ -61,13 +61,26 @@ pub fn show(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, tools: &
     });
 }
 
+/// A field for text that takes the place of a feature which was read from faces.
+pub fn replacing(ui: &mut Ui, feature: Feature<'_>, tools: &Tools, actions: &mut Vec<Action>) {
+    if let Some(typed) = retyped(ui, "", tools.lettering.font_name()) {
+        let replace = |new| Action::Edit(Command::Reshape(feature.id(), Reshape::Redraw(new)));
+        actions.push(tools.lettering.typeset(&typed).map_or_else(|error| Action::Tell(error.into()), replace));
+    }
+}
+
 /// The new text, once it has been entered. A line break is typed as on the command line.
 fn retyped(ui: &mut Ui, text: &str, font: &str) -> Option<String> {
     let (id, present) = (ui.id().with("retyped"), text.replace('\n', "\\n"));
     let mut typed = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or(present.clone());
     let row = ui.horizontal(|ui| {
         widgets::row_label(ui, "Text".into());
-        widgets::select_all_on_focus(egui::TextEdit::singleline(&mut typed).desired_width(f32::INFINITY).show(ui))
+        widgets::select_all_on_focus(
+            egui::TextEdit::singleline(&mut typed)
+                .hint_text("Type to replace it")
+                .desired_width(f32::INFINITY)
+                .show(ui),
+        )
     });
     let field = row.inner.on_hover_text(format!("A new text is set in {font}. \\n starts a line.")).named("text field");
     if field.has_focus() {

@@ -4,6 +4,7 @@ use bevy_egui::egui::{self, RichText, Ui};
 
 use super::{region, search_options};
 use crate::app::action::Action;
+use crate::app::finding::region::Change;
 use crate::app::finding::search::{Playback, Population};
 use crate::app::notice::sentence;
 use crate::app::probe::Named;
@@ -55,15 +56,25 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, population: &Population
         {
             actions.push(Action::Discard);
         }
+        if let Some((taken, count)) = ui_context.overview.region.and_then(|own| own.readings()) {
+            let button = ui
+                .button(format!("Widen ({} of {count})", taken + 1))
+                .on_hover_text("The next thing that the click can mean (W).");
+            actions.extend(button.named("Widen").clicked().then_some(Action::Region(Change::Widen)));
+        }
         let about = "Searches again, and allows several features that overlap.";
         if population.outcome.is_some()
-            && !(population.is_splitting || population.is_tracing)
+            && !(population.is_splitting || population.is_tracing || population.is_measured())
             && ui.button("Split").on_hover_text(about).named("Split").clicked()
         {
             actions.push(Action::Split);
         }
     });
 
+    if population.is_measured() {
+        ui.weak("This was measured on the part's own faces, so there was nothing to search for.");
+        return;
+    }
     region::tools(ui, ui_context.overview, actions);
 
     let step = if population.is_tracing { "step" } else { "generation" };
@@ -130,7 +141,10 @@ fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
     let major = &found.feature.parts[0].instance;
     ui.heading(match names[..] {
         [name] if found.traced.is_some() => format!("Traced a {name} profile"),
-        [name] if major.size().z < 0.0 && !major.kind.is_cut() => format!("Found a sunk {name}"),
+        ["text"] => "Found text".into(),
+        [name] if major.size().z < 0.0 && !major.kind.is_cut() && !major.kind.is_rigid() => {
+            format!("Found a sunk {name}")
+        }
         [name] if name.starts_with(['a', 'e', 'i', 'o', 'u']) => format!("Found an {name}"),
         [name] => format!("Found a {name}"),
         _ => format!("Found {} features", names.len()),

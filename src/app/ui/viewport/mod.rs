@@ -13,6 +13,7 @@ use self::handles::Handles;
 use super::tools::{Tool, Tools};
 use super::widgets::theme;
 use crate::FeatureId;
+use crate::app::action::Action;
 use crate::app::view::turntable::NOTCH;
 use crate::model::offers::Handle;
 pub use scene::Scene;
@@ -24,6 +25,8 @@ pub struct Viewport {
     active: Option<Handle>,
     /// The feature that a click would select.
     pub hovered: Option<FeatureId>,
+    /// The face of a CAD mesh that a click would recognise from, and the revision of the model.
+    pointed_at: Option<(u32, u64)>,
 }
 
 impl Viewport {
@@ -72,8 +75,18 @@ impl Viewport {
             None => handles.as_ref().zip(cursor).and_then(|(handles, at)| handles.at(at)),
         };
         let can_select = self.drag.is_none() && matches!(scene.tools.chosen, Tool::Select | Tool::Lasso | Tool::Box);
-        let hovered = cursor.filter(|_| can_select && !scene.overview.features.is_empty());
-        let hovered = hovered.and_then(|at| scene.touch(at)?.origin.owner);
+        let (model, is_drawn) = (&scene.surface.model, scene.surface.model.shape().faces().is_some());
+        let touch = cursor
+            .filter(|_| can_select && (is_drawn || !scene.overview.features.is_empty()))
+            .and_then(|at| scene.touch(at));
+        let hovered = touch.and_then(|touch| model.feature_at(touch));
+        let can_pick = hovered.is_none() && active.is_none() && scene.tools.chosen != Tool::Select;
+        let face =
+            touch.filter(|_| can_pick).and_then(|touch| Some((model.shape().face_at(touch.point)?.0, touch.point)));
+        if self.pointed_at != face.map(|own| (own.0, scene.surface.revision)) {
+            self.pointed_at = face.map(|own| (own.0, scene.surface.revision));
+            scene.actions.push(Action::PointAt(face.map(|own| own.1)));
+        }
         if (self.active, self.hovered) != (active, hovered) {
             context.request_repaint();
         }

@@ -86,15 +86,19 @@ impl Overlay<'_> {
 
     fn find_all(&self, pointed_at: Option<usize>) {
         let Some((find_all, surface)) = self.overview.find_all.zip(self.overview.surface) else { return };
+        let first = pointed_at.and_then(|place| find_all.tally.found.get(place));
         for (place, found) in find_all.waiting(&surface.model) {
-            let (major, is_pointed_at) = (&found.feature.parts[0].instance, pointed_at == Some(place));
+            let is_alike = first.is_some_and(|first| crate::Found::groups([first, found]).len() == 1);
+            let (major, is_pointed_at) = (&found.feature.parts[0].instance, pointed_at == Some(place) || is_alike);
             let anchor = major.attachment.anchor().filter(|anchor| is_pointed_at || anchor.local(self.eye).z > 0.0);
             let Some(middle) = anchor.and_then(|anchor| (self.screen)(anchor.origin)) else { continue };
             let own = theme::colour_of(self.overview.library, major.feature_type.name());
             let (width, colour) = if is_pointed_at { (3.0, theme::ACCENT) } else { (1.6, own) };
             found.outlines.iter().for_each(|curve| self.line(curve.iter().copied(), width, colour));
-            self.painter.circle_filled(middle, 9.0, colour);
-            self.text(middle, place + 1, 11.0, theme::PAPER);
+            if !found.feature.is_of_faces() {
+                self.painter.circle_filled(middle, 9.0, colour);
+                self.text(middle, place + 1, 11.0, theme::PAPER);
+            }
         }
     }
 

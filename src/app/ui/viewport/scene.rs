@@ -158,10 +158,10 @@ impl Scene<'_> {
                 placing.map_or_else(|error| Action::Tell(error.into()), Action::Edit)
             }),
             (Tool::Sketch, _) => self.point(at).and_then(|at| self.tools.sketch_point(at, self.overview, self.orbit)),
-            (Tool::Lasso | Tool::Box, Some(touch)) if touch.origin.owner.is_none() => {
+            (Tool::Lasso | Tool::Box, Some(touch)) if self.surface.model.feature_at(touch).is_none() => {
                 return self.select_with(Stroke::Pick(touch.point), modifiers);
             }
-            (_, touch) => Some(Action::Select(touch.and_then(|touch| touch.origin.owner))),
+            (_, touch) => Some(Action::Select(touch.and_then(|touch| self.surface.model.feature_at(touch)))),
         };
         self.actions.extend(action);
     }

@@ -81,6 +81,10 @@ impl Ruler {
     }
 
     pub fn size_in_words(self, feature: &Instance) -> String {
+        let shown = || feature.scaled(self.converted(1.0)).summary(self.shown);
+        if let Some((_, sizes)) = feature.kind.faces().map(|_| shown()).as_ref().and_then(|own| own.split_once(", ")) {
+            return sizes.into();
+        }
         let (size, feature_type) = (feature.size(), &feature.feature_type);
         if !feature_type.uses("height") || feature.kind.moves_base() {
             let lengths = feature_type.parameters().iter().zip(&feature.values);

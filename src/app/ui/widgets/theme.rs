@@ -85,7 +85,9 @@ const TYPE_COLOURS: [Color32; 12] = [
 ];
 
 pub fn colour_of(library: &crate::Library, feature_type: &str) -> Color32 {
-    TYPE_COLOURS[library.types().position(|known| known.name() == feature_type).unwrap_or(0) % TYPE_COLOURS.len()]
+    let by_letters = feature_type.bytes().map(usize::from).sum();
+    TYPE_COLOURS
+        [library.types().position(|known| known.name() == feature_type).unwrap_or(by_letters) % TYPE_COLOURS.len()]
 }
 
 pub fn palette(is_light: bool) -> &'static Palette {

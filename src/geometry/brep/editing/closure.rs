@@ -15,6 +15,8 @@ const MOST_HOSTS: usize = 48;
 const MOST_CORNERS: usize = 4;
 /// Faces that meet at a cosine above this, 18°, may be facets of one surface.
 const SLIGHT: f64 = 0.95;
+/// All of them together may turn this far, 25°, to either side.
+const FLAT_ENOUGH: f64 = 0.9;
 /// A wall is square to the axis to within this sine, 20°.
 const UPRIGHT: f64 = 0.35;
 
@@ -174,6 +176,10 @@ impl Closure<'_> {
         }
         for cap in self.caps.iter_mut().filter(|cap| cap.surface == Surface::Free) {
             let rim = FxHashSet::from_iter(cap.border.iter().flatten().copied());
+            // Facets that each turn a little can turn a corner between them.
+            let normals = Vec::from_iter(cap.border.iter().map(|&[a, b]| brep.facing([b, a])));
+            let mean = normals.iter().sum::<Vec3>().normalize();
+            (cap.hosts.len() == 1 || normals.iter().all(|own| own.dot(&mean) > FLAT_ENOUGH)).then_some(())?;
             cap.surface = brep.patch_near(&cap.hosts, &rim)?;
             let within = cap.border.iter().filter_map(|&[a, b]| Some([b, a, brep.twin([a, b])?.apex]));
             let mut sags = Vec::from_iter(within.map(|own| sag_of(&cap.surface, self.draft.corners(own))));
@@ -205,8 +211,9 @@ impl Closure<'_> {
                 let (from, to) = (&open[one], &open[other]);
                 (from.caps[1] == to.caps[0] && from.caps[0] != to.caps[1]).then_some(())?;
                 let rails = [from.caps[0], from.caps[1], to.caps[1]].map(|cap| Rail::on(self.caps[cap].surface));
-                let point =
-                    Rail::meeting(&rails, 0.5 * (self.point(from.vertex) + self.point(to.vertex)), Vec3::zeros());
+                let start = 0.5 * (self.point(from.vertex) + self.point(to.vertex));
+                let [a, b, c] = rails.map(|rail| rail.surface.normal(start));
+                let point = (a.cross(&b).dot(&c).abs() > 0.02).then(|| Rail::meeting(&rails, start, Vec3::zeros()))?;
                 let lengths = [reach(from, point)?, reach(to, point)?];
                 let is_met = rails.iter().all(|rail| rail.miss(point) < tolerance);
                 (is_met && lengths.iter().all(|own| (tolerance..2.0 * size).contains(own))).then_some((
@@ -218,7 +225,9 @@ impl Closure<'_> {
             };
             let (one, other, corner) = match pairs().filter_map(gap).min() {
                 Some((_, one, other)) => (one, other, None),
-                None if self.corners == MOST_CORNERS || open.len() > 4 * MOST_CORNERS => return None,
+                None if self.corners == MOST_CORNERS || open.len() > 2 * (MOST_CORNERS - self.corners) + 2 => {
+                    return None;
+                }
                 None => pairs()
                     .filter_map(corner)
                     .min_by(|a, b| a.0.total_cmp(&b.0))

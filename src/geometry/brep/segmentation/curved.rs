@@ -20,6 +20,8 @@ const DEEPER: f64 = 4.0;
 const TRIALS: usize = 8;
 const TRIED_FACETS: usize = 6;
 const CONVINCING_FACETS: usize = 8;
+/// A cluster of twice as many may miss its cylinder or cone by this many tolerances.
+const LOOSER: f64 = 8.0;
 /// A free face has at least this many facets.
 const FREE_FACETS: usize = 4;
 
@@ -39,6 +41,13 @@ pub fn faces_of(points: &[Vec3], facets: &[Facet], tolerance: f64) -> Vec<(Surfa
         cluster.retain(|&facet| all.face_of[facet].is_none());
         !all.take(cluster, &KINDS, 0)
     });
+    // A mesh that has been through other programs may have lost some of its precision.
+    all.tolerance = LOOSER * tolerance;
+    unfitted.retain_mut(|cluster| {
+        cluster.retain(|&facet| all.face_of[facet].is_none());
+        cluster.len() < 2 * CONVINCING_FACETS || !all.take(cluster, &KINDS[..2], 0)
+    });
+    all.tolerance = tolerance;
     for cluster in unfitted.iter().filter(|cluster| cluster.len() > CONVINCING_FACETS) {
         for &seed in cluster.iter().at_most(TRIALS) {
             all.take(&all.like(seed, TRIED_FACETS), &KINDS[..1], CONVINCING_FACETS);

@@ -9,10 +9,33 @@ use crate::geometry::{Frame, Motion, Surface, Vec3, blend, weights_in};
 use crate::model::data::attachment::Locus;
 use crate::model::edit::transaction::{Transaction, level};
 use crate::model::kinds::Editing;
-use crate::model::{Attachment, Content, FeatureId, Instance, Location, Reshape, Stamp};
+use crate::model::{Attachment, Content, Curve, FeatureId, Instance, Location, Options, Outline, Reshape, Stamp};
 use crate::{Error, Result};
 
 impl Editing for FacesKind {
+    /// An extrusion of its mouth, which loses its blends and its steps.
+    fn as_typed(&self, feature: &Instance) -> Result<Instance> {
+        let (anatomy, size) = (&self.anatomy, feature.size());
+        let is_front = |rim: &&Vec<Vec3>| {
+            rim.iter().all(|&point| {
+                anatomy.frame.local(point).z.abs() < 0.5 * anatomy.value(&anatomy.values(), "height").abs()
+            })
+        };
+        let curve = |rim: &Vec<Vec3>| {
+            Curve::polyline(&Vec::from_iter(rim.iter().map(|&point| anatomy.frame.local(point).into())), true)
+        };
+        let curves = Vec::from_iter(anatomy.rims.iter().filter(is_front).map(curve));
+        let refusal =
+            || Error::Invalid(format!("{} has no outline of its own on one face", feature.feature_type.with_article()));
+        let outline = Outline::of(&curves).ok().filter(|_| !anatomy.volumes.is_empty()).ok_or_else(refusal)?;
+        let mut stamp = Stamp::outlined(Library::built_in().find("extrusion")?, &outline, size.x)?;
+        let is_through = anatomy.control("height").is_some_and(|own| own.effect == Effect::Pierces);
+        [("width", size.y), ("height", size.z), ("through", is_through.into())]
+            .into_iter()
+            .try_for_each(|(name, value)| stamp.set(name, value))?;
+        Ok(in_place_of(feature, stamp))
+    }
+
     /// It becomes an extrusion of the new outline, or on a curved face a relief, as tall and as deep as it was.
     fn reshaped(&self, transaction: &Transaction<'_>, id: FeatureId, change: &Reshape) -> Result<Instance> {
         let (old, height) = (transaction.content.feature(id)?, self.anatomy.control("height").map(|own| &own.effect));
@@ -29,15 +52,13 @@ impl Editing for FacesKind {
             Stamp::outlined(library.find(if is_flat { "extrusion" } else { "outline" })?, outline, scale * length)?;
         stamp.set("height", old.size().z)?;
         (!is_flat).then(|| stamp.set("blend", 0.1 * old.size().z.abs())).transpose()?;
-        let options = crate::model::Options { is_mirrored: old.options.is_mirrored, ..stamp.feature.options };
-        Ok(Instance {
-            attachment: old.attachment,
-            pose: old.pose,
-            dimensions: old.dimensions.clone(),
-            options,
-            ..stamp.feature
-        })
+        Ok(in_place_of(old, stamp))
     }
+}
+
+fn in_place_of(old: &Instance, Stamp { feature, .. }: Stamp) -> Instance {
+    let options = Options { is_mirrored: old.options.is_mirrored, ..feature.options };
+    Instance { attachment: old.attachment, pose: old.pose, dimensions: old.dimensions.clone(), options, ..feature }
 }
 
 impl Transaction<'_> {

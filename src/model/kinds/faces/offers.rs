@@ -100,13 +100,12 @@ impl Offers for FacesKind {
     }
 
     fn choices(&self, _: &FeatureType) -> Choices {
-        let can_be_retyped = self.has("height") && !self.is_regular() && !self.anatomy.volumes.is_empty();
-        Choices {
-            rises: false,
-            can_be_learnt: can_be_retyped || self.has("diameter") && self.has("height"),
-            can_be_retyped,
-            ..Choices::RELIEF
-        }
+        let (size, is_sunk_or_raised) = (
+            |name: &str| self.anatomy.value(&self.anatomy.values(), name).abs(),
+            self.has("height") && !self.is_regular(),
+        );
+        let can_be_retyped = is_sunk_or_raised && size("height") < 0.5 * size("width");
+        Choices { rises: false, can_be_learnt: !self.anatomy.volumes.is_empty(), can_be_retyped, ..Choices::RELIEF }
     }
 
     fn fits(&self, _: &FeatureType) -> Vec<Fit> {
@@ -135,7 +134,7 @@ impl Offers for FacesKind {
 
     fn is_in_use(&self, name: &str, _: f64) -> bool {
         let is_measure = matches!(name, "length" | "width" | "height") && !self.has(name);
-        !matches!(name, "detail" | "precedence" | "tolerance") && !(is_measure && self.anatomy.volumes.is_empty())
+        !(matches!(name, "detail" | "precedence" | "tolerance") || is_measure && self.anatomy.volumes.is_empty())
     }
 
     fn in_words(&self, feature: &Instance, units: Units) -> Option<String> {

@@ -59,6 +59,11 @@ impl Anatomy {
             Effect::Fixed => Some("is only measured, since no face of its own ends it there"),
             Effect::Pierces => None,
             Effect::Redrills if self.sides.is_none() => Some("cannot change, since the hole is not just round"),
+            _ if control.name == "clearance"
+                && 2.0 * value * self.control("height")?.value.signum() >= self.control("width")?.value =>
+            {
+                Some("is so large that the walls would meet")
+            }
             _ if control.name == "height" && value * control.value <= 0.0 => Some(if control.value < 0.0 {
                 "must be below zero, since it is sunk"
             } else {

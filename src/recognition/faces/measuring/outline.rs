@@ -34,7 +34,9 @@ pub struct Outline {
 impl Survey<'_> {
     /// `clicked` is the wall that was, if any.
     pub fn outline(&self, walls: &[u32], clicked: Option<u32>) -> Outline {
-        self.round(walls, clicked).or_else(|| self.polygon(walls)).unwrap_or_else(|| self.boxed(walls))
+        self.round(walls, clicked)
+            .or_else(|| self.polygon(walls))
+            .unwrap_or_else(|| self.roughly_round(self.boxed(walls)))
     }
 
     fn area(&self, faces: &[u32]) -> f64 {
@@ -109,6 +111,15 @@ impl Survey<'_> {
         );
         let size = Vec2::new(across_corners, if count == 6 { 2.0 * apothem } else { across_corners });
         Some(Outline { figure: Figure::Polygon(count), frame, size, walls: walls.into() })
+    }
+
+    /// A circle that has been remeshed fits no cylinder, but is a circle to whoever prints it.
+    fn roughly_round(&self, boxed: Outline) -> Outline {
+        let radii = Vec::from_iter(self.points(&boxed.walls).map(|point| boxed.frame.local(point).xy().norm()));
+        let ([low, high], mean) = (span(radii.iter().copied()), radii.iter().sum::<f64>() / radii.len() as f64);
+        let is_round =
+            radii.len() > 24 && high - low < 0.04 * mean && boxed.size.y > 1.94 * mean && boxed.figure == Figure::Other;
+        if is_round { Outline { figure: Figure::Round, size: Vec2::repeat(2.0 * mean), ..boxed } } else { boxed }
     }
 
     /// How far some faces reach along a unit vector. A round end reaches past its last vertex.

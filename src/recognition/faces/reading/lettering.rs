@@ -54,7 +54,7 @@ impl Reader<'_> {
     pub(super) fn letter_at(&self, face: u32) -> Option<Arc<Segment>> {
         let own = self.segment_at(face)?;
         let is_shallow = self.relief_of(&own).is_some_and(|depth| depth < own.extent);
-        let parents = is_shallow.then(|| self.parents(&own, LARGER)).unwrap_or_default();
+        let parents = if is_shallow { self.parents(&own, LARGER) } else { Vec::new() };
         let round = parents
             .into_iter()
             .find(|parent| parent.extent < 0.5 * self.size && self.island_top(parent, &own).is_some());

@@ -5,7 +5,9 @@ mod lettering;
 mod segment;
 mod stacks;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashSet;
 
 pub use self::segment::{Mouth, Segment};
 use crate::geometry::{Aabb3, Brep, EdgeBlend, Link};
@@ -18,8 +20,10 @@ pub struct Reader<'a> {
     pub brep: &'a Brep,
     /// The part's diagonal and its area.
     pub size: f64,
-    area: f64,
+    pub area: f64,
     known: Vec<Known>,
+    /// Hashes of the sets of faces that are known not to close.
+    open_sets: Mutex<FxHashSet<u64>>,
 }
 
 #[derive(Default)]
@@ -76,7 +80,7 @@ impl<'a> Reader<'a> {
         );
         let (area, known) =
             (brep.faces.iter().map(|face| face.area).sum(), brep.ids().map(|_| Known::default()).collect());
-        Self { brep, size: size.diagonal(), area, known }
+        Self { brep, size: size.diagonal(), area, known, open_sets: Mutex::default() }
     }
 
     pub fn links(&self, face: u32) -> &[Link] {
@@ -94,7 +98,7 @@ impl<'a> Reader<'a> {
     /// The faces that can be reached from `seeds` through those that `admit` accepts, with the seeds.
     pub fn flood(&self, seeds: &[u32], admit: impl Fn(u32, &Link) -> bool) -> Vec<u32> {
         let (mut reached, mut next) = (seeds.to_vec(), 0);
-        let mut seen = rustc_hash::FxHashSet::from_iter(seeds.iter().copied());
+        let mut seen = FxHashSet::from_iter(seeds.iter().copied());
         while let Some(&face) = reached.get(next) {
             reached.extend(
                 self.links(face)

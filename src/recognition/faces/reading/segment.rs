@@ -3,6 +3,9 @@
 //! The set grows twice, once as a hollow and once as a protrusion. Each time it takes the neighbour that enlarges it
 //! least, and prefers one across an edge that suits: a concave one for a hollow.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::PoisonError;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
@@ -141,8 +144,9 @@ impl Reader<'_> {
         let mut edges = closure.caps.iter().flat_map(|cap| cap.border.iter().map(move |edge| (cap, edge)));
         let runs_out = edges.any(|(cap, &edge)| self.brep.across(edge).is_none_or(|host| !cap.hosts.contains(&host)));
         let is_solid = size.abs() > area * self.brep.tolerance && !mouths.first()?.is_flush;
+        let is_exact = !runs_out && closure.caps.iter().all(|cap| !matches!(cap.surface, Surface::Patch { .. }));
         let Closure { openings, corners, .. } = closure;
-        (is_solid && (!runs_out || self.is_crisp(&faces, size.abs(), &mouths))).then_some(Segment {
+        (is_solid && (is_exact || self.is_crisp(&faces, size.abs(), &mouths))).then_some(Segment {
             faces,
             is_cut: size < 0.0,
             mouths,
@@ -263,6 +267,18 @@ impl<'a> Growth<'a> {
         }
     }
 
+    /// Growths from different faces soon have the same sets, most of which do not close.
+    fn closed(&self) -> Option<Segment> {
+        let mut faces = Vec::from_iter(self.own.iter().copied());
+        faces.sort_unstable();
+        let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(&faces);
+        let open = || self.reader.open_sets.lock().unwrap_or_else(PoisonError::into_inner);
+        (!open().contains(&key)).then_some(())?;
+        let own = self.reader.segment_of(faces);
+        own.is_none().then(|| open().insert(key));
+        own
+    }
+
     /// The next set that closes, unless that would be larger than `limit`.
     fn next(&mut self, limit: f64) -> Option<Segment> {
         loop {
@@ -280,7 +296,7 @@ impl<'a> Growth<'a> {
             self.tries += 1;
             if self.tries > MOST_TRIES || self.aabb.diagonal() > limit || self.area > LARGEST_AREA * self.reader.area {
                 return None;
-            } else if let Some(own) = self.reader.segment_of(self.own.iter().copied().collect()) {
+            } else if let Some(own) = self.closed() {
                 return Some(Segment { extent: self.aabb.diagonal(), ..own });
             }
         }

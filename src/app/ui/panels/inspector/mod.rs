@@ -32,6 +32,9 @@ pub fn show(
     // One line either way, so that no slider moves under the pointer when a flaw appears.
     let summary = match flaws.first() {
         Some(flaw) => egui::RichText::new(in_words(flaw, overview.ruler)).color(theme::of(ui).problem),
+        None if feature.instance.kind.faces().is_some() => {
+            egui::RichText::new(overview.ruler.size_in_words(feature.instance)).weak()
+        }
         None => egui::RichText::new(feature.feature_type().about()).weak(),
     };
     ui.add(egui::Label::new(summary).truncate());
@@ -46,11 +49,14 @@ pub fn show(
         None => siblings_panel.show(ui, overview, feature, actions),
     }
 
+    feature.choices().can_be_retyped.then(|| guide::replacing(ui, feature, tools, actions));
+
     let mut rows = sliders.of(ui, feature, flaws, overview.surface?.size.max(), overview.ruler);
     rows.of_kind(ui, actions);
     solids::sizes(ui, feature, actions);
     solids::path(ui, overview, feature, actions);
-    if feature.instance.kind.moves_base() && feature.feature_type().uses("height") {
+    let is_fixed = feature.instance.kind.faces().is_some_and(|own| own.anatomy.volumes.is_empty());
+    if is_fixed || feature.instance.kind.moves_base() && feature.feature_type().uses("height") {
         sliders.links.show(ui, feature, actions);
         return None;
     }
@@ -60,13 +66,15 @@ pub fn show(
         triple(ui, "Middle", feature.at(), |length| overview.ruler.bare_field(length, 0.3 * feature.instance.size().y));
     actions.extend(moved.map(|to| Action::MoveTo(feature.id(), to.into())));
     relations(ui, overview, feature, actions);
-    instantiation(ui, feature, actions);
-    rows.tolerance(ui, actions);
+    if feature.instance.kind.faces().is_none() {
+        instantiation(ui, feature, actions);
+        rows.tolerance(ui, actions);
+    }
     if feature.model.content().space_of(feature.id()).is_some() {
         solids::dimensioning(ui, feature, tools, actions);
         rows.dimensions(ui, actions);
     }
-    if feature.value("detail").is_some() {
+    if feature.instance.scan.is_some() {
         let [mean, max] = [feature.deviation().mean, feature.deviation().max].map(|own| overview.ruler.length(own));
         ui.weak(format!("Off its ideal shape by {mean} on average, and {max} at most"));
     }
