@@ -5,6 +5,7 @@
 mod authoring;
 mod curves;
 mod driver;
+mod faces;
 mod files;
 mod finding;
 mod habits;

@@ -50,15 +50,19 @@ fn place(window: &mut Window, name: &str, at: [f64; 3], values: &[(&str, f64)]) 
 }
 
 /// The volume and the genus of the export, which must be closed.
-fn exported(window: &mut Window) -> (f64, i64) {
+pub fn exported(window: &mut Window) -> (f64, i64) {
     assert!(window.rest()["widgets"]["flaw badge"].is_null());
     window.choose(&["File", "Export mesh…"]);
     let model = Model::open(window.write_to("part.stl")).unwrap();
     assert!(model.is_closed());
     let mesh = model.to_mesh(Detail::Scanned);
-    let (points, triangles) = (Vec::from_iter(mesh.positions().map(Vector3::from)), mesh.triangles());
-    let cones = triangles.iter().map(|own| own.map(|corner| points[corner as usize]));
-    (cones.map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum(), 1 - (points.len() as i64 - triangles.len() as i64 / 2) / 2)
+    (volume(&mesh), 1 - (mesh.positions().len() as i64 - mesh.triangles().len() as i64 / 2) / 2)
+}
+
+pub fn volume(mesh: &Mesh) -> f64 {
+    let points = Vec::from_iter(mesh.positions().map(Vector3::from));
+    let cones = mesh.triangles().into_iter().map(|own| own.map(|corner| points[corner as usize]));
+    cones.map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum()
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
             ui_context.actions.push(Action::Open(Source::Enclosure));
         }
         ui.add_space(4.0);
-        ui.button("Open a scan, an STL or a model……").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
+        ui.button("Open a scan, an STL or a model…").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
         ui.add_space(10.0);
         ui.weak("Or drop an OBJ, STL, PLY, 3MF, XYZ or .relievo file on this window.");
         if !ui_context.preferences.recent.is_empty() {

@@ -159,6 +159,13 @@ fn aim(mut actions: MessageReader<Action>, surface: Single<&EmbeddingSurface>, m
     for action in actions.read() {
         match *action {
             Action::FrameAll => (orbit.target, orbit.distance) = (surface.centre, 1.05 * surface.radius * per_unit),
+            // A flat part shows little from the side.
+            Action::Opened => {
+                let aabb = surface.model.aabb();
+                let (size, up) = (aabb.high - aabb.low, orbit.model_from_upright(Point::z()));
+                let is_flat = size.dot(&up).abs() < 0.3 * size.max() && surface.model.shape().faces().is_some();
+                orbit.table.pitch = if is_flat { 0.8 } else { orbit.table.pitch };
+            }
             Action::Frame(centre, radius) => (orbit.target, orbit.distance) = (centre, 1.6 * radius * per_unit),
             Action::LookAt(Frame { origin, z, .. }, size) => {
                 (orbit.target, orbit.distance) = (origin, (2.5 * size).min(surface.radius) * per_unit);

@@ -41,6 +41,8 @@ pub struct Brep {
     pub faces: Vec<Arc<Face>>,
     /// For each vertex, the edges of borders that start there.
     leaving: Vec<Vec<HalfEdge>>,
+    /// For each face that it began with, the first face of its connected body.
+    bodies: Arc<[u32]>,
     /// How far a vertex may lie from its faces.
     pub tolerance: f64,
 }
@@ -95,9 +97,19 @@ impl std::ops::Index<u32> for Brep {
 
 impl Brep {
     pub fn new(points: Vec<Vec3>, faces: Vec<(Surface, Vec<Triangle>)>, tolerance: f64) -> Self {
-        let mut brep = Self { points, faces: Vec::new(), leaving: Vec::new(), tolerance };
+        let mut brep = Self { points, faces: Vec::new(), leaving: Vec::new(), bodies: Arc::default(), tolerance };
         brep.commit(Change { faces: (0..).zip(faces).collect(), ..Change::default() });
-        brep
+        let mut bodies = vec![u32::MAX; brep.faces.len()];
+        for first in brep.ids() {
+            let mut waiting = vec![first];
+            while let Some(face) = waiting.pop() {
+                if bodies[face as usize] == u32::MAX {
+                    bodies[face as usize] = first;
+                    waiting.extend(brep[face].border().filter_map(|edge| brep.across(edge)));
+                }
+            }
+        }
+        Self { bodies: bodies.into(), ..brep }
     }
 
     pub fn commit(&mut self, change: Change) {

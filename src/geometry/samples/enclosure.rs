@@ -34,7 +34,9 @@ fn rectangle(length: f64, width: f64, radius: f64) -> Vec<Vec2> {
         angles.map(move |angle| centre + Vec2::new(angle.cos(), angle.sin()) * radius)
     };
     let mut points = Vec::from_iter((0..).zip([(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)]).flat_map(corner));
+    points.push(points[0]);
     points.dedup_by(|a, b| (*a - *b).norm() < 1e-9);
+    points.pop();
     points
 }
 

@@ -26,6 +26,11 @@ impl Found {
         anatomy_of(&self.feature.parts[0].instance).is_some_and(|own| own.is_hole)
     }
 
+    /// Whether it is a fillet or a chamfer of a CAD part.
+    pub(super) fn is_blend(&self) -> bool {
+        anatomy_of(&self.feature.parts[0].instance).is_some_and(|own| own.volumes.is_empty())
+    }
+
     /// The places in `all` of those that were drawn alike, in the order of the first of each. What a search found is alone.
     pub(crate) fn groups<'a>(all: impl IntoIterator<Item = &'a Self>) -> Vec<Vec<usize>> {
         let (all, mut groups) = (
@@ -71,9 +76,21 @@ impl Model {
                 .filter(|own| own.is_hole() && !own.feature.is_in(self.content(), self.base().surface))
                 .cloned(),
         );
-        holes
-            .iter_mut()
-            .try_for_each(|own| Arc::make_mut(&mut own.feature.parts[0].instance).set("clearance", clearance))?;
+        let mut leave = |hole: &Found| {
+            let feature = &hole.feature.parts[0].instance;
+            let (name, at) =
+                (feature.feature_type.name(), feature.attachment.anchor().map(|own| own.origin).unwrap_or_default());
+            warnings.push(format!(
+                "the {name} at {:.2},{:.2},{:.2} cannot take that clearance, and stays as it is",
+                at.x, at.y, at.z
+            ));
+        };
+        holes.retain_mut(|own| {
+            Arc::make_mut(&mut own.feature.parts[0].instance)
+                .set("clearance", clearance)
+                .map_err(|_| leave(own))
+                .is_ok()
+        });
         while !(holes.is_empty() && known.is_empty()) {
             let groups = Found::groups(&holes);
             // One command, so that the part is reworked once.
@@ -95,17 +112,7 @@ impl Model {
             }
             failed.sort_unstable();
             failed.dedup();
-            for hole in failed.into_iter().rev().map(|place| holes.remove(place)) {
-                let feature = &hole.feature.parts[0].instance;
-                let at = feature.attachment.anchor().map(|own| own.origin).unwrap_or_default();
-                warnings.push(format!(
-                    "the {} at {:.2},{:.2},{:.2} cannot take that clearance, and stays as it is",
-                    feature.feature_type.name(),
-                    at.x,
-                    at.y,
-                    at.z
-                ));
-            }
+            failed.into_iter().rev().for_each(|place| leave(&holes.remove(place)));
         }
         Err(Error::NothingFound("the part has no hole with drawn walls that can take that clearance".into()))
     }

@@ -227,7 +227,13 @@ impl Detection {
     pub fn found(&self) -> Vec<Found> {
         let mut found: Vec<Found> =
             non_max_suppression::winners(&self.candidates).into_iter().map(|winner| winner.found.clone()).collect();
-        found.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
+        // What is read from faces is all equally certain, and holes are what is most often looked for.
+        found.sort_by(|a, b| {
+            b.confidence
+                .total_cmp(&a.confidence)
+                .then(b.is_hole().cmp(&a.is_hole()))
+                .then(a.is_blend().cmp(&b.is_blend()))
+        });
         found
     }
 

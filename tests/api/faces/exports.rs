@@ -26,7 +26,11 @@ fn pose_units_and_rounding_do_not_matter() {
             ["diameter", "height", "distance"].map(|name| model.feature(id).unwrap().value(name).unwrap() / scale);
         assert!((Point::from(size) - Point::new(4.2, -6.0, 0.3)).amax() < 2e-3, "{size:?}");
         model.apply(&set(id, "height", -5.0 * scale)).unwrap();
-        assert!((gain(&model) / scale.powi(3) / (DISC * 2.1 * 2.1) - 1.0).abs() < 2e-3);
+        // Rounding turns some of the part's own slivers over.
+        assert!(folds(&mesh_of(&model)) <= folds(model.scan()) && open_length(&mesh_of(&model)) == 0.0);
+        assert!(
+            ((volume(&mesh_of(&model)) - volume(model.scan())) / scale.powi(3) / (DISC * 2.1 * 2.1) - 1.0).abs() < 2e-3
+        );
     }
 }
 

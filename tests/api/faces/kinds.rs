@@ -7,7 +7,7 @@ fn a_notch_is_filled_flush_and_has_one_end_that_stays_open() {
     let part = exported(&[("pocket", &size(6.0, 10.0, -12.0), [0.0, 17.0, 0.0])]);
     let filled = assert_delete(&part, [0.0, 12.0, -5.0], 6.0 * 8.0 * 10.0);
     assert!((mesh_of(&filled).area() - 4800.0).abs() < 1e-3);
-    assert_edit(&part, [0.0, 12.0, -5.0], "length", 11.0, -3.0 * 6.0 * 10.0);
+    assert_edit(&part, [0.0, 12.0, -5.0], "height", -11.0, -3.0 * 6.0 * 10.0);
     assert_edit(&part, [3.0, 16.0, -5.0], "width", 5.0, 8.0 * 10.0);
 }
 
@@ -41,7 +41,8 @@ fn a_keyway_survives_a_change_of_its_bore_and_is_a_detail_of_its_own() {
     let inner = Vec::from_iter(shape(&part).into_iter().filter(|point| point.xy().norm() < 10.0));
     let is_placed = |point: &Point| (point.xy().norm() - 5.5).abs() < 0.02 || (point.y.abs() - 1.0).abs() < 1e-4;
     assert!(inner.iter().all(is_placed) && inner.iter().any(|point| (point.x - 8.0).abs() < 1e-4));
-    assert!(gain(&part) > 0.0 && summary(&keyed, key).starts_with("notch"));
+    assert!(gain(&part) > 0.0);
+    assert!(summary(&keyed, key).starts_with("groove"), "{}", summary(&keyed, key));
 }
 
 #[test]

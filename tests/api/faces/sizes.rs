@@ -39,7 +39,7 @@ fn a_round_hole_keeps_its_facets_and_nothing_else_moves() {
     assert!(
         moved.clone().all(|point| ((point.x - 12.0).hypot(point.z - 9.0) - 1.6).abs() < 0.01) && moved.count() >= 64
     );
-    assert_eq!(mesh_of(&wider).triangles().len(), wider.scan().triangles().len());
+    assert_eq!(after.iter().filter(|point| !before.contains(point)).count(), 2 * 32);
 }
 
 #[test]

@@ -201,3 +201,29 @@ fn type_format_2() {
     let wanted = 16_400.0 - 2.0 * 49.0 * 0.75_f64.sqrt() - 12.0 * DISC;
     assert!((volume(&mesh_of(&model)) - wanted).abs() < 0.05, "{}", volume(&mesh_of(&model)));
 }
+
+/// The details of a box were read from its faces. A pocket was deepened and moved, a hole was widened and copied, a pad was
+/// deleted, and a chamfer was enlarged.
+fn assert_faces(mut model: Model) {
+    let names: Vec<&str> = model.features().map(|feature| feature.feature_type().name()).collect();
+    assert_eq!(names, ["pocket", "hole", "chamfer", "hole"]);
+    let mesh = mesh_of(&model);
+    assert!((volume(&mesh) - (16_000.0 - 240.0 - 180.0 * DISC - 180.0)).abs() < 0.01, "{}", volume(&mesh));
+    assert!((height_at(&mesh, -5.0, -10.0) + 5.0).abs() < 1e-3 && height_at(&mesh, -13.0, -10.0).abs() < 1e-3);
+    model.apply(&set(FeatureId(5), "diameter", 2.0)).unwrap();
+    model.apply_all(&[1, 2, 4].map(|id| Command::Delete(FeatureId(id)))).unwrap();
+    assert!((volume(&mesh_of(&model)) - (16_000.0 - 10.0 * DISC)).abs() < 0.01);
+}
+
+#[test]
+fn model_format_3() {
+    assert_faces(Model::open(stored("model-3.relievo")).unwrap());
+}
+
+#[test]
+fn commands_3() {
+    let text = std::fs::read_to_string(stored("commands-3.json")).unwrap();
+    let mut model = Model::new(Model::open(stored("model-3.relievo")).unwrap().scan().clone());
+    serde_json::from_str::<Vec<Command>>(&text).unwrap().iter().for_each(|command| _ = model.apply(command).unwrap());
+    assert_faces(model);
+}

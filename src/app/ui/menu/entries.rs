@@ -156,7 +156,7 @@ fn search(ui_context: &UiContext<'_>) -> Vec<Entry> {
             .keys(COMMAND, Key::F),
         acting("Find similar features", original.map(|id| Action::FindAll(Request::Start(Some(id)))))
             .keys(BOTH, Key::F),
-        acting("Loosen all holes…", Action::FindAll(Request::Start(None)))
+        acting("Find holes to loosen", Action::FindAll(Request::Start(None)))
             .only_if(has_model(ui_context) && overview.surface.is_some_and(|own| own.model.shape().faces().is_some()))
             .keyless(),
         asking("Lasso from a file of points…", Purpose::Lasso).only_if(has_model(ui_context)).keyless(),

@@ -1,4 +1,5 @@
-//! Checking a change by its triangles: none passes through another, or lies on it. What the part had already does not count.
+//! Checking a change by its triangles: none passes through another, or lies on it. What the part had already does not count,
+//! and nor does another body that overlapped those faces before.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,6 +31,13 @@ impl Draft<'_> {
         let tree = Bvh::new(all.len(), |own| boxes[own as usize]);
 
         let mut excused = FxHashMap::default();
+        let mut overlapping = FxHashMap::default();
+        let is_overlapping = |body: u32| {
+            let (theirs, own) = (brep.ids().filter(|&face| brep[face].aabb.meets(&zone)), faces.keys());
+            let is_of = |face: &u32| brep.bodies.get(*face as usize) == Some(&body);
+            !own.clone().any(is_of)
+                && theirs.filter(is_of).any(|other| own.clone().any(|&face| self.met_before([face, other], &zone)))
+        };
         for (index, &(face, own, _)) in all.iter().enumerate().filter(|(_, own)| own.2) {
             for other in tree.near(&boxes[index]).map(|other| other as usize) {
                 let (theirs, corners, is_new) = all[other];
@@ -39,6 +47,10 @@ impl Draft<'_> {
                 let is_film = normals[index].dot(&normals[other]) < -0.9986 && lies_on(own, corners, brep.tolerance);
                 if (is_film || crosses(own, corners, normals[index], normals[other], brep.tolerance))
                     && !*excused.entry([face, theirs]).or_insert_with(|| self.met_before([face, theirs], &zone))
+                    && !brep
+                        .bodies
+                        .get(theirs as usize)
+                        .is_some_and(|&body| *overlapping.entry(body).or_insert_with(|| is_overlapping(body)))
                 {
                     log::debug!("two faces would cross at {:?}", centroid(own));
                     return None;

@@ -146,11 +146,13 @@ impl Gathering<'_> {
             (facing.sum::<f64>() > FACING * areas().sum::<f64>() && self.has_rings_for(kind, own, points))
                 .then_some(own)
         };
-        let whole = kinds.iter().find_map(|kind| attempt(kind, &all)).map(|own| (own, false));
         let may_be_trimmed = cluster.len() >= CONVINCING_FACETS && shared.len() < all.len();
-        whole.or_else(|| {
-            kinds.iter().take(2).filter(|_| may_be_trimmed).find_map(|kind| Some((attempt(kind, &shared)?, true)))
-        })
+        let (ruled, rest) = kinds.split_at(kinds.len().min(2));
+        let whole = |kinds: &[(Kind, usize)]| kinds.iter().find_map(|kind| Some((attempt(kind, &all)?, false)));
+        // The two rims of a trimmed cylinder lie on a torus too.
+        whole(ruled)
+            .or_else(|| ruled.iter().filter(|_| may_be_trimmed).find_map(|kind| Some((attempt(kind, &shared)?, true))))
+            .or_else(|| whole(rest))
     }
 
     /// Any three circles on one axis lie on a torus.

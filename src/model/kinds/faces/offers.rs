@@ -53,6 +53,9 @@ impl Offers for FacesKind {
         let anatomy = &self.anatomy;
         let (scanned, narrowest) =
             (Vec::from_iter(anatomy.values().iter().map(|own| own * self.scale)), anatomy.value(scale.values, "width"));
+        // The scale has a height's size alone.
+        let signed = |(value, original): (&f64, &f64)| if *original < 0.0 { -value.abs() } else { *value };
+        let values = Vec::from_iter(scale.values.iter().zip(&scanned).map(signed));
         let slider = |name: &'a str, value: f64, original: f64| {
             let span = match name {
                 "clearance" => -0.15 * narrowest..=0.15 * narrowest,
@@ -60,19 +63,20 @@ impl Offers for FacesKind {
                 "radius" | "distance" => 0.1 * original..=3.0 * value.max(original),
                 _ => 0.25 * value..=1.75 * value,
             };
-            Row::Slider(Slider::new(name, about(name), Unit::Length, span, Some(original)))
+            let slider = Slider::new(name, about(name), Unit::Length, span, Some(original));
+            Row::Slider(if name == "distance" { Slider { title: "Chamfer".into(), ..slider } } else { slider })
         };
         let aliases = anatomy
             .aliases
             .iter()
-            .map(|own| slider(&own.name, self.alias_value(own, scale.values), self.alias_value(own, &scanned)));
+            .map(|own| slider(&own.name, self.alias_value(own, &values), self.alias_value(own, &scanned)));
         let is_shown = |name: &str| {
             self.has(name)
                 && !MOUTH_PARAMETERS.as_flattened().contains(&name)
                 && !(self.is_regular() && matches!(name, "length" | "width"))
         };
         let own = anatomy.controls.iter().enumerate().filter(|(_, own)| is_shown(&own.name));
-        let own = own.map(|(index, own)| slider(&own.name, scale.values[index], scanned[index]));
+        let own = own.map(|(index, own)| slider(&own.name, values[index], scanned[index]));
         let mut rows = Vec::from_iter([Row::Caption("Size")].into_iter().chain(aliases).chain(own));
         if anatomy.position_of(MOUTH_PARAMETERS[0][0]).is_some() {
             rows.extend(mouth_rows(

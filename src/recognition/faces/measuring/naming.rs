@@ -3,7 +3,7 @@
 use super::Sheet;
 use super::outline::{Figure, Outline};
 use super::survey::{Part, Survey, span};
-use crate::geometry::Frame;
+use crate::geometry::{Frame, chain_loops};
 use crate::model::Effect;
 use crate::recognition::faces::reading::Assembly;
 
@@ -14,6 +14,10 @@ impl Survey<'_> {
         let is_through = sheet.controls.iter().any(|own| own.effect == Effect::Pierces);
         let is_pierced =
             |part: Part| main.openings.iter().any(|own| own.within.is_some_and(|face| self.is(face, part)));
+        let is_tunnel = || {
+            let border = Vec::from_iter(self.brep.border_round(&main.faces).into_iter().map(|own| own.0));
+            is_through && chain_loops(&border).len() > 1 + main.openings.len()
+        };
         let has_end = self.all(Part::Floor).next().is_some();
         match (main.is_cut, outline.figure) {
             _ if assembly.is_text => "text",
@@ -26,6 +30,7 @@ impl Survey<'_> {
                     "nut trap"
                 }
             }
+            (true, _) if main.runs_out && is_tunnel() => "window",
             (true, _) if main.has_corner => "step",
             (true, _) if main.runs_out => {
                 if is_through || size.x < 3.0 * size.y {

@@ -90,7 +90,7 @@ impl Reader<'_> {
     pub fn words(&self, own: &Arc<Segment>) -> Vec<Assembly> {
         let peers = self.peers(own);
         let rims = Vec::from_iter(
-            peers.iter().map(|own| Vec::<Vec3>::from_iter(own.mouths[0].rim.iter().copied().at_most(48))),
+            peers.iter().map(|own| Vec::<Vec3>::from_iter(own.mouths[0].rim.iter().copied().at_most(200))),
         );
         let is_near = |one: usize, other: usize, gap: f64| {
             let reach = gap * peers[one].extent.max(peers[other].extent);
