@@ -30,10 +30,10 @@ fn found(window: &mut Window, summary: &str) -> Value {
 #[ignore = "needs Xvfb and xdotool"]
 fn a_blind_hole_lights_up_is_clicked_and_gets_wider() {
     let mut window = with_enclosure();
-    let [floor, hole] = window.project(&[[20.0, 0.0, 2.4], [31.0, 17.0, 9.4]])[..] else { unreachable!() };
+    let [rim, hole] = window.project(&[[0.0, 26.8, 18.0], [31.0, 17.0, 9.4]])[..] else { unreachable!() };
     window.move_to(hole);
     window.until("the highlight", |state| state["lit"].as_u64() > Some(0));
-    window.move_to(floor);
+    window.move_to(rim);
     window.until("no highlight", |state| state["lit"] == 0);
     window.click_at(hole);
     found(&mut window, "blind hole, 4.2 × 6 (M5 tap), chamfer 0.3");

@@ -113,3 +113,16 @@ fn a_counterbored_hole_is_one_feature_and_is_measured_at_its_bore() {
     let filled = assert_delete(&part, [4.0, 0.0, -1.0], disc * (48.0 + 28.0));
     assert!(mesh_of(&filled).triangles().len() <= 16);
 }
+
+#[test]
+fn a_chamfer_on_a_through_hole_follows_its_bore_and_survives_a_new_counterbore() {
+    let mut made = Model::new(cuboid(10.0));
+    place(&mut made, "hole", &[("diameter", 6.0), ("counterbore", 7.0), ("countersink_depth", 0.5)], [0.0; 3]);
+    let mut part = Model::new(mesh_of(&made));
+    let id = click(&mut part, [3.0, 0.0, -2.0]);
+    part.apply_all(&[set(id, "diameter", 8.0), set(id, "distance", 1.0)]).unwrap();
+    let mouth = ["counterbore", "countersink_depth"].map(|name| part.feature(id).unwrap().value(name).unwrap());
+    assert!((mouth[0] - 10.0).abs() < 1e-3 && (mouth[1] - 1.0).abs() < 1e-3, "{mouth:?}");
+    part.apply_all(&[set(id, "far_counterbore", 12.0), set(id, "far_counterbore_depth", 2.0)]).unwrap();
+    assert!(gain(&part) < 0.0 && (height_at(&mesh_of(&part), 4.5, 0.0) + 0.5).abs() < 0.03);
+}

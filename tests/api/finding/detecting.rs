@@ -65,9 +65,10 @@ fn edges_corners_and_overall_form_are_not_features() {
         0.8,
     ));
     let waves = sheet(|x, y| Point::new(x, y, 3.0 * (x / 14.0).sin() * (y / 17.0).cos() + 0.02 * jitter(x, y)));
-    for scan in [cuboid(10.0), rounded_edge(4.0), can, waves] {
+    for scan in [cuboid(10.0), can, waves] {
         assert_eq!(census(&detected(&scan)), []);
     }
+    assert!(matches!(census(&detected(&rounded_edge(4.0)))[..], [(_, _, "fillet")]), "only a CAD mesh's fillet is one");
 }
 
 #[test]

@@ -93,11 +93,10 @@ fn a_pocket_of_a_few_large_triangles_is_deleted_flat() {
         relievo::Mesh::from_triangles(&positions, &triangles).unwrap(),
         &Selection::ball([0.0, 0.0, -3.0], 11.0),
     );
-    assert_feature(&model, id, "plateau", [10.0, 10.0, -3.0], 0.06);
+    assert_feature(&model, id, "pocket", [10.0, 10.0, -3.0], 1e-9);
     model.apply(&Command::Delete(id)).unwrap();
-    assert!(
-        shape(&model)[..12].iter().all(|point| point.z.abs() < 0.01) && folds(&model.to_mesh(Detail::Scanned)) == 0
-    );
+    let mesh = model.to_mesh(Detail::Scanned);
+    assert!((mesh.area() - 12_000.0).abs() < 1e-6 && mesh.triangles().len() == 12 && folds(&mesh) == 0);
 }
 
 #[test]

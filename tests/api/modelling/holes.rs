@@ -211,7 +211,7 @@ fn an_opening_in_a_sheet_is_resized_and_filled_with_the_sheets_own_curvature() {
 }
 
 #[test]
-fn a_blind_hole_is_no_hole_and_a_drawn_pocket_keeps_sheer_walls() {
+fn a_blind_hole_is_no_through_hole_and_a_drawn_pocket_keeps_sheer_walls() {
     let pocket = lathe(&[(0.0, -4.0), (5.0, -4.0), (5.0, 0.0), (5.5, 0.0), (5.5, -10.0), (0.0, -10.0)]);
     let (aim, mut settings) = (Selection::ball([0.0, 0.0, -2.0], 7.0), Settings::default());
     settings.feature_type = Some("hole".into());
@@ -220,7 +220,7 @@ fn a_blind_hole_is_no_hole_and_a_drawn_pocket_keeps_sheer_walls() {
         Err(Error::NothingFound(_))
     ));
     let (mut model, id) = recognised(pocket.clone(), &aim);
-    assert_feature(&model, id, "plateau", [10.0, 10.0, -4.0], 3e-3);
+    assert_feature(&model, id, "blind hole", [10.0, 10.0, -4.0], 1e-9);
     model.apply(&set(id, "height", -6.0)).unwrap();
     let deeper = |point: Point| if point.z == -4.0 { point - 2.0 * Point::z() } else { point };
     assert!(

@@ -161,7 +161,7 @@ fn a_drawn_panel_with_sheer_walls_is_recognised_and_deleted() {
     );
     let feature = model.feature(id).unwrap();
     assert!(
-        feature.feature_type().name() == "outline" && (feature.value("height").unwrap() + 2.0).abs() < 0.02,
+        feature.feature_type().name() == "recess" && (feature.value("height").unwrap() + 2.0).abs() < 0.02,
         "{feature:?}"
     );
     model.apply(&Command::Delete(id)).unwrap();

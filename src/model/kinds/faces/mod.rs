@@ -11,6 +11,7 @@ pub mod tools;
 
 use std::sync::Arc;
 
+use crate::feature::MOUTH_PARAMETERS;
 use crate::geometry::{Frame, Motion, Vec3, Volume};
 
 #[derive(Clone, Debug)]
@@ -119,12 +120,31 @@ impl Anatomy {
             && self.controls.iter().zip(&other.controls).all(is_same)
     }
 
+    /// A chamfer at the mouth of a round hole also shows as a countersink. These are the places of its width and its depth
+    /// among `values`, each with what the other dimensions make of it.
+    pub fn chamfered_mouths(&self, values: &[f64]) -> Vec<(usize, f64)> {
+        let scanned = self.values();
+        let (then, now) = (|name: &str| self.value(&scanned, name), |name: &str| self.value(values, name));
+        let mouth = |[width, depth, taper]: [&str; 3]| {
+            let (flare, growth) = (then(width) - then("width"), now("distance") / then("distance"));
+            let is_chamfer =
+                then(depth) == 0.0 && (then(taper).min(0.5 * flare) - then("distance")).abs() < 4.0 * self.tolerance;
+            (is_chamfer && growth.is_finite()).then_some(())?;
+            Some([
+                (self.position_of(width)?, now("width") + flare * growth),
+                (self.position_of(taper)?, then(taper) * growth),
+            ])
+        };
+        MOUTH_PARAMETERS.into_iter().filter_map(mouth).flatten().collect()
+    }
+
     /// Those of its dimensions that have other `values` now, each with its change.
     pub fn changes<'a>(&'a self, values: &[f64]) -> impl Iterator<Item = (&'a Control, f64)> {
-        let change = |(control, value): (&'a Control, &f64)| (control, value - control.value);
+        let mut unchanged = self.values();
+        self.chamfered_mouths(values).into_iter().for_each(|(index, value)| unchanged[index] = value);
         let widening =
             self.widening * (self.value(values, "width") - self.control("width").map_or(0.0, |own| own.value));
-        let all = self.controls.iter().zip(values).map(change);
+        let all = self.controls.iter().zip(values.iter().zip(unchanged).map(|(now, then)| now - then));
         let net = all
             .map(move |(control, change)| (control, if control.name == "length" { change - widening } else { change }));
         net.filter(|(_, change)| change.abs() > 1e-3 * self.tolerance)
@@ -159,7 +179,7 @@ impl Anatomy {
         };
         self.sides.is_some()
             && (self.changes(values).any(|own| own.0.effect == Effect::Redrills)
-                || crate::feature::MOUTH_PARAMETERS.into_iter().any(is_lost))
+                || MOUTH_PARAMETERS.into_iter().any(is_lost))
     }
 
     /// Whether it makes sense, as one from a damaged file may not.

@@ -150,7 +150,18 @@ impl Offers for FacesKind {
         let sizes = across.iter().map(|own| own + looser).chain(self.has("height").then(|| value("height")));
         let mut parts = vec![self.anatomy.name.clone(), Vec::from_iter(sizes.map(plain)).join(" × ")];
         parts[1].extend(self.standard(feature, across[0] + looser, units).map(|name| format!(" ({name})")));
-        for [width, depth, _] in MOUTH_PARAMETERS.map(|names| names.map(value)).into_iter().filter(|own| own[0] > 0.0) {
+        let values = self.unscaled(&feature.values);
+        let is_chamfer = |name: &str| {
+            let is_it = |&(index, own): &(usize, f64)| {
+                self.anatomy.controls[index].name == name && (values[index] - own).abs() < self.anatomy.tolerance
+            };
+            self.anatomy.chamfered_mouths(&values).iter().any(is_it)
+        };
+        for [width, depth, _] in MOUTH_PARAMETERS
+            .iter()
+            .filter(|own| value(own[0]) > 0.0 && !is_chamfer(own[0]))
+            .map(|names| names.map(value))
+        {
             parts.push(match depth > 0.0 {
                 true => format!("counterbore {} × {}", plain(width), plain(depth)),
                 false => format!("countersink {}", plain(width)),

@@ -90,8 +90,19 @@ impl FacesKind {
         } else if alias.of == "width" && self.anatomy.controls[length].effect != Effect::Fixed {
             values[length] *= new / values[index];
         }
-        values[index] = new;
+        self.change(values, index, new);
         Some(Ok(()))
+    }
+
+    /// Gives one dimension a value. The mouths that are chamfers follow, unless they have been set.
+    fn change(&self, values: &mut [f64], index: usize, value: f64) {
+        let before = self.anatomy.chamfered_mouths(&self.unscaled(values));
+        values[index] = value;
+        for ((mouth, was), (_, now)) in before.into_iter().zip(self.anatomy.chamfered_mouths(&self.unscaled(values))) {
+            if mouth != index && (values[mouth] / self.scale - was).abs() < self.anatomy.tolerance {
+                values[mouth] = now * self.scale;
+            }
+        }
     }
 }
 
@@ -127,8 +138,12 @@ impl Parameters for FacesKind {
             _ if let Some(alias) = self.anatomy.aliases.iter().find(|own| own.name == name) => {
                 self.set_alias(alias, values, value)
             }
-            _ if let Some(control) = self.anatomy.control(name) => {
-                let cause = self.anatomy.why_invalid(control, value / self.scale)?;
+            _ if let Some(index) = self.anatomy.position_of(name) => {
+                let cause = self.anatomy.why_invalid(&self.anatomy.controls[index], value / self.scale);
+                let is_followed =
+                    name == "distance" && value.is_finite() || name == "width" && value > 0.0 && value.is_finite();
+                (cause.is_none() && is_followed).then(|| self.change(values, index, value));
+                let cause = cause?;
                 Some(Err(Error::Invalid(format!("`{name}` {cause}"))))
             }
             _ if crate::model::data::instance::is_common_parameter(name)

@@ -142,12 +142,15 @@ impl Survey<'_> {
     pub fn measure_mouths(&self, bore: &Outline, steps: &[Outline], origin: Vec3, sheet: &mut Sheet) {
         let (heights, front) = (self.heights(&bore.walls), origin.dot(&self.axis));
         let ends = [(1.0, front), (-1.0, front + sheet.value("height"))];
+        let mut cones = Vec::new();
         for ((sense, level), [width, depth, taper]) in ends.into_iter().zip(MOUTH_PARAMETERS) {
             let is_here = |faces: &[u32]| {
                 (self.heights(faces).iter().sum::<f64>() - heights[0] - heights[1]) * sense > self.brep.tolerance
             };
             let seat = steps.iter().rfind(|step| step.size.y > 1.01 * bore.size.y && is_here(&step.walls));
-            let cone = self.all(Part::Slope).find(|&face| self.is_sink(face) && is_here(&[face]));
+            let is_chamfer = |face: u32| seat.is_none() && self.brep[face].surface.ruled().is_some();
+            let cone = self.all(Part::Slope).find(|&face| (self.is_sink(face) || is_chamfer(face)) && is_here(&[face]));
+            cones.extend(cone);
             let (radius, deepest) = (|point: Vec3| bore.frame.local(point).xy().norm(), usize::from(sense < 0.0));
             match seat.map(|own| (own, self.end_of(&own.walls, self.axis * sense))).filter(|own| !own.1.is_empty()) {
                 Some((seat, end)) => {
@@ -168,10 +171,14 @@ impl Survey<'_> {
                 Effect::Redrills,
             );
         }
+        // Drilling it afresh would lose any other face.
         let is_plain = |&face: &u32| match self.brep[face].surface {
-            Surface::Revolved(own) => own.is_about(bore.frame.origin, self.axis, 0.01 * bore.size.y),
+            Surface::Revolved(own) => {
+                own.is_about(bore.frame.origin, self.axis, 0.01 * bore.size.y)
+                    && (self.is(face, Part::Wall) || cones.contains(&face))
+            }
             Surface::Plane { .. } => self.is(face, Part::Floor),
-            _ => self.is(face, Part::Slope),
+            _ => false,
         };
         let sag = self.brep[bore.walls[0]].sag / (0.5 * bore.size.y);
         sheet.sides =

@@ -21,7 +21,7 @@ impl Survey<'_> {
         let has_end = self.all(Part::Floor).next().is_some();
         match (main.is_cut, outline.figure) {
             _ if assembly.is_text => "text",
-            (true, _) if is_round && is_through => "hole",
+            (true, _) if is_through && (is_round || self.is_elliptic(outline)) => "hole",
             (true, _) if is_round && height > 0.2 * size.y && self.all(Part::Wall).next().is_some() => "blind hole",
             (true, Figure::Polygon(6)) => {
                 if is_through {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use nalgebra::Matrix2;
+
 use super::survey::{Part, Survey, lean, span};
 use super::{Sheet, moves};
 use crate::geometry::{Frame, Motion, Surface, Tip, Vec2, Vec3, area_vector, unit_normal};
@@ -122,6 +124,12 @@ impl Survey<'_> {
         if is_round { Outline { figure: Figure::Round, size: Vec2::repeat(2.0 * mean), ..boxed } } else { boxed }
     }
 
+    pub fn is_elliptic(&self, outline: &Outline) -> bool {
+        let radius = |point: Vec3| 2.0 * outline.frame.local(point).xy().component_div(&outline.size).norm();
+        self.points(&outline.walls).count() > 24
+            && self.points(&outline.walls).all(|own| (radius(own) - 1.0).abs() < 0.01)
+    }
+
     /// How far some faces reach along a unit vector. A round end reaches past its last vertex.
     fn reach(&self, faces: &[u32], way: Vec3) -> f64 {
         let of = |&face: &u32| {
@@ -156,8 +164,15 @@ impl Survey<'_> {
         };
         let smallest = |ways: &mut dyn Iterator<Item = Vec2>| ways.min_by_key(|way| area(way).to_bits());
         let is_square = self.area(&flats) > 0.2 * self.area(walls);
-        let way =
-            smallest(&mut along.filter(|_| is_square)).or_else(|| smallest(&mut every.clone())).unwrap_or(Vec2::x());
+        // The facets of an ellipse make its box a little smaller when it is askew.
+        let round = || {
+            let middle = places.iter().sum::<Vec2>() / places.len() as f64;
+            let spread: Matrix2<f64> = places.iter().map(|own| (own - middle) * (own - middle).transpose()).sum();
+            let angle = 0.5 * (2.0 * spread.m12).atan2(spread.m11 - spread.m22);
+            let (principal, least) = (Vec2::new(angle.cos(), angle.sin()), smallest(&mut every.clone())?);
+            Some(if area(&principal) < 1.005 * area(&least) { principal } else { least })
+        };
+        let way = smallest(&mut along.filter(|_| is_square)).or_else(round).unwrap_or(Vec2::x());
 
         let measured = |x: Vec3| {
             let [along, across] =
