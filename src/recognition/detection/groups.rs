@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Anatomy, Command, FeatureId, Instance, Model, NewFeature};
+use crate::model::{Anatomy, Beneath, Command, Effect, FeatureId, Instance, Model, NewFeature};
 use crate::recognition::Found;
 use crate::{Error, Result};
 
@@ -68,12 +68,24 @@ impl Model {
             .features
             .iter()
             .filter(|(id, own)| anatomy_of(own).is_some_and(|own| own.is_hole) && is_free(**id, own));
+        // The clearance of a whole stack moves the walls of all its steps.
+        let walls = |(id, own): (&FeatureId, &Arc<Instance>)| match &anatomy_of(own)?.control("clearance")?.effect {
+            Effect::Moves { faces, .. } => {
+                let home = self.content().face_homes.get(id)?;
+                Some(Vec::from_iter(faces.iter().filter_map(|&face| home.faces.get(face as usize)?.first().copied())))
+            }
+            _ => None,
+        };
+        let loosened = Vec::from_iter(known.clone().filter_map(walls).flatten());
+        let is_loosened = |hole: &Found| matches!(&hole.feature.parts[0].beneath, Beneath::Faces(home) if home.marks().any(|own| loosened.contains(own)));
         let set = |(&feature, _)| Command::Set { feature, parameter: "clearance".into(), value: clearance };
         let (known, mut warnings) = (Vec::from_iter(known.map(set)), Vec::new());
         let mut holes = Vec::from_iter(
             found
                 .iter()
-                .filter(|own| own.is_hole() && !own.feature.is_in(self.content(), self.base().surface))
+                .filter(|own| {
+                    own.is_hole() && !is_loosened(own) && !own.feature.is_in(self.content(), self.base().surface)
+                })
                 .cloned(),
         );
         let mut leave = |hole: &Found| {

@@ -60,7 +60,7 @@ impl Model {
                 Ok(all.into_iter().enumerate().map(|(number, own)| Selection::of_faces(aim, number, own)).collect())
             }
             Some(Click::Body) => {
-                Err(Error::NothingFound("that is a face of the part itself, which `pull` moves".into()))
+                Err(Error::NothingFound("that is a face of the part itself; if it is flat, `pull` moves it".into()))
             }
             _ => self.searched_round(aim, library).map(|own| vec![own]),
         }

@@ -14,6 +14,8 @@ use crate::{Error, Result};
 
 /// A face of which this fraction of the vertices lie within it samples a shape, and does not draw it.
 const SAMPLED: f64 = 0.6;
+/// A relief's area is at least this fraction of its rim's length squared, as that of an oblong of 15 by 1 is.
+const NARROWEST: f64 = 0.015;
 
 /// The faces of a model's scan, as they were before any edit.
 pub struct Part<'a> {
@@ -76,11 +78,23 @@ impl<'a> Part<'a> {
         has_edges && !is_ragged && area(&mut faces().filter(|&face| is_lofted(face))) < 0.6 * area(&mut faces())
     }
 
-    /// Whether a face is a plane or a simple surface that a search would find nothing on.
-    fn is_plain(&self, face: u32) -> bool {
+    /// Whether a search could find a relief on a face. A dent runs smoothly into what is round it, as a fillet does, but is
+    /// not so narrow. It may also lie within a large free face.
+    fn may_hold_relief(&self, face: u32) -> bool {
+        let (own, links) = (&self.reader.brep[face], self.reader.links(face));
+        let length = |limit: f64| links.iter().filter(|own| own.bend.abs() < limit).map(|own| own.length).sum::<f64>();
+        let (smooth, rim) = (length(0.3), length(f64::INFINITY));
+        own.surface == Surface::Free
+            && (own.area > 0.1 * self.reader.area || 2.0 * smooth > rim && own.area > NARROWEST * rim * rim)
+    }
+
+    /// Whether a search would find nothing at a face that is no part of a drawn detail.
+    fn is_body(&self, face: u32) -> bool {
         let brep = self.reader.brep;
         let is_large = brep.corners_of(face).any(|own| longest_edge(own) > 0.05 * self.reader.size);
+        let mut near = self.reader.links(face).iter().map(|link| link.face).chain([face]);
         is_large && (brep[face].surface.is_plane() || brep[face].surface.ruled().is_some())
+            || self.reader.first(face).is_none() && !near.any(|face| self.may_hold_relief(face))
     }
 
     fn has_free_form(&self, holds: &dyn Fn(Vec3) -> bool) -> bool {
@@ -103,7 +117,7 @@ impl<'a> Part<'a> {
         let triangles = |own: &Reading| own.shown().into_iter().flat_map(|face| shown.corners_of(face)).collect();
         match Vec::from_iter(self.readings_at(aim, count).iter().map(triangles)) {
             all if !all.is_empty() => Click::Readings(all),
-            _ if aim.face.is_some_and(|face| self.is_plain(face)) => Click::Body,
+            _ if aim.face.is_some_and(|face| self.is_body(face)) => Click::Body,
             _ => Click::FreeForm,
         }
     }
@@ -139,15 +153,6 @@ impl<'a> Part<'a> {
             is_known[self.segmentation.face_of(triangle) as usize] = true;
         }
         let is_dense = |face: u32| brep[face].triangles.len() > 100.max(4 * brep[face].border().count());
-        // A dent runs smoothly into what is round it, unless it lies within a large free face.
-        let may_hold = |face: u32| {
-            let links = self.reader.links(face);
-            brep[face].area > 0.1 * self.reader.area
-                || 2.0 * links.iter().filter(|own| own.bend.abs() < 0.3).map(|own| own.length).sum::<f64>()
-                    > links.iter().map(|own| own.length).sum()
-        };
-        brep.ids().any(|face| {
-            !is_known[face as usize] && brep[face].surface == Surface::Free && is_dense(face) && may_hold(face)
-        })
+        brep.ids().any(|face| !is_known[face as usize] && is_dense(face) && self.may_hold_relief(face))
     }
 }

@@ -70,3 +70,14 @@ fn the_command_line_widens_a_click_and_finds_one_kind() {
     assert!(status == 1 && message.contains("cannot be widened"), "{message}");
     assert_eq!(folder.json("detect case.stl --type standoff -o a.relievo")["features"].as_array().unwrap().len(), 4);
 }
+
+#[test]
+fn the_hole_of_a_stack_is_not_loosened_twice() {
+    let mut model = enclosure();
+    let stack = model.selections_at(TRAP, &Library::built_in()).unwrap().remove(1);
+    take(&mut model, &stack);
+    let found = model.detect(&Library::built_in(), &Settings::default()).unwrap();
+    model.apply_all(&model.loosening(&found, 0.2).unwrap().commands).unwrap();
+    let bore = shape(&model).into_iter().filter(|point| point.z < 0.1).map(|point| -point.x.hypot(point.y - 15.0));
+    assert!((greatest(bore) + 1.9).abs() < 0.01);
+}

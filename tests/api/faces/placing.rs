@@ -79,3 +79,14 @@ fn a_type_can_be_made_of_a_pocket_and_hiding_one_heals_it_for_a_while() {
     let hidden = assert_gain(&part, &[Command::Hide(id, true)], 120.0);
     assert!(mesh_of(&assert_gain(&hidden, &[Command::Hide(id, false)], 0.0)) == *part.scan());
 }
+
+#[test]
+fn a_copy_of_a_standoff_grows_with_its_hole_on_top() {
+    let mut model = enclosure();
+    let id = click(&mut model, POST);
+    let (stamp, block) = (model.feature(id).unwrap().stamp(), Model::new(cuboid(10.0)));
+    let hole = DISC * (2.1 * 2.1 * 6.0 + 0.09 * 2.2);
+    let copied = assert_gain(&block, &[placing(&block, stamp, [0.0; 3], None)], 7.0 * 16.0 * DISC - hole);
+    let taller = assert_gain(&copied, &[set(FeatureId(1), "height", 10.0)], 10.0 * 16.0 * DISC - hole);
+    assert!((height_at(&mesh_of(&taller), 0.1, 0.2) - 4.0).abs() < 1e-3);
+}

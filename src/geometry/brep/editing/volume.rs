@@ -92,7 +92,16 @@ impl Volume {
         let faces = self.faces.iter().map(|(_, surface, triangles)| (*surface, triangles.clone())).collect();
         let mut brep = Brep::new(self.points.clone(), faces, tolerance);
         let is_moving = |face: &u32| matches!(self.faces[*face as usize].0, Role::Own(own) if moving.contains(&own));
-        let moving = Vec::from_iter(brep.ids().filter(is_moving).filter(|&face| !brep[face].triangles.is_empty()));
+        // A hole in a top goes up with it, and so does its mouth.
+        let is_carried = |face: &u32| {
+            matches!((motion, self.faces[*face as usize].0), (Motion::Lift(_), Role::Mouth))
+                && brep.links(*face).iter().all(|link| is_moving(&link.face))
+        };
+        let moving = Vec::from_iter(
+            brep.ids()
+                .filter(|face| is_moving(face) || is_carried(face))
+                .filter(|&face| !brep[face].triangles.is_empty()),
+        );
         if !moving.is_empty() {
             brep.commit(brep.tweaked(&moving, motion, amount, axis)?);
         }

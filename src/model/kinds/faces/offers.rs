@@ -167,7 +167,8 @@ impl Offers for FacesKind {
                 false => format!("countersink {}", plain(width)),
             });
         }
-        let blends = [("chamfer", value("distance")), ("radius", value("radius"))];
+        // A clearance changes the radius of a corner, but not that of a rounded mouth, so it is then left unsaid.
+        let blends = [("chamfer", value("distance")), ("radius", value("radius") * f64::from(looser == 0.0))];
         parts.extend(
             blends
                 .into_iter()
