@@ -16,6 +16,8 @@ use crate::{Error, Result};
 const SAMPLED: f64 = 0.6;
 /// A relief's area is at least this fraction of its rim's length squared, as that of an oblong of 15 by 1 is.
 const NARROWEST: f64 = 0.015;
+/// The mean of the normals round a relief is at least this long. Round the corner of a box it is 0.8.
+const LEVEL: f64 = 0.88;
 
 /// The faces of a model's scan, as they were before any edit.
 pub struct Part<'a> {
@@ -79,13 +81,19 @@ impl<'a> Part<'a> {
     }
 
     /// Whether a search could find a relief on a face. A dent runs smoothly into what is round it, as a fillet does, but is
-    /// not so narrow. It may also lie within a large free face.
+    /// not so narrow, and does not go round a corner. It may also lie within a large free face.
     fn may_hold_relief(&self, face: u32) -> bool {
         let (own, links) = (&self.reader.brep[face], self.reader.links(face));
         let length = |limit: f64| links.iter().filter(|own| own.bend.abs() < limit).map(|own| own.length).sum::<f64>();
         let (smooth, rim) = (length(0.3), length(f64::INFINITY));
+        let is_level = || {
+            let normals = self.reader.brep.vertex_normals(face);
+            own.border().map(|[from, _]| normals[&from]).sum::<Vec3>().norm() > LEVEL * own.border().count() as f64
+        };
         own.surface == Surface::Free
-            && (own.area > 0.1 * self.reader.area || 2.0 * smooth > rim && own.area > NARROWEST * rim * rim)
+            && own.triangles.len() > 100.max(4 * own.border().count())
+            && (own.area > 0.1 * self.reader.area
+                || 2.0 * smooth > rim && own.area > NARROWEST * rim * rim && is_level())
     }
 
     /// Whether a search would find nothing at a face that is no part of a drawn detail.
@@ -115,6 +123,7 @@ impl<'a> Part<'a> {
         // They are shown as other features have left them.
         let shown = self.model.shape().faces().unwrap_or(self.reader.brep);
         let triangles = |own: &Reading| own.shown().into_iter().flat_map(|face| shown.corners_of(face)).collect();
+
         match Vec::from_iter(self.readings_at(aim, count).iter().map(triangles)) {
             all if !all.is_empty() => Click::Readings(all),
             _ if aim.face.is_some_and(|face| self.is_body(face)) => Click::Body,
@@ -152,7 +161,7 @@ impl<'a> Part<'a> {
         for triangle in found.iter().flat_map(|own| own.feature.face_marks(self.view.surface)) {
             is_known[self.segmentation.face_of(triangle) as usize] = true;
         }
-        let is_dense = |face: u32| brep[face].triangles.len() > 100.max(4 * brep[face].border().count());
-        brep.ids().any(|face| !is_known[face as usize] && is_dense(face) && self.may_hold_relief(face))
+
+        brep.ids().any(|face| !is_known[face as usize] && self.may_hold_relief(face))
     }
 }

@@ -126,3 +126,19 @@ fn a_chamfer_on_a_through_hole_follows_its_bore_and_survives_a_new_counterbore()
     part.apply_all(&[set(id, "far_counterbore", 12.0), set(id, "far_counterbore_depth", 2.0)]).unwrap();
     assert!(gain(&part) < 0.0 && (height_at(&mesh_of(&part), 4.5, 0.0) + 0.5).abs() < 0.03);
 }
+
+#[test]
+fn a_free_form_dent_on_a_cad_part_is_left_to_the_search() {
+    let part = exported(&[
+        ("bump", &size(12.0, 9.0, -1.5), [-8.0, 0.0, 0.0]),
+        ("block", &size(6.0, 4.0, 2.0), [10.0, 0.0, 0.0]),
+    ]);
+    let library = Library::built_in();
+    let name = |found: &relievo::Found| found.summary(relievo::Units::Millimetres);
+    let clicked = part.recognize(&part.select_at([-7.0, 1.0, -1.2], &library).unwrap(), &library, &Settings::default());
+    assert_eq!(name(&clicked.unwrap()), "bump");
+    assert_eq!(
+        Vec::from_iter(part.detect(&library, &Settings::default()).unwrap().iter().map(name)),
+        ["pad, 6 × 4 × 2", "bump"]
+    );
+}

@@ -171,8 +171,15 @@ impl Job<'_> {
                 false => "its faces have gone with another feature",
             });
         }
-        let volumes: Option<Vec<_>> = segments.iter().map(|own| brep.closure(own, None)?.volume(number)).collect();
-        let mut outcome = Outcome::of(anatomy, volumes.ok_or(CANNOT_CLOSE)?, values, self.is_shaped)?;
+        let volume = |own: &Vec<u32>| {
+            let closure = brep.closure(own, None).ok_or(CANNOT_CLOSE)?;
+            let volume = closure.volume(number).ok_or(CANNOT_CLOSE)?;
+            let is_carried = |face: &u32| segments.iter().any(|own| own.contains(face));
+            let plugs = volume.size() > 0.0 && !closure.openings.iter().all(|own| own.beyond.iter().any(is_carried));
+            if plugs { Err("that would close an opening in it, which cannot be taken along") } else { Ok(volume) }
+        };
+        let volumes = segments.iter().map(volume).collect::<Result<_, _>>()?;
+        let mut outcome = Outcome::of(anatomy, volumes, values, self.is_shaped)?;
         // The face that it stands on may have been moved by another feature.
         let seat = brep.closure(&segments[0], None).and_then(|own| {
             let gaps = own.caps.iter().map(|cap| cap.surface.gauge(anatomy.frame.origin));
