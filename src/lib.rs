@@ -41,8 +41,8 @@ pub use crate::model::{
     Location, Model, NewFeature, Outline, Pattern, Reshape, Stamp,
 };
 pub use crate::recognition::{
-    Contender, Controls, Detection, Found, Generation, Ghost, Limit, Loosening, Method, Recognition, Selection,
-    Settings, Stage, Traced,
+    BaseShape, Contender, Controls, Detection, Found, Generation, Ghost, Limit, Loosening, Method, Recognition,
+    Selection, Settings, Stage, Traced,
 };
 
 /// The `relievo` program itself: a subcommand if the arguments name one, and otherwise the window.

@@ -140,6 +140,7 @@ impl Report {
         let stages: Vec<Value> =
             found.stages.iter().map(|(stage, deviation)| json!({ "stage": stage, "deviation": deviation })).collect();
         report.extend(json!({ "contenders": found.contenders, "stages": stages, "trace": found.traced }));
+
         report.warnings.extend(found.warnings);
         report
     }

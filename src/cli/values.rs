@@ -1,6 +1,6 @@
 //! Numbers, points and assignments as they are typed.
 
-use crate::{Displacement, FeatureId, Limit};
+use crate::{Displacement, FeatureId, Limit, Selection};
 
 type Parsed<T> = Result<T, String>;
 
@@ -27,6 +27,12 @@ pub fn point(text: &str) -> Parsed<[f64; 3]> {
     let words = if spaced.len() == 3 { spaced } else { text.split(',').collect() };
     let numbers: Vec<f64> = words.into_iter().map(number).collect::<Parsed<_>>()?;
     numbers.try_into().map_err(|_| "expected three numbers, as in 1.5,-2,30".into())
+}
+
+pub fn ball(text: &str) -> Parsed<Selection> {
+    let parts = text.trim().rsplit_once([';', ' ']).or_else(|| text.rsplit_once(','));
+    let ball = parts.and_then(|(at, radius)| Some(Selection::ball(point(at).ok()?, positive(radius).ok()?)));
+    ball.ok_or("expected a point and a radius above zero, as in 1.5,-2,30,4".into())
 }
 
 pub fn units(text: &str) -> Parsed<crate::Units> {

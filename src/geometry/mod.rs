@@ -49,7 +49,9 @@ pub(crate) use planar::polygon::{
 };
 pub(crate) use planar::polygon_set::{DistanceField, PolygonSet, Winding};
 pub(crate) use predicates::orientation;
-pub(crate) use remesh::{ChartCdt, EdgeKind, HalfEdgeMesh, Replacement, SliverCollapse, stitch};
+pub(crate) use remesh::{
+    ChartCdt, EdgeKind, HalfEdgeMesh, MARGIN, Moves, Replacement, SliverCollapse, count_new_defects, iron, mend, stitch,
+};
 pub(crate) use solid::Solid;
 pub(crate) use solid::blend::{Blend, chords};
 pub(crate) use solid::edge_chain::EdgeChain;

@@ -34,7 +34,7 @@ pub(super) struct HoleMark {
 }
 
 pub(super) const IRREGULAR_HOLE: &str =
-    "the hole's edge is far from the outline that was fitted, which it will take once it is changed";
+    "the hole's edge is far from the outline that was fitted, which it will take if it is moved or copied";
 
 impl Found {
     /// The command that adds it to the model that it was recognised on.
@@ -95,7 +95,7 @@ impl Found {
     /// Like [`after`](Self::after), where the `earlier` features lie on this one.
     pub(super) fn carrying(self, earlier: &Self) -> Self {
         let (count, mut all) = (self.count(), self.after(earlier));
-        let children = all.feature.parts[count..].iter_mut().filter(|part| !part.instance.kind.is_cut());
+        let children = all.feature.parts[count..].iter_mut().filter(|part| part.instance.kind.can_nest());
         children.for_each(|part| part.nested_on = part.nested_on.or(Some(0)));
         all
     }

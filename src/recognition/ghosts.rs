@@ -102,7 +102,8 @@ mod tests {
         let (model, settings) = (Model::new(crate::geometry::fixtures::sheet(60, dent)), Settings::default());
         let region = region_on(&model, &Selection::ball([0.0; 3], 0.85)).unwrap();
         let types = TypeChoice::new(&Library::built_in(), &settings).unwrap();
-        let (mut pipeline, mut generations) = (Pipeline::new(&model, region, &types, &settings).unwrap(), 0);
+        let (mut pipeline, mut generations) =
+            (Pipeline::new(&model, &Selection::ball([0.0; 3], 0.85), region, &types, &settings).unwrap(), 0);
         while pipeline.step().unwrap().is_none() {
             let (State::Identifying(search) | State::Evolving(search)) = &pipeline.state else { continue };
             let (all, ghosts, scene) = (&search.population.individuals, pipeline.ghosts(usize::MAX), &pipeline.scene);

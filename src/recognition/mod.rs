@@ -3,6 +3,7 @@
 mod base;
 mod detection;
 mod faces;
+mod footprint;
 mod found;
 mod ghosts;
 mod kinds;
@@ -17,6 +18,7 @@ mod splitting;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod type_choice;
 
 #[cfg(feature = "app")]
@@ -30,7 +32,7 @@ pub use ghosts::Ghost;
 pub use recognize::Recognition;
 pub use search::population::Controls;
 pub use selection::Selection;
-pub use settings::{Limit, Method, Settings};
+pub use settings::{BaseShape, Limit, Method, Settings};
 pub(crate) use stages::scores_in_words;
 pub use stages::{Contender, Generation, Stage, Traced};
 

@@ -25,6 +25,8 @@ const ALWAYS_CONVINCING: f64 = 0.6;
 #[derive(Debug)]
 pub struct Recognition {
     strategy: Strategy,
+    /// What its result is tried on.
+    model: Model,
     /// The border of the selection, as it was made.
     rim: Vec<Vec3>,
     /// The vertices of the base that the selection takes. A stroke takes none.
@@ -80,16 +82,17 @@ impl Recognition {
             part.map(|part| part.meant(selection)).transpose()?.flatten().filter(|own| settings.accept(own))
         {
             let (rim, vertices) = (found.outlines.concat(), Vec::new());
-            return Ok(Self { strategy: Strategy::Measured(Box::new(found), Vec::new()), rim, vertices });
+            return Ok(Self {
+                strategy: Strategy::Measured(Box::new(found), Vec::new()),
+                model: model.clone(),
+                rim,
+                vertices,
+            });
         }
         let types = TypeChoice::new(library, settings)?;
         types.check(selection.stroke().is_some())?;
-        if let Some(stroke) = selection.stroke() {
-            if !settings.limits.is_empty() {
-                return Err(Error::Invalid("a trace measures its profile, so nothing can be locked or bounded".into()));
-            }
-            let tracer = Tracer::new(model, stroke, types.profiles, settings)?;
-            return Ok(Self { strategy: Strategy::Trace(Box::new(tracer)), rim: Vec::new(), vertices: Vec::new() });
+        if selection.stroke().is_some() && !settings.limits.is_empty() {
+            return Err(Error::Invalid("a trace measures its profile, so nothing can be locked or bounded".into()));
         }
         with_spin_pool(|| {
             Self::among(model, selection, &types, &Settings { least_confidence: None, ..settings.clone() })
@@ -97,6 +100,10 @@ impl Recognition {
     }
 
     pub(super) fn among(model: &Model, selection: &Selection, types: &TypeChoice, settings: &Settings) -> Result<Self> {
+        if let Some(stroke) = selection.stroke() {
+            let strategy = Strategy::Trace(Box::new(Tracer::new(model, stroke, types.profiles.clone(), settings)?));
+            return Ok(Self { strategy, model: model.clone(), rim: Vec::new(), vertices: Vec::new() });
+        }
         let region = region_on(model, selection)?;
         let rim: Vec<Vec3> = region.rim(model.base()).into_iter().map(|[from, _]| from).collect();
         let mut holes = on_outside(model, |view| holes_in(view, selection, &region, types, settings))?;
@@ -112,7 +119,7 @@ impl Recognition {
         } else {
             return Err(Error::NothingFound("the selection holds no hole that goes right through".into()));
         };
-        Ok(Self { strategy, rim, vertices })
+        Ok(Self { strategy, model: model.clone(), rim, vertices })
     }
 
     /// The record of the search so far, mostly one for each step. If a hole wins over the relief round it, only the
@@ -135,6 +142,15 @@ impl Recognition {
 
     /// The same for a caller that keeps the threads busy itself.
     pub(super) fn advance(&mut self) -> Result<Option<Found>> {
+        let Some(found) = self.untried()? else { return Ok(None) };
+        let needs_trial = match &self.strategy {
+            Strategy::Relief(relief) => !relief.pipeline.is_beyond_doubt(),
+            _ => !found.feature.is_of_faces(),
+        };
+        Ok(Some(if needs_trial { found.tried_on(&self.model) } else { found }.with_doubts_told()))
+    }
+
+    fn untried(&mut self) -> Result<Option<Found>> {
         match &mut self.strategy {
             Strategy::Trace(tracer) => tracer.step(),
             Strategy::Measured(holes, record) => {
@@ -151,7 +167,7 @@ impl Recognition {
                         rival.convincing
                     );
                     self.strategy = Strategy::Measured(Box::new(rival.holes), Vec::new());
-                    return self.advance();
+                    return self.untried();
                 }
                 let found = relief.taken_out.iter().fold(outcome?, Found::carrying);
                 Ok(Some(if relief.is_splitting { found } else { found.without_idle_holes() }))

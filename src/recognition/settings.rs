@@ -10,6 +10,8 @@ pub struct Settings {
     pub feature_type: Option<String>,
     /// Whether the selection may hold several overlapping features.
     pub split: bool,
+    /// The shape of the surface beneath the feature. Without it, the surface round the feature decides.
+    pub base: Option<BaseShape>,
     /// The kind of search.
     pub method: Method,
     /// The same seed gives the same result, on any number of threads.
@@ -50,6 +52,30 @@ pub enum Method {
     Evolution,
     /// A floating template, fitted by a direction-set search, with no morphology.
     Template,
+}
+
+/// What the surface beneath a feature is like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum BaseShape {
+    /// A plane.
+    Flat,
+    /// Evenly curved, as a cylinder or a ball is.
+    Round,
+    /// Any smooth surface.
+    Free,
+}
+
+impl BaseShape {
+    /// That of the polynomial that stands for it.
+    pub(super) fn degree(self) -> usize {
+        match self {
+            Self::Flat => 1,
+            Self::Round => 2,
+            Self::Free => 4,
+        }
+    }
 }
 
 /// The values that a parameter may take in the search.

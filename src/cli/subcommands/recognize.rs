@@ -8,10 +8,10 @@ use crate::cli::report::Report;
 use crate::cli::session::{Session, with_progress};
 use crate::cli::{dump, values};
 use crate::files::{Format, read_lasso};
-use crate::{Error, Limit, Method, Model, Recognition, Result, Selection, Settings};
+use crate::{BaseShape, Error, Limit, Method, Model, Recognition, Result, Selection, Settings};
 
 #[derive(Args)]
-#[command(group(ArgGroup::new("region").required(true).args(["at", "lasso", "pick"])))]
+#[command(group(ArgGroup::new("region").required(true).args(["at", "lasso", "pick", "outline"])))]
 pub struct Recognize {
     /// A mesh, or a model to add the feature to
     file: PathBuf,
@@ -19,17 +19,23 @@ pub struct Recognize {
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, requires = "radius")]
     at: Option<[f64; 3]>,
     /// The region's radius: the feature and a margin round it
-    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with_all = ["lasso", "pick"])]
+    #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with_all = ["lasso", "pick", "outline"])]
     radius: Option<f64>,
     /// Any point on the feature; a region is proposed round it
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     pick: Option<[f64; 3]>,
-    /// Takes a wider reading of that point on a CAD mesh, such as a letter's word or all steps of a hole; repeat it for more
-    #[arg(long, action = clap::ArgAction::Count, requires = "pick", conflicts_with_all = ["at", "lasso"])]
+    /// Takes a wider reading of that point on a CAD mesh, such as a letter's word or all steps of a hole, or the next one on a scan; repeat it for more
+    #[arg(long, action = clap::ArgAction::Count, requires = "pick", conflicts_with_all = ["at", "lasso", "outline"])]
     widen: u8,
+    /// Takes that reading of the point, counted from 1: on a scan a smaller or larger detail, or a neighbour
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..), requires = "pick", conflicts_with_all = ["widen", "at", "lasso", "outline"])]
+    reading: Option<u8>,
     /// A closed loop on the surface, one `x y z` a line
     #[arg(long, value_name = "FILE")]
     lasso: Option<PathBuf>,
+    /// The same, but where the feature itself ends
+    #[arg(long, value_name = "FILE")]
+    outline: Option<PathBuf>,
     /// The model (.relievo) or mesh to write
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -37,7 +43,33 @@ pub struct Recognize {
     #[arg(long, value_name = "FOLDER")]
     dump: Option<PathBuf>,
     #[command(flatten)]
+    marks: Marks,
+    #[command(flatten)]
     search: Search,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Corrections")]
+struct Marks {
+    /// Says that the surface within RADIUS of a point belongs to the feature; repeat it for more
+    #[arg(long, value_name = "X,Y,Z,RADIUS", value_parser = values::ball, allow_hyphen_values = true)]
+    mark_feature: Vec<Selection>,
+    /// Says that it is base. Where the two overlap, this counts
+    #[arg(long, value_name = "X,Y,Z,RADIUS", value_parser = values::ball, allow_hyphen_values = true)]
+    mark_base: Vec<Selection>,
+    /// The shape of the surface beneath the feature [default: what the surface round it suggests]
+    #[arg(long, value_enum, value_name = "SHAPE", conflicts_with = "split")]
+    base: Option<BaseName>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BaseName {
+    /// A plane
+    Flat,
+    /// Evenly curved, as a cylinder or a ball is
+    Round,
+    /// Any smooth surface
+    Free,
 }
 
 #[derive(Args)]
@@ -120,10 +152,18 @@ impl Recognize {
         // Before the work, not after it.
         Format::for_writing(&self.output)?;
         let lasso = self.lasso.as_deref().map(read_lasso).transpose()?;
+        let outline = self.outline.as_deref().map(read_lasso).transpose()?;
         let model = session.open(&self.file)?;
         self.dump.as_deref().map(|folder| dump::faces(folder, &model)).transpose()?;
-        let selection = match (lasso, self.pick) {
-            (Some(points), _) => Selection::lasso(&points),
+        let outline = outline.map(|points| Selection::outline(&points));
+        let selection = match (lasso.map(|points| Selection::lasso(&points)).or(outline), self.pick) {
+            (Some(given), _) => given,
+            (_, Some(at)) if let Some(number) = self.reading => {
+                let all = model.selections_at(at, &session.library)?;
+                let refusal =
+                    Error::Invalid(format!("there is no reading {number} of that point; it has {}", all.len()));
+                all.into_iter().nth(usize::from(number) - 1).ok_or(refusal)?
+            }
             (_, Some(at)) if self.widen > 0 => {
                 let mut all = model.selections_at(at, &session.library)?;
                 let wider = all.len() - 1;
@@ -136,7 +176,21 @@ impl Recognize {
             (_, Some(at)) => model.select_at(at, &session.library)?,
             _ => Selection::ball(self.at.unwrap_or_default(), self.radius.unwrap_or_default()),
         };
-        add_found(model, &selection, session, &self.search.settings(), &self.output, self.dump.as_deref())
+        let selection = self.marks.mark_feature.into_iter().fold(selection, Selection::marking_feature);
+        let selection = self.marks.mark_base.into_iter().fold(selection, Selection::marking_base);
+        let base = self.marks.base.map(|name| match name {
+            BaseName::Flat => BaseShape::Flat,
+            BaseName::Round => BaseShape::Round,
+            BaseName::Free => BaseShape::Free,
+        });
+        add_found(
+            model,
+            &selection,
+            session,
+            &Settings { base, ..self.search.settings() },
+            &self.output,
+            self.dump.as_deref(),
+        )
     }
 }
 

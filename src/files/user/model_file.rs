@@ -13,7 +13,7 @@ use crate::progress::Progress;
 
 const MAGIC: &str = "RELIEVO MODEL ";
 /// Any new field of what is stored raises this, and so does a new version of the type format.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 const BLOCK: usize = 1 << 18;
 
 /// The scan as it is stored. Postcard names nothing, so the order here, and within the types that it uses, is the format.

@@ -7,6 +7,9 @@ use crate::model::{Displacement, FeatureId, Instance};
 /// Searches of one feature share over nine tenths of their lifts, and a detail and its parent far less than half.
 const REPEATED: f64 = 0.7;
 
+/// Beyond this factor in size, a feature without walls is laid on its base afresh, which leaves its margin alone.
+const WARPED: f64 = 1.35;
+
 /// How the base differs from the scan beneath one recognised feature. It outlives the feature.
 #[derive(Clone, Debug)]
 pub struct BasePatch {
@@ -46,6 +49,18 @@ impl BasePatch {
                 .scan
                 .as_ref()
                 .is_some_and(|scan| is_as_scanned(&scan.values) && feature.kind.covers_as_scanned(scan))
+    }
+
+    /// Whether `feature`, which was found here, gets its new size or shape by a warp of the same vertices.
+    pub fn can_warp_to(&self, feature: &Instance) -> bool {
+        let Some(scan) = feature.scan.as_ref().filter(|scan| scan.warps && self.joint.is_none()) else { return false };
+        let growth = feature.size().xy().component_div(&feature.feature_type.size(&scan.values).xy());
+        let changed = (0..scan.values.len()).filter(|&index| feature.values[index] != scan.values[index]);
+        feature.is_in_place(self.displacement)
+            && feature.options.detail > 0.0
+            && feature.kind.covers_as_scanned(scan)
+            && changed.into_iter().all(|index| feature.kind.can_warp(&feature.feature_type, index))
+            && (growth.iter().all(|own| (1.0 / WARPED..=WARPED).contains(own)) || scan.has_walls())
     }
 
     /// Whether the two lift much the same vertices by much the same, as two searches of one feature do.

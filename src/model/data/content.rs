@@ -80,6 +80,13 @@ impl Content {
         own(id).filter(|_| self.lineage(id).all(|id| own(id).is_some())).map(Arc::as_ref)
     }
 
+    /// The same for a feature whose vertices can be warped to what it has become.
+    pub fn warped_home(&self, id: FeatureId) -> Option<&BasePatch> {
+        let (patch, feature) = self.patches.get(&id).zip(self.features.get(&id))?;
+        let is_carried = feature.attachment.parent().is_none_or(|parent| self.home(parent).is_some());
+        (is_carried && patch.can_warp_to(feature)).then_some(patch)
+    }
+
     /// Whether a feature was found overlapping others, and none of them has changed. They then show just the scan.
     pub fn is_in_unchanged_joint(&self, id: FeatureId) -> bool {
         self.home(id).and_then(|patch| patch.joint.as_ref()).is_some_and(|joint| {
@@ -93,7 +100,7 @@ impl Content {
         })
     }
 
-    /// The plug of a hole that is still as it was scanned.
+    /// The plug of a hole that still has its scanned wall.
     pub fn scanned_hole(&self, id: FeatureId) -> Option<&Plug> {
         let (hole_cap, hole) = self.hole_caps.get(&id).zip(self.features.get(&id))?;
         hole_cap.is_home_of(hole).then_some(&hole_cap.plug)

@@ -1,9 +1,11 @@
 //! The base across a recognised hole.
 
+use std::sync::Arc;
+
 use crate::geometry::{MeshTopology, Plug, edges_of};
 use crate::model::kinds::Kind;
 use crate::model::kinds::hole::HoleKind;
-use crate::model::{Displacement, Instance, Mouth};
+use crate::model::{Displacement, Instance, Mouth, ScanDetail};
 
 /// What closes one recognised hole in the scan. It outlives the hole, which is why a delete closes both sides.
 #[derive(Clone, Debug)]
@@ -15,12 +17,17 @@ pub struct HoleCap {
 }
 
 impl HoleCap {
-    /// Whether `hole`, which was found here, is still just as it was scanned.
+    /// Whether `hole`, which was found here, is still as it was scanned, or can be warped from that.
     pub fn is_home_of(&self, hole: &Instance) -> bool {
+        let [length, width, _] = hole.feature_type.dimensions();
+        let is_only_resized = |scan: &Arc<ScanDetail>| {
+            let is_kept = |k: usize| hole.values[k] == scan.values[k] || [length, width].contains(&k);
+            scan.warps && (0..scan.values.len()).all(is_kept)
+        };
         hole.is_in_place(self.displacement)
             && hole.kind == Kind::Hole(HoleKind { mouths: self.mouths })
             && hole.options.detail > 0.0
-            && hole.has_scanned_values()
+            && (hole.has_scanned_values() || hole.scan.as_ref().is_some_and(is_only_resized))
     }
 
     /// Whether `surface` still has the hole.

@@ -13,6 +13,8 @@ use crate::model::kinds::Kind;
 use crate::model::{Attachment, Displacement, Options, Pose, ScanDetail};
 use crate::{Error, Result};
 
+const DIAMETER: &str = "diameter";
+
 /// Names a feature for as long as its model exists. No id is given out twice, even after a delete or an undo.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -105,8 +107,17 @@ impl Instance {
 
     /// The stored parameters that go by a name: first the one that it shows, then the one that it scales too.
     pub fn stored_as<'a>(&self, name: &'a str) -> [&'a str; 2] {
+        if name == DIAMETER && self.diameter().is_some() {
+            return ["width", "length"];
+        }
         let proportional = self.kind.proportional(&self.feature_type).filter(|own| own.name == name);
         proportional.map_or([name; 2], |own| [own.shows, own.scales])
+    }
+
+    /// What a calliper reads across a round detail of a scan, unless its type has a parameter of that name.
+    pub fn diameter(&self) -> Option<f64> {
+        let fraction = self.scan.as_ref()?.diameter.filter(|_| self.feature_type.position_of(DIAMETER).is_none())?;
+        Some(fraction * self.size().y)
     }
 
     pub fn form(&self) -> Form {
@@ -130,6 +141,7 @@ impl Instance {
         of_type
             .zip(self.values.iter().copied())
             .chain(self.kind.parameters(self))
+            .chain(self.diameter().map(|own| (DIAMETER, own)))
             .chain([("x", self.pose.shift.x), ("y", self.pose.shift.y), ("rotation", self.pose.turn)])
             .chain(DISTANCES.into_iter().zip(self.dimensions.iter().map(|dimension| dimension.distance)))
             .chain(self.scan.as_ref().map(|_| ("detail", self.options.detail)))
@@ -177,6 +189,7 @@ impl Instance {
             return Err(Error::Invalid(format!("`{name}` must be above zero")));
         }
         let ([shown, scaled], size) = (self.stored_as(name), self.size());
+        let value = value * self.diameter().filter(|_| name == DIAMETER).map_or(1.0, |own| size.y / own);
         let proportion = if shown == "width" { size.x / size.y } else { size.y / size.x };
         // A type may compute one of the two from the other.
         let is_free = |own: &str| self.feature_type.relation(own).is_none();

@@ -48,6 +48,10 @@ pub struct ScanDetail {
     pub triangles: Vec<Triangle>,
     /// Whether the mesh came from CAD, so that its corners are exact and its deviation is no noise.
     pub is_cad: bool,
+    /// Whether a change of size moves the scanned vertices where they are. In models before version 4 it does not.
+    pub warps: bool,
+    /// If it is round, what a calliper reads across its wall, as a fraction of its width.
+    pub diameter: Option<f64>,
     /// What the feature followed.
     pub guide: Option<Arc<Guide>>,
     pub derived: Derived,
@@ -90,6 +94,9 @@ const WALLS_SPREAD_BELOW: f64 = 0.15;
 /// A vertex lower than this fraction of the height is not part of a wall.
 const ON_THE_BASE: f64 = 0.02;
 
+/// A vertex that slides less than this fraction of the feature's size does so only because its base is curved.
+const WALL_SLIDE: f64 = 0.02;
+
 /// The tolerance of the figure that the ties within an outline are measured from.
 pub const TIED: f64 = 0.005;
 
@@ -106,7 +113,23 @@ impl ScanDetail {
         ties: Vec<Tie>,
         triangles: Vec<Triangle>,
     ) -> Self {
-        Self { values, morphology, deviation, ties, triangles, is_cad: false, guide: None, derived: Derived::default() }
+        Self {
+            values,
+            morphology,
+            deviation,
+            ties,
+            triangles,
+            is_cad: false,
+            warps: true,
+            diameter: None,
+            guide: None,
+            derived: Derived::default(),
+        }
+    }
+
+    /// Whether it has walls that a delete spreads out.
+    pub fn has_walls(&self) -> bool {
+        self.ties.iter().any(|tie| tie.slide.amax() > WALL_SLIDE)
     }
 
     pub fn borders(&self) -> &[Vec<u32>] {
@@ -197,6 +220,7 @@ impl ScanDetail {
             && self.ties.iter().all(|tie| {
                 tie.site.net < nets.len() && (tie.site.uv.sum() + tie.misfit.sum() + tie.slide.sum()).is_finite()
             })
+            && self.diameter.is_none_or(|own| own > 0.0 && own.is_finite())
             && self.triangles.iter().flatten().all(|&corner| (corner as usize) < self.ties.len())
     }
 }

@@ -52,10 +52,12 @@ impl Anchor {
 }
 
 impl ChartPlan {
-    /// That on which a feature was recognised.
-    pub fn at_home(anchor: Anchor, patch: &BasePatch) -> Self {
+    /// That on which a feature was recognised, with room for it to be `growth` times as large.
+    pub fn at_home(anchor: Anchor, patch: &BasePatch, growth: f64) -> Self {
         let frame = Frame { origin: anchor.frame.origin, ..patch.anchor };
-        Self { frame, extent: reaching_back(patch.extent), along: patch.along }
+        let room = ((growth.log2() * 4.0).ceil() / 4.0).exp2();
+        let extent = Aabb2 { low: patch.extent.low * room, high: patch.extent.high * room };
+        Self { frame, extent: reaching_back(extent), along: patch.along }
     }
 
     /// One that holds `bounds`, faces along `way` if that is given, and is turned by so many degrees.

@@ -2,6 +2,7 @@
 
 pub mod anchor;
 pub mod assembly;
+pub mod at_home;
 pub mod chart_segment;
 pub mod embedding;
 pub mod flaw;

@@ -28,6 +28,8 @@ pub struct PlacedFeature {
     pub placement: ChartPlacement,
     /// The part of the chart that it may displace.
     pub bounds: Aabb2,
+    /// The length and width of the host surface that it stands on. A warp carries that along to the size that it has.
+    pub footing: Vec2,
     /// A box round that part of the host surface.
     pub aabb: Aabb3,
     /// What it does where it overlaps others. Fractions of an unchanged scan add, whatever their rule.
@@ -242,8 +244,7 @@ impl PlacedFeature {
 
     /// Its chart's frame and the point of the base beneath a place given in fractions of its length and width.
     pub fn beneath(&self, fractions: Vec2) -> (Frame, Vec3) {
-        let place =
-            self.placement.chart_from_feature(fractions.component_mul(&self.instance.size().xy()).push(0.0)).xy();
+        let place = self.placement.chart_from_feature(fractions.component_mul(&self.footing).push(0.0)).xy();
         let (frame, view) = (self.chart.frame(place), self.host.view());
         let nearest = || {
             SurfacePoint::below(view, view.nearest_from(self.anchor.hit.triangle, frame.origin).triangle, frame.origin)
@@ -259,7 +260,7 @@ impl PlacedFeature {
             self.chart.corners(flattened, hit.triangle)?,
             SurfacePoint::below(flattened, hit.triangle, hit.point).weights,
         );
-        let size = self.instance.size().xy();
+        let size = self.footing;
         let is_within = hit.distance < 0.05 * size.min() && self.bounds.contains(place);
         is_within.then(|| self.placement.feature_from_chart(place).component_div(&size))
     }

@@ -6,13 +6,14 @@ use nalgebra::Rotation2;
 use rustc_hash::FxHashMap;
 
 use super::anchor::{Anchor, ChartPlan};
+use super::at_home::Home;
 use super::host_surface::HostSurface;
-use super::placed_feature::{Field, PlacedFeature, VertexDisplacement};
+use super::placed_feature::{Field, PlacedFeature};
 use super::relief_mesh::{ChartPlacement, ReliefMesh};
 use crate::feature::Overlap;
 use crate::geometry::{Aabb2, Aabb3, Along, Vec2, Vec3};
 use crate::model::data::feature_space::FeatureSpace;
-use crate::model::{BasePatch, Content, FeatureId, Instance, Instantiation};
+use crate::model::{Content, FeatureId, Instance, Instantiation};
 
 /// A feature with its anchor on its host surface, before it has a chart.
 pub struct Setting<'a> {
@@ -31,13 +32,6 @@ pub struct Setting<'a> {
     space: Option<FeatureSpace>,
 }
 
-/// Where a recognised feature was found, while it still covers just those vertices.
-pub struct Home<'a> {
-    pub patch: &'a BasePatch,
-    /// The host surface's numbers for the vertices of the patch.
-    pub vertices: Vec<u32>,
-}
-
 impl<'a> Setting<'a> {
     /// A nested feature needs its `parent`, placed on the surface beneath `host`.
     pub fn new(
@@ -51,14 +45,15 @@ impl<'a> Setting<'a> {
         let reflected = parent.filter(|parent| parent.placement.is_mirrored).map(|_| instance.reflected());
         let (pose, options) = reflected.map_or((instance.pose, instance.options), |image| (image.pose, image.options));
         let centre = Rotation2::new(-pose.turn.to_radians()) * pose.shift;
-        let patch = content.home(id).filter(|_| options.instantiation != Instantiation::Embedded);
+        let patch = content.home(id).map(|own| (own, false)).or_else(|| Some((content.warped_home(id)?, true)));
+        let patch = patch.filter(|_| options.instantiation != Instantiation::Embedded);
         Some(Self {
             id,
             host,
             anchor: Anchor::of(&instance, host, parent)?,
             placement: ChartPlacement { centre, is_mirrored: options.is_mirrored },
             turn: pose.turn,
-            home: patch.and_then(|patch| Home::on(host, patch)),
+            home: patch.and_then(|(patch, is_warped)| Home::on(host, patch, is_warped)),
             is_in_unchanged_joint: content.is_in_unchanged_joint(id),
             earlier,
             space: content.space_of(id),
@@ -83,9 +78,14 @@ impl<'a> Setting<'a> {
     /// The feature as a relief on one chart. At home it moves its own vertices, and elsewhere it takes its `mesh`.
     pub fn displacing(&self, mesh: impl FnOnce(&Instance, ChartPlacement) -> ReliefMesh) -> Option<PlacedFeature> {
         if let Some(home) = &self.home {
-            let mut placed = self.on_chart(ChartPlan::at_home(self.anchor, home.patch), home.patch.extent);
-            placed.field = Field::OnVertices(self.at_home(&placed, home)?);
-            return Some(placed);
+            let scanned = self.instance.as_scanned().size().xy();
+            let growth = self.instance.size().xy().component_div(&scanned).sup(&Vec2::repeat(1.0));
+            let [low, high] = [home.patch.extent.low, home.patch.extent.high].map(|own| own.component_mul(&growth));
+            let placed = self.on_chart(ChartPlan::at_home(self.anchor, home.patch, growth.max()), Aabb2 { low, high });
+            let shows_all = !self.is_in_unchanged_joint;
+            if let Some(own) = home.displacements(&self.instance, self.host.view(), &placed.chart, shows_all) {
+                return Some(PlacedFeature { field: Field::OnVertices(own), footing: scanned, ..placed });
+            }
         }
         let (mesh, way) =
             (mesh(&self.instance, self.placement), self.instance.options.displacement.axis(self.anchor.frame.z));
@@ -107,6 +107,7 @@ impl<'a> Setting<'a> {
             placement: self.placement,
             bounds,
             aabb: Aabb3::of([]),
+            footing: self.instance.size().xy(),
             overlap: if self.is_in_unchanged_joint { Overlap::Sum } else { self.instance.options.overlap },
             atlas: None,
             field: Field::OnVertices(FxHashMap::default()),
@@ -114,37 +115,5 @@ impl<'a> Setting<'a> {
             tools: self.instance.tools(),
             outcome: None,
         }
-    }
-
-    /// Adds the change since recognition to the scanned lift, so that no change gives the scan exactly.
-    fn at_home(&self, placed: &PlacedFeature, home: &Home<'_>) -> Option<FxHashMap<u32, VertexDisplacement>> {
-        let (feature, scan, detail) = (&self.instance, self.instance.scan.as_ref()?, self.instance.options.detail);
-        let (Home { patch, vertices }, chart) = (home, &placed.chart);
-        let now = scan.displaced(&feature.feature_type, &feature.values, detail);
-        let then = scan.displaced(&feature.feature_type, &scan.values, 1.0);
-        let growth = feature.size().z / feature.feature_type.size(&scan.values).z;
-        let displacement = |k: usize| {
-            let hidden = patch.joint.as_ref().filter(|_| !self.is_in_unchanged_joint).map(|joint| joint.hidden[k]);
-            let lift = patch.lifts[k] + hidden.unwrap_or_default();
-            let vector = match chart.slot(vertices[k]) {
-                _ if lift == Vec3::zeros() => lift,
-                Some(slot) => lift + (chart.lift(now[k].tip, slot) - chart.lift(then[k].tip, slot)),
-                None => lift * growth,
-            } - patch.textures[k] * (1.0 - detail);
-            (vertices[k], VertexDisplacement::by(vector, chart.up(now[k].foot)))
-        };
-        Some((0..vertices.len()).map(displacement).filter(|(_, own)| own.vector != Vec3::zeros()).collect())
-    }
-}
-
-impl<'a> Home<'a> {
-    /// `None` unless `host` has all the vertices of `patch`.
-    fn on(host: &HostSurface, patch: &'a BasePatch) -> Option<Self> {
-        let Some(raised) = &host.raised else { return Some(Self { patch, vertices: patch.vertices.clone() }) };
-        let numbers = raised.numbers();
-        Some(Self {
-            patch,
-            vertices: patch.vertices.iter().map(|own| numbers.get(own).copied()).collect::<Option<_>>()?,
-        })
     }
 }

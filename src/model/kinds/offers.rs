@@ -13,7 +13,17 @@ pub trait Offers {
     /// What the inspector shows of its size and shape, from the top down.
     fn rows<'a>(&'a self, scale: &SliderScale<'a>) -> Vec<Row<'a>> {
         let [length, width, height] = scale.feature.feature_type.dimensions();
-        scale.size_and_shape(&[height, length, width])
+        let mut rows = scale.size_and_shape(&[height, length, width]);
+        if let Some(diameter) = scale.feature.diameter() {
+            let fraction = diameter / scale.feature.size().y;
+            let own =
+                scale.proportional("diameter", "Across its wall, with the length and the width in proportion.", width);
+            let (span, original) =
+                (fraction * own.span.start()..=fraction * own.span.end(), own.original.map(|own| fraction * own));
+            // Beneath the caption and the height.
+            rows.insert(2, Row::Slider(Slider { span, original, ..own }));
+        }
+        rows
     }
 
     /// The handles that it has, with or without those of its points beside them.

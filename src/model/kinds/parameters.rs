@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::faces::FacesKind;
 use crate::Result;
-use crate::feature::{FeatureType, Guide};
+use crate::feature::{FeatureType, Guide, Unit};
 use crate::geometry::Vec2;
 use crate::model::{Instance, ScanDetail};
 
@@ -92,6 +92,11 @@ pub trait Parameters {
     /// Whether its data lets it cover just the vertices that it was recognised on.
     fn covers_as_scanned(&self, scan: &ScanDetail) -> bool {
         scan.guide.as_ref() == self.guide()
+    }
+
+    /// Whether its scanned vertices can follow the type's parameter `index`. They know nothing of further copies.
+    fn can_warp(&self, feature_type: &FeatureType, index: usize) -> bool {
+        feature_type.parameters()[index].unit != Unit::Count
     }
 
     /// Whether a parameter differs from one part of it to another.

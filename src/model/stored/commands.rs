@@ -1,4 +1,5 @@
-//! The opaque parts of commands. Version 2 added `sibling` and solids, and version 3 face features.
+//! The opaque parts of commands. Version 2 added `sibling` and solids, version 3 face features, and version 4 scan
+//! detail that warps.
 //! A command without those is written as version 1 wrote it.
 
 use std::sync::Arc;

@@ -91,6 +91,10 @@ struct StoredScanDetail {
     triangles: Vec<Triangle>,
     #[serde(default, rename = "is_drawn")]
     is_cad: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    warps: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    diameter: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     guide: Option<Arc<Guide>>,
     #[serde(skip)]

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::local_patch::{COLLAR, Patch};
 use super::margin::Margin;
+use super::recovery::Recovered;
 use super::reference_surface::Reference;
 use super::thin_plate;
 use crate::geometry::{Along, AtMost, Grid, Vec2, Vec3, blend, corners, unit_normal};
@@ -40,6 +41,8 @@ pub struct HeightSamples {
     pub margin: Margin,
     /// Whether the base is a CAD face: exactly flat, and taken to go on beyond its edges.
     pub is_cad: bool,
+    /// The patch without its feature, if a footprint has given that. All else is then taken to lie on the reference.
+    pub known_base: Option<Recovered>,
     prior: Prior,
 }
 
@@ -69,6 +72,7 @@ impl HeightSamples {
             margin,
             prior,
             is_cad: false,
+            known_base: None,
         };
         if margin.is_crest {
             height_samples.reference.along = Along::Direction;
@@ -100,9 +104,21 @@ impl HeightSamples {
             roughness: robust_scale(std::iter::empty()),
             margin: Margin { outer: 0.0, inner: 0.1, is_crest: false },
             is_cad: true,
+            known_base: None,
             patch,
             prior,
         }
+    }
+
+    /// For a feature whose base is `recovered` already, and whose relief alone is `flat`.
+    pub fn of_known_base(patch: Patch, reference: Reference, flat: Vec<Vec3>, recovered: Recovered) -> Self {
+        let (roughness, known_base) = (recovered.roughness, Some(recovered));
+        Self { reference, flat, roughness, known_base, is_cad: false, ..Self::of_cad_face(patch) }
+    }
+
+    /// Whether the search need not estimate the base.
+    pub fn has_base(&self) -> bool {
+        self.is_cad || self.known_base.is_some()
     }
 
     /// Estimates the base again, now that the feature is roughly known. `base` gives the relief of the base that the search found,

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::geometry::{Aabb2, Frame, MeshTopology, SurfaceView, Vec2, Vec3, cross, renumbered};
+use crate::recognition::footprint::Footprint;
 use crate::recognition::kinds::cad_pocket::Inset;
 use crate::recognition::numeric::simd::widened;
 use crate::recognition::selection::region::Region;
@@ -98,6 +99,39 @@ impl Patch {
             surface,
             rim,
         }
+    }
+
+    /// A footprint with all that was looked at round it, facing along its axis. Its rim is a convex loop, which may
+    /// run through the air beyond an edge.
+    pub fn of_footprint(view: SurfaceView<'_>, footprint: &Footprint) -> Option<Self> {
+        let corners = footprint.surround();
+        let sides = Vec::from_iter((0..corners.len()).map(|k| [corners[k], corners[(k + 1) % corners.len()]]));
+        let (rim, headings): (Vec<Vec3>, Vec<Vec3>) = evenly_spaced(&sides).into_iter().unzip();
+        let (frame, radius) = frame_of(&rim, footprint.axis)?;
+        let is_cap = |vertex: u32| {
+            (vertex > footprint.around[footprint.around.len() - 1])
+                && (view.point(vertex) - frame.origin).norm() < radius
+        };
+        let inner = view
+            .surface
+            .flood(footprint.around.iter().copied(), |own| footprint.around.binary_search(&own).is_ok() || is_cap(own));
+        let (vertices, surface) = copied(view, &view.surface.triangles_touching(inner));
+        let rim = Vec::from_iter(rim.into_iter().map(|point| frame.local(point) / radius));
+        let mut patch = Self {
+            points: vertices.iter().map(|&vertex| frame.local(view.point(vertex)) / radius).collect(),
+            normals: vertices.iter().map(|&vertex| frame.local_vector(view.normal(vertex))).collect(),
+            outline: rim.iter().map(|point| point.xy()).collect(),
+            headings: headings.into_iter().map(|heading| frame.local_vector(heading).xy()).collect(),
+            insets: Vec::new(),
+            first_unseen: u32::MAX,
+            frame,
+            radius,
+            vertices,
+            surface,
+            rim,
+        };
+        patch.insets = patch.points.iter().map(|point| patch.inset_at(point.xy())).collect();
+        Some(patch)
     }
 
     /// The part of the selection that can be reached from `centre` while `inside`, in a frame of its own.

@@ -7,6 +7,8 @@ pub mod local_patch;
 pub mod margin;
 pub mod recovery;
 pub mod reference_surface;
+pub mod seams;
 pub mod separation;
 pub mod texture;
 pub mod thin_plate;
+pub mod under_footprint;

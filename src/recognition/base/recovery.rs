@@ -23,7 +23,7 @@ const NICK: f64 = 0.15;
 const TABLE_NODES: usize = 4096;
 
 /// The patch without its feature.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Recovered {
     /// For every vertex of the patch. Those that the feature does not reach are exactly as they were.
     pub points: Vec<Vec3>,

@@ -10,6 +10,7 @@ use super::surfels::{Surfel, SurfelGrid, facing};
 use crate::feature::FormIndex;
 use crate::geometry::{Aabb2, Frame, Grid, Vec2, Vec3};
 use crate::model::Instance;
+use crate::recognition::Selection;
 
 /// The surface is compared this much beyond the feature's length and width, and selected this much beyond them.
 const COMPARED: f64 = 1.1;
@@ -74,7 +75,8 @@ impl MatchedFilter {
             frame: middle,
             half: self.half,
             strength,
-            outline: outline.collect(),
+            selection: Selection::lasso(&Vec::from_iter(outline.map(Into::into))),
+            footprint: None,
             peaks: vec![middle.origin],
         })
     }

@@ -2,6 +2,7 @@
 
 mod groups;
 mod matched_filter;
+mod nesting;
 mod non_max_suppression;
 mod picking;
 mod proposals;
@@ -17,31 +18,29 @@ use self::non_max_suppression::{Candidate, Source};
 use self::proposals::Proposal;
 use self::surfels::Surfel;
 use super::faces::Part;
+use super::footprint::{Core, Finder};
 use super::kinds::cad_pocket::Inset;
 use super::kinds::holes::{Gap, Hole, joined, on_outside};
-use super::numeric::statistics::median;
+
 use super::recognize::until_found;
 use super::selection::preparation::search_inset;
 use super::type_choice::TypeChoice;
 use super::{Found, Limit, Recognition, Settings};
 use crate::budget::Budget;
 use crate::feature::Library;
-use crate::geometry::{AtMost, SurfaceView, Vec3};
+use crate::geometry::{SurfaceView, Vec3};
 use crate::model::{Command, FeatureId, Instance, Model, NewFeature};
 use crate::{Error, Result};
 pub use groups::Loosening;
 #[cfg(feature = "app")]
 pub use relief_map::ReliefMap;
 
-/// In fractions of the model's diagonal: the smallest radius that is tried on a fine mesh, and on a coarse one.
-const FINEST_START: f64 = 1.0 / 90.0;
-const COARSEST_START: f64 = 1.0 / 30.0;
-/// Anything larger is the object's own form.
+/// As a fraction of the model's diagonal. Anything larger is the object's own form.
 const LARGEST_RADIUS: f64 = 0.22;
 /// A hole with a rounded wall and a radius above this fraction of the diagonal is the inside of a handle or a ring.
 const HANDLE: f64 = 0.1;
-const SCALE_STEP: f64 = 1.25;
-const MOST_PROPOSALS: usize = 600;
+
+const MOST_PROPOSALS: usize = 1000;
 /// Regions that are searched side by side. What they find spares later ones, so this must not depend on the machine.
 const BATCH: usize = 8;
 /// What is less certain than this is not listed.
@@ -65,10 +64,12 @@ pub struct Detection {
     settings: Settings,
     original: Option<Arc<Instance>>,
     surfels: Vec<Surfel>,
+    finder: Option<Finder>,
+    cores: Vec<Core>,
     /// A stack: the last is done first.
     tasks: Vec<Task>,
     done: usize,
-    /// Those that have not become tasks: at first all, and later those that may have to be split.
+    /// Those that may have to be split.
     proposals: Vec<Proposal>,
     candidates: Vec<Candidate>,
 }
@@ -80,13 +81,17 @@ enum Task {
     FindInsets,
     Inset(Inset),
     Sprinkle(f64),
-    Propose(f64),
+    Survey,
+    /// The cores at one scale.
+    Cores(f64),
     Match(f64),
     Plan,
     Search(Proposal),
     Settle,
     /// A region in which several things were found, each without the others.
     Split(Proposal),
+    /// A candidate, by its place, on which others lie.
+    Nest(usize),
 }
 
 impl Task {
@@ -127,7 +132,7 @@ impl Detection {
     /// # Errors
     /// If the model has no faces, or the settings make no sense.
     pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
-        let mut types = match TypeChoice::new(library, settings) {
+        let types = match TypeChoice::new(library, settings) {
             // What is read from faces has names that are no library's.
             Err(error) if model.shape().foundation.unmoved.is_drawn() => {
                 settings.check()?;
@@ -138,18 +143,10 @@ impl Detection {
             types => types?,
         };
         types.check(false)?;
-        // Without a lasso to say what is meant, any unevenness has some outline.
-        types.outline.take_if(|_| settings.feature_type.is_none());
+
         let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE)?;
-        let (view, diagonal) = (model.base(), model.aabb().diagonal());
-        let some = (0..view.surface.triangles.len() as u32).at_most(2000).map(|triangle| view.corners(triangle));
-        let least = (3.0 * median(some.map(|[a, b, _]| (b - a).norm())))
-            .clamp(FINEST_START * diagonal, COARSEST_START * diagonal);
-        let radii = std::iter::successors(Some(least), |radius| Some(radius * SCALE_STEP));
         if detection.types.has_relief() {
-            detection.tasks.extend([Task::Settle, Task::Plan]);
-            detection.tasks.extend(radii.take_while(|radius| *radius < LARGEST_RADIUS * diagonal).map(Task::Propose));
-            detection.tasks.extend([Task::Sprinkle(0.15 * least), Task::FindInsets]);
+            detection.tasks.extend([Task::Settle, Task::Plan, Task::Survey, Task::FindInsets]);
         }
         detection.tasks.push(Task::FindHoles);
         detection.tasks.extend(settings.allow_faces().then_some(Task::ReadFaces));
@@ -181,13 +178,7 @@ impl Detection {
             let near = |name: &str, value: f64| Limit::between(name, value / NEAR, value * NEAR);
             detection.settings.limits.extend([near("length", size.x), near("width", size.y)]);
             let spacing = (0.07 * size.xy().min()).max(1e-3 * model.aabb().diagonal());
-            detection.tasks = vec![
-                Task::Settle,
-                Task::Plan,
-                Task::Propose(0.55 * size.xy().min()),
-                Task::Sprinkle(spacing),
-                Task::FindInsets,
-            ];
+            detection.tasks = vec![Task::Settle, Task::Plan, Task::Survey, Task::Sprinkle(spacing), Task::FindInsets];
             detection.tasks.splice(2..2, MATCHED_SCALES.map(Task::Match));
         }
         Ok(Self { original: Some(Arc::new(original)), ..detection })
@@ -197,7 +188,7 @@ impl Detection {
         if model.base().surface.triangles.is_empty() || !model.aabb().diagonal().is_normal() {
             return Err(Error::Invalid("this file has too few points to make a surface to search".into()));
         }
-        let (surfels, tasks, proposals, candidates) = Default::default();
+        let (surfels, finder, cores, tasks, proposals, candidates) = Default::default();
         let settings = Settings {
             split: false,
             is_unprompted: true,
@@ -210,6 +201,8 @@ impl Detection {
             settings,
             original: None,
             surfels,
+            finder,
+            cores,
             tasks,
             done: 0,
             proposals,
@@ -248,11 +241,6 @@ impl Detection {
         !self.tasks.is_empty()
     }
 
-    /// Half the length of the longest feature that is proposed.
-    fn longest(&self) -> f64 {
-        1.5 * LARGEST_RADIUS * self.model.aabb().diagonal()
-    }
-
     fn carry_out(&mut self, task: Task) {
         match task {
             Task::ReadFaces => self.read_faces(),
@@ -264,8 +252,12 @@ impl Detection {
                 self.tasks.extend(searchable(insets.into_iter().filter(is_detail)).map(Task::Inset));
             }
             Task::Sprinkle(spacing) => self.surfels = surfels::sampled(self.model.base(), spacing),
-            Task::Propose(radius) => self.proposals.extend(proposals::at_scale(&self.surfels, radius, self.longest())),
-            // A match is weaker than any proposal of the other kind, but better placed, so none of those may displace it.
+            Task::Survey => {
+                let finder = self.finder.insert(Finder::new(self.model.base(), self.model.aabb().diagonal()));
+                self.tasks.extend(finder.scales().iter().copied().map(Task::Cores));
+            }
+            Task::Cores(scale) => self.cores.extend(self.finder.iter().flat_map(|finder| finder.cores_at(scale))),
+            // Matches are searched last, since footprints explain most of them.
             Task::Match(scale) => {
                 let matches = self
                     .original
@@ -275,17 +267,29 @@ impl Detection {
                 self.tasks.splice(1..1, strongest_first.into_iter().rev());
             }
             Task::Plan => {
-                let proposals = Proposal::distinct(std::mem::take(&mut self.proposals));
+                let (view, cores) = (self.model.base(), std::mem::take(&mut self.cores));
+                let footprints = self.finder.take().map(|finder| finder.all(view, cores)).unwrap_or_default();
+                let mut proposals = Vec::from_iter(footprints.into_iter().map(|own| Proposal::of(view, own)));
+                proposals.retain(|own| self.is_sought(own));
                 log::debug!("{} regions are proposed", proposals.len());
                 self.tasks.extend(searchable(proposals).rev().map(Task::Search));
             }
             Task::Settle if self.original.is_some() => {}
             Task::Settle => {
                 let tangles = non_max_suppression::tangles(&self.candidates, std::mem::take(&mut self.proposals));
+                self.tasks.extend(non_max_suppression::hosts(&self.candidates).into_iter().rev().map(Task::Nest));
                 self.tasks.extend(tangles.into_iter().map(Task::Split));
             }
+            Task::Nest(place) => self.nest(place),
             first => self.search(first),
         }
+    }
+
+    fn is_sought(&self, proposal: &Proposal) -> bool {
+        let is_near = |original: &Arc<Instance>| (0.2..1.0).contains(&(proposal.radius() / original.size().xy().max()));
+        let is_traced = proposal.selection.stroke().is_some();
+        self.original.as_ref().is_none_or(is_near)
+            && !(is_traced && (self.types.profiles.is_empty() || !self.settings.limits.is_empty()))
     }
 
     /// On a CAD mesh, this leaves only free-form faces to the search.
@@ -361,7 +365,7 @@ impl Detection {
             }
             Task::Search(proposal) | Task::Split(proposal) => {
                 let mut recognition =
-                    Recognition::among(&self.model, &proposal.selection(), &self.types, &settings).ok()?;
+                    Recognition::among(&self.model, &proposal.selection, &self.types, &settings).ok()?;
                 let found = until_found(|| recognition.advance()).ok()?;
                 let is_cut = |part: usize| found.feature.parts[part].instance.kind.is_cut();
                 let is_untangled = || {

@@ -16,7 +16,11 @@ const CERTAIN: f64 = 0.75;
 /// A result as certain as this needs no second opinion.
 pub const SURE: f64 = 0.85;
 /// In a proposal as strong as this, a poor fit is not down to noise.
-const CLEAR: f64 = 8.0;
+const CLEAR: f64 = 0.45;
+/// A result lies on another if the footprint of that has nearly all of its claim, and at least twice as much.
+const ON: (f64, f64) = (0.9, 0.5);
+/// A type with this score explains all that lies on it, as a crater does its middle.
+const COMPLETE: f64 = 0.9;
 const MOST_DOUBTS: usize = 8;
 
 #[derive(Debug)]
@@ -36,12 +40,17 @@ pub enum Source {
     /// An inset of a CAD face.
     CadFace,
     Proposed(Proposal),
+    /// The same with the details that lie on it.
+    Nest(Proposal),
+    /// It has left its place to the details that lie on it.
+    Withdrawn,
 }
 
 /// Compared field by field, in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
     is_measured: bool,
+    is_nest: bool,
     has_hole: bool,
     is_relief_with_hole: bool,
     is_cad: bool,
@@ -60,8 +69,10 @@ impl Candidate {
                     let least = CLAIMED * patch.lifts.iter().map(Vec3::norm).fold(0.0, f64::max);
                     let ties = part.instance.scan.iter().flat_map(|scan| &scan.ties);
                     let all = patch.vertices.iter().zip(&patch.lifts).zip(ties);
-                    let is_claimed =
-                        |((_, lift), tie): &((&u32, &Vec3), &Tie)| lift.norm() > least || tie.site.uv.x < CORE;
+                    let has_middle = part.instance.kind.guide().is_none();
+                    let is_claimed = |((_, lift), tie): &((&u32, &Vec3), &Tie)| {
+                        lift.norm() > least || has_middle && tie.site.uv.x < CORE
+                    };
                     all.filter(is_claimed).map(|((&vertex, _), _)| vertex).collect()
                 }
             }
@@ -84,7 +95,8 @@ impl Candidate {
 
     /// Its region, if that plainly holds more than it explains.
     pub fn doubt(&self) -> Option<&Proposal> {
-        self.region().filter(|region| self.found.confidence < SURE && region.strength > CLEAR)
+        let score = self.found.contenders.first().map_or(1.0, |best| best.score);
+        self.region().filter(|region| score < SURE && region.strength > CLEAR && region.selection.stroke().is_none())
     }
 
     /// Of two that are about as certain, the larger explains more: a crater beats the dent in its middle.
@@ -96,11 +108,23 @@ impl Candidate {
             * (1.0 + 0.05 * self.found.feature.parts.len() as f64);
         Merit {
             is_measured: matches!(self.source, Source::Faces),
+            is_nest: matches!(self.source, Source::Nest(_)),
             has_hole,
             is_relief_with_hole: has_hole && self.region().is_some(),
             is_cad: matches!(self.source, Source::CadFace),
             score: merit.to_bits(),
         }
+    }
+
+    fn lies_on(&self, host: &Self) -> bool {
+        let (Source::Proposed(proposal) | Source::Nest(proposal)) = &host.source else { return false };
+        let is_complete = host.found.contenders.first().is_some_and(|best| best.score > COMPLETE);
+        proposal.footprint.as_ref().filter(|own| own.course.is_none() && !is_complete).is_some_and(|own| {
+            let held = || self.claim.iter().filter(|vertex| own.own.binary_search(vertex).is_ok()).count() as f64;
+            matches!(self.source, Source::Proposed(_) | Source::Nest(_))
+                && (self.claim.len() as f64) < ON.1 * own.own.len() as f64
+                && held() > ON.0 * self.claim.len() as f64
+        })
     }
 
     fn is_rival_of(&self, other: &Self) -> bool {
@@ -112,6 +136,14 @@ impl Candidate {
 
 /// Whether nearly all that stands out in a proposal belongs to certain results that are not much larger than it.
 pub fn is_explained(proposal: &Proposal, candidates: &[Candidate]) -> bool {
+    if let Some(footprint) = &proposal.footprint {
+        // A long detail is proposed many times, a stretch at a time.
+        let is_traced = |one: &Candidate| {
+            let claimed = footprint.own.iter().filter(|vertex| one.claim.binary_search(vertex).is_ok());
+            one.found.traced.is_some() && one.found.confidence > CERTAIN && 2 * claimed.count() > footprint.own.len()
+        };
+        return candidates.iter().any(is_traced);
+    }
     let radius = |candidate: &Candidate| 0.5 * (candidate.aabb.high - candidate.aabb.low).max();
     let counts = |candidate: &&Candidate| {
         let is_sure = matches!(candidate.source, Source::CadFace | Source::Faces) || candidate.found.confidence > SURE;
@@ -124,10 +156,32 @@ pub fn is_explained(proposal: &Proposal, candidates: &[Candidate]) -> bool {
 }
 
 pub fn winners(candidates: &[Candidate]) -> Vec<&Candidate> {
-    let (mut ranked, mut winners): (Vec<&Candidate>, Vec<&Candidate>) = (candidates.iter().collect(), Vec::new());
+    best_of(candidates.iter(), Candidate::is_rival_of)
+}
+
+/// The winners among those that lie on `host`.
+pub fn winners_on<'a>(host: &Candidate, candidates: &'a [Candidate]) -> Vec<&'a Candidate> {
+    best_of(candidates.iter().filter(|own| own.lies_on(host) && own.found.confidence > CERTAIN), Candidate::is_rival_of)
+}
+
+/// The places of those that would win but for the details that lie on them, the smallest first.
+pub fn hosts(candidates: &[Candidate]) -> Vec<usize> {
+    let is_rival = |a: &Candidate, b: &Candidate| a.is_rival_of(b) && !a.lies_on(b) && !b.lies_on(a);
+    let mut hosts = best_of(candidates.iter(), is_rival);
+    hosts.retain(|host| !winners_on(host, candidates).is_empty());
+    hosts.sort_by_key(|host| host.claim.len());
+    hosts.into_iter().filter_map(|host| candidates.element_offset(host)).collect()
+}
+
+fn best_of<'a>(
+    candidates: impl Iterator<Item = &'a Candidate>,
+    is_rival: impl Fn(&Candidate, &Candidate) -> bool,
+) -> Vec<&'a Candidate> {
+    let mut ranked = Vec::from_iter(candidates.filter(|own| !matches!(own.source, Source::Withdrawn)));
     ranked.sort_by_key(|candidate| std::cmp::Reverse(candidate.merit()));
+    let mut winners: Vec<&Candidate> = Vec::new();
     for next in ranked {
-        if matches!(next.source, Source::Faces) || !winners.iter().any(|winner| winner.is_rival_of(next)) {
+        if matches!(next.source, Source::Faces) || !winners.iter().any(|winner| is_rival(winner, next)) {
             winners.push(next);
         }
     }

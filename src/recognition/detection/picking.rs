@@ -1,51 +1,33 @@
-//! From one point on a feature to a selection round it.
-//!
-//! First comes a detection of only what holds that point. What it cannot propose, for want of plain surface all round,
-//! is felt for with balls, each followed by a loop round whatever it caught.
+//! From one point on a feature to all that it can mean.
 
-use rayon::prelude::*;
-
-use super::non_max_suppression::{self, Source};
-use super::proposals::{self, Proposal};
-use super::surfels::Surfel;
-use super::{Detection, LARGEST_RADIUS, Task};
-use crate::geometry::{Frame, Vec2, Vec3};
+use super::proposals::{Proposal, circle};
+use super::{HANDLE, LARGEST_RADIUS};
+use crate::geometry::{Frame, Hit, Vec2, Vec3};
 use crate::recognition::faces::{Click, Part};
-use crate::recognition::recognize::until_found;
+use crate::recognition::footprint::Finder;
+use crate::recognition::kinds::curves::Tracer;
+use crate::recognition::kinds::holes::{Gap, Hole, on_outside};
 use crate::recognition::type_choice::TypeChoice;
-use crate::{Error, Found, Library, Model, Recognition, Result, Selection, Settings};
+use crate::{Error, Library, Model, Result, Selection, Settings};
 
-/// A fit with this confidence ends the search.
-const SURE: f64 = 0.6;
-const LEAST_CONFIDENCE: f64 = 0.35;
-/// Only this many of the strongest proposals are searched.
-const RIVALS: usize = 8;
-/// No trial of a radius reaches further than this many of them from a point within it.
-const FARTHEST: f64 = 9.0;
-/// The radii of the balls, as fractions of the model's diagonal.
-const BALLS: [f64; 7] = [0.04, 0.06, 0.085, 0.11, 0.135, 0.165, 0.2];
-/// A loop has this fraction of its feature's half-width as a margin.
+/// A click on a scan has at most this many readings.
+const MOST_READINGS: usize = 5;
+/// A loop round a hole has this fraction of its half-width as a margin.
 const MARGIN: f64 = 0.3;
 
-/// The space that a feature takes.
-#[derive(Clone, Copy)]
-struct Block {
-    frame: Frame,
-    half: Vec2,
-    height: f64,
-}
-
 impl Model {
-    /// A selection round the feature that the point `at` of the surface lies on.
+    /// A selection round the feature that the point `at` of the surface lies on. For a long groove or rib, it is a
+    /// stroke across that.
     ///
     /// # Errors
-    /// [`Error::NothingFound`] if the surface is plain there, and those of [`Detection::new`].
+    /// [`Error::NothingFound`] if the surface is plain there, and [`Error::Invalid`] if the model has no surface.
     pub fn select_at(&self, at: [f64; 3], library: &Library) -> Result<Selection> {
         self.selections(at, library, 1).map(|mut all| all.swap_remove(0))
     }
 
     /// All that a click at `at` can mean, the likeliest first. On a CAD mesh the later ones are wider: the word that a
-    /// letter stands in, or all the steps of a hole. On a scan there is just one.
+    /// letter stands in, or all the steps of a hole. On a scan they are a part of the first, what that lies in, or a
+    /// neighbour.
     ///
     /// # Errors
     /// Those of [`select_at`](Self::select_at).
@@ -54,98 +36,58 @@ impl Model {
     }
 
     fn selections(&self, at: [f64; 3], library: &Library, count: usize) -> Result<Vec<Selection>> {
-        let aim = self.touch(at)?.point;
-        match Part::of(self).map(|part| part.click(aim, count)) {
-            Some(Click::Readings(all)) => {
-                Ok(all.into_iter().enumerate().map(|(number, own)| Selection::of_faces(aim, number, own)).collect())
-            }
+        let touch = self.touch(at)?;
+        match Part::of(self).map(|part| part.click(touch.point, count)) {
+            Some(Click::Readings(all)) => Ok(all
+                .into_iter()
+                .enumerate()
+                .map(|(number, own)| Selection::of_faces(touch.point, number, own))
+                .collect()),
             Some(Click::Body) => {
                 Err(Error::NothingFound("that is a face of the part itself; if it is flat, `pull` moves it".into()))
             }
-            _ => self.searched_round(aim, library).map(|own| vec![own]),
-        }
-    }
-
-    fn searched_round(&self, aim: Vec3, library: &Library) -> Result<Selection> {
-        let settings = Settings { least_confidence: Some(LEAST_CONFIDENCE), ..Settings::default() };
-        let mut best = Detection::new(self, library, &settings)?.aimed_at(aim);
-        if best.as_ref().is_none_or(|(confidence, _)| *confidence < SURE) {
-            log::debug!("no proposed region round the point is sure, so balls are tried");
-            let types = TypeChoice::new(library, &Settings::default())?;
-            let felt: Vec<_> = BALLS.par_iter().filter_map(|fraction| self.felt_for(aim, *fraction, &types)).collect();
-            best = best.into_iter().chain(felt).max_by(|a, b| a.0.total_cmp(&b.0));
-        }
-        let certain = best.filter(|(confidence, _)| *confidence >= LEAST_CONFIDENCE).map(|(_, selection)| selection);
-        certain.ok_or(Error::NothingFound("nothing there stands out from the surface round it".into()))
-    }
-
-    fn felt_for(&self, aim: Vec3, fraction: f64, types: &TypeChoice) -> Option<(f64, Selection)> {
-        let mut selection = Selection::ball(aim.into(), fraction * self.aabb().diagonal());
-        for _ in 0..3 {
-            let mut recognition = Recognition::among(self, &selection, types, &Settings::default()).ok()?;
-            let found = until_found(|| recognition.advance()).ok()?;
-            let block = Block::of(&found)
-                .filter(|block| block.holds(aim) && block.half.max() < LARGEST_RADIUS * self.aabb().diagonal())?;
-            if found.warnings.is_empty() {
-                return Some((found.confidence, selection));
+            _ => {
+                let hit = self.base().nearest_from(touch.origin.base_triangle, touch.foot);
+                Some(self.readings(hit, &TypeChoice::new(library, &Settings::default())?, count.min(MOST_READINGS)))
+                    .filter(|all| !all.is_empty())
+                    .ok_or(Error::NothingFound("nothing there stands out from the surface round it".into()))
             }
-            selection = block.loop_round();
         }
-        None
+    }
+
+    fn readings(&self, hit: Hit, types: &TypeChoice, count: usize) -> Vec<Selection> {
+        let (view, diagonal) = (self.base(), self.aabb().diagonal());
+        let (hole, footprints) = rayon::join(|| self.hole_at(hit, types), || Finder::new(view, diagonal).at(view, hit));
+        let can_be_traced = |selection: &Selection| {
+            let starts = |stroke| Tracer::new(self, stroke, types.profiles.clone(), &Settings::default()).is_ok();
+            selection.stroke().is_none_or(starts)
+        };
+        let reliefs = footprints.into_iter().map(|own| Proposal::of(view, own).selection).filter(can_be_traced);
+        // The inside of a handle is a hole too, but seldom what is meant.
+        let (mut handle, mut hole) = (None, hole);
+        if hole.as_ref().is_some_and(|own| own.radius > HANDLE * diagonal) {
+            handle = hole.take();
+        }
+        let [hole, handle] = [hole, handle].map(|own| own.and_then(|own| loop_round(own.frame()?, own.half_size())));
+        hole.into_iter().chain(reliefs).chain(handle).take(count).collect()
+    }
+
+    /// The hole whose wall or rim was hit, seen from the nearer end.
+    fn hole_at(&self, hit: Hit, types: &TypeChoice) -> Option<Hole> {
+        let holes = on_outside(self, |view| {
+            let gaps = Gap::all(view, 3.0 * LARGEST_RADIUS * self.aabb().diagonal()).into_iter();
+            let near = gaps
+                .filter(|gap| gap.is_at(view, hit))
+                .map(|gap| gap.facing(view, |mouth, _| -(mouth - hit.point).norm()));
+            Ok(near.filter_map(|gap| Hole::of(view, &gap, &types.cuts, &Settings::default()).ok()).collect())
+        });
+        holes.ok()?.into_iter().min_by(|a, b| a.radius.total_cmp(&b.radius))
     }
 }
 
-impl Detection {
-    /// The selection for the smallest of the features that hold `aim`, with its confidence.
-    fn aimed_at(mut self, aim: Vec3) -> Option<(f64, Selection)> {
-        // The floor of a hole may be far below.
-        let may_hold = |frame: Frame, half: Vec2| frame.local(aim).abs() <= half.push(4.0 * half.min());
-        while let Some(task) = self.tasks.pop_if(|task| !matches!(task, Task::Settle)) {
-            match task {
-                Task::Inset(inset) if !may_hold(inset.frame, inset.half) => {}
-                Task::Inset(_) => self.keep(Vec::from_iter(self.searched(task))),
-                Task::Propose(radius) => {
-                    let is_near = |surfel: &&Surfel| (surfel.point - aim).norm() < FARTHEST * radius;
-                    let near: Vec<Surfel> = self.surfels.iter().filter(is_near).copied().collect();
-                    let all = proposals::at_scale(&near, radius, self.longest());
-                    self.proposals.extend(all.into_iter().filter(|one| may_hold(one.frame, one.half)));
-                }
-                Task::Plan => {
-                    let rivals = Proposal::distinct(std::mem::take(&mut self.proposals));
-                    self.tasks.extend(rivals.into_iter().take(RIVALS).rev().map(Task::Search));
-                }
-                task => self.carry_out(task),
-            }
-        }
-        self.candidates.retain(|one| Block::of(&one.found).is_some_and(|block| block.holds(aim)));
-        let winners = non_max_suppression::winners(&self.candidates)
-            .into_iter()
-            .filter_map(|one| Some((one, Block::of(&one.found)?)));
-        let (smallest, block) = winners.min_by_key(|(_, block)| block.half.product().to_bits())?;
-        let selection = if let Source::Proposed(own) = &smallest.source { own.selection() } else { block.loop_round() };
-        Some((smallest.found.confidence, selection))
-    }
-}
-
-impl Block {
-    fn of(found: &Found) -> Option<Self> {
-        let major = &found.feature.parts.first()?.instance;
-        Some(Self {
-            frame: major.attachment.anchor()?,
-            half: 0.5 * major.kind.outer_size(major),
-            height: major.size().z,
-        })
-    }
-
-    /// Its base may curve away from its frame.
-    fn holds(self, point: Vec3) -> bool {
-        let place = self.frame.local(point);
-        place.abs() <= (self.half * 1.15).push(self.height.abs() + 0.3 * place.xy().norm() + 0.1 * self.half.min())
-    }
-
-    fn loop_round(self) -> Selection {
-        let reach = self.half.add_scalar(MARGIN * self.half.min());
-        let corner = |way: Vec2| way.map(|part| part.abs().sqrt().copysign(part)).component_mul(&reach).push(0.0);
-        Selection::lasso(&proposals::circle().map(|way| self.frame.world(corner(way)).into()).collect::<Vec<_>>())
-    }
+fn loop_round(frame: Frame, half: Vec2) -> Option<Selection> {
+    let reach = half.add_scalar(MARGIN * half.min());
+    let corner =
+        |way: Vec2| -> Vec3 { way.map(|part| part.abs().sqrt().copysign(part)).component_mul(&reach).push(0.0) };
+    Some(Selection::lasso(&circle().map(|way| frame.world(corner(way)).into()).collect::<Vec<_>>()))
 }

@@ -3,9 +3,9 @@
 use nalgebra::Matrix6;
 use rayon::prelude::*;
 
-use super::proposals::terms;
 use super::surfels::{self, Surfel, SurfelGrid};
 use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
+use crate::recognition::numeric::polynomial::terms;
 use crate::recognition::numeric::robust_fit::{Estimator, Sample, robust_fits};
 use crate::recognition::numeric::statistics::quantile;
 
@@ -68,7 +68,7 @@ fn smoothed(surfel: &Surfel, near: &[Surfel], radius: f64) -> Option<Surfel> {
     let frame = Frame::facing(surfel.point, up);
     let sample = |other: &Surfel| {
         let place = frame.local(other.point) / radius;
-        Sample::new(terms(place.xy())[0], place.z, other.area.norm() / radius.powi(2) * (1.0 - place.norm_squared()))
+        Sample::new(terms(place.xy()), place.z, other.area.norm() / radius.powi(2) * (1.0 - place.norm_squared()))
     };
     let quadric = robust_fits(&Vec::from_iter(on_face(up).map(sample)), Cauchy).nth(4)?.coefficients;
     let area = frame.world_vector(Vec3::new(-quadric[1], -quadric[2], 1.0)).normalize() * surfel.area.norm();

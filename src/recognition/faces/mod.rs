@@ -40,7 +40,7 @@ pub enum Click {
 impl Settings {
     /// Whether they leave the way open. Those that ask for a search get one.
     pub(super) fn allow_faces(&self) -> bool {
-        self.method == Method::Hybrid && self.limits.is_empty() && !self.split
+        self.method == Method::Hybrid && self.limits.is_empty() && !self.split && self.base.is_none()
     }
 
     pub(super) fn accept(&self, found: &Found) -> bool {

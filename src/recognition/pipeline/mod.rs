@@ -1,5 +1,6 @@
 //! The search of a relief, as a state machine that advances one generation at a time.
 
+mod footprint;
 mod outline;
 mod results;
 
@@ -7,11 +8,13 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
+use self::footprint::Source;
 use super::base::cap_relief::restore_unseen;
 use super::base::height_samples::HeightSamples;
 use super::base::local_patch::Patch;
 use super::base::recovery::{Recovered, recover_base};
 use super::base::separation::{Parts, Separation};
+use super::footprint::Footprint;
 use super::kinds::cad_pocket::{Inset, recover_face};
 use super::kinds::outlines::Outlined;
 use super::recognize::until_found;
@@ -26,9 +29,9 @@ use super::search::scene::Scene;
 use super::selection::region::Region;
 use super::splitting::{Ensemble, MultiFit, Splitting, apportion};
 use super::type_choice::TypeChoice;
-use super::{Contender, Found, Generation, Method, SeededRng, Settings, Stage};
+use super::{Contender, Found, Generation, Method, SeededRng, Selection, Settings, Stage};
 use crate::feature::{FeatureType, Form, Unit};
-use crate::geometry::{SurfaceView, Vec3};
+use crate::geometry::Vec3;
 use crate::model::{Beneath, Finding, Model};
 use crate::recognition::stages::scores_in_words;
 use crate::{Error, Result};
@@ -53,6 +56,7 @@ const LEAST_SPILLING_HEIGHT: f64 = 1e-2;
 const WHEN_TRUNCATED: f64 = 0.6;
 
 const CUTS: &str = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
+const NO_FOOTPRINT: &str = "nothing there stands out from a base of that shape, or from what is marked as base";
 const ONLY_UNEVEN: &str = "the relief in the selection is no more than the surface's own unevenness";
 const CUTS_OR_EMPTY: &str =
     "the selection holds no feature, or cuts through one; it needs a margin of plain surface all round";
@@ -61,12 +65,16 @@ const CUTS_OR_EMPTY: &str =
 pub struct Pipeline {
     settings: Settings,
     types: Vec<Arc<FeatureType>>,
-    /// The type for a free outline, until that has had its turn.
+    /// The type for a free outline.
     outline: Option<Arc<FeatureType>>,
     rng: SeededRng,
     pub(super) scene: Scene,
     pub(super) state: State,
     parent_feature: Option<ParentFeature>,
+    /// Until the footprint has had its turn.
+    source: Option<Source>,
+    /// The one that the scene shows.
+    footprint: Option<Arc<Footprint>>,
     has_looked_closer: bool,
     has_looked_again: bool,
     is_nicked: bool,
@@ -99,13 +107,27 @@ pub(super) enum State {
 }
 
 impl Pipeline {
-    pub fn new(model: &Model, region: Region, types: &TypeChoice, settings: &Settings) -> Result<Self> {
+    pub fn new(
+        model: &Model,
+        selection: &Selection,
+        region: Region,
+        types: &TypeChoice,
+        settings: &Settings,
+    ) -> Result<Self> {
         let parent_feature = ParentFeature::of(model, &region);
         let carried = parent_feature.as_ref().map(|parent_feature| parent_feature.surface(model));
-        let base = SurfaceView { points: carried.as_deref().unwrap_or(model.base().points), ..model.base() };
-        let mut patch = Patch::new(base, &region.without_sides(base))?;
+        let source = Source { model: model.clone(), carried, selection: selection.clone(), region };
+        // The thesis's methods are kept as they were, and overlapping features need a margin.
+        let may_use_footprint = settings.method == Method::Hybrid && !settings.split;
+        if may_use_footprint && source.needs_footprint(settings) {
+            let (scene, footprint) =
+                source.scene(&types.reliefs, settings).ok_or(Error::NothingFound(NO_FOOTPRINT.into()))?;
+            return Ok(Self { parent_feature, footprint: Some(footprint), ..Self::of(model, scene, types, settings) });
+        }
+        let mut patch = Patch::new(source.view(), &source.region.clone().without_sides(source.view()))?;
         patch.first_unseen = model.scan().positions.len() as u32;
-        Ok(Self { parent_feature, ..Self::of(model, Scene::new(patch, &types.reliefs, settings)?, types, settings) })
+        let (scene, source) = (Scene::new(patch, &types.reliefs, settings)?, may_use_footprint.then_some(source));
+        Ok(Self { parent_feature, source, ..Self::of(model, scene, types, settings) })
     }
 
     pub fn for_inset(model: &Model, inset: &Inset, types: &TypeChoice, settings: &Settings) -> Result<Self> {
@@ -122,6 +144,8 @@ impl Pipeline {
             outline: types.outline.clone(),
             scene,
             parent_feature: None,
+            source: None,
+            footprint: None,
             restored: Vec::new(),
             vertex_count: model.base().points.len() as u32,
             state: State::Surveyed,
@@ -144,7 +168,7 @@ impl Pipeline {
                 let nothing = || {
                     State::Empty(String::from("nothing with a closed outline stands out from the selection's margin"))
                 };
-                self.outlined(None).unwrap_or_else(nothing)
+                self.outlined(None).or_else(|| self.on_footprint()).unwrap_or_else(nothing)
             }
             State::Surveyed => self.begin(None),
             State::Outlined(outlined) => self.recover_outline(outlined),
@@ -158,6 +182,10 @@ impl Pipeline {
             State::Splitting(splitting, standings) => self.split(splitting, standings),
             State::Evolved(mut best) if self.scene.height_samples.is_cad => {
                 let recovered = recover_face(&self.scene.height_samples, self.scene.species_of(&best), &mut best.genes);
+                self.note(Stage::Base, recovered.roughness);
+                State::Recovered(best, recovered)
+            }
+            State::Evolved(best) if let Some(recovered) = self.scene.height_samples.known_base.clone() => {
                 self.note(Stage::Base, recovered.roughness);
                 State::Recovered(best, recovered)
             }
@@ -227,7 +255,15 @@ impl Pipeline {
 
     /// With the feature roughly known, the base is estimated again, and in case of doubt the type is too.
     fn settle(&mut self, standings: &[Individual]) -> State {
-        let best = &standings[0];
+        let sign = self.footprint.as_ref().map(|own| own.sign);
+        let agrees =
+            |own: &&Individual| sign.is_none_or(|sign| sign * self.scene.template(own).size(&own.genes).z > 0.0);
+        let standings = &Vec::from_iter(standings.iter().filter(agrees).cloned());
+        let Some(best) = standings.first() else {
+            return self
+                .outlined(None)
+                .unwrap_or(State::Empty(String::from("no type rises the way that the detail does")));
+        };
         if let Some(outlined) = self.outlined(Some(standings)) {
             return outlined;
         }
@@ -237,10 +273,20 @@ impl Pipeline {
             (self.scene, self.has_looked_closer) = (scene, true);
             return self.begin(None);
         }
-        if self.settings.least_confidence.is_some_and(|least| self.scene.confidence(best) < HOPELESS * least) {
+        if let Some(restart) = (!self.is_telling(best)).then(|| self.on_footprint()).flatten() {
+            return restart;
+        }
+        if self
+            .settings
+            .least_confidence
+            .is_some_and(|least| self.confidence(self.scene.confidence(best)) < HOPELESS * least)
+        {
             return State::Empty(String::from("no type comes near the confidence that was asked for"));
         }
-        if Objective::score(best) < DOUBTFUL_SCORE && !std::mem::replace(&mut self.has_looked_again, true) {
+        if self.footprint.is_none()
+            && Objective::score(best) < DOUBTFUL_SCORE
+            && !std::mem::replace(&mut self.has_looked_again, true)
+        {
             log::debug!("a score of {:.2} is doubtful, so the types compete again", Objective::score(best));
             // A poor fit says too little about what is foreign.
             if Objective::score(best) > 0.5 * DOUBTFUL_SCORE {
@@ -344,14 +390,15 @@ impl Pipeline {
 
     fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
         let (instance, patch, deviation) =
-            attached.finish(&self.scene.height_samples.patch, self.scene.species_of(&best), adapted);
+            attached.finish(&self.scene.height_samples, self.scene.species_of(&best), adapted);
         let (instance, beneath) = (Arc::new(instance), Beneath::Patch(Arc::new(patch)));
         self.conclude(best, vec![Finding { instance, beneath, nested_on: None }], deviation)
     }
 
     fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
-        let is_truncated = self.is_nicked || self.scene.cuts_through(&best);
-        let confidence = self.scene.confidence(&best) * if is_truncated { WHEN_TRUNCATED } else { 1.0 };
+        let is_truncated = self.footprint.is_none() && (self.is_nicked || self.scene.cuts_through(&best));
+        let confidence =
+            self.confidence(self.scene.confidence(&best)) * if is_truncated { WHEN_TRUNCATED } else { 1.0 };
         log::debug!("the confidence is {confidence:.2}, and the mean deviation {deviation:.3e}");
         let warnings = is_truncated.then(|| CUTS.to_string()).into_iter().collect();
         let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));

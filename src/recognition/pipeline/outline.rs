@@ -14,18 +14,23 @@ use crate::recognition::{Contender, Stage};
 
 /// With a higher score than this, a type has the right outline.
 const EXPLAINED_SCORE: f64 = 0.88;
+/// With a lower one, its outline is wrong whatever the free one is like.
+const SHAPELESS_SCORE: f64 = 0.45;
 const NO_BASE: &str = "too little plain surface lies round the outline";
 
 impl Pipeline {
     /// A free outline, if there is one and it is plainly not the outline of the best of the types' `standings`.
     pub(super) fn outlined(&mut self, standings: Option<&[Individual]>) -> Option<State> {
-        let (best, feature_type) = (standings.and_then(<[_]>::first), self.outline.take()?);
+        let (best, feature_type) = (standings.and_then(<[_]>::first), self.outline.clone()?);
         let is_in_doubt = best.is_none_or(|best| Objective::score(best) < EXPLAINED_SCORE);
         let outlined = is_in_doubt.then(|| Outlined::of(&self.scene.height_samples, &feature_type))??;
-        if let Some(best) = best {
+        if let Some(best) = best.filter(|best| self.footprint.is_none() || Objective::score(best) > SHAPELESS_SCORE) {
             let form = self.scene.species_of(best).form(&best.genes);
             let placed = PlacedCandidate::new(&form, self.scene.species_of(best), &best.genes);
             outlined.beats(|place| placed.height(place)).then_some(())?;
+        }
+        if let Some(restart) = (outlined.score() < EXPLAINED_SCORE).then(|| self.on_footprint()).flatten() {
+            return Some(restart);
         }
         self.contenders = vec![Contender { feature_type: feature_type.name().into(), score: outlined.score() }];
         self.contenders.extend(self.contenders_among(standings.unwrap_or_default()));
@@ -49,7 +54,7 @@ impl Pipeline {
         };
         let (wires, beneath) = (outlined.wires(height_samples), Beneath::Patch(Arc::new(patch)));
         let parts = vec![Finding { instance: Arc::new(instance), beneath, nested_on: None }];
-        let found = self.found(parts, outlined.deviation * self.scene.unit(), outlined.score(), wires);
+        let found = self.found(parts, outlined.deviation * self.scene.unit(), self.confidence(outlined.score()), wires);
         found.map_or_else(State::Empty, State::OutlineDone)
     }
 }

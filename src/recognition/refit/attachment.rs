@@ -16,6 +16,8 @@ use crate::recognition::search::template::Template;
 
 /// A feature deeper than this fraction of its width was drilled or moulded along one direction.
 const DEEP: f64 = 0.3;
+/// A net that is this many times higher than the scan has overshot.
+const OVERSHOOT: f64 = 1.12;
 /// A base whose normal turns less than this over the selection's radius is flat.
 const FLAT: f64 = 0.03;
 
@@ -130,7 +132,8 @@ impl Footing {
         feature_type: Arc<FeatureType>,
         mut detail: ScanDetail,
     ) -> (Instance, BasePatch) {
-        detail.is_cad = self.is_cad;
+        // A CAD face has no vertices to take up a warp.
+        (detail.is_cad, detail.warps) = (self.is_cad, !self.is_cad);
         let Frame { origin, x, z } = self.anchor;
         let anchor =
             Frame { origin: patch.model_point(origin), x: patch.frame.world_vector(x), z: patch.frame.world_vector(z) };
@@ -175,15 +178,35 @@ impl Attached {
     }
 
     /// The finished feature, in the mesh's own units, from its `adapted` upright form; and the root mean square of its deviation.
-    pub fn finish(&self, patch: &Patch, template: &Species, adapted: &Form) -> (Instance, BasePatch, f64) {
+    pub fn finish(
+        &self,
+        height_samples: &HeightSamples,
+        template: &Species,
+        adapted: &Form,
+    ) -> (Instance, BasePatch, f64) {
+        let (patch, scanned) = (&height_samples.patch, &self.footing.scanned);
         let feature_type = template.feature_type.clone();
         let mut genes = self.genes.clone();
         let sign = template.size(&genes).z.signum();
-        feature_type.set_size(&mut genes[POSE_GENES..], adapted.measure().component_mul(&Vec3::new(1.0, 1.0, sign)));
+        let (mut adapted, mut size) = (adapted.clone(), adapted.measure());
+        // A net overshoots at a sheer wall, and follows every speck on a floor.
+        let is_surer =
+            |height: &f64| height_samples.known_base.is_some() || !height_samples.is_cad && size.z > OVERSHOOT * height;
+        if let Some(height) = scanned.height(sign).map(f64::abs).filter(is_surer) {
+            adapted
+                .nets
+                .iter_mut()
+                .flat_map(|net| &mut net.points)
+                .for_each(|point| point.z = point.z.min(height * point.w));
+            size.z = height;
+        }
+        feature_type.set_size(&mut genes[POSE_GENES..], size.component_mul(&Vec3::new(1.0, 1.0, sign)));
         // The adapted net need not obey the type's rules, so its size counts only if it does.
         let values = Some(template.values_in_mesh(&genes)).filter(|values| feature_type.breach(values).is_none());
         let values = values.unwrap_or_else(|| template.values_in_mesh(&self.fitted));
-        let (detail, deviation) = self.footing.scanned.tied(&feature_type, values, adapted, patch.radius);
+        let size = feature_type.size(&values) / patch.radius;
+        let (mut detail, deviation) = scanned.tied(&feature_type, values, &adapted, patch.radius);
+        detail.diameter = scanned.diameter(size.z, size.y).filter(|_| !height_samples.is_cad);
         let (instance, beneath) = self.footing.finish(patch, feature_type, detail);
         (instance, beneath, deviation)
     }

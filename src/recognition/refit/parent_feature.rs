@@ -95,7 +95,8 @@ impl ParentFeature {
         let adapted = fit_nets(form.scaled(Vec3::repeat(1.0 / unit)), &tips).scaled(Vec3::repeat(unit));
         feature_type.set_size(&mut values, adapted.measure().component_mul(&Vec3::new(1.0, 1.0, size.z.signum())));
         feature_type.settle(&mut values);
-        let scan = Arc::new(scanned.tied(feature_type, values, &adapted, 1.0).0);
+        let (warps, diameter) = (scan.warps, scan.diameter);
+        let scan = Arc::new(ScanDetail { warps, diameter, ..scanned.tied(feature_type, values, &adapted, 1.0).0 });
         Some(Revision { feature: self.id, scan, patch: Arc::new(patch) })
     }
 }

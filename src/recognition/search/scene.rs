@@ -103,13 +103,13 @@ impl Scene {
         let inside = |point: Vec3| {
             feature_from_chart(reference.flatten(point)).xy().component_div(&half).map(|c| c.abs().powi(3)).sum() < 1.0
         };
-        let is_small = !self.height_samples.is_cad && size.max() < SMALL * whole.max();
+        let is_small = !self.height_samples.has_base() && size.max() < SMALL * whole.max();
         is_small.then(|| self.height_samples.patch.narrowed(reference.lift(pose.shift.push(0.0)), inside)).flatten()
     }
 
     /// Measures the relief again, from the base that `best` implies and without what lies clear of it and off that base.
     pub fn revise(&mut self, best: &Individual) {
-        if self.height_samples.is_cad {
+        if self.height_samples.has_base() {
             return;
         }
         let rule = self.ensemble.as_ref().map_or(Overlap::Sum, Ensemble::rule);

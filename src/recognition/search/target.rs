@@ -154,14 +154,14 @@ pub fn extent_of(nodes: &[Vec2], spacing: f64) -> (Pose, Vec2) {
 /// The relief at each node, and its weight. On a steep wall a small miss sideways is a large one
 /// in height, so the weight falls with the slope.
 fn draw_relief(height_samples: &HeightSamples, grid: &Grid) -> (Vec<f64>, Vec<f64>) {
-    let (mut relief, mut weights) = (vec![0.0; grid.len()], vec![f64::from(height_samples.is_cad); grid.len()]);
+    let (mut relief, mut weights) = (vec![0.0; grid.len()], vec![f64::from(height_samples.has_base()); grid.len()]);
     let mut drawn = vec![false; grid.len()];
     for &triangle in height_samples
         .patch
         .surface
         .triangles
         .iter()
-        .filter(|corners| corners.iter().all(|&v| height_samples.patch.is_seen(v)))
+        .filter(|corners| height_samples.has_base() || corners.iter().all(|&v| height_samples.patch.is_seen(v)))
     {
         let flat = corners(&height_samples.flat, triangle);
         grid.draw(flat.map(|corner| grid.in_cells(corner.xy())), |cell, fractions| {

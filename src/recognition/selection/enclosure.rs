@@ -80,6 +80,7 @@ impl Selection {
                 let points = triangles.as_flattened();
                 round(points, Box::new(move |point| points.iter().any(|own| (own - point).norm() <= margin.max(0.0))))
             }
+            SelectionShape::Changed(..) if self.is_corrected() => None,
             SelectionShape::Changed(first, changes) => {
                 let margin =
                     margin + changes.iter().map(|own| if let Change::Grow(by) = own { *by } else { 0.0 }).sum::<f64>();
@@ -103,7 +104,7 @@ impl Selection {
                     })
                 })
             }
-            SelectionShape::Across(_) => None,
+            SelectionShape::Across(_) | SelectionShape::Footprint { .. } | SelectionShape::Outline(_) => None,
         }
     }
 }

@@ -1,12 +1,14 @@
 //! The ways to point at a feature.
 
 mod enclosure;
+mod meaning;
 pub mod preparation;
 pub mod region;
 
 use std::sync::Arc;
 
 use self::region::Region;
+use super::footprint::Footprint;
 use super::kinds::curves::Stroke;
 use crate::geometry::{
     Aabb2, Aabb3, Frame, Grid, SegmentGrid, SurfaceView, Vec2, Vec3, blend, loop_area_vector, polygon_contains,
@@ -40,6 +42,15 @@ enum SelectionShape {
         triangles: Arc<[[Vec3; 3]]>,
         around: Box<Selection>,
     },
+    /// One of the readings of a click on a scan, with its triangles and a loop round those.
+    Footprint {
+        footprint: Arc<Footprint>,
+        #[cfg(feature = "app")]
+        triangles: Arc<[[Vec3; 3]]>,
+        around: Box<Selection>,
+    },
+    /// Where the feature itself ends.
+    Outline(Vec<Vec3>),
     /// The first, and each change to it in turn.
     Changed(Box<Selection>, Vec<Change>),
 }
@@ -49,8 +60,12 @@ enum Change {
     Add(Selection),
     Subtract(Selection),
     Grow(f64),
+    MarkFeature(Selection),
+    MarkBase(Selection),
 }
 
+/// The margin round an outline, as a fraction of its diagonal.
+const OUTLINE_MARGIN: f64 = 0.1;
 /// A vertex turned this far from the viewer, as a cosine, is on the far side unless the visible side encloses it.
 const AVERTED: f64 = -0.2;
 
@@ -63,6 +78,11 @@ impl Selection {
     /// What a closed loop of points on the surface encloses, hidden walls included.
     pub fn lasso(points: &[[f64; 3]]) -> Self {
         Self(SelectionShape::Loop(points.iter().map(|&point| point.into()).collect()))
+    }
+
+    /// A feature that ends at this closed loop of points on the surface. Unlike a lasso, it has no margin.
+    pub fn outline(points: &[[f64; 3]]) -> Self {
+        Self(SelectionShape::Outline(points.iter().map(|&point| point.into()).collect()))
     }
 
     /// What a loop drawn on a screen encloses on the visible surface, hidden walls included.
@@ -97,6 +117,16 @@ impl Selection {
         self.changed(Change::Grow(distance))
     }
 
+    /// This, where all of `part` belongs to the feature.
+    pub fn marking_feature(self, part: Self) -> Self {
+        self.changed(Change::MarkFeature(part))
+    }
+
+    /// This, where all of `part` is base. Of two marks in one place, the later counts.
+    pub fn marking_base(self, part: Self) -> Self {
+        self.changed(Change::MarkBase(part))
+    }
+
     fn changed(self, change: Change) -> Self {
         let (first, mut changes) = match self.0 {
             SelectionShape::Changed(first, changes) => (first, changes),
@@ -112,6 +142,17 @@ impl Selection {
         Self(SelectionShape::Faces { at, number, triangles: triangles.into(), around })
     }
 
+    #[cfg_attr(not(feature = "app"), expect(unused_variables, reason = "only the window shows the triangles"))]
+    pub(super) fn of_footprint(view: SurfaceView<'_>, footprint: Arc<Footprint>) -> Self {
+        let around = Box::new(Self(SelectionShape::Loop(footprint.surround())));
+        Self(SelectionShape::Footprint {
+            #[cfg(feature = "app")]
+            triangles: footprint.triangles(view).into(),
+            around,
+            footprint,
+        })
+    }
+
     /// The click that it is a reading of, and which reading.
     pub(crate) fn clicked(&self) -> Option<(Vec3, usize)> {
         if let SelectionShape::Faces { at, number, .. } = self.0 { Some((at, number)) } else { None }
@@ -120,7 +161,11 @@ impl Selection {
     /// The triangles of that reading.
     #[cfg(feature = "app")]
     pub(crate) fn triangles(&self) -> Option<&[[Vec3; 3]]> {
-        if let SelectionShape::Faces { triangles, .. } = &self.0 { Some(triangles) } else { None }
+        if let SelectionShape::Faces { triangles, .. } | SelectionShape::Footprint { triangles, .. } = &self.0 {
+            Some(triangles)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn stroke(&self) -> Option<Stroke> {
@@ -160,7 +205,12 @@ impl Selection {
             SelectionShape::Painted { path, radius } if finite(path) && *radius > 0.0 && radius.is_finite() => {
                 painted(view, path, *radius)
             }
-            SelectionShape::Faces { around, .. } => return around.pieces(view),
+            SelectionShape::Faces { around, .. } | SelectionShape::Footprint { around, .. } => {
+                return around.pieces(view);
+            }
+            SelectionShape::Outline(points) if points.len() >= 3 && finite(points) => {
+                Some(looped(view, points)?.grown(OUTLINE_MARGIN * Aabb3::of(points.iter().copied()).diagonal(), view))
+            }
             SelectionShape::Changed(first, changes) => {
                 changes.iter().try_fold(first.if_any(view)?, |region, change| change.made(region, view))?
             }
@@ -190,12 +240,15 @@ impl Selection {
 impl Change {
     fn made(&self, region: Option<Region>, view: SurfaceView<'_>) -> Result<Option<Region>> {
         Ok(match (self, region) {
-            (Self::Add(other), None) => other.if_any(view)?,
+            (Self::Add(other) | Self::MarkFeature(other), None) => other.if_any(view)?,
             (Self::Grow(distance), _) if !distance.is_finite() => {
                 return Err(Error::Invalid("a selection grows by a finite distance".into()));
             }
             (_, None) => None,
-            (Self::Add(other), Some(own)) => other.if_any(view)?.map(|other| own.joined(&other, view)).or(Some(own)),
+            (Self::MarkBase(_), own) => own,
+            (Self::Add(other) | Self::MarkFeature(other), Some(own)) => {
+                other.if_any(view)?.map(|other| own.joined(&other, view)).or(Some(own))
+            }
             (Self::Subtract(other), Some(own)) => {
                 other.if_any(view)?.map(|other| own.without(&other, view)).or(Some(own))
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::region::Region;
-use crate::geometry::{Aabb3, SurfaceView};
+use crate::geometry::SurfaceView;
 use crate::model::Model;
 use crate::recognition::kinds::cad_pocket::Inset;
 use crate::recognition::kinds::holes::{Gap, Hole, is_within};
@@ -52,7 +52,7 @@ pub fn search(
             log::debug!("the selection means a pocket or boss of {} triangles on a CAD face", inset.triangles.len());
             search_inset(model, inset, types, settings)
         }
-        None => Ok((Pipeline::new(model, region, types, settings)?, None)),
+        None => Ok((Pipeline::new(model, selection, region, types, settings)?, None)),
     }
 }
 
@@ -88,7 +88,7 @@ pub fn holes_in(
     let mut holes = Vec::new();
     let (centre, radius) = selection.extent(view, region);
     let settings = &types.for_holes(settings);
-    let reach = radius.max(0.5 * Aabb3::of(region.vertices.iter().map(|&vertex| view.point(vertex))).diagonal());
+    let reach = radius.max(0.5 * region.aabb(view).diagonal());
     for gap in (!types.cuts.is_empty()).then(|| Gap::near(view, region, reach)).into_iter().flatten() {
         match Hole::of(view, &gap.seen_from(view, region, centre), &types.cuts, settings) {
             Ok(hole) => holes.push(hole),

@@ -78,8 +78,7 @@ pub fn apportion(
         let template = scene.species_of(part);
         let attached = Attached::new(height_samples, template, &part.genes, &own, &tips)?;
         let (form, samples) = attached.upright(template);
-        let (mut instance, mut patch, deviation) =
-            attached.finish(&height_samples.patch, template, &fit_nets(form, &samples));
+        let (mut instance, mut patch, deviation) = attached.finish(height_samples, template, &fit_nets(form, &samples));
         if rule != Overlap::Sum {
             keep_only_shares(&mut patch, &height_samples.patch, |slot| portions[slot][index].fraction, rule);
             instance.options.overlap = rule;

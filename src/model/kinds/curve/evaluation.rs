@@ -30,8 +30,8 @@ impl Evaluation for CurveKind {
         };
         let ribbon = Arc::new(Ribbon::new(&placement, view)?);
         placed.atlas = Some(ribbon.clone());
-        match &setting.home {
-            Some(home) => placed.field = Field::OnVertices(ribbon.at_home(self, feature, view, home)?),
+        match setting.home.as_ref().and_then(|home| ribbon.at_home(self, feature, view, home)) {
+            Some(own) => placed.field = Field::OnVertices(own),
             None => instantiate(&mut placed, &ribbon),
         }
         Some(placed)

@@ -44,6 +44,10 @@ impl Parameters for CurveKind {
         scan.guide.as_ref() == Some(&self.guide) && !self.varies_beyond(&["height"])
     }
 
+    fn can_warp(&self, feature_type: &FeatureType, index: usize) -> bool {
+        !feature_type.is_fillet() && feature_type.dimensions()[1..].contains(&index)
+    }
+
     fn varies(&self) -> bool {
         !self.variations.is_empty()
     }

@@ -1,13 +1,15 @@
 //! Making the holes in a piece, once all its other features are on it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::bore::Bore;
+use super::warping::Warp;
 use crate::geometry::{
-    Birth, Convex, EdgeKind, MeshTopology, Plug, Rank, Tolerances, Triangle, Vec3, blend, corners, subtract, tidy,
-    weights_in,
+    Birth, Convex, EdgeKind, MeshTopology, Plug, Rank, Tolerances, Triangle, Vec3, blend, corners, mend, subtract,
+    tidy, weights_in,
 };
 use crate::model::evaluation::host_surface::{HostSurface, Provenance, VertexOrigin};
 use crate::model::evaluation::piece::Cut;
@@ -27,7 +29,7 @@ struct Workpiece {
     raised: Provenance,
 }
 
-/// `top` with the holes among `features` in it. One that is still as it was scanned gets the scan's own wall back.
+/// `top` with the holes among `features` in it. One that lies where it was scanned gets the scan's own wall back.
 pub fn drill(
     top: &HostSurface,
     features: &[&Arc<PlacedFeature>],
@@ -39,8 +41,9 @@ pub fn drill(
     let holes = Some(Vec::from_iter(holes)).filter(|holes| !holes.is_empty())?;
     let raised = top.raised.clone().unwrap_or_default();
     let mut work = Workpiece { points: top.points.clone(), triangles: top.surface.triangles.clone(), raised };
-    let unplug = |(_, placed): &(_, &&Arc<PlacedFeature>)| {
-        content.scanned_hole(placed.id).and_then(|plug| work.unplug(top, plug, placed.id)).is_some()
+    let unplug = |&(hole, placed): &(_, &&Arc<PlacedFeature>)| {
+        let restored = |plug: &Plug| work.clone().unplugged(top, plug, placed.id, Warp::of(hole, placed));
+        content.scanned_hole(placed.id).and_then(restored).map(|restored| work = restored).is_some()
     };
     let are_as_scanned: Vec<bool> = holes.iter().map(unplug).collect();
     // Cutting needs to know which side is the material.
@@ -93,8 +96,9 @@ impl Workpiece {
         self.points.len() as u32 - 1
     }
 
-    /// Takes a plug out again, unless a feature has changed the rim or the triangles of its caps.
-    fn unplug(&mut self, top: &HostSurface, plug: &Plug, id: FeatureId) -> Option<()> {
+    /// Takes a plug out again, unless a feature has changed the rim or the triangles of its caps, or the `warp` would
+    /// spoil the mesh.
+    fn unplugged(mut self, top: &HostSurface, plug: &Plug, id: FeatureId, warp: Option<Warp>) -> Option<Self> {
         let mut numbers = self.raised.numbers();
         let own = |[a, b, c]: &Triangle| Some([*numbers.get(a)?, *numbers.get(b)?, *numbers.get(c)?]);
         let caps: FxHashSet<Triangle> = plug.caps.iter().map(own).collect::<Option<_>>()?;
@@ -105,6 +109,7 @@ impl Workpiece {
         {
             return None;
         }
+        let first_new = self.points.len();
         self.triangles.retain(|triangle| !caps.contains(triangle));
         rim.iter().for_each(|vertex| self.raised.origins[numbers[vertex] as usize].owner = Some(id));
         let base_triangle = self.raised.origins[numbers[rim.first()?] as usize].base_triangle;
@@ -118,7 +123,19 @@ impl Workpiece {
             let wall = wall.map(number);
             self.triangles.push(wall);
         }
-        Some(())
+        let Some(warp) = warp else { return Some(self) };
+        let (rim, caps) =
+            (BTreeSet::from_iter(rim.iter().map(|own| numbers[own])), BTreeSet::from_iter(caps.into_iter().flatten()));
+        let wall = Vec::from_iter((first_new..self.points.len()).map(|own| (own as u32, self.points[own])));
+        let mut moves = warp.moves(top.view(), [&Vec::from_iter(rim), &Vec::from_iter(caps)], &wall);
+        let surface = MeshTopology::from_triangles(self.points.len(), self.triangles.clone());
+        mend(&surface, |own| self.points[own as usize], &mut moves).then_some(())?;
+        for (vertex, step) in moves.into_iter().filter(|(_, step)| *step != Vec3::zeros()) {
+            let origin = Some(&mut self.raised.origins[vertex as usize]).filter(|own| !own.is_shared)?;
+            origin.owner = origin.owner.or(Some(id));
+            self.points[vertex as usize] += step;
+        }
+        Some(self)
     }
 
     fn cut(mut self, rings: &[Vec<Vec3>], is_solid: bool, width: f64, id: FeatureId) -> Option<Self> {

@@ -2,6 +2,7 @@
 
 use super::HoleKind;
 use super::bore::Bore;
+use super::warping::Warp;
 use crate::model::Content;
 use crate::model::evaluation::piece::Cut;
 use crate::model::evaluation::placed_feature::PlacedFeature;
@@ -18,6 +19,8 @@ impl Evaluation for HoleKind {
         let caps = content.scanned_hole(placed.id).into_iter().flat_map(|plug| &plug.caps);
         let mut footprint = Bore::of(self, placed).footprint(&placed.host);
         footprint.extend(caps.filter_map(|&[a, b, _]| placed.host.surface.triangle_along(a, b)));
+        let warp = Warp::of(self, placed).zip(content.scanned_hole(placed.id));
+        footprint.extend(warp.into_iter().flat_map(|(warp, plug)| warp.footprint(placed.host.view(), plug)));
         footprint
     }
 

@@ -5,6 +5,7 @@ pub mod drilling;
 mod evaluation;
 pub mod offers;
 mod parameters;
+mod warping;
 
 use super::Editing;
 

@@ -24,6 +24,11 @@ impl Parameters for OutlineKind {
         Vec::from_iter(self.proportional(&feature.feature_type).map(|size| (size.name, feature.size().x)))
     }
 
+    /// The scan's triangles know nothing of another wall.
+    fn can_warp(&self, feature_type: &FeatureType, index: usize) -> bool {
+        feature_type.dimensions().contains(&index)
+    }
+
     fn is_valid(&self, _: &Instance) -> bool {
         self.guide.why_invalid(Follows::Outline).is_none()
     }

@@ -23,6 +23,8 @@ use crate::{Error, Result};
 const SHAPELESS: f64 = 0.2;
 /// From this fraction on, that is worth a warning.
 const IRREGULAR: f64 = 0.08;
+/// Below this fraction, a crisp edge differs from its outline only by its facets.
+const EXACT: f64 = 0.02;
 /// A hole within this cosine of its face's normal, about 3°, is square to it.
 const SQUARE: f64 = 0.9986;
 
@@ -85,6 +87,9 @@ impl Hole {
         let displacement = if is_square { Displacement::Straight } else { Displacement::Direction(axis.z.into()) };
         let unit = feature_type.unit_form(&values);
         let scan = ScanDetail::new(values, Morphology::between(&unit, &unit), deviation, Vec::new(), Vec::new());
+        // A drawn hole is its type's outline, and is drilled afresh exactly.
+        let is_drawn = gap.is_crisp && best.misfit(&gap.outline) < EXACT;
+        let scan = ScanDetail { warps: !is_drawn, ..scan };
         let (attachment, options) =
             (Attachment::Base { anchor, vertex: gap.rims[0][0] }, Options { displacement, ..Options::default() });
         let contender = |outline: &RimFit| Contender {
@@ -116,6 +121,16 @@ impl Hole {
             anchor.z = -anchor.z;
         }
         self
+    }
+
+    /// That of its near mouth.
+    pub fn frame(&self) -> Option<Frame> {
+        self.instance.attachment.anchor()
+    }
+
+    /// With its mouths.
+    pub fn half_size(&self) -> Vec2 {
+        0.5 * self.instance.kind.outer_size(&self.instance)
     }
 
     pub fn is_tunnel(&self) -> bool {

@@ -16,7 +16,7 @@ use fixedbitset::FixedBitSet;
 
 pub use finding::{Hole, joined};
 
-use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, paths_through_tunnels};
+use crate::geometry::{Frame, Hit, SurfaceView, Vec2, Vec3, paths_through_tunnels};
 use crate::recognition::selection::region::Region;
 use crate::{Model, Result};
 
@@ -24,6 +24,9 @@ use crate::{Model, Result};
 const MOST_SEEDS: usize = 48;
 /// A path through a tunnel is tried wherever its normal has turned by this cosine, 25°, since the last try.
 const TURNED: f64 = 0.9;
+
+/// A click within this fraction of a hole's radius from its rim means it.
+const BESIDE: f64 = 0.2;
 
 /// A hole in a mesh, before anything is fitted to it.
 #[derive(Clone, Debug)]
@@ -80,6 +83,16 @@ impl Gap {
 
     pub fn is_tunnel(&self) -> bool {
         !self.walls.is_empty()
+    }
+
+    /// Whether a click has hit its wall, or the surface just beside a rim.
+    pub fn is_at(&self, view: SurfaceView<'_>, hit: Hit) -> bool {
+        let reach = BESIDE * self.mouth(view, 0).1;
+        let is_near = |&vertex: &u32| {
+            view.triangle(hit.triangle).contains(&vertex) && !self.is_tunnel()
+                || (view.point(vertex) - hit.point).norm() < reach
+        };
+        self.walls.binary_search(&hit.triangle).is_ok() || self.rims.iter().flatten().any(is_near)
     }
 
     /// The middle and the radius of one of its rims.

@@ -55,7 +55,7 @@ pub struct Outlined {
 fn steepest_contours(height_samples: &HeightSamples, base: &Reference, height: f64) -> Option<(Contours, f64)> {
     let is_prominent = height.abs() > (LEAST_PROMINENCE * height_samples.roughness).max(LEAST_HEIGHT)
         && !height_samples.margin.is_crest;
-    is_prominent.then_some(())?;
+    (is_prominent || height_samples.known_base.is_some()).then_some(())?;
     let points: Vec<Vec3> =
         height_samples.flat.iter().map(|flat| flat.xy().push((flat.z - base.height(flat.xy())) / height)).collect();
     let all = LEVELS
@@ -189,6 +189,9 @@ impl Outlined {
 
     /// The patch without it.
     pub fn recovered(&self, height_samples: &HeightSamples) -> Option<Recovered> {
+        if height_samples.known_base.is_some() {
+            return height_samples.known_base.clone();
+        }
         let height = self.feature_type.size(&self.values).z;
         let is_plain = |cell: &Cell| {
             self.depth(cell.place) < -WHOLE_CLAIM
@@ -251,7 +254,9 @@ impl Outlined {
         };
         let (guide, mut values) = (self.guide.mapped(on_chart), self.values.clone());
         feature_type.scale_lengths(&mut values, unit);
-        let size = guide.bounds().size().push(feature_type.size(&values).z);
+        let fitted = feature_type.size(&values).z;
+        let measured = height_samples.known_base.as_ref().and_then(|_| footing.scanned.height(fitted.signum()));
+        let size = guide.bounds().size().push(measured.map_or(fitted, |own| own * unit));
         feature_type.set_size(&mut values, size);
         guide.why_invalid(crate::feature::Follows::Outline).is_none().then_some(())?;
 
@@ -270,6 +275,7 @@ impl Outlined {
             footing.scanned.triangles.clone(),
         );
         scan.guide = Some(Arc::new(guide));
+        scan.diameter = footing.scanned.diameter(size.z / unit, size.y / unit).filter(|_| !height_samples.is_cad);
         Some(footing.finish(&height_samples.patch, feature_type.clone(), scan))
     }
 }

@@ -66,7 +66,7 @@ impl Raster {
                 |cell: &&Cell| cell.is_trusted && ((cell.relief - base.height(cell.place)) / height).abs() < 0.15;
             let plain: Vec<(Vec3, f64)> =
                 self.cells.iter().step_by(7).filter(is_plain).map(|cell| (cell.place.push(cell.relief), 1.0)).collect();
-            if !height_samples.is_cad {
+            if !height_samples.has_base() {
                 base = Reference::fit(plain.into_iter(), height_samples.roughness, height_samples.prior());
             }
         }

@@ -90,16 +90,16 @@ impl Region {
         (0..4).fold(self.area_vector(view).try_normalize(0.0).unwrap_or_default(), towards_most)
     }
 
+    pub fn aabb(&self, view: SurfaceView<'_>) -> Aabb3 {
+        Aabb3::of(self.vertices.iter().map(|&vertex| view.point(vertex)))
+    }
+
     /// The box round its border, without the parts that lie down a tunnel or a side.
     pub fn span(&self, view: SurfaceView<'_>) -> Aabb3 {
         let up = self.facing(view);
         let on_face = self.rim.iter().map(|ends| ends[0]).filter(|end| !view.is_steep(end.inner, up, SIDE));
         let border: Vec<Vec3> = on_face.map(|end| end.point(view)).collect();
-        if border.len() < 3 {
-            Aabb3::of(self.vertices.iter().map(|&vertex| view.point(vertex)))
-        } else {
-            Aabb3::of(border)
-        }
+        if border.len() < 3 { self.aabb(view) } else { Aabb3::of(border) }
     }
 
     /// `fraction` says how far along an edge, from its inner vertex to its outer, the border lies.

@@ -1,13 +1,11 @@
 //! A swept feature's scan detail, which stays with its place along and across the curve wherever that goes.
 
-use rustc_hash::FxHashMap;
-
 use super::Ribbon;
-use crate::geometry::{SurfaceView, Triangle, TriangleIndex, Vec2, Vec3, blend, corners};
+use crate::geometry::{Moves, SurfaceView, Triangle, TriangleIndex, Vec2, Vec3, blend, corners};
 use crate::model::Instance;
 use crate::model::data::scan_detail::standing;
+use crate::model::evaluation::at_home::{Displacements, Home};
 use crate::model::evaluation::placed_feature::VertexDisplacement;
-use crate::model::evaluation::setting::Home;
 use crate::model::kinds::curve::CurveKind;
 
 /// The site of a swept feature's tie: along it and across it, both in half-widths as it was scanned.
@@ -16,17 +14,20 @@ pub fn tie_place(along: f64, across: f64, beyond: f64, slenderness: f64) -> Vec2
 }
 
 impl Ribbon {
-    /// What a feature that still covers its own `vertices` does to them: its scanned lift, grown with its height.
+    /// What a feature that still covers its own `vertices` does to them: its scanned lift, grown with its height
+    /// and spread with its width.
     pub fn at_home(
         &self,
         curve: &CurveKind,
         feature: &Instance,
         view: SurfaceView<'_>,
-        Home { patch, vertices }: &Home<'_>,
-    ) -> Option<FxHashMap<u32, VertexDisplacement>> {
+        home: &Home<'_>,
+    ) -> Option<Displacements> {
+        let Home { patch, vertices, .. } = home;
         let (scan, hidden, values_along) =
             (feature.scan.as_ref()?, 1.0 - feature.options.detail, curve.values_along(feature));
         let scanned = feature.feature_type.size(&scan.values).z;
+        let (widening, mut steps) = (feature.size().y / feature.feature_type.size(&scan.values).y - 1.0, Moves::new());
         let displacement = |k: usize| {
             let (lift, at) = (patch.lifts[k], self.track.coordinates_of(view.point(vertices[k])));
             let along = at.filter(|_| !curve.variations.is_empty()).map(|at| at.along / self.track.length());
@@ -36,9 +37,15 @@ impl Ribbon {
             let (rise, misfit) = (up * lift.dot(&up), scan.ties[k].misfit.z * at.map_or(0.0, |at| self.height(&at)));
             let vector = lift + rise * (growth - 1.0) + (lift - rise) * (standing(growth) - 1.0)
                 - (up * misfit + patch.textures[k]) * hidden;
-            (vertices[k], VertexDisplacement::by(vector, up))
+            let step = at.filter(|_| home.is_warped).map_or(Vec3::zeros(), |at| {
+                // Its length is not its to change, so round its ends it only widens.
+                at.left * ((at.across + lift.dot(&at.left)) * widening)
+            });
+            steps.insert(vertices[k], step);
+            (vertices[k], VertexDisplacement::by(vector + view.glide(vertices[k], step), up))
         };
-        Some((0..vertices.len()).filter(|&k| patch.lifts[k] != Vec3::zeros()).map(displacement).collect())
+        let all = (0..vertices.len()).filter(|&k| patch.lifts[k] != Vec3::zeros()).map(displacement).collect();
+        home.finished(scan, view, feature.size().z / scanned, all, &steps)
     }
 }
 

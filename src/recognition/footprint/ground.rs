@@ -1,0 +1,205 @@
+//! The smooth surface that a detail stands on: the simplest that runs on from its walls on most sides.
+
+use nalgebra::{SMatrix, SVector};
+
+use super::cell_sets::Path;
+use super::collar::{Collar, Role, SECTORS};
+use crate::geometry::{AtMost, Vec2, Vec3};
+use crate::recognition::numeric::polynomial::{POWERS, Prior, QUARTIC, powers, terms};
+use crate::recognition::numeric::statistics::{median, quantile};
+
+/// The bands that a base is first fitted to begin so many steps from the core.
+const BANDS: [f64; 5] = [0.0, 0.35, 0.75, 1.2, 1.8];
+const BAND: f64 = 0.7;
+/// What is turned farther than this cosine from the way up, 70°, cannot be base.
+const FACING: f64 = 0.34;
+/// A slope that misses by less than the first is always plain, and one that misses by the second never.
+const TOLERANCES: (f64, f64) = (0.035, 0.18);
+/// What a plane, a quadric and a quartic keep of their support, since a freer surface always finds more.
+const SIMPLICITY: [(usize, f64); 3] = [(1, 1.0), (2, 0.95), (4, 0.82)];
+/// The flanks of a rounded rim support a dome or a funnel, so a base loses this much for bulging by the detail's depth.
+const DOMING: f64 = 0.5;
+const MOST_SAMPLES: usize = 400;
+/// What the designer has marked as base counts this many times.
+const MARKED: f64 = 10.0;
+
+type Terms = SVector<f64, QUARTIC>;
+
+/// A polynomial over the collar's plane.
+#[derive(Clone, Debug)]
+pub struct Ground {
+    coefficients: Terms,
+    pub degree: usize,
+    /// How far a plain cell's slope may miss it, and its height.
+    pub tolerance: Vec2,
+    /// The share of the collar near the walls that lies on it, from 0 to 1.
+    pub support: f64,
+    /// The detail's height above it, or its depth.
+    pub depth: f64,
+}
+
+/// A cell of the collar.
+struct Sample {
+    /// What each term gives for the height and its two slopes.
+    terms: [Terms; 3],
+    values: Vec3,
+    facing: f64,
+    area: f64,
+    /// In steps.
+    distance: f64,
+    sector: usize,
+    is_marked: bool,
+}
+
+fn with_slopes(place: Vec2) -> [Terms; 3] {
+    let (x, y) = (powers(place.x), powers(place.y));
+    let each = |of: &dyn Fn(usize, usize) -> f64| Terms::from_fn(|term, _| of(POWERS[term].0, POWERS[term].1));
+    [
+        terms(place),
+        each(&|i, j| i as f64 * x[i.saturating_sub(1)] * y[j]),
+        each(&|i, j| j as f64 * x[i] * y[j.saturating_sub(1)]),
+    ]
+}
+
+impl Sample {
+    /// Its height above a surface, and the angle between the two.
+    fn miss(&self, coefficients: &Terms) -> Vec2 {
+        let miss = self.values - Vec3::from(self.terms.each_ref().map(|terms| terms.dot(coefficients)));
+        Vec2::new(miss.yz().norm() * self.facing, miss.x) * self.facing.sqrt()
+    }
+
+    fn plainness(&self, coefficients: &Terms, tolerance: Vec2) -> f64 {
+        let square = self.miss(coefficients).component_div(&tolerance).norm_squared();
+        f64::from(self.facing > FACING) / if self.is_marked { 1.0 } else { 1.0 + square * square }
+    }
+
+    fn weight(&self) -> f64 {
+        self.area * (-self.distance).exp()
+    }
+}
+
+impl Ground {
+    /// It has the `degree` that is asked for, or else the one that is best supported.
+    pub fn under(collar: &Collar, sign: f64, degree: Option<usize>, roles: &[Role]) -> Option<Self> {
+        let sample = |path: &Path| {
+            let (cell, is_marked) = (collar.graph.cell(path.cell), roles[path.cell as usize] == Role::Base);
+            let slope = -cell.normal.xy() / cell.normal.z.max(FACING);
+            Sample {
+                terms: with_slopes(cell.point.xy()),
+                values: Vec3::new(cell.point.z, slope.x, slope.y),
+                facing: cell.normal.z.max(0.0),
+                area: cell.area * if is_marked { MARKED } else { 1.0 },
+                distance: if is_marked { 0.0 } else { path.length / collar.step },
+                is_marked,
+                sector: Collar::sector(path),
+            }
+        };
+        let paths = Vec::from_iter(collar.paths.iter().filter(|path| roles[path.cell as usize] != Role::Ignored));
+        let samples = Vec::from_iter(paths.into_iter().at_most(MOST_SAMPLES).map(sample));
+        let lever = 0.5 * collar.step;
+        let in_band = |from: f64| {
+            let usable = samples.iter().filter(|own| own.facing > FACING && !own.is_marked && own.distance >= from);
+            let count = usable.clone().take_while(|own| own.distance < from + BAND).count().max(12);
+            Vec::from_iter(usable.take(count).chain(samples.iter().filter(|own| own.is_marked)))
+        };
+        let first = |(from, degree): (f64, usize)| {
+            let band = in_band(from);
+            let mut fit = (fitted(band.iter().map(|own| (*own, own.area)), degree, lever)?, 0.0);
+            for _ in 0..4 {
+                fit.1 = median(band.iter().map(|own| own.miss(&fit.0).component_div(&Vec2::new(1.0, lever)).norm()));
+                let tolerance = Vec2::new(1.0, lever) * fit.1.max(0.5 * TOLERANCES.0);
+                let weighted = band.iter().map(|own| (*own, own.area * own.plainness(&fit.0, tolerance)));
+                fit.0 = fitted(weighted, degree, lever)?;
+            }
+            Some((degree, fit.0, fit.1))
+        };
+        let degrees = [1, 2].into_iter().filter(|&own| degree.is_none_or(|asked| own == asked.min(2)));
+        let firsts = Vec::from_iter(degrees.flat_map(|own| BANDS.map(|from| (from, own))).filter_map(first));
+        let noise = firsts.iter().map(|first| first.2).reduce(f64::min)?;
+        let tolerance = Vec2::new(1.0, lever) * (2.0 * noise).clamp(TOLERANCES.0, TOLERANCES.1);
+
+        let refined = |start: Terms, degree: usize| {
+            let coefficients = (0..3).try_fold(start, |last, _| {
+                let weighted = samples.iter().map(|own| (own, own.weight() * own.plainness(&last, tolerance)));
+                fitted(weighted, degree, lever)
+            })?;
+            let mut ground = Self { coefficients, degree, tolerance, support: 0.0, depth: 0.0 };
+            let reliefs = collar.core.iter().map(|&cell| sign * ground.relief(collar.graph.cell(cell).point));
+            (ground.depth, ground.support) = (quantile(reliefs, 0.8), support(&samples, &coefficients, tolerance));
+            (ground.depth > 0.0).then_some(ground)
+        };
+        let merit = |ground: &Self| {
+            let bulge = ground.bulge(1.0 + collar.step).abs();
+            let simplicity = SIMPLICITY.iter().find(|own| own.0 == ground.degree).map_or(1.0, |own| own.1);
+            ground.support * simplicity / (1.0 + DOMING * (bulge / ground.depth).min(1.0))
+        };
+        let mut all = Vec::from_iter(firsts.iter().filter_map(|&(degree, start, _)| refined(start, degree)));
+        all.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        let round = all.iter().find(|own| own.degree == 2).filter(|_| degree.is_none_or(|asked| asked > 2));
+        all.extend(round.and_then(|round| refined(round.coefficients, 4)));
+        all.into_iter()
+            .filter(|own| degree.is_none_or(|asked| asked == own.degree))
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)))
+    }
+
+    /// How far its middle stands above the ring of this `radius`, in the direction in which that is least.
+    pub fn bulge(&self, radius: f64) -> f64 {
+        let across = |k: u32| {
+            let way = Vec2::new((0.5 * f64::from(k)).cos(), (0.5 * f64::from(k)).sin()) * radius;
+            self.height(Vec2::zeros()) - 0.5 * (self.height(way) + self.height(-way))
+        };
+        (1..6).map(across).fold(across(0), |least, own| own.clamp(least.min(0.0), least.max(0.0)))
+    }
+
+    pub fn height(&self, place: Vec2) -> f64 {
+        self.coefficients.dot(&terms::<QUARTIC>(place))
+    }
+
+    pub fn normal(&self, place: Vec2) -> Vec3 {
+        let [_, x, y] = with_slopes(place).map(|terms| terms.dot(&self.coefficients));
+        Vec3::new(-x, -y, 1.0).normalize()
+    }
+
+    pub fn relief(&self, point: Vec3) -> f64 {
+        point.z - self.height(point.xy())
+    }
+}
+
+/// Each side counts by the root of its share, so that a base all round beats a wide one on one side.
+fn support(samples: &[Sample], coefficients: &Terms, tolerance: Vec2) -> f64 {
+    let mut sums = [Vec2::zeros(); SECTORS];
+    for own in samples {
+        sums[own.sector] += Vec2::new(own.plainness(coefficients, tolerance), 1.0) * own.weight();
+    }
+    let total: f64 = sums.iter().map(|sum| sum.y.sqrt()).sum();
+    (sums.iter().map(|sum| sum.x.sqrt()).sum::<f64>() / total).powi(2)
+}
+
+/// A slope counts as the height that it gains over the `lever`.
+fn fitted<'a>(samples: impl Iterator<Item = (&'a Sample, f64)>, degree: usize, lever: f64) -> Option<Terms> {
+    match degree {
+        1 => fitted_with::<3>(samples, degree, lever),
+        2 => fitted_with::<6>(samples, degree, lever),
+        _ => fitted_with::<QUARTIC>(samples, degree, lever),
+    }
+}
+
+fn fitted_with<'a, const N: usize>(
+    samples: impl Iterator<Item = (&'a Sample, f64)>,
+    degree: usize,
+    lever: f64,
+) -> Option<Terms> {
+    let (mut normal, mut right, mut total) = (SMatrix::<f64, N, N>::zeros(), SVector::<f64, N>::zeros(), 0.0);
+    let mut steepness = 0.0;
+    for (sample, weight) in samples.filter(|(own, weight)| *weight > 1e-3 * own.weight()) {
+        for (row, share) in [1.0, lever * lever, lever * lever].into_iter().enumerate() {
+            let terms = sample.terms[row].fixed_rows::<N>(0).into_owned();
+            normal += terms * (terms * (weight * share)).transpose();
+            right += terms * (weight * share * sample.values[row]);
+        }
+        (total, steepness) = (total + weight, steepness + weight * sample.values.yz().norm());
+    }
+    let prior = Prior { degree, slope: steepness / total };
+    let solved = (normal + prior.stiffness::<N>(0.08 * lever) * total).cholesky()?.solve(&right);
+    Some(Terms::from_fn(|term, _| if term < N { solved[term] } else { 0.0 }))
+}

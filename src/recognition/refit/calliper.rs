@@ -1,0 +1,70 @@
+//! What a calliper reads on a scanned feature, as opposed to the size of the form that was fitted to it.
+
+use super::scan_detail::Scanned;
+use crate::geometry::{Vec2, Vec3, area_vector, centroid, corners, cross, crossed_edges};
+
+/// A top is flat if it lies within a band this high, as a fraction of the peak, ...
+const BAND: f64 = 0.16;
+/// ... and covers this fraction of all that is above the next. A dome has a quarter of that in any such band.
+const FLAT_SHARE: f64 = 0.42;
+const RAISED: f64 = 0.35;
+/// A contour is round if it strays from its circle by less than this fraction of the radius, on average. An octagon is.
+const ROUND: f64 = 0.055;
+/// A wall that is steeper than this is measured at half its height, and a gentler one at its foot.
+const STEEP: f64 = 0.6;
+
+impl Scanned {
+    fn tips(&self, sign: f64) -> Vec<Vec3> {
+        self.points.iter().map(|point| Vec3::new(point.tip.x, point.tip.y, sign * point.tip.z)).collect()
+    }
+
+    /// The height of its flat top or floor if it has one, and else of its peak. It has the given `sign`.
+    pub fn height(&self, sign: f64) -> Option<f64> {
+        let tips = self.tips(sign);
+        let level = |&triangle| {
+            let (own, area) = (corners(&tips, triangle), area_vector(corners(&tips, triangle)).z);
+            (area > 0.0).then(|| (centroid(own).z, area, own.iter().map(|tip| tip.z).fold(f64::MIN, f64::max)))
+        };
+        let mut levels = Vec::from_iter(self.triangles.iter().filter_map(level));
+        levels.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let highest = levels.first()?.0;
+        levels.retain(|own| own.0 > RAISED * highest);
+        let above = Vec::from_iter(levels.iter().scan(0.0, |sum, own| Some(std::mem::replace(sum, *sum + own.1))));
+        let total = above.last()? + levels.last()?.1;
+        let at_area = |area: f64| levels[above.partition_point(|&own| own <= area).saturating_sub(1)];
+        let band = |first: usize| {
+            let end = levels.partition_point(|own| own.0 >= levels[first].0 - BAND * highest);
+            (above.get(end).unwrap_or(&total) - above[first], above[first])
+        };
+        let (area, start) = (0..levels.len()).map(band).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        // A speck that stands above all else is no peak.
+        Some(sign * if area > FLAT_SHARE * total { at_area(start + 0.5 * area).0 } else { at_area(0.01 * total).2 })
+    }
+
+    /// Its diameter as a fraction of `width`, if it is round.
+    pub fn diameter(&self, height: f64, width: f64) -> Option<f64> {
+        let (tips, level) = (self.tips(height.signum()), 0.5 * height.abs());
+        let crossing = |ends: [u32; 2]| {
+            let [above, below] = ends.map(|end| tips[end as usize]);
+            above.lerp(&below, (above.z - level) / (above.z - below.z)).xy()
+        };
+        let side = |&triangle| {
+            let [from, to] = crossed_edges(triangle, |vertex| tips[vertex as usize].z > level)?.map(crossing);
+            // The inner wall of a ring runs the other way round.
+            (cross(from, to) > 0.0)
+                .then(|| (from.lerp(&to, 0.5), (to - from).norm(), area_vector(corners(&tips, triangle)).normalize()))
+        };
+        let sides = Vec::from_iter(self.triangles.iter().filter_map(side));
+        let perimeter: f64 = sides.iter().map(|side| side.1).sum();
+        let mean = |value: &dyn Fn(Vec2, Vec3) -> f64| {
+            sides.iter().map(|own| value(own.0, own.2) * own.1).sum::<f64>() / perimeter
+        };
+        let centre = Vec2::new(mean(&|place, _| place.x), mean(&|place, _| place.y));
+        let radius = mean(&|place, _| (place - centre).norm());
+        let is_round =
+            mean(&|place, _| ((place - centre).norm() - radius).abs()) < ROUND * radius && perimeter > 5.0 * radius;
+        is_round.then(|| {
+            if mean(&|_, normal| normal.xy().norm() - STEEP * normal.z) > 0.0 { 2.0 * radius / width } else { 1.0 }
+        })
+    }
+}

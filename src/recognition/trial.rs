@@ -1,0 +1,52 @@
+//! Trying the edits that a designer will make, before a result is offered.
+
+use super::Found;
+use crate::geometry::{Vec3, count_new_defects};
+use crate::model::{Command, FeatureId, Model};
+
+/// Below this confidence, a result always has a warning.
+const DOUBTFUL: f64 = 0.5;
+/// What a failed trial leaves of the confidence, so that it is always doubtful.
+const WHEN_FLAWED: f64 = 0.45;
+/// The edits: a parameter, a factor, and what that is called.
+const EDITS: [(&str, f64, &str); 2] =
+    [("height", 1.3, "making it a third higher or deeper"), ("width", 1.1, "making it a tenth wider")];
+
+const UNSURE: &str = "this result is doubtful; look at its outline and at the base beneath it before you rely on it";
+
+impl Found {
+    /// With a lower confidence and a warning if a usual edit of its major feature would spoil `model`.
+    pub(super) fn tried_on(mut self, model: &Model) -> Self {
+        let mut with_it = model.clone();
+        let Ok(id) = with_it.apply(&self.command()) else { return self };
+        if let Some(failure) = failed_edit(&with_it, id).or_else(|| failed_delete(&with_it, id)) {
+            self.confidence *= WHEN_FLAWED;
+            self.warnings.push(failure);
+        }
+        self
+    }
+
+    pub(super) fn with_doubts_told(mut self) -> Self {
+        self.warnings.extend((self.confidence < DOUBTFUL && self.warnings.is_empty()).then(|| UNSURE.into()));
+        self
+    }
+}
+
+fn failed_edit(model: &Model, id: FeatureId) -> Option<String> {
+    let feature = model.feature(id)?;
+    EDITS.into_iter().filter(|(name, ..)| *name != "height" || !feature.instance.kind.is_cut()).find_map(
+        |(name, factor, what)| {
+            let (mut edited, value) = (model.clone(), factor * feature.value(name)?);
+            edited.apply(&Command::Set { feature: id, parameter: name.into(), value }).ok()?;
+            Some(format!("{what} {}", edited.feature(id)?.flaws().first()?.kind))
+        },
+    )
+}
+
+fn failed_delete(model: &Model, id: FeatureId) -> Option<String> {
+    let (patch, base) = (model.content().patches.get(&id)?, model.base());
+    let lift = |vertex: u32| patch.vertices.binary_search(&vertex).map_or(Vec3::zeros(), |slot| patch.lifts[slot]);
+    let triangles = base.surface.triangles_touching(patch.vertices.iter().copied());
+    let count = count_new_defects(base.surface, &triangles, &|own| base.point(own) + lift(own), &|own| base.point(own));
+    (count > 0).then(|| "deleting it folds the surface".into())
+}
