@@ -40,6 +40,7 @@ pub(crate) use mesh::tunnels::paths_through_tunnels;
 pub(crate) use mesh::{FaceGroup, FaceGroupKind, Precision};
 pub(crate) use parameterization::chart::{Along, Chart, FACET};
 pub(crate) use parameterization::curve_coordinates::{CurveCoordinates, FramedCurve};
+pub(crate) use parameterization::evening::even_out;
 pub(crate) use parameterization::flatten_walls::spread_walls;
 pub(crate) use planar::cdt::{triangulate_around, triangulate_within};
 pub(crate) use planar::fill::{fill, fill_evenly};

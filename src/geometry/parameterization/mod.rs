@@ -2,6 +2,7 @@
 
 pub mod chart;
 pub mod curve_coordinates;
+pub mod evening;
 pub mod exponential_map;
 pub mod flatten_walls;
 pub mod normal_field;

@@ -21,7 +21,11 @@ impl HoleCap {
     pub fn is_home_of(&self, hole: &Instance) -> bool {
         let [length, width, _] = hole.feature_type.dimensions();
         let is_only_resized = |scan: &Arc<ScanDetail>| {
-            let is_kept = |k: usize| hole.values[k] == scan.values[k] || [length, width].contains(&k);
+            let is_kept = |k: usize| {
+                hole.values[k] == scan.values[k]
+                    || [length, width].contains(&k)
+                    || hole.feature_type.relation(&hole.feature_type.parameters()[k].name).is_some()
+            };
             scan.warps && (0..scan.values.len()).all(is_kept)
         };
         hole.is_in_place(self.displacement)

@@ -12,6 +12,9 @@ use crate::model::{BasePatch, Displaced, Instance, ScanDetail};
 /// Beneath a recess in a slope, the depth is taken to be at least this fraction of that at its middle.
 const SHALLOWEST: f64 = 0.3;
 
+/// What lies beyond this many times the height is a pit in the floor or a speck on the top, and moves with that.
+const FLOOR: f64 = 1.05;
+
 /// Where a recognised feature was found.
 pub struct Home<'a> {
     pub patch: &'a BasePatch,
@@ -58,7 +61,9 @@ impl<'a> Home<'a> {
                 Some(slot) => lift + (chart.lift(now[k].tip, slot) - chart.lift(then[k].tip, slot)),
                 None => lift * growth,
             } - patch.textures[k] * (1.0 - detail);
-            vector += up * slope.levelling(then[k].tip, growth);
+            if scan.warps {
+                vector += up * slope.levelling(then[k].tip, growth);
+            }
             if let Some(warped) = warped.as_ref().filter(|_| lift != Vec3::zeros()) {
                 let (step, change) = slope.warp(view, chart, vertex, [now[k], warped[k]], growth);
                 steps.insert(vertex, step);
@@ -121,7 +126,7 @@ impl Slope {
 
     /// What a scanned `tip` rises beyond its share of the `growth`. As the feature goes, its floor tilts onto the base after all.
     fn levelling(&self, tip: Vec3, growth: f64) -> f64 {
-        (growth - 1.0) * (self.level(tip) * self.height - tip.z) * smoothstep(2.0 * growth - 1.0)
+        (growth - 1.0) * (self.level(tip).min(FLOOR) * self.height - tip.z) * smoothstep(2.0 * growth - 1.0)
     }
 
     /// The step of a vertex along the base, and its whole change.

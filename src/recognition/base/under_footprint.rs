@@ -9,17 +9,17 @@ use super::local_patch::Patch;
 use super::recovery::Recovered;
 use super::reference_surface::Reference;
 use super::seams::Seams;
-use crate::geometry::{Along, AtMost, Moves, SurfaceView, Vec2, Vec3, area_vector, corners, iron, spread_walls};
+use crate::geometry::{
+    Along, AtMost, Moves, SurfaceView, Vec2, Vec3, area_vector, corners, even_out, iron, smoothstep, spread_walls,
+};
 use crate::recognition::footprint::Footprint;
-use crate::recognition::numeric::kriging::{Covariance, Estimate, Field, Kernel};
+
 use crate::recognition::numeric::polynomial::Prior;
 use crate::recognition::numeric::statistics::robust_scale;
 
-/// The scan round the detail bends the base for so many radii; or for the second, if the designer has chosen its shape.
-const REACHES: [f64; 2] = [1.3, 0.35];
-const MOST_POINTS: usize = 220;
-/// The scan's noise, as a fraction of the variance of that bending.
-const NOISE: f64 = 0.03;
+/// If the designer has chosen the shape of the base, it has that from so many radii within its border.
+const BLEND: f64 = 0.35;
+const MOST_POINTS: usize = 200;
 /// Normals cross at a distance of one over the curvature. Relief beyond this fraction of that is measured one way only.
 const CROSSING: f64 = 0.3;
 
@@ -38,6 +38,8 @@ pub fn height_samples(view: SurfaceView<'_>, footprint: &Footprint, first_unseen
     let (parts, reference) = (parts_of(&patch, footprint), reference_of(&patch, footprint));
     let flat = Vec::from_iter(patch.points.iter().map(|&point| reference.flatten(point)));
     let those = |part: Part| Vec::from_iter((0..flat.len()).filter(|&vertex| parts[vertex] == part));
+    let is_beside =
+        |vertex: usize, part: Part| patch.surface.neighbours(vertex as u32).any(|other| parts[other as usize] == part);
     let (own, plain) = (those(Part::Own), those(Part::Plain));
     let roughness = robust_scale(plain.iter().map(|&vertex| flat[vertex].z));
 
@@ -46,18 +48,16 @@ pub fn height_samples(view: SurfaceView<'_>, footprint: &Footprint, first_unseen
     let places = Vec::from_iter(own.iter().map(|&vertex| flat[vertex].xy()));
     let seams = Seams::across(&Vec::from_iter(around), &places, footprint.step / patch.radius, roughness);
     let carried = |place: Vec2| seams.as_ref().map_or(0.0, |seams| seams.at(place));
-    let rests = Vec::from_iter(plain.iter().map(|&vertex| flat[vertex] - Vec3::z() * carried(flat[vertex].xy())));
-    let bending =
-        bending(rests, &places, REACHES[usize::from(footprint.is_shape_chosen)] * footprint.radius / patch.radius);
-    let base = |place: Vec2| carried(place) + bending.as_ref().map_or(0.0, |own| own.at(place));
+    let rests =
+        Vec::from_iter(plain.iter().filter(|&&vertex| is_beside(vertex, Part::Own)).map(|&vertex| flat[vertex]));
+    let rests = Vec::from_iter(rests.iter().at_most(MOST_POINTS).map(|rest| rest - Vec3::z() * carried(rest.xy())));
+    let reach = if footprint.is_shape_chosen { BLEND * footprint.radius / patch.radius } else { f64::INFINITY };
+    let base = |place: Vec2| carried(place) + spanned(&rests, place, reach);
 
     let relief =
         |vertex: usize| if parts[vertex] == Part::Own { flat[vertex].z - base(flat[vertex].xy()) } else { 0.0 };
     let mut alone = Vec::from_iter((0..flat.len()).map(|vertex| flat[vertex].xy().push(relief(vertex))));
-    let is_at_edge = Vec::from_iter(
-        (0..flat.len() as u32)
-            .map(|vertex| patch.surface.neighbours(vertex).any(|other| parts[other as usize] == Part::Foreign)),
-    );
+    let is_at_edge = Vec::from_iter((0..flat.len()).map(|vertex| is_beside(vertex, Part::Foreign)));
     // Where a recess runs out at an edge, its last vertices have begun to fall away with that. So must the base.
     for &vertex in own.iter().filter(|&&vertex| is_at_edge[vertex]) {
         let inner = patch.surface.neighbours(vertex as u32).map(|other| other as usize);
@@ -67,7 +67,8 @@ pub fn height_samples(view: SurfaceView<'_>, footprint: &Footprint, first_unseen
     }
 
     let movable = Vec::from_iter((0..flat.len()).map(|vertex| parts[vertex] == Part::Own && !is_at_edge[vertex]));
-    let places = spread_walls(&patch.surface, &alone, &movable);
+    let mut places = spread_walls(&patch.surface, &alone, &movable);
+    even_out(&patch.surface, &alone, &mut places, &movable);
     let on_base = |vertex: usize| {
         let level = if movable[vertex] { base(places[vertex]) } else { flat[vertex].z - alone[vertex].z };
         (vertex as u32, reference.lift(places[vertex].push(level)) - reference.lift(flat[vertex]))
@@ -106,17 +107,13 @@ fn reference_of(patch: &Patch, footprint: &Footprint) -> Reference {
     reference
 }
 
-/// A field through those of `rests` that are nearest to the `places` of the detail.
-fn bending(mut rests: Vec<Vec3>, places: &[Vec2], reach: f64) -> Option<Estimate> {
-    let distance =
-        |rest: &Vec3| places.iter().at_most(300).map(|own| (own - rest.xy()).norm_squared()).fold(f64::MAX, f64::min);
-    rests = rests.into_iter().at_most(10 * MOST_POINTS).collect();
-    rests.sort_by_cached_key(|rest| distance(rest).to_bits());
-    let nearest = rests.iter().take(MOST_POINTS.max(rests.len() / 3)).at_most(MOST_POINTS);
-    let (places, heights): (Vec<Vec2>, Vec<f64>) = nearest.map(|rest| (rest.xy(), rest.z)).unzip();
-    let field = Field::new(Kernel::Rough(reach), 1.0, &places);
-    let weights = Covariance::of([&field], &vec![NOISE; places.len()]).filter(|_| !places.is_empty())?.solve(&heights);
-    Some(field.estimate(&places, &weights))
+/// A mean of `rests` at `place`, by nearness. Unlike a stiff sheet, it never overshoots them. It ends at `reach`.
+fn spanned(rests: &[Vec3], place: Vec2, reach: f64) -> f64 {
+    let squares = rests.iter().map(|rest| (rest.xy() - place).norm_squared() + 1e-6);
+    let sum: Vec2 =
+        rests.iter().zip(squares.clone()).map(|(rest, square)| Vec2::new(rest.z, 1.0) / (square * square.sqrt())).sum();
+    let nearest = squares.fold(f64::MAX, f64::min).sqrt();
+    sum.x / sum.y.max(f64::MIN_POSITIVE) * smoothstep(1.0 - nearest / reach)
 }
 
 /// The patch's points after `moves`, with whatever folds those leave ironed out.

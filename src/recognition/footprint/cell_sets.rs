@@ -11,6 +11,10 @@ use crate::geometry::{Vec2, Vec3};
 /// A set encloses what has at most this many times its own area. Beyond that, it is a ring round something else.
 const ENCLOSED: f64 = 4.0;
 
+/// A seam is narrower than the first fraction of a detail's half-width, and longer than the second.
+const SEAM_WIDTH: f64 = 0.25;
+const SEAM_LENGTH: f64 = 1.0;
+
 /// The way from a border to a cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
@@ -121,6 +125,29 @@ impl CellGraph {
         let mask = self.mask_of(cells);
         let starts = Vec::from_iter(self.border(cells, &mask).map(|(cell, link)| (cell, link.middle)));
         self.paths(starts, mask.iter().map(|is_inside| !is_inside).collect(), f64::INFINITY)
+    }
+
+    /// `cells` without their thin limbs that are long or cut off. Those are seams that run into a detail of this `half_width`.
+    pub fn without_seams(&self, mut cells: Vec<u32>, half_width: f64) -> Vec<u32> {
+        let (narrow, mask) = (SEAM_WIDTH * half_width, self.mask_of(&cells));
+        let middle =
+            Vec::from_iter(self.paths_into(&cells).iter().filter(|own| own.length > narrow).map(|own| own.cell));
+        let mut reaches = vec![0.0; self.len()];
+        let starts =
+            Vec::from_iter(self.border(&middle, &self.mask_of(&middle)).map(|(_, link)| (link.to, link.middle)));
+        let mut is_barred = Vec::from_iter(mask.iter().map(|is_inside| !is_inside));
+        middle.iter().for_each(|&cell| is_barred[cell as usize] = true);
+        self.paths(starts, is_barred, f64::INFINITY)
+            .into_iter()
+            .for_each(|path| reaches[path.cell as usize] = path.length);
+        let is_seam = |limb: &Vec<u32>| {
+            let length = limb.iter().map(|&cell| reaches[cell as usize]).fold(0.0, f64::max);
+            self.is_cut_off(limb) || length > SEAM_LENGTH * half_width && self.area_of(limb) < narrow * length
+        };
+        let seams = self.pieces(|cell| reaches[cell as usize] > 1.5 * narrow).into_iter().filter(is_seam).flatten();
+        let is_seam = self.mask_of(&Vec::from_iter(seams));
+        cells.retain(|&cell| !is_seam[cell as usize]);
+        cells
     }
 
     /// The radius of the largest disc in `cells`.

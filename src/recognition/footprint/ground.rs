@@ -19,6 +19,12 @@ const TOLERANCES: (f64, f64) = (0.035, 0.18);
 const SIMPLICITY: [(usize, f64); 3] = [(1, 1.0), (2, 0.95), (4, 0.82)];
 /// The flanks of a rounded rim support a dome or a funnel, so a base loses this much for bulging by the detail's depth.
 const DOMING: f64 = 0.5;
+/// A quartic that sags towards the detail by this fraction of its depth is suspect.
+const FUNNEL: f64 = 0.05;
+/// A top is flat if this share of it lies on one quadric. A base parallel to that has its support to the next power,
+/// since the top speaks for it too.
+const FLAT_TOP: f64 = 0.5;
+const PARALLEL: f64 = 0.7;
 const MOST_SAMPLES: usize = 400;
 /// What the designer has marked as base counts this many times.
 const MARKED: f64 = 10.0;
@@ -118,15 +124,18 @@ impl Ground {
         let noise = firsts.iter().map(|first| first.2).reduce(f64::min)?;
         let tolerance = Vec2::new(1.0, lever) * (2.0 * noise).clamp(TOLERANCES.0, TOLERANCES.1);
 
+        let measured = |coefficients: Terms, degree: usize| {
+            let mut ground = Self { coefficients, degree, tolerance, support: 0.0, depth: 0.0 };
+            let reliefs = collar.core.iter().map(|&cell| sign * ground.relief(collar.graph.cell(cell).point));
+            (ground.depth, ground.support) = (quantile(reliefs, 0.8), support(&samples, &coefficients, tolerance));
+            (ground.depth > 0.0 && !ground.is_funnel(sign, collar.step)).then_some(ground)
+        };
         let refined = |start: Terms, degree: usize| {
             let coefficients = (0..3).try_fold(start, |last, _| {
                 let weighted = samples.iter().map(|own| (own, own.weight() * own.plainness(&last, tolerance)));
                 fitted(weighted, degree, lever)
             })?;
-            let mut ground = Self { coefficients, degree, tolerance, support: 0.0, depth: 0.0 };
-            let reliefs = collar.core.iter().map(|&cell| sign * ground.relief(collar.graph.cell(cell).point));
-            (ground.depth, ground.support) = (quantile(reliefs, 0.8), support(&samples, &coefficients, tolerance));
-            (ground.depth > 0.0).then_some(ground)
+            measured(coefficients, degree)
         };
         let merit = |ground: &Self| {
             let bulge = ground.bulge(1.0 + collar.step).abs();
@@ -134,6 +143,23 @@ impl Ground {
             ground.support * simplicity / (1.0 + DOMING * (bulge / ground.depth).min(1.0))
         };
         let mut all = Vec::from_iter(firsts.iter().filter_map(|&(degree, start, _)| refined(start, degree)));
+        // Where little base shows, a flat top or floor tells its shape.
+        let top = Vec::from_iter(
+            collar
+                .core
+                .iter()
+                .at_most(MOST_SAMPLES / 4)
+                .map(|&cell| sample(&Path { cell, length: 0.0, start: Vec3::zeros() })),
+        );
+        let parallel = degree
+            .is_none_or(|asked| asked == 2)
+            .then(|| parallel_to(&top, &samples, sign, tolerance, lever))
+            .flatten();
+        all.extend(
+            parallel
+                .and_then(|coefficients| measured(coefficients, 2))
+                .map(|own| Self { support: own.support.powf(PARALLEL), ..own }),
+        );
         all.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
         let round = all.iter().find(|own| own.degree == 2).filter(|_| degree.is_none_or(|asked| asked > 2));
         all.extend(round.and_then(|round| refined(round.coefficients, 4)));
@@ -142,8 +168,15 @@ impl Ground {
             .max_by(|a, b| merit(a).total_cmp(&merit(b)))
     }
 
+    /// Whether it leads into the detail from all sides and then turns over. It has then taken on the detail's own flank.
+    fn is_funnel(&self, sign: f64, step: f64) -> bool {
+        let ([near, far], [inner, outer]) =
+            ([1.0, 1.0 + 2.0 * step].map(|radius| sign * self.bulge(radius)), [1.0, 1.0 + 2.0 * step]);
+        self.degree > 2 && near > FUNNEL * self.depth && far < near * (outer / inner).powf(1.5)
+    }
+
     /// How far its middle stands above the ring of this `radius`, in the direction in which that is least.
-    pub fn bulge(&self, radius: f64) -> f64 {
+    fn bulge(&self, radius: f64) -> f64 {
         let across = |k: u32| {
             let way = Vec2::new((0.5 * f64::from(k)).cos(), (0.5 * f64::from(k)).sin()) * radius;
             self.height(Vec2::zeros()) - 0.5 * (self.height(way) + self.height(-way))
@@ -163,6 +196,24 @@ impl Ground {
     pub fn relief(&self, point: Vec3) -> f64 {
         point.z - self.height(point.xy())
     }
+}
+
+/// The quadric that most of the `top` lies on, if there is one, moved to where it has most support in the collar.
+fn parallel_to(top: &[Sample], collar: &[Sample], sign: f64, tolerance: Vec2, lever: f64) -> Option<Terms> {
+    let usable = || top.iter().filter(|own| own.facing > FACING);
+    let first = fitted(usable().map(|own| (own, own.area * own.facing.powi(8))), 2, lever)?;
+    let fit = [3.0, 2.0, 1.0, 1.0].into_iter().try_fold(first, |last, slack| {
+        fitted(usable().map(|own| (own, own.area * own.plainness(&last, tolerance * slack))), 2, lever)
+    })?;
+    let sums: Vec2 = top.iter().map(|own| Vec2::new(own.plainness(&fit, tolerance), 1.0) * own.area).sum();
+    (sums.x > FLAT_TOP * sums.y).then_some(())?;
+    let alongside = collar
+        .iter()
+        .map(|own| (own.miss(&fit), own))
+        .filter(|(miss, _)| miss.x < tolerance.x && sign * miss.y < -tolerance.y);
+    let moved = |(miss, own): (Vec2, &Sample)| fit + Terms::ith(0, miss.y / own.facing.sqrt());
+    let all = Vec::from_iter(alongside).into_iter().at_most(12).map(moved);
+    all.map(|own| (support(collar, &own, tolerance), own)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
 
 /// Each side counts by the root of its share, so that a base all round beats a wide one on one side.

@@ -65,6 +65,8 @@ pub fn settle(fine: &CellGraph, whole: &Core, spot: Option<Vec3>, given: &Given)
         core.cells = fine.flood(&[start], |_, to| mask[to as usize] && distance(to) < STRETCH * half_width);
         core.cells.sort_unstable();
         beyond.extend(whole.cells.iter().filter(|cell| core.cells.binary_search(cell).is_err()));
+    } else if !given.is_whole {
+        core.cells = fine.without_seams(core.cells, half_width);
     }
     let collar = Collar::round(fine, &core, &given.base)?;
     let mut roles = vec![Role::Unknown; collar.graph.len()];

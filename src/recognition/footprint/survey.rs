@@ -15,13 +15,6 @@ const FAINT: f64 = 0.03;
 const HUGGING: f64 = 0.3;
 /// The body of a detail lies between these fractions of its depth. What goes on beyond that is a side of the object.
 const BODY: std::ops::Range<f64> = 0.4..1.5;
-/// A limb that is narrower than this fraction of the core, and leaves the collar, is a seam that crosses the detail.
-const SEAM: f64 = 0.35;
-/// So is a slight one with more than this many times the square of its half-width as its area.
-const THREAD: f64 = 3.0;
-
-/// A base that sags towards the detail by this fraction of its depth may be a part of it.
-const FUNNEL: f64 = 0.15;
 
 /// The cells of a collar, measured from a base.
 pub struct Survey<'a> {
@@ -123,40 +116,15 @@ impl<'a> Survey<'a> {
         graph.filled(own)
     }
 
-    /// Whether the base itself leads into the detail from all sides and then turns over, so that it is the detail's flank.
-    fn is_funnel(&self) -> bool {
-        let [near, far] = [0.5, 2.5].map(|steps| self.sign * self.ground.bulge(1.0 + steps * self.collar.step));
-        near > FUNNEL * self.ground.depth
-            && far < near * ((1.0 + 2.5 * self.collar.step) / (1.0 + 0.5 * self.collar.step)).powf(1.5)
-    }
-
     /// The core as this base shows it. The relief at one scale may have shown only a part, or run on into a seam.
     pub fn better_core(&self) -> Vec<u32> {
         let (graph, depth) = (&self.collar.graph, self.ground.depth);
         let is_body = |cell: u32| {
             self.is_free(cell) && BODY.contains(&(self.relief(cell) / depth)) && graph.cell(cell).normal.z > 0.5
         };
-        if self.is_funnel() {
-            let wider = self.collar.paths.iter().filter(|path| path.length < 1.5 * self.collar.step);
-            return graph.filled(wider.map(|path| path.cell).chain(self.collar.core.iter().copied()).collect());
-        }
         let seeds = self.collar.core.iter().copied().filter(|&cell| self.relief(cell) > BODY.start * depth);
-        let mut body = graph.filled(graph.flood(&Vec::from_iter(seeds), |_, to| is_body(to)));
-        let narrow = SEAM * self.collar.half_width;
-        let middle =
-            Vec::from_iter(graph.paths_into(&body).iter().filter(|own| own.length > narrow).map(|own| own.cell));
-        let rim = graph.paths_from(&middle, narrow).into_iter().map(|path| path.cell);
-        let (is_wide, is_body) = (graph.mask_of(&Vec::from_iter(rim.chain(middle.clone()))), graph.mask_of(&body));
-        let limbs = graph.pieces(|cell| is_body[cell as usize] && !is_wide[cell as usize]);
-        let is_thread = |limb: &[u32]| {
-            graph.area_of(limb) > THREAD * graph.half_width(limb).max(0.5 * narrow).powi(2)
-                && graph.area_of(limb) < 0.1 * graph.area_of(&body)
-        };
-        let seams =
-            Vec::from_iter(limbs.into_iter().filter(|limb| graph.is_cut_off(limb) || is_thread(limb)).flatten());
-        let is_seam = graph.mask_of(&seams);
-        body.retain(|&cell| middle.is_empty() || !is_seam[cell as usize]);
-        body
+        let body = graph.filled(graph.flood(&Vec::from_iter(seeds), |_, to| is_body(to)));
+        graph.without_seams(body, self.collar.half_width)
     }
 
     pub fn clarity(&self, own: &[u32]) -> Clarity {
@@ -169,7 +137,7 @@ impl<'a> Survey<'a> {
         let full = Vec::from_iter(core.iter().copied().filter(|&cell| self.relief(cell) > 0.25 * depth));
         let roughness = median(graph.numbers().filter(|&cell| is_base(cell)).map(|cell| self.relief(cell).abs()));
         Clarity {
-            support: self.ground.support * if self.is_funnel() { 0.25 } else { 1.0 },
+            support: self.ground.support,
             closure: graph.share_of_border(own, |cell| counts(cell).then(|| is_near_base(cell))),
             walled: graph.share_of_border(own, |cell| counts(cell).then(|| self.relief(cell) < 0.3 * depth)),
             // A ring, such as a hollow stud, is as good as full.

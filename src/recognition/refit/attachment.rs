@@ -33,6 +33,8 @@ pub struct Footing {
     displacement: Displacement,
     extent: Aabb2,
     is_cad: bool,
+    /// That of the base against the anchor, if it rises along that.
+    gradient: Vec2,
     vertices: Vec<u32>,
     lifts: Vec<Vec3>,
     /// The texture that stays on the base, as vectors in the patch.
@@ -108,6 +110,9 @@ impl Footing {
         let on_chart = spread(&mut moved.iter().map(|&vertex| feet[slot_of(vertex) as usize]));
         let growth = on_chart.component_div(&spread(&mut moved.iter().map(from_plane))).map(|g| g.clamp(0.7, 1.5));
         let points = feet.into_iter().zip(tips).map(|(foot, tip)| Displaced { foot, tip }).collect();
+        let facing = anchor.local_vector(touching.iter().map(|&triangle| base.area_vector(triangle)).sum());
+        let gradient =
+            if along == Along::Direction && facing.z > 0.0 { -facing.xy() / facing.z } else { Vec2::zeros() };
         let scanned = Scanned { points, textures: heights, triangles };
         (!moved.is_empty()).then_some(Self {
             anchor,
@@ -116,6 +121,7 @@ impl Footing {
             displacement,
             extent,
             is_cad: height_samples.is_cad,
+            gradient,
             vertices,
             lifts,
             textures,
@@ -123,6 +129,11 @@ impl Footing {
             growth,
             chart,
         })
+    }
+
+    /// What a calliper reads as its height, which has this `sign`.
+    pub fn height(&self, sign: f64) -> Option<f64> {
+        self.scanned.height(sign, self.gradient)
     }
 
     /// The feature in the mesh's own units, and what takes it out of the scan.
@@ -192,7 +203,7 @@ impl Attached {
         // A net overshoots at a sheer wall, and follows every speck on a floor.
         let is_surer =
             |height: &f64| height_samples.known_base.is_some() || !height_samples.is_cad && size.z > OVERSHOOT * height;
-        if let Some(height) = scanned.height(sign).map(f64::abs).filter(is_surer) {
+        if let Some(height) = self.footing.height(sign).map(f64::abs).filter(is_surer) {
             adapted
                 .nets
                 .iter_mut()

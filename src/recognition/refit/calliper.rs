@@ -1,7 +1,7 @@
 //! What a calliper reads on a scanned feature, as opposed to the size of the form that was fitted to it.
 
 use super::scan_detail::Scanned;
-use crate::geometry::{Vec2, Vec3, area_vector, centroid, corners, cross, crossed_edges};
+use crate::geometry::{Aabb2, Vec2, Vec3, area_vector, centroid, corners, cross, crossed_edges, smoothstep};
 
 /// A top is flat if it lies within a band this high, as a fraction of the peak, ...
 const BAND: f64 = 0.16;
@@ -15,12 +15,15 @@ const STEEP: f64 = 0.6;
 
 impl Scanned {
     fn tips(&self, sign: f64) -> Vec<Vec3> {
-        self.points.iter().map(|point| Vec3::new(point.tip.x, point.tip.y, sign * point.tip.z)).collect()
+        self.points.iter().map(|point| point.tip.xy().push(sign * point.tip.z)).collect()
     }
 
-    /// The height of its flat top or floor if it has one, and else of its peak. It has the given `sign`.
-    pub fn height(&self, sign: f64) -> Option<f64> {
-        let tips = self.tips(sign);
+    /// The height of its flat top or floor if it has one, and else of its peak. It has the given `sign`. A floor is
+    /// square to the feature's axis, against which the base has this `gradient`.
+    pub fn height(&self, sign: f64, gradient: Vec2) -> Option<f64> {
+        let mut tips = self.tips(sign);
+        let peak = tips.iter().map(|tip| tip.z).fold(0.0, f64::max);
+        tips.iter_mut().for_each(|tip| tip.z += sign * gradient.dot(&tip.xy()) * smoothstep(2.0 * tip.z / peak));
         let level = |&triangle| {
             let (own, area) = (corners(&tips, triangle), area_vector(corners(&tips, triangle)).z);
             (area > 0.0).then(|| (centroid(own).z, area, own.iter().map(|tip| tip.z).fold(f64::MIN, f64::max)))
@@ -37,8 +40,17 @@ impl Scanned {
             (above.get(end).unwrap_or(&total) - above[first], above[first])
         };
         let (area, start) = (0..levels.len()).map(band).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        // A speck that stands above all else is no peak.
-        Some(sign * if area > FLAT_SHARE * total { at_area(start + 0.5 * area).0 } else { at_area(0.01 * total).2 })
+        // A speck that stands above all else is no peak, and a long feature has a crest, whose highest point says little.
+        let size = Aabb2::of(tips.iter().filter(|tip| tip.z > RAISED * highest).map(|tip| tip.xy())).size();
+        let above_peak = (0.01 * (size.max() / size.min()).powi(2)).min(0.25);
+        Some(
+            sign * if area > FLAT_SHARE * total {
+                at_area(start + 0.5 * area).0
+            } else {
+                let (middle, _, top) = at_area(above_peak * total);
+                top + (middle - top) * (10.0 * above_peak).min(1.0)
+            },
+        )
     }
 
     /// Its diameter as a fraction of `width`, if it is round.

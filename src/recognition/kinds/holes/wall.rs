@@ -17,6 +17,10 @@ const LEADING_IN: f64 = 0.35;
 /// A round lip runs out more gently, and a cap would take on its slope. It is followed down to this sine, 5°.
 const LIP_SLOPE: f64 = 0.09;
 const MOST_LIP_RINGS: usize = 6;
+/// Triangle by triangle, a lip is followed down to this sine, 10°, and for so many widths, while this share of it leads in.
+const ROUND_LIP: f64 = 0.17;
+const WIDEST_LIP: f64 = 0.8;
+const MOST_OF_LIP: f64 = 0.45;
 /// A ring is part of the mouth if this fraction of it leads in. A slope or a step on one side is not.
 const ALL_ROUND: f64 = 0.8;
 /// A triangle that leans away by more than this is the outside of the part.
@@ -32,6 +36,9 @@ pub fn gap_round(view: SurfaceView<'_>, throat: &Throat) -> Option<Gap> {
         inwardness > OUTSIDE && most <= reach || inwardness > 0.5 && least <= reach && most <= reach + 0.4
     };
     let mut walls: BTreeSet<u32> = view.surface.flood_triangles(&throat.ring.triangles, is_wall).into_iter().collect();
+    if !throat.is_crisp(view) {
+        take_lips(view, throat, &mut walls);
+    }
     let mut rims = simple_rims(view, &mut walls)?;
 
     let flat =
@@ -68,6 +75,25 @@ pub fn gap_round(view: SurfaceView<'_>, throat: &Throat) -> Option<Gap> {
         is_crisp: throat.is_crisp(view),
         rims: kept,
     })
+}
+
+/// Adds the triangles round each end of `walls` for as long as most of them lead in. Rings of a fixed width miss that
+/// on a coarse scan, and where a lip is round and wide.
+fn take_lips(view: SurfaceView<'_>, throat: &Throat, walls: &mut BTreeSet<u32>) {
+    for sign in [1.0, -1.0] {
+        for _ in 0..MOST_LIP_RINGS {
+            let mut next = view.surface.triangles_touching(walls.iter().flat_map(|&wall| view.triangle(wall)));
+            next.retain(|own| !walls.contains(own) && sign * throat.frame.local(view.middle(*own)).z > 0.0);
+            let area = |all: &[u32]| all.iter().map(|&own| view.area_vector(own).norm().sqrt()).sum::<f64>();
+            let all = area(&next);
+            next.retain(|&own| throat.inwardness(view, own) > ROUND_LIP && throat.offsets(view, own).1 < WIDEST_LIP);
+            if area(&next) < MOST_OF_LIP * all {
+                break;
+            }
+            let is_joined = |own: u32| next.binary_search(&own).is_ok();
+            walls.extend(view.surface.flood_triangles(&Vec::from_iter(walls.iter().copied()), is_joined));
+        }
+    }
 }
 
 /// How far outside the throat, in its widths, the mouth on one side ends. A ledge within it belongs to it.

@@ -255,7 +255,7 @@ impl Outlined {
         let (guide, mut values) = (self.guide.mapped(on_chart), self.values.clone());
         feature_type.scale_lengths(&mut values, unit);
         let fitted = feature_type.size(&values).z;
-        let measured = height_samples.known_base.as_ref().and_then(|_| footing.scanned.height(fitted.signum()));
+        let measured = height_samples.known_base.as_ref().and_then(|_| footing.height(fitted.signum()));
         let size = guide.bounds().size().push(measured.map_or(fitted, |own| own * unit));
         feature_type.set_size(&mut values, size);
         guide.why_invalid(crate::feature::Follows::Outline).is_none().then_some(())?;
