@@ -62,6 +62,23 @@ impl Found {
             .unwrap_or_default()
     }
 
+    /// A few points round the place where its major feature ends, on the `model` that it was found on.
+    #[cfg(feature = "app")]
+    pub(crate) fn border(&self, model: &crate::Model) -> Option<Vec<Vec3>> {
+        use crate::geometry::{border_of, chain_loops};
+        const POINTS: usize = 20;
+        let major = self.feature.parts.first()?;
+        let (patch, scan) = major.patch().zip(major.instance.scan.as_ref())?;
+        let is_raised = |&slot: &u32| patch.lifts[slot as usize].norm() > 0.02 * major.instance.size().z.abs();
+        let raised = scan.triangles.iter().copied().filter(|own| own.iter().any(is_raised));
+        let longest = chain_loops(&border_of(raised)).into_iter().max_by_key(Vec::len)?;
+        let point = |slot: u32| model.base().points.get(patch.vertices[slot as usize] as usize).copied();
+        let mut points = Vec::from_iter(longest.into_iter().filter_map(point));
+        let spacing = points.windows(2).map(|side| (side[1] - side[0]).norm()).sum::<f64>() / (1.4 * POINTS as f64);
+        points.dedup_by(|next, kept| (*next - *kept).norm() < spacing);
+        (points.len() > 2).then_some(points)
+    }
+
     /// What was found on a model that had the `earlier` features already, together with those.
     pub(super) fn after(mut self, earlier: &Self) -> Self {
         let (count, own, theirs) = (self.count(), &mut self.feature, earlier.feature.clone());

@@ -15,6 +15,8 @@ use crate::{Error, Result};
 
 /// A hole whose mouth spans this fraction of the selection is all that the selection means.
 const FILLS: f64 = 0.6;
+/// With this fraction, it is what is meant if it lies in the middle.
+const AIMED_SPAN: f64 = 0.2;
 /// A relief is preferred to a hole in it if its confidence is this many times the fraction that the hole spans.
 const CONVINCING_BY_SPAN: f64 = 2.5;
 /// However large the hole, this confidence is enough.
@@ -56,6 +58,8 @@ struct Rival {
     holes: Found,
     /// The confidence that the relief needs.
     convincing: f64,
+    /// Whether the selection is round the hole itself. Only a relief that a type explains is then more than its lip.
+    is_aimed_at: bool,
 }
 
 impl Model {
@@ -112,7 +116,9 @@ impl Recognition {
         let strategy = if !holes.is_empty() {
             let (centre, radius) = selection.extent(model.base(), &region);
             holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
-            Strategy::with_holes(&holes, holes[0].radius / radius, model, selection, types, settings)?
+            let span = holes[0].radius / radius;
+            let is_aimed_at = span > AIMED_SPAN && (holes[0].centre - centre).norm() < 2.0 * holes[0].radius;
+            Strategy::with_holes(&holes, (span, is_aimed_at), model, selection, types, settings)?
         } else if types.has_relief() {
             let (pipeline, taken_out) = search(model, selection, region, types, settings)?;
             Strategy::Relief(Box::new(ReliefSearch { pipeline, taken_out, rival: None, is_splitting: settings.split }))
@@ -159,8 +165,9 @@ impl Recognition {
             }
             Strategy::Relief(relief) => {
                 let Some(outcome) = relief.pipeline.step().transpose() else { return Ok(None) };
-                if let Some(rival) =
-                    relief.rival.take_if(|rival| !outcome.as_ref().is_ok_and(|found| rival.yields_to(found)))
+                if let Some(rival) = relief
+                    .rival
+                    .take_if(|rival| !outcome.as_ref().is_ok_and(|found| rival.yields_to(found, &relief.pipeline)))
                 {
                     log::debug!(
                         "the hole wins over the relief round it, which needed a confidence of {:.2}",
@@ -199,7 +206,7 @@ impl Strategy {
     /// The first of `holes` is the one that was aimed at, and has this `span` in fractions of the selection.
     fn with_holes(
         holes: &[Hole],
-        span: f64,
+        (span, is_aimed_at): (f64, bool),
         model: &Model,
         selection: &Selection,
         types: &TypeChoice,
@@ -226,15 +233,17 @@ impl Strategy {
         };
         let taken_out = children.into_iter().chain(closed).reduce(|later, earlier| later.after(&earlier));
         let convincing = (CONVINCING_BY_SPAN * span).min(ALWAYS_CONVINCING);
-        let rival = (!types.wants_relief).then_some(Rival { holes: alone, convincing });
+        let rival = (!types.wants_relief).then_some(Rival { holes: alone, convincing, is_aimed_at });
         Ok(Self::Relief(Box::new(ReliefSearch { pipeline, taken_out, rival, is_splitting: settings.split })))
     }
 }
 
 impl Rival {
     /// Beside a large hole, a relief that the selection cuts is only the hole's surroundings.
-    fn yields_to(&self, relief: &Found) -> bool {
-        relief.confidence > self.convincing && (relief.warnings.is_empty() || self.convincing < ALWAYS_CONVINCING)
+    fn yields_to(&self, relief: &Found, search: &Pipeline) -> bool {
+        (!self.is_aimed_at || !search.has_footprint())
+            && relief.confidence > self.convincing
+            && (relief.warnings.is_empty() || self.convincing < ALWAYS_CONVINCING)
     }
 }
 

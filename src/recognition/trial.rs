@@ -2,7 +2,7 @@
 
 use super::Found;
 use crate::geometry::{Vec3, count_new_defects};
-use crate::model::{Command, FeatureId, Model};
+use crate::model::{Command, FeatureId, Flaw, FlawKind, Model};
 
 /// Below this confidence, a result always has a warning.
 const DOUBTFUL: f64 = 0.5;
@@ -38,7 +38,9 @@ fn failed_edit(model: &Model, id: FeatureId) -> Option<String> {
         |(name, factor, what)| {
             let (mut edited, value) = (model.clone(), factor * feature.value(name)?);
             edited.apply(&Command::Set { feature: id, parameter: name.into(), value }).ok()?;
-            Some(format!("{what} {}", edited.feature(id)?.flaws().first()?.kind))
+            // A fold that is only foreseen from the base's curvature need not be in the triangles.
+            let is_real = |flaw: &Flaw| flaw.kind != FlawKind::Folds || flaw.from_height.is_none();
+            Some(format!("{what} {}", edited.feature(id)?.flaws().into_iter().find(is_real)?.kind))
         },
     )
 }

@@ -12,7 +12,7 @@ use crate::app::view::materials::Veil;
 use crate::app::view::shading::plain_mesh;
 use crate::app::{Phase, Types};
 use crate::geometry::{Aabb3, Vec3 as Point};
-use crate::{Error, Library, Model, Result, Selection};
+use crate::{BaseShape, Error, Library, Model, Result, Selection};
 
 /// One step of growing or shrinking, as a fraction of the region's radius.
 const GROWTH: f64 = 0.08;
@@ -30,6 +30,15 @@ pub enum Stroke {
     /// All that a click can mean, and which of those is taken.
     Readings(Vec<Selection>, usize),
     Given(Selection),
+    /// Where the feature itself ends.
+    Outline(Vec<Point>),
+}
+
+/// What the designer says that a part of the surface is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Feature,
+    Base,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +46,10 @@ pub enum Change {
     Start(Stroke),
     Add(Stroke),
     Subtract(Stroke),
+    /// Goes on from the outline of a result, which can be taken back.
+    Outline(Stroke),
+    Mark(Mark, Selection),
+    Base(Option<BaseShape>),
     /// By so many steps.
     Grow(f64),
     /// A point of a loop, by its place among all that [`RegionOfInterest::points`] gives.
@@ -55,6 +68,9 @@ enum Step {
     Add(Stroke),
     Subtract(Stroke),
     Grow(f64),
+    /// It takes the place of all before it.
+    Outline(Stroke),
+    Mark(Mark, Selection),
 }
 
 #[derive(Component, Default)]
@@ -68,6 +84,7 @@ pub struct RegionOfInterest {
     searches: bool,
     pub selection: Option<Selection>,
     pub aabb: Option<Aabb3>,
+    pub base: Option<BaseShape>,
 }
 
 struct Outlined {
@@ -86,7 +103,20 @@ impl RegionOfInterest {
     }
 
     pub fn is_painted(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Add(Stroke::Painted(_))))
+        !self.is_corrected() && self.steps.iter().any(|step| matches!(step, Step::Add(Stroke::Painted(_))))
+    }
+
+    pub fn is_outlined(&self) -> bool {
+        matches!(self.in_force().first(), Some(Step::Outline(_)))
+    }
+
+    /// Whether the designer has put a result right, and so waits for the next.
+    pub fn is_corrected(&self) -> bool {
+        self.base.is_some() || self.steps.iter().any(|step| matches!(step, Step::Outline(_) | Step::Mark(..)))
+    }
+
+    fn in_force(&self) -> &[Step] {
+        &self.steps[self.steps.iter().rposition(|step| matches!(step, Step::Outline(_))).unwrap_or(0)..]
     }
 
     /// Which reading of its click is taken, and how many there are, if there are several.
@@ -97,12 +127,18 @@ impl RegionOfInterest {
 
     /// A stroke across a curve selects no area.
     pub fn is_area(&self) -> bool {
-        !matches!(self.steps.first(), Some(Step::Add(Stroke::Given(given))) if given.stroke().is_some())
+        match self.steps.first() {
+            Some(Step::Add(Stroke::Given(given))) => given.stroke().is_none(),
+            Some(Step::Add(Stroke::Readings(all, taken))) => all[*taken].stroke().is_none(),
+            _ => true,
+        }
     }
 
     pub fn loops(&self) -> impl Iterator<Item = &[Point]> {
-        self.steps.iter().filter_map(|step| match step {
-            Step::Add(Stroke::Loop { points, .. }) | Step::Subtract(Stroke::Loop { points, .. }) => Some(&points[..]),
+        self.in_force().iter().filter_map(|step| match step {
+            Step::Outline(Stroke::Outline(points))
+            | Step::Add(Stroke::Loop { points, .. })
+            | Step::Subtract(Stroke::Loop { points, .. }) => Some(&points[..]),
             _ => None,
         })
     }
@@ -113,7 +149,10 @@ impl RegionOfInterest {
 
     fn change(&mut self, change: &Change) {
         match change.clone() {
-            Change::Start(stroke) => self.steps = vec![Step::Add(stroke)],
+            Change::Start(stroke) => (self.steps, self.base) = (vec![Step::Add(stroke)], None),
+            Change::Outline(stroke) => self.steps.push(Step::Outline(stroke)),
+            Change::Mark(mark, part) => self.steps.push(Step::Mark(mark, part)),
+            Change::Base(shape) => self.base = shape,
             Change::Add(stroke) if !self.is_area() => self.steps = vec![Step::Add(stroke)],
             Change::Add(stroke) => self.steps.push(Step::Add(stroke)),
             Change::Subtract(stroke) => self.steps.push(Step::Subtract(stroke)),
@@ -122,15 +161,17 @@ impl RegionOfInterest {
                     .extend(self.aabb.map(|aabb| Step::Grow(steps * GROWTH * 0.5 * (aabb.high - aabb.low).max())));
             }
             Change::MovePoint { number, to, .. } => {
-                let loops = self.steps.iter_mut().filter_map(|step| match step {
-                    Step::Add(Stroke::Loop { points, .. }) | Step::Subtract(Stroke::Loop { points, .. }) => {
-                        Some(points)
-                    }
+                let first = self.steps.len() - self.in_force().len();
+                let loops = self.steps[first..].iter_mut().filter_map(|step| match step {
+                    Step::Outline(Stroke::Outline(points))
+                    | Step::Add(Stroke::Loop { points, .. })
+                    | Step::Subtract(Stroke::Loop { points, .. }) => Some(points),
                     _ => None,
                 });
                 loops.flatten().nth(number).into_iter().for_each(|point| *point = to);
             }
             Change::Widen => {
+                self.base = None;
                 if let Some(Step::Add(Stroke::Readings(all, taken))) = self.steps.last_mut() {
                     *taken = (*taken + 1) % all.len();
                 }
@@ -148,6 +189,7 @@ impl Stroke {
             Self::Loop { eye, points } => {
                 Ok(Selection::drawn((*eye).into(), &Vec::from_iter(points.iter().map(|&point| point.into()))))
             }
+            Self::Outline(points) => Ok(Selection::outline(&Vec::from_iter(points.iter().map(|&point| point.into())))),
             Self::Painted(own) | Self::Given(own) => Ok(own.clone()),
             Self::Readings(all, taken) => Ok(all[*taken].clone()),
             Self::Pick(at) => {
@@ -161,10 +203,12 @@ impl Stroke {
 fn outlined(mut steps: Vec<Step>, model: &Model, library: &Library) -> Result<Outlined> {
     let after = |so_far: Option<Selection>, step: &mut Step| {
         Ok::<_, Error>(match (so_far, step) {
-            (None, Step::Add(stroke)) => Some(stroke.selection(model, library)?),
+            (None, Step::Add(stroke)) | (_, Step::Outline(stroke)) => Some(stroke.selection(model, library)?),
             (None, _) => None,
             (Some(own), Step::Add(stroke)) => Some(own.with(stroke.selection(model, library)?)),
             (Some(own), Step::Subtract(stroke)) => Some(own.without(stroke.selection(model, library)?)),
+            (Some(own), Step::Mark(Mark::Feature, part)) => Some(own.marking_feature(part.clone())),
+            (Some(own), Step::Mark(Mark::Base, part)) => Some(own.marking_base(part.clone())),
             (Some(own), Step::Grow(distance)) => Some(own.grown(*distance)),
         })
     };

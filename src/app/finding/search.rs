@@ -41,6 +41,8 @@ pub struct Population {
     pub is_splitting: bool,
     /// Whether it follows a curve.
     pub is_tracing: bool,
+    /// Whether it follows a correction, and so is not held back to be watched. It can still be gone through afterwards.
+    is_awaited: bool,
     /// The contenders of the open search, if this one fits a type that was picked from them.
     rivals: Vec<Contender>,
     resting: Option<Box<Recognition>>,
@@ -97,6 +99,7 @@ impl Population {
             outcome: None,
             is_splitting,
             is_tracing,
+            is_awaited: false,
             resting: None,
             working: Some(working),
             link: default(),
@@ -126,7 +129,7 @@ impl Population {
             let (since, had) = *self.started.get_or_insert((Instant::now(), self.progress.generations.len()));
             let fraction = since.elapsed().div_duration_f64(LONGEST_SHOW);
             let by_clock = || had + 1 + (HALFWAY * fraction / (1.0 - fraction)) as usize;
-            return if is_instant || fraction > 0.99 { usize::MAX } else { by_clock() };
+            return if is_instant || self.is_awaited || fraction > 0.99 { usize::MAX } else { by_clock() };
         };
         paused_at + 1
     }
@@ -193,7 +196,10 @@ fn handle_actions(
             _ => continue,
         }
         if let Some(selection) = region.selection.as_ref().filter(|_| !region.is_busy()) {
-            commands.entity(entity).try_insert(Population::start(&surface, selection, &types, settings, rivals));
+            let settings = Settings { base: region.base, ..settings };
+            let mut population = Population::start(&surface, selection, &types, settings, rivals);
+            population.is_awaited = region.is_corrected();
+            commands.entity(entity).try_insert(population);
         }
     }
 }

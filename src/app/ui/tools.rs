@@ -2,6 +2,7 @@
 
 use super::panels::sketch::Sketch;
 use super::panels::text::Lettering;
+use crate::app::finding::region::Mark;
 use crate::app::view::camera::Orbit;
 use crate::geometry::Frame;
 use crate::model::ShapeHit;
@@ -74,6 +75,8 @@ pub struct Tools {
     type_name: String,
     pub is_pasting: bool,
     pub brush: Brush,
+    /// What a brush says of the surface, while a result is being put right.
+    pub marking: Option<Mark>,
     pub sketch: Sketch,
     pub lettering: Lettering,
     /// The outline whose points are shown, as those of a curve always are.
@@ -86,7 +89,7 @@ pub struct Tools {
 
 impl Tools {
     pub fn take(&mut self, tool: Tool) {
-        (self.chosen, self.is_pasting, self.dimensioned) = (tool, false, None);
+        (self.chosen, self.is_pasting, self.dimensioned, self.marking) = (tool, false, None, None);
         self.sketch.clear();
     }
 
@@ -151,6 +154,8 @@ impl Tools {
     pub fn hint(&self) -> String {
         match self.chosen {
             _ if self.dimensioned.is_some() => "Click a wall, or near an edge, to dimension the feature from".into(),
+            _ if self.marking == Some(Mark::Feature) => "Brush over what belongs to the feature".into(),
+            _ if self.marking == Some(Mark::Base) => "Brush over what is base".into(),
             Tool::Place if self.is_pasting => "Click on the surface to paste the copy".into(),
             Tool::Place => "Click on the surface to place the chosen type".into(),
             tool => tool.purpose().into(),

@@ -16,7 +16,7 @@ const FOLDING: f64 = -0.8;
 /// A triangle must keep this fraction of its area.
 const SQUEEZED: f64 = 0.02;
 /// Or this fraction, if it is a wall that is laid flat.
-const CRUSHED: f64 = 2e-4;
+const CRUSHED: f64 = 2e-5;
 const MOST_ROUNDS: usize = 40;
 /// After so many rounds without success, one more ring of vertices gives way.
 const ROUNDS_A_RING: usize = 6;

@@ -47,7 +47,8 @@ impl Collar {
         let border = fine.border(&core.cells, &mask);
         let coarseness = median(border.clone().map(|(_, link)| fine.cell(link.to).area)).sqrt();
         let wall = (core.rise / core.slope).min(half_width + core.rise);
-        let step = 0.5 * wall + 0.25 * half_width + 0.5 * coarseness;
+        let step =
+            0.5 * wall + (0.5 * wall + 2.0 * coarseness).clamp(0.1 * half_width, 0.25 * half_width) + 0.5 * coarseness;
         let near = fine.paths_from(&core.cells, STEPS * step).into_iter().map(|path| path.cell);
         let near = Vec::from_iter(core.cells.iter().copied().chain(near).chain(further.iter().copied()));
         let spacing = (half_width / CELLS_ACROSS).min(0.4 * step).max((fine.area_of(&near) / 1500.0).sqrt());

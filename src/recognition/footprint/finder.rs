@@ -24,8 +24,12 @@ const LARGEST: f64 = 0.2;
 const SAME: f64 = 0.7;
 /// A further reading of a click has less than this in common with each earlier one.
 const ANOTHER: f64 = 0.5;
+/// A click counts less for what has the volume of a cube of more than so many of the finest scales.
+const BULKY: f64 = 6.0;
+/// With this many, it is a limb of the object.
+const BULKIEST: f64 = 22.0;
 /// What ranks lower is the surface's own unevenness. Without a click to say that something is there, it takes the second.
-const LEAST_RANK: f64 = 0.12;
+const LEAST_RANK: f64 = 0.09;
 const LISTED_RANK: f64 = 0.17;
 /// So many of the clearest footprints have their cores revised, each at most twice.
 const REVISED: usize = 5;
@@ -90,17 +94,21 @@ impl Finder {
             all
         };
         let cores = self.distinct(self.scales.par_iter().flat_map_iter(at_scale).collect());
-        let aim = |own: &Settled| if own.cells.binary_search(&hit).is_ok() { 1.0 } else { 0.4 };
+        let is_hit = |own: &Settled| own.cells.binary_search(&hit).is_ok();
+        // Whatever is clicked lies on the object's larger forms too, and they are seldom meant.
+        let aim = |own: &Settled| {
+            (if is_hit(own) { 1.0 } else { 0.15 }) / (1.0 + (own.bulk() / self.scales[0] / BULKY).powi(2)).sqrt()
+        };
         let mut readings: Vec<Voted<Settled>> = Vec::new();
         for next in self.settled(cores, Some(point), aim) {
             let is_new = |known: &Voted<Settled>| self.fine.likeness(&known.0.cells, &next.0.cells) < ANOTHER;
-            if next.rank() > LEAST_RANK && readings.iter().all(is_new) {
+            if next.rank() > LEAST_RANK && self.is_detail(&next.0) && readings.iter().all(is_new) {
                 readings.push(next);
             }
         }
         // A neighbour is only an alternative: a click beside a detail is a click on nothing.
         readings.retain({
-            let is_on_any = readings.iter().any(|own| aim(&own.0) == 1.0);
+            let is_on_any = readings.iter().any(|own| is_hit(&own.0));
             move |_| is_on_any
         });
         readings.into_iter().map(|own| own.0.footprint(&self.fine, view)).collect()
@@ -130,7 +138,7 @@ impl Finder {
         cores.extend(self.middles(&selected).into_iter().map(|core| Voted(core, 1)));
         let aim = |own: &Settled| aim(&own.cells) * (held(&own.cells) / HELD).min(1.0).powi(4);
         let all = self.settled(cores, None, aim);
-        all.into_iter().next().filter(|best| aim(&best.0) > 0.25).map(|best| best.0.footprint(&self.fine, view))
+        all.into_iter().next().filter(|best| aim(&best.0) > 0.4).map(|best| best.0.footprint(&self.fine, view))
     }
 
     /// The footprint that has the triangles `own`, and none of those that are `base`. Unless they are the `whole` of it,
@@ -172,7 +180,14 @@ impl Finder {
             Some(second.filter(|second| second.rank() > 0.8 * first.rank()).unwrap_or(first))
         };
         let all = self.merged(cores.into_par_iter().filter_map(one).collect(), Voted::rank);
-        all.into_iter().filter(|own| own.rank() > LISTED_RANK).map(|own| own.0.footprint(&self.fine, view)).collect()
+        all.into_iter()
+            .filter(|own| own.rank() > LISTED_RANK && self.is_detail(&own.0))
+            .map(|own| own.0.footprint(&self.fine, view))
+            .collect()
+    }
+
+    fn is_detail(&self, own: &Settled) -> bool {
+        own.bulk() < BULKIEST * self.scales[0]
     }
 
     /// Those in the graph of some `cells` that `may_serve`, given a point of their border and their area.

@@ -13,18 +13,25 @@ const BANDS: [f64; 5] = [0.0, 0.35, 0.75, 1.2, 1.8];
 const BAND: f64 = 0.7;
 /// What is turned farther than this cosine from the way up, 70°, cannot be base.
 const FACING: f64 = 0.34;
+/// A crest faces up to within this cosine, 25°.
+const CREST: f64 = 0.9;
+const CREST_SLACK: f64 = 3.0;
 /// A slope that misses by less than the first is always plain, and one that misses by the second never.
 const TOLERANCES: (f64, f64) = (0.035, 0.18);
 /// What a plane, a quadric and a quartic keep of their support, since a freer surface always finds more.
 const SIMPLICITY: [(usize, f64); 3] = [(1, 1.0), (2, 0.95), (4, 0.82)];
 /// The flanks of a rounded rim support a dome or a funnel, so a base loses this much for bulging by the detail's depth.
-const DOMING: f64 = 0.5;
+const DOMING: f64 = 0.8;
 /// A quartic that sags towards the detail by this fraction of its depth is suspect.
 const FUNNEL: f64 = 0.05;
 /// A top is flat if this share of it lies on one quadric. A base parallel to that has its support to the next power,
 /// since the top speaks for it too.
 const FLAT_TOP: f64 = 0.5;
-const PARALLEL: f64 = 0.7;
+const PARALLEL: f64 = 0.85;
+/// The support falls by this fraction for each step between the core and the plain surface.
+const FAR_OUT: f64 = 0.4;
+/// What is turned farther than the first cosine is a side of the object, and speaks less against a base, by the second.
+const SIDE: (f64, f64) = (0.75, 0.3);
 const MOST_SAMPLES: usize = 400;
 /// What the designer has marked as base counts this many times.
 const MARKED: f64 = 10.0;
@@ -42,6 +49,10 @@ pub struct Ground {
     pub support: f64,
     /// The detail's height above it, or its depth.
     pub depth: f64,
+    /// How far it bulges beneath the detail, either way, over that.
+    pub doming: f64,
+    /// The factor on the tolerance of slopes. A crest is base although it turns.
+    pub slack: f64,
 }
 
 /// A cell of the collar.
@@ -108,8 +119,13 @@ impl Ground {
             let count = usable.clone().take_while(|own| own.distance < from + BAND).count().max(12);
             Vec::from_iter(usable.take(count).chain(samples.iter().filter(|own| own.is_marked)))
         };
-        let first = |(from, degree): (f64, usize)| {
-            let band = in_band(from);
+        // A recess that fills its face has no band of base, only the crest of its rim.
+        let mut crests = [None::<&Sample>; SECTORS];
+        for own in samples.iter().filter(|own| own.facing > CREST) {
+            let crest = &mut crests[own.sector];
+            *crest = Some(crest.filter(|known| sign * known.values.x < sign * own.values.x).unwrap_or(own));
+        }
+        let first = |(band, degree): (Vec<&Sample>, usize)| {
             let mut fit = (fitted(band.iter().map(|own| (*own, own.area)), degree, lever)?, 0.0);
             for _ in 0..4 {
                 fit.1 = median(band.iter().map(|own| own.miss(&fit.0).component_div(&Vec2::new(1.0, lever)).norm()));
@@ -120,14 +136,28 @@ impl Ground {
             Some((degree, fit.0, fit.1))
         };
         let degrees = [1, 2].into_iter().filter(|&own| degree.is_none_or(|asked| own == asked.min(2)));
-        let firsts = Vec::from_iter(degrees.flat_map(|own| BANDS.map(|from| (from, own))).filter_map(first));
+        let firsts =
+            Vec::from_iter(degrees.clone().flat_map(|own| BANDS.map(|from| (in_band(from), own))).filter_map(first));
         let noise = firsts.iter().map(|first| first.2).reduce(f64::min)?;
-        let tolerance = Vec2::new(1.0, lever) * (2.0 * noise).clamp(TOLERANCES.0, TOLERANCES.1);
+        let on_crest = degrees.map(|own| (crests.into_iter().flatten().collect(), own)).filter_map(first);
+        let tolerance_for = |noise: f64| Vec2::new(1.0, lever) * (2.0 * noise).clamp(TOLERANCES.0, TOLERANCES.1);
+        // Where little base shows, a flat top or floor tells its shape, and how rough the scan is.
+        let top = collar
+            .core
+            .iter()
+            .at_most(MOST_SAMPLES / 4)
+            .map(|&cell| sample(&Path { cell, length: 0.0, start: Vec3::zeros() }));
+        let top = flat_top(&Vec::from_iter(top), tolerance_for(noise), lever);
+        let tolerance = tolerance_for(top.map_or(noise, |(_, own)| noise.min(own)));
 
-        let measured = |coefficients: Terms, degree: usize| {
-            let mut ground = Self { coefficients, degree, tolerance, support: 0.0, depth: 0.0 };
+        let measured = |coefficients: Terms, degree: usize, slack: f64| {
+            let mut ground = Self { coefficients, degree, tolerance, slack, support: 0.0, depth: 0.0, doming: 0.0 };
             let reliefs = collar.core.iter().map(|&cell| sign * ground.relief(collar.graph.cell(cell).point));
-            (ground.depth, ground.support) = (quantile(reliefs, 0.8), support(&samples, &coefficients, tolerance));
+            (ground.depth, ground.support) = (
+                quantile(reliefs, 0.8),
+                support(&samples, &coefficients, Vec2::new(slack * tolerance.x, tolerance.y)) / slack.powf(0.3),
+            );
+            ground.doming = ground.bulge((1.3 * collar.half_width).min(1.0)).abs() / ground.depth;
             (ground.depth > 0.0 && !ground.is_funnel(sign, collar.step)).then_some(ground)
         };
         let refined = |start: Terms, degree: usize| {
@@ -135,29 +165,20 @@ impl Ground {
                 let weighted = samples.iter().map(|own| (own, own.weight() * own.plainness(&last, tolerance)));
                 fitted(weighted, degree, lever)
             })?;
-            measured(coefficients, degree)
+            measured(coefficients, degree, 1.0)
         };
         let merit = |ground: &Self| {
-            let bulge = ground.bulge(1.0 + collar.step).abs();
             let simplicity = SIMPLICITY.iter().find(|own| own.0 == ground.degree).map_or(1.0, |own| own.1);
-            ground.support * simplicity / (1.0 + DOMING * (bulge / ground.depth).min(1.0))
+            ground.support * simplicity / (1.0 + DOMING * ground.doming.min(1.0))
         };
         let mut all = Vec::from_iter(firsts.iter().filter_map(|&(degree, start, _)| refined(start, degree)));
-        // Where little base shows, a flat top or floor tells its shape.
-        let top = Vec::from_iter(
-            collar
-                .core
-                .iter()
-                .at_most(MOST_SAMPLES / 4)
-                .map(|&cell| sample(&Path { cell, length: 0.0, start: Vec3::zeros() })),
-        );
-        let parallel = degree
-            .is_none_or(|asked| asked == 2)
-            .then(|| parallel_to(&top, &samples, sign, tolerance, lever))
-            .flatten();
+        all.extend(on_crest.filter_map(|(degree, fit, _)| measured(fit, degree, CREST_SLACK)));
+        let parallel = top
+            .filter(|_| degree.is_none_or(|asked| asked == 2))
+            .and_then(|(fit, _)| parallel_to(fit, &samples, sign, tolerance));
         all.extend(
             parallel
-                .and_then(|coefficients| measured(coefficients, 2))
+                .and_then(|coefficients| measured(coefficients, 2, 1.0))
                 .map(|own| Self { support: own.support.powf(PARALLEL), ..own }),
         );
         all.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
@@ -193,20 +214,29 @@ impl Ground {
         Vec3::new(-x, -y, 1.0).normalize()
     }
 
+    /// The cosine between its normal at the middle and the collar's, which is small if the core is only one wall.
+    pub fn uprightness(&self) -> f64 {
+        1.0 / (1.0 + self.coefficients[1].powi(2) + self.coefficients[2].powi(2)).sqrt()
+    }
+
     pub fn relief(&self, point: Vec3) -> f64 {
-        point.z - self.height(point.xy())
+        (point.z - self.height(point.xy())) * self.uprightness()
     }
 }
 
-/// The quadric that most of the `top` lies on, if there is one, moved to where it has most support in the collar.
-fn parallel_to(top: &[Sample], collar: &[Sample], sign: f64, tolerance: Vec2, lever: f64) -> Option<Terms> {
+/// The quadric that most of the `top` lies on, if there is one, and how far the slopes usually miss that.
+fn flat_top(top: &[Sample], tolerance: Vec2, lever: f64) -> Option<(Terms, f64)> {
     let usable = || top.iter().filter(|own| own.facing > FACING);
     let first = fitted(usable().map(|own| (own, own.area * own.facing.powi(8))), 2, lever)?;
     let fit = [3.0, 2.0, 1.0, 1.0].into_iter().try_fold(first, |last, slack| {
         fitted(usable().map(|own| (own, own.area * own.plainness(&last, tolerance * slack))), 2, lever)
     })?;
     let sums: Vec2 = top.iter().map(|own| Vec2::new(own.plainness(&fit, tolerance), 1.0) * own.area).sum();
-    (sums.x > FLAT_TOP * sums.y).then_some(())?;
+    (sums.x > FLAT_TOP * sums.y && top.len() > 40).then(|| (fit, median(usable().map(|own| own.miss(&fit).x))))
+}
+
+/// A `fit` to the top, moved to where it has most support in the collar.
+fn parallel_to(fit: Terms, collar: &[Sample], sign: f64, tolerance: Vec2) -> Option<Terms> {
     let alongside = collar
         .iter()
         .map(|own| (own.miss(&fit), own))
@@ -216,14 +246,21 @@ fn parallel_to(top: &[Sample], collar: &[Sample], sign: f64, tolerance: Vec2, le
     all.map(|own| (support(collar, &own, tolerance), own)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
 
-/// Each side counts by the root of its share, so that a base all round beats a wide one on one side.
+/// On each side it counts from the first plain cell on, and the less the farther out that is. A side counts by the
+/// root of its share, so that a base all round beats a wide one on one side.
 fn support(samples: &[Sample], coefficients: &Terms, tolerance: Vec2) -> f64 {
-    let mut sums = [Vec2::zeros(); SECTORS];
+    let (mut sums, mut starts, mut areas) = ([Vec2::zeros(); SECTORS], [None; SECTORS], [0.0; SECTORS]);
     for own in samples {
-        sums[own.sector] += Vec2::new(own.plainness(coefficients, tolerance), 1.0) * own.weight();
+        let (plainness, start) = (own.plainness(coefficients, tolerance), &mut starts[own.sector]);
+        *start = start.or((plainness > 0.5).then_some(own.distance));
+        areas[own.sector] += own.weight();
+        if let Some(start) = *start {
+            let weight = own.weight() * if own.facing < SIDE.0 { SIDE.1 } else { 1.0 };
+            sums[own.sector] += Vec2::new(plainness * (-FAR_OUT * start).exp(), 1.0) * weight;
+        }
     }
-    let total: f64 = sums.iter().map(|sum| sum.y.sqrt()).sum();
-    (sums.iter().map(|sum| sum.x.sqrt()).sum::<f64>() / total).powi(2)
+    let shares = sums.iter().zip(areas).map(|(sum, area)| (sum.x / sum.y.max(f64::MIN_POSITIVE) * area).sqrt());
+    (shares.sum::<f64>() / areas.iter().map(|area| area.sqrt()).sum::<f64>()).powi(2)
 }
 
 /// A slope counts as the height that it gains over the `lever`.

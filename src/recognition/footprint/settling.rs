@@ -89,6 +89,11 @@ pub fn settle(fine: &CellGraph, whole: &Core, spot: Option<Vec3>, given: &Given)
 }
 
 impl Settled {
+    /// The side of a cube of about its volume.
+    pub fn bulk(&self) -> f64 {
+        (self.collar.graph.shadow_of(&self.collar.core).norm() * self.ground.depth).cbrt() * self.collar.radius
+    }
+
     /// `fine` is the graph that it was settled on, and `view` the surface of that.
     pub fn footprint(self, fine: &CellGraph, view: SurfaceView<'_>) -> Footprint {
         let Self {

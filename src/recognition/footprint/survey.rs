@@ -2,7 +2,7 @@
 
 use super::collar::{Collar, Role};
 use super::ground::Ground;
-use crate::geometry::{Vec2, Vec3};
+use crate::geometry::{Vec2, Vec3, smoothstep};
 use crate::recognition::numeric::statistics::median;
 
 /// A wall leads down to the base by at least this fraction of the slope that counts as plain.
@@ -41,6 +41,8 @@ pub struct Clarity {
     pub walled: f64,
     /// Of the core, what stands off the base.
     pub fullness: f64,
+    /// Of the depth, what is not just the base bulging away. The end of a can is no bump on a bowl.
+    pub reality: f64,
     /// How steep the walls are, over the slope that counts as plain.
     pub crispness: f64,
     /// The depth, over how far the plain cells stray from the base.
@@ -54,6 +56,7 @@ impl Clarity {
         (self.support * self.closure).sqrt()
             * self.walled
             * self.fullness
+            * self.reality
             * saturated(self.crispness, 2.0)
             * saturated(self.prominence, 6.0)
     }
@@ -81,7 +84,8 @@ impl<'a> Survey<'a> {
     }
 
     pub fn is_plain(&self, cell: u32) -> bool {
-        let miss = Vec2::new(self.tilt(cell) / self.ground.tolerance.x, self.relief(cell) / self.level);
+        let miss =
+            Vec2::new(self.tilt(cell) / (self.ground.slack * self.ground.tolerance.x), self.relief(cell) / self.level);
         self.roles[cell as usize] == Role::Base || self.is_free(cell) && miss.norm() < 1.5
     }
 
@@ -144,6 +148,7 @@ impl<'a> Survey<'a> {
             fullness: (1.2 * graph.area_of(&full) / graph.area_of(core)).min(1.0),
             crispness: median(walls.map(|(cell, link)| self.tilt(cell).max(self.tilt(link.to))))
                 / self.ground.tolerance.x,
+            reality: self.ground.uprightness() * (1.0 - 0.8 * smoothstep(2.0 * self.ground.doming - 1.0)),
             prominence: depth / roughness.max(1e-9),
         }
     }

@@ -64,6 +64,10 @@ impl Pipeline {
         self.footprint.as_ref().map_or(explains, |own| 1.0 / (1.0 + (0.22 / own.clarity.overall()).powf(2.5)))
     }
 
+    pub fn has_footprint(&self) -> bool {
+        self.footprint.is_some()
+    }
+
     /// Whether its result is plain and gentle enough to need no trial.
     pub fn is_beyond_doubt(&self) -> bool {
         self.footprint.is_none()

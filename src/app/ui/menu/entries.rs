@@ -162,7 +162,7 @@ fn search(ui_context: &UiContext<'_>) -> Vec<Entry> {
         asking("Lasso from a file of points…", Purpose::Lasso).only_if(has_model(ui_context)).keyless(),
         Gap,
         acting(
-            "Widen the choice",
+            "Next reading of the click",
             region.filter(|own| own.readings().is_some()).map(|_| Action::Region(Change::Widen)),
         )
         .key(Key::W),

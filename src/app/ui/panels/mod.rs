@@ -1,5 +1,6 @@
 //! The contents of the side panels.
 
+mod corrections;
 pub mod find_all;
 pub mod guide;
 pub mod inspector;

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, RichText, Ui};
 
-use super::{region, search_options};
+use super::{corrections, region, search_options};
 use crate::app::action::Action;
 use crate::app::finding::region::Change;
 use crate::app::finding::search::{Playback, Population};
@@ -58,7 +58,11 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, population: &Population
         }
         if let Some((taken, count)) = ui_context.overview.region.and_then(|own| own.readings()) {
             let button = ui
-                .button(format!("Widen ({} of {count})", taken + 1))
+                .button(format!(
+                    "{} ({} of {count})",
+                    if population.is_measured() { "Widen" } else { "Next" },
+                    taken + 1
+                ))
                 .on_hover_text("The next thing that the click can mean (W).");
             actions.extend(button.named("Widen").clicked().then_some(Action::Region(Change::Widen)));
         }
@@ -76,6 +80,8 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, population: &Population
         return;
     }
     region::tools(ui, ui_context.overview, actions);
+    corrections::show(ui_context, ui, population);
+    let actions = &mut *ui_context.actions;
 
     let step = if population.is_tracing { "step" } else { "generation" };
     ui.add_space(8.0);
@@ -155,6 +161,10 @@ fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
     }
     if let Some(Traced { sections, step_length, control_points }) = found.traced {
         ui.weak(format!("{sections} sections, {} apart; {control_points} control points", ruler.length(step_length)));
+    }
+    if !found.feature.is_of_faces() {
+        ui.weak(format!("Confidence {:.0} %", 100.0 * found.confidence))
+            .on_hover_text("How likely it is that its edits will be clean.");
     }
     for warning in &found.warnings {
         ui.colored_label(theme::of(ui).warning, sentence(warning));

@@ -40,6 +40,7 @@ impl Viewport {
         let (context, area) = (ui.ctx(), scene.orbit.viewport.shrink(5.0));
         let is_ours =
             |at: Pos2| area.contains(at) && context.layer_id_at(at).is_none_or(|layer| layer == ui.layer_id());
+        scene.tools.marking.take_if(|_| scene.overview.region.is_none());
         let handles = Handles::of(scene.overview, scene.tools, scene.orbit);
         let cursor = context.pointer_hover_pos().filter(|at| is_ours(*at));
         for event in context.input(|input| input.events.clone()) {
@@ -102,7 +103,7 @@ impl Viewport {
             scene.tools.sketch.draw(ui, scene.orbit, cursor.and_then(|at| scene.point(at)));
         }
         let Some(at) = cursor else { return };
-        if tool == Tool::Brush {
+        if tool == Tool::Brush || scene.tools.marking.is_some() {
             painter.circle_stroke(at, scene.tools.brush.radius, (1.5, theme::SELECTION));
         }
         if self.active.is_some() || self.drag.is_none() && scene.corner_at(at).is_some() {

@@ -83,6 +83,7 @@ impl Scene<'_> {
     /// Makes a stroke the region, or with Shift adds it, or with Ctrl subtracts it. A brush adds of itself.
     pub fn select_with(&mut self, stroke: Stroke, modifiers: Modifiers) {
         self.actions.push(Action::Region(match stroke {
+            Stroke::Painted(part) if let Some(mark) = self.tools.marking => Change::Mark(mark, part),
             _ if modifiers.command => Change::Subtract(stroke),
             Stroke::Painted(_) => Change::Add(stroke),
             _ if modifiers.shift => Change::Add(stroke),
@@ -120,6 +121,7 @@ impl Scene<'_> {
                 Gesture::Pan
             }
             _ if !is_primary || self.tools.dimensioned.is_some() => Gesture::Orbit(self.point(press)),
+            _ if self.tools.marking.is_some() => Gesture::Brush(self.tools.brush.radius),
             (_, Some(own))
                 if keys.command
                     && let Some(id) = own.reshaped() =>

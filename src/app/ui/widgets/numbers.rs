@@ -91,8 +91,9 @@ impl Ruler {
             let mut own = lengths.filter(|(own, _)| own.unit == crate::Unit::Length && feature_type.uses(&own.name));
             return own.next().map(|(_, &value)| self.length(value)).unwrap_or_default();
         }
-        let is_round = feature.kind.is_round(feature);
-        let area = if is_round { format!("{} across", self.length(size.y)) } else { self.lengths(&[size.x, size.y]) };
+        let diameter = feature.kind.is_round(feature).then_some(size.y).or(feature.diameter());
+        let area =
+            diameter.map_or_else(|| self.lengths(&[size.x, size.y]), |own| format!("{} across", self.length(own)));
         match size.z {
             0.0 => area,
             ..0.0 => format!("{area}, {} deep", self.number(-size.z)),

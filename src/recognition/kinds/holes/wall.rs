@@ -17,16 +17,20 @@ const LEADING_IN: f64 = 0.35;
 /// A round lip runs out more gently, and a cap would take on its slope. It is followed down to this sine, 5°.
 const LIP_SLOPE: f64 = 0.09;
 const MOST_LIP_RINGS: usize = 6;
-/// Triangle by triangle, a lip is followed down to this sine, 10°, and for so many widths, while this share of it leads in.
-const ROUND_LIP: f64 = 0.17;
+/// Triangle by triangle, a lip is followed down to this sine, 7°, and for so many widths, while this share of it leads in.
+const ROUND_LIP: f64 = 0.12;
 const WIDEST_LIP: f64 = 0.8;
-const MOST_OF_LIP: f64 = 0.45;
+const MOST_OF_LIP: f64 = 0.35;
 /// A ring is part of the mouth if this fraction of it leads in. A slope or a step on one side is not.
 const ALL_ROUND: f64 = 0.8;
 /// A triangle that leans away by more than this is the outside of the part.
 const OUTSIDE: f64 = -0.6;
 
 pub fn gap_round(view: SurfaceView<'_>, throat: &Throat) -> Option<Gap> {
+    (!throat.is_crisp(view)).then(|| gap_with(view, throat, true)).flatten().or_else(|| gap_with(view, throat, false))
+}
+
+fn gap_with(view: SurfaceView<'_>, throat: &Throat, has_lips: bool) -> Option<Gap> {
     let side = |triangle: u32| usize::from(throat.frame.local(view.middle(triangle)).z < 0.0);
     let reaches = [1.0, -1.0].map(|sign| mouth_reach(view, throat, sign));
     let is_wall = |triangle: u32| {
@@ -36,7 +40,7 @@ pub fn gap_round(view: SurfaceView<'_>, throat: &Throat) -> Option<Gap> {
         inwardness > OUTSIDE && most <= reach || inwardness > 0.5 && least <= reach && most <= reach + 0.4
     };
     let mut walls: BTreeSet<u32> = view.surface.flood_triangles(&throat.ring.triangles, is_wall).into_iter().collect();
-    if !throat.is_crisp(view) {
+    if has_lips {
         take_lips(view, throat, &mut walls);
     }
     let mut rims = simple_rims(view, &mut walls)?;
@@ -85,9 +89,14 @@ fn take_lips(view: SurfaceView<'_>, throat: &Throat, walls: &mut BTreeSet<u32>) 
             let mut next = view.surface.triangles_touching(walls.iter().flat_map(|&wall| view.triangle(wall)));
             next.retain(|own| !walls.contains(own) && sign * throat.frame.local(view.middle(*own)).z > 0.0);
             let area = |all: &[u32]| all.iter().map(|&own| view.area_vector(own).norm().sqrt()).sum::<f64>();
-            let all = area(&next);
-            next.retain(|&own| throat.inwardness(view, own) > ROUND_LIP && throat.offsets(view, own).1 < WIDEST_LIP);
-            if area(&next) < MOST_OF_LIP * all {
+            let (all, tilt) = (area(&next), next.iter().map(|&own| view.facing(own)).sum::<Vec3>() / next.len() as f64);
+            // The face round it may slope, which leads in on one side.
+            let lean = |own: u32| {
+                let outwards = throat.frame.local(view.middle(own)).xy().normalize();
+                throat.inwardness(view, own) + throat.frame.local_vector(tilt).xy().dot(&outwards)
+            };
+            next.retain(|&own| lean(own) > ROUND_LIP && throat.offsets(view, own).1 < WIDEST_LIP);
+            if area(&next) <= MOST_OF_LIP * all {
                 break;
             }
             let is_joined = |own: u32| next.binary_search(&own).is_ok();
