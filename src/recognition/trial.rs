@@ -50,5 +50,6 @@ fn failed_delete(model: &Model, id: FeatureId) -> Option<String> {
     let lift = |vertex: u32| patch.vertices.binary_search(&vertex).map_or(Vec3::zeros(), |slot| patch.lifts[slot]);
     let triangles = base.surface.triangles_touching(patch.vertices.iter().copied());
     let count = count_new_defects(base.surface, &triangles, &|own| base.point(own) + lift(own), &|own| base.point(own));
+    log::debug!("a delete leaves {count} defects");
     (count > 0).then(|| "deleting it folds the surface".into())
 }

@@ -106,3 +106,32 @@ fn a_search_is_paused_stepped_scrubbed_and_resumed() {
     window.choose(&["Instant", "Pause or resume"]);
     assert_accepts_the_dent(&mut window);
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_result_is_put_right_by_its_base_a_mark_and_its_outline() {
+    let mut window = Window::open();
+    window.click("sample");
+    window.key("1");
+    let [dent, neighbour] = [0.0, 21.0].map(|x| window.project(&[[x, -22.0, DENT[1]]])[0]);
+    window.click_at(dent);
+    let searched = |window: &mut Window, what: &str, holds: &dyn Fn([f64; 2]) -> bool| {
+        window.until(what, |state| state["found"].is_string() && state["settled"] == true && holds(span(state)));
+        assert!(window.rest()["generations"].as_u64() > Some(3), "{what} was not searched for");
+    };
+    searched(&mut window, "the dent", &|[left, right]| left > -12.0 && right < 12.0);
+    window.click("Round base");
+    searched(&mut window, "the dent on a round base", &|_| true);
+
+    window.click("Mark feature");
+    window.drag(&[[neighbour[0], neighbour[1] - 8.0], neighbour, [neighbour[0], neighbour[1] + 8.0]]);
+    searched(&mut window, "both dents", &|[_, right]| right > 22.0);
+    window.key("ctrl+z");
+    searched(&mut window, "the one again", &|[_, right]| right < 12.0);
+
+    window.click("Drag the outline");
+    let [x, y] = window.on("corner 0", 0.5);
+    window.drag(&[[x, y], [x + 6.0, y], [x + 0.15 * (x - dent[0]), y + 0.15 * (y - dent[1])]]);
+    searched(&mut window, "the outlined dent", &|_| true);
+    assert_accepts_the_dent(&mut window);
+}

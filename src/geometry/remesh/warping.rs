@@ -75,6 +75,11 @@ pub fn iron(surface: &MeshTopology, before: impl Fn(u32) -> Vec3, moves: &mut Mo
 
 /// The folds, crushed triangles and crossings among `triangles` that were not there `before`.
 pub fn count_new_defects(surface: &MeshTopology, triangles: &[u32], before: Points<'_>, after: Points<'_>) -> usize {
+    log::debug!(
+        "TMP {} {}",
+        spoilt(surface, triangles, [before, after], CRUSHED).len(),
+        spoilt(surface, triangles, [before, after], 0.0).len()
+    );
     spoilt(surface, triangles, [before, after], CRUSHED).len() + crossed(surface, triangles, before, after).len()
 }
 

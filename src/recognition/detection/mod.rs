@@ -20,6 +20,7 @@ use self::surfels::Surfel;
 use super::faces::Part;
 use super::footprint::{Core, Finder};
 use super::kinds::cad_pocket::Inset;
+use super::kinds::curves::is_rib_or_groove;
 use super::kinds::holes::{Gap, Hole, joined, on_outside};
 
 use super::recognize::until_found;
@@ -90,6 +91,7 @@ enum Task {
     Settle,
     /// A region in which several things were found, each without the others.
     Split(Proposal),
+    FindHosts,
     /// A candidate, by its place, on which others lie.
     Nest(usize),
 }
@@ -132,7 +134,7 @@ impl Detection {
     /// # Errors
     /// If the model has no faces, or the settings make no sense.
     pub fn new(model: &Model, library: &Library, settings: &Settings) -> Result<Self> {
-        let types = match TypeChoice::new(library, settings) {
+        let mut types = match TypeChoice::new(library, settings) {
             // What is read from faces has names that are no library's.
             Err(error) if model.shape().foundation.unmoved.is_drawn() => {
                 settings.check()?;
@@ -143,6 +145,8 @@ impl Detection {
             types => types?,
         };
         types.check(false)?;
+        // Every object has edges and steps.
+        types.profiles.retain(|own| is_rib_or_groove(own));
 
         let mut detection = Self::of(model, types, settings, LEAST_CONFIDENCE)?;
         if detection.types.has_relief() {
@@ -277,8 +281,11 @@ impl Detection {
             Task::Settle if self.original.is_some() => {}
             Task::Settle => {
                 let tangles = non_max_suppression::tangles(&self.candidates, std::mem::take(&mut self.proposals));
-                self.tasks.extend(non_max_suppression::hosts(&self.candidates).into_iter().rev().map(Task::Nest));
+                self.tasks.push(Task::FindHosts);
                 self.tasks.extend(tangles.into_iter().map(Task::Split));
+            }
+            Task::FindHosts => {
+                self.tasks.extend(non_max_suppression::hosts(&self.candidates).into_iter().rev().map(Task::Nest))
             }
             Task::Nest(place) => self.nest(place),
             first => self.search(first),

@@ -95,8 +95,13 @@ impl Candidate {
 
     /// Its region, if that plainly holds more than it explains.
     pub fn doubt(&self) -> Option<&Proposal> {
-        let score = self.found.contenders.first().map_or(1.0, |best| best.score);
-        self.region().filter(|region| score < SURE && region.strength > CLEAR && region.selection.stroke().is_none())
+        let is_free = usize::from(self.found.feature.parts[0].instance.kind.guide().is_some());
+        let score = self.found.contenders.get(is_free).map_or(1.0, |best| best.score);
+        self.region().filter(|region| {
+            score < SURE
+                && region.strength > CLEAR
+                && region.footprint.as_ref().is_none_or(|own| own.course.is_none() && own.has_plain_ring())
+        })
     }
 
     /// Of two that are about as certain, the larger explains more: a crater beats the dent in its middle.
@@ -118,7 +123,10 @@ impl Candidate {
 
     fn lies_on(&self, host: &Self) -> bool {
         let (Source::Proposed(proposal) | Source::Nest(proposal)) = &host.source else { return false };
-        let is_complete = host.found.contenders.first().is_some_and(|best| best.score > COMPLETE);
+        let is_complete =
+            host.found.contenders.first().is_none_or(|best| {
+                best.score > COMPLETE && host.found.feature.parts[0].instance.kind.guide().is_none()
+            });
         proposal.footprint.as_ref().filter(|own| own.course.is_none() && !is_complete).is_some_and(|own| {
             let held = || self.claim.iter().filter(|vertex| own.own.binary_search(vertex).is_ok()).count() as f64;
             matches!(self.source, Source::Proposed(_) | Source::Nest(_))
@@ -207,5 +215,7 @@ pub fn tangles(candidates: &[Candidate], mut doubts: Vec<Proposal>) -> Vec<Propo
     };
     doubts.retain(|region| !is_explained(region, candidates));
     let doubts = Proposal::distinct(doubts).into_iter().take(MOST_DOUBTS);
-    Proposal::distinct(winners(candidates).into_iter().filter_map(tangle).chain(doubts).collect())
+    let mut all = Proposal::distinct(winners(candidates).into_iter().filter_map(tangle).chain(doubts).collect());
+    all.truncate(2 * MOST_DOUBTS);
+    all
 }

@@ -26,11 +26,15 @@ const SAME: f64 = 0.7;
 const ANOTHER: f64 = 0.5;
 /// A click counts less for what has the volume of a cube of more than so many of the finest scales.
 const BULKY: f64 = 6.0;
-/// With this many, it is a limb of the object.
-const BULKIEST: f64 = 22.0;
+/// And for what is lower than this fraction of one.
+const FAINT: f64 = 0.05;
+/// With the volume of so many cubed, it is a limb of the object.
+const BULKIEST: f64 = 30.0;
+/// What a detail beside the click keeps of its rank.
+const NEIGHBOUR: f64 = 0.15;
 /// What ranks lower is the surface's own unevenness. Without a click to say that something is there, it takes the second.
 const LEAST_RANK: f64 = 0.09;
-const LISTED_RANK: f64 = 0.17;
+const LISTED_RANK: f64 = 0.16;
 /// So many of the clearest footprints have their cores revised, each at most twice.
 const REVISED: usize = 5;
 /// A detail that spans this fraction of a selection is surely large enough to be meant.
@@ -95,10 +99,7 @@ impl Finder {
         };
         let cores = self.distinct(self.scales.par_iter().flat_map_iter(at_scale).collect());
         let is_hit = |own: &Settled| own.cells.binary_search(&hit).is_ok();
-        // Whatever is clicked lies on the object's larger forms too, and they are seldom meant.
-        let aim = |own: &Settled| {
-            (if is_hit(own) { 1.0 } else { 0.15 }) / (1.0 + (own.bulk() / self.scales[0] / BULKY).powi(2)).sqrt()
-        };
+        let aim = |own: &Settled| self.prior(own) * if is_hit(own) { 1.0 } else { NEIGHBOUR };
         let mut readings: Vec<Voted<Settled>> = Vec::new();
         for next in self.settled(cores, Some(point), aim) {
             let is_new = |known: &Voted<Settled>| self.fine.likeness(&known.0.cells, &next.0.cells) < ANOTHER;
@@ -152,12 +153,15 @@ impl Finder {
     ) -> Option<Footprint> {
         let (cells, given) = (self.fine.owners_of(own), Given { base: self.fine.owners_of(base), is_whole, degree });
         let half_width = Some(self.fine.half_width(&cells)).filter(|own| *own > 0.0)?;
-        let with = |sign: f64| settle(&self.fine, &Core::soft(cells.clone(), sign, half_width), None, &given);
+        let with =
+            |sign: f64, given: &Given| settle(&self.fine, &Core::soft(cells.clone(), sign, half_width), None, given);
+        // A base of the wrong shape could turn a recess into a boss.
+        let free = Given { degree: None, base: given.base.clone(), is_whole };
         let best = [1.0, -1.0]
             .into_iter()
-            .filter_map(with)
-            .max_by(|a, b| a.clarity.prominence.total_cmp(&b.clarity.prominence));
-        Some(best?.footprint(&self.fine, view))
+            .filter_map(|sign| with(sign, &free))
+            .max_by(|a, b| a.depth().total_cmp(&b.depth()))?;
+        Some(if degree.is_some() { with(best.sign, &given)? } else { best }.footprint(&self.fine, view))
     }
 
     pub fn scales(&self) -> &[f64] {
@@ -179,11 +183,34 @@ impl Finder {
             let second = (first.rank() > 0.1).then(|| self.revised(&first, deepest)).flatten();
             Some(second.filter(|second| second.rank() > 0.8 * first.rank()).unwrap_or(first))
         };
-        let all = self.merged(cores.into_par_iter().filter_map(one).collect(), Voted::rank);
-        all.into_iter()
-            .filter(|own| own.rank() > LISTED_RANK && self.is_detail(&own.0))
-            .map(|own| own.0.footprint(&self.fine, view))
-            .collect()
+        let mut all = self.merged(cores.into_par_iter().filter_map(one).collect(), Voted::rank);
+        all.retain(|own| own.rank() * self.prior(&own.0).sqrt() > LISTED_RANK && self.is_detail(&own.0));
+        self.apart(all).into_iter().map(|own| own.0.footprint(&self.fine, view)).collect()
+    }
+
+    /// `ranked` without those that are only a group of others, or another view of a better one.
+    fn apart(&self, ranked: Vec<Voted<Settled>>) -> Vec<Voted<Settled>> {
+        let areas = Vec::from_iter(ranked.iter().map(|own| self.fine.area_of(&own.0.cells)));
+        let mut covering = vec![Vec::new(); self.fine.len()];
+        (0..ranked.len()).for_each(|k| ranked[k].0.cells.iter().for_each(|&cell| covering[cell as usize].push(k)));
+        let covered = |k: usize, by: &dyn Fn(usize) -> bool| {
+            let counts = |&other: &usize| other != k && ranked[other].0.sign == ranked[k].0.sign && by(other);
+            let cells = ranked[k].0.cells.iter().filter(|&&cell| covering[cell as usize].iter().any(counts));
+            cells.map(|&cell| self.fine.cell(cell).area).sum::<f64>() / areas[k]
+        };
+        let is_part =
+            |k: usize, other: usize| areas[other] < 0.6 * areas[k] && ranked[other].rank() > 0.8 * ranked[k].rank();
+        let mut is_kept = Vec::from_iter((0..ranked.len()).map(|k| covered(k, &|other| is_part(k, other)) < 0.6));
+        for k in 0..ranked.len() {
+            is_kept[k] &= covered(k, &|other| other < k && is_kept[other] && areas[other] < 4.0 * areas[k]) < 0.4;
+        }
+        ranked.into_iter().zip(is_kept).filter(|(_, is_kept)| *is_kept).map(|(own, _)| own).collect()
+    }
+
+    /// From 0 to 1. Neither the object's larger forms nor its grain are often meant.
+    fn prior(&self, own: &Settled) -> f64 {
+        let (bulk, depth) = (own.bulk() / self.scales[0], own.depth() / self.scales[0]);
+        depth / (depth + FAINT) / (bulk / BULKY).hypot(1.0)
     }
 
     fn is_detail(&self, own: &Settled) -> bool {

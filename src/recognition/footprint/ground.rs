@@ -135,9 +135,15 @@ impl Ground {
             }
             Some((degree, fit.0, fit.1))
         };
+        // A plane that the designer has asked for must meet the walls, however the surface curves away from it.
+        let (bands, in_band) = (if degree == Some(1) { 2 } else { BANDS.len() }, &in_band);
         let degrees = [1, 2].into_iter().filter(|&own| degree.is_none_or(|asked| own == asked.min(2)));
-        let firsts =
-            Vec::from_iter(degrees.clone().flat_map(|own| BANDS.map(|from| (in_band(from), own))).filter_map(first));
+        let firsts = Vec::from_iter(
+            degrees
+                .clone()
+                .flat_map(|own| BANDS.into_iter().take(bands).map(move |from| (in_band(from), own)))
+                .filter_map(first),
+        );
         let noise = firsts.iter().map(|first| first.2).reduce(f64::min)?;
         let on_crest = degrees.map(|own| (crests.into_iter().flatten().collect(), own)).filter_map(first);
         let tolerance_for = |noise: f64| Vec2::new(1.0, lever) * (2.0 * noise).clamp(TOLERANCES.0, TOLERANCES.1);
@@ -157,7 +163,10 @@ impl Ground {
                 quantile(reliefs, 0.8),
                 support(&samples, &coefficients, Vec2::new(slack * tolerance.x, tolerance.y)) / slack.powf(0.3),
             );
-            ground.doming = ground.bulge((1.3 * collar.half_width).min(1.0)).abs() / ground.depth;
+            let radius = (1.3 * collar.half_width).min(1.0);
+            // An edge of the object is a rib on a base that bends the same way, but only across it.
+            let edge = ground.bulges(radius).map(|own| sign * own).fold(0.0, f64::max);
+            ground.doming = ground.bulge(radius).abs().max(edge) / ground.depth;
             (ground.depth > 0.0 && !ground.is_funnel(sign, collar.step)).then_some(ground)
         };
         let refined = |start: Terms, degree: usize| {
@@ -198,11 +207,12 @@ impl Ground {
 
     /// How far its middle stands above the ring of this `radius`, in the direction in which that is least.
     fn bulge(&self, radius: f64) -> f64 {
-        let across = |k: u32| {
-            let way = Vec2::new((0.5 * f64::from(k)).cos(), (0.5 * f64::from(k)).sin()) * radius;
-            self.height(Vec2::zeros()) - 0.5 * (self.height(way) + self.height(-way))
-        };
-        (1..6).map(across).fold(across(0), |least, own| own.clamp(least.min(0.0), least.max(0.0)))
+        self.bulges(radius).reduce(|least, own| own.clamp(least.min(0.0), least.max(0.0))).unwrap_or(0.0)
+    }
+
+    fn bulges(&self, radius: f64) -> impl Iterator<Item = f64> {
+        let ways = (0..6).map(move |k| Vec2::new((0.5 * f64::from(k)).cos(), (0.5 * f64::from(k)).sin()) * radius);
+        ways.map(|way| self.height(Vec2::zeros()) - 0.5 * (self.height(way) + self.height(-way)))
     }
 
     pub fn height(&self, place: Vec2) -> f64 {

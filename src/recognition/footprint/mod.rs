@@ -24,7 +24,7 @@ use crate::geometry::{Frame, SurfaceView, Vec2, Vec3};
 /// A detail that is deeper than this fraction of its radius was drilled or moulded along one direction.
 const DEEP: f64 = 0.6;
 /// With this much closure and support, it has a ring of plain surface.
-const PLAIN_RING: (f64, f64) = (0.9, 0.4);
+const PLAIN_RING: (f64, f64) = (0.98, 0.4);
 
 #[derive(Clone, Debug)]
 pub struct Footprint {

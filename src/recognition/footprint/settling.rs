@@ -13,8 +13,9 @@ use super::survey::{Clarity, Survey};
 use super::{Course, DEEP, Footprint};
 use crate::geometry::{SurfaceView, Vec2, Vec3, border_of, chain_loops};
 
-/// What is more times as long as wide than this is followed along its curve, and not searched as a whole.
-const SLENDER: f64 = 6.0;
+/// What is more times as long as wide than the second is followed along its curve, and not searched as a whole.
+/// From the first on it is too, unless both its ends are in sight.
+const SLENDER: (f64, f64) = (5.0, 12.0);
 /// A long core is judged by a stretch of so many half-widths each way.
 const STRETCH: f64 = 5.0;
 /// Two cores that have this much in common give the same footprint.
@@ -44,6 +45,7 @@ pub struct Settled {
     pub clarity: Clarity,
     course: Option<Course>,
     is_shape_chosen: bool,
+    runs_on: bool,
     /// Cells of the collar.
     own: Vec<u32>,
     plain: Vec<u32>,
@@ -56,7 +58,23 @@ pub struct Settled {
 /// A long core is cut to the stretch round `spot`, if there is one.
 pub fn settle(fine: &CellGraph, whole: &Core, spot: Option<Vec3>, given: &Given) -> Option<Settled> {
     let half_width = fine.half_width(&whole.cells);
-    let spot = spot.filter(|_| fine.area_of(&whole.cells) > SLENDER * (2.0 * half_width).powi(2));
+    let slenderness = fine.area_of(&whole.cells) / (2.0 * half_width).powi(2);
+    if spot.is_none() || slenderness < SLENDER.1 {
+        let compact = settle_stretch(fine, whole, half_width, None, given);
+        if spot.is_none() || slenderness < SLENDER.0 || compact.as_ref().is_some_and(|own| !own.runs_on) {
+            return compact;
+        }
+    }
+    settle_stretch(fine, whole, half_width, spot, given)
+}
+
+fn settle_stretch(
+    fine: &CellGraph,
+    whole: &Core,
+    half_width: f64,
+    spot: Option<Vec3>,
+    given: &Given,
+) -> Option<Settled> {
     let (mut core, mut beyond) = (whole.clone(), Vec::new());
     if let Some(spot) = spot {
         let distance = |cell: u32| (fine.cell(cell).point - spot).norm();
@@ -81,14 +99,19 @@ pub fn settle(fine: &CellGraph, whole: &Core, spot: Option<Vec3>, given: &Given)
     let (plain, cells) = (Vec::from_iter(plain), collar.graph.parts_of(own.iter().copied()));
     let better = (spot.is_none() && !given.is_whole).then(|| collar.graph.parts_of(survey.better_core()));
     let better = better.filter(|cells| !cells.is_empty() && fine.likeness(cells, &core.cells) < UNCHANGED);
+    let runs_on = survey.runs_on();
     let course = spot.map(|spot| course_of(fine, &cells, spot, half_width));
     let (cells, sign) = (if spot.is_some() { whole.cells.clone() } else { cells }, core.sign);
     let (better, is_shape_chosen) =
         (better.map(|cells| Core { cells, ..core }), given.degree.is_some_and(|own| own <= 2));
-    Some(Settled { collar, ground, sign, clarity, course, is_shape_chosen, own, plain, cells, better })
+    Some(Settled { collar, ground, sign, clarity, course, is_shape_chosen, runs_on, own, plain, cells, better })
 }
 
 impl Settled {
+    pub fn depth(&self) -> f64 {
+        self.ground.depth * self.collar.radius
+    }
+
     /// The side of a cube of about its volume.
     pub fn bulk(&self) -> f64 {
         (self.collar.graph.shadow_of(&self.collar.core).norm() * self.ground.depth).cbrt() * self.collar.radius

@@ -30,7 +30,7 @@ pub struct Survey<'a> {
     level: f64,
 }
 
-/// How clearly a detail stands out. All but the last two are shares, from 0 to 1.
+/// How clearly a detail stands out. The first five are shares, from 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Clarity {
     /// Of the collar, what lies on the base.
@@ -47,6 +47,8 @@ pub struct Clarity {
     pub crispness: f64,
     /// The depth, over how far the plain cells stray from the base.
     pub prominence: f64,
+    /// The triangles of its core. A few may stand out by chance.
+    pub samples: usize,
 }
 
 impl Clarity {
@@ -58,7 +60,8 @@ impl Clarity {
             * self.fullness
             * self.reality
             * saturated(self.crispness, 2.0)
-            * saturated(self.prominence, 6.0)
+            * saturated(self.prominence, 4.0)
+            * saturated(self.prominence * (self.samples as f64).sqrt(), 45.0)
     }
 }
 
@@ -122,13 +125,21 @@ impl<'a> Survey<'a> {
 
     /// The core as this base shows it. The relief at one scale may have shown only a part, or run on into a seam.
     pub fn better_core(&self) -> Vec<u32> {
+        self.collar.graph.without_seams(self.body(), self.collar.half_width)
+    }
+
+    /// Whether the detail goes on beyond the collar.
+    pub fn runs_on(&self) -> bool {
+        self.collar.graph.is_cut_off(&self.body())
+    }
+
+    fn body(&self) -> Vec<u32> {
         let (graph, depth) = (&self.collar.graph, self.ground.depth);
         let is_body = |cell: u32| {
             self.is_free(cell) && BODY.contains(&(self.relief(cell) / depth)) && graph.cell(cell).normal.z > 0.5
         };
         let seeds = self.collar.core.iter().copied().filter(|&cell| self.relief(cell) > BODY.start * depth);
-        let body = graph.filled(graph.flood(&Vec::from_iter(seeds), |_, to| is_body(to)));
-        graph.without_seams(body, self.collar.half_width)
+        graph.filled(graph.flood(&Vec::from_iter(seeds), |_, to| is_body(to)))
     }
 
     pub fn clarity(&self, own: &[u32]) -> Clarity {
@@ -149,6 +160,7 @@ impl<'a> Survey<'a> {
             crispness: median(walls.map(|(cell, link)| self.tilt(cell).max(self.tilt(link.to))))
                 / self.ground.tolerance.x,
             reality: self.ground.uprightness() * (1.0 - 0.8 * smoothstep(2.0 * self.ground.doming - 1.0)),
+            samples: graph.parts_of(core.iter().copied()).len(),
             prominence: depth / roughness.max(1e-9),
         }
     }

@@ -8,18 +8,25 @@ use crate::geometry::{SurfaceView, Vec3};
 use crate::model::Model;
 use crate::recognition::base::under_footprint;
 use crate::recognition::footprint::Footprint;
-use crate::recognition::search::objective::Objective;
+
 use crate::recognition::search::population::Individual;
 use crate::recognition::search::scene::Scene;
 use crate::recognition::search::template::Template;
 use crate::recognition::selection::region::Region;
 use crate::recognition::{Selection, Settings};
 
-/// With this score, a type says more about the base beneath it than the surface round it does.
-const TELLING_SCORE: f64 = 0.8;
+/// With this confidence, a type on a plain margin says more about the base beneath it than a footprint does.
+const TELLING: f64 = 0.65;
+/// With this one, its edits need no trial.
+const BEYOND_DOUBT: f64 = 0.8;
+/// A selection cuts a footprint that has this fraction of its vertices outside it.
+const CUT: f64 = 0.08;
 /// A deep one must reach this, since a small miss at a sheer wall is a large ghost.
 const TELLING_IF_DEEP: f64 = 0.93;
 const DEEP: f64 = 0.3;
+const CLEAR: f64 = 0.35;
+/// The clarity of a footprint that is as often wrong as right.
+const EVEN_CLARITY: f64 = 0.24;
 
 /// What it takes to find the footprint that a selection means.
 #[derive(Debug)]
@@ -55,13 +62,22 @@ impl Pipeline {
     /// Whether the search on the selection's margin has found all that there is to find.
     pub(super) fn is_telling(&self, best: &Individual) -> bool {
         let size = self.scene.species_of(best).size(&best.genes);
-        let least = if size.z.abs() > DEEP * size.xy().min() { TELLING_IF_DEEP } else { TELLING_SCORE };
-        Objective::score(best) > least && !self.scene.height_samples.margin.is_crest && !self.scene.cuts_through(best)
+        let least = if size.z.abs() > DEEP * size.xy().min() { TELLING_IF_DEEP } else { TELLING };
+        self.scene.confidence(best) > least
+            && !self.scene.height_samples.margin.is_crest
+            && !self.scene.cuts_through(best)
     }
 
     /// That of a result that `explains` this fraction of the relief. On a footprint, the type hardly matters to an edit.
     pub(super) fn confidence(&self, explains: f64) -> f64 {
-        self.footprint.as_ref().map_or(explains, |own| 1.0 / (1.0 + (0.22 / own.clarity.overall()).powf(2.5)))
+        let Some(footprint) = &self.footprint else { return explains };
+        // What is sought by its type or its size is in doubt if that does not fit.
+        let is_sought = self.settings.is_unprompted && (self.types.len() == 1 || !self.settings.limits.is_empty());
+        (1.0 / (1.0 + (EVEN_CLARITY / footprint.clarity.overall()).powf(2.5))).min(if is_sought {
+            explains
+        } else {
+            1.0
+        })
     }
 
     pub fn has_footprint(&self) -> bool {
@@ -71,13 +87,30 @@ impl Pipeline {
     /// Whether its result is plain and gentle enough to need no trial.
     pub fn is_beyond_doubt(&self) -> bool {
         self.footprint.is_none()
-            && matches!(&self.state, State::Done(best, _) if self.scene.ensemble.is_none() && self.is_telling(best))
+            && matches!(&self.state, State::Done(best, found) if found.confidence > BEYOND_DOUBT && self.scene.ensemble.is_none() && self.is_telling(best))
     }
 
-    /// Starts again on the footprint, if there is one and it has not had its turn.
-    pub(super) fn on_footprint(&mut self) -> Option<State> {
-        let (scene, footprint) = self.source.take()?.scene(&self.types, &self.settings)?;
-        (self.scene, self.footprint) = (scene, Some(footprint));
+    /// Starts again on the footprint, if there is one and it has not had its turn. It must be one that `suits`, given
+    /// whether it goes on beyond the selection.
+    pub(super) fn on_footprint_if(&mut self, suits: impl Fn(&Footprint, bool) -> bool) -> Option<State> {
+        let source = self.source.take()?;
+        let (scene, footprint) = source.scene(&self.types, &self.settings)?;
+        let outside = footprint.own.iter().filter(|&&vertex| !source.region.contains(vertex)).count();
+        let goes_on = outside as f64 > CUT * footprint.own.len() as f64;
+        suits(&footprint, goes_on).then_some(())?;
+        (self.scene, self.footprint, self.is_nicked) = (scene, Some(footprint), goes_on);
+        self.restored.clear();
         Some(State::Surveyed)
+    }
+
+    pub(super) fn on_footprint(&mut self) -> Option<State> {
+        self.on_footprint_if(|_, _| true)
+    }
+
+    /// The same where a type says that the selection cuts the feature. A faint footprint within it is then only a part.
+    pub(super) fn on_whole_footprint(&mut self) -> Option<State> {
+        self.on_footprint_if(|footprint, goes_on| {
+            goes_on || footprint.clarity.overall() > CLEAR && footprint.clarity.reality > 0.9
+        })
     }
 }

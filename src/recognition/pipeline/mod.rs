@@ -56,6 +56,7 @@ const LEAST_SPILLING_HEIGHT: f64 = 1e-2;
 const WHEN_TRUNCATED: f64 = 0.6;
 
 const CUTS: &str = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
+const FOLLOWED: &str = "the selection cuts through the feature, which was followed beyond it";
 const NO_FOOTPRINT: &str = "nothing there stands out from a base of that shape, or from what is marked as base";
 const ONLY_UNEVEN: &str = "the relief in the selection is no more than the surface's own unevenness";
 const CUTS_OR_EMPTY: &str =
@@ -273,7 +274,13 @@ impl Pipeline {
             (self.scene, self.has_looked_closer) = (scene, true);
             return self.begin(None);
         }
-        if let Some(restart) = (!self.is_telling(best)).then(|| self.on_footprint()).flatten() {
+        let is_cut = Objective::score(best) > 0.5 * DOUBTFUL_SCORE && self.scene.cuts_through(best);
+        let restart = if is_cut {
+            self.on_whole_footprint()
+        } else {
+            (!self.is_telling(best)).then(|| self.on_footprint()).flatten()
+        };
+        if let Some(restart) = restart {
             return restart;
         }
         if self
@@ -299,6 +306,10 @@ impl Pipeline {
         }
         self.contenders = self.contenders_among(standings);
         self.scene.revise(best);
+        let is_open = |footprint: &Footprint, _| footprint.clarity.closure < 0.97 && footprint.clarity.overall() > 0.3;
+        if let Some(restart) = self.scene.is_met(best).then(|| self.on_footprint_if(is_open)).flatten() {
+            return restart;
+        }
         let search = Search::evolving(best, &self.scene.objective, &self.settings, &mut self.rng);
         self.generations.push(self.summary_of(Stage::Parameters, &search.population));
         State::Evolving(search)
@@ -328,6 +339,9 @@ impl Pipeline {
         self.restored = restore_unseen(height_samples, template, &separation.best.genes, &parts);
         let recovered = recover_base(height_samples, template, &separation.best.genes, &parts);
         self.note(Stage::Base, recovered.roughness);
+        if let Some(restart) = recovered.is_nicked.then(|| self.on_footprint_if(|_, goes_on| goes_on)).flatten() {
+            return restart;
+        }
         self.is_nicked = recovered.is_nicked;
         State::Recovered(separation.best, recovered)
     }
@@ -400,7 +414,8 @@ impl Pipeline {
         let confidence =
             self.confidence(self.scene.confidence(&best)) * if is_truncated { WHEN_TRUNCATED } else { 1.0 };
         log::debug!("the confidence is {confidence:.2}, and the mean deviation {deviation:.3e}");
-        let warnings = is_truncated.then(|| CUTS.to_string()).into_iter().collect();
+        let warnings =
+            Vec::from_iter(is_truncated.then_some(CUTS).or(self.is_nicked.then_some(FOLLOWED)).map(String::from));
         let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));
         found.map_or_else(State::Empty, |found| State::Done(best, Found { warnings, ..found }))
     }

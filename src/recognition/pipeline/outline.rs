@@ -27,7 +27,7 @@ impl Pipeline {
         if let Some(best) = best.filter(|best| self.footprint.is_none() || Objective::score(best) > SHAPELESS_SCORE) {
             let form = self.scene.species_of(best).form(&best.genes);
             let placed = PlacedCandidate::new(&form, self.scene.species_of(best), &best.genes);
-            outlined.beats(|place| placed.height(place)).then_some(())?;
+            outlined.beats(|place| placed.height(place), self.footprint.is_some()).then_some(())?;
         }
         if let Some(restart) = (outlined.score() < EXPLAINED_SCORE).then(|| self.on_footprint()).flatten() {
             return Some(restart);

@@ -201,9 +201,11 @@ impl Attached {
         let sign = template.size(&genes).z.signum();
         let (mut adapted, mut size) = (adapted.clone(), adapted.measure());
         // A net overshoots at a sheer wall, and follows every speck on a floor.
-        let is_surer =
-            |height: &f64| height_samples.known_base.is_some() || !height_samples.is_cad && size.z > OVERSHOOT * height;
-        if let Some(height) = self.footing.height(sign).map(f64::abs).filter(is_surer) {
+        let peak = scanned.points.iter().map(|point| sign * point.tip.z).fold(0.0, f64::max);
+        let is_surer = height_samples.known_base.is_some()
+            || !height_samples.is_cad
+                && (size.z > OVERSHOOT * peak || size.z > DEEP * size.xy().min() && adapted.stacking.is_none());
+        if let Some(height) = is_surer.then(|| self.footing.height(sign)).flatten().map(f64::abs) {
             adapted
                 .nets
                 .iter_mut()

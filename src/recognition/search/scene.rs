@@ -10,7 +10,7 @@ use super::target::Target;
 use super::template::Template;
 use crate::Result;
 use crate::feature::{FeatureType, Overlap};
-use crate::geometry::{Vec2, Vec3, smoothstep};
+use crate::geometry::{AtMost, Vec2, Vec3, smoothstep};
 use crate::recognition::base::height_samples::HeightSamples;
 use crate::recognition::base::local_patch::Patch;
 use crate::recognition::splitting::{Ensemble, MultiFit};
@@ -28,6 +28,8 @@ const FOOT: f64 = 0.02;
 const GRAZED_RIM: f64 = 0.3;
 /// What lies this fraction of the feature's width outside it is not its own foot, and may be a neighbour.
 const CLEAR: f64 = 0.15;
+/// Something runs up to a feature if this fraction of the surface beside it is foreign.
+const MET: f64 = 0.025;
 /// A feature this many times higher than the margin is rough cannot be chance.
 const PROMINENT: f64 = 20.0;
 
@@ -121,6 +123,17 @@ impl Scene {
         let is_clear = |place: Vec2| placed.distance_outside(place) > CLEAR * size.xy().min();
         self.height_samples.revise(self.objective.target.base_beneath(&field), is_clear, size.z);
         self.objective.target = Target::new(&self.height_samples);
+    }
+
+    /// Whether a seam, an edge or a neighbour runs right up to `best`. This needs the scene to be [revised](Self::revise).
+    pub fn is_met(&self, best: &Individual) -> bool {
+        let (template, HeightSamples { flat, trust, .. }) = (self.template(best), &self.height_samples);
+        let (form, width) = (template.form(&best.genes), template.size(&best.genes).xy().min());
+        let placed = PlacedCandidate::new(&form, template, &best.genes);
+        let is_beside =
+            |&vertex: &usize| (CLEAR..2.0 * CLEAR).contains(&(placed.distance_outside(flat[vertex].xy()) / width));
+        let beside = Vec::from_iter((0..flat.len()).at_most(600).filter(is_beside));
+        beside.iter().filter(|&&vertex| trust[vertex] < 0.2).count() as f64 > MET * beside.len() as f64
     }
 
     /// The fraction of the selection's rim that runs over `best`, where that is higher than `level` times its peak.

@@ -43,6 +43,8 @@ impl Selection {
         if known.is_some() && !is_decided {
             return known.cloned();
         }
+        let pieces = self.is_corrected().then(|| self.pieces(view).ok()).flatten();
+        let region = pieces.as_ref().unwrap_or(region);
         let (selected, aabb) = (view.surface.triangles_touching(region.vertices.iter().copied()), region.aabb(view));
         let finder = Finder::near(view, &selected, aabb.centre(), 0.5 * (aabb.high - aabb.low).max());
         let found =

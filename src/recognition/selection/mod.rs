@@ -331,7 +331,7 @@ fn drawn(view: SurfaceView<'_>, eye: Vec3, through: &[Vec3]) -> Option<Region> {
             best = Some((before - visible.len(), region));
         }
     }
-    best.map(|(_, region)| region)
+    best.map(|(_, region)| region.as_seen(view, -camera.z * side))
 }
 
 #[cfg(test)]

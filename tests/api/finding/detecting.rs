@@ -124,7 +124,7 @@ fn studded() -> (Model, Vec<f64>) {
 #[test]
 fn siblings_are_found_and_any_one_drives_all_in_proportion() {
     let (mut model, heights) = studded();
-    assert_eq!((heights.len(), model.feature(FeatureId(4)).unwrap().siblings().len()), (6, 5));
+    assert_eq!((heights.len(), model.feature(FeatureId(4)).unwrap().siblings().len()), (6, 5), "{:?}", census(&model));
     model.apply(&set(FeatureId(4), "height", 2.0 * heights[3])).unwrap();
     assert!(model.features().zip(&heights).all(|(feature, was)| feature.value("height") == Some(2.0 * was)));
     model.apply(&set(FeatureId(2), "height", heights[1])).unwrap();

@@ -1,5 +1,6 @@
 //! Recognising features.
 
+pub mod details;
 pub mod detecting;
 pub mod recognition;
 pub mod selecting;

@@ -47,6 +47,11 @@ fn sides(feature_type: &FeatureType) -> Sides {
     feature_type.definition().sides.unwrap_or_default()
 }
 
+/// Whether a profile is back on one base on both sides.
+pub fn is_rib_or_groove(feature_type: &FeatureType) -> bool {
+    !feature_type.is_fillet() && sides(feature_type) == Sides::Flush
+}
+
 impl Fit {
     /// The best that one type does within `window` of the middle of a section.
     pub fn of(feature_type: &Arc<FeatureType>, section: &CrossSection, window: f64) -> Option<Self> {

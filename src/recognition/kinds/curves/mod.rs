@@ -16,6 +16,7 @@ mod trajectory;
 
 use std::sync::Arc;
 
+pub use fitting::is_rib_or_groove;
 pub use start::Stroke;
 
 use self::fitting::Fit;

@@ -26,7 +26,8 @@ const LEAST_PROMINENCE: f64 = 7.0;
 /// And this high, in radii.
 const LEAST_HEIGHT: f64 = 2e-3;
 /// A type has the wrong outline if it is out, by more than most of a wall, over this fraction of the raised area.
-const ASTRAY: f64 = 0.012;
+/// The second is for a detail whose base does not depend on its type.
+const ASTRAY: [f64; 2] = [0.012, 0.08];
 /// The feature's claim on the surface is whole this many widths of its wall outside the outline.
 const WHOLE_CLAIM: f64 = 0.8;
 const END_OF_CLAIM: f64 = 1.4;
@@ -147,7 +148,7 @@ impl Outlined {
     }
 
     /// Whether it fits better than the `rival` relief, and that has plainly the wrong outline.
-    pub fn beats(&self, rival: impl Fn(Vec2) -> f64) -> bool {
+    pub fn beats(&self, rival: impl Fn(Vec2) -> f64, has_footprint: bool) -> bool {
         let selected = self.raster.cells.iter().filter(|cell| cell.is_selected);
         let cells: Vec<(Vec2, f64, f64)> = selected
             .map(|cell| (cell.place, rival(cell.place), cell.relief - self.first_base.height(cell.place)))
@@ -169,7 +170,7 @@ impl Outlined {
             raised += f64::from(counts);
             astray += f64::from(if is_high { depth < -tolerance } else { counts && depth > tolerance.min(0.3) });
         }
-        self.deviation < 0.9 * deviation && astray > ASTRAY * raised
+        self.deviation < 0.9 * deviation && astray > ASTRAY[usize::from(has_footprint)] * raised
     }
 
     /// Its loops in the model.
@@ -255,7 +256,7 @@ impl Outlined {
         let (guide, mut values) = (self.guide.mapped(on_chart), self.values.clone());
         feature_type.scale_lengths(&mut values, unit);
         let fitted = feature_type.size(&values).z;
-        let measured = height_samples.known_base.as_ref().and_then(|_| footing.height(fitted.signum()));
+        let measured = (!height_samples.is_cad).then(|| footing.height(fitted.signum())).flatten();
         let size = guide.bounds().size().push(measured.map_or(fitted, |own| own * unit));
         feature_type.set_size(&mut values, size);
         guide.why_invalid(crate::feature::Follows::Outline).is_none().then_some(())?;

@@ -40,6 +40,9 @@ const OVERHANG: f64 = 0.25;
 /// A face that is turned further from the region than this cosine, about 70°, is a side of the object.
 const SIDE: f64 = 0.35;
 
+/// A region whose border faces farther than this cosine from what is seen of it has strayed over the silhouette.
+const STRAYED: f64 = 0.8;
+
 impl Region {
     /// What can be reached from `seeds` while `inside` and `facing`, with whatever that encloses.
     pub fn grow(
@@ -67,12 +70,32 @@ impl Region {
     }
 
     /// The region without the side faces that it has caught by running over the object's edges.
-    pub fn without_sides(mut self, view: SurfaceView<'_>) -> Self {
-        let up = self.facing(view);
+    pub fn without_sides(self, view: SurfaceView<'_>) -> Self {
+        let (up, most) = (self.facing(view), self.vertices.len() / 2);
+        self.without_sides_of(view, up, most)
+    }
+
+    /// The same for one that was drawn round from far `towards` the eye. If it strays over the silhouette, most of its
+    /// surface and its border may lie on a side that is seen edge-on.
+    pub fn as_seen(self, view: SurfaceView<'_>, towards: Vec3) -> Self {
+        let areas = self.vertices.iter().map(|&vertex| view.surface.area_vector_at(view.points, vertex));
+        let seen: Vec3 =
+            areas.map(|area| area * (area.dot(&towards) / area.norm().max(f64::MIN_POSITIVE)).max(0.0).powi(4)).sum();
+        match seen.try_normalize(0.0).filter(|up| up.dot(&self.facing(view)) < STRAYED) {
+            Some(up) => {
+                let most = self.vertices.len();
+                self.without_sides_of(view, up, most)
+            }
+            None => self,
+        }
+    }
+
+    /// Unless they have `most` vertices or more.
+    fn without_sides_of(mut self, view: SurfaceView<'_>, up: Vec3, most: usize) -> Self {
         let is_side = |vertex: u32| view.is_steep(vertex, up, SIDE);
         let starts = self.rim.iter().flatten().filter(|end| is_side(end.outer)).map(|end| end.inner);
         let sides = view.surface.flood(starts, |vertex| self.contains(vertex) && is_side(vertex));
-        if !sides.is_empty() && 2 * sides.len() < self.vertices.len() {
+        if !sides.is_empty() && sides.len() < most {
             sides.iter().for_each(|&vertex| self.members.remove(vertex as usize));
             self.vertices.retain(|&vertex| self.members.contains(vertex as usize));
             let fractions = self.fractions();
