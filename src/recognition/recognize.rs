@@ -115,9 +115,16 @@ impl Recognition {
         let vertices = region.vertices.clone();
         let strategy = if !holes.is_empty() {
             let (centre, radius) = selection.extent(model.base(), &region);
+            // A click that gave a footprint was not on a hole.
+            let is_footprint =
+                selection.known_footprint(model.base()).is_some() && !settings.split && !settings.is_unprompted;
+            let types =
+                &TypeChoice { wants_relief: types.wants_relief || is_footprint && types.has_relief(), ..types.clone() };
             holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
             let span = holes[0].radius / radius;
-            let is_aimed_at = span > AIMED_SPAN && (holes[0].centre - centre).norm() < 2.0 * holes[0].radius;
+            let is_aimed_at = !settings.is_unprompted
+                && span > AIMED_SPAN
+                && (holes[0].centre - centre).norm() < 2.0 * holes[0].radius;
             Strategy::with_holes(&holes, (span, is_aimed_at), model, selection, types, settings)?
         } else if types.has_relief() {
             let (pipeline, taken_out) = search(model, selection, region, types, settings)?;
@@ -149,11 +156,10 @@ impl Recognition {
     /// The same for a caller that keeps the threads busy itself.
     pub(super) fn advance(&mut self) -> Result<Option<Found>> {
         let Some(found) = self.untried()? else { return Ok(None) };
-        let needs_trial = match &self.strategy {
-            Strategy::Relief(relief) => !relief.pipeline.is_beyond_doubt(),
-            _ => !found.feature.is_of_faces(),
-        };
-        Ok(Some(if needs_trial { found.tried_on(&self.model) } else { found }.with_doubts_told()))
+        let is_plain = matches!(&self.strategy, Strategy::Relief(relief) if relief.pipeline.is_beyond_doubt());
+        Ok(Some(
+            if found.feature.is_of_faces() { found } else { found.tried_on(&self.model, is_plain) }.with_doubts_told(),
+        ))
     }
 
     fn untried(&mut self) -> Result<Option<Found>> {

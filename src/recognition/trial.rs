@@ -15,11 +15,15 @@ const EDITS: [(&str, f64, &str); 2] =
 const UNSURE: &str = "this result is doubtful; look at its outline and at the base beneath it before you rely on it";
 
 impl Found {
-    /// With a lower confidence and a warning if a usual edit of its major feature would spoil `model`.
-    pub(super) fn tried_on(mut self, model: &Model) -> Self {
+    /// With a lower confidence and a warning if a usual edit of its major feature would spoil `model`. If it
+    /// `is_plain`, only a wall behind it can be in its way.
+    pub(super) fn tried_on(mut self, model: &Model, is_plain: bool) -> Self {
         let mut with_it = model.clone();
         let Ok(id) = with_it.apply(&self.command()) else { return self };
-        if let Some(failure) = failed_edit(&with_it, id).or_else(|| failed_delete(&with_it, id)) {
+        let edits = if is_plain { &EDITS[..1] } else { &EDITS };
+        if let Some(failure) =
+            failed_edit(&with_it, id, edits).or_else(|| (!is_plain).then(|| failed_delete(&with_it, id))?)
+        {
             self.confidence *= WHEN_FLAWED;
             self.warnings.push(failure);
         }
@@ -32,9 +36,9 @@ impl Found {
     }
 }
 
-fn failed_edit(model: &Model, id: FeatureId) -> Option<String> {
+fn failed_edit(model: &Model, id: FeatureId, edits: &[(&str, f64, &str)]) -> Option<String> {
     let feature = model.feature(id)?;
-    EDITS.into_iter().filter(|(name, ..)| *name != "height" || !feature.instance.kind.is_cut()).find_map(
+    edits.iter().copied().filter(|(name, ..)| *name != "height" || !feature.instance.kind.is_cut()).find_map(
         |(name, factor, what)| {
             let (mut edited, value) = (model.clone(), factor * feature.value(name)?);
             edited.apply(&Command::Set { feature: id, parameter: name.into(), value }).ok()?;

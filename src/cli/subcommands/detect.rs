@@ -61,7 +61,7 @@ impl Detect {
                 Some(original) => format!(
                     "nothing else on the surface looks like feature {original}; `edit --link-with` links those that the model has"
                 ),
-                None => "no new feature stands out from a plain margin; `recognize` needs less of one".into(),
+                None => "no new feature stands out clearly; `recognize` also finds faint ones".into(),
             }));
         }
         let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;

@@ -8,7 +8,7 @@ use crate::geometry::{MeshTopology, Vec2, Vec3, area_vector, corners, cross};
 const CRUSHED: f64 = 0.01;
 const THIN: f64 = 0.07;
 /// A thin one may be so for a reason, as beside an edge, so it gets only the first few sweeps.
-const SWEEPS: (usize, usize) = (6, 300);
+const SWEEPS: (usize, usize) = (6, 600);
 
 /// Moves the `movable` corners of such triangles towards the middle of their neighbours' area, and flips none.
 /// `points` are the same vertices in space.

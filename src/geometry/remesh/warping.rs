@@ -16,7 +16,7 @@ const FOLDING: f64 = -0.8;
 /// A triangle must keep this fraction of its area.
 const SQUEEZED: f64 = 0.02;
 /// Or this fraction, if it is a wall that is laid flat.
-const CRUSHED: f64 = 2e-5;
+const CRUSHED: f64 = 5e-6;
 const MOST_ROUNDS: usize = 40;
 /// After so many rounds without success, one more ring of vertices gives way.
 const ROUNDS_A_RING: usize = 6;
@@ -75,11 +75,6 @@ pub fn iron(surface: &MeshTopology, before: impl Fn(u32) -> Vec3, moves: &mut Mo
 
 /// The folds, crushed triangles and crossings among `triangles` that were not there `before`.
 pub fn count_new_defects(surface: &MeshTopology, triangles: &[u32], before: Points<'_>, after: Points<'_>) -> usize {
-    log::debug!(
-        "TMP {} {}",
-        spoilt(surface, triangles, [before, after], CRUSHED).len(),
-        spoilt(surface, triangles, [before, after], 0.0).len()
-    );
     spoilt(surface, triangles, [before, after], CRUSHED).len() + crossed(surface, triangles, before, after).len()
 }
 

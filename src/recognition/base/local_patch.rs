@@ -11,7 +11,7 @@ use crate::recognition::selection::region::Region;
 use crate::{Error, Result};
 
 /// How far beyond the selection the surface is consulted, in radii. It is never moved there.
-pub const COLLAR: f64 = 0.15;
+pub const COLLAR: f64 = 0.22;
 const RIM_POINTS: usize = 200;
 
 /// Everything that recognition looks at. The region is centred on the origin, faces +z and has a radius

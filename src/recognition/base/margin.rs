@@ -12,8 +12,8 @@ use crate::geometry::AtMost;
 const RING: f64 = 0.08;
 /// The rings run from this one, outside the rim, to the last.
 const RINGS: std::ops::RangeInclusive<i32> = -3..=5;
-/// The usual margin starts at this inset, in radii: just outside the rim.
-const USUAL_START: f64 = -0.07;
+/// The usual margin starts at this inset, in radii. Nearer the rim, the base is continued less closely; farther out, it meets more edges.
+const USUAL_START: f64 = -0.2;
 /// It reaches this fraction of the way to the middle.
 const USUAL_DEPTH: f64 = 0.2;
 /// Three rings are plain if their slopes agree with one bowl to within this.

@@ -94,6 +94,14 @@ impl Reference {
         flat
     }
 
+    /// The direction in which it bends least, as along the axis of a bottle.
+    pub fn straightest(&self) -> Vec2 {
+        let ways = (0..36).map(|k| f64::from(5 * k).to_radians()).map(|angle| Vec2::new(angle.cos(), angle.sin()));
+        let turn =
+            |way: &Vec2| (self.point_and_normal(way * 0.7).1 - self.point_and_normal(way * -0.7).1).norm().to_bits();
+        ways.min_by_key(turn).unwrap_or_default()
+    }
+
     /// The most that the normal turns, in radians, over one radius.
     pub fn curvature(&self, over: &[Vec3]) -> f64 {
         let turn = |point: &Vec3| {

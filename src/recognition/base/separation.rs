@@ -36,14 +36,14 @@ const OUTLYING: f64 = 4.0;
 /// From a morphology of this fraction of the height up to twice that, the base beneath is less and less taken from the scan.
 const POOR_FIT: f64 = 0.03;
 
-/// The places of the fields. Those before `NOISE` are the base's: a trend, a smooth one, and these two.
+/// The places of the fields. Those before `NOISE` are the base's: a trend, a smooth one, and three rough ones.
 const UNDULATION: usize = 2;
-const TEXTURE: usize = 3;
-const NOISE: usize = 4;
+const TEXTURE: usize = 4;
+const NOISE: usize = 5;
 /// The rest are the morphology's.
-const INNER: usize = 5;
-const OUTER: usize = 6;
-const WALLS: usize = 7;
+const INNER: usize = 6;
+const OUTER: usize = 7;
+const WALLS: usize = 8;
 
 /// Where the morphology may act, from a place's distance outside the outline in half-widths of the feature,
 /// and its inset in the selection.
@@ -112,16 +112,17 @@ impl Separation {
         let size = template.size(&best.genes);
         let (misfit, rough) = (best.deviation.powi(2), height_samples.roughness.min(best.deviation).powi(2));
         let freedom = f64::from(!height_samples.margin.is_crest);
-        let grain = 0.55 * (size.x * size.y).sqrt();
+        let grain = 0.4 * (size.x * size.y).sqrt();
         // The starting variances matter little, since every round learns them again.
         let fields = [
             (Kernel::Trend, 1e-3 * freedom),
             (Kernel::Smooth(2.0), 100.0 * rough.max(0.01 * misfit) * freedom),
             (Kernel::Rough(1.4), 0.1 * rough * freedom),
+            (Kernel::Streaked(height_samples.reference.straightest()), 0.2 * rough * freedom),
             (Kernel::Rough(0.45), 0.1 * rough),
             (Kernel::White, 0.3 * rough),
             (Kernel::Rough(grain), 2.0 * misfit),
-            (Kernel::Rough(1.5 * grain), 0.2 * misfit),
+            (Kernel::Rough(2.0 * grain), 0.005 * misfit),
             (Kernel::White, misfit),
         ];
         let mut fields: Vec<Field> =

@@ -293,7 +293,8 @@ impl Detection {
     }
 
     fn is_sought(&self, proposal: &Proposal) -> bool {
-        let is_near = |original: &Arc<Instance>| (0.2..1.0).contains(&(proposal.radius() / original.size().xy().max()));
+        let is_near =
+            |original: &Arc<Instance>| (0.25..0.8).contains(&(proposal.radius() / original.size().xy().max()));
         let is_traced = proposal.selection.stroke().is_some();
         self.original.as_ref().is_none_or(is_near)
             && !(is_traced && (self.types.profiles.is_empty() || !self.settings.limits.is_empty()))

@@ -19,8 +19,10 @@ pub const SURE: f64 = 0.85;
 const CLEAR: f64 = 0.45;
 /// A result lies on another if the footprint of that has nearly all of its claim, and at least twice as much.
 const ON: (f64, f64) = (0.9, 0.5);
-/// A type with this score explains all that lies on it, as a crater does its middle.
+/// A type with this score explains all that lies on it.
 const COMPLETE: f64 = 0.9;
+/// With this one it explains what lies in its middle, as a crater does.
+const TYPED: f64 = 0.7;
 const MOST_DOUBTS: usize = 8;
 
 #[derive(Debug)]
@@ -127,12 +129,18 @@ impl Candidate {
             host.found.contenders.first().is_none_or(|best| {
                 best.score > COMPLETE && host.found.feature.parts[0].instance.kind.guide().is_none()
             });
-        proposal.footprint.as_ref().filter(|own| own.course.is_none() && !is_complete).is_some_and(|own| {
-            let held = || self.claim.iter().filter(|vertex| own.own.binary_search(vertex).is_ok()).count() as f64;
-            matches!(self.source, Source::Proposed(_) | Source::Nest(_))
-                && (self.claim.len() as f64) < ON.1 * own.own.len() as f64
-                && held() > ON.0 * self.claim.len() as f64
-        })
+        let is_typed = |own: &Self| own.found.contenders.first().is_some_and(|best| best.score > TYPED);
+        let is_middle = (self.aabb.centre() - host.aabb.centre()).norm() < 0.1 * host.aabb.diagonal()
+            && is_typed(host)
+            && is_typed(self);
+        proposal.footprint.as_ref().filter(|own| own.course.is_none() && !is_complete && !is_middle).is_some_and(
+            |own| {
+                let held = || self.claim.iter().filter(|vertex| own.own.binary_search(vertex).is_ok()).count() as f64;
+                matches!(self.source, Source::Proposed(_) | Source::Nest(_))
+                    && (self.claim.len() as f64) < ON.1 * own.own.len() as f64
+                    && held() > ON.0 * self.claim.len() as f64
+            },
+        )
     }
 
     fn is_rival_of(&self, other: &Self) -> bool {
@@ -208,8 +216,16 @@ pub fn tangles(candidates: &[Candidate], mut doubts: Vec<Proposal>) -> Vec<Propo
                 || winner.region().is_some() && is_apart && loser.found.confidence > CERTAIN)
                 && winner.is_rival_of(loser)
         };
-        let regions = candidates.iter().filter(is_other).filter_map(|loser| loser.region());
+        let regions = candidates
+            .iter()
+            .filter(is_other)
+            .filter_map(|loser| loser.region())
+            .filter(|own| own.selection.stroke().is_none());
         let widest = |a: &&Proposal, b: &&Proposal| a.radius().total_cmp(&b.radius());
+        if matches!(winner.source, Source::Hole) {
+            // A hole may have cut what it crosses in two.
+            return regions.cloned().reduce(Proposal::joined);
+        }
         let region = regions.chain(winner.doubt()).max_by(widest)?;
         winner.region().into_iter().chain([region]).max_by(widest).cloned()
     };

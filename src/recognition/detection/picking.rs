@@ -75,10 +75,8 @@ impl Model {
     /// The hole whose wall or rim was hit, seen from the nearer end.
     fn hole_at(&self, hit: Hit, types: &TypeChoice) -> Option<Hole> {
         let holes = on_outside(self, |view| {
-            let gaps = Gap::all(view, 3.0 * LARGEST_RADIUS * self.aabb().diagonal()).into_iter();
-            let near = gaps
-                .filter(|gap| gap.is_at(view, hit))
-                .map(|gap| gap.facing(view, |mouth, _| -(mouth - hit.point).norm()));
+            let gaps = Gap::at(view, hit, 3.0 * LARGEST_RADIUS * self.aabb().diagonal()).into_iter();
+            let near = gaps.map(|gap| gap.facing(view, |mouth, _| -(mouth - hit.point).norm()));
             Ok(near.filter_map(|gap| Hole::of(view, &gap, &types.cuts, &Settings::default()).ok()).collect())
         });
         holes.ok()?.into_iter().min_by(|a, b| a.radius.total_cmp(&b.radius))

@@ -42,6 +42,14 @@ impl Proposal {
         }
     }
 
+    /// One that holds both.
+    pub fn joined(self, other: Self) -> Self {
+        let offset = other.frame.origin - self.frame.origin;
+        let frame = Frame { origin: self.frame.origin + 0.5 * offset, ..self.frame };
+        let half = Vec2::repeat(self.radius().max(other.radius()) + 0.5 * offset.norm());
+        Self { frame, half, selection: self.selection.with(other.selection), footprint: None, ..self }
+    }
+
     pub fn radius(&self) -> f64 {
         self.half.max()
     }

@@ -33,8 +33,13 @@ const BULKIEST: f64 = 30.0;
 /// What a detail beside the click keeps of its rank.
 const NEIGHBOUR: f64 = 0.15;
 /// What ranks lower is the surface's own unevenness. Without a click to say that something is there, it takes the second.
-const LEAST_RANK: f64 = 0.09;
-const LISTED_RANK: f64 = 0.16;
+const LEAST_RANK: f64 = 0.08;
+const LISTED_RANK: f64 = 0.15;
+/// Nor is anything listed that is lower than this fraction of the finest scale, and has fewer triangles than this.
+const GRAIN_HEIGHT: f64 = 0.12;
+const GRAIN_SAMPLES: usize = 40;
+/// Unless there are so many like it, which cover this fraction of the surface, as the dimples of a golf ball do.
+const REPEATS: (usize, f64) = (30, 0.08);
 /// So many of the clearest footprints have their cores revised, each at most twice.
 const REVISED: usize = 5;
 /// A detail that spans this fraction of a selection is surely large enough to be meant.
@@ -160,7 +165,7 @@ impl Finder {
         let best = [1.0, -1.0]
             .into_iter()
             .filter_map(|sign| with(sign, &free))
-            .max_by(|a, b| a.depth().total_cmp(&b.depth()))?;
+            .max_by(|a, b| a.clarity.overall().total_cmp(&b.clarity.overall()))?;
         Some(if degree.is_some() { with(best.sign, &given)? } else { best }.footprint(&self.fine, view))
     }
 
@@ -180,12 +185,32 @@ impl Finder {
         let one = |Voted(core, votes): Voted<Core>| {
             let deepest = self.fine.paths_into(&core.cells).pop().map(|path| self.fine.cell(path.cell).point);
             let first = Voted(settle(&self.fine, &core, deepest, &Given::default())?, votes);
-            let second = (first.rank() > 0.1).then(|| self.revised(&first, deepest)).flatten();
+            let second = (first.rank() * votes as f64 > 0.2).then(|| self.revised(&first, deepest)).flatten();
             Some(second.filter(|second| second.rank() > 0.8 * first.rank()).unwrap_or(first))
         };
         let mut all = self.merged(cores.into_par_iter().filter_map(one).collect(), Voted::rank);
-        all.retain(|own| own.rank() * self.prior(&own.0).sqrt() > LISTED_RANK && self.is_detail(&own.0));
+        self.note_repeats(&mut all);
+        let is_grain =
+            |own: &Settled| own.depth() < GRAIN_HEIGHT * self.scales[0] && own.clarity.samples < GRAIN_SAMPLES;
+        all.retain(|own| {
+            let is_clear = own.rank() * self.prior(&own.0).sqrt() > LISTED_RANK && !is_grain(&own.0);
+            (is_clear || own.0.clarity.is_repeated) && self.is_detail(&own.0)
+        });
         self.apart(all).into_iter().map(|own| own.0.footprint(&self.fine, view)).collect()
+    }
+
+    /// Marks those of which there are so many alike that they cannot be chance, however faint each is.
+    fn note_repeats(&self, all: &mut [Voted<Settled>]) {
+        let is_whole = |own: &Settled| own.clarity.closure * own.clarity.walled > 0.8;
+        let sizes = Vec::from_iter(
+            all.iter().map(|own| own.0.sign * self.fine.area_of(&own.0.cells) * f64::from(is_whole(&own.0))),
+        );
+        let total: f64 = self.fine.cells.iter().map(|cell| cell.area).sum();
+        for (own, size) in all.iter_mut().zip(&sizes) {
+            let alike = sizes.iter().filter(|other| (0.5..2.0).contains(&(*other / size)));
+            own.0.clarity.is_repeated =
+                alike.clone().count() > REPEATS.0 && alike.sum::<f64>().abs() > REPEATS.1 * total;
+        }
     }
 
     /// `ranked` without those that are only a group of others, or another view of a better one.

@@ -17,7 +17,7 @@ const FACING: f64 = 0.34;
 const CREST: f64 = 0.9;
 const CREST_SLACK: f64 = 3.0;
 /// A slope that misses by less than the first is always plain, and one that misses by the second never.
-const TOLERANCES: (f64, f64) = (0.035, 0.18);
+const TOLERANCES: (f64, f64) = (0.025, 0.18);
 /// What a plane, a quadric and a quartic keep of their support, since a freer surface always finds more.
 const SIMPLICITY: [(usize, f64); 3] = [(1, 1.0), (2, 0.95), (4, 0.82)];
 /// The flanks of a rounded rim support a dome or a funnel, so a base loses this much for bulging by the detail's depth.

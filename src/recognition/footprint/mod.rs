@@ -93,7 +93,7 @@ impl Footprint {
     }
 
     pub fn has_plain_ring(&self) -> bool {
-        self.clarity.closure > PLAIN_RING.0 && self.clarity.support > PLAIN_RING.1
+        self.clarity.closure > PLAIN_RING.0 && self.clarity.support > PLAIN_RING.1 && !self.clarity.is_repeated
     }
 
     pub fn is_on(&self, view: SurfaceView<'_>) -> bool {

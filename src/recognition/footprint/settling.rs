@@ -20,6 +20,8 @@ const SLENDER: (f64, f64) = (5.0, 12.0);
 const STRETCH: f64 = 5.0;
 /// Two cores that have this much in common give the same footprint.
 const UNCHANGED: f64 = 0.88;
+/// A footprint that is less clear than this is tried again with a smaller core.
+const FAINT: f64 = 0.18;
 /// What stands higher than so many of its radii is a limb of the object.
 const TALLEST: f64 = 3.5;
 
@@ -100,6 +102,12 @@ fn settle_stretch(
     let better = (spot.is_none() && !given.is_whole).then(|| collar.graph.parts_of(survey.better_core()));
     let better = better.filter(|cells| !cells.is_empty() && fine.likeness(cells, &core.cells) < UNCHANGED);
     let runs_on = survey.runs_on();
+    // A core that has spilt over a narrow rim leaves no base to be seen.
+    let smaller = || {
+        let inner = collar.graph.paths_into(&collar.core).into_iter().filter(|path| path.length > 0.7 * collar.step);
+        Some(collar.graph.parts_of(inner.map(|path| path.cell))).filter(|cells| 2 * cells.len() > core.cells.len())
+    };
+    let better = (spot.is_none() && !given.is_whole && clarity.overall() < FAINT).then(smaller).flatten().or(better);
     let course = spot.map(|spot| course_of(fine, &cells, spot, half_width));
     let (cells, sign) = (if spot.is_some() { whole.cells.clone() } else { cells }, core.sign);
     let (better, is_shape_chosen) =

@@ -16,6 +16,9 @@ const HUGGING: f64 = 0.3;
 /// The body of a detail lies between these fractions of its depth. What goes on beyond that is a side of the object.
 const BODY: std::ops::Range<f64> = 0.4..1.5;
 
+/// The least clarity of a detail that is repeated all over.
+const REPEATED: f64 = 0.28;
+
 /// The cells of a collar, measured from a base.
 pub struct Survey<'a> {
     collar: &'a Collar,
@@ -49,19 +52,23 @@ pub struct Clarity {
     pub prominence: f64,
     /// The triangles of its core. A few may stand out by chance.
     pub samples: usize,
+    /// Whether the surface is covered with others like it.
+    pub is_repeated: bool,
 }
 
 impl Clarity {
     /// From 0 to 1. A clear detail on a real scan has about 0.5.
     pub fn overall(self) -> f64 {
         let saturated = |value: f64, half: f64| 1.0 / (1.0 + (half / value).powi(2));
-        (self.support * self.closure).sqrt()
+        let own = self.support.sqrt()
+            * self.closure.powf(0.75)
             * self.walled
             * self.fullness
             * self.reality
             * saturated(self.crispness, 2.0)
             * saturated(self.prominence, 4.0)
-            * saturated(self.prominence * (self.samples as f64).sqrt(), 45.0)
+            * saturated(self.prominence * (self.samples as f64).sqrt(), 45.0);
+        if self.is_repeated { own.max(REPEATED) } else { own }
     }
 }
 
@@ -160,6 +167,7 @@ impl<'a> Survey<'a> {
             crispness: median(walls.map(|(cell, link)| self.tilt(cell).max(self.tilt(link.to))))
                 / self.ground.tolerance.x,
             reality: self.ground.uprightness() * (1.0 - 0.8 * smoothstep(2.0 * self.ground.doming - 1.0)),
+            is_repeated: false,
             samples: graph.parts_of(core.iter().copied()).len(),
             prominence: depth / roughness.max(1e-9),
         }

@@ -12,6 +12,9 @@ pub const LEAST_VARIANCE: f64 = 1e-11;
 /// Above any relief.
 const GREATEST_VARIANCE: f64 = 1.0;
 
+/// The length and the width of a streak, in radii.
+const STREAK: (f64, f64) = (6.0, 0.7);
+
 /// How alike a field is at two places.
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
@@ -21,6 +24,8 @@ pub enum Kernel {
     Smooth(f64),
     /// Wendland's C² function: bumpy, and unrelated beyond this distance.
     Rough(f64),
+    /// The same, but drawn out along a direction, as the flutes of a bottle or the facets of a can are.
+    Streaked(Vec2),
     /// Unrelated from one place to the next.
     White,
 }
@@ -32,13 +37,20 @@ impl Kernel {
         match self {
             Self::Trend => (1.0 + a.x * x + a.y * y).powi(2),
             Self::Smooth(range) => range * range / (range * range + square),
-            Self::Rough(support) => {
-                let left = 1.0 - square.sqrt() * (1.0 / support);
-                if left > 0.0 { left.powi(4) * (5.0 - 4.0 * left) } else { 0.0 }
+            Self::Rough(support) => wendland(square.sqrt() * (1.0 / support)),
+            Self::Streaked(way) => {
+                let offset = Vec2::new(a.x - x, a.y - y);
+                wendland(Vec2::new(offset.dot(&way) * (1.0 / STREAK.0), offset.perp(&way) * (1.0 / STREAK.1)).norm())
             }
             Self::White => 0.0,
         }
     }
+}
+
+#[inline(always)]
+fn wendland(distance: f64) -> f64 {
+    let left = 1.0 - distance;
+    if left > 0.0 { left.powi(4) * (5.0 - 4.0 * left) } else { 0.0 }
 }
 
 /// One random field: a kernel, scaled at each place by an envelope.
@@ -106,6 +118,9 @@ impl Estimate {
                 }
                 Kernel::Rough(size) => {
                     sum(columns, |[x, y, weight]| weight * Kernel::Rough(size).between(place, [x, y]))
+                }
+                Kernel::Streaked(way) => {
+                    sum(columns, |[x, y, weight]| weight * Kernel::Streaked(way).between(place, [x, y]))
                 }
                 Kernel::White => 0.0,
             },

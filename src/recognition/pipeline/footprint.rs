@@ -17,12 +17,11 @@ use crate::recognition::{Selection, Settings};
 
 /// With this confidence, a type on a plain margin says more about the base beneath it than a footprint does.
 const TELLING: f64 = 0.65;
-/// With this one, its edits need no trial.
+/// With this one, its edits need hardly any trial.
 const BEYOND_DOUBT: f64 = 0.8;
 /// A selection cuts a footprint that has this fraction of its vertices outside it.
 const CUT: f64 = 0.08;
-/// A deep one must reach this, since a small miss at a sheer wall is a large ghost.
-const TELLING_IF_DEEP: f64 = 0.93;
+/// Unless it is deeper than this fraction of its width, since a small miss at a sheer wall is a large ghost.
 const DEEP: f64 = 0.3;
 const CLEAR: f64 = 0.35;
 /// The clarity of a footprint that is as often wrong as right.
@@ -62,8 +61,9 @@ impl Pipeline {
     /// Whether the search on the selection's margin has found all that there is to find.
     pub(super) fn is_telling(&self, best: &Individual) -> bool {
         let size = self.scene.species_of(best).size(&best.genes);
-        let least = if size.z.abs() > DEEP * size.xy().min() { TELLING_IF_DEEP } else { TELLING };
-        self.scene.confidence(best) > least
+
+        size.z.abs() < DEEP * size.xy().min()
+            && self.scene.confidence(best) > TELLING
             && !self.scene.height_samples.margin.is_crest
             && !self.scene.cuts_through(best)
     }
@@ -71,20 +71,24 @@ impl Pipeline {
     /// That of a result that `explains` this fraction of the relief. On a footprint, the type hardly matters to an edit.
     pub(super) fn confidence(&self, explains: f64) -> f64 {
         let Some(footprint) = &self.footprint else { return explains };
-        // What is sought by its type or its size is in doubt if that does not fit.
-        let is_sought = self.settings.is_unprompted && (self.types.len() == 1 || !self.settings.limits.is_empty());
-        (1.0 / (1.0 + (EVEN_CLARITY / footprint.clarity.overall()).powf(2.5))).min(if is_sought {
-            explains
+
+        (1.0 / (1.0 + (EVEN_CLARITY / footprint.clarity.overall()).powf(2.5))).min(if self.is_sought() {
+            explains * explains
         } else {
             1.0
         })
+    }
+
+    /// Whether the feature must be of a given type or size to be listed, and so is in doubt if that does not fit.
+    fn is_sought(&self) -> bool {
+        self.settings.is_unprompted && (self.types.len() == 1 || !self.settings.limits.is_empty())
     }
 
     pub fn has_footprint(&self) -> bool {
         self.footprint.is_some()
     }
 
-    /// Whether its result is plain and gentle enough to need no trial.
+    /// Whether its result is plain and gentle enough to need hardly any trial.
     pub fn is_beyond_doubt(&self) -> bool {
         self.footprint.is_none()
             && matches!(&self.state, State::Done(best, found) if found.confidence > BEYOND_DOUBT && self.scene.ensemble.is_none() && self.is_telling(best))
@@ -109,6 +113,7 @@ impl Pipeline {
 
     /// The same where a type says that the selection cuts the feature. A faint footprint within it is then only a part.
     pub(super) fn on_whole_footprint(&mut self) -> Option<State> {
+        (!self.is_sought()).then_some(())?;
         self.on_footprint_if(|footprint, goes_on| {
             goes_on || footprint.clarity.overall() > CLEAR && footprint.clarity.reality > 0.9
         })

@@ -227,3 +227,25 @@ fn commands_3() {
     serde_json::from_str::<Vec<Command>>(&text).unwrap().iter().for_each(|command| _ = model.apply(command).unwrap());
     assert_faces(model);
 }
+
+/// A scanned tube 9 across and 4 high, which was warped to 11 across and raised to 5.
+fn assert_warped(mut model: Model) {
+    let (mesh, tube) = (mesh_of(&model), model.feature(FeatureId(1)).unwrap());
+    assert!((tube.value("diameter").unwrap() - 11.0).abs() < 1e-9 && !tube.is_embedded());
+    assert!((height_at(&mesh, 5.3, 0.1) - 5.0).abs() < 0.05 && height_at(&mesh, 5.7, 0.1).abs() < 0.05);
+    model.apply(&Command::Delete(FeatureId(1))).unwrap();
+    assert!(greatest(shape(&model).iter().map(|point| point.z)) < 0.03);
+}
+
+#[test]
+fn model_format_4() {
+    assert_warped(Model::open(stored("model-4.relievo")).unwrap());
+}
+
+#[test]
+fn commands_4() {
+    let text = std::fs::read_to_string(stored("commands-4.json")).unwrap();
+    let mut model = Model::new(Model::open(stored("model-4.relievo")).unwrap().scan().clone());
+    model.apply_all(&serde_json::from_str::<Vec<Command>>(&text).unwrap()).unwrap();
+    assert_warped(model);
+}

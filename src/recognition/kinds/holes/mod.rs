@@ -16,7 +16,7 @@ use fixedbitset::FixedBitSet;
 
 pub use finding::{Hole, joined};
 
-use crate::geometry::{Frame, Hit, SurfaceView, Vec2, Vec3, paths_through_tunnels};
+use crate::geometry::{AtMost, Frame, Hit, SurfaceView, Vec2, Vec3, paths_through_tunnels};
 use crate::recognition::selection::region::Region;
 use crate::{Model, Result};
 
@@ -81,12 +81,27 @@ impl Gap {
         [opening::all_from(view, starts, widest), tunnels_from(view, seeds.into_iter(), 3.0 * widest)].concat()
     }
 
+    /// Those that a click has hit. A tunnel is found best from its own wall, so that is tried first.
+    pub fn at(view: SurfaceView<'_>, hit: Hit, widest: f64) -> Vec<Self> {
+        let ring =
+            |inner: Vec<u32>, _| view.surface.triangles_touching(inner.into_iter().flat_map(|own| view.triangle(own)));
+        let (near, around) = (ring(vec![hit.triangle], 0), (0..5).fold(vec![hit.triangle], ring));
+        let guesses = Vec::from_iter(around.iter().at_most(6).map(|&own| view.facing(own)));
+        let seeds = [hit.triangle].into_iter().chain(near).map(|seed| (seed, guesses.clone()));
+        let mut all = Self::all(view, widest);
+        if all.iter().any(Self::is_tunnel) {
+            all.splice(0..0, tunnels_from(view, seeds, 3.0 * widest));
+        }
+        all.retain(|gap| gap.is_at(view, hit));
+        all
+    }
+
     pub fn is_tunnel(&self) -> bool {
         !self.walls.is_empty()
     }
 
     /// Whether a click has hit its wall, or the surface just beside a rim.
-    pub fn is_at(&self, view: SurfaceView<'_>, hit: Hit) -> bool {
+    fn is_at(&self, view: SurfaceView<'_>, hit: Hit) -> bool {
         let reach = BESIDE * self.mouth(view, 0).1;
         let is_near = |&vertex: &u32| {
             view.triangle(hit.triangle).contains(&vertex) && !self.is_tunnel()
