@@ -104,14 +104,15 @@ fn settle_stretch(
     let runs_on = survey.runs_on();
     // A core that has spilt over a narrow rim leaves no base to be seen.
     let smaller = || {
-        let inner = collar.graph.paths_into(&collar.core).into_iter().filter(|path| path.length > 0.7 * collar.step);
+        let inner = collar.graph.paths_into(&collar.core).into_iter().filter(|path| path.length > 0.4 * collar.step);
         Some(collar.graph.parts_of(inner.map(|path| path.cell))).filter(|cells| 2 * cells.len() > core.cells.len())
     };
-    let better = (spot.is_none() && !given.is_whole && clarity.overall() < FAINT).then(smaller).flatten().or(better);
+    let smaller = (spot.is_none() && !given.is_whole && clarity.overall() < FAINT).then(smaller).flatten();
+    let smaller = smaller.map(|cells| Core { cells, rise: 0.4 * core.rise, ..core });
+    let better = smaller.or(better.map(|cells| Core { cells, ..core }));
     let course = spot.map(|spot| course_of(fine, &cells, spot, half_width));
     let (cells, sign) = (if spot.is_some() { whole.cells.clone() } else { cells }, core.sign);
-    let (better, is_shape_chosen) =
-        (better.map(|cells| Core { cells, ..core }), given.degree.is_some_and(|own| own <= 2));
+    let is_shape_chosen = given.degree.is_some_and(|own| own <= 2);
     Some(Settled { collar, ground, sign, clarity, course, is_shape_chosen, runs_on, own, plain, cells, better })
 }
 

@@ -1,5 +1,6 @@
 //! The search of a relief, as a state machine that advances one generation at a time.
 
+mod finishing;
 mod footprint;
 mod outline;
 mod results;
@@ -9,58 +10,39 @@ use std::sync::Arc;
 use rand::SeedableRng;
 
 use self::footprint::Source;
-use super::base::cap_relief::restore_unseen;
+
 use super::base::height_samples::HeightSamples;
 use super::base::local_patch::Patch;
-use super::base::recovery::{Recovered, recover_base};
-use super::base::separation::{Parts, Separation};
+use super::base::recovery::Recovered;
+use super::base::separation::Separation;
 use super::footprint::Footprint;
 use super::kinds::cad_pocket::{Inset, recover_face};
 use super::kinds::outlines::Outlined;
 use super::recognize::until_found;
 use super::refit::attachment::Attached;
 use super::refit::net_evolution::NetEvolution;
-use super::refit::net_fit::fit_nets;
+
 use super::refit::parent_feature::ParentFeature;
 use super::search::Search;
 use super::search::objective::{COST_OF_NOTHING, Objective};
 use super::search::population::Individual;
 use super::search::scene::Scene;
 use super::selection::region::Region;
-use super::splitting::{Ensemble, MultiFit, Splitting, apportion};
+use super::splitting::{MultiFit, Splitting};
 use super::type_choice::TypeChoice;
 use super::{Contender, Found, Generation, Method, SeededRng, Selection, Settings, Stage};
-use crate::feature::{FeatureType, Form, Unit};
+use crate::feature::{FeatureType, Unit};
 use crate::geometry::Vec3;
-use crate::model::{Beneath, Finding, Model};
+use crate::model::Model;
 use crate::recognition::stages::scores_in_words;
 use crate::{Error, Result};
 
-/// A feature must make the relief this much likelier, as a logarithm. The search tries thousands of shapes,
-/// so on a blank surface some of them gain a little by luck.
-const LEAST_EVIDENCE: f64 = 25.0;
-/// What is this high, in radii, is there however poorly its type fits.
-const BLATANT_HEIGHT: f64 = 0.05;
-/// It must also be this many times higher than the margin is rough.
-const BLATANT_ROUGHNESSES: f64 = 60.0;
 /// After a first identification with a lower score than this, what is plainly foreign is set aside for a second.
 const DOUBTFUL_SCORE: f64 = 0.8;
 /// A search is given up if its first winner has less than this fraction of the confidence that is asked for.
 const HOPELESS: f64 = 0.5;
-/// A feature must be this high, in radii of the selection, or it is only the base's curvature.
-const LEAST_HEIGHT: f64 = 1e-3;
-/// One that spills over this fraction of the selection's rim must be higher, since nothing tells it from the base there.
-const SPILLING: f64 = 0.1;
-const LEAST_SPILLING_HEIGHT: f64 = 1e-2;
-/// What a cut leaves of a feature's confidence: too little for Find all to be sure of it.
-const WHEN_TRUNCATED: f64 = 0.6;
 
-const CUTS: &str = "the selection cuts through the feature; draw it wider, with a margin of plain surface all round";
-const FOLLOWED: &str = "the selection cuts through the feature, which was followed beyond it";
 const NO_FOOTPRINT: &str = "nothing there stands out from a base of that shape, or from what is marked as base";
-const ONLY_UNEVEN: &str = "the relief in the selection is no more than the surface's own unevenness";
-const CUTS_OR_EMPTY: &str =
-    "the selection holds no feature, or cuts through one; it needs a margin of plain surface all round";
 
 #[derive(Debug)]
 pub struct Pipeline {
@@ -322,101 +304,5 @@ impl Pipeline {
             return State::Evolving(search);
         }
         State::Evolved(search.population.best().clone())
-    }
-
-    fn separate(&mut self, mut separation: Separation) -> State {
-        let template = self.scene.template(&separation.best);
-        if !separation.is_finished() {
-            separation.advance(template);
-            self.note(Stage::Morphology, separation.deviation());
-            return State::Separating(separation);
-        }
-        let parts = match self.verdict(&mut separation) {
-            Ok(parts) => parts,
-            Err(reason) => return State::Empty(reason),
-        };
-        let (height_samples, template) = self.scene.height_samples_and_template(&separation.best);
-        self.restored = restore_unseen(height_samples, template, &separation.best.genes, &parts);
-        let recovered = recover_base(height_samples, template, &separation.best.genes, &parts);
-        self.note(Stage::Base, recovered.roughness);
-        if let Some(restart) = recovered.is_nicked.then(|| self.on_footprint_if(|_, goes_on| goes_on)).flatten() {
-            return restart;
-        }
-        self.is_nicked = recovered.is_nicked;
-        State::Recovered(separation.best, recovered)
-    }
-
-    /// The parts of the relief, or why the winner is no feature after all.
-    fn verdict(&self, separation: &mut Separation) -> std::result::Result<Parts, String> {
-        let (best, template) = (separation.best.clone(), self.scene.template(&separation.best));
-        for part in self.scene.parts(&best) {
-            let own = self.scene.species_of(&part);
-            if let Some(breach) = own.feature_type.breach(&own.values_in_mesh(&part.genes)) {
-                return Err(format!("the best fit is a {}, but that must {}", own.feature_type.name(), breach.demand));
-            }
-        }
-        let height = template.size(&best.genes).z.abs();
-        let is_high =
-            height > if self.scene.overhang(&best, 0.0) > SPILLING { LEAST_SPILLING_HEIGHT } else { LEAST_HEIGHT };
-        let is_blatant = height > BLATANT_HEIGHT.max(BLATANT_ROUGHNESSES * self.scene.height_samples.roughness);
-        let parts = separation.conclude(template);
-        let evidence = parts.as_ref().map_or(f64::NAN, |parts| parts.evidence);
-        log::debug!(
-            "the winner is {height:.4} radii high, with evidence {evidence:.1} where {LEAST_EVIDENCE} is enough"
-        );
-        let real = parts.filter(|parts| is_high && (parts.evidence > LEAST_EVIDENCE || is_blatant));
-        real.ok_or_else(|| if self.scene.cuts_through(&best) { CUTS_OR_EMPTY } else { ONLY_UNEVEN }.into())
-    }
-
-    fn attach(&mut self, best: Individual, recovered: &Recovered) -> State {
-        let no_vertex = || State::Empty(String::from("the mesh has no vertex on the feature"));
-        if let Some(rule) = self.scene.ensemble.as_ref().map(Ensemble::rule) {
-            let apportioned = apportion(&self.scene, self.scene.parts(&best), rule, recovered);
-            return apportioned.map_or_else(no_vertex, |(parts, deviation)| self.conclude(best, parts, deviation));
-        }
-        let (template, height_samples) = (self.scene.species_of(&best), &self.scene.height_samples);
-        let Some(attached) =
-            Attached::new(height_samples, template, &best.genes, recovered, &height_samples.patch.points)
-        else {
-            return no_vertex();
-        };
-        let (form, points) = attached.upright(template);
-        match self.settings.method {
-            // A few corners say too little about the faces between them to adapt a net to.
-            _ if self.scene.height_samples.is_cad => self.finish(best, &attached, &form),
-            Method::Hybrid => self.finish(best, &attached, &fit_nets(form, &points)),
-            Method::Evolution if form.stacking.is_some() => self.finish(best, &attached, &form),
-            Method::Template => self.finish(best, &attached, &form),
-            Method::Evolution => State::EvolvingNet(best, attached, NetEvolution::new(&form, &points, &self.settings)),
-        }
-    }
-
-    fn evolve_net(&mut self, best: Individual, attached: Attached, mut evolution: NetEvolution) -> State {
-        evolution.advance(&self.settings, &mut self.rng);
-        // Its individuals are nets, and of no type.
-        self.generations
-            .push(Generation { shares: Vec::new(), ..self.summary_of(Stage::Refit, &evolution.population) });
-        if evolution.population.has_converged(&self.settings, self.scene.unit()) {
-            return self.finish(best, &attached, &evolution.best_form());
-        }
-        State::EvolvingNet(best, attached, evolution)
-    }
-
-    fn finish(&mut self, best: Individual, attached: &Attached, adapted: &Form) -> State {
-        let (instance, patch, deviation) =
-            attached.finish(&self.scene.height_samples, self.scene.species_of(&best), adapted);
-        let (instance, beneath) = (Arc::new(instance), Beneath::Patch(Arc::new(patch)));
-        self.conclude(best, vec![Finding { instance, beneath, nested_on: None }], deviation)
-    }
-
-    fn conclude(&mut self, best: Individual, parts: Vec<Finding>, deviation: f64) -> State {
-        let is_truncated = self.footprint.is_none() && (self.is_nicked || self.scene.cuts_through(&best));
-        let confidence =
-            self.confidence(self.scene.confidence(&best)) * if is_truncated { WHEN_TRUNCATED } else { 1.0 };
-        log::debug!("the confidence is {confidence:.2}, and the mean deviation {deviation:.3e}");
-        let warnings =
-            Vec::from_iter(is_truncated.then_some(CUTS).or(self.is_nicked.then_some(FOLLOWED)).map(String::from));
-        let found = self.found(parts, deviation, confidence, self.scene.wires(&best, 0, 0));
-        found.map_or_else(State::Empty, |found| State::Done(best, Found { warnings, ..found }))
     }
 }
