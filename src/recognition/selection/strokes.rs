@@ -83,5 +83,5 @@ pub fn drawn(view: SurfaceView<'_>, eye: Vec3, through: &[Vec3]) -> Option<Regio
             best = Some((before - visible.len(), region));
         }
     }
-    best.map(|(_, region)| region.as_seen(view, -camera.z * side))
+    best.map(|(_, region)| region.seen_from(view, -camera.z * side))
 }

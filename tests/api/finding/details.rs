@@ -272,25 +272,3 @@ proptest! {
         }
     }
 }
-
-#[test]
-#[ignore = "TMP"]
-fn write_v4() {
-    let corners = [(0.0, 0.5), (3.0, 0.5), (3.0, 4.0), (4.5, 4.0), (4.5, 0.0), (10.0, 0.0), (10.0, -1.0), (0.0, -1.0)];
-    let exact = lathe(&stepped(&corners, 0.75));
-    let rough = points(&exact)
-        .into_iter()
-        .map(|p| (p + Point::repeat(0.008 * jitter(p.x + p.z, p.y))).map(|c| (c * 1e3).round() / 1e3).into());
-    let mut model = Model::new(Mesh::from_triangles(&Vec::from_iter(rough), &exact.triangles()).unwrap());
-    let found = model
-        .recognize(
-            &model.select_at([3.7, 0.0, 4.0], &Library::built_in()).unwrap(),
-            &Library::built_in(),
-            &Settings::default(),
-        )
-        .unwrap();
-    let commands = [found.command(), set(FeatureId(1), "diameter", 11.0), set(FeatureId(1), "height", 5.0)];
-    model.apply_all(&commands).unwrap();
-    model.save("tests/stored/model-4.relievo").unwrap();
-    std::fs::write("tests/stored/commands-4.json", serde_json::to_string(&commands).unwrap() + "\n").unwrap();
-}

@@ -151,7 +151,7 @@ fn spanned(view: SurfaceView<'_>, rim: &[u32]) -> Vec3 {
 }
 
 /// `None` if a cap would have an edge that the mesh has elsewhere.
-pub(super) fn plug(view: SurfaceView<'_>, gap: &Gap) -> Option<Plug> {
+fn plug(view: SurfaceView<'_>, gap: &Gap) -> Option<Plug> {
     let mut plug = Plug { walls: gap.walls.iter().map(|&wall| view.triangle(wall)).collect(), ..Plug::default() };
     for (rim, sign) in gap.rims.iter().zip([1.0, -1.0]) {
         add_cap(view, rim, Frame { z: gap.frame.z * sign, ..gap.frame }, view.points.len() as u32, &mut plug);

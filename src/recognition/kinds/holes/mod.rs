@@ -81,7 +81,7 @@ impl Gap {
         [opening::all_from(view, starts, widest), tunnels_from(view, seeds.into_iter(), 3.0 * widest)].concat()
     }
 
-    /// Those that a click has hit. A tunnel is found best from its own wall, so that is tried first.
+    /// Those that a click has hit. A tunnel that was missed among all may still be found from its own wall.
     pub fn at(view: SurfaceView<'_>, hit: Hit, widest: f64) -> Vec<Self> {
         let ring =
             |inner: Vec<u32>, _| view.surface.triangles_touching(inner.into_iter().flat_map(|own| view.triangle(own)));
@@ -89,8 +89,8 @@ impl Gap {
         let guesses = Vec::from_iter(around.iter().at_most(6).map(|&own| view.facing(own)));
         let seeds = [hit.triangle].into_iter().chain(near).map(|seed| (seed, guesses.clone()));
         let mut all = Self::all(view, widest);
-        if all.iter().any(Self::is_tunnel) {
-            all.splice(0..0, tunnels_from(view, seeds, 3.0 * widest));
+        if all.iter().any(Self::is_tunnel) && !all.iter().any(|gap| gap.is_at(view, hit)) {
+            all.extend(tunnels_from(view, seeds, 3.0 * widest));
         }
         all.retain(|gap| gap.is_at(view, hit));
         all

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::Gap;
-use super::finding::plug;
 use super::throat::{BEARINGS, Throat};
 use crate::geometry::{SurfaceView, Vec2, Vec3, edges_of, signed_area, simple_loops};
 
@@ -28,11 +27,7 @@ const ALL_ROUND: f64 = 0.8;
 const OUTSIDE: f64 = -0.6;
 
 pub fn gap_round(view: SurfaceView<'_>, throat: &Throat) -> Option<Gap> {
-    (!throat.is_crisp(view))
-        .then(|| gap_with(view, throat, true))
-        .flatten()
-        .filter(|gap| plug(view, gap).is_some())
-        .or_else(|| gap_with(view, throat, false))
+    (!throat.is_crisp(view)).then(|| gap_with(view, throat, true)).flatten().or_else(|| gap_with(view, throat, false))
 }
 
 fn gap_with(view: SurfaceView<'_>, throat: &Throat, has_lips: bool) -> Option<Gap> {

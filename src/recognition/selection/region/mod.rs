@@ -77,7 +77,7 @@ impl Region {
 
     /// The same for one that was drawn round from far `towards` the eye. If it strays over the silhouette, most of its
     /// surface and its border may lie on a side that is seen edge-on.
-    pub fn as_seen(self, view: SurfaceView<'_>, towards: Vec3) -> Self {
+    pub fn seen_from(self, view: SurfaceView<'_>, towards: Vec3) -> Self {
         let areas = self.vertices.iter().map(|&vertex| view.surface.area_vector_at(view.points, vertex));
         let seen: Vec3 =
             areas.map(|area| area * (area.dot(&towards) / area.norm().max(f64::MIN_POSITIVE)).max(0.0).powi(4)).sum();
