@@ -20,8 +20,9 @@ const SLENDER: (f64, f64) = (5.0, 12.0);
 const STRETCH: f64 = 5.0;
 /// Two cores that have this much in common give the same footprint.
 const UNCHANGED: f64 = 0.88;
-/// A footprint that is less clear than this is tried again with a smaller core.
+/// A footprint that is less clear than this is tried again with a smaller core, if that has fewer triangles than this.
 const FAINT: f64 = 0.18;
+const COARSE: usize = 400;
 /// What stands higher than so many of its radii is a limb of the object.
 const TALLEST: f64 = 3.5;
 
@@ -107,7 +108,8 @@ fn settle_stretch(
         let inner = collar.graph.paths_into(&collar.core).into_iter().filter(|path| path.length > 0.4 * collar.step);
         Some(collar.graph.parts_of(inner.map(|path| path.cell))).filter(|cells| 2 * cells.len() > core.cells.len())
     };
-    let smaller = (spot.is_none() && !given.is_whole && clarity.overall() < FAINT).then(smaller).flatten();
+    let may_have_spilt = clarity.overall() < FAINT && clarity.samples < COARSE;
+    let smaller = (spot.is_none() && !given.is_whole && may_have_spilt).then(smaller).flatten();
     let smaller = smaller.map(|cells| Core { cells, rise: 0.4 * core.rise, ..core });
     let better = smaller.or(better.map(|cells| Core { cells, ..core }));
     let course = spot.map(|spot| course_of(fine, &cells, spot, half_width));

@@ -17,11 +17,11 @@ use crate::recognition::{Selection, Settings};
 
 /// With this confidence, a type on a plain margin says more about the base beneath it than a footprint does.
 const TELLING: f64 = 0.65;
-/// With this one, its edits need hardly any trial.
+/// With this one, it says more than the footprint that a click has shown, and its edits need hardly any trial.
 const BEYOND_DOUBT: f64 = 0.8;
 /// A selection cuts a footprint that has this fraction of its vertices outside it.
 const CUT: f64 = 0.08;
-/// Unless it is deeper than this fraction of its width, since a small miss at a sheer wall is a large ghost.
+/// No type is telling if it is deeper than this fraction of its width, since a small miss at a sheer wall is a large ghost.
 const DEEP: f64 = 0.3;
 const CLEAR: f64 = 0.35;
 /// The clarity of a footprint that is as often wrong as right.
@@ -61,9 +61,10 @@ impl Pipeline {
     /// Whether the search on the selection's margin has found all that there is to find.
     pub(super) fn is_telling(&self, best: &Individual) -> bool {
         let size = self.scene.species_of(best).size(&best.genes);
-
+        let is_picked = |source: &Source| source.selection.known_footprint(source.view()).is_some();
+        let is_picked = !self.settings.is_unprompted && self.source.as_ref().is_some_and(is_picked);
         size.z.abs() < DEEP * size.xy().min()
-            && self.scene.confidence(best) > TELLING
+            && self.scene.confidence(best) > if is_picked { BEYOND_DOUBT } else { TELLING }
             && !self.scene.height_samples.margin.is_crest
             && !self.scene.cuts_through(best)
     }
@@ -71,7 +72,6 @@ impl Pipeline {
     /// That of a result that `explains` this fraction of the relief. On a footprint, the type hardly matters to an edit.
     pub(super) fn confidence(&self, explains: f64) -> f64 {
         let Some(footprint) = &self.footprint else { return explains };
-
         (1.0 / (1.0 + (EVEN_CLARITY / footprint.clarity.overall()).powf(2.5))).min(if self.is_sought() {
             explains * explains
         } else {

@@ -12,7 +12,7 @@ const LISTED_RANK: f64 = 0.15;
 /// Nor is anything listed that is lower than this fraction of the finest scale, and has fewer triangles than this.
 const GRAIN_HEIGHT: f64 = 0.12;
 const GRAIN_SAMPLES: usize = 40;
-/// Unless there are so many like it, which cover this fraction of the surface, as the dimples of a golf ball do.
+/// Unless there are so many like it, which cover this much more of the surface than their opposites, as dimples do.
 const REPEATS: (usize, f64) = (60, 0.2);
 
 impl Finder {
@@ -43,7 +43,8 @@ impl Finder {
         let is_grain =
             |own: &Settled| own.depth() < GRAIN_HEIGHT * self.scales[0] && own.clarity.samples < GRAIN_SAMPLES;
         all.retain(|own| {
-            let is_clear = own.rank() * self.boldness(&own.0) > LISTED_RANK && !is_grain(&own.0);
+            let is_clear = own.rank() * self.boldness(&own.0) * self.slightness(&own.0).powf(0.75) > LISTED_RANK
+                && !is_grain(&own.0);
             (is_clear || own.0.clarity.is_repeated) && self.is_detail(&own.0)
         });
         self.apart(all).into_iter().map(|own| own.0.footprint(&self.fine, view)).collect()
@@ -57,9 +58,10 @@ impl Finder {
         );
         let total: f64 = self.fine.cells.iter().map(|cell| cell.area).sum();
         for (own, size) in all.iter_mut().zip(&sizes) {
-            let alike = sizes.iter().filter(|other| (0.5..2.0).contains(&(*other / size)));
-            own.0.clarity.is_repeated =
-                alike.clone().count() > REPEATS.0 && alike.sum::<f64>().abs() > REPEATS.1 * total;
+            let alike = |sign: f64| sizes.iter().filter(move |other| (0.5..2.0).contains(&(sign * *other / size)));
+            // Noise has as many peaks as pits.
+            let excess = (alike(1.0).sum::<f64>() + alike(-1.0).sum::<f64>()) * size.signum();
+            own.0.clarity.is_repeated = alike(1.0).count() > REPEATS.0 && excess > REPEATS.1 * total;
         }
     }
 
@@ -74,7 +76,7 @@ impl Finder {
             cells.map(|&cell| self.fine.cell(cell).area).sum::<f64>() / areas[k]
         };
         let is_part =
-            |k: usize, other: usize| areas[other] < 0.6 * areas[k] && ranked[other].rank() > 0.8 * ranked[k].rank();
+            |k: usize, other: usize| areas[other] < 0.6 * areas[k] && ranked[other].rank() > 0.6 * ranked[k].rank();
         let mut is_kept = Vec::from_iter((0..ranked.len()).map(|k| covered(k, &|other| is_part(k, other)) < 0.6));
         for k in 0..ranked.len() {
             is_kept[k] &= covered(k, &|other| other < k && is_kept[other] && areas[other] < 4.0 * areas[k]) < 0.4;

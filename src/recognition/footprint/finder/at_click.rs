@@ -11,8 +11,6 @@ use crate::recognition::footprint::settling::Settled;
 const SIGHT: f64 = 11.0;
 /// A further reading of a click has less than this in common with each earlier one.
 const ANOTHER: f64 = 0.5;
-/// A click counts less for what has the volume of a cube of more than so many of the finest scales.
-const BULKY: f64 = 6.0;
 /// What a detail beside the click keeps of its rank.
 const NEIGHBOUR: f64 = 0.15;
 /// What ranks lower is the surface's own unevenness.
@@ -37,8 +35,7 @@ impl Finder {
         let cores = self.distinct(self.scales.par_iter().flat_map_iter(at_scale).collect());
         let is_hit = |own: &Settled| own.cells.binary_search(&hit).is_ok();
         // Whatever is clicked lies on the object's larger forms too.
-        let slightness = |own: &Settled| 1.0 / (own.bulk() / (BULKY * self.scales[0])).hypot(1.0);
-        let aim = |own: &Settled| self.boldness(own) * slightness(own) * if is_hit(own) { 1.0 } else { NEIGHBOUR };
+        let aim = |own: &Settled| self.boldness(own) * self.slightness(own) * if is_hit(own) { 1.0 } else { NEIGHBOUR };
         let mut readings: Vec<Voted<Settled>> = Vec::new();
         for next in self.settled(cores, Some(point), aim) {
             let is_new = |known: &Voted<Settled>| self.fine.likeness(&known.0.cells, &next.0.cells) < ANOTHER;

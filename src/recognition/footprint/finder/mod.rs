@@ -23,7 +23,8 @@ const LARGEST: f64 = 0.2;
 const SAME: f64 = 0.7;
 /// What is lower than this fraction of the finest scale counts half.
 const FAINT: f64 = 0.05;
-/// What has the volume of a cube of so many of the finest scales is a limb of the object.
+/// What has the volume of a cube of the first number of the finest scales counts less, and at the second it is a limb.
+const BULKY: f64 = 6.0;
 const BULKIEST: f64 = 30.0;
 /// So many of the clearest footprints have their cores revised, each at most twice.
 const REVISED: usize = 5;
@@ -69,6 +70,11 @@ impl Finder {
     /// From 0 to 1. The surface's grain is seldom meant.
     fn boldness(&self, own: &Settled) -> f64 {
         own.depth() / (own.depth() + FAINT * self.scales[0])
+    }
+
+    /// From 0 to 1. Nor are the object's larger forms.
+    fn slightness(&self, own: &Settled) -> f64 {
+        1.0 / (own.bulk() / (BULKY * self.scales[0])).hypot(1.0)
     }
 
     fn is_detail(&self, own: &Settled) -> bool {
