@@ -115,13 +115,15 @@ impl Recognition {
         let vertices = region.vertices.clone();
         let strategy = if !holes.is_empty() {
             let (centre, radius) = selection.extent(model.base(), &region);
-            // A click that gave a footprint was not on a hole.
-            let is_footprint =
-                selection.known_footprint(model.base()).is_some() && !settings.split && !settings.is_unprompted;
-            let types =
-                &TypeChoice { wants_relief: types.wants_relief || is_footprint && types.has_relief(), ..types.clone() };
             holes.sort_by_key(|hole| ((hole.centre - centre).norm() / hole.radius).to_bits());
             let span = holes[0].radius / radius;
+            // A click that gave a footprint was not on a hole, unless that fills it.
+            let is_footprint = span <= FILLS
+                && selection.known_footprint(model.base()).is_some()
+                && !settings.split
+                && !settings.is_unprompted;
+            let types =
+                &TypeChoice { wants_relief: types.wants_relief || is_footprint && types.has_relief(), ..types.clone() };
             let is_aimed_at = !settings.is_unprompted
                 && span > AIMED_SPAN
                 && (holes[0].centre - centre).norm() < 2.0 * holes[0].radius;
@@ -245,9 +247,9 @@ impl Strategy {
 }
 
 impl Rival {
-    /// Beside a large hole, a relief that the selection cuts is only the hole's surroundings.
+    /// Beside a large hole, a relief that the selection cuts, or that has no type, is only the hole's surroundings.
     fn yields_to(&self, relief: &Found, search: &Pipeline) -> bool {
-        (!self.is_aimed_at || !search.has_footprint())
+        (!self.is_aimed_at || !search.has_footprint() && !search.is_outlined())
             && relief.confidence > self.convincing
             && (relief.warnings.is_empty() || self.convincing < ALWAYS_CONVINCING)
     }

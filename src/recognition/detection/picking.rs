@@ -62,14 +62,14 @@ impl Model {
             let starts = |stroke| Tracer::new(self, stroke, types.profiles.clone(), &Settings::default()).is_ok();
             selection.stroke().is_none_or(starts)
         };
-        let reliefs = footprints.into_iter().map(|own| Proposal::of(view, own).selection).filter(can_be_traced);
-        // The inside of a handle is a hole too, but seldom what is meant.
-        let (mut handle, mut hole) = (None, hole);
-        if hole.as_ref().is_some_and(|own| own.radius > HANDLE * diagonal) {
-            handle = hole.take();
-        }
-        let [hole, handle] = [hole, handle].map(|own| own.and_then(|own| loop_round(own.frame()?, own.half_size())));
-        hole.into_iter().chain(reliefs).chain(handle).take(count).collect()
+        // The inside of a handle is a hole too, but a smaller detail on it is more often meant.
+        let handle = hole.as_ref().map(|own| own.radius).filter(|&radius| radius > HANDLE * diagonal);
+        let (before, after): (Vec<_>, Vec<_>) =
+            footprints.into_iter().partition(|own| handle.is_some_and(|radius| own.radius < 0.7 * radius));
+        let [before, after] = [before, after]
+            .map(|all| all.into_iter().map(|own| Proposal::of(view, own).selection).filter(can_be_traced));
+        let hole = hole.and_then(|own| loop_round(own.frame()?, own.half_size()));
+        before.chain(hole).chain(after).take(count).collect()
     }
 
     /// The hole whose wall or rim was hit, seen from the nearer end.

@@ -39,6 +39,11 @@ impl Pipeline {
         Some(State::Outlined(outlined))
     }
 
+    /// Whether a free outline has beaten the types.
+    pub fn is_outlined(&self) -> bool {
+        self.contenders.first().zip(self.outline.as_ref()).is_some_and(|(best, own)| best.feature_type == own.name())
+    }
+
     pub(super) fn recover_outline(&mut self, outlined: Outlined) -> State {
         let Some(recovered) = outlined.recovered(&self.scene.height_samples) else {
             return State::Empty(NO_BASE.into());
