@@ -8,8 +8,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
 
 fn main() -> std::process::ExitCode {
-    // Freed memory goes back at once. With huge pages off as well, that nearly halves the peak and costs no time.
+    // Freed memory goes back after 10 ms. With huge pages off as well, that nearly halves the peak. Giving it back at once
+    // would cost a search a tenth of its time in page faults.
     // SAFETY: no other thread runs yet.
-    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, 0) };
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, 10) };
     relievo::run()
 }

@@ -1,5 +1,6 @@
 //! The feature types on offer.
 
+use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -76,7 +77,7 @@ impl Library {
         let read = |text| {
             Definition::from_ron(text).and_then(FeatureType::try_from).expect("a test checks the built-in types")
         };
-        let types: Vec<_> = BUILT_IN.map(read).map(Arc::new).into();
+        let types: Vec<_> = BUILT_IN.into_par_iter().map(read).map(Arc::new).collect();
         Self { built_in: types.clone(), types, files: Vec::new(), problems: Vec::new() }
     }
 

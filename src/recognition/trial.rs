@@ -1,8 +1,8 @@
 //! Trying the edits that a designer will make, before a result is offered.
 
 use super::Found;
-use crate::geometry::{Vec3, count_new_defects};
-use crate::model::{Command, FeatureId, Flaw, FlawKind, Model};
+use crate::geometry::{Aabb3, Vec3, area_vector, count_new_defects};
+use crate::model::{Command, FeatureId, Finding, Flaw, FlawKind, Model};
 
 /// Below this confidence, a result always has a warning.
 const DOUBTFUL: f64 = 0.5;
@@ -18,6 +18,9 @@ impl Found {
     /// With a lower confidence and a warning if a usual edit of its major feature would spoil `model`. If it
     /// `is_plain`, only a wall behind it can be in its way.
     pub(super) fn tried_on(mut self, model: &Model, is_plain: bool) -> Self {
+        if is_plain && !self.has_wall_behind(model) {
+            return self;
+        }
         let mut with_it = model.clone();
         let Ok(id) = with_it.apply(&self.command()) else { return self };
         let edits = if is_plain { &EDITS[..1] } else { &EDITS };
@@ -28,6 +31,19 @@ impl Found {
             self.warnings.push(failure);
         }
         self
+    }
+
+    /// Whether any surface that faces away from its major feature lies within the reach of a deeper one.
+    fn has_wall_behind(&self, model: &Model) -> bool {
+        let (Some(patch), base) = (self.feature.parts.first().and_then(Finding::patch), model.base()) else { return true };
+        let lifts = patch.vertices.iter().zip(&patch.lifts);
+        let known = lifts.filter_map(|(&vertex, lift)| Some((*base.points.get(vertex as usize)?, lift)));
+        let reach = Aabb3::of(known.flat_map(|(point, lift)| [point - lift, point + lift * (EDITS[0].1 - 1.0)]));
+        let is_wall = |triangle: u32| {
+            let corners = base.corners(triangle);
+            Aabb3::of(corners).meets(&reach) && area_vector(corners).dot(&patch.anchor.z) < 0.0
+        };
+        self.count() > 1 || model.features().next().is_some() || (0..base.surface.triangles.len() as u32).any(is_wall)
     }
 
     pub(super) fn with_doubts_told(mut self) -> Self {

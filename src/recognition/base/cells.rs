@@ -9,10 +9,8 @@ use crate::geometry::{AtMost, Grid, Vec2, Vec3, Vec4, cross};
 use crate::recognition::search::species::{POSE_GENES, Species, TURN};
 use crate::recognition::search::template::Template;
 
-/// Over the selection's bounding box. The cost of kriging grows with the cube of this.
-const CELLS: usize = 300;
-/// More than this would not change a cell's mean.
-const MOST_SAMPLES: usize = 2000;
+/// More samples than this for each cell would not change its mean.
+const MOST_SAMPLES: usize = 7;
 
 #[derive(Debug)]
 pub struct Cells {
@@ -43,10 +41,11 @@ struct Gathered {
 }
 
 impl Cells {
-    pub fn new(height_samples: &HeightSamples) -> Self {
-        let grid = Grid::covering(height_samples.patch.bounds().grown(-height_samples.margin.outer), CELLS);
+    /// There are about `count` over the selection's bounding box. The cost of kriging grows with the cube of that.
+    pub fn new(height_samples: &HeightSamples, count: usize) -> Self {
+        let grid = Grid::covering(height_samples.patch.bounds().grown(-height_samples.margin.outer), count);
         let mut gathered = vec![Vec::new(); grid.len()];
-        for sample in height_samples.samples.iter().at_most(MOST_SAMPLES) {
+        for sample in height_samples.samples.iter().at_most(MOST_SAMPLES * count) {
             let flat = height_samples.reference.flatten(sample.point);
             let (facing, trust) =
                 (height_samples.facing(sample.normal, flat.xy()), height_samples.trust_in(sample, flat));

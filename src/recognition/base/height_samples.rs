@@ -153,6 +153,14 @@ impl HeightSamples {
         self.distrust_edges(|vertex| clear[vertex] || outside[vertex]);
     }
 
+    /// Measures the relief again, along the normals of a base whose relief is `base`.
+    pub fn rebase(&mut self, base: impl Fn(Vec2) -> f64) {
+        let along = self.reference.along;
+        self.adopt_base(base);
+        self.reference.along = along;
+        self.measure();
+    }
+
     /// Makes the reference follow a base whose relief is `base`.
     fn adopt_base(&mut self, base: impl Fn(Vec2) -> f64) {
         let grid = Grid::covering(self.patch.bounds(), 150);

@@ -20,7 +20,17 @@ use crate::recognition::search::placed_candidate::PlacedCandidate;
 use crate::recognition::search::population::Individual;
 use crate::recognition::search::template::Template;
 
-const ROUNDS: usize = 7;
+/// How closely one pass looks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Pass {
+    cells: usize,
+    rounds: usize,
+}
+
+/// The first tells whether there is a feature, and gives the normals along which the second measures it.
+const ROUGH: Pass = Pass { cells: 300, rounds: 4 };
+/// This one resolves the base's texture. Where that is known, it no longer passes for a misfit of the type.
+const CLOSE: Pass = Pass { cells: 500, rounds: 3 };
 
 /// How far a shape parameter usually is from its default, as a fraction of its range.
 const USUAL_STRAY: f64 = 0.25;
@@ -36,14 +46,14 @@ const OUTLYING: f64 = 4.0;
 /// From a morphology of this fraction of the height up to twice that, the base beneath is less and less taken from the scan.
 const POOR_FIT: f64 = 0.03;
 
-/// The places of the fields. Those before `NOISE` are the base's: a trend, a smooth one, and three rough ones.
+/// The places of the fields. Those before `NOISE` are the base's: a trend, a smooth one, an undulation, streaks both ways, ripples and a texture.
 const UNDULATION: usize = 2;
-const TEXTURE: usize = 4;
-const NOISE: usize = 5;
+const TEXTURE: usize = 6;
+const NOISE: usize = 7;
 /// The rest are the morphology's.
-const INNER: usize = 6;
-const OUTER: usize = 7;
-const WALLS: usize = 8;
+const INNER: usize = 8;
+const OUTER: usize = 9;
+const WALLS: usize = 10;
 
 /// Where the morphology may act, from a place's distance outside the outline in half-widths of the feature,
 /// and its inset in the selection.
@@ -74,6 +84,7 @@ pub struct Separation {
     free: Vec<usize>,
     /// The best's heights and slopes in the cells.
     linearised: Mat<f64>,
+    pass: Pass,
     round: usize,
 }
 
@@ -85,8 +96,7 @@ pub struct Parts {
     /// The strength of the fine texture that can be told from the feature.
     pub texture: f64,
 
-    /// The logarithm of how much likelier the relief is with the feature than without.
-    pub evidence: f64,
+    
 }
 
 impl Parts {
@@ -108,33 +118,59 @@ impl Separation {
         best: Individual,
         refits: impl Fn(usize) -> bool,
     ) -> Self {
-        let cells = Cells::new(height_samples);
         let size = template.size(&best.genes);
         let (misfit, rough) = (best.deviation.powi(2), height_samples.roughness.min(best.deviation).powi(2));
         let freedom = f64::from(!height_samples.margin.is_crest);
-        let grain = 0.4 * (size.x * size.y).sqrt();
+        let (grain, straightest) = (0.4 * (size.x * size.y).sqrt(), height_samples.reference.straightest());
         // The starting variances matter little, since every round learns them again.
         let fields = [
             (Kernel::Trend, 1e-3 * freedom),
             (Kernel::Smooth(2.0), 100.0 * rough.max(0.01 * misfit) * freedom),
             (Kernel::Rough(1.4), 0.1 * rough * freedom),
-            (Kernel::Streaked(height_samples.reference.straightest()), 0.2 * rough * freedom),
-            (Kernel::Rough(0.45), 0.1 * rough),
+            (Kernel::Streaked(straightest), 0.2 * rough * freedom),
+(Kernel::Streaked(Vec2::new(-straightest.y, straightest.x)), 0.2 * rough * freedom),
+(Kernel::Smooth(0.5), rough * freedom),
+(Kernel::Rough(0.25), 0.1 * rough),
             (Kernel::White, 0.3 * rough),
             (Kernel::Rough(grain), 2.0 * misfit),
             (Kernel::Rough(2.0 * grain), 0.005 * misfit),
             (Kernel::White, misfit),
         ];
-        let mut fields: Vec<Field> =
-            fields.into_par_iter().map(|(kernel, variance)| Field::new(kernel, variance, &cells.places)).collect();
-        fields[NOISE].envelope = cells.noisiness.iter().map(|fraction| fraction.sqrt()).collect();
-        let free: Vec<usize> = (0..best.genes.len()).filter(|&gene| refits(gene) && template.is_free(gene)).collect();
-        let linearised = cells.heights_and_slopes(template, &best.genes, &free);
-        Self { outliers: vec![LEAST_VARIANCE; cells.places.len()], best, cells, fields, free, linearised, round: 0 }
+        let free = (0..best.genes.len()).filter(|&gene| refits(gene) && template.is_free(gene)).collect();
+        Self::of(height_samples, template, best, fields.into(), free, ROUGH)
     }
 
+    /// The second pass, which starts from what this one has learnt.
+    pub fn closer(self, height_samples: &HeightSamples, template: &dyn Template) -> Self {
+        let fields = self.fields.iter().map(|field| (field.kernel, field.variance)).collect();
+        drop(self.fields);
+        Self::of(height_samples, template, self.best, fields, self.free, CLOSE)
+    }
+
+    fn of(
+        height_samples: &HeightSamples,
+        template: &dyn Template,
+        best: Individual,
+        variances: Vec<(Kernel, f64)>,
+        free: Vec<usize>,
+        pass: Pass,
+    ) -> Self {
+        let cells = Cells::new(height_samples, pass.cells);
+        let field = |(kernel, variance)| Field::new(kernel, variance, &cells.places);
+        let mut fields: Vec<Field> = variances.into_par_iter().map(field).collect();
+        fields[NOISE].envelope = cells.noisiness.iter().map(|fraction| fraction.sqrt()).collect();
+        let linearised = cells.heights_and_slopes(template, &best.genes, &free);
+        let outliers = vec![LEAST_VARIANCE; cells.places.len()];
+        Self { best, cells, fields, outliers, free, linearised, pass, round: 0 }
+    }
+
+    pub fn is_close(&self) -> bool {
+        self.pass == CLOSE
+    }
+
+
     pub fn is_finished(&self) -> bool {
-        self.round >= ROUNDS
+        self.round >= self.pass.rounds
     }
 
     /// One round: refit the parameters under the present variances, then learn the variances again.
@@ -215,8 +251,8 @@ impl Separation {
         (self.fields[TEXTURE].variance + self.fields[NOISE].variance + walls.variance * on_walls).sqrt()
     }
 
-    /// This ends it: the test against no feature at all changes the variances.
-    pub fn conclude(&mut self, template: &dyn Template) -> Option<Parts> {
+    /// The parts under the present variances.
+    pub fn parts(&mut self, template: &dyn Template) -> Option<Parts> {
         self.follow_outline(template);
         let (covariance, residuals) = (Covariance::of(&self.fields, &self.outliers)?, self.residuals(&self.linearised));
         // A type that fits poorly misses in ways that no field describes, and those must not pass for the base's texture.
@@ -236,15 +272,21 @@ impl Separation {
         let estimate = |field: &Field| field.estimate(&self.cells.places, &weights);
         let base = self.fields[..NOISE].iter().map(estimate).collect();
         let morphology = [INNER, OUTER].map(|field| estimate(&self.fields[field]));
+        Some(Parts { base, morphology, texture })
+    }
+
+    /// The logarithm of how much likelier the relief is with the feature than without.
+    pub fn evidence(&mut self, template: &dyn Template) -> Option<f64> {
         let unevenness: f64 = self.fields[UNDULATION..].iter().map(|field| field.variance).sum();
-        let is_obvious = template.size(&self.best.genes).z.powi(2)
-            > (OBVIOUS * OBVIOUS * unevenness).max(OBVIOUS_HEIGHT * OBVIOUS_HEIGHT);
-        let evidence = if is_obvious {
-            f64::INFINITY
-        } else {
-            covariance.likelihood(&residuals) - self.likelihood_without_feature(template)?
-        };
-        Some(Parts { base, morphology, texture, evidence })
+        let height = template.size(&self.best.genes).z;
+        if height.powi(2) > (OBVIOUS * OBVIOUS * unevenness).max(OBVIOUS_HEIGHT * OBVIOUS_HEIGHT) {
+            return Some(f64::INFINITY);
+        }
+        let with = Covariance::of(&self.fields, &self.outliers)?.likelihood(&self.residuals(&self.linearised));
+        let learnt = Vec::from_iter(self.fields.iter().map(|field| field.variance));
+        let without = self.likelihood_without_feature(template);
+        self.fields.iter_mut().zip(learnt).for_each(|(field, variance)| field.variance = variance);
+        Some(with - without?)
     }
 
     /// How likely the relief is if the base's own fields, made as strong as they need be, account for all of it.

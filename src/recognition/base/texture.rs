@@ -13,8 +13,8 @@ pub fn textures(bounds: Aabb2, rests: &[(Vec2, f64)], usual: f64) -> Vec<f64> {
     grid.blur(&mut sums, 1);
     let kept = |&(place, rest): &(Vec2, f64)| {
         let (sum, variance) = (sums[grid.cell_of(place)], usual * usual);
-        // A few dozen samples of plain noise stray to twice its variance.
-        let excess = (sum.x / sum.y.max(1e-9) - 2.5 * variance).max(0.0);
+        // A real texture is patchy, and strays to several times its usual variance.
+        let excess = (sum.x / sum.y.max(1e-9) - 6.0 * variance).max(0.0);
         rest * variance / (variance + excess).max(f64::MIN_POSITIVE)
     };
     rests.iter().map(kept).collect()

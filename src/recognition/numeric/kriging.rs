@@ -39,24 +39,43 @@ impl Kernel {
             Self::Smooth(range) => range * range / (range * range + square),
             Self::Rough(support) => wendland(square.sqrt() * (1.0 / support)),
             Self::Streaked(way) => {
-                let offset = Vec2::new(a.x - x, a.y - y);
-                wendland(Vec2::new(offset.dot(&way) * (1.0 / STREAK.0), offset.perp(&way) * (1.0 / STREAK.1)).norm())
+                let (dx, dy) = (a.x - x, a.y - y);
+                let (along, across) = ((dx * way.x + dy * way.y) * (1.0 / STREAK.0), (dx * way.y - dy * way.x) * (1.0 / STREAK.1));
+                wendland((along * along + across * across).sqrt())
             }
             Self::White => 0.0,
         }
     }
 }
 
+/// Compiles `$work` once for each kind of kernel, so that its loop has no branch and is vectorised.
+macro_rules! with_kernel {
+    ($kernel:expr, |$own:ident| $work:expr) => {
+        with_kernel!($kernel, $own, $work, Trend, Smooth(range), Rough(support), Streaked(way), White)
+    };
+    ($kernel:expr, $own:ident, $work:expr, $($kind:ident $(($size:ident))?),+) => {
+        widened(
+            #[inline(always)]
+            || match $kernel {
+                $(Kernel::$kind $(($size))? => {
+                    let $own = Kernel::$kind $(($size))?;
+                    $work
+                })+
+            },
+        )
+    };
+}
+
 #[inline(always)]
 fn wendland(distance: f64) -> f64 {
-    let left = 1.0 - distance;
-    if left > 0.0 { left.powi(4) * (5.0 - 4.0 * left) } else { 0.0 }
+    let left = (1.0 - distance).max(0.0);
+    left.powi(4) * (5.0 - 4.0 * left)
 }
 
 /// One random field: a kernel, scaled at each place by an envelope.
 #[derive(Debug)]
 pub struct Field {
-    kernel: Kernel,
+    pub kernel: Kernel,
     pub variance: f64,
     pub envelope: Vec<f64>,
     /// The kernel's lower triangle, column by column. Empty for a white field.
@@ -66,23 +85,23 @@ pub struct Field {
 impl Field {
     pub fn new(kernel: Kernel, variance: f64, places: &[Vec2]) -> Self {
         let mut covariances = Vec::new();
-        if !matches!(kernel, Kernel::White) {
-            covariances.reserve(places.len() * (places.len() + 1) / 2);
+        if !matches!(kernel, Kernel::White) { covariances.reserve(places.len() * (places.len() + 1) / 2);
+            let (xs, ys): (Vec<f64>, Vec<f64>) = places.iter().map(|place| (place.x, place.y)).unzip();
             for (column, &place) in places.iter().enumerate() {
-                covariances.extend(places[column..].iter().map(|&other| kernel.between(place, other.into())));
+                let others = xs[column..].iter().zip(&ys[column..]);
+                with_kernel!(kernel, |own| covariances.extend(others.map(|(&x, &y)| own.between(place, [x, y]))));
             }
         }
         Self { kernel, variance, envelope: vec![1.0; places.len()], covariances }
     }
 
-    /// Each column of the lower triangle, from the diagonal down, unless the envelope is zero there.
-    fn columns(&self) -> impl Iterator<Item = (usize, &[f64])> {
+    /// A column of the lower triangle, from the diagonal down, unless the field is zero there.
+    fn column(&self, j: usize) -> Option<&[f64]> {
         let count = self.envelope.len();
-        let column = move |j: usize| match self.kernel {
-            Kernel::White => (j, &[1.0][..]),
-            _ => (j, &self.covariances[j * (2 * count + 1 - j) / 2..][..count - j]),
-        };
-        (0..count).filter(|&j| self.envelope[j] != 0.0).map(column)
+        (self.variance > 0.0 && self.envelope[j] != 0.0).then(|| match self.kernel {
+            Kernel::White => &[1.0][..],
+            _ => &self.covariances[j * (2 * count + 1 - j) / 2..][..count - j],
+        })
     }
 
     /// The field's most likely values, given the `weights` of a solved model.
@@ -108,23 +127,7 @@ pub struct Estimate {
 impl Estimate {
     pub fn at(&self, place: Vec2) -> f64 {
         let columns = [&self.columns[0][..], &self.columns[1], &self.columns[2]];
-        // One loop for each kernel, so that none has a branch in it.
-        widened(
-            #[inline(always)]
-            || match self.kernel {
-                Kernel::Trend => sum(columns, |[x, y, weight]| weight * Kernel::Trend.between(place, [x, y])),
-                Kernel::Smooth(size) => {
-                    sum(columns, |[x, y, weight]| weight * Kernel::Smooth(size).between(place, [x, y]))
-                }
-                Kernel::Rough(size) => {
-                    sum(columns, |[x, y, weight]| weight * Kernel::Rough(size).between(place, [x, y]))
-                }
-                Kernel::Streaked(way) => {
-                    sum(columns, |[x, y, weight]| weight * Kernel::Streaked(way).between(place, [x, y]))
-                }
-                Kernel::White => 0.0,
-            },
-        )
+        with_kernel!(self.kernel, |own| sum(columns, |[x, y, weight]| weight * own.between(place, [x, y])))
     }
 }
 
@@ -137,10 +140,13 @@ impl Covariance {
     pub fn of<'a>(fields: impl IntoIterator<Item = &'a Field>, extra: &[f64]) -> Option<Self> {
         let mut matrix = Mat::zeros(extra.len(), extra.len());
         extra.iter().enumerate().for_each(|(k, variance)| matrix[(k, k)] = *variance);
-        for field in fields {
-            for (j, column) in field.columns() {
+        let fields = Vec::from_iter(fields);
+        // Column by column, so that each stays in the cache while all fields add to it.
+        for j in 0..extra.len() {
+            let sums = &mut matrix.col_as_slice_mut(j)[j..];
+            for (field, column) in fields.iter().filter_map(|field| Some((field, field.column(j)?))) {
                 let scale = field.variance * field.envelope[j];
-                let entries = matrix.col_as_slice_mut(j)[j..].iter_mut().zip(column).zip(&field.envelope[j..]);
+                let entries = sums.iter_mut().zip(column).zip(&field.envelope[j..]);
                 widened(
                     #[inline(always)]
                     || entries.for_each(|((entry, covariance), envelope)| *entry += scale * covariance * envelope),
@@ -182,7 +188,7 @@ impl Precision {
     /// greatest marginal likelihood. `weights` are the solved values.
     pub fn demand_for(&self, field: &Field, weights: &[f64]) -> f64 {
         let (mut observed, mut expected) = (0.0, 0.0);
-        for (j, column) in field.columns() {
+        for (j, column) in (0..weights.len()).filter_map(|j| Some((j, field.column(j)?))) {
             let (precisions, envelope, weights) = (&self.0.col_as_slice(j)[j..], &field.envelope[j..], &weights[j..]);
             let count = column.len();
             // Entries below the diagonal stand for two, so half of the diagonal's is taken off.

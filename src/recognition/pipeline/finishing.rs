@@ -7,7 +7,7 @@ use crate::feature::Form;
 use crate::model::{Beneath, Finding};
 use crate::recognition::base::cap_relief::restore_unseen;
 use crate::recognition::base::recovery::{Recovered, recover_base};
-use crate::recognition::base::separation::{Parts, Separation};
+use crate::recognition::base::separation::Separation;
 use crate::recognition::refit::attachment::Attached;
 use crate::recognition::refit::net_evolution::NetEvolution;
 use crate::recognition::refit::net_fit::fit_nets;
@@ -44,11 +44,16 @@ impl Pipeline {
             self.note(Stage::Morphology, separation.deviation());
             return State::Separating(separation);
         }
-        let parts = match self.verdict(&mut separation) {
-            Ok(parts) => parts,
-            Err(reason) => return State::Empty(reason),
-        };
+        let Some(parts) = separation.parts(template) else { return State::Empty(ONLY_UNEVEN.into()) };
+        if let Err(reason) = self.verdict(&mut separation) {
+            return State::Empty(reason);
+        }
         let (height_samples, template) = self.scene.height_samples_and_template(&separation.best);
+        // Within a crest, the base is spanned from the margin alone.
+        if !separation.is_close() && !height_samples.margin.is_crest {
+            height_samples.rebase(|place| parts.base(place));
+            return State::Separating(separation.closer(height_samples, template));
+        }
         self.restored = restore_unseen(height_samples, template, &separation.best.genes, &parts);
         let recovered = recover_base(height_samples, template, &separation.best.genes, &parts);
         self.note(Stage::Base, recovered.roughness);
@@ -59,8 +64,8 @@ impl Pipeline {
         State::Recovered(separation.best, recovered)
     }
 
-    /// The parts of the relief, or why the winner is no feature after all.
-    fn verdict(&self, separation: &mut Separation) -> std::result::Result<Parts, String> {
+    /// Why the winner is no feature after all, if it is not.
+    fn verdict(&self, separation: &mut Separation) -> std::result::Result<(), String> {
         let (best, template) = (separation.best.clone(), self.scene.template(&separation.best));
         for part in self.scene.parts(&best) {
             let own = self.scene.species_of(&part);
@@ -68,16 +73,18 @@ impl Pipeline {
                 return Err(format!("the best fit is a {}, but that must {}", own.feature_type.name(), breach.demand));
             }
         }
-        let height = template.size(&best.genes).z.abs();
+        if separation.is_close() {
+ return Ok(());
+}
+let height = template.size(&best.genes).z.abs();
         let is_high =
             height > if self.scene.overhang(&best, 0.0) > SPILLING { LEAST_SPILLING_HEIGHT } else { LEAST_HEIGHT };
         let is_blatant = height > BLATANT_HEIGHT.max(BLATANT_ROUGHNESSES * self.scene.height_samples.roughness);
-        let parts = separation.conclude(template);
-        let evidence = parts.as_ref().map_or(f64::NAN, |parts| parts.evidence);
+        let evidence = separation.evidence(template).unwrap_or(f64::NAN);
         log::debug!(
             "the winner is {height:.4} radii high, with evidence {evidence:.1} where {LEAST_EVIDENCE} is enough"
         );
-        let real = parts.filter(|parts| is_high && (parts.evidence > LEAST_EVIDENCE || is_blatant));
+        let real = (is_high && (evidence > LEAST_EVIDENCE || is_blatant)).then_some(());
         real.ok_or_else(|| if self.scene.cuts_through(&best) { CUTS_OR_EMPTY } else { ONLY_UNEVEN }.into())
     }
 

@@ -16,13 +16,15 @@ use crate::recognition::{Contender, Stage};
 const EXPLAINED_SCORE: f64 = 0.88;
 /// With a lower one, its outline is wrong whatever the free one is like.
 const SHAPELESS_SCORE: f64 = 0.45;
+/// A type with the wrong outline is out by a good part of its height somewhere. Below this fraction, it is only rough.
+const ASTRAY: f64 = 0.25;
 const NO_BASE: &str = "too little plain surface lies round the outline";
 
 impl Pipeline {
     /// A free outline, if there is one and it is plainly not the outline of the best of the types' `standings`.
     pub(super) fn outlined(&mut self, standings: Option<&[Individual]>) -> Option<State> {
         let (best, feature_type) = (standings.and_then(<[_]>::first), self.outline.clone()?);
-        let is_in_doubt = best.is_none_or(|best| Objective::score(best) < EXPLAINED_SCORE);
+        let is_in_doubt = best.is_none_or(|best| Objective::score(best) < EXPLAINED_SCORE && self.scene.worst_miss(best) > ASTRAY);
         let outlined = is_in_doubt.then(|| Outlined::of(&self.scene.height_samples, &feature_type))??;
         if let Some(best) = best.filter(|best| self.footprint.is_none() || Objective::score(best) > SHAPELESS_SCORE) {
             let form = self.scene.species_of(best).form(&best.genes);

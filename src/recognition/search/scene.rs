@@ -136,6 +136,13 @@ impl Scene {
         beside.iter().filter(|&&vertex| trust[vertex] < 0.2).count() as f64 > MET * beside.len() as f64
     }
 
+    /// The most that `best` misses the relief by, as a fraction of its height.
+    pub fn worst_miss(&self, best: &Individual) -> f64 {
+        let (target, (field, _)) = (&self.objective.target, self.objective.drawn(best, &mut Default::default()));
+        let misses = target.misfit(&field).into_iter().zip(&target.insets).filter(|(_, inset)| **inset > 0.0);
+        misses.map(|(miss, _)| miss.abs()).fold(0.0, f64::max) / self.species_of(best).size(&best.genes).z.abs()
+    }
+
     /// The fraction of the selection's rim that runs over `best`, where that is higher than `level` times its peak.
     pub fn overhang(&self, best: &Individual, level: f64) -> f64 {
         let (template, rim) = (self.template(best), &self.height_samples.patch.rim);
