@@ -35,7 +35,9 @@ impl Found {
 
     /// Whether any surface that faces away from its major feature lies within the reach of a deeper one.
     fn has_wall_behind(&self, model: &Model) -> bool {
-        let (Some(patch), base) = (self.feature.parts.first().and_then(Finding::patch), model.base()) else { return true };
+        let (Some(patch), base) = (self.feature.parts.first().and_then(Finding::patch), model.base()) else {
+            return true;
+        };
         let lifts = patch.vertices.iter().zip(&patch.lifts);
         let known = lifts.filter_map(|(&vertex, lift)| Some((*base.points.get(vertex as usize)?, lift)));
         let reach = Aabb3::of(known.flat_map(|(point, lift)| [point - lift, point + lift * (EDITS[0].1 - 1.0)]));

@@ -95,8 +95,6 @@ pub struct Parts {
     morphology: [Estimate; 2],
     /// The strength of the fine texture that can be told from the feature.
     pub texture: f64,
-
-    
 }
 
 impl Parts {
@@ -128,9 +126,9 @@ impl Separation {
             (Kernel::Smooth(2.0), 100.0 * rough.max(0.01 * misfit) * freedom),
             (Kernel::Rough(1.4), 0.1 * rough * freedom),
             (Kernel::Streaked(straightest), 0.2 * rough * freedom),
-(Kernel::Streaked(Vec2::new(-straightest.y, straightest.x)), 0.2 * rough * freedom),
-(Kernel::Smooth(0.5), rough * freedom),
-(Kernel::Rough(0.25), 0.1 * rough),
+            (Kernel::Streaked(Vec2::new(-straightest.y, straightest.x)), 0.2 * rough * freedom),
+            (Kernel::Smooth(0.5), rough * freedom),
+            (Kernel::Rough(0.25), 0.1 * rough),
             (Kernel::White, 0.3 * rough),
             (Kernel::Rough(grain), 2.0 * misfit),
             (Kernel::Rough(2.0 * grain), 0.005 * misfit),
@@ -167,7 +165,6 @@ impl Separation {
     pub fn is_close(&self) -> bool {
         self.pass == CLOSE
     }
-
 
     pub fn is_finished(&self) -> bool {
         self.round >= self.pass.rounds

@@ -7,7 +7,7 @@ use crate::recognition::numeric::kriging::{Covariance, Estimate, Field, Kernel};
 const SLACK: f64 = 1e-5;
 const MOST_POINTS: usize = 200;
 
-/// A point on a slope this steep counts half.
+/// A point on a slope this steep counts half, and steeper ones soon nothing: the fillet outside a crest would dome the plate.
 const CREST: f64 = 0.06;
 
 /// The plate through `margin`, whose points each come with their slope across it. Those on a slope count for
@@ -18,7 +18,7 @@ pub fn span(margin: &[(Vec3, f64)], deepest: Vec3) -> Option<Estimate> {
     let plate = Field::new(Kernel::Rough(4.0), 1.0, &places);
     let fit = |sag: &dyn Fn(Vec3) -> f64| {
         let slack = |(point, slope): &&(Vec3, f64)| {
-            SLACK * places.len() as f64 * (1.0 + (slope / CREST).powi(2) + sag(*point).powi(2))
+            SLACK * places.len() as f64 * (1.0 + (slope / CREST).powi(4) + sag(*point).powi(2))
         };
         let weights = Covariance::of([&plate], &margin.iter().map(slack).collect::<Vec<_>>())?.solve(&heights);
         Some(plate.estimate(&places, &weights))

@@ -112,7 +112,7 @@ fn settle_stretch(
     let smaller = (spot.is_none() && !given.is_whole && may_have_spilt).then(smaller).flatten();
     let smaller = smaller.map(|cells| Core { cells, rise: 0.4 * core.rise, ..core });
     let better = smaller.or(better.map(|cells| Core { cells, ..core }));
-    let course = spot.map(|spot| course_of(fine, &cells, spot, half_width));
+    let course = spot.map(|spot| course_of(fine, &cells, spot, half_width, collar.frame.z * core.sign));
     let (cells, sign) = (if spot.is_some() { whole.cells.clone() } else { cells }, core.sign);
     let is_shape_chosen = given.degree.is_some_and(|own| own <= 2);
     Some(Settled { collar, ground, sign, clarity, course, is_shape_chosen, runs_on, own, plain, cells, better })
@@ -179,8 +179,8 @@ impl Settled {
     }
 }
 
-/// Where a stretch of a long detail passes `spot`.
-fn course_of(fine: &CellGraph, cells: &[u32], spot: Vec3, half_width: f64) -> Course {
+/// Where the crest of a stretch of a long detail passes `spot`. It `rises` that way from its base.
+fn course_of(fine: &CellGraph, cells: &[u32], spot: Vec3, half_width: f64, rises: Vec3) -> Course {
     let middle = fine.middle_of(cells);
     let moments = cells.iter().map(|&cell| fine.cell(cell)).map(|cell| {
         let arm = cell.point - middle;
@@ -192,7 +192,10 @@ fn course_of(fine: &CellGraph, cells: &[u32], spot: Vec3, half_width: f64) -> Co
     let is_abreast = |&cell: &u32| (fine.cell(cell).point - spot).dot(&along).abs() < 2.0 * half_width;
     let abreast = Vec::from_iter(cells.iter().copied().filter(is_abreast));
     let at = if abreast.is_empty() { middle } else { fine.middle_of(&abreast) };
+    // The middle of a thin rib lies nearer to its walls than to its crest.
+    let rise = abreast.iter().map(|&cell| (fine.cell(cell).point - at).dot(&rises)).fold(0.0, f64::max);
     let length = (12.0 * axes.eigenvalues.max() / fine.area_of(cells)).sqrt();
     let breadth = fine.shadow_of(cells).norm() / length;
-    Course { at, along, half_width: half_width.max(0.5 * breadth) }
+    // A stroke must reach well past the foot of a tall one.
+    Course { at: at + rises * rise, along, half_width: half_width.max(0.5 * breadth).max(rise) }
 }

@@ -40,7 +40,8 @@ impl Kernel {
             Self::Rough(support) => wendland(square.sqrt() * (1.0 / support)),
             Self::Streaked(way) => {
                 let (dx, dy) = (a.x - x, a.y - y);
-                let (along, across) = ((dx * way.x + dy * way.y) * (1.0 / STREAK.0), (dx * way.y - dy * way.x) * (1.0 / STREAK.1));
+                let (along, across) =
+                    ((dx * way.x + dy * way.y) * (1.0 / STREAK.0), (dx * way.y - dy * way.x) * (1.0 / STREAK.1));
                 wendland((along * along + across * across).sqrt())
             }
             Self::White => 0.0,
@@ -85,7 +86,8 @@ pub struct Field {
 impl Field {
     pub fn new(kernel: Kernel, variance: f64, places: &[Vec2]) -> Self {
         let mut covariances = Vec::new();
-        if !matches!(kernel, Kernel::White) { covariances.reserve(places.len() * (places.len() + 1) / 2);
+        if !matches!(kernel, Kernel::White) {
+            covariances.reserve(places.len() * (places.len() + 1) / 2);
             let (xs, ys): (Vec<f64>, Vec<f64>) = places.iter().map(|place| (place.x, place.y)).unzip();
             for (column, &place) in places.iter().enumerate() {
                 let others = xs[column..].iter().zip(&ys[column..]);

@@ -74,9 +74,9 @@ impl Pipeline {
             }
         }
         if separation.is_close() {
- return Ok(());
-}
-let height = template.size(&best.genes).z.abs();
+            return Ok(());
+        }
+        let height = template.size(&best.genes).z.abs();
         let is_high =
             height > if self.scene.overhang(&best, 0.0) > SPILLING { LEAST_SPILLING_HEIGHT } else { LEAST_HEIGHT };
         let is_blatant = height > BLATANT_HEIGHT.max(BLATANT_ROUGHNESSES * self.scene.height_samples.roughness);

@@ -24,7 +24,8 @@ impl Pipeline {
     /// A free outline, if there is one and it is plainly not the outline of the best of the types' `standings`.
     pub(super) fn outlined(&mut self, standings: Option<&[Individual]>) -> Option<State> {
         let (best, feature_type) = (standings.and_then(<[_]>::first), self.outline.clone()?);
-        let is_in_doubt = best.is_none_or(|best| Objective::score(best) < EXPLAINED_SCORE && self.scene.worst_miss(best) > ASTRAY);
+        let is_in_doubt =
+            best.is_none_or(|best| Objective::score(best) < EXPLAINED_SCORE && self.scene.worst_miss(best) > ASTRAY);
         let outlined = is_in_doubt.then(|| Outlined::of(&self.scene.height_samples, &feature_type))??;
         if let Some(best) = best.filter(|best| self.footprint.is_none() || Objective::score(best) > SHAPELESS_SCORE) {
             let form = self.scene.species_of(best).form(&best.genes);

@@ -158,6 +158,18 @@ fn a_click_on_a_long_groove_traces_it() {
 }
 
 #[test]
+fn a_thin_tall_ring_beside_an_edge_is_followed_all_round() {
+    let corners =
+        [(0.0, 0.0), (20.0, 0.0), (19.9, 6.0), (22.1, 6.0), (22.0, 0.0), (26.0, 0.0), (26.0, -40.0), (0.0, -40.0)];
+    let (cup, stroke) = (lathe(&stepped(&corners, 0.7)), Selection::across([21.0, 0.0, 6.0], [0.0, 1.0, 0.0], 8.0));
+    let (model, id, _) = added(cup, |_| stroke, &Settings::default());
+    assert_near(value(&model, id, "height"), 6.0, 0.2);
+    assert_near(value(&model, id, "length"), TAU * 21.0, 2.0);
+    let flat = after(&model, Command::Delete(id));
+    assert!(folds(&flat) == 0 && greatest(points(&flat).iter().map(|point| point.z)) < 0.1);
+}
+
+#[test]
 fn a_click_and_find_all_both_give_the_samples_label() {
     let (model, id) = clicked(Mesh::sample(), [3.0, -25.0, 50.0]);
     assert_near(value(&model, id, "height"), -1.0, 0.1);

@@ -7,7 +7,9 @@ use super::branches::Branches;
 use super::fitting::Fit;
 use super::flanks::Flanks;
 use crate::feature::Site;
-use crate::geometry::{Aabb2, CurveCoordinates, SurfaceView, Triangle, Vec2, Vec3, edges_of, renumbered, smoothstep};
+use crate::geometry::{
+    Aabb2, CurveCoordinates, Moves, SurfaceView, Triangle, Vec2, Vec3, edges_of, iron, renumbered, smoothstep,
+};
 use crate::model::{Deviation, Tie, tie_place};
 use crate::recognition::base::texture::textures;
 use crate::recognition::numeric::statistics::robust_scale;
@@ -69,11 +71,12 @@ fn marked(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &Fit) -> (
     (band, vertices.into_par_iter().filter_map(mark).collect())
 }
 
-fn measure_height(fit: &mut Fit, marks: &[Mark]) {
+fn measure_height(view: SurfaceView<'_>, fit: &mut Fit, marks: &[Mark]) {
     let relief = |fit: &Fit, at: &CurveCoordinates| fit.relief(at.across / fit.half_width, at.beyond / fit.half_width);
     let inner = marks
         .iter()
         .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0 && mark.foreign == 0.0)
+        .filter(|mark| view.normal(mark.vertex).dot(&mark.at.up) > WALL)
         .map(|mark| (relief(fit, &mark.at), mark.height));
     // On a steep wall, a vertex says little about the height.
     let inner = inner.filter(|(ideal, _)| *ideal > 0.6);
@@ -86,7 +89,7 @@ fn measure_height(fit: &mut Fit, marks: &[Mark]) {
 /// `seats` are triangles along the feature. The height of `fit` is measured again on the vertices.
 pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut Fit, coarseness: f64) -> Option<Lifted> {
     let (band, marks) = marked(view, seats, flanks, fit);
-    measure_height(fit, &marks);
+    measure_height(view, fit, &marks);
     let (fit, half_width) = (&*fit, fit.half_width);
     let slenderness = flanks.track.length() / half_width;
     let place = |at: &CurveCoordinates| {
@@ -132,12 +135,23 @@ pub fn lifted(view: SurfaceView<'_>, seats: &[u32], flanks: &Flanks, fit: &mut F
         };
         (lift, (at.up * texture, tie))
     };
-    let (lifts, (textures, ties)): (Vec<Vec3>, (Vec<Vec3>, Vec<Tie>)) =
+    let (mut lifts, (textures, ties)): (Vec<Vec3>, (Vec<Vec3>, Vec<Tie>)) =
         (0..marks.len()).into_par_iter().map(lift).unzip();
+    if fit.fillet.is_none() && !is_cad && slides.iter().any(|slide| *slide != Vec3::zeros()) {
+        without_folds(view, &marks, &mut lifts);
+    }
     let deviation =
         Deviation::of(ties.iter().zip(&rests).filter(|(tie, _)| !tie.beyond_rim).map(|(_, rest)| rest.1.abs()));
     let vertices = marks.iter().map(|mark| mark.vertex).collect();
     ties.iter().any(|tie| !tie.beyond_rim).then_some(Lifted { vertices, lifts, textures, ties, triangles, deviation })
+}
+
+/// Irons out the folds that an undercut wall leaves on the base.
+fn without_folds(view: SurfaceView<'_>, marks: &[Mark], lifts: &mut [Vec3]) {
+    let claimed = marks.iter().zip(&*lifts).filter(|(mark, _)| mark.belonging > 0.0);
+    let mut moves: Moves = claimed.map(|(mark, lift)| (mark.vertex, -lift)).collect();
+    iron(view.surface, |vertex| view.point(vertex), &mut moves);
+    marks.iter().zip(lifts).for_each(|(mark, lift)| *lift = moves.get(&mark.vertex).map_or(*lift, |own| -own));
 }
 
 /// From a vertex to straight above the curve.

@@ -68,10 +68,11 @@ impl Snapshot {
                 cut.extend(crossing(corners));
                 let own = Aabb2::of(corners.map(|corner| corner.xy()));
                 widths.extend(own.meets(&square.grown(-0.8 * extent)).then(|| own.size().y));
-                grid.draw(corners.map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
-                    heights[cell] = heights[cell].max(blend(corners.map(|corner| corner.z), weights));
-                });
             }
+            // Sheer walls too, or they would leave slits at which a march ends.
+            grid.draw(corners.map(|corner| grid.in_cells(corner.xy())), |cell, weights| {
+                heights[cell] = heights[cell].max(blend(corners.map(|corner| corner.z), weights));
+            });
         }
         Self { frame, seat, coarseness: median(widths), cut, extent, grid, heights }
     }

@@ -58,12 +58,13 @@ impl Look {
         Some(Self { snapshot, section, fit })
     }
 
-    /// Whether it has a rib or a groove in its middle that a stroke of `radius` does not span, far above the `height`
-    /// that this saw.
-    fn shows_more_than(&self, radius: f64, height: f64) -> bool {
+    /// Whether it has a rib or a groove in its middle that a stroke of `radius` has missed. That stroke saw nothing, or
+    /// `seen`, which is far lower than this and too short to span it.
+    fn shows_more_than(&self, radius: f64, seen: Option<&Self>) -> bool {
         let (aside, half_width) = (self.fit.centre.abs(), self.fit.half_width);
-        let is_larger = aside + half_width > 0.9 * radius && self.fit.height.abs() > 1.5 * height;
-        self.fit.is_flush() && aside < half_width && is_larger
+        let is_larger =
+            |seen: &Self| aside + half_width > 0.9 * radius && self.fit.height.abs() > 1.5 * seen.fit.height.abs();
+        self.fit.is_flush() && aside < half_width && seen.is_none_or(is_larger)
     }
 }
 
@@ -90,10 +91,10 @@ pub fn arms(
         )
     };
     let own = Look::at(view, hit, stroke, types);
-    let own_height = own.as_ref().map_or(0.0, |own| own.fit.height.abs());
+
     let wider = || {
         let look = |times: f64| Look::at(view, hit, Stroke { radius: times * radius, ..stroke }, types);
-        LONGER.into_iter().filter_map(look).find(|look| look.shows_more_than(radius, own_height))
+        LONGER.into_iter().filter_map(look).find(|look| look.shows_more_than(radius, own.as_ref()))
     };
     let is_whole =
         own.as_ref().is_some_and(|own| own.fit.is_flush() && 2.0 * radius > FEWEST_EDGES * own.section.coarseness);
