@@ -32,6 +32,11 @@ const ROUGH: Pass = Pass { cells: 300, rounds: 4 };
 /// This one resolves the base's texture. Where that is known, it no longer passes for a misfit of the type.
 const CLOSE: Pass = Pass { cells: 500, rounds: 3 };
 
+/// A smooth base has no texture to resolve, and one within a crest is spanned from the margin alone.
+const ONLY: Pass = Pass { cells: 300, rounds: 7 };
+/// A margin is smooth if it strays by less than this fraction of the feature's height. A good scan has five times that.
+const SMOOTH: f64 = 2e-3;
+
 /// How far a shape parameter usually is from its default, as a fraction of its range.
 const USUAL_STRAY: f64 = 0.25;
 
@@ -135,7 +140,8 @@ impl Separation {
             (Kernel::White, misfit),
         ];
         let free = (0..best.genes.len()).filter(|&gene| refits(gene) && template.is_free(gene)).collect();
-        Self::of(height_samples, template, best, fields.into(), free, ROUGH)
+        let is_plain = height_samples.margin.is_crest || height_samples.roughness < SMOOTH * size.z.abs();
+        Self::of(height_samples, template, best, fields.into(), free, if is_plain { ONLY } else { ROUGH })
     }
 
     /// The second pass, which starts from what this one has learnt.
@@ -160,6 +166,10 @@ impl Separation {
         let linearised = cells.heights_and_slopes(template, &best.genes, &free);
         let outliers = vec![LEAST_VARIANCE; cells.places.len()];
         Self { best, cells, fields, outliers, free, linearised, pass, round: 0 }
+    }
+
+    pub fn is_rough(&self) -> bool {
+        self.pass == ROUGH
     }
 
     pub fn is_close(&self) -> bool {

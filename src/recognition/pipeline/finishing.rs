@@ -49,8 +49,7 @@ impl Pipeline {
             return State::Empty(reason);
         }
         let (height_samples, template) = self.scene.height_samples_and_template(&separation.best);
-        // Within a crest, the base is spanned from the margin alone.
-        if !separation.is_close() && !height_samples.margin.is_crest {
+        if separation.is_rough() {
             height_samples.rebase(|place| parts.base(place));
             return State::Separating(separation.closer(height_samples, template));
         }

@@ -78,8 +78,8 @@ fn measure_height(view: SurfaceView<'_>, fit: &mut Fit, marks: &[Mark]) {
         .filter(|mark| mark.belonging > 0.0 && mark.at.beyond == 0.0 && mark.foreign == 0.0)
         .filter(|mark| view.normal(mark.vertex).dot(&mark.at.up) > WALL)
         .map(|mark| (relief(fit, &mark.at), mark.height));
-    // On a steep wall, a vertex says little about the height.
-    let inner = inner.filter(|(ideal, _)| *ideal > 0.6);
+    // On a steep wall or at its foot, a vertex says little about the height.
+    let inner = inner.filter(|(ideal, height)| *ideal > 0.6 && height / fit.height > 0.25);
     let (products, squares) = inner.fold((0.0, 0.0), |(p, s), (ideal, height)| (p + ideal * height, s + ideal * ideal));
     if squares > 10.0 && fit.fillet.is_none() && (0.5..2.0).contains(&(products / squares / fit.height)) {
         fit.height = products / squares;
