@@ -14,6 +14,8 @@ use crate::{Command, FeatureId, FeatureType};
 #[derive(Message, Clone, Debug)]
 pub enum Action {
     Open(Source),
+    /// The same, where it may name files in these folders too.
+    OpenAllowing(Source, Vec<PathBuf>),
     /// Opens a backup of unsaved work on a source.
     Recover(PathBuf, Source),
     /// Removes such a backup.

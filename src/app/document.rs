@@ -45,6 +45,8 @@ pub struct EmbeddingSurface {
     pub source: Source,
     /// The backup that it was read from instead.
     pub recovered_from: Option<PathBuf>,
+    /// The folders in which its file names others that it was not allowed to read.
+    pub refused: Vec<PathBuf>,
     /// The middle and radius of the scan. The scene is in single precision, so it holds the model at radius one.
     pub centre: Point,
     pub radius: f64,
@@ -65,6 +67,7 @@ impl EmbeddingSurface {
             model: Arc::new(model),
             source,
             recovered_from: None,
+            refused: Vec::new(),
             centre: aabb.centre(),
             radius,
             size: aabb.high - aabb.low,

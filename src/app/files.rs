@@ -14,13 +14,13 @@ use super::features::FeatureEntity;
 use super::job::{Job, Work};
 use super::notice::{Notice, sentence};
 use super::preferences::Remembered;
-use crate::files::{Export, Format, is_report};
+use crate::files::{Export, Format, Opened, Reading, is_report};
 use crate::progress::Progress;
 use crate::{Command, Model, Result, Units};
 
-/// What the command line said that the first file's numbers measure.
+/// What the command line said. Its units are those of the first file alone.
 #[derive(Resource)]
-pub struct GivenUnits(pub Option<Units>);
+pub struct Given(pub Reading);
 
 /// A file being read or written.
 #[derive(Component)]
@@ -66,13 +66,14 @@ enum Finished {
 }
 
 impl FileJob {
-    fn opening(source: Source, backup: Option<PathBuf>, units: Option<Units>) -> Self {
+    fn opening(source: Source, backup: Option<PathBuf>, Reading { units, allowed }: Reading) -> Self {
         let title = format!("Opening {}", source.name());
         let job = Job::start(move |progress| {
-            let mut model = match (&backup, &source) {
-                (Some(path), _) | (None, Source::File(path)) => Model::open_with_progress(path, progress)?,
-                (None, Source::Sample) => Model::new(crate::Mesh::sample()),
-                (None, Source::Enclosure) => Model::new(crate::Mesh::sample_enclosure()),
+            let sample = |mesh| Opened { model: Model::new(mesh), refused: Vec::new() };
+            let Opened { mut model, refused } = match (&backup, &source) {
+                (Some(path), _) | (None, Source::File(path)) => Opened::read(path, &allowed, progress)?,
+                (None, Source::Sample) => sample(crate::Mesh::sample()),
+                (None, Source::Enclosure) => sample(crate::Mesh::sample_enclosure()),
             };
             let is_sample = source == Source::Sample && backup.is_none();
             units
@@ -84,7 +85,10 @@ impl FileJob {
             model.shape().faces();
             let features = FeatureEntity::changed(&model, None);
             let (revision, surface) = (backup.is_some().into(), EmbeddingSurface::new(model.without_history(), source));
-            Ok(Finished::Opened(Box::new(EmbeddingSurface { recovered_from: backup, revision, ..surface }), features))
+            Ok(Finished::Opened(
+                Box::new(EmbeddingSurface { recovered_from: backup, revision, refused, ..surface }),
+                features,
+            ))
         });
         Self { title, job: Some(job), is_opening: true, is_cancelled: false }
     }
@@ -124,10 +128,14 @@ fn open(
     mut commands: Commands,
     mut actions: MessageReader<Action>,
     mut jobs: Query<(Entity, &mut FileJob)>,
-    mut units: ResMut<GivenUnits>,
+    mut given: ResMut<Given>,
 ) {
-    let is_relevant =
-        |action: &&Action| matches!(action, Action::Open(_) | Action::Recover(..) | Action::Cancel(Cancellable::Files));
+    let is_relevant = |action: &&Action| {
+        matches!(
+            action,
+            Action::Open(_) | Action::OpenAllowing(..) | Action::Recover(..) | Action::Cancel(Cancellable::Files)
+        )
+    };
     let Some(action) = actions.read().filter(is_relevant).last() else { return };
     for (entity, mut file) in &mut jobs {
         if file.is_opening {
@@ -138,9 +146,14 @@ fn open(
             file.is_cancelled = true;
         }
     }
+    let mut reading =
+        |more: Vec<PathBuf>| Reading { units: given.0.units.take(), allowed: [given.0.allowed.clone(), more].concat() };
     match action.clone() {
-        Action::Open(source) => _ = commands.spawn(FileJob::opening(source, None, units.0.take())),
-        Action::Recover(backup, source) => _ = commands.spawn(FileJob::opening(source, Some(backup), None)),
+        Action::Open(source) => _ = commands.spawn(FileJob::opening(source, None, reading(Vec::new()))),
+        Action::OpenAllowing(source, folders) => _ = commands.spawn(FileJob::opening(source, None, reading(folders))),
+        Action::Recover(backup, source) => {
+            _ = commands.spawn(FileJob::opening(source, Some(backup), Reading::default()))
+        }
         _ => {}
     }
 }

@@ -27,7 +27,8 @@ use bevy::winit::{UpdateMode, WinitSettings};
 
 use self::action::Action;
 use self::types::Types;
-use crate::{Error, Library, Units};
+use crate::files::Reading;
+use crate::{Error, Library};
 
 const SMALLEST: Vec2 = Vec2::new(960.0, 540.0);
 
@@ -38,11 +39,11 @@ enum Phase {
     Follow,
 }
 
-pub fn run(file: Option<PathBuf>, library: Library, units: Option<Units>, is_verbose: bool) -> crate::Result<()> {
-    startup::with_advice(|| open_window(file, library, units, is_verbose))
+pub fn run(file: Option<PathBuf>, library: Library, reading: Reading, is_verbose: bool) -> crate::Result<()> {
+    startup::with_advice(|| open_window(file, library, reading, is_verbose))
 }
 
-fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>, is_verbose: bool) -> crate::Result<()> {
+fn open_window(file: Option<PathBuf>, library: Library, reading: Reading, is_verbose: bool) -> crate::Result<()> {
     let (remembered, notice) = preferences::Remembered::read();
     let [width, height] = Vec2::from(remembered.window).clamp(SMALLEST, Vec2::splat(8192.0)).as_uvec2().into();
     let window = Window {
@@ -66,7 +67,7 @@ fn open_window(file: Option<PathBuf>, library: Library, units: Option<Units>, is
     .insert_resource(Types(library))
     .insert_resource(remembered)
     .insert_resource(notice)
-    .insert_resource(files::GivenUnits(units))
+    .insert_resource(files::Given(reading))
     .init_resource::<view::viewing::Viewing>()
     .configure_sets(Update, (Phase::Act, Phase::Follow).chain())
     .add_plugins((action::plugin, notice::plugin, preferences::plugin, types::plugin))

@@ -19,7 +19,7 @@ use crate::Units;
 #[derive(Parser)]
 #[command(name = "relievo", version, after_help = examples::OVERALL)]
 pub struct Arguments {
-    /// A mesh (.obj, .stl, .ply, .3mf), a cloud of points (.xyz) or a model (.relievo) to open in the window
+    /// A mesh (.obj, .stl, .ply, .3mf, .glb), a cloud of points (.xyz, .pcd, .ptx) or a model (.relievo) to open in the window
     pub file: Option<PathBuf>,
     #[command(subcommand)]
     pub subcommand: Option<Subcommand>,
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// What the file's numbers measure: um, mm, cm, m, in or ft [default: as it says, or guessed from its size]
     #[arg(long, global = true, value_parser = values::units)]
     pub units: Option<Units>,
+    /// Lets a mesh have its materials and pictures in this folder too [default: only in its own]
+    #[arg(long, global = true, value_name = "FOLDER", value_parser = values::folder)]
+    pub allow_folder: Vec<PathBuf>,
     /// Prints the result as one JSON object
     #[arg(long, global = true)]
     pub json: bool,

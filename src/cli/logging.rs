@@ -1,5 +1,6 @@
 //! The log on standard error: warnings always, and with `--verbose` every stage and decision, each with its time.
 
+use crate::cli::tell;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -23,7 +24,7 @@ impl Log for Logger {
             (record.args().to_string(), WARNINGS.lock().unwrap_or_else(PoisonError::into_inner));
         if log::max_level() > LevelFilter::Warn {
             let module = record.target().trim_start_matches("relievo::");
-            eprintln!("[{:7.3} s] {module}: {message}", self.0.elapsed().as_secs_f64());
+            tell(format_args!("[{:7.3} s] {module}: {message}\n", self.0.elapsed().as_secs_f64()));
         }
         if record.level() <= Level::Warn && !warnings.contains(&message) {
             warnings.push(message);

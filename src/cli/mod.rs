@@ -10,6 +10,7 @@ mod session;
 mod subcommands;
 mod values;
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -18,11 +19,18 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Subcommand};
 use self::session::Session;
+use crate::files::Reading;
 use crate::{Error, Library, Result};
 
+/// Writes to standard error, which may be closed. `eprint!` would then panic.
+fn tell(text: std::fmt::Arguments<'_>) {
+    _ = std::io::stderr().write_fmt(text);
+}
+
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
-pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Units>, bool) -> Result<()>) -> ExitCode {
-    let Arguments { file, subcommand, library: extra_types, units, json, strict, verbose } = Arguments::parse();
+pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Reading, bool) -> Result<()>) -> ExitCode {
+    let Arguments { file, subcommand, library: extra_types, units, allow_folder, json, strict, verbose } =
+        Arguments::parse();
     let misuse = match &subcommand {
         Some(_) if file.is_some() => Some("a file before the subcommand means nothing; put it after"),
         Some(Subcommand::Export(export)) => export.misuse(),
@@ -34,20 +42,24 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Option<crate::Unit
     // The window has a logger of its own.
     subcommand.is_some().then(|| logging::start(verbose));
     let outcome = || {
-        let mut session =
-            Session { library: Library::built_in(), units, is_strict: strict, warnings: Default::default() };
+        let mut session = Session {
+            library: Library::built_in(),
+            reading: Reading { units, allowed: allow_folder },
+            is_strict: strict,
+            warnings: Default::default(),
+        };
         let own = Library::user_folder().filter(|folder| folder.is_dir());
         own.iter().chain(&extra_types).try_for_each(|path| session.library.load(path))?;
         session.warn(session.library.problems());
         match subcommand {
             Some(subcommand) => subcommands::run(subcommand, &mut session)?.print(&session, json),
-            None => open_window(file, session.library, units, verbose),
+            None => open_window(file, session.library, session.reading, verbose),
         }
     };
     match outcome() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("relievo: {error}");
+            tell(format_args!("relievo: {error}\n"));
             ExitCode::from(if matches!(error, Error::NothingFound(_)) { 3 } else { 1 })
         }
     }

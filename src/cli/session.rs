@@ -1,21 +1,22 @@
 //! What all subcommands share: the library, and opening and saving with progress and warnings.
 
+use crate::cli::tell;
 use std::cell::RefCell;
 use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
+use crate::files::{Opened, Reading};
 use crate::progress::Progress;
-use crate::{Command, Library, Model, Result, Units};
+use crate::{Command, Library, Model, Result};
 
 /// A point more than this fraction of the model's diagonal from its surface is probably a mistake.
 const FAR: f64 = 0.25;
 
 pub struct Session {
     pub library: Library,
-    /// What the user says that the input's numbers measure.
-    pub units: Option<Units>,
+    pub reading: Reading,
     /// Whether a model with a flaw is refused.
     pub is_strict: bool,
     /// Those given so far.
@@ -24,11 +25,21 @@ pub struct Session {
 
 impl Session {
     pub fn open(&self, path: &Path) -> Result<Model> {
-        self.in_given_units(with_progress(|progress| Model::open_with_progress(path, progress))?)
+        self.in_given_units(self.open_in_own_units(path)?)
+    }
+
+    pub fn open_in_own_units(&self, path: &Path) -> Result<Model> {
+        let Opened { model, refused } = with_progress(|progress| Opened::read(path, &self.reading.allowed, progress))?;
+        self.warn(refused.first().map(|folder| {
+            let names = model.scan().attributes.withheld.join(", ");
+            let advice = format!("if you trust it, add --allow-folder {:?}", folder.display().to_string());
+            format!("{} names files outside its folder, which were not read: {names}; {advice}", path.display())
+        }));
+        Ok(model)
     }
 
     pub fn in_given_units(&self, mut model: Model) -> Result<Model> {
-        self.units.map(|units| model.apply(&Command::SetUnits(units))).transpose()?;
+        self.reading.units.map(|units| model.apply(&Command::SetUnits(units))).transpose()?;
         Ok(model)
     }
 
@@ -51,7 +62,7 @@ impl Session {
 
     pub fn warn(&self, warnings: impl IntoIterator<Item = impl ToString>) {
         for warning in warnings.into_iter().map(|warning| warning.to_string()) {
-            eprintln!("relievo: warning: {warning}");
+            tell(format_args!("relievo: warning: {warning}\n"));
             self.warnings.borrow_mut().push(warning);
         }
     }
@@ -69,12 +80,12 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     let show = move || {
         while ended.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
             let (stage, fraction) = progress.state();
-            eprint!(
+            tell(format_args!(
                 "\r{:50}\r",
                 fraction.map_or(stage.into(), |fraction| format!("{stage}: {:.0} %", 100.0 * fraction))
-            );
+            ));
         }
-        eprint!("{:50}\r", "");
+        tell(format_args!("{:50}\r", ""));
     };
     std::thread::scope(|scope| {
         std::io::stderr().is_terminal().then(|| scope.spawn(show));

@@ -96,3 +96,7 @@ pub fn link(text: &str) -> Parsed<(String, String)> {
     let (name, formula) = text.split_once('=').ok_or("expected a name and a formula, as in height=2*f1.height")?;
     Ok((name.trim().into(), formula.trim().into()))
 }
+
+pub fn folder(text: &str) -> Result<std::path::PathBuf, String> {
+    Some(std::path::PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder".into())
+}

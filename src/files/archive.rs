@@ -1,9 +1,9 @@
-//! The ZIP archive round a 3MF model.
+//! ZIP archives and gzip files, unpacked within limits.
 
 use std::io::{self, Read, Write};
 
 use flate2::Compression;
-use flate2::bufread::DeflateDecoder;
+use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
 use flate2::write::DeflateEncoder;
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipArchiveWriter, ZipSliceArchive};
 use rustc_hash::FxHashMap;
@@ -15,40 +15,88 @@ use crate::progress::Progress;
 const MOST_INFLATION: u64 = 50;
 /// A small archive may shrink far more.
 const SPARE_BYTES: u64 = 64 << 20;
+const BLOCK: u64 = 1 << 20;
 
-pub struct Package<'a> {
+pub struct Archive<'a> {
     archive: ZipSliceArchive<&'a [u8]>,
-    /// By their names in lower case: where they are, how they are packed and how large they claim to be.
-    entries: FxHashMap<String, (ZipArchiveEntryWayfinder, CompressionMethod, u64)>,
+    /// Those of its files as they are written, in their order.
+    pub names: Vec<String>,
+    /// By their [keys](key).
+    entries: FxHashMap<String, Entry>,
     room: u64,
     pub progress: &'a Progress,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    place: ZipArchiveEntryWayfinder,
+    method: CompressionMethod,
+    /// How large it claims to be.
+    size: u64,
+    is_encrypted: bool,
+}
+
+pub fn is_zip(head: &[u8]) -> bool {
+    head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
+}
+
+pub fn is_gzip(head: &[u8]) -> bool {
+    head.starts_with(&[0x1f, 0x8b, 8])
+}
+
+fn room_for(packed: &[u8]) -> u64 {
+    (MOST_INFLATION * packed.len() as u64 + SPARE_BYTES).min(super::LARGEST_MESH)
+}
+
+fn too_large() -> String {
+    format!("it unpacks to more than {MOST_INFLATION} times its size")
+}
+
+pub fn gunzip(packed: &[u8], progress: &Progress) -> Parsed<Vec<u8>> {
+    let (mut decoder, mut bytes) = (MultiGzDecoder::new(packed), Vec::new());
+    loop {
+        bytes.try_reserve(BLOCK as usize).map_err(|_| "there is not enough memory for it")?;
+        if (&mut decoder).take(BLOCK).read_to_end(&mut bytes).map_err(damaged)? == 0 {
+            return Ok(bytes);
+        } else if bytes.len() as u64 > room_for(packed) {
+            return Err(too_large());
+        }
+        progress.report("Unpacking", Some(1.0 - decoder.get_ref().len() as f64 / packed.len() as f64))?;
+    }
 }
 
 fn damaged(error: impl std::fmt::Display) -> String {
     format!("its archive is damaged or cut short: {error}")
 }
 
-/// Part names are URIs, and their case does not count.
-fn key(name: &str) -> String {
-    let (mut bytes, mut rest) = (Vec::new(), name.trim_start_matches('/').as_bytes());
-    while let [first, after @ ..] = rest {
-        let digits = after.get(..2).and_then(|digits| std::str::from_utf8(digits).ok()).filter(|_| *first == b'%');
-        let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
-        bytes.push(escaped.unwrap_or(*first));
-        rest = if escaped.is_some() { &after[2..] } else { after };
-    }
-    String::from_utf8_lossy(&bytes).replace('\\', "/").to_lowercase()
+/// What all spellings of a name have in common. Those of 3MF parts are URIs, and their case does not count.
+pub fn key(name: &str) -> String {
+    text::percent_decoded(name).replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 
-impl<'a> Package<'a> {
+impl<'a> Archive<'a> {
     pub fn open(bytes: &'a [u8], progress: &'a Progress) -> Parsed<Self> {
         let archive = ZipArchive::from_slice(bytes).map_err(damaged)?;
-        let (mut entries, mut listed) = (FxHashMap::default(), archive.entries());
+        let (mut names, mut entries, mut listed) = (Vec::new(), FxHashMap::default(), archive.entries());
         while let Some(entry) = listed.next_entry().map_err(damaged)? {
-            let name = key(&String::from_utf8_lossy(entry.file_path().as_ref()));
-            entries.insert(name, (entry.wayfinder(), entry.compression_method(), entry.uncompressed_size_hint()));
+            let name = text::decode_8_bit(entry.file_path().as_ref()).into_owned();
+            let own = Entry {
+                place: entry.wayfinder(),
+                method: entry.compression_method(),
+                size: entry.uncompressed_size_hint(),
+                is_encrypted: entry.flags().is_encrypted(),
+            };
+            if !name.ends_with('/') && !entries.contains_key(&key(&name)) {
+                entries.insert(key(&name), own);
+                names.push(name);
+            }
         }
-        Ok(Self { archive, entries, room: MOST_INFLATION * bytes.len() as u64 + SPARE_BYTES, progress })
+        Ok(Self { archive, names, entries, room: room_for(bytes), progress })
+    }
+
+    /// How large a file claims to be, if it has it.
+    pub fn size_of(&self, name: &str) -> Option<u64> {
+        Some(self.entries.get(&key(name))?.size)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -56,21 +104,23 @@ impl<'a> Package<'a> {
     }
 
     pub fn unpack(&mut self, name: &str) -> Parsed<Vec<u8>> {
-        let &(place, method, size) =
+        let &Entry { place, method, size, is_encrypted } =
             self.entries.get(&key(name)).ok_or(format!("it has no part {}", text::quoted(name)))?;
-        self.room =
-            self.room.checked_sub(size).ok_or(format!("it unpacks to more than {} times its size", MOST_INFLATION))?;
+        if is_encrypted {
+            return Err("it is locked with a password; unpack it, and open the mesh".into());
+        }
+        self.room = self.room.checked_sub(size).ok_or_else(too_large)?;
         let entry = self.archive.get_entry(place).map_err(damaged)?;
         let packed: Box<dyn Read> = match method {
             CompressionMethod::STORE => Box::new(entry.data()),
             CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(entry.data())),
-            _ => return Err("it is packed by another method than deflate".into()),
+            _ => return Err("it is packed by another method than deflate; unpack it, and open the mesh".into()),
         };
         // A part that is larger than it claims then fails its checksum.
         let (mut reader, mut bytes) = (entry.verifying_reader(packed.take(size)), Vec::new());
         let room = usize::try_from(size).ok().filter(|&size| bytes.try_reserve_exact(size).is_ok());
         room.ok_or("there is not enough memory for it")?;
-        while (&mut reader).take(1 << 20).read_to_end(&mut bytes).map_err(damaged)? > 0 {
+        while (&mut reader).take(BLOCK).read_to_end(&mut bytes).map_err(damaged)? > 0 {
             self.progress.report("Unpacking", Some(bytes.len() as f64 / size as f64))?;
         }
         Ok(bytes)

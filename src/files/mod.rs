@@ -2,15 +2,19 @@
 //!
 //! Parsers say where and why they stop; this module adds which file it was.
 
+mod archive;
 mod export;
+mod foreign;
 mod format;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
-mod losses;
+
 mod materials;
 mod mesh;
+mod opening;
 mod outline;
 mod source;
+mod surroundings;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,6 +27,7 @@ use std::path::Path;
 
 pub(crate) use export::Export;
 pub(crate) use format::Format;
+pub(crate) use opening::{Opened, Reading};
 pub use outline::font::Font;
 pub(crate) use table::lasso::{read_curve, read_lasso};
 pub(crate) use table::report::is_report;
@@ -31,10 +36,12 @@ pub(crate) use text::typed as parse_number;
 pub(crate) use user::preferences::{Look, Preferences};
 #[cfg(feature = "app")]
 pub(crate) use user::recovery::Backup;
-pub(crate) use writing::write_atomically;
+pub(crate) use writing::atomic::write_atomically;
+#[cfg(feature = "app")]
+pub(crate) use writing::replacing::Kind;
 
 use self::source::Source;
-use crate::model::Model;
+
 use crate::progress::Progress;
 use crate::{Error, Result};
 
@@ -42,6 +49,9 @@ use crate::{Error, Result};
 const LARGEST_MESH: u64 = 8 << 30;
 const LARGEST_OTHER: u64 = 64 << 20;
 const MOST_CORNERS: usize = 20_000;
+/// Placing a mesh many times may add this many vertices and triangles to those that a file holds.
+const MOST_REPEATED: usize = 10_000_000;
+const TOO_OFTEN: &str = "it places its objects so often that they would fill the memory";
 
 /// A parser's result. The error gives the place and the cause.
 type Parsed<T> = std::result::Result<T, String>;
@@ -80,36 +90,4 @@ fn read_source<T>(
 
 fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Parsed<T>) -> Result<T> {
     read_source(path, LARGEST_OTHER, &Progress::default(), |source| parse(&source.bytes()?))
-}
-
-/// The files that it names are sought in `folder`.
-fn parse_model(path: &Path, folder: Option<&Path>, source: Source<'_>) -> Parsed<Model> {
-    let progress = source.progress;
-    let mut mesh = match Format::of_file(path, source.head(), source.length())? {
-        Format::Model => return user::model_file::read(source.bytes()?, progress),
-        Format::Obj => mesh::obj::read(source)?,
-        Format::Stl => mesh::stl::read(source)?,
-        Format::Ply => mesh::ply::read(source)?,
-        Format::ThreeMf => mesh::three_mf::read(source)?,
-        Format::Xyz => mesh::xyz::read(source)?,
-    };
-    if mesh.positions.is_empty() {
-        return Err("it holds no geometry".into());
-    }
-    folder.into_iter().for_each(|folder| materials::read::fetch(&mut mesh, folder));
-    let mesh = mesh.surfaced(progress)?;
-    progress.report("Joining its faces", None)?;
-    Ok(Model::new(mesh))
-}
-
-impl Model {
-    /// Opens an OBJ, STL, PLY or 3MF mesh, a cloud of points, or a `.relievo` model.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with_progress(path.as_ref(), &Progress::default())
-    }
-
-    pub(crate) fn open_with_progress(path: &Path, progress: &Progress) -> Result<Self> {
-        let folder = std::path::absolute(path).map(|whole| whole.with_file_name("")).ok();
-        read_source(path, LARGEST_MESH, progress, |source| parse_model(path, folder.as_deref(), source))
-    }
 }

@@ -19,13 +19,19 @@ pub struct Source<'a> {
     pending: Vec<u8>,
     length: u64,
     read: u64,
+    /// The lines of the file that came before it.
+    lines_before: usize,
     pub progress: &'a Progress,
 }
 
 impl<'a> Source<'a> {
     pub fn new(reader: &'a mut dyn Read, length: u64, progress: &'a Progress) -> Parsed<Self> {
-        let mut source = Self { reader, pending: Vec::new(), length, read: 0, progress };
+        let mut source = Self { reader, pending: Vec::new(), length, read: 0, lines_before: 0, progress };
         source.read_on().map(|_| source)
+    }
+
+    pub fn after_lines(self, lines_before: usize) -> Self {
+        Self { lines_before, ..self }
     }
 
     pub fn head(&self) -> &[u8] {
@@ -68,7 +74,7 @@ impl<'a> Source<'a> {
     ) -> Parsed<bool> {
         let mut decoder: Option<Decoder> =
             text::declared_encoding(&self.pending).map(|encoding| encoding.new_decoder());
-        let (mut waiting, mut before) = (Vec::new(), 0);
+        let (mut waiting, mut before) = (Vec::new(), self.lines_before);
         // These serve every block, since fresh memory costs as much as the parsing.
         let (mut lines, mut all) = (Vec::<Range<usize>>::new(), Vec::new());
         loop {

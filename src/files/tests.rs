@@ -4,6 +4,7 @@ use std::io::{self};
 
 use super::fuzzing::{opened, packed, try_parser};
 use super::*;
+use crate::Model;
 use crate::geometry::{FaceGroupKind, Mesh, SidecarFile, Units, Vec3};
 
 const PYRAMID: &str = include_str!("../../tests/samples/obj/pyramid.obj");
@@ -81,7 +82,7 @@ fn plain_obj_lines_read_as_all_others_do() {
     let plain = "v 0 0 0\nv 1e0 -.5 +2\nv 0 1 0.25 \nv 1 1 1\nf 1 2 3\nf -1 +3 2\nf 1 2 4 3\n";
     assert_eq!(read("obj", plain.as_bytes()), read("obj", plain.replace(' ', "\t").as_bytes()));
     assert_eq!(read("obj", plain.as_bytes()).unwrap().triangles()[..2], [[0, 1, 2], [3, 2, 1]]);
-    for last in ["v 0 nan 0", "v 0 1e16 0", "v 0 0", "f 1 2 5", "f 0 1 2", "f 1 2"] {
+    for last in ["v 0 x 0", "v 0 1e16 0", "v 0 0", "f 0 1 2", "f 1 2"] {
         assert!(read("obj", format!("{plain}{last}\n").as_bytes()).unwrap_err().contains("line 8"), "{last}");
     }
 }
@@ -111,16 +112,22 @@ fn lassos_take_any_separator() {
     for text in
         ["1.5 2 3\n4 5 6\n\n7 8 9", "x,y,z\n1.5,2,3\n4, 5, 6\n7,8,9,\n", "X;Y;Z\r\n1,5;2;3\r\n4\t5\t6\r\n7;8;9 # end"]
     {
-        assert_eq!(table::lasso::parse(text.as_bytes()).unwrap(), [[1.5, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]);
+        assert_eq!(
+            table::lasso::parse(text.as_bytes(), None).unwrap(),
+            [[1.5, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0, 8.0, 9.0]]
+        );
     }
-    assert_eq!(table::lasso::parse(b"id,Z (mm),X (mm),Y (mm)\na,3,1,2\nb,0,0,0\nc,0,0,0").unwrap()[0], [1.0, 2.0, 3.0]);
-    assert!(table::lasso::parse(b"n/a,1,2\n1,2,3\n1,2,3\n1,2,3").unwrap_err().starts_with("line 1"));
-    assert!(table::lasso::parse(b"1 2 3\n1,5,2,5,3,5").unwrap_err().starts_with("line 2"));
+    assert_eq!(
+        table::lasso::parse(b"id,Z (mm),X (mm),Y (mm)\na,3,1,2\nb,0,0,0\nc,0,0,0", None).unwrap()[0],
+        [1.0, 2.0, 3.0]
+    );
+    assert!(table::lasso::parse(b"n/a,1,2\n1,2,3\n1,2,3\n1,2,3", None).unwrap_err().starts_with("line 1"));
+    assert!(table::lasso::parse(b"1 2 3\n1,5,2,5,3,5", None).unwrap_err().starts_with("line 2"));
 }
 
 #[test]
 fn refusals_give_the_place_and_the_cause() {
-    assert_eq!(refusal("a.obj", b"v 0 0 0\nv 1 nan 0"), "line 2: `nan` is not a finite number");
+    assert_eq!(refusal("a.obj", b"v 0 0 0\nv 1 none 0"), "line 2: `none` is not a finite number");
     assert_eq!(refusal("a.obj", b"v 0 0 0\nf 1 1 9"), "line 2: a face uses vertex 9, but the file has 1");
     assert_eq!(refusal("a.obj", b"hello"), "it holds no geometry");
     let stl = written("stl", &pyramid());
@@ -297,7 +304,9 @@ fn other_programs_parts_of_a_3mf_model_are_passed_over() {
     let marked =
         TETRAHEDRON.replace("<model ", r#"<model xmlns:q="other" "#).replace("<vertex ", r#"<vertex q:x="9" "#);
     let extended = marked.replace("<build>", r#"<build><q:item/><q:list><item objectid="1"/></q:list>"#);
-    assert_eq!(read("3mf", &packed(extended.as_bytes())), read("3mf", &packed(TETRAHEDRON.as_bytes())));
+    let mut mesh = read("3mf", &packed(extended.as_bytes())).unwrap();
+    assert!(mesh.attributes.project.take().is_some());
+    assert_eq!(mesh, read("3mf", &packed(TETRAHEDRON.as_bytes())).unwrap());
 }
 
 #[test]
@@ -308,7 +317,7 @@ fn a_3mf_object_that_is_placed_twice_shares_its_uvs_and_stays_two() {
         .replace("</build>", r#"<item objectid="1"/></build>"#);
     let mesh = read("3mf", &packed(twice.as_bytes())).unwrap();
     assert_eq!(mesh.uvs.values, [[0.0, 1.0]]);
-    assert_eq!(mesh::three_mf::objects_of(&mesh).unwrap(), [("tip", 0..4), ("tip (2)", 4..8)]);
+    assert_eq!(mesh::objects_of(&mesh).unwrap(), [("tip", 0..4), ("tip (2)", 4..8)]);
 }
 
 #[test]
@@ -377,9 +386,7 @@ fn cancelled_work_reads_nothing_and_replaces_nothing() {
     let path = folder.path().join("kept.obj");
     std::fs::write(&path, PYRAMID).unwrap();
     progress.cancel();
-    assert!(
-        Model::open_with_progress(&path, &progress).is_err() && model.save_with_progress(&path, &progress).is_err()
-    );
+    assert!(Opened::read(&path, &[], &progress).is_err() && model.save_with_progress(&path, &progress).is_err());
     assert_eq!(
         (std::fs::read_to_string(&path).unwrap().as_str(), folder.path().read_dir().unwrap().count()),
         (PYRAMID, 1)

@@ -47,14 +47,43 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     }))
 }
 
+/// With the plain signs and digits for those that word processors and East Asian keyboards give.
+pub fn plain(word: &str) -> Cow<'_, str> {
+    let letter = |letter: char| match letter {
+        '−' | '–' | '‐' | '‑' | '‒' => '-',
+        '！'..='～' => char::from_u32(letter as u32 - 0xfee0).unwrap_or(letter),
+        '’' => '\'',
+        _ if letter.is_whitespace() => ' ',
+        _ => letter,
+    };
+    let is_shown = |letter: &char| !matches!(letter, '\u{200b}'..='\u{200f}' | '\u{feff}');
+    if word.is_ascii() { word.into() } else { word.chars().filter(is_shown).map(letter).collect::<String>().into() }
+}
+
 /// A finite number. Between spaces a comma can only be a decimal comma, so it is read as one.
 pub fn number(word: Option<&str>) -> Parsed<f64> {
     let word = word.ok_or("a number is missing")?;
-    let parsed = fast_float2::parse::<f64, _>(word).or_else(|_| fast_float2::parse(word.replacen(',', ".", 1)));
+    let parsed = fast_float2::parse::<f64, _>(word).or_else(|_| fast_float2::parse(plain(word).replacen(',', ".", 1)));
     parsed.ok().filter(|number| number.is_finite()).ok_or_else(|| format!("{} is not a finite number", quoted(word)))
 }
 
-/// The same for a coordinate.
+/// Whether it is how some C library prints NaN or infinity, as scanners do for what they could not measure.
+pub fn is_unmeasured(word: &str) -> bool {
+    let word = word.trim_start_matches(['-', '+']).to_ascii_lowercase();
+    ["nan", "inf", "infinity"].contains(&&*word) || word.starts_with("nan(") || word.starts_with("1.#")
+}
+
+/// A coordinate, or NaN for one that [is unmeasured](is_unmeasured).
+pub fn measurement(word: Option<&str>) -> Parsed<f64> {
+    coordinate(word).or_else(|cause| if word.is_some_and(is_unmeasured) { Ok(f64::NAN) } else { Err(cause) })
+}
+
+pub fn count(word: Option<&str>) -> Parsed<usize> {
+    let word = word.ok_or("a count is missing")?;
+    word.parse().map_err(|_| format!("{} is not a count", quoted(word)))
+}
+
+/// A finite number that is not too large to compute with.
 pub fn coordinate(word: Option<&str>) -> Parsed<f64> {
     number(word).and_then(within_range)
 }
@@ -63,7 +92,12 @@ pub fn check_point(point: Vec3) -> Parsed<()> {
     point.iter().try_for_each(|&coordinate| within_range(coordinate).map(drop))
 }
 
-fn within_range(coordinate: f64) -> Parsed<f64> {
+/// The same for a point that may be unmeasured.
+pub fn check_measured(point: Vec3) -> Parsed<()> {
+    if point.sum().is_finite() { check_point(point) } else { Ok(()) }
+}
+
+pub fn within_range(coordinate: f64) -> Parsed<f64> {
     match coordinate.abs() {
         ..=Mesh::FARTHEST => Ok(coordinate),
         size if size.is_finite() => Err(format!("the coordinate {coordinate:e} is beyond {:e}", Mesh::FARTHEST)),
@@ -73,7 +107,7 @@ fn within_range(coordinate: f64) -> Parsed<f64> {
 
 /// A number that someone typed on its own, where a comma may also part thousands.
 pub fn typed(text: &str) -> Parsed<f64> {
-    let text = text.trim().replace('−', "-");
+    let text = plain(text.trim());
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit()).then_some(part.len());
     match text.trim_start_matches(['-', '+']).split_once(',') {
         Some((whole, rest))
@@ -93,6 +127,23 @@ pub fn on_one_line(name: &str) -> String {
 /// A name without the comment after it. `Material #25` is a name, so a comment's sign stands alone.
 pub fn before_remark(name: &str) -> &str {
     name.split(" # ").next().unwrap_or(name).trim_end()
+}
+
+/// A URI's path as a file's name.
+pub fn percent_decoded(uri: &str) -> String {
+    let (mut bytes, mut rest) = (Vec::new(), uri.as_bytes());
+    while let [first, after @ ..] = rest {
+        let digits = after.get(..2).and_then(|digits| std::str::from_utf8(digits).ok()).filter(|_| *first == b'%');
+        let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        bytes.push(escaped.unwrap_or(*first));
+        rest = if escaped.is_some() { &after[2..] } else { after };
+    }
+    String::from_utf8_lossy(&bytes).into()
+}
+
+/// Such as "1 point" or "3 points".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A word from a file, made fit for a message.

@@ -11,6 +11,7 @@ mod mesh;
 mod parameterization;
 mod planar;
 mod predicates;
+mod project;
 mod remesh;
 mod samples;
 mod solid;
@@ -50,6 +51,7 @@ pub(crate) use planar::polygon::{
 };
 pub(crate) use planar::polygon_set::{DistanceField, PolygonSet, Winding};
 pub(crate) use predicates::orientation;
+pub(crate) use project::{Body, Descent, Helper, Project, Role};
 pub(crate) use remesh::{
     ChartCdt, EdgeKind, HalfEdgeMesh, MARGIN, Moves, Replacement, SliverCollapse, count_new_defects, iron, mend, stitch,
 };

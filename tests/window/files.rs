@@ -105,3 +105,38 @@ fn a_copy_is_pasted_at_its_size_onto_a_model_in_other_units_and_saved_on_quittin
     let pasted = Model::open(window.path("pasted.relievo")).unwrap().features().next().unwrap().value("height");
     assert!((pasted.unwrap() - 1e-3 * height).abs() < 1e-12);
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_project_shows_its_helper_volumes_and_exports_as_it_would_be_printed() {
+    let mut window = Window::open();
+    std::fs::write(window.path("project.relievo"), include_bytes!("../stored/model-5.relievo")).unwrap();
+    open(&mut window, "project.relievo");
+    window.on("helper 3", 0.5);
+    for (format, helpers) in [("3MF", 2), ("GLB", 0)] {
+        let name = format!("project edited.{}", format.to_lowercase());
+        window.key("ctrl+e");
+        window.click(format);
+        window.on("loss 0", 0.5);
+        window.click("confirm");
+        window.until("the file", |state| state["notice"].as_str().is_some_and(|own| own.contains(&name)));
+        assert_eq!(Model::open(window.path(&name)).unwrap().condition().helper_volumes.len(), helpers);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn files_outside_a_meshs_folder_are_read_only_once_that_is_allowed() {
+    let mut window = Window::open();
+    std::fs::create_dir(window.path("download")).unwrap();
+    std::fs::write(window.path("own.mtl"), "newmtl skin\n").unwrap();
+    std::fs::write(window.path("download/a.obj"), "mtllib ../own.mtl\nv 0 0 0\nv 9 0 0\nv 0 0 9\nf 1 2 3\n").unwrap();
+    open(&mut window, "download/a.obj");
+    window.click("Allow folders");
+    window.until("the file", |state| {
+        state["widgets"]["remark 0"].is_array() && state["widgets"]["Allow folders"].is_null()
+    });
+    window.key("ctrl+s");
+    let saved = std::fs::read(window.write_to("kept.relievo")).unwrap();
+    assert!(saved.windows(11).any(|own| own == b"newmtl skin"));
+}

@@ -228,10 +228,12 @@ pub fn plugin(app: &mut App) {
 pub fn handle_actions(
     mut commands: Commands,
     mut actions: MessageReader<Action>,
-    surface: Option<Single<Entity, With<EmbeddingSurface>>>,
+    surface: Option<Single<(Entity, &EmbeddingSurface)>>,
     region: Option<Single<(Entity, &mut RegionOfInterest)>>,
 ) {
-    let Some(surface) = surface else { return actions.clear() };
+    let Some((surface, EmbeddingSurface { model, .. })) = surface.map(Single::into_inner) else {
+        return actions.clear();
+    };
     let (mut present, mut new) = (region.map(Single::into_inner), None::<RegionOfInterest>);
     for action in actions.read() {
         use Action::*;
@@ -242,7 +244,8 @@ pub fn handle_actions(
             }
             (Region(change), None) => new.get_or_insert_default().change(change),
             (TakeLasso(path), _) => {
-                let stroke = crate::files::read_lasso(path).map(|points| Stroke::Given(Selection::lasso(&points)));
+                let stroke = crate::files::read_lasso(path, model.stated_units())
+                    .map(|points| Stroke::Given(Selection::lasso(&points)));
                 commands
                     .write_message(stroke.map_or_else(|error| Tell(error.into()), |own| Region(Change::Start(own))));
             }
@@ -256,7 +259,7 @@ pub fn handle_actions(
         .filter(|(_, region)| region.steps.is_empty())
         .into_iter()
         .for_each(|(entity, _)| commands.entity(entity).despawn());
-    new.map(|region| commands.spawn((region, ChildOf(*surface))));
+    new.map(|region| commands.spawn((region, ChildOf(surface))));
 }
 
 fn outline(

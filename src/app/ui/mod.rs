@@ -90,7 +90,7 @@ fn hear_window(
     for drop in drops.read() {
         if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
             match Purpose::of_dropped(path_buf).action(path_buf.clone(), default()) {
-                opening @ Action::Open(_) => interface.dialogs.leave_for(opening),
+                opening @ (Action::Open(_) | Action::OpenAllowing(..)) => interface.dialogs.leave_for(opening),
                 other => _ = actions.write(other),
             }
         }
@@ -106,13 +106,15 @@ fn take_files(
     types: Res<Types>,
     mut viewing: ResMut<Viewing>,
     mut notice: ResMut<Notice>,
+    surfaces: Query<&super::document::EmbeddingSurface>,
 ) {
+    let units = surfaces.iter().next().and_then(|surface| surface.model.stated_units());
     for action in actions.read() {
         let tools = &mut interface.tools;
         let taken = match action {
             Action::TakeFont(path) => tools.lettering.take_font(path).map(|()| tools.take_outline(&types.0)),
             Action::TakeDrawing(path) => tools.lettering.take_drawing(path).map(|()| tools.take_outline(&types.0)),
-            Action::TakeCurve(path) => tools.sketch.take_curve(path).map(|()| tools.chosen = Tool::Sketch),
+            Action::TakeCurve(path) => tools.sketch.take_curve(path, units).map(|()| tools.chosen = Tool::Sketch),
             Action::Opened => {
                 tools.forget_model();
                 (viewing.range, viewing.is_base_alone) = (None, false);

@@ -27,7 +27,7 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
         ui.add_space(4.0);
         ui.button("Open a scan, an STL or a model…").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
         ui.add_space(10.0);
-        ui.weak("Or drop an OBJ, STL, PLY, 3MF, XYZ or .relievo file on this window.");
+        ui.weak("Or drop a mesh, a slicer project, a cloud of points or a .relievo file on this window.");
         if !ui_context.preferences.recent.is_empty() {
             ui.add_space(16.0);
             widgets::caption(ui, "Recent");

@@ -59,6 +59,11 @@ impl Veil {
         Self { colour: colour(theme::ACCENT).with_alpha(0.45).into() }
     }
 
+    /// That of a helper volume.
+    pub fn glass(role: crate::geometry::Role) -> Self {
+        Self { colour: colour(theme::of_role(role)).with_alpha(0.22).into() }
+    }
+
     /// It is dark during a search, so that the candidates' colours show on it.
     pub fn new(is_searched: bool) -> Self {
         let (tint, opacity) = if is_searched { (theme::STAGE, 0.72) } else { (theme::SELECTION, 0.16) };

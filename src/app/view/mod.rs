@@ -1,6 +1,7 @@
 //! How the model is shown: the camera, the materials and the meshes that the renderer draws.
 
 pub mod camera;
+mod helpers;
 pub mod materials;
 pub mod picture;
 pub mod section;
@@ -11,5 +12,12 @@ pub mod viewing;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((camera::plugin, materials::plugin, shading::plugin, section::plugin, picture::plugin));
+    app.add_plugins((
+        camera::plugin,
+        materials::plugin,
+        shading::plugin,
+        helpers::plugin,
+        section::plugin,
+        picture::plugin,
+    ));
 }

@@ -47,6 +47,7 @@ fn develop(
     let (image, area) =
         (taken.image.clone(), orbit.viewport.shrink(1.0) * (window.physical_width() as f32 / orbit.window.width()));
     let write = move |path: &Path| {
+        crate::files::Kind::Picture.check_place(path)?;
         crate::files::write_atomically(path, |out| {
             let whole = image.try_into_dynamic().map_err(std::io::Error::other)?;
             let [left, top, width, height] =

@@ -26,6 +26,7 @@ pub struct Viewing {
     pub is_comparing: bool,
     /// Whether a cloud shows as the surface that was estimated for it.
     pub joins_points: bool,
+    pub hides_helpers: bool,
     pub cut: Option<Cut>,
     /// The height at which a map's colours are full, if the designer has set that.
     pub range: Option<f64>,

@@ -141,7 +141,9 @@ impl Sketch {
     pub fn run(self, session: &Session) -> Result<Report> {
         Format::for_writing(&self.output)?;
         let (feature_type, mut model) = (session.library.find(&self.feature_type)?, session.open(&self.file)?);
-        let mut all: Vec<Vec<[f64; 3]>> = self.curve.iter().map(|path| read_curve(path)).collect::<Result<_>>()?;
+        let units = model.stated_units();
+        let mut all: Vec<Vec<[f64; 3]>> =
+            self.curve.iter().map(|path| read_curve(path, units)).collect::<Result<_>>()?;
         all.extend(Some(self.through).filter(|points| !points.is_empty()));
         let curve = |points: &Vec<[f64; 3]>| {
             let is_closed = self.closed
@@ -150,7 +152,7 @@ impl Sketch {
             if self.straight { Curve::polyline(points, is_closed) } else { Curve::through(points, is_closed) }
         };
         all.iter().flat_map(|points| points.first()).try_for_each(|&point| session.warn_if_far(&model, point))?;
-        let path = self.path.as_deref().map(read_curve).transpose()?;
+        let path = self.path.as_deref().map(|path| read_curve(path, units)).transpose()?;
         let path =
             path.map(|own| if self.straight { Curve::polyline(&own, false) } else { Curve::through(&own, false) });
         let id = model.apply(&model.sketch_along(
@@ -174,7 +176,7 @@ impl Drawing {
 
 impl Reshaping {
     /// In an order in which every number still means the point that it did.
-    pub fn commands(&self, feature: FeatureId) -> Result<Vec<Command>> {
+    pub fn commands(&self, feature: FeatureId, units: Option<crate::Units>) -> Result<Vec<Command>> {
         let mut removed = self.remove_point.clone();
         removed.sort_unstable();
         removed.dedup();
@@ -185,13 +187,13 @@ impl Reshaping {
         changes.extend(removed.into_iter().rev().map(Reshape::RemovePoint));
         changes.extend(self.add_point.iter().copied().map(Reshape::AddPoint));
         for path in &self.add_loop {
-            changes.push(Reshape::AddLoop(Curve::through(&read_curve(path)?, true)));
+            changes.push(Reshape::AddLoop(Curve::through(&read_curve(path, units)?, true)));
         }
         changes.extend(
             self.reverse.then_some(Reshape::Reverse).into_iter().chain(self.drawing.outline()?.map(Reshape::Redraw)),
         );
         let evened = self.unvary.iter().map(|name| Command::Unvary(feature, name.clone()));
-        let path = self.path.as_deref().map(read_curve).transpose()?;
+        let path = self.path.as_deref().map(|path| read_curve(path, units)).transpose()?;
         let path = path.map(|points| Command::SetPath(feature, Curve::through(&points, false)));
         Ok(changes.into_iter().map(|change| Command::Reshape(feature, change)).chain(evened).chain(path).collect())
     }

@@ -9,7 +9,7 @@ use super::curves::Reshaping;
 use crate::cli::arguments::others;
 use crate::cli::changes::Changes;
 use crate::cli::report::Report;
-use crate::cli::session::{Session, with_progress};
+use crate::cli::session::Session;
 use crate::cli::values::{self, Plane};
 use crate::files::Format;
 use crate::geometry::Vec3;
@@ -148,7 +148,7 @@ impl Edit {
             let count = self.count.unwrap_or(pattern.features.len());
             model.apply_all(&model.arrange(&pattern, count, self.step.unwrap_or(pattern.step_for(count)))?)?;
         }
-        model.apply_all(&self.reshaping.commands(id)?)?;
+        model.apply_all(&self.reshaping.commands(id, model.stated_units())?)?;
         self.changes.apply(&mut model, id)?;
         let holding = [self.hide.then_some(Command::Hide(id, true)), self.lock.then_some(Command::Lock(id, true))];
         model.apply_all(&Vec::from_iter(holding.into_iter().flatten()))?;
@@ -168,7 +168,7 @@ impl Edit {
 
 /// The model at `path`, and a stamp from `source` at its size there.
 fn carried_over(stamp: &Stamp, source: &Model, path: &Path, session: &Session) -> Result<(Model, Stamp)> {
-    let target = with_progress(|progress| Model::open_with_progress(path, progress))?;
+    let target = session.open_in_own_units(path)?;
     let (from, to) = (source.units(), target.units());
     if from != to && (source.has_guessed_units() || target.has_guessed_units()) {
         let (from, to) = (from.symbol(), to.symbol());

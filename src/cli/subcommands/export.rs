@@ -23,7 +23,7 @@ pub struct Export {
     /// Scales it into these units
     #[arg(long, value_name = "UNITS", value_parser = values::units)]
     convert_to: Option<Units>,
-    /// The mesh to write (.obj, .stl, .ply, .3mf, .xyz), or a table of the features (.csv)
+    /// The mesh to write (.obj, .stl, .ply, .3mf, .glb, .gltf, .xyz), or a table of the features (.csv)
     #[arg(short, long, value_name = "MESH")]
     output: PathBuf,
 }

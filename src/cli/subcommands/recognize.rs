@@ -151,9 +151,10 @@ impl Recognize {
     pub fn run(self, session: &Session) -> Result<Report> {
         // Before the work, not after it.
         Format::for_writing(&self.output)?;
-        let lasso = self.lasso.as_deref().map(read_lasso).transpose()?;
-        let outline = self.outline.as_deref().map(read_lasso).transpose()?;
         let model = session.open(&self.file)?;
+        let points_in =
+            |path: &Option<PathBuf>| path.as_deref().map(|own| read_lasso(own, model.stated_units())).transpose();
+        let (lasso, outline) = (points_in(&self.lasso)?, points_in(&self.outline)?);
         self.dump.as_deref().map(|folder| dump::faces(folder, &model)).transpose()?;
         let outline = outline.map(|points| Selection::outline(&points));
         let selection = match (lasso.map(|points| Selection::lasso(&points)).or(outline), self.pick) {

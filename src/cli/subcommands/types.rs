@@ -1,5 +1,6 @@
 //! `types` and `learn`: looking after the library.
 
+use crate::cli::tell;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
@@ -60,7 +61,7 @@ impl Types {
         match (self.check, self.import, self.export) {
             (Some(file), ..) => {
                 let checked = library.check(&file)?;
-                eprintln!("relievo: {} is valid", file.display());
+                tell(format_args!("relievo: {} is valid\n", file.display()));
                 Ok(Report::of_types([&checked]))
             }
             (_, Some(file), _) => keep(&library.check(file)?, None, self.replace, library),
@@ -101,6 +102,6 @@ fn keep(feature_type: &FeatureType, file: Option<PathBuf>, may_replace: bool, li
             Library::user_folder().ok_or(Error::Invalid("you have no home folder to keep types in".into()))?,
         )?,
     };
-    eprintln!("relievo: wrote {}", path.display());
+    tell(format_args!("relievo: wrote {}\n", path.display()));
     Ok(Report::of_types([feature_type]))
 }

@@ -1,5 +1,6 @@
 //! Materials, which a mesh keeps as Wavefront material files whatever format it came in.
 
+pub mod pictures;
 pub mod read;
 pub mod write;
 
@@ -29,6 +30,30 @@ pub struct Material {
 impl Material {
     pub fn plain(name: &str) -> Self {
         Self { name: name.into(), colour: [0.8, 0.8, 0.8, 1.0], texture: None, has_more: false }
+    }
+}
+
+/// The materials of another format, under names that differ as they must in a material file.
+#[derive(Default)]
+pub struct Materials(pub Vec<Material>);
+
+impl Materials {
+    const MOST: usize = 10_000;
+
+    /// Its number among them, unless there are too many, which the `mesh` then tells.
+    pub fn add(&mut self, mut material: Material, mesh: &mut Mesh) -> Option<usize> {
+        material.name = text::before_remark(&text::on_one_line(material.name.trim())).into();
+        self.0.iter().position(|known| *known == material).or_else(|| {
+            if self.0.len() == Self::MOST {
+                mesh.attributes.pass_over(format!("all but {} of its materials", Self::MOST));
+                return None;
+            }
+            if material.name.is_empty() || self.0.iter().any(|known| known.name == material.name) {
+                material.name += &format!("_{}", self.0.len() + 1);
+            }
+            self.0.push(material);
+            Some(self.0.len() - 1)
+        })
     }
 }
 

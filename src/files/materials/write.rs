@@ -4,9 +4,10 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::picture_in;
-use super::read::{PICTURES, fetched, has_extension, last_part};
+use super::read::has_extension;
+use super::{picture_in, pictures};
 use crate::Result;
+use crate::files::surroundings::{last_part, read_at_most};
 use crate::files::write_atomically;
 use crate::geometry::Mesh;
 
@@ -17,7 +18,7 @@ pub type Renamings = FxHashMap<String, String>;
 pub fn put_beside(mesh: &Mesh, folder: &Path, with_libraries: bool) -> Result<Renamings> {
     let mut renamings = Renamings::default();
     for image in &mesh.attributes.images {
-        renamings.insert(image.name.clone(), put(folder, &image.name, &PICTURES, &image.bytes)?);
+        renamings.insert(image.name.clone(), put(folder, &image.name, &pictures::EXTENSIONS, &image.bytes)?);
     }
     for library in mesh.attributes.libraries.iter().filter(|_| with_libraries) {
         let renamed =
@@ -35,7 +36,8 @@ pub fn put_beside(mesh: &Mesh, folder: &Path, with_libraries: bool) -> Result<Re
 
 /// Returns the name under which `folder` has these bytes now. Whatever `name` says, that is one of its own files.
 fn put(folder: &Path, name: &str, extensions: &[&str], bytes: &[u8]) -> Result<String> {
-    let is_there = |name: &str| fetched(&folder.join(name), bytes.len() as u64).is_some_and(|present| present == bytes);
+    let is_there =
+        |name: &str| read_at_most(&folder.join(name), bytes.len() as u64).is_some_and(|present| present == bytes);
     let is_below = Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)));
     if is_below && !name.contains('\\') && folder.join(name).is_file() && is_there(name) {
         return Ok(name.into());

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use super::colour::{self, Colour, FaceColours};
+use super::salvage::salvaged;
 use crate::files::source::Source;
 use crate::files::{Parsed, check_corners, text};
 use crate::geometry::{FaceGroupKind, Mesh, Precision, Units, Vec3, corners, edges_of, unit_normal};
@@ -17,25 +19,21 @@ fn declared_triangles(bytes: &[u8]) -> Option<usize> {
 }
 
 /// Binary headers often start with "solid" too, so the size decides. A few bytes may trail.
-fn is_binary(head: &[u8], length: u64) -> bool {
+pub fn is_binary(head: &[u8], length: u64) -> bool {
     declared_triangles(head)
         .is_some_and(|count| (length - HEADER as u64) / RECORD as u64 == count as u64 && head[80..].contains(&0))
 }
 
-fn is_ascii(head: &[u8]) -> bool {
+pub fn is_ascii(head: &[u8]) -> bool {
     let start = text::decode(&head[..head.len().min(1024)]).to_ascii_lowercase();
     // A table may be headed "SolidWorks export".
     let is_table = || !start.contains("facet") && super::xyz::is_xyz(&start);
     start.trim_start().starts_with("solid") && !start.contains('\0') && !is_table()
 }
 
-pub fn is_stl(head: &[u8], length: u64) -> bool {
-    is_binary(head, length) || is_ascii(head)
-}
-
 pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (is_text, progress) = (!is_binary(source.head(), source.length()) && is_ascii(source.head()), source.progress);
-    if is_text { read_ascii(source) } else { read_binary(&source.bytes()?, progress) }
+    salvaged(if is_text { read_ascii(source) } else { read_binary(&source.bytes()?, progress) }?, String::new)
 }
 
 /// STL repeats each point for every triangle; this numbers the distinct ones.
@@ -57,6 +55,46 @@ impl Builder {
     }
 }
 
+/// The two ways of putting a colour into a facet's spare 16 bits, five for each channel.
+#[derive(Clone, Copy)]
+enum Paint {
+    /// The highest bit says that it has one, and blue is lowest.
+    VisCam,
+    /// The highest bit says that it has this one from the header, and red is lowest.
+    Magics(Colour),
+}
+
+const PAINT_FLAG: u16 = 1 << 15;
+
+impl Paint {
+    /// `None` if the bits are no colours. Many programs leave anything there.
+    fn of(header: &[u8], mut spares: impl Iterator<Item = u16>) -> Option<Self> {
+        let usual = memchr::memmem::find(header, b"COLOR=").and_then(|at| header[at + 6..].first_chunk::<4>());
+        let usual = usual
+            .map(|[red, green, blue, _]| Self::Magics([*red, *green, *blue, 255].map(|own| f32::from(own) / 255.0)));
+        usual.or_else(|| spares.all(|bits| bits == 0 || bits & PAINT_FLAG != 0).then_some(Self::VisCam))
+    }
+
+    fn colour(self, bits: u16) -> Option<Colour> {
+        let [low, middle, high] = [0, 5, 10].map(|shift| f32::from(bits >> shift & 31) / 31.0);
+        match (self, bits & PAINT_FLAG != 0) {
+            (Self::VisCam, is_set) => is_set.then_some([high, middle, low, 1.0]),
+            (Self::Magics(usual), is_set) => Some(if is_set || bits == 0 { usual } else { [low, middle, high, 1.0] }),
+        }
+    }
+}
+
+fn paint_bits([red, green, blue, _]: Colour) -> u16 {
+    [red, green, blue].into_iter().fold(1, |bits, own| bits << 5 | (31.0 * own).round().min(31.0) as u16)
+}
+
+/// Whether five bits a channel are enough for them.
+pub fn holds_face_colours(mesh: &Mesh) -> bool {
+    let names = mesh.sections.iter().filter(|section| section.kind == FaceGroupKind::Colour);
+    let mut colours = names.filter_map(|section| colour::of_hex(&section.name));
+    colours.all(|own| Paint::VisCam.colour(paint_bits(own)).map(colour::bytes) == Some(colour::bytes(own)))
+}
+
 fn read_binary(bytes: &[u8], progress: &Progress) -> Parsed<Mesh> {
     let declared = declared_triangles(bytes).ok_or("it is too short to be an STL")?;
     // Some programs fill up the last block with zeros.
@@ -68,17 +106,23 @@ fn read_binary(bytes: &[u8], progress: &Progress) -> Parsed<Mesh> {
     if present != declared && (declared > 0 || !(bytes.len() - HEADER).is_multiple_of(RECORD)) {
         return Err(format!("its header announces {declared} triangles, but it is long enough for {present}"));
     }
-    let mut builder = Builder::default();
+    let (mut builder, mut colours) = (Builder::default(), FaceColours::default());
+    let spare = |record: &[u8]| u16::from_le_bytes([record[48], record[49]]);
+    let paint = Paint::of(&bytes[..80], bytes[HEADER..].chunks_exact(RECORD).map(spare));
     for (index, record) in bytes[HEADER..].chunks_exact(RECORD).enumerate() {
         if index % 65_536 == 0 {
             progress.report("Reading triangles", Some(index as f64 / present as f64))?;
         }
-        if record[48..] != bytes[HEADER + 48..HEADER + RECORD] {
-            builder.mesh.attributes.pass_over("the colours of its facets");
+        match paint {
+            Some(paint) => colours.paint(&mut builder.mesh, paint.colour(spare(record))),
+            None if spare(record) != spare(&bytes[HEADER..]) => {
+                builder.mesh.attributes.pass_over("the colours of its facets")
+            }
+            None => {}
         }
         for corner in record[12..48].as_chunks::<4>().0.chunks_exact(3) {
             let point = Vec3::from_fn(|axis, _| f32::from_le_bytes(corner[axis]).into());
-            text::check_point(point).map_err(|cause| format!("triangle {}: {cause}", index + 1))?;
+            text::check_measured(point).map_err(|cause| format!("triangle {}: {cause}", index + 1))?;
             builder.corner(point);
         }
         builder.mesh.end_face();
@@ -96,7 +140,7 @@ fn read_ascii(source: Source<'_>) -> Parsed<Mesh> {
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             if is("vertex") {
-                let mut coordinate = || text::coordinate(words.next());
+                let mut coordinate = || text::measurement(words.next());
                 builder.corner(Vec3::new(coordinate()?, coordinate()?, coordinate()?));
                 open_corners += 1;
             } else if is("endloop") {
@@ -127,17 +171,26 @@ fn survives(triangle: [Vec3; 3]) -> bool {
 }
 
 pub fn write(mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
-    let mut triangles = mesh.triangles();
-    triangles.retain(|&triangle| survives(corners(&mesh.positions, triangle)));
+    let facets = || {
+        let faces = mesh.own_faces().zip(mesh.names_of(FaceGroupKind::Colour));
+        let cut = faces.flat_map(|(face, colour)| mesh.cut_face(face).map(move |own| (own, colour)));
+        let placed =
+            cut.map(|(own, colour)| (corners(&mesh.positions, own.map(|corner| mesh.corners[corner])), colour));
+        placed.filter(|(points, _)| survives(*points))
+    };
+    let count = facets().count() as u32;
+    if count == 0 && mesh.own_faces().next().is_some() {
+        return Err(io::Error::other("nothing is left of its triangles in single precision; use .obj or .3mf"));
+    }
     write!(out, "{:80}", mesh.units().map_or("Relievo".into(), |units| format!("Relievo UNITS={}", units.symbol())))?;
-    out.write_all(&(triangles.len() as u32).to_le_bytes())?;
-    for triangle in triangles {
-        let points = corners(&mesh.positions, triangle);
+    out.write_all(&count.to_le_bytes())?;
+    for (points, colour) in facets() {
         let normal = unit_normal(points);
         let mut record = [0; RECORD];
         for (place, value) in record.chunks_exact_mut(4).zip([normal].iter().chain(&points).flatten()) {
             place.copy_from_slice(&(*value as f32).to_le_bytes());
         }
+        record[48..].copy_from_slice(&colour.and_then(colour::of_hex).map_or(0, paint_bits).to_le_bytes());
         out.write_all(&record)?;
     }
     Ok(())

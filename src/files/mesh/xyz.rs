@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::salvage::salvaged;
 use crate::files::source::Source;
 use crate::files::table::Table;
 use crate::files::{Parsed, text};
@@ -14,7 +15,7 @@ pub fn is_xyz(head: &str) -> bool {
     let mut table = Table::default();
     let lines = text::lines(head).map(|(_, line)| line).filter(|line| count_in(line).is_none()).take(50);
     let first = lines.map(|line| table.row(line, MOST_COLUMNS)).find_map(Result::transpose);
-    first.is_some_and(|row| row.is_ok_and(|row| table.point(&row).is_ok()))
+    first.is_some_and(|row| row.is_ok_and(|row| table.point(&row, 0).is_ok()))
 }
 
 /// PTS has the number of points before each scan.
@@ -26,14 +27,13 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let (mut table, mut mesh, mut announced) = (Table::default(), Mesh::default(), None);
     // The columns other than x, y and z, of which only the values can tell what they are.
     let mut others: Vec<(usize, Vec<f64>)> = Vec::new();
-    source.each_line(|_, line| {
+    source.each_line(|number, line| {
         if let Some(count) = count_in(line).filter(|_| announced.unwrap_or(0) == mesh.positions.len()) {
             announced = Some(count.saturating_add(mesh.positions.len()));
             return Ok(());
         }
         let Some(row) = table.row(line, MOST_COLUMNS)? else {
-            let named = table.header.as_ref().and_then(|header| header.units);
-            mesh.attributes.units = mesh.attributes.units.or(named).or(Units::in_comment(line));
+            mesh.attributes.units = mesh.attributes.units.or(Units::in_comment(line));
             return Ok(());
         };
         if mesh.positions.is_empty() {
@@ -42,13 +42,19 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
                 .map(|k| (k, Vec::new()))
                 .collect();
         }
-        mesh.positions.push(table.point(&row)?.into());
-        others.iter_mut().for_each(|(k, values)| values.push(text::number(Some(row[*k])).unwrap_or(f64::NAN)));
+        let point = table.point(&row, number)?;
+        mesh.positions.push(point);
+        // The rest of an unmeasured point's row must not decide what the columns are.
+        let value =
+            |word: &str| if point.sum().is_finite() { text::number(Some(word)).unwrap_or(f64::NAN) } else { 0.0 };
+        others.iter_mut().for_each(|(k, values)| values.push(value(row[*k])));
         Ok(())
     })?;
     if let Some(count) = announced.filter(|count| *count != mesh.positions.len()) {
         return Err(format!("it announces {count} points, but has {}", mesh.positions.len()));
     }
+
+    mesh.attributes.units = table.settle(&mut mesh.positions)?.or(mesh.attributes.units);
 
     let is_normal = |value: &Vec3| (value.norm() - 1.0).abs() < 0.02 || value.norm() == 0.0 || value.sum().is_nan();
     let normals = take_three(&mut others, &table, &[["nx", "ny", "nz"], ["i", "j", "k"]], |all| {
@@ -63,7 +69,7 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
     let full = if colours.iter().any(|colour| colour.max() > 1.0) { 255.0 } else { 1.0 };
     mesh.colours = colours.iter().map(|colour| (colour / full).push(1.0).cast::<f32>().into()).collect();
     others.iter().for_each(|(k, _)| mesh.attributes.pass_over(format!("column {}", k + 1)));
-    Ok(mesh)
+    salvaged(mesh, String::new)
 }
 
 /// Takes out the three columns that a header `names`, or without a header the last three in a row that `suit`.

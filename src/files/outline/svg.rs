@@ -34,16 +34,14 @@ pub(in crate::files) fn parse(bytes: &[u8]) -> Parsed<Outline> {
     let (source, options) = (text::decode(bytes), roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() });
     let document = roxmltree::Document::parse_with_options(&source, options)
         .map_err(|error| format!("it is no SVG file: {error}"))?;
-    document.descendants().filter(roxmltree::Node::is_element).try_for_each(|element| {
-        // Finding the line reads the file from its start.
-        let line = || document.text_pos_at(element.range().start).row as usize;
-        why_invalid(element).map_or(Ok(()), |cause| Err(text::at_line(line())(cause)))
-    })?;
+    super::checking::check(&document)?;
     let tree = usvg::Tree::from_xmltree(&document, &usvg::Options::default(), &usvg::Resolvers::default());
     let tree = tree.map_err(|error| format!("it is broken, or nested too deeply: {error}"))?;
     let mut painter = Painter { size: tree.size().width().max(tree.size().height()).into(), segments: 0 };
     let mut coats = painter.coats(tree.root(), Transform::from_scale(1.0, -1.0))?;
-    if document.root_element().has_attribute("viewBox") {
+    let root = document.root_element();
+    let is_fixed = |side: &str| root.attribute(side).is_some_and(|length| !length.contains('%'));
+    if root.has_attribute("viewBox") || is_fixed("width") && is_fixed("height") {
         let (right, bottom) = (f64::from(tree.size().width()), -f64::from(tree.size().height()));
         let corners = [(0.0, 0.0), (0.0, bottom), (right, bottom), (right, 0.0)].map(|(x, y)| Vec2::new(x, y));
         let page = PolygonSet::within([corners.into()], Winding::NonZero);
@@ -68,26 +66,6 @@ fn drop_backdrop(coats: &mut [Coat]) {
     if first.colour.is_some() && rest.iter().all(is_beneath) && rest.iter().any(|coat| coat.colour != first.colour) {
         let paper = first.colour;
         coats.iter_mut().for_each(|coat| coat.is_ink = coat.colour != paper);
-    }
-}
-
-/// Why an element would be misread. A renderer draws a broken path as far as it goes, which is no use in a mould.
-fn why_invalid(element: roxmltree::Node<'_, '_>) -> Option<String> {
-    let has_letters =
-        || element.descendants().any(|node| node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty()));
-    let is_hidden = |node: roxmltree::Node<'_, '_>| {
-        let style = node.attribute("style").unwrap_or_default().replace(' ', "");
-        node.attribute("display") == Some("none") || style.contains("display:none")
-    };
-    match element.tag_name().name() {
-        "text" | "flowRoot" | "image" | "path" if element.ancestors().any(is_hidden) => None,
-        "text" | "flowRoot" if has_letters() => Some("it has live text; convert that to paths".into()),
-        "image" => Some("it has a picture, which has no outline; trace or remove that".into()),
-        "path" => {
-            let error = svgtypes::PathParser::from(element.attribute("d")?).find_map(std::result::Result::err)?;
-            Some(format!("a path is broken: {error}"))
-        }
-        _ => None,
     }
 }
 

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::{Feature, Model, Result};
+use crate::files::writing::replacing::Kind;
+use crate::{Error, Feature, Model, Result};
 
 const MONTHS: &str = "january february march april may june july august september october november december";
 
@@ -11,9 +12,23 @@ pub fn is_report(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"))
 }
 
+/// Whether a file begins as a report does, even after a spreadsheet has saved it.
+pub fn is_heading(head: &[u8]) -> bool {
+    let start = crate::files::text::decode(&head[..head.len().min(128)]).replace('"', "");
+    start.split([',', ';', '\t']).take(4).eq(["id", "name", "type", "rides_on"])
+}
+
 impl Model {
     /// Writes a row for each feature as CSV: its name, place, deviation and parameters.
+    ///
+    /// # Errors
+    /// If the model has no features, or the file holds something else than such a table.
     pub fn save_report(&self, path: impl AsRef<Path>) -> Result<()> {
+        Kind::Report.check_place(path.as_ref())?;
+        if self.features().next().is_none() {
+            let cause = "a .csv file is a table of features, and there are none; for the points, use .xyz".into();
+            return Err(Error::Write { path: path.as_ref().into(), cause });
+        }
         crate::files::write_atomically(path.as_ref(), |out| write(self, out))
     }
 }

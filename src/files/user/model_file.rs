@@ -13,7 +13,7 @@ use crate::progress::Progress;
 
 const MAGIC: &str = "RELIEVO MODEL ";
 /// Any new field of what is stored raises this, and so does a new version of the type format.
-const VERSION: u32 = 4;
+const VERSION: u32 = 5;
 const BLOCK: usize = 1 << 18;
 
 /// The scan as it is stored. Postcard names nothing, so the order here, and within the types that it uses, is the format.
@@ -97,7 +97,7 @@ pub fn write(scan: &Mesh, content: &Content, out: &mut dyn Write) -> io::Result<
     packed.map_err(|error| sink.failure.take().unwrap_or_else(|| io::Error::other(error)))?;
     serde_json::to_writer(&mut sink, &scan.attributes)?;
     writeln!(sink)?;
-    for SidecarFile { bytes, .. } in scan.attributes.libraries.iter().chain(&scan.attributes.images) {
+    for SidecarFile { bytes, .. } in scan.attributes.files() {
         sink.write_all(&(bytes.len() as u64).to_le_bytes())?;
         sink.write_all(bytes)?;
     }
@@ -134,7 +134,7 @@ fn parts(bytes: &[u8]) -> Parsed<(Mesh, Content)> {
 fn attributes(bytes: &[u8]) -> Option<Attributes> {
     let (json, mut rest) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
     let mut attributes: Attributes = serde_json::from_slice(json).ok()?;
-    for sidecar in attributes.libraries.iter_mut().chain(&mut attributes.images) {
+    for sidecar in attributes.files_mut() {
         let length = u64::from_le_bytes(rest.split_off(..8)?.try_into().ok()?);
         sidecar.bytes = rest.split_off(..usize::try_from(length).ok()?)?.to_vec().into();
     }

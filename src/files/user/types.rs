@@ -1,5 +1,6 @@
 //! Feature types on disk.
 
+use crate::files::writing::replacing::Kind;
 use std::path::{Path, PathBuf};
 
 use crate::feature::{Definition, FeatureType, Library, with_line};
@@ -96,6 +97,7 @@ impl Library {
 impl FeatureType {
     /// Writes it as a RON file that needs no other type.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<()> {
+        Kind::Type.check_place(path.as_ref())?;
         write_definition(&Definition { derives: None, ..self.definition().clone() }, path.as_ref())
     }
 }

@@ -1,44 +1,30 @@
-//! Putting meshes and models on disk, whole or not at all.
+//! Putting meshes and models on disk.
 
+pub mod atomic;
+mod losses;
+pub mod replacing;
+
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::Format;
-use super::materials;
+use self::atomic::{folder_of, target_of, write_atomically};
+use self::replacing::Kind;
 use super::mesh::ply;
+use super::mesh::three_mf::{self, Revision};
 use super::user::model_file;
+use super::{Format, materials};
 use crate::geometry::Mesh;
 use crate::model::{Detail, Model};
 use crate::progress::Progress;
 use crate::{Error, Result};
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Writes beside `path` and renames, so that a failure leaves the old file whole.
-pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let attempt = || {
-        // Through a link, the file that it leads to is replaced and the link stays.
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = folder_of(&target);
-        if !folder.is_dir() {
-            return Err(io::Error::other(format!("there is no folder {}", folder.display())));
-        }
-        let mut file =
-            tempfile::Builder::new().prefix(".relievo-").make_in(folder, |name| std::fs::File::create_new(name))?;
-        if let Ok(old) = target.metadata() {
-            if old.permissions().readonly() {
-                return Err(io::Error::other("it is read-only"));
-            }
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        let mut buffered = BufWriter::with_capacity(1 << 18, file.as_file_mut());
-        write(&mut buffered)?;
-        buffered.into_inner()?.sync_data()?;
-        file.persist(&target).map(drop).map_err(|failed| failed.error)
-    };
-    attempt().map_err(|error| Error::Write { path: path.into(), cause: error.to_string() })
+/// What goes into a file of some format.
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
+enum Output<'a> {
+    /// The project that a mesh came from, with the edits in it.
+    Project(Revision<'a>),
+    Mesh(Cow<'a, Mesh>),
 }
 
 /// Fails once its work has been cancelled.
@@ -79,6 +65,7 @@ impl Model {
     pub(crate) fn save_with_progress(&self, path: &Path, progress: &Progress) -> Result<Vec<String>> {
         match Format::for_writing(path)? {
             Format::Model => {
+                Kind::Model.check_place(path)?;
                 write_with_progress(path, progress, |out| model_file::write(self.scan(), self.content(), out))
                     .map(|()| Vec::new())
             }
@@ -88,29 +75,73 @@ impl Model {
 }
 
 impl Mesh {
-    /// Writes OBJ, binary STL, binary PLY, 3MF or XYZ, by the extension of `path`. The material files and pictures that
-    /// it needs go beside it. [`losses`](Self::losses) tells what the format cannot hold.
+    /// Writes OBJ, binary STL, binary PLY, 3MF, GLB, glTF or XYZ, by the extension of `path`. The material files and pictures
+    /// that it needs go beside it. A slicer project stays one in 3MF, and is otherwise written as it would be printed.
+    /// [`losses`](Self::losses) tells what the format cannot hold.
+    ///
+    /// # Errors
+    /// If the file cannot be written, would be empty, or would replace something of another kind.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.save_with_progress(path.as_ref(), &Progress::default()).map(drop)
     }
 
     pub(crate) fn save_with_progress(&self, path: &Path, progress: &Progress) -> Result<Vec<String>> {
         let (format, refused) = (Format::for_writing(path)?, |cause: String| Error::Write { path: path.into(), cause });
-        if self.positions.is_empty() {
+        let (output, losses) = self.output(format);
+        let mesh = match output {
+            Output::Mesh(mesh) => mesh,
+            Output::Project(revision) => {
+                let is_slicers = three_mf::lists_slicer_settings(revision.archive);
+                (if is_slicers { Kind::SlicerProject } else { Kind::Mesh }).check_place(path)?;
+                return write_with_progress(path, progress, |out| revision.write(out)).map(|()| losses);
+            }
+        };
+        let has_faces = mesh.own_faces().next().is_some();
+        if mesh.positions.is_empty() || !has_faces && self.own_faces().next().is_some() {
             return Err(refused("nothing is left of the mesh".into()));
-        } else if matches!(format, Format::Stl | Format::ThreeMf) && self.own_faces().next().is_none() {
+        } else if matches!(format, Format::Stl | Format::ThreeMf) && !has_faces {
             let advice = "use .ply, .obj or .xyz, or export it triangulated";
             return Err(refused(format!(
                 "{} holds only triangles, and this is a cloud of points; {advice}",
                 format.title()
             )));
         }
-        let has_sidecars = format == Format::Obj || format == Format::Ply && ply::only_texture(self).is_some();
-        let renamings = match has_sidecars && folder_of(path).is_dir() {
-            true => materials::write::put_beside(self, folder_of(path), format == Format::Obj)?,
+        Kind::Mesh.check_place(path)?;
+        let has_sidecars = format == Format::Obj || format == Format::Ply && ply::only_texture(&mesh).is_some();
+        let target = target_of(path);
+        let renamings = match has_sidecars && folder_of(&target).is_dir() {
+            true => materials::write::put_beside(&mesh, folder_of(&target), format == Format::Obj)?,
             false => materials::write::Renamings::default(),
         };
-        write_with_progress(path, progress, |out| format.write(self, &renamings, out))?;
-        Ok(self.losses(path))
+        write_with_progress(path, progress, |out| format.write(&mesh, &renamings, out)).map(|()| losses)
+    }
+
+    /// What would be lost if it were [saved](Self::save) to `path`, each as a sentence without its capital and full stop.
+    pub fn losses(&self, path: impl AsRef<Path>) -> Vec<String> {
+        let format = Format::for_writing(path.as_ref()).ok().filter(|format| *format != Format::Model);
+        format.map_or(Vec::new(), |format| self.output(format).1)
+    }
+
+    /// With what that loses.
+    fn output(&self, format: Format) -> (Output<'_>, Vec<String>) {
+        let Some(project) = &self.attributes.project else {
+            return (Output::Mesh(Cow::Borrowed(self)), self.losses_in(format));
+        };
+        let extras = "settings, painting and metadata";
+        let dropped = match (format == Format::ThreeMf).then(|| Revision::of(self, project)) {
+            Some(Ok(revision)) => {
+                let remarks = revision.remarks.clone();
+                return (Output::Project(revision), remarks);
+            }
+            Some(Err(cause)) => format!("this is a plain mesh without the project's {extras}, because {cause}"),
+            None => format!("{} has no place for the project's {extras}", format.title()),
+        };
+        let (printed, is_complete) = self.as_printed(project);
+        let losses = [dropped]
+            .into_iter()
+            .chain(losses::of_helpers(project, is_complete))
+            .chain(printed.losses_in(format))
+            .collect();
+        (Output::Mesh(Cow::Owned(printed)), losses)
     }
 }

@@ -33,13 +33,19 @@ pub struct Condition {
     pub passed_over: Vec<String>,
     /// The material files and pictures that it names and that could not be read.
     pub missing_files: Vec<String>,
+    /// Those that it names outside its own folder, which were not read.
+    pub withheld_files: Vec<String>,
+    /// The volumes of a slicer project that are not printed as solids, counted by their roles.
+    pub helper_volumes: Vec<String>,
 }
 
 impl Condition {
     pub(crate) fn of(scan: &CappedMesh) -> Self {
         let (mesh, surface) = (&scan.mesh, &*scan.scanned);
         let (passed_over, missing_files) = (mesh.attributes.passed_over.clone(), mesh.attributes.missing.clone());
-        let of_file = Self { passed_over, missing_files, ..Self::default() };
+        let helper_volumes = mesh.attributes.project.iter().flat_map(|own| own.helpers_in_words(|_| true)).collect();
+        let withheld_files = mesh.attributes.withheld.clone();
+        let of_file = Self { passed_over, missing_files, withheld_files, helper_volumes, ..Self::default() };
         if mesh.attributes.cloud.is_some() {
             return Self { point_cloud: true, ..of_file };
         }
@@ -90,6 +96,10 @@ impl Condition {
             self.inside_out.then(|| "inside out, so a dent has a positive height".into()),
             (!self.passed_over.is_empty()).then(|| format!("not kept: {}", self.passed_over.join(", "))),
             (!self.missing_files.is_empty()).then(|| format!("not found: {}", self.missing_files.join(", "))),
+            (!self.withheld_files.is_empty())
+                .then(|| format!("outside its folder, and so not read: {}", self.withheld_files.join(", "))),
+            (!self.helper_volumes.is_empty())
+                .then(|| format!("helper volumes, which are not solid: {}", self.helper_volumes.join(", "))),
         ];
         counted.chain(others.into_iter().flatten()).collect()
     }

@@ -1,8 +1,8 @@
 //! Cutting polygons, concave ones included, into triangles.
 
-use crate::geometry::{Frame, Triangle, Vec3, area_vector, corners};
+use crate::geometry::{Frame, Triangle, Vec3, area_vector, border_of, corners};
 
-/// Appends the triangles of `face`, wound as it is.
+/// Appends the triangles of `face`, wound as it is. However warped it is, they have its edges and no gap.
 #[inline]
 pub fn polygon(positions: &[Vec3], face: &[u32], triangles: &mut Vec<Triangle>) {
     match *face {
@@ -22,15 +22,62 @@ fn cut(positions: &[Vec3], face: &[u32], triangles: &mut Vec<Triangle>) {
     let flat = face.iter().map(|&vertex| plane.local(positions[vertex as usize]).xy().into());
     let mut cut: Vec<u32> = Vec::new();
     earcut::Earcut::<f64>::new().earcut(flat, &[], &mut cut);
-    triangles.extend(cut.chunks_exact(3).map(|t| {
-        let [a, b, c] = corners(face, [t[0], t[1], t[2]]);
-        if facing([a, b, c]).dot(&normal) < 0.0 { [a, c, b] } else { [a, b, c] }
-    }));
+    let ears = cut.as_chunks::<3>().0;
+    let upright = ears
+        .iter()
+        .map(|&[a, b, c]| if facing(corners(face, [a, b, c])).dot(&normal) < 0.0 { [a, c, b] } else { [a, b, c] });
+    let count = face.len() as u32;
+    match Some(upright.collect()).filter(|own: &Vec<Triangle>| fills(own, count)).or_else(|| completed(ears, count)) {
+        Some(own) => triangles.extend(own.into_iter().map(|own| corners(face, own))),
+        None => triangles.extend(fan()),
+    }
+}
+
+/// Whether the border of `triangles` is a polygon of `count` corners.
+fn fills(triangles: &[Triangle], count: u32) -> bool {
+    border_of(triangles.iter().copied()).into_iter().eq((0..count).map(|corner| [corner, (corner + 1) % count]))
+}
+
+/// `ears` with the corners that they pass by, which seen from above lie in line with their neighbours or on one of them.
+fn completed(ears: &[Triangle], count: u32) -> Option<Vec<Triangle>> {
+    let mut is_used = vec![false; count as usize];
+    ears.iter().flatten().for_each(|&corner| is_used[corner as usize] = true);
+    let (mut waiting, mut done) = (ears.to_vec(), Vec::new());
+    waiting.iter_mut().for_each(|own| own.sort_unstable());
+    while let Some([a, b, c]) = waiting.pop() {
+        let passes_by = |[from, to, _]: &Triangle| {
+            (from + 1) % count != *to
+                && (from + 1..).map(|own| own % count).find(|&own| is_used[own as usize]) == Some(*to)
+        };
+        match [[a, b, c], [b, c, a], [c, a, b]].into_iter().find(passes_by) {
+            Some([from, to, apex]) => {
+                let next = (from + 1) % count;
+                is_used[next as usize] = true;
+                waiting.extend([[from, next, apex], [next, to, apex]]);
+            }
+            None => done.push([a, b, c]),
+        }
+    }
+    fills(&done, count).then_some(done)
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases(500))]
+
+        #[test]
+        fn any_polygon_is_cut_without_a_gap(lattice in prop::collection::vec([0..3, 0..3, 0..3], 4..12)) {
+            let points = Vec::from_iter(lattice.into_iter().map(|own| Vec3::from(own.map(f64::from))));
+            let (count, mut triangles) = (points.len() as u32, Vec::new());
+            polygon(&points, &Vec::from_iter(0..count), &mut triangles);
+            prop_assert_eq!(border_of(triangles.into_iter()), Vec::from_iter((0..count).map(|k| [k, (k + 1) % count])));
+        }
+    }
 
     #[test]
     fn a_concave_face_keeps_its_area_and_its_side() {

@@ -132,7 +132,10 @@ impl Mesh {
     #[must_use]
     pub fn converted(mut self, to: Units) -> Self {
         let (from, per) = (self.likely_units().in_millimetres(), to.in_millimetres());
-        self.positions.iter_mut().filter(|_| from != per).for_each(|point| *point = *point * from / per);
+        let helpers =
+            self.attributes.project.iter_mut().flat_map(|project| std::sync::Arc::make_mut(&mut project.helpers));
+        let points = self.positions.iter_mut().chain(helpers.flat_map(|helper| &mut helper.points));
+        points.filter(|_| from != per).for_each(|point| *point = *point * from / per);
         self.attributes.units = Some(to);
         self
     }
@@ -208,5 +211,6 @@ impl Mesh {
             && (self.colours.is_empty() || self.colours.len() == self.positions.len())
             && self.uvs.is_consistent()
             && self.normals.is_consistent()
+            && self.attributes.project.as_ref().is_none_or(|project| project.is_consistent(self.face_ends.len()))
     }
 }

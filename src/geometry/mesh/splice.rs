@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::geometry::{
-    CornerValues, Mesh, MeshTopology, SurfacePoint, SurfaceView, Triangle, Vec2, Vec3, blend, corners, edges_of,
-    unit_normal,
+    CornerValues, Descent, Mesh, MeshTopology, SurfacePoint, SurfaceView, Triangle, Vec2, Vec3, blend, corners,
+    edges_of, unit_normal,
 };
 
 /// New triangles for parts of a surface. Vertex numbers past the mesh's own name the new vertices.
@@ -60,7 +60,7 @@ impl Mesh {
 
     /// Those of each triangle of `surface`. Then the faces that it leaves out as
     /// doubles, each with the triangle that it repeats.
-    fn origins(&self, surface: &MeshTopology) -> (Vec<Origin>, Vec<(u32, u32)>) {
+    pub(in crate::geometry) fn origins(&self, surface: &MeshTopology) -> (Vec<Origin>, Vec<(u32, u32)>) {
         let standing = surface.standing();
         let mut origins = Vec::with_capacity(surface.triangles.len());
         for (face, range) in (0..).zip(self.faces()) {
@@ -122,7 +122,7 @@ impl Mesh {
                 && own.iter().any(is_replaced)
         };
         let mut writer = Writer::new(self, SurfaceView { surface, points: &self.positions }, &origins, positions);
-        let mut starts = Vec::with_capacity(self.face_ends.len() + 1);
+        let (mut starts, mut lineage) = (Vec::with_capacity(self.face_ends.len() + 1), Vec::new());
         for (face, range) in (0..).zip(self.faces()) {
             starts.push(writer.mesh.face_ends.len() as u32);
             if broken.contains(&face) {
@@ -132,10 +132,18 @@ impl Mesh {
                 left.for_each(|triangle| writer.copy_face(origins[triangle].1.map(|corner| corner as usize)));
             } else if !is_left_behind(&self.corners[range.clone()]) {
                 writer.copy_face(range);
+                lineage.extend(self.attributes.project.as_ref().map(|project| project.descent(face as usize)));
             }
             grafts.get(&face).into_iter().flatten().for_each(|graft| writer.graft(graft));
+            if let Some(project) = &self.attributes.project {
+                lineage
+                    .resize(writer.mesh.face_ends.len(), Descent { is_whole: false, ..project.descent(face as usize) });
+            }
         }
         let mut mesh = writer.mesh;
+        if let Some(project) = &mut mesh.attributes.project {
+            project.lineage = lineage;
+        }
         starts.push(mesh.face_ends.len() as u32);
         mesh.sections.iter_mut().for_each(|s| s.first_face = starts[(s.first_face as usize).min(starts.len() - 1)]);
         mesh

@@ -89,12 +89,17 @@ impl Model {
 
     /// Those that were [set](Command::SetUnits), or else those that the file names, or else those that its size suggests.
     pub fn units(&self) -> Units {
-        self.content.units.or(self.scan().units()).unwrap_or(Units::guessed(self.aabb.diagonal()))
+        self.stated_units().unwrap_or(Units::guessed(self.aabb.diagonal()))
     }
 
     /// Whether its [`units`](Self::units) are only suggested by its size.
     pub fn has_guessed_units(&self) -> bool {
-        self.content.units.or(self.scan().units()).is_none()
+        self.stated_units().is_none()
+    }
+
+    /// Its units, unless they are only guessed.
+    pub(crate) fn stated_units(&self) -> Option<Units> {
+        self.content.units.or(self.scan().units())
     }
 
     /// Whether the surface has no open edge. A cloud of points is never closed.

@@ -2,5 +2,9 @@
 
 pub mod clouds;
 pub mod exporting;
+pub mod gltf;
+pub mod guarding;
 pub mod messy;
+pub mod projects;
+pub mod reading;
 pub mod stored;

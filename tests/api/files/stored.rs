@@ -249,3 +249,20 @@ fn commands_4() {
     model.apply_all(&serde_json::from_str::<Vec<Command>>(&text).unwrap()).unwrap();
     assert_warped(model);
 }
+
+/// A PrusaSlicer project of two blocks with notches, one of which has a pocket of 4 by 4 by 2.
+#[test]
+fn model_format_5_with_a_slicer_project() {
+    let (model, folder) = (Model::open(stored("model-5.relievo")).unwrap(), tempfile::tempdir().unwrap());
+    assert_eq!(model.condition().helper_volumes, ["2 negative volumes", "2 modifiers"]);
+    for (name, wanted) in [("project.3mf", 8000.0 - 2.0 * 32.0), ("printed.obj", 7500.0 - 32.0)] {
+        model.save(folder.path().join(name)).unwrap();
+        assert!((volume(Model::open(folder.path().join(name)).unwrap().scan()) - wanted).abs() < 0.01, "{name}");
+    }
+}
+
+/// A triangle whose material file lay outside its folder.
+#[test]
+fn model_format_5_with_a_withheld_file() {
+    assert_eq!(Model::open(stored("model-5-withheld.relievo")).unwrap().condition().withheld_files, ["../own.mtl"]);
+}

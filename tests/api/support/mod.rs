@@ -1,5 +1,6 @@
 //! Meshes with known answers, and ways to measure them.
 
+pub mod archives;
 pub mod folder;
 pub mod meshes;
 pub mod sheets;

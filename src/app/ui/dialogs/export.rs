@@ -44,7 +44,7 @@ impl ExportOptions {
             ui.checkbox(&mut self.chosen.is_triangulated, "With the triangles that were estimated for the points")
                 .named("Triangulate");
         }
-        if extension != "3mf" && self.chosen.units.unwrap_or(own) != Units::Millimetres {
+        if !["3mf", "glb", "gltf"].contains(&&*extension) && self.chosen.units.unwrap_or(own) != Units::Millimetres {
             ui.weak("Slicers take a file of this format to be in millimetres.");
         }
         self.weigh(surface, path, extension);

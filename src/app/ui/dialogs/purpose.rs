@@ -42,9 +42,12 @@ impl Purpose {
     /// The usual one first.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open => &["obj", "stl", "ply", "3mf", "xyz", "pts", "asc", "csv", "txt", "relievo"],
+            Self::Open => &[
+                "obj", "stl", "ply", "3mf", "glb", "gltf", "off", "xyz", "pcd", "ptx", "pts", "asc", "csv", "txt",
+                "zip", "gz", "relievo",
+            ],
             Self::Save => &["relievo"],
-            Self::Export => &["stl", "obj", "ply", "3mf", "xyz"],
+            Self::Export => &["stl", "obj", "ply", "3mf", "glb", "gltf", "xyz"],
             Self::Report => &["csv"],
             Self::Picture => &["png"],
             Self::ImportType | Self::ExportType => &["ron"],

@@ -237,6 +237,10 @@ fn view(ui_context: &UiContext<'_>) -> Vec<Entry> {
             .ticked(ui_context.viewing.joins_points)
             .only_if(is_cloud)
             .keyless(),
+        item("Helper volumes", |ui_context| ui_context.viewing.hides_helpers ^= true)
+            .ticked(!ui_context.viewing.hides_helpers)
+            .only_if(ui_context.overview.surface.is_some_and(|own| !own.condition.helper_volumes.is_empty()))
+            .keyless(),
         Gap,
         Menu("Show lengths in", [None].into_iter().chain(Units::ALL.map(Some)).map(shown_in).collect()),
         preference(ui_context, "Light theme", |own| &mut own.light_theme).keyless(),

@@ -12,6 +12,9 @@ use crate::app::ui::widgets::theme;
 use crate::app::ui::{UiContext, widgets};
 use crate::{Command, Units};
 
+/// The remarks count the rest.
+const MOST_HELPERS: usize = 12;
+
 pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, surface: &EmbeddingSurface) {
     guidance(ui, surface, ui_context.tools.chosen);
     if ui_context.tools.chosen == Tool::Brush {
@@ -36,8 +39,41 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, surface: &EmbeddingSurf
     for (number, remark) in remarks.iter().enumerate() {
         ui.label(sentence(remark)).named(&format!("remark {number}"));
     }
+    outside_files(ui_context, ui, surface);
+    helper_volumes(ui, surface);
     ui.add_space(12.0);
     search_options::show(ui, ui_context.overview, ui_context.search);
+}
+
+fn outside_files(ui_context: &mut UiContext<'_>, ui: &mut Ui, surface: &EmbeddingSurface) {
+    if surface.refused.is_empty() {
+        return;
+    }
+    ui.colored_label(
+        theme::of(ui).warning,
+        "What is read from these folders is saved with the model, so allow it only for a file that you trust:",
+    );
+    surface.refused.iter().for_each(|folder| _ = ui.weak(folder.display().to_string()));
+    if ui.button("Allow, and open again").named("Allow folders").clicked() {
+        ui_context.actions.push(Action::OpenAllowing(surface.source.clone(), surface.refused.clone()));
+    }
+}
+
+/// Their names, each beside its colour in the view.
+fn helper_volumes(ui: &mut Ui, surface: &EmbeddingSurface) {
+    let helpers = surface.model.scan().attributes.project.iter().flat_map(|project| project.helpers.iter());
+    for (number, helper) in helpers.take(MOST_HELPERS).enumerate() {
+        ui.horizontal(|ui| {
+            let (_, swatch) = ui.allocate_space(egui::Vec2::splat(10.0));
+            ui.painter().rect_filled(swatch, 2.0, theme::of_role(helper.role));
+            let title = if helper.name.is_empty() {
+                helper.role.title().into()
+            } else {
+                format!("{} ({})", helper.name, helper.role.title())
+            };
+            ui.add(egui::Label::new(title).truncate()).named(&format!("helper {number}"));
+        });
+    }
 }
 
 fn guidance(ui: &mut Ui, surface: &EmbeddingSurface, tool: Tool) {

@@ -150,3 +150,15 @@ pub fn clay(normal: Vec3) -> Color32 {
     let [red, green, blue] = [222.0, 218.0, 210.0].map(|full: f64| (full * light) as u8);
     Color32::from_rgb(red, green, blue)
 }
+
+/// That of a helper volume, near to what slicers use.
+pub fn of_role(role: crate::geometry::Role) -> Color32 {
+    use crate::geometry::Role;
+    match role {
+        Role::Negative => Color32::from_rgb(150, 90, 220),
+        Role::Modifier => Color32::from_rgb(235, 205, 40),
+        Role::SupportBlocker => Color32::from_rgb(235, 70, 70),
+        Role::SupportEnforcer | Role::Support => Color32::from_rgb(70, 120, 250),
+        Role::Unprinted => Color32::from_rgb(140, 140, 140),
+    }
+}

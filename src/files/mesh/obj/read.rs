@@ -1,5 +1,6 @@
 use super::SECTION_KEYWORDS;
-use crate::files::mesh::colour;
+use crate::files::mesh::colour::{self, Colour};
+use crate::files::mesh::salvage::{or_zero, salvaged};
 use crate::files::source::Source;
 use crate::files::{Parsed, check_corners, text};
 use crate::geometry::{FaceGroupKind, Mesh, Units, Vec3};
@@ -81,9 +82,10 @@ fn leading_index(text: &[u8]) -> Option<(u32, usize)> {
 #[derive(Default)]
 struct Reader {
     mesh: Mesh,
-    /// For vertices, texture coordinates and normals: the highest index used, and on which line.
-    /// Some exporters write faces first, so it can be checked only at the end.
-    highest: [(u32, usize); 3],
+    /// The highest vertex that is used, and on which line. Some exporters write faces first, so it can be checked only at the end.
+    highest: (u32, usize),
+    /// The colours that ZBrush lists in comments.
+    polypaint: Vec<Colour>,
     /// Whether the last corner of the last face lacks an index that its first has.
     is_ragged: bool,
 }
@@ -104,7 +106,7 @@ impl Reader {
         match plain {
             Plain::Vertex(point) => self.mesh.positions.push(point),
             Plain::Triangle(corners) => {
-                corners.into_iter().for_each(|index| self.note_use(0, index, line));
+                corners.into_iter().for_each(|index| self.note_use(index, line));
                 self.mesh.corners.extend(corners);
                 self.mesh.end_face();
                 self.is_ragged = false;
@@ -112,9 +114,9 @@ impl Reader {
         }
     }
 
-    fn note_use(&mut self, list: usize, index: u32, line: usize) {
-        if index >= self.highest[list].0 {
-            self.highest[list] = (index + 1, line);
+    fn note_use(&mut self, vertex: u32, line: usize) {
+        if vertex >= self.highest.0 {
+            self.highest = (vertex + 1, line);
         }
     }
 
@@ -122,14 +124,10 @@ impl Reader {
         let mut words = line.split_ascii_whitespace().take_while(|word| !word.starts_with('#'));
         match words.next() {
             Some("v") => self.vertex(words)?,
-            Some("vn") => {
-                // Scanners write NaN for the normal of a face without area, and nothing depends on it.
-                let is_nan = |word: &str| word.contains(".#") || word.to_lowercase().contains("nan");
-                let words: Vec<&str> = words.map(|word| if is_nan(word) { "0" } else { word }).collect();
-                self.mesh.normals.values.push(triple(&mut words.into_iter())?)
-            }
+            Some("vn") => self.mesh.normals.values.push(triple(&mut words)?.map(or_zero)),
             Some("vt") => {
-                self.mesh.uvs.values.push([text::number(words.next())?, text::number(words.next().or(Some("0")))?])
+                let uv = [text::measurement(words.next())?, text::measurement(words.next().or(Some("0")))?];
+                self.mesh.uvs.values.push(uv.map(or_zero))
             }
             Some("f") => self.face(words, number)?,
             Some("l") => self.mesh.attributes.pass_over("lines"),
@@ -140,6 +138,11 @@ impl Reader {
                     let is_of_materials = matches!(kind, FaceGroupKind::Material | FaceGroupKind::MaterialLibrary);
                     self.mesh.begin(kind, if is_of_materials { text::before_remark(name) } else { name });
                 }
+            }
+            None if let Some(block) = line.strip_prefix("#MRGB ") => {
+                // Each vertex has two digits for its mask, and then its colour.
+                let own = |digits: &[u8]| colour::of_hex(&format!("#{}", String::from_utf8_lossy(&digits[2..])));
+                self.polypaint.extend(block.trim().as_bytes().chunks_exact(8).filter_map(own));
             }
             None if self.mesh.positions.is_empty() => {
                 self.mesh.attributes.units = self.mesh.attributes.units.or(Units::in_comment(line))
@@ -154,10 +157,8 @@ impl Reader {
         mesh.positions.push(triple(&mut words)?);
         // One further number is a weight, which only curves use; three or four are a colour.
         if let (Some(red), Some(green), Some(blue)) = (words.next(), words.next(), words.next()) {
-            let [red, green, blue, alpha] =
-                [red, green, blue, words.next().unwrap_or("1")].map(|word| text::number(Some(word)));
             mesh.colours.resize(mesh.positions.len() - 1, [1.0; 4]);
-            mesh.colours.push([red?, green?, blue?, alpha?].map(|channel| channel as f32));
+            mesh.colours.push(colour::of_words(&[red, green, blue, words.next().unwrap_or("1")])?);
         }
         Ok(())
     }
@@ -178,9 +179,11 @@ impl Reader {
                 }
                 let index =
                     resolve(part, count).ok_or_else(|| format!("{} names no {}", text::quoted(word), LISTS[list]))?;
-                self.note_use(list, index, line);
                 match list {
-                    0 => self.mesh.corners.push(index),
+                    0 => {
+                        self.note_use(index, line);
+                        self.mesh.corners.push(index);
+                    }
                     1 => self.mesh.uvs.assign(corner, index),
                     _ => self.mesh.normals.assign(corner, index),
                 }
@@ -195,23 +198,23 @@ impl Reader {
     }
 
     fn finish(mut self) -> Parsed<Mesh> {
-        for (list, count) in self.counts().into_iter().enumerate() {
-            let (index, line) = self.highest[list];
-            if index as usize > count {
-                return Err(format!("line {line}: a face uses {} {index}, but the file has {count}", LISTS[list]));
-            }
+        let ((index, line), count) = (self.highest, self.mesh.positions.len());
+        if self.mesh.colours.is_empty() && self.polypaint.len() == count {
+            self.mesh.colours = self.polypaint;
+        } else if !self.polypaint.is_empty() {
+            self.mesh.attributes.pass_over("the colours in its `#MRGB` lines");
         }
         let colours = &mut self.mesh.colours;
         colour::bring_to_one(colours);
         if !colours.is_empty() {
             colours.resize(self.mesh.positions.len(), [1.0; 4]);
         }
-        Ok(self.mesh)
+        salvaged(self.mesh, || format!("line {line}: a face uses vertex {index}, but the file has {count}"))
     }
 }
 
 fn triple<'a>(words: &mut impl Iterator<Item = &'a str>) -> Parsed<Vec3> {
-    Ok(Vec3::new(text::coordinate(words.next())?, text::coordinate(words.next())?, text::coordinate(words.next())?))
+    Ok(Vec3::new(text::measurement(words.next())?, text::measurement(words.next())?, text::measurement(words.next())?))
 }
 
 /// An index from 0. In the file they count from 1, or backwards from the last of `count` so far.

@@ -1,9 +1,10 @@
 use super::header::{self, Element, Encoding, Scalar};
 use super::values::Values;
 use crate::files::materials::Material;
-use crate::files::mesh::colour::{self, Colour};
+use crate::files::mesh::colour::{self, Colour, FaceColours};
+use crate::files::mesh::salvage::{or_zero, salvaged};
 use crate::files::source::Source;
-use crate::files::{Parsed, check_corners, text};
+use crate::files::{MOST_CORNERS, Parsed, check_corners, text};
 use crate::geometry::{FaceGroup, FaceGroupKind, Mesh, Precision, Units, Vec3};
 use crate::progress::Progress;
 
@@ -18,24 +19,24 @@ pub fn read(source: Source<'_>) -> Parsed<Mesh> {
 
 fn read_8_bit(bytes: &[u8], progress: &Progress) -> Parsed<Mesh> {
     let (header, body) = header::split(bytes)?;
-    let mut values = Values { rest: body, encoding: header.encoding, length: body.len(), progress };
+    let mut values = Values { rest: body, encoding: header.encoding, length: body.len(), has_lines: None, progress };
     let vertex_count = header
         .elements
         .iter()
         .filter(|element| element.name == "vertex")
         .fold(0, |sum: usize, e| sum.saturating_add(e.count));
-    let mut mesh = Mesh::default();
+    let (mut mesh, mut dangling) = (Mesh::default(), None);
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
         match element.name.as_str() {
             "vertex" => read_vertices(element, &mut values, &mut mesh)?,
-            "face" | "tristrips" => read_faces(element, &mut values, &mut mesh, vertex_count)?,
+            "face" | "tristrips" => dangling = dangling.or(read_faces(element, &mut values, &mut mesh, vertex_count)?),
             name => {
                 (element.count > 0).then(|| mesh.attributes.pass_over(format!("the element {}", text::quoted(name))));
                 each_row(element, &mut values, |_| Ok(()))?;
             }
         }
     }
-    if header.encoding == Encoding::Ascii && !values.rest.trim_ascii().is_empty() {
+    if values.has_more() {
         return Err("it holds more numbers than its header announces".into());
     }
     colour::bring_to_one(&mut mesh.colours);
@@ -49,6 +50,7 @@ fn read_8_bit(bytes: &[u8], progress: &Progress) -> Parsed<Mesh> {
         mesh.define(&[material]);
     }
     textures.next().into_iter().for_each(|_| mesh.attributes.pass_over("all textures but the first"));
+    let mesh = salvaged(mesh, || dangling.unwrap_or_default())?;
     if mesh.is_consistent() { Ok(mesh) } else { Err("its elements contradict one another".into()) }
 }
 
@@ -70,10 +72,19 @@ fn each_row(
                 if length < 0.0 || length != f64::from(length as u32) {
                     return Err(format!("{length} is not the length of a list"));
                 }
+                // Two for each corner are its UVs. Only strips are longer, and what else is that long is not used.
+                let is_long = length > 2.0 * MOST_CORNERS as f64 && element.name != "tristrips";
+                if is_long && element.name == "face" {
+                    check_corners(length as usize)?;
+                }
                 for _ in 0..length as u32 {
-                    list.push(values.next(property.scalar)?);
+                    let value = values.next(property.scalar)?;
+                    if !is_long {
+                        list.push(value);
+                    }
                 }
             }
+            values.end_row()?;
             visit(&row)
         };
         read_row().map_err(|cause| format!("{} {} of {}: {cause}", element.name, index + 1, element.count))?;
@@ -100,7 +111,7 @@ fn read_vertices(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh) ->
     each_row(element, values, |row| {
         let value = |place: usize| row[place][0];
         let point = Vec3::from(position.map(value));
-        text::check_point(point)?;
+        text::check_measured(point)?;
         mesh.positions.push(point);
         mesh.normals.values.extend(normal.map(|places| Vec3::from(places.map(value).map(or_zero))));
         mesh.uvs.values.extend(uv.map(|places| places.map(value).map(or_zero)));
@@ -109,26 +120,36 @@ fn read_vertices(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh) ->
     })
 }
 
-fn read_faces(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh, vertex_count: usize) -> Parsed<()> {
+/// Returns what is to be said of the first vertex that it lacks.
+fn read_faces(
+    element: &Element,
+    values: &mut Values<'_>,
+    mesh: &mut Mesh,
+    vertex_count: usize,
+) -> Parsed<Option<String>> {
     let list =
         |names: &[&str]| element.properties.iter().position(|p| names.contains(&p.name.as_str()) && p.list.is_some());
     let (indices, uvs) = (list(&["vertex_indices", "vertex_index"]), list(&["texcoord"]));
-    let (paint, mut last_colour) = (Paint::of(element), None);
+    let (paint, mut colours, mut dangling) = (Paint::of(element), FaceColours::default(), None);
     note_unused(element, indices.into_iter().chain(uvs).chain(paint.places()).collect(), mesh);
-    let vertex = |number: f64| match number as u32 {
-        vertex if f64::from(vertex) == number && (vertex as usize) < vertex_count => Ok(vertex),
-        _ => Err(format!("it uses vertex {number}, but the file has {vertex_count}")),
+    let mut vertex = |number: f64, face: usize| match number as u32 {
+        vertex if f64::from(vertex) == number && (vertex as usize) < vertex_count => vertex,
+        _ => {
+            dangling.get_or_insert_with(|| {
+                format!("face {}: it uses vertex {number}, but the file has {vertex_count}", face + 1)
+            });
+            if number == vertex_count as f64 { number as u32 } else { u32::MAX }
+        }
     };
     each_row(element, values, |row| {
         let corners = &row[indices.ok_or("it has no `vertex_indices`")?];
         let mut painted = paint.in_row(element, row);
         colour::bring_to_one(painted.as_mut_slice());
-        if let Some(colour) = painted.filter(|colour| last_colour.replace(*colour) != Some(*colour)) {
-            mesh.begin(FaceGroupKind::Colour, colour::hex(colour));
-        }
+        colours.paint(mesh, painted);
         if element.name == "tristrips" {
             for (k, three) in corners.split(|number| *number == -1.0).flat_map(|strip| strip.windows(3).enumerate()) {
-                mesh.corners.extend([vertex(three[k % 2])?, vertex(three[1 - k % 2])?, vertex(three[2])?]);
+                mesh.corners
+                    .extend([three[k % 2], three[1 - k % 2], three[2]].map(|own| vertex(own, mesh.face_ends.len())));
                 mesh.end_face();
             }
             return Ok(());
@@ -139,16 +160,12 @@ fn read_faces(element: &Element, values: &mut Values<'_>, mesh: &mut Mesh, verte
                 mesh.uvs.assign(mesh.corners.len(), mesh.uvs.values.len() as u32);
                 mesh.uvs.values.push([u, v].map(or_zero));
             }
-            mesh.corners.push(vertex(number)?);
+            mesh.corners.push(vertex(number, mesh.face_ends.len()));
         }
         mesh.end_face();
         Ok(())
-    })
-}
-
-/// Scanners write NaN where they know no normal.
-fn or_zero(value: f64) -> f64 {
-    if value.abs() <= Mesh::FARTHEST { value } else { 0.0 }
+    })?;
+    Ok(dangling)
 }
 
 fn note_unused(element: &Element, used: Vec<usize>, mesh: &mut Mesh) {

@@ -7,6 +7,8 @@ pub struct Values<'a> {
     pub encoding: Encoding,
     /// The bytes that there were at first.
     pub length: usize,
+    /// Whether each row of a text has a line of its own, once the first has shown that.
+    pub has_lines: Option<bool>,
     pub progress: &'a crate::progress::Progress,
 }
 
@@ -31,6 +33,26 @@ impl Values<'_> {
         })
     }
 
+    /// A row that ends within a line has taken numbers of another element, since a count in the header is wrong.
+    #[inline]
+    pub fn end_row(&mut self) -> Parsed<()> {
+        if self.encoding != Encoding::Ascii {
+            return Ok(());
+        }
+        let next = self.rest.iter().find(|byte| !b" \t".contains(byte));
+        let is_at_end = next.is_none_or(|byte| b"\r\n".contains(byte));
+        match *self.has_lines.get_or_insert(is_at_end) && !is_at_end {
+            true => Err("its line has more numbers than the header gives it, so a count there may be wrong".into()),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether anything but padding is left. No row of a face is shorter than four bytes.
+    pub fn has_more(&self) -> bool {
+        let is_data = |byte: &u8| *byte != 0 && !byte.is_ascii_whitespace();
+        self.rest.iter().any(is_data) && (self.encoding == Encoding::Ascii || self.rest.len() >= 4)
+    }
+
     pub fn report(&self) -> Parsed<()> {
         Ok(self.progress.report("Reading elements", Some(1.0 - self.rest.len() as f64 / self.length.max(1) as f64))?)
     }
@@ -51,6 +73,6 @@ impl Values<'_> {
         if word.is_empty() {
             return Err(CUT_SHORT.into());
         }
-        fast_float2::parse(word).or_else(|_| text::number(Some(&String::from_utf8_lossy(word))))
+        fast_float2::parse(word).or_else(|_| text::measurement(Some(&String::from_utf8_lossy(word))))
     }
 }

@@ -1,34 +1,25 @@
 //! One mesh from all that a package's build places.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
-use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
-use super::START;
-use super::package::Package;
-use super::part::{Group, Object, Part, Placement};
-use super::xml::each_element;
-use crate::files::materials::Material;
+use super::build::{Build, Volume};
+use super::part::{Group, Part};
+use crate::files::archive::{Archive, key};
+use crate::files::materials::{Material, Materials};
 use crate::files::mesh::colour::{self, Colour};
-use crate::files::source::Source;
+use crate::files::mesh::objects::ObjectNames;
 use crate::files::{Parsed, text};
-use crate::geometry::{FaceGroupKind, Mesh, SidecarFile, Triangle, Units, reversed};
-
-const DEEPEST: usize = 32;
-/// Placing an object many times may add this many vertices, triangles and objects to those that the file holds.
-const MOST_REPEATED: usize = 10_000_000;
-const MOST_MATERIALS: usize = 10_000;
+use crate::geometry::{Body, FaceGroupKind, Helper, Mesh, Project, SidecarFile, Triangle, Vec3};
 
 /// A part, a group in it, and a place in that.
 type Entry = (*const Part, u32, usize);
 
 struct Assembly<'a> {
-    package: Package<'a>,
-    parts: FxHashMap<String, Rc<Part>>,
+    archive: Archive<'a>,
     mesh: Mesh,
-    materials: Vec<Material>,
+    materials: Materials,
     /// The number among those of each entry that has been used, and that of the last face's.
     numbers: FxHashMap<Entry, Option<usize>>,
     material: Option<usize>,
@@ -36,115 +27,86 @@ struct Assembly<'a> {
     colours: Vec<Option<Colour>>,
     /// Where the UVs of each part's groups begin.
     uvs: FxHashMap<(*const Part, u32), usize>,
-    /// How many objects have had each name.
-    names: FxHashMap<String, usize>,
+    names: ObjectNames,
 }
 
-pub fn read(source: Source<'_>) -> Parsed<Mesh> {
-    let (progress, bytes) = (source.progress, source.bytes()?);
-    let mut package = Package::open(&bytes, progress)?;
-    let root = root_of(&mut package)?;
-    let (parts, mesh, materials, numbers, material, colours, uvs, names) = Default::default();
-    let mut assembly = Assembly { package, parts, mesh, materials, numbers, material, colours, uvs, names };
-    let (part, mut placed) = (assembly.part(&root)?, Vec::new());
-    assembly.mesh.attributes.units = part.units;
-    part.build.iter().try_for_each(|item| assembly.list(&root, item, 0, &mut placed))?;
-
-    let weight = |object: &Object| 100 + object.vertices.len() + object.triangles.len() + 3 * object.properties.len();
-    let held: usize = assembly.parts.values().flat_map(|part| part.objects.values()).map(weight).sum();
-    if placed.iter().map(|(part, own)| weight(&part.objects[&own.object])).sum::<usize>() > held + MOST_REPEATED {
-        return Err(TOO_OFTEN.into());
+/// `bytes` are those of the `archive`, whose model is `root`.
+pub fn read(mut archive: Archive<'_>, root: &str, bytes: &[u8]) -> Parsed<Mesh> {
+    let build = Build::read(&mut archive, root)?;
+    let has_extras = has_extras(&build, &archive);
+    let (mesh, materials, numbers, material, colours, uvs, names) = Default::default();
+    let mut assembly = Assembly { archive, mesh, materials, numbers, material, colours, uvs, names };
+    let (mut bodies, mut helpers) = (Vec::new(), Vec::new());
+    for volume in &build.volumes {
+        assembly.archive.progress.report("Assembling", None)?;
+        let (vertices, triangles) = volume.own_mesh();
+        let points = Vec::from_iter(vertices.into_iter().map(|vertex| volume.point(vertex)));
+        points.iter().try_for_each(|&point| text::check_point(point))?;
+        let triangles = Vec::from_iter(triangles.into_iter().map(|own| volume.turned(own)));
+        match volume.role {
+            Some(role) => helpers.push(Helper {
+                name: volume.name.clone(),
+                role,
+                item: volume.item,
+                place: bodies.len(),
+                points,
+                triangles,
+            }),
+            None => {
+                assembly.place(volume, points, &triangles)?;
+                bodies.push(Body { item: volume.item, end: assembly.mesh.face_ends.len() as u32 });
+            }
+        }
     }
-    placed.iter().try_for_each(|(part, own)| assembly.place(part, &part.objects[&own.object], own.transform))?;
-    Ok(assembly.finish())
+    if build.volumes.is_empty() && assembly.archive.names.iter().any(|name| name.ends_with(".gcode")) {
+        return Err("it holds only G-code for a printer; open the model or the project that it was sliced from".into());
+    }
+    let mut mesh = assembly.finish();
+    if bodies.is_empty() && !helpers.is_empty() {
+        return Err("it holds only helper volumes, and nothing that would be printed".into());
+    }
+    let mut unread = Vec::from_iter(build.parts.values().flat_map(|part| &part.passed_over).copied());
+    unread.sort_unstable();
+    unread.extend(build.has_stale_settings.then_some("the roles of volumes that do not fit its triangles"));
+    unread.into_iter().for_each(|what| mesh.attributes.pass_over(what));
+    mesh.attributes.units = Some(build.units);
+    mesh.attributes.project = ((has_extras || !helpers.is_empty()) && !mesh.face_ends.is_empty()).then(|| Project {
+        archive: SidecarFile { name: "project.3mf".into(), bytes: Arc::new(bytes.to_vec()) },
+        units: build.units,
+        bodies,
+        helpers: Arc::new(helpers),
+        lineage: Vec::new(),
+    });
+    Ok(mesh)
 }
 
-const TOO_OFTEN: &str = "it places its objects so often that they would fill the memory";
-
-fn root_of(package: &mut Package<'_>) -> Parsed<String> {
-    let (mut root, relationships) = (None, "_rels/.rels");
-    if package.has(relationships) {
-        each_element(&text::decode(&package.unpack(relationships)?), package.progress, |element| {
-            root = root.take().or(element.text("Target").filter(|_| element.raw("Type") == Some(START)));
-            Ok(())
-        })?;
-    }
-    let usual = Some("3D/3dmodel.model".to_string()).filter(|name| package.has(name));
-    root.or(usual).ok_or("it is an archive with no 3MF model; unpack it, and open the mesh".into())
+/// Whether the package holds more than a mesh can: metadata, other programs' marks, or further files.
+fn has_extras(build: &Build, archive: &Archive<'_>) -> bool {
+    let textures = Vec::from_iter(build.parts.values().flat_map(|part| part.textures.values()).map(|path| key(path)));
+    let is_read = |name: String| {
+        name == "[content_types].xml"
+            || name.ends_with(".rels")
+            || build.parts.contains_key(&name)
+            || textures.contains(&name)
+    };
+    build.parts.values().any(|part| part.has_extras) || !archive.names.iter().map(|name| key(name)).all(is_read)
 }
 
 impl Assembly<'_> {
-    fn part(&mut self, name: &str) -> Parsed<Rc<Part>> {
-        if !self.parts.contains_key(name) {
-            let bytes = self.package.unpack(name)?;
-            let part = Part::read(&text::decode(&bytes), self.package.progress);
-            let part = part.map_err(|cause| format!("{}, {cause}", text::quoted(name)))?;
-            part.passed_over.iter().for_each(|what| self.mesh.attributes.pass_over(*what));
-            self.parts.insert(name.into(), Rc::new(part));
+    fn place(&mut self, volume: &Volume, points: Vec<Vec3>, triangles: &[Triangle]) -> Parsed<()> {
+        let first = self.mesh.positions.len() as u32;
+        self.mesh.positions.extend(points);
+        if !triangles.is_empty() {
+            self.names.begin(&mut self.mesh, &volume.name);
         }
-        Ok(self.parts[name].clone())
-    }
-
-    /// Adds to `placed` an object and its components, each with its whole transform.
-    fn list(
-        &mut self,
-        home: &str,
-        own: &Placement,
-        depth: usize,
-        placed: &mut Vec<(Rc<Part>, Placement)>,
-    ) -> Parsed<()> {
-        let home = own.path.as_deref().unwrap_or(home);
-        let part = self.part(home)?;
-        let object =
-            part.objects.get(&own.object).ok_or(format!("it places object {}, which it does not have", own.object))?;
-        if depth > DEEPEST {
-            return Err(format!(
-                "object {} is among its own components, or nested more than {DEEPEST} deep",
-                own.object
-            ));
-        } else if 100 * placed.len() > MOST_REPEATED {
-            return Err(TOO_OFTEN.into());
-        }
-        placed.push((part.clone(), Placement { path: None, ..*own }));
-        object.components.iter().try_for_each(|inner| {
-            self.list(
-                home,
-                &Placement { transform: own.transform * inner.transform, ..inner.clone() },
-                depth + 1,
-                placed,
-            )
-        })
-    }
-
-    fn place(&mut self, part: &Part, object: &Object, transform: Matrix4<f64>) -> Parsed<()> {
-        self.package.progress.report("Assembling", None)?;
-        let length = |units: Option<Units>| units.map_or(1.0, Units::in_millimetres);
-        let (first, scale) =
-            (self.mesh.positions.len() as u32, length(part.units) / length(self.mesh.attributes.units));
-        for vertex in &object.vertices {
-            let point = (transform * (vertex * scale).push(1.0)).xyz();
-            text::check_point(point)?;
-            self.mesh.positions.push(point);
-        }
-        if !object.triangles.is_empty() && (first > 0 || !object.name.is_empty()) {
-            // Two of one name would be one object.
-            let count = *self.names.entry(object.name.clone()).and_modify(|count| *count += 1).or_insert(1);
-            let name = match object.name.as_str() {
-                "" => format!("object {}", self.mesh.sections.len() + 1),
-                name if count > 1 => format!("{name} ({count})"),
-                name => name.into(),
-            };
-            self.mesh.begin(FaceGroupKind::Object, name);
-        }
-        let is_mirrored = transform.determinant() < 0.0;
-        let turned = |triangle: Triangle| if is_mirrored { reversed(triangle) } else { triangle };
-        for (k, &triangle) in object.triangles.iter().enumerate() {
-            let property = object.properties.get(k).copied().flatten();
-            let material = property.map_or(Ok(None), |(id, places)| self.dress(part, id, turned(places)))?;
+        for (number, triangle) in volume.triangles.clone().zip(triangles) {
+            let property = volume.object().properties.get(number).copied().flatten();
+            let material =
+                property.map_or(Ok(None), |(id, places)| self.dress(&volume.part, id, volume.turned(places)))?;
             if std::mem::replace(&mut self.material, material) != material {
-                self.mesh.begin(FaceGroupKind::Material, material.map_or("", |number| &self.materials[number].name));
+                self.mesh.begin(FaceGroupKind::Material, material.map_or("", |number| &self.materials.0[number].name));
             }
-            self.mesh.corners.extend(turned(triangle).map(|vertex| first + vertex));
+            self.mesh.corners.extend(triangle.map(|vertex| first + vertex));
             self.mesh.end_face();
         }
         Ok(())
@@ -157,7 +119,9 @@ impl Assembly<'_> {
         let highest = places[0].max(places[1]).max(places[2]);
         match part.groups.get(&id).ok_or_else(lacking)? {
             Group::Materials(all) if highest < all.len() => {
-                return Ok(self.remembered((part, id, places[0]), |own| own.number_of(all[places[0]].clone())));
+                return Ok(self.remembered((part, id, places[0]), |own| {
+                    own.materials.add(all[places[0]].clone(), &mut own.mesh)
+                }));
             }
             Group::Colours(all) if highest < all.len() => {
                 self.colours.resize(corner, None);
@@ -181,32 +145,17 @@ impl Assembly<'_> {
         number
     }
 
-    /// Names need not differ in 3MF, but they must in a material file.
-    fn number_of(&mut self, mut material: Material) -> Option<usize> {
-        material.name = text::on_one_line(material.name.trim());
-        self.materials.iter().position(|known| *known == material).or_else(|| {
-            if self.materials.len() == MOST_MATERIALS {
-                self.mesh.attributes.pass_over(format!("all but {MOST_MATERIALS} of its materials"));
-                return None;
-            }
-            if material.name.is_empty() || self.materials.iter().any(|known| known.name == material.name) {
-                material.name += &format!("_{}", self.materials.len() + 1);
-            }
-            self.materials.push(material);
-            Some(self.materials.len() - 1)
-        })
-    }
-
     fn textured(&mut self, path: &str) -> Option<usize> {
         let name = text::on_one_line(path.trim_start_matches(['/', '-', ' ']));
         if self.mesh.image(&name).is_none() {
             let bytes =
-                self.package.unpack(path).map_err(|_| self.mesh.attributes.pass_over("a damaged texture")).ok()?;
+                self.archive.unpack(path).map_err(|_| self.mesh.attributes.pass_over("a damaged texture")).ok()?;
             self.mesh.attributes.images.push(SidecarFile { name: name.clone(), bytes: Arc::new(bytes) });
         }
         let stem: String =
             name.rsplit('/').next().unwrap_or_default().chars().take_while(|c| *c != '.').take(60).collect();
-        self.number_of(Material { colour: [1.0; 4], texture: Some(name.clone()), ..Material::plain(&stem) })
+        self.materials
+            .add(Material { colour: [1.0; 4], texture: Some(name.clone()), ..Material::plain(&stem) }, &mut self.mesh)
     }
 
     /// Colours go to the vertices if the corners at each agree, and otherwise to the faces.
@@ -233,7 +182,7 @@ impl Assembly<'_> {
             }
             mesh.sections.sort_by_key(|section| section.first_face);
         }
-        mesh.define(&materials);
+        mesh.define(&materials.0);
         mesh
     }
 }

@@ -1,19 +1,21 @@
-//! 3MF: the core specification, and of its extensions colours, textures and parts in several files.
+//! 3MF: the core specification; of its extensions colours, textures and parts in several files; and slicers' projects.
 
 mod assembling;
-mod package;
+mod build;
+mod layout;
+mod painting;
 mod part;
+mod reshaping;
+mod revision;
+mod slicers;
 mod write;
 mod xml;
 
 pub use assembling::read;
-#[cfg(any(test, fuzzing))]
-pub use package::Packer;
-pub use write::{kind_of, objects_of, write};
-
-pub fn is_archive(head: &[u8]) -> bool {
-    head.starts_with(b"PK\x03\x04")
-}
+pub use build::root_of;
+pub use revision::Revision;
+pub use slicers::lists_slicer_settings;
+pub use write::write;
 
 const CORE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 const MATERIALS: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
-use super::xml::{Element, UNREAD, each_element};
+use super::slicers::role_in_cura;
+use super::xml::{Element, Event, UNREAD, each_event};
 use super::{CORE, MATERIALS, PRODUCTION};
 use crate::files::materials::Material;
 use crate::files::mesh::colour::{self, Colour};
 use crate::files::{Parsed, text};
-use crate::geometry::{Triangle, Units, Vec3};
+use crate::geometry::{Role, Triangle, Units, Vec3};
 use crate::progress::Progress;
 
 #[derive(Default)]
@@ -22,13 +23,19 @@ pub struct Part {
     pub textures: FxHashMap<u32, String>,
     pub build: Vec<Placement>,
     pub passed_over: BTreeSet<&'static str>,
+    /// Whether it has metadata, or anything of another program, that a plain mesh would lose.
+    pub has_extras: bool,
     /// The resource that is being read.
     open: u32,
+    /// The role that the object gets if the setting that is being read is turned on.
+    setting: Option<Role>,
 }
 
 #[derive(Default)]
 pub struct Object {
     pub name: String,
+    /// `None` if it is printed as a solid.
+    pub role: Option<Role>,
     pub vertices: Vec<Vec3>,
     pub triangles: Vec<Triangle>,
     /// For each triangle, as far as any has one: its group, and each corner's place in that.
@@ -51,6 +58,7 @@ pub struct Placement {
     /// The part that has the object, if that is another.
     pub path: Option<String>,
     pub transform: Matrix4<f64>,
+    pub is_printed: bool,
 }
 
 impl Placement {
@@ -63,14 +71,31 @@ impl Placement {
         // The specification's points are rows.
         let transform =
             Matrix4::from_fn(|row, column| if row < 3 { numbers[3 * column + row] } else { f64::from(column == 3) });
-        Ok(Self { object: element.required("objectid")?, path: element.text("path"), transform })
+        let is_printed = !matches!(element.raw("printable"), Some("0" | "false"));
+        Ok(Self { object: element.required("objectid")?, path: element.text("path"), transform, is_printed })
     }
 }
 
 impl Part {
     pub fn read(source: &str, progress: &Progress) -> Parsed<Self> {
         let mut part = Self::default();
-        each_element(source, progress, |element| part.take(element)).map(|()| part)
+        each_event(source, progress, |event| {
+            match event {
+                Event::Open(element) => return part.take(element),
+                Event::Text(value) if let Some(role) = part.setting.take() => {
+                    let is_on = ["true", "1"].iter().any(|on| value.trim().eq_ignore_ascii_case(on));
+                    part.objects
+                        .get_mut(&part.open)
+                        .filter(|_| is_on)
+                        .into_iter()
+                        .for_each(|own| own.role = Some(role));
+                }
+                Event::Foreign => part.has_extras = true,
+                _ => {}
+            }
+            Ok(())
+        })?;
+        Ok(part)
     }
 
     fn object(&mut self) -> Parsed<&mut Object> {
@@ -85,6 +110,8 @@ impl Part {
 
     fn take(&mut self, element: &Element<'_>) -> Parsed<()> {
         let colour = |name: &str| element.raw(name).and_then(colour::of_hex).ok_or(format!("`{name}` is no colour"));
+        self.has_extras |= !element.foreign.is_empty();
+        self.setting = None;
         match (element.name, self.groups.get_mut(&self.open)) {
             ("vertex", _) => self.object()?.vertices.push(Vec3::new(
                 element.number("x")?,
@@ -95,14 +122,28 @@ impl Part {
             ("model", _) => self.units = Some(units_of(element)?),
             ("object", _) => {
                 let usual = element.index("pid")?.zip(element.index("pindex")?.or(Some(0)));
-                if element.raw("type").is_some_and(|kind| kind.ends_with("support")) {
-                    self.passed_over.insert("which objects are supports");
-                }
+                let role = match element.raw("type") {
+                    Some("support" | "solidsupport") => Some(Role::Support),
+                    Some("other") => Some(Role::Unprinted),
+                    _ => None,
+                };
+                self.has_extras |= element.raw("partnumber").is_some();
                 let id = self.begin(element)?;
-                self.objects.insert(id, Object { name: element.title(), usual, ..Object::default() });
+                self.objects.insert(id, Object { name: element.title("name"), role, usual, ..Object::default() });
+            }
+            // Cura had elements of its own for its settings before it took to metadata.
+            ("metadata" | "setting", _) => {
+                let name = element.raw("name").or(element.raw("key"));
+                self.has_extras |= name != Some("Application");
+                self.setting = name.and_then(role_in_cura);
             }
             ("component", _) => self.object()?.components.push(Placement::of(element)?),
-            ("item", _) => self.build.push(Placement::of(element)?),
+            ("item", _) => {
+                self.has_extras |= element.raw("partnumber").is_some();
+                // Its metadata is no object's.
+                self.open = u32::MAX;
+                self.build.push(Placement::of(element)?);
+            }
             ("texture2d", _) => {
                 if ["tilestyleu", "tilestylev"].iter().any(|name| element.raw(name).is_some_and(|own| own != "wrap")) {
                     self.passed_over.insert("how its textures repeat");
@@ -120,7 +161,7 @@ impl Part {
                 self.groups.insert(id, group);
             }
             ("base", Some(Group::Materials(all))) => {
-                all.push(Material { colour: colour("displaycolor")?, ..Material::plain(&element.title()) });
+                all.push(Material { colour: colour("displaycolor")?, ..Material::plain(&element.title("name")) });
             }
             ("color", Some(Group::Colours(all))) => all.push(colour("color")?),
             ("tex2coord", Some(Group::Uvs(_, all))) => all.push([element.number("u")?, element.number("v")?]),
@@ -135,8 +176,8 @@ impl Part {
 fn units_of(model: &Element<'_>) -> Parsed<Units> {
     for prefix in model.raw("requiredextensions").unwrap_or_default().split_whitespace().take(100) {
         let declared = model.attributes.iter().find(|[kind, own, _]| *kind == "xmlns" && *own == prefix);
-        if declared.is_none_or(|[.., aabb]| ![CORE, MATERIALS, PRODUCTION].contains(aabb)) {
-            let name = declared.and_then(|[.., aabb]| aabb.split('/').nth(4)).unwrap_or(prefix);
+        if declared.is_none_or(|[.., space]| ![CORE, MATERIALS, PRODUCTION].contains(space)) {
+            let name = declared.and_then(|[.., space]| space.split('/').nth(4)).unwrap_or(prefix);
             return Err(format!("it needs the extension {}; export it as a plain mesh", text::quoted(name)));
         }
     }

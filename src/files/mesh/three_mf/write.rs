@@ -1,16 +1,16 @@
 //! Writing a package.
 
 use std::io::{self, Write};
-use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::package::Packer;
 use super::xml::escaped;
 use super::{CORE, MATERIALS, START};
+use crate::files::archive::Packer;
 use crate::files::materials::Material;
-use crate::files::mesh::colour;
+use crate::files::materials::pictures::portable_kind_of;
+use crate::files::mesh::{colour, objects_of};
 use crate::geometry::{FaceGroupKind, Mesh, MeshTopology, SidecarFile, is_collapsed};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -19,32 +19,6 @@ const TEXTURE: &str = "http://schemas.microsoft.com/3dmanufacturing/2013/01/3dte
 /// The ids of the base materials and of the colours. Each texture then takes two, and each object one.
 const BASES: usize = 1;
 const COLOURS: usize = 2;
-
-/// Its named runs of faces, unless two share a vertex, which objects cannot.
-pub fn objects_of(mesh: &Mesh) -> Option<Vec<(&str, Range<usize>)>> {
-    let kind = if mesh.has_group(FaceGroupKind::Object) { FaceGroupKind::Object } else { FaceGroupKind::Group };
-    let (mut objects, mut owners): (Vec<(&str, Range<usize>)>, _) = (Vec::new(), vec![u32::MAX; mesh.positions.len()]);
-    for (index, (face, name)) in mesh.faces().zip(mesh.names_of(kind)).enumerate() {
-        match objects.last_mut().filter(|(last, _)| *last == name.unwrap_or_default()) {
-            Some((_, faces)) => faces.end += 1,
-            None => objects.push((name.unwrap_or_default(), index..index + 1)),
-        }
-        let own = objects.len() as u32;
-        mesh.corners[face]
-            .iter()
-            .all(|&vertex| std::mem::replace(&mut owners[vertex as usize], own) >= own)
-            .then_some(())?;
-    }
-    Some(objects)
-}
-
-/// The format takes only PNG and JPEG, which their first bytes tell.
-pub fn kind_of(image: &SidecarFile) -> Option<&'static str> {
-    [(&b"\x89PNG"[..], "png"), (b"\xff\xd8", "jpeg")]
-        .into_iter()
-        .find(|(start, _)| image.bytes.starts_with(start))
-        .map(|(_, kind)| kind)
-}
 
 /// What its triangles may refer to.
 struct Palette<'a> {
@@ -108,7 +82,7 @@ impl<'a> Palette<'a> {
     }
 
     fn picture(&mut self, image: &'a SidecarFile) -> Option<usize> {
-        let kind = kind_of(image).filter(|_| !self.mesh.uvs.values.is_empty())?;
+        let kind = portable_kind_of(&image.bytes).filter(|_| !self.mesh.uvs.values.is_empty())?;
         self.pictures.iter().position(|known| known.image.name == image.name).or_else(|| {
             let path = format!("/3D/Textures/texture{}.{kind}", self.pictures.len() + 1);
             self.pictures.push(Picture { image, path, uvs: Vec::new() });
@@ -143,7 +117,7 @@ impl<'a> Palette<'a> {
             writeln!(
                 out,
                 r#"<m:texture2d id="{id}" path="{path}" contenttype="image/{}"/>"#,
-                kind_of(image).unwrap_or_default()
+                portable_kind_of(&image.bytes).unwrap_or_default()
             )?;
             writeln!(out, r#"<m:texture2dgroup id="{}" texid="{id}">"#, id + 1)?;
             uvs.iter()

@@ -1,5 +1,7 @@
 //! XML as a run of elements, since a tree of a large mesh would take ten times the memory.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
@@ -15,9 +17,23 @@ const LONGEST_NAME: usize = 200;
 /// An element as it opens. Names go without their prefixes.
 #[derive(Default)]
 pub struct Element<'a> {
+    pub prefix: &'a str,
     pub name: &'a str,
+    /// Where it begins in the source.
+    pub start: usize,
     /// Each with its prefix, its name and its raw value.
     pub attributes: Vec<[&'a str; 3]>,
+    /// The same for those that belong to other programs.
+    pub foreign: Vec<[&'a str; 3]>,
+}
+
+pub enum Event<'e, 'a> {
+    Open(&'e Element<'a>),
+    Text(&'a str),
+    /// The name of an element, and where its closing tag lies.
+    Close(&'a str, Range<usize>),
+    /// An element of another program, which is skipped with all that is in it.
+    Foreign,
 }
 
 impl<'a> Element<'a> {
@@ -29,9 +45,9 @@ impl<'a> Element<'a> {
         self.raw(name).map(unescaped)
     }
 
-    /// Its `name`, cut to a length that may be repeated for every face.
-    pub fn title(&self) -> String {
-        self.text("name").unwrap_or_default().chars().take(LONGEST_NAME).collect()
+    /// An attribute that is a name, cut to a length that may be repeated for every face.
+    pub fn title(&self, attribute: &str) -> String {
+        self.text(attribute).unwrap_or_default().chars().take(LONGEST_NAME).collect()
     }
 
     pub fn number(&self, name: &str) -> Parsed<f64> {
@@ -48,54 +64,86 @@ impl<'a> Element<'a> {
     }
 }
 
-/// What belongs to other programs is skipped, as the specification asks. Errors get their line.
-pub fn each_element(
-    source: &str,
+pub fn each_element<'a>(
+    source: &'a str,
     progress: &Progress,
-    mut visit: impl FnMut(&Element<'_>) -> Parsed<()>,
+    mut visit: impl FnMut(&Element<'a>) -> Parsed<()>,
+) -> Parsed<()> {
+    each_event(source, progress, |event| if let Event::Open(element) = event { visit(element) } else { Ok(()) })
+}
+
+/// Errors get their line.
+pub fn each_event<'a>(
+    source: &'a str,
+    progress: &Progress,
+    mut visit: impl FnMut(Event<'_, 'a>) -> Parsed<()>,
 ) -> Parsed<()> {
     let (mut element, mut depth, mut reported) = (Element::default(), 0_usize, 0);
     // The prefixes of other programs' namespaces, and the depth at which one of their elements is open.
-    let (mut foreign, mut passing, mut own_prefix) = (FxHashSet::default(), None, "");
+    let (mut foreign, mut passing) = (FxHashSet::default(), None);
     for token in Tokenizer::from(source) {
-        match token.map_err(|error| format!("line {}: its XML is broken", error.pos().row))? {
-            Token::ElementStart { prefix, local, .. } => {
-                (own_prefix, element.name) = (prefix.as_str(), local.as_str());
+        let token = token.map_err(|error| format!("line {}: its XML is broken", error.pos().row))?;
+        let event = match token {
+            Token::ElementStart { prefix, local, span } => {
+                (element.prefix, element.name, element.start) = (prefix.as_str(), local.as_str(), span.start());
                 element.attributes.clear();
+                continue;
             }
             Token::Attribute { prefix, local, value, .. } => {
-                element.attributes.push([prefix, local, value].map(|span| span.as_str()))
+                element.attributes.push([prefix, local, value].map(|span| span.as_str()));
+                continue;
             }
-            Token::ElementEnd { end: ElementEnd::Close(..), .. } => {
+            Token::Text { text } if passing.is_none() => Event::Text(text.as_str()),
+            Token::ElementEnd { end: ElementEnd::Close(_, name), span } => {
                 depth = depth.saturating_sub(1);
-                passing.take_if(|opened| *opened == depth);
+                if passing.take_if(|opened| *opened == depth).is_some() || passing.is_some() {
+                    continue;
+                }
+                Event::Close(name.as_str(), span.range())
             }
-            Token::ElementEnd { end, span } => {
+            Token::ElementEnd { end, .. } => {
                 let declared =
-                    element.attributes.iter().filter(|[kind, _, aabb]| *kind == "xmlns" && !aabb.starts_with(FAMILY));
+                    element.attributes.iter().filter(|[kind, _, space]| *kind == "xmlns" && !space.starts_with(FAMILY));
                 foreign.extend(declared.map(|[_, prefix, _]| *prefix));
                 let is_foreign = |prefix: &str| !prefix.is_empty() && foreign.contains(prefix);
-                element.attributes.retain(|[prefix, ..]| !is_foreign(prefix));
-                let is_passed = passing.is_some() || is_foreign(own_prefix);
+                element.foreign.clear();
+                element.foreign.extend(element.attributes.extract_if(.., |[prefix, ..]| is_foreign(prefix)));
+                let is_passed = passing.is_some() || is_foreign(element.prefix);
                 if end == ElementEnd::Open {
                     let is_unread = is_passed || UNREAD.contains(&element.name);
                     (passing, depth) = (passing.or(is_unread.then_some(depth)), depth + 1);
                 }
-                if is_passed {
-                    continue;
-                }
-                let line = || 1 + memchr::memchr_iter(b'\n', &source.as_bytes()[..span.start()]).count();
-                visit(&element).map_err(|cause| text::at_line(line())(cause))?;
-                if span.start() > reported + (1 << 20) {
-                    reported = span.start();
-                    progress.report("Reading the model", Some(reported as f64 / source.len() as f64))?;
-                }
+                if is_passed { Event::Foreign } else { Event::Open(&element) }
             }
             Token::DtdStart { .. } | Token::EmptyDtd { .. } => return Err("it has a DTD, which 3MF forbids".into()),
-            _ => {}
+            _ => continue,
+        };
+        let start = token.span().start();
+        let line = || 1 + memchr::memchr_iter(b'\n', &source.as_bytes()[..start]).count();
+        visit(event).map_err(|cause| text::at_line(line())(cause))?;
+        if start > reported + (1 << 20) {
+            reported = start;
+            progress.report("Reading the model", Some(reported as f64 / source.len() as f64))?;
         }
     }
     if depth == 0 { Ok(()) } else { Err("it stops within an element, so it may be cut short".into()) }
+}
+
+/// Where a `part` of `source` lies in it.
+pub fn span_of(part: &str, source: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - source.as_ptr().addr();
+    start..start + part.len()
+}
+
+/// `source` with new text in place of some spans, which must not overlap.
+pub fn edited(source: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
+    edits.sort_by_key(|(span, _)| span.start);
+    let (mut result, mut done) = (String::new(), 0);
+    for (span, text) in edits {
+        result.extend([source.get(done..span.start).unwrap_or_default(), &text]);
+        done = done.max(span.end);
+    }
+    result + &source[done..]
 }
 
 fn unescaped(raw: &str) -> String {

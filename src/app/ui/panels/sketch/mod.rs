@@ -43,8 +43,8 @@ impl Sketch {
         !self.nodes.is_empty()
     }
 
-    pub fn take_curve(&mut self, path: &std::path::Path) -> crate::Result<()> {
-        let nodes = crate::files::read_curve(path)?
+    pub fn take_curve(&mut self, path: &std::path::Path, units: Option<crate::Units>) -> crate::Result<()> {
+        let nodes = crate::files::read_curve(path, units)?
             .into_iter()
             .map(|at| Node { at: at.into(), is_corner: self.next_is_corner });
         self.nodes = nodes.collect();

@@ -1,0 +1,86 @@
+//! A file is replaced only by one of its own kind, since anything else is more often a slip than meant.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+
+use crate::files::foreign::Foreign;
+use crate::files::materials::pictures;
+use crate::files::mesh::three_mf;
+use crate::files::table::report;
+use crate::files::{Format, text};
+use crate::{Error, Result};
+
+/// This much of either end tells what a file is. An archive lists its files at its end.
+const LOOK: u64 = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Mesh,
+    SlicerProject,
+    Model,
+    Report,
+    Type,
+    Picture,
+    Other(&'static str),
+}
+
+impl Kind {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Mesh => "a mesh or a table of points",
+            Self::SlicerProject => "a slicer project",
+            Self::Model => "a model",
+            Self::Report => "a table of features",
+            Self::Type => "a feature type",
+            Self::Picture => "a picture",
+            Self::Other(what) => what,
+        }
+    }
+
+    /// `None` if there is nothing at `path` that could be lost.
+    fn of(path: &Path) -> Option<Self> {
+        let length = path.metadata().ok().filter(|own| own.is_file() && own.len() > 0)?.len();
+        let mut file = File::open(path).ok()?;
+        let mut part = |start: u64| {
+            let mut bytes = Vec::new();
+            file.seek(SeekFrom::Start(start))
+                .and_then(|_| (&mut file).take(LOOK).read_to_end(&mut bytes))
+                .map(|_| bytes)
+                .ok()
+        };
+        let head = part(0)?;
+        let is_text = !text::decode(&head).contains('\0');
+        let is_type = || {
+            path.extension().is_some_and(|own| own.eq_ignore_ascii_case("ron")) && text::decode(&head).contains("name")
+        };
+        // Only a damaged text or binary STL is taken for what its name says.
+        let name = if is_text || Format::of_name(path) == Some(Format::Stl) { path } else { Path::new("") };
+        Some(match Format::of_file(name, &head, length) {
+            _ if pictures::portable_kind_of(&head).is_some() => Self::Picture,
+            _ if report::is_heading(&head) => Self::Report,
+            Ok(Format::Model) => Self::Model,
+            Ok(Format::Zip) => match part(length.saturating_sub(LOOK))? {
+                listing if three_mf::lists_slicer_settings(&listing) => Self::SlicerProject,
+                listing if memchr::memmem::find(&listing, b".model").is_some() => Self::Mesh,
+                _ => Self::Other("an archive"),
+            },
+            Ok(Format::Gzip) => Self::Other("an archive"),
+            Ok(_) => Self::Mesh,
+            Err(_) if is_type() => Self::Type,
+            Err(_) => Self::Other(Foreign::of_content(&head).map_or("something else", |foreign| foreign.what)),
+        })
+    }
+
+    /// Fails if writing this kind to `path` would replace another.
+    pub fn check_place(self, path: &Path) -> Result<()> {
+        match Self::of(&super::atomic::target_of(path)) {
+            Some(old) if old != self && (old, self) != (Self::Mesh, Self::SlicerProject) => {
+                let new = if self == Self::Mesh { "a plain mesh" } else { self.title() };
+                let cause = format!("it holds {}, and {new} would replace that; choose another name", old.title());
+                Err(Error::Write { path: path.into(), cause })
+            }
+            _ => Ok(()),
+        }
+    }
+}
