@@ -126,13 +126,17 @@ impl Table {
 
 /// A spreadsheet's `#DIV/0!` or a C library's `1.#IND` is a value that went wrong, and no comment.
 fn without_comment(line: &str) -> &str {
-    let is_error = |rest: &str| {
-        ["IND", "INF", "QNAN", "DIV/", "N/A", "NAME?", "NUM!", "REF!", "VALUE!", "NULL!", "##"]
-            .iter()
-            .any(|code| rest.starts_with(code))
+    let numbers = || line.split([' ', '\t', ',', ';']).filter(|word| word.contains(|c: char| c.is_ascii_digit()));
+    let is_error = |before: &str, rest: &str| {
+        let is_among = |codes: &[&str]| codes.iter().any(|code| rest.starts_with(code));
+        // A number that is too wide for its cell is copied as `###`.
+        let is_too_wide = is_among(&["##"]) && numbers().count() >= 2 && !line.contains(char::is_alphabetic);
+        (before.ends_with("1.") && is_among(&["IND", "INF", "QNAN"]))
+            || (is_among(&["DIV/", "N/A", "NAME?", "NUM!", "REF!", "VALUE!", "NULL!"]) && numbers().count() >= 1)
+            || is_too_wide
     };
     match line.split_once('#') {
-        Some((_, rest)) if is_error(rest) && line.contains(|c: char| c.is_ascii_digit()) => line,
+        Some((before, rest)) if is_error(before, rest) => line,
         _ if line.trim_start().starts_with("//") => "",
         parts => parts.map_or(line, |(before, _)| before),
     }

@@ -177,6 +177,8 @@ fn what_is_usable_opens_with_a_remark() {
         assert_eq!(model.condition().passed_over.join(", "), remark);
     }
     assert_eq!(points_in("a.xyz", "NaN NaN NaN\n1 2 3\n-1.#IND 0 0\n"), [[1.0, 2.0, 3.0]]);
+    assert_eq!(points_in("a.xyz", "1 2 3\n#INFO 12\n### scan 2 of 3\n### 2 ###\n4 5 6 #INDEX 7\n").len(), 2);
+    assert_refused("a.xyz", "1 2 3\n#### 5 6\n", "line 2");
     assert_refused("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2 8\nf 1 2 9\n", "line 6: a face uses vertex 9");
 }
 
