@@ -111,6 +111,10 @@ impl Recognition {
         let region = region_on(model, selection)?;
         let rim: Vec<Vec3> = region.rim(model.base()).into_iter().map(|[from, _]| from).collect();
         let mut holes = on_outside(model, |view| holes_in(view, selection, &region, types, settings))?;
+        // The loop round a wide footprint may take in a handle or a hole beside it, which was not clicked.
+        if let Some(footprint) = selection.known_footprint(model.base()) {
+            holes.retain(|hole| hole.rim.iter().any(|vertex| footprint.own.binary_search(vertex).is_ok()));
+        }
         log::debug!("the selection has {} vertices and {} holes", region.vertices.len(), holes.len());
         let vertices = region.vertices.clone();
         let strategy = if !holes.is_empty() {

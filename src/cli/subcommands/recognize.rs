@@ -15,7 +15,7 @@ use crate::{BaseShape, Error, Limit, Method, Model, Recognition, Result, Selecti
 pub struct Recognize {
     /// A mesh, or a model to add the feature to
     file: PathBuf,
-    /// The middle of the region; it is snapped to the surface
+    /// The middle of the region; it need not lie on the surface
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, requires = "radius")]
     at: Option<[f64; 3]>,
     /// The region's radius: the feature and a margin round it

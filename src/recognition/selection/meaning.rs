@@ -9,9 +9,6 @@ use crate::geometry::SurfaceView;
 use crate::recognition::BaseShape;
 use crate::recognition::footprint::{Finder, Footprint};
 
-/// Less clear than this, what a selection holds is the surface's own unevenness.
-const LEAST_CLARITY: f64 = 0.15;
-
 impl Selection {
     /// What was made first, and the changes to that.
     fn history(&self) -> (&Self, &[Change]) {
@@ -47,8 +44,7 @@ impl Selection {
         let region = pieces.as_ref().unwrap_or(region);
         let (selected, aabb) = (view.surface.triangles_touching(region.vertices.iter().copied()), region.aabb(view));
         let finder = Finder::near(view, &selected, aabb.centre(), 0.5 * (aabb.high - aabb.low).max());
-        let found =
-            || Some(Arc::new(finder.within(view, &selected).filter(|own| own.clarity.overall() > LEAST_CLARITY)?));
+        let found = || finder.within(view, &selected).map(Arc::new);
         if !is_decided {
             return found();
         }

@@ -25,7 +25,9 @@ pub fn painted(view: SurfaceView<'_>, path: &[Vec3], radius: f64) -> Option<Regi
 
 pub fn ball(view: SurfaceView<'_>, at: Vec3, radius: f64) -> Option<Region> {
     let centre = view.nearest(at)?;
-    Some(Region::grow(view, view.triangle(centre.triangle), |point| (point - centre.point).norm() <= radius, |_| true))
+    // From the middle of a pocket or a hole, the nearest point is on one wall, and a ball round that misses the other.
+    let is_inside = |point: Vec3| [centre.point, at].iter().any(|middle| (point - middle).norm() <= radius);
+    Some(Region::grow(view, view.triangle(centre.triangle), is_inside, |_| true))
 }
 
 pub fn looped(view: SurfaceView<'_>, points: &[Vec3]) -> Result<Region> {

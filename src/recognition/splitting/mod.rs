@@ -9,6 +9,8 @@ mod ensemble;
 mod multi_fit;
 mod proposals;
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use self::proposals::{Lineup, Miss, PLAIN_TYPES};
@@ -56,7 +58,7 @@ pub struct Splitting {
     /// The species that can be parts.
     kinds: Vec<usize>,
     roughness: f64,
-    noticeable: f64,
+    is_unprompted: bool,
     generation: usize,
 }
 
@@ -82,7 +84,7 @@ impl Splitting {
             parents: Vec::new(),
             kinds,
             roughness,
-            noticeable: if is_unprompted { GLARING } else { NOTICEABLE_FRACTION },
+            is_unprompted,
             generation: 0,
         };
         splitting.recruit(&starts, objective);
@@ -95,7 +97,8 @@ impl Splitting {
 
     fn recruit(&mut self, starts: &[MultiFit], objective: &Objective) {
         let scratch = &mut Scratch::default();
-        let least = (self.noticeable * height_of(&self.leader, objective)).max(NOTICEABLE_ROUGHNESSES * self.roughness);
+        let noticeable = if self.is_unprompted { GLARING } else { NOTICEABLE_FRACTION };
+        let least = (noticeable * height_of(&self.leader, objective)).max(NOTICEABLE_ROUGHNESSES * self.roughness);
         let is_missing = Miss::both_ways(&self.leader, objective, scratch).iter().any(|miss| miss.peak.abs() > least);
         let plain = &self.kinds[..self.kinds.len().min(PLAIN_TYPES)];
         let mut lineups = Vec::new();
@@ -142,8 +145,11 @@ impl Splitting {
     }
 
     fn conclude(&mut self, objective: &Objective) {
-        let is_better =
-            |multi_fit: &MultiFit| multi_fit.cost < self.leader.cost && shows_all_parts(multi_fit, objective);
+        let is_better = |multi_fit: &MultiFit| {
+            multi_fit.cost < self.leader.cost
+                && shows_all_parts(multi_fit, objective)
+                && !(self.is_unprompted && only_trims(multi_fit, objective))
+        };
         let Some(best) = std::mem::take(&mut self.multi_fits).into_iter().find(is_better) else { return };
         let unearned = best.parts.len() - self.settled.parts.len();
         if best.cost < self.settled.cost - WORTHWHILE * unearned as f64 {
@@ -188,5 +194,22 @@ fn shows_all_parts(multi_fit: &MultiFit, objective: &Objective) -> bool {
         let shown = || whole.iter().zip(&others).map(|(with, without)| (with - without).abs());
         let volume: f64 = fields[part].iter().map(|height| height.abs()).sum();
         peak(shown()) > VISIBLE_HEIGHT * height && shown().sum::<f64>() > least * volume && own < 2.5 * height
+    })
+}
+
+/// Whether some part runs against the others and leaves no hollow or peak of its own. It then only shaves their flank,
+/// which is how a type with the wrong outline is best mended.
+fn only_trims(multi_fit: &MultiFit, objective: &Objective) -> bool {
+    let fields = multi_fit.fields(objective, &mut Scratch::default());
+    let whole = multi_fit::combined(multi_fit.rule, &fields);
+    fields.iter().any(|field| {
+        let top = field.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+        // How far the whole relief goes the part's way, where the part has these fractions of its height.
+        let farthest = |shares: Range<f64>| {
+            let nodes = field.iter().zip(&whole).filter(|(own, _)| shares.contains(&(**own / top)));
+            nodes.map(|(_, height)| height / top).fold(f64::MIN, f64::max)
+        };
+        let is_against = field.iter().zip(&whole).map(|(own, all)| own * (all - own)).sum::<f64>() < 0.0;
+        is_against && farthest(0.5..f64::MAX) < farthest(0.01..0.2) + VISIBLE_HEIGHT
     })
 }

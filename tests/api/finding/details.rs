@@ -78,6 +78,23 @@ fn a_hollow_stud_is_measured_as_a_calliper_would_and_keeps_its_walls() {
 }
 
 #[test]
+fn a_ball_in_the_middle_of_a_deep_pocket_takes_all_of_it() {
+    let corners = [(0.0, -14.0), (6.0, -14.0), (6.0, 0.0), (20.0, 0.0), (20.0, -30.0), (0.0, -30.0)];
+    let in_the_air = |_: &Model| Selection::ball([0.2, 0.0, -5.0], 11.0);
+    let (model, id, found) = added(lathe(&stepped(&corners, 0.5)), in_the_air, &Settings::default());
+    assert_near(value(&model, id, "height"), -14.0, 0.2);
+    assert!(found.warnings.is_empty(), "{:?}", found.warnings);
+}
+
+#[test]
+fn a_finger_hole_with_a_round_lip_is_closed_without_a_dish() {
+    let section =
+        (0..=40).map(|k| TAU * f64::from(k % 40) / 40.0).map(|angle| (14.0 - 4.0 * angle.cos(), 5.0 * angle.sin()));
+    let (model, id) = clicked(lathe(&Vec::from_iter(section)), [10.0, 0.0, 0.5]);
+    assert_near(height_at(&after(&model, Command::Delete(id)), 0.0, 0.0), 5.0, 0.7);
+}
+
+#[test]
 fn a_recess_that_runs_out_at_an_edge_leaves_that_edge_straight() {
     let edge = |x: f64| -1.5 * (x - 8.0).max(0.0);
     let mesh = plate(|x, y| edge(x).min(-within(outside_box(x - 6.0, y, [24.0, 10.0]), 1.0)));

@@ -34,6 +34,16 @@ fn knob(place: Place, x: f64, y: f64, radius: f64) -> f64 {
 }
 
 #[test]
+fn a_skewed_plateau_is_one_feature_and_not_a_square_one_with_two_dents() {
+    let plateau = |p: Place| {
+        let rise = ((1.0 - ((p.x + 0.25 * p.y) / 9.2).powi(2).hypot((p.y / 7.0).powi(2)).sqrt()) / 0.4).clamp(0.0, 1.0);
+        1.7 * rise * rise * (3.0 - 2.0 * rise)
+    };
+    let model = detected(&punched(81, 30.0, |_| 1.0, |p| plateau(p) + 0.015 * jitter(p.x, p.y)));
+    assert_eq!(Vec::from_iter(census(&model).iter().map(|&(x, y, _)| (x, y))), [(0, 0)]);
+}
+
+#[test]
 fn features_of_every_size_and_sign_and_two_holes_are_found_once_each() {
     let relief = |p: Place| {
         let ring = bell(((p - Place::new(16.0, 15.0)).norm() - 5.0) / 3.0);

@@ -13,8 +13,8 @@ const SIGHT: f64 = 11.0;
 const ANOTHER: f64 = 0.5;
 /// What a detail beside the click keeps of its rank.
 const NEIGHBOUR: f64 = 0.15;
-/// What ranks lower is the surface's own unevenness.
-const LEAST_RANK: f64 = 0.08;
+/// What has less is the surface's own unevenness.
+const LEAST_EVIDENCE: f64 = 0.11;
 
 impl Finder {
     /// What a click can mean, the likeliest first. `view` is the surface that it was made from.
@@ -35,11 +35,13 @@ impl Finder {
         let cores = self.distinct(self.scales.par_iter().flat_map_iter(at_scale).collect());
         let is_hit = |own: &Settled| own.cells.binary_search(&hit).is_ok();
         // Whatever is clicked lies on the object's larger forms too.
-        let aim = |own: &Settled| self.boldness(own) * self.slightness(own) * if is_hit(own) { 1.0 } else { NEIGHBOUR };
+        let aim = |Voted(own, _): &Voted<Settled>| {
+            self.boldness(own) * self.slightness(own) * if is_hit(own) { 1.0 } else { NEIGHBOUR }
+        };
         let mut readings: Vec<Voted<Settled>> = Vec::new();
         for next in self.settled(cores, Some(point), aim) {
             let is_new = |known: &Voted<Settled>| self.fine.likeness(&known.0.cells, &next.0.cells) < ANOTHER;
-            if next.rank() > LEAST_RANK && self.is_detail(&next.0) && readings.iter().all(is_new) {
+            if next.evidence() > LEAST_EVIDENCE && self.is_detail(&next.0) && readings.iter().all(is_new) {
                 readings.push(next);
             }
         }

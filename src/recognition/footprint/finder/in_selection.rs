@@ -15,6 +15,8 @@ const FILLS: f64 = 0.6;
 const ASIDE: f64 = 0.7;
 /// So much of a detail lies within a selection that means it; the rest is a tip that was nicked.
 const HELD: f64 = 0.8;
+/// With less, what a selection holds is the surface's own unevenness.
+const LEAST_EVIDENCE: f64 = 0.17;
 
 impl Finder {
     /// What a selection of these `triangles` means.
@@ -33,15 +35,19 @@ impl Finder {
             let (own_centre, own_radius) = self.circle_round(cells);
             let covered = (fine.shadow_of(cells).norm() / (PI * radius * radius)).sqrt();
             let span = (own_radius / radius).min(2.0 * covered);
-            (span / FILLS).min(1.0) * (-((own_centre - centre).norm() / (ASIDE * radius)).powi(2)).exp()
+            // The border of a selection that runs on down the object's sides lies far below the detail.
+            let aside = (own_centre - centre).cross(&fine.shadow_of(cells).try_normalize(0.0).unwrap_or_default());
+            (span / FILLS).min(1.0) * (-(aside.norm() / (ASIDE * radius)).powi(2)).exp()
         };
         let mut cores = Vec::from_par_iter(self.scales.par_iter().flat_map_iter(at_scale));
         cores.retain(|core| aim(&core.cells) > 0.1);
         let mut cores = self.distinct(cores);
         cores.extend(self.middles(&selected).into_iter().map(|core| Voted(core, 1)));
         let aim = |own: &Settled| aim(&own.cells) * (held(&own.cells) / HELD).min(1.0).powi(4);
-        let all = self.settled(cores, None, aim);
-        all.into_iter().next().filter(|best| aim(&best.0) > 0.4).map(|best| best.0.footprint(&self.fine, view))
+        // A ring round a recess, or the recess with its surroundings, can be as clear at one scale as the recess is at all.
+        let best =
+            self.settled(cores, None, |Voted(own, votes)| aim(own) * (*votes as f64).sqrt()).into_iter().next()?;
+        (aim(&best.0) > 0.4 && best.evidence() > LEAST_EVIDENCE).then(|| best.0.footprint(&self.fine, view))
     }
 
     /// The footprint that has the triangles `own`, and none of those that are `base`. Unless they are the `whole` of it,

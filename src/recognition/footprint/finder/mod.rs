@@ -26,6 +26,8 @@ const FAINT: f64 = 0.05;
 /// What has the volume of a cube of the first number of the finest scales counts less, and at the second it is a limb.
 const BULKY: f64 = 6.0;
 const BULKIEST: f64 = 30.0;
+/// So many further votes count as much as the first. A real detail has 6 to 13, and a spot of noise seldom over 4.
+const AGREEING: f64 = 6.0;
 /// So many of the clearest footprints have their cores revised, each at most twice.
 const REVISED: usize = 5;
 
@@ -43,6 +45,12 @@ impl Voted<Settled> {
     /// What shows at only one scale is more often chance.
     fn rank(&self) -> f64 {
         self.0.clarity.overall() * (self.1 as f64 / (self.1 as f64 + 1.0)).sqrt()
+    }
+
+    /// How sure it is that something is there. The surface's unevenness is different at each scale, so what is faint but
+    /// closed, and the same in most reliefs, is as real as what is clear in one.
+    fn evidence(&self) -> f64 {
+        self.0.clarity.overall() * (1.0 + self.0.clarity.closure.powi(4) * (self.1 as f64 - 1.0) / AGREEING)
     }
 }
 
@@ -133,11 +141,11 @@ impl Finder {
         &self,
         cores: Vec<Voted<Core>>,
         spot: Option<Vec3>,
-        aim: impl Fn(&Settled) -> f64 + Sync,
+        aim: impl Fn(&Voted<Settled>) -> f64 + Sync,
     ) -> Vec<Voted<Settled>> {
         let one =
             |Voted(core, votes): Voted<Core>| Some(Voted(settle(&self.fine, &core, spot, &Given::default())?, votes));
-        let rank = |own: &Voted<Settled>| own.rank() * aim(&own.0);
+        let rank = |own: &Voted<Settled>| own.rank() * aim(own);
         let mut all = self.merged(cores.into_par_iter().filter_map(one).collect(), rank);
         all.par_iter_mut().take(REVISED).for_each(|first| {
             // The revised one is the more complete, even where that brings in a rougher border.
@@ -145,7 +153,12 @@ impl Finder {
                 *first = second;
             }
         });
-        self.merged(all, rank)
+        let all = self.merged(all, rank);
+        for own in all.iter().take(REVISED) {
+            let (height, votes, rank) = (own.0.sign * own.0.depth(), own.1, rank(own));
+            log::debug!("a footprint {height:.2e} high has {votes} votes and ranks at {rank:.2}");
+        }
+        all
     }
 
     fn revised(&self, first: &Voted<Settled>, spot: Option<Vec3>) -> Option<Voted<Settled>> {

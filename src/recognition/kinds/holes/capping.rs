@@ -15,6 +15,10 @@ const MOST_POINTS: usize = 220;
 const FINEST: f64 = 0.05;
 /// Faces whose normals agree to this, about a tenth of a degree, are one plane.
 const PLANAR: f64 = 0.002;
+/// The variances of the bending that a cap may have beyond a quadric's.
+const BENDINGS: [f64; 4] = [1e-6, 1e-3, 0.03, 1.0];
+/// A cap that sags by this many radii shows as a dish.
+const DISH: f64 = 0.03;
 
 /// Adds a cap to `plug` for a `rim` that runs anticlockwise about the z-axis of `frame`.
 /// The plug's own vertices are numbered from `first_vertex`.
@@ -35,11 +39,15 @@ pub fn add_cap(view: SurfaceView<'_>, rim: &[u32], frame: Frame, first_vertex: u
             .flat_map(|&v| view.surface.neighbours(v))
             .any(|v| local(view.point(v)).xy().norm() > 1.0 + 3.0 * spacing)
     };
-    let surface =
-        (!(is_plain && is_coarse())).then(|| smooth_through(&surroundings(view, rim, frame, radius))).flatten();
-    let Some(surface) = surface else {
+    let around = (!(is_plain && is_coarse())).then(|| surroundings(view, rim, frame, radius));
+    let Some((around, smooth)) = around.as_ref().and_then(|own| Some((own, smooth_through(own, &BENDINGS)?))) else {
         return plug.caps.extend(fill(&[rim.to_vec()], |vertex| local(view.point(vertex)).xy()));
     };
+    // A round lip leads down into the hole from all sides, and a smooth cap would go on down. So does a bowl, but that
+    // also goes on up beyond the lip.
+    let sag = least_sag(&smooth, &places);
+    let is_lip = sag > DISH && smooth_through(around, &[0.0]).is_some_and(|own| least_sag(&own, &places) < 0.5 * sag);
+    let surface = |place: Vec2| if is_lip { inverse_distance_weighting(&points, place) } else { smooth(place) };
     let triangles = fill_evenly(&mut places, spacing);
     let misses: Vec<Vec3> = points.iter().map(|point| point - Vec3::z() * surface(point.xy())).collect();
     let first = first_vertex + plug.points.len() as u32;
@@ -76,8 +84,14 @@ fn surroundings(view: SurfaceView<'_>, rim: &[u32], frame: Frame, radius: f64) -
     on_rim.map(|&vertex| local(view.point(vertex))).chain(around).collect()
 }
 
+/// How far the middle of `surface` lies below the line between opposite points of the `rim`, where that is least.
+fn least_sag(surface: &impl Fn(Vec2) -> f64, rim: &[Vec2]) -> f64 {
+    let sag = |place: &Vec2| 0.5 * (surface(*place) + surface(-place)) - surface(Vec2::zeros());
+    rim.iter().at_most(16).map(sag).fold(f64::MAX, f64::min)
+}
+
 /// The likeliest smooth surface, with its stiffness and the noise chosen by the points themselves.
-fn smooth_through(points: &[Vec3]) -> Option<impl Fn(Vec2) -> f64 + use<>> {
+fn smooth_through(points: &[Vec3], bendings: &[f64]) -> Option<impl Fn(Vec2) -> f64 + use<>> {
     let (places, heights): (Vec<Vec2>, Vec<f64>) = points.iter().map(|point| (point.xy(), point.z)).unzip();
     let mut fields = [Kernel::Trend, Kernel::Rough(5.0), Kernel::White].map(|kernel| Field::new(kernel, 0.1, &places));
     let mut solved = |[bending, noise]: [f64; 2]| {
@@ -86,8 +100,7 @@ fn smooth_through(points: &[Vec3]) -> Option<impl Fn(Vec2) -> f64 + use<>> {
         let weights = covariance.solve(&heights);
         Some((covariance.likelihood(&heights), [0, 1].map(|field| fields[field].estimate(&places, &weights))))
     };
-    let choices =
-        [1e-6, 1e-3, 0.03, 1.0].into_iter().flat_map(|bending| [1e-9, 1e-6, 3e-5, 1e-3].map(|noise| [bending, noise]));
+    let choices = bendings.iter().flat_map(|&bending| [1e-9, 1e-6, 3e-5, 1e-3].map(|noise| [bending, noise]));
     let (_, parts) = choices.filter_map(&mut solved).max_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(move |place: Vec2| parts.iter().map(|part| part.at(place)).sum())
 }

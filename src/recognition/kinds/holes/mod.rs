@@ -59,7 +59,13 @@ impl Gap {
         // A lasso's region ends in each tunnel, however many other walls it has.
         let seeds = seeds_at(&mut region.vertices.iter().copied()).chain(seeds_at(&mut region.outermost()));
         let starts = region.vertices.iter().copied().filter(|&vertex| view.surface.is_open_at(vertex));
-        [opening::all_from(view, starts, 2.0 * reach), tunnels_from(view, seeds, 8.0 * reach)].concat()
+        let mut tunnels = tunnels_from(view, seeds, 8.0 * reach);
+        // A region that wraps round a thin part faces no one way, so its seeds may all have missed.
+        if tunnels.is_empty() && !region.is_disc(view) {
+            tunnels = Self::all(view, 3.0 * reach);
+            tunnels.retain(|gap| gap.walls.iter().any(|&wall| region.contains(view.triangle(wall)[0])));
+        }
+        [opening::all_from(view, starts, 2.0 * reach), tunnels].concat()
     }
 
     /// All of a surface's that are no wider than `widest`.

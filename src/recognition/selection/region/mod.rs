@@ -149,6 +149,14 @@ impl Region {
         self.members.contains(vertex as usize)
     }
 
+    /// Whether it has no second border and no tunnel, by its Euler characteristic.
+    pub fn is_disc(&self, view: SurfaceView<'_>) -> bool {
+        let wedges = self.vertices.iter().flat_map(|&vertex| view.surface.wedges(vertex));
+        // A closed fan has each edge once as the first of a wedge, so an edge is met twice and a triangle three times.
+        let sixths = |[next, last]: [u32; 2]| i64::from(self.contains(next)) * (2 * i64::from(self.contains(last)) - 3);
+        6 * self.vertices.len() as i64 + wedges.map(sixths).sum::<i64>() > 0
+    }
+
     /// Its vertices that have a neighbour outside it, some more than once.
     pub fn outermost(&self) -> impl Iterator<Item = u32> + '_ {
         self.rim.iter().map(|ends| ends[0].inner)
