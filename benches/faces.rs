@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Mesh::sample_enclosure().save(&files[0])?;
     }
     let output = folder.path().join("out.relievo");
-    println!("Over opening and saving: the median click, the slowest, and Find all");
+    println!("Over opening and saving: the median click, the slowest, Find all, and an export as STEP");
     for file in files {
         let (plain, model) = (seconds(&["export"], &file, &output), Model::open(&file)?);
         let (points, triangles) = (Vec::from_iter(model.scan().positions()), model.scan().triangles());
@@ -45,7 +45,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         clicks.sort_by(f64::total_cmp);
         let (median, slowest) = (clicks[clicks.len() / 2], clicks[clicks.len() - 1]);
         let (name, all) = (file.file_name().unwrap_or_default().display(), seconds(&["detect"], &file, &output));
-        println!("{name:<28} {median:>6.1} {slowest:>6.1} {:>6.1}", all / plain);
+        let step = seconds(&["export"], &file, &folder.path().join("out.step"));
+        println!("{name:<28} {median:>6.1} {slowest:>6.1} {:>6.1} {:>6.1}", all / plain, step / plain);
     }
     Ok(())
 }

@@ -31,11 +31,11 @@ mod recognition;
 
 pub use crate::error::{Error, Result};
 pub use crate::feature::{Family, FeatureType, Follows, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
-pub use crate::files::Font;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use crate::files::fuzzing::try_parser;
-pub use crate::geometry::{Condition, Mesh, Units};
+pub use crate::files::{Drawing, FaceCount, Font, Step, StepOptions};
+pub use crate::geometry::{Condition, FaceKind, Mesh, Units};
 pub use crate::model::{
     Arrangement, Command, Curve, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation,
     Location, Model, NewFeature, Outline, Pattern, Reshape, Stamp,

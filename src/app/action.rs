@@ -20,7 +20,7 @@ pub enum Action {
     Recover(PathBuf, Source),
     /// Removes such a backup.
     Forget(PathBuf),
-    /// The model as `.relievo`, its features as `.csv` or its shape as a mesh, by the extension.
+    /// The model as `.relievo`, its features as `.csv` or its shape as a mesh, as STEP or as a drawing, by the extension.
     Write(PathBuf, Export),
     /// The view as PNG.
     WritePicture(PathBuf),

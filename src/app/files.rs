@@ -14,9 +14,9 @@ use super::features::FeatureEntity;
 use super::job::{Job, Work};
 use super::notice::{Notice, sentence};
 use super::preferences::Remembered;
-use crate::files::{Export, Format, Opened, Reading, is_report};
+use crate::files::{Export, Format, Opened, Reading, is_drawing, is_report, is_step};
 use crate::progress::Progress;
-use crate::{Command, Model, Result, Units};
+use crate::{Command, Model, Result, Step, Units};
 
 /// What the command line said. Its units are those of the first file alone.
 #[derive(Resource)]
@@ -63,6 +63,7 @@ enum Finished {
     },
     /// With what the format could not hold.
     Exported(PathBuf, Vec<String>),
+    Step(PathBuf, Step),
 }
 
 impl FileJob {
@@ -168,7 +169,7 @@ fn write(
     let (entity, surface, edits) = *surface;
     for action in actions.read() {
         if let Action::Write(path, export) = action {
-            waiting.0.push_back(Order { path: path.clone(), export: *export, snapshot: None });
+            waiting.0.push_back(Order { path: path.clone(), export: export.clone(), snapshot: None });
         }
     }
     // The model that an order is for may be about to go.
@@ -184,6 +185,14 @@ fn write(
     let Some(Order { path, export, snapshot: Some(Snapshot { model, surface, revision }) }) = next else { return };
     commands.spawn(FileJob::writing(path, move |path, progress| match Format::for_writing(&path) {
         _ if is_report(&path) => model.save_report(&path).map(|()| Finished::Exported(path, Vec::new())),
+        _ if is_step(&path) => {
+            let step = export.step(&model, progress)?;
+            step.save_with_progress(&path, progress).map(|()| Finished::Step(path, step))
+        }
+        _ if is_drawing(&path) => {
+            let drawing = export.drawing(&model)?;
+            drawing.save(&path).map(|()| Finished::Exported(path, drawing.warnings().to_vec()))
+        }
         Ok(Format::Model) => {
             model.save_with_progress(&path, progress).map(|_| Finished::Saved { path, surface, revision })
         }
@@ -217,21 +226,20 @@ fn finish(
                     (surface.source, surface.saved_revision) = (Source::File(path), revision);
                 }
             }
-            Ok(Finished::Exported(path, losses)) => {
-                let done = format!("Exported {}", path.display());
-                let warnings: Vec<String> = losses.iter().map(|loss| sentence(loss)).collect();
-                notice.add(if losses.is_empty() {
-                    Notice::Done(done)
-                } else {
-                    Notice::Warning(format!("{done}\n{}", warnings.join("\n")))
-                });
-            }
+            Ok(Finished::Exported(path, losses)) => notice.add(exported(&path, &[], &losses)),
+            Ok(Finished::Step(path, step)) => notice.add(exported(&path, &step.summary()[..1], step.warnings())),
             Err(_) if file.is_cancelled => {
                 notice.add(Notice::Done(format!("Cancelled; {} was not written", file.title)))
             }
             Err(error) => notice.add(error.into()),
         }
     }
+}
+
+fn exported(path: &Path, remarks: &[String], warnings: &[String]) -> Notice {
+    let lines = remarks.iter().chain(warnings).map(|own| format!("\n{}", sentence(own)));
+    let text = format!("Exported {}{}", path.display(), String::from_iter(lines));
+    if warnings.is_empty() { Notice::Done(text) } else { Notice::Warning(text) }
 }
 
 /// Waits for any file that is being written.

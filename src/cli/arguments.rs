@@ -79,7 +79,7 @@ pub enum Subcommand {
     /// Changes, moves, copies or deletes a feature of a model
     #[command(after_help = examples::EDIT)]
     Edit(Box<Edit>),
-    /// Writes a model's shape as a mesh, or its features as a table
+    /// Writes a model's shape as a mesh, as STEP or as a drawing, or its features as a table
     #[command(after_help = examples::EXPORT)]
     Export(Export),
     /// Lists the feature types, or checks, imports or exports one

@@ -118,6 +118,20 @@ impl Report {
         self
     }
 
+    pub fn with_step(mut self, step: &crate::Step) -> Self {
+        let faces = step.faces();
+        let kind = |own: &crate::FaceCount| {
+            (own.kind.names()[0].to_lowercase(), json!({ "count": own.count, "share": own.share }))
+        };
+        let faceted = faces.iter().find(|own| own.kind == crate::FaceKind::Facet).map_or(0.0, |own| own.share);
+        self.lines.extend(step.summary());
+        self.extend(json!({ "step": {
+            "solids": step.solids(), "surfaces": step.surfaces(), "faces": Map::from_iter(faces.iter().map(kind)),
+            "faceted": faceted, "tolerance": step.tolerance(), "deviation": step.deviation(), "sag": step.sag(), "gap": step.gap(),
+        }}));
+        self
+    }
+
     pub fn with_patterns(mut self, model: &Model) -> Self {
         let patterns = model.patterns();
         self.lines.extend(patterns.iter().map(pattern_line));

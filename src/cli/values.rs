@@ -92,6 +92,16 @@ pub fn plane(text: &str) -> Parsed<Plane> {
     })
 }
 
+pub fn section(text: &str) -> Parsed<crate::files::Section> {
+    use crate::files::Section;
+    match text.trim().to_lowercase().as_str() {
+        way @ ("along" | "across") => Ok(Section::Through { is_across: way == "across" }),
+        _ => plane(text)
+            .map(|own| Section::Across(own.axis, own.position))
+            .map_err(|cause| format!("{cause}; or along or across")),
+    }
+}
+
 pub fn link(text: &str) -> Parsed<(String, String)> {
     let (name, formula) = text.split_once('=').ok_or("expected a name and a formula, as in height=2*f1.height")?;
     Ok((name.trim().into(), formula.trim().into()))

@@ -65,7 +65,7 @@ impl Format {
 
     /// The format that a file written to `path` will have.
     pub fn for_writing(path: &Path) -> Result<Self> {
-        let cause = "the name must end in .obj, .stl, .ply, .3mf, .glb, .gltf, .xyz or .relievo";
+        let cause = "the name must end in .obj, .stl, .ply, .3mf, .glb, .gltf, .xyz or .relievo, or for a model's export in .step, .dxf or .svg";
         let written = Self::of_name(path).filter(|format| *format as usize <= Self::Model as usize);
         written.ok_or_else(|| Error::Write { path: path.into(), cause: cause.into() })
     }

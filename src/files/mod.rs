@@ -3,6 +3,7 @@
 //! Parsers say where and why they stop; this module adds which file it was.
 
 mod archive;
+mod drawing;
 mod export;
 mod foreign;
 mod format;
@@ -14,6 +15,7 @@ mod mesh;
 mod opening;
 mod outline;
 mod source;
+mod step;
 mod surroundings;
 mod table;
 #[cfg(test)]
@@ -25,10 +27,14 @@ mod writing;
 use std::fs::File;
 use std::path::Path;
 
-pub(crate) use export::Export;
+pub use drawing::Drawing;
+pub(crate) use drawing::is_drawing;
+pub(crate) use export::{Export, Section};
 pub(crate) use format::Format;
 pub(crate) use opening::{Opened, Reading};
 pub use outline::font::Font;
+pub(crate) use step::is_step;
+pub use step::{FaceCount, Step, StepOptions};
 pub(crate) use table::lasso::{read_curve, read_lasso};
 pub(crate) use table::report::is_report;
 pub(crate) use text::typed as parse_number;

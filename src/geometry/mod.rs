@@ -21,15 +21,17 @@ mod triangle;
 mod units;
 
 pub(crate) use boolean::{Birth, Convex, Operation, OrientedBox, Rank, Splicing, Stock, Tolerances, subtract, tidy};
+pub use brep::FaceKind;
 pub(crate) use brep::{
-    Brep, Closure, EdgeBlend, Generatrix, Link, Motion, Opening, Revolved, Segmentation, Surface, Tip, Volume,
-    is_drawn, rounding_of,
+    Accuracy, Body as ExactBody, Brep, Carrier, Closure, Coedge, EdgeBlend, ExactBrep, Generatrix, Link, Motion,
+    Opening, Path as EdgePath, Revolved, Segmentation, Surface, Tip, Volume, is_drawn, rounding_of,
 };
 pub(crate) use faces::{FaceGraph, Pull, Stretch};
 pub(crate) use frame::Frame;
 pub use mesh::Mesh;
 pub(crate) use mesh::attributes::{Attributes, Cloud, SidecarFile};
 pub(crate) use mesh::capped::{CappedMesh, Plug};
+pub(crate) use mesh::clipping::within_loops;
 pub use mesh::condition::Condition;
 pub(crate) use mesh::corner_values::CornerValues;
 pub(crate) use mesh::defects::{FOLD, has_no_area, intersect, is_doubled};
@@ -43,6 +45,7 @@ pub(crate) use parameterization::chart::{Along, Chart, FACET};
 pub(crate) use parameterization::curve_coordinates::{CurveCoordinates, FramedCurve};
 pub(crate) use parameterization::evening::even_out;
 pub(crate) use parameterization::flatten_walls::spread_walls;
+pub(crate) use planar::arcs::{Bend, with_arcs};
 pub(crate) use planar::cdt::{triangulate_around, triangulate_within};
 pub(crate) use planar::fill::{fill, fill_evenly};
 pub(crate) use planar::offset::offset_loop;
@@ -64,7 +67,7 @@ pub(crate) use spatial::aabb::{Aabb2, Aabb3};
 pub(crate) use spatial::bvh::Bvh;
 pub(crate) use spatial::grid::Grid;
 pub(crate) use spatial::hash_grid::{HashGrid, Lattice};
-pub(crate) use spatial::plane_section::PlaneSection;
+pub(crate) use spatial::plane_section::{PlaneSection, cut_by};
 pub(crate) use spatial::query::{Hit, SurfaceView, nearest_in_triangle, nearest_on_segment, pierce};
 pub(crate) use spatial::segment_grid::SegmentGrid;
 pub(crate) use spatial::transect::Transect;

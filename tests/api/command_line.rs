@@ -197,7 +197,7 @@ fn failures_have_their_status_and_say_why() {
     let failures = [
         ("info missing.obj", 1, "cannot read missing.obj"),
         ("export scan.obj -o nowhere/a.stl", 1, "there is no folder nowhere"),
-        ("export scan.obj -o a.step", 1, ".obj, .stl, .ply"),
+        ("export scan.obj -o a.iges", 1, ".obj, .stl, .ply"),
         ("edit scan.obj --feature 1 --delete -o a.obj", 1, "there is no feature 1"),
         ("recognize scan.obj --at 0,0,0 --radius 15 --type blob -o a.obj", 1, "the types are bump, "),
         ("place scan.obj --type bump --at 0,0,0 --set width=0 -o a.obj", 1, "`width` must be above zero"),

@@ -34,7 +34,7 @@ fn a_type_authored_by_mouse_is_recognised_in_a_plain_mesh() {
     values.iter().for_each(|(parameter, value)| window.enter(parameter, &value.to_string()));
     window.until("the last value", |state| state["features"][0]["shape1"] == 0.4);
     window.click("File");
-    window.click("Export mesh…");
+    window.click("Export…");
     window.write_to("plain.stl");
 
     window.send(&["key", "ctrl+o"]);

@@ -3,6 +3,7 @@
 //! `cargo test --release --test window -- --ignored`
 
 mod authoring;
+mod cad_export;
 mod curves;
 mod driver;
 mod faces;
@@ -84,7 +85,7 @@ fn lasso_accept_drag_export_undo_delete_and_save() {
     let dragged = window.until("rest", |state| state["settled"] == true)["features"][0]["height"].as_f64().unwrap();
     assert!((-5.5..-4.5).contains(&dragged), "height {dragged}");
     window.click("File");
-    window.click("Export mesh…");
+    window.click("Export…");
     assert_deepened(&window.write_to("deeper.ply"), found - dragged);
 
     window.send(&["key", "ctrl+z"]);

@@ -52,7 +52,7 @@ fn place(window: &mut Window, name: &str, at: [f64; 3], values: &[(&str, f64)]) 
 /// The volume and the genus of the export, which must be closed.
 pub fn exported(window: &mut Window) -> (f64, i64) {
     assert!(window.rest()["widgets"]["flaw badge"].is_null());
-    window.choose(&["File", "Export mesh…"]);
+    window.choose(&["File", "Export…"]);
     let model = Model::open(window.write_to("part.stl")).unwrap();
     assert!(model.is_closed());
     let mesh = model.to_mesh(Detail::Scanned);

@@ -20,6 +20,7 @@ use crate::app::types::Types;
 use crate::app::view::picture::Posing;
 use crate::app::view::section::Sectioning;
 use crate::app::view::shading::Shading;
+use crate::app::view::step_preview::StepPreview;
 use crate::app::view::viewing::Showing;
 use crate::files::Backup;
 use crate::model::SectionView;
@@ -35,6 +36,8 @@ pub struct Overview<'a> {
     /// How many triangles are lit under the pointer.
     pub lit: usize,
     pub section: Option<&'a SectionView>,
+    /// What the STEP export that is being set up would write.
+    pub step: Option<&'a crate::Result<crate::Step>>,
     pub library: &'a Library,
     pub notice: &'a Notice,
     pub abandoned: &'a [Backup],
@@ -71,6 +74,7 @@ pub struct State<'w, 's> {
     poses: Query<'w, 's, &'static Posing>,
     waiting: Res<'w, WaitingWrites>,
     sectioning: Res<'w, Sectioning>,
+    step: Res<'w, StepPreview>,
     types: Res<'w, Types>,
     notice: Res<'w, Notice>,
     abandoned: Res<'w, Abandoned>,
@@ -83,7 +87,13 @@ impl State<'_, '_> {
         let surface = open.map(|(surface, ..)| surface);
         let selected = self.features.iter().find(|(_, is_selected)| *is_selected && !editor.is_open);
         let of_model = open.into_iter().flat_map(|(_, edits, shading)| [edits.work(), shading.work()]);
-        let all = self.files.iter().map(FileJob::work).chain(of_model).chain(region.map(|(own, _)| own.work()));
+        let all = self
+            .files
+            .iter()
+            .map(FileJob::work)
+            .chain(of_model)
+            .chain([self.step.work()])
+            .chain(region.map(|(own, _)| own.work()));
         let (works, is_posing): (Vec<Work>, bool) = (all.flatten().collect(), !self.poses.is_empty());
         Overview {
             surface,
@@ -94,6 +104,7 @@ impl State<'_, '_> {
             find_all: self.searches.single().ok().filter(|_| !editor.is_open),
             lit: self.highlights.iter().map(|own| own.triangles).sum(),
             section: self.sectioning.section.as_ref(),
+            step: self.step.outcome.as_ref(),
             library: &self.types.0,
             notice: &self.notice,
             abandoned: &self.abandoned.0,

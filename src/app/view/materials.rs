@@ -56,18 +56,22 @@ impl Clay {
 impl Veil {
     /// That on the detail under the pointer.
     pub fn highlight() -> Self {
-        Self { colour: colour(theme::ACCENT).with_alpha(0.45).into() }
+        Self::tint(theme::ACCENT, 0.45)
+    }
+
+    pub fn tint(own: Color32, opacity: f32) -> Self {
+        Self { colour: colour(own).with_alpha(opacity).into() }
     }
 
     /// That of a helper volume.
     pub fn glass(role: crate::geometry::Role) -> Self {
-        Self { colour: colour(theme::of_role(role)).with_alpha(0.22).into() }
+        Self::tint(theme::of_role(role), 0.22)
     }
 
     /// It is dark during a search, so that the candidates' colours show on it.
     pub fn new(is_searched: bool) -> Self {
         let (tint, opacity) = if is_searched { (theme::STAGE, 0.72) } else { (theme::SELECTION, 0.16) };
-        Self { colour: colour(tint).with_alpha(opacity).into() }
+        Self::tint(tint, opacity)
     }
 }
 

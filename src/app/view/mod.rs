@@ -6,6 +6,7 @@ pub mod materials;
 pub mod picture;
 pub mod section;
 pub mod shading;
+pub mod step_preview;
 pub mod turntable;
 pub mod viewing;
 
@@ -18,6 +19,7 @@ pub fn plugin(app: &mut App) {
         shading::plugin,
         helpers::plugin,
         section::plugin,
+        step_preview::plugin,
         picture::plugin,
     ));
 }

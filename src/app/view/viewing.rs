@@ -28,6 +28,8 @@ pub struct Viewing {
     pub joins_points: bool,
     pub hides_helpers: bool,
     pub cut: Option<Cut>,
+    /// The STEP export that is being set up.
+    pub step: Option<crate::files::Export>,
     /// The height at which a map's colours are full, if the designer has set that.
     pub range: Option<f64>,
 }

@@ -1,7 +1,7 @@
 //! Putting meshes and models on disk.
 
 pub mod atomic;
-mod losses;
+pub mod losses;
 pub mod replacing;
 
 use std::borrow::Cow;
@@ -44,7 +44,7 @@ impl Write for ProgressWriter<'_> {
     }
 }
 
-fn write_with_progress(
+pub(super) fn write_with_progress(
     path: &Path,
     progress: &Progress,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -56,13 +56,18 @@ fn write_with_progress(
 }
 
 impl Model {
-    /// Writes what the extension of `path` asks for: the whole model as `.relievo`, or its shape as [a mesh](Mesh::save).
+    /// Writes what the extension of `path` asks for: the whole model as `.relievo`, or its shape as [a mesh](Mesh::save) or
+    /// [as STEP](Self::to_step).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.save_with_progress(path.as_ref(), &Progress::default()).map(drop)
     }
 
     /// Returns what was lost.
     pub(crate) fn save_with_progress(&self, path: &Path, progress: &Progress) -> Result<Vec<String>> {
+        if super::is_step(path) {
+            let step = self.to_step_with_progress(&Default::default(), progress)?;
+            return step.save_with_progress(path, progress).map(|()| step.warnings().to_vec());
+        }
         match Format::for_writing(path)? {
             Format::Model => {
                 Kind::Model.check_place(path)?;

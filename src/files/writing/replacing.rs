@@ -8,7 +8,7 @@ use crate::files::foreign::Foreign;
 use crate::files::materials::pictures;
 use crate::files::mesh::three_mf;
 use crate::files::table::report;
-use crate::files::{Format, text};
+use crate::files::{Format, drawing, text};
 use crate::{Error, Result};
 
 /// This much of either end tells what a file is. An archive lists its files at its end.
@@ -22,6 +22,8 @@ pub enum Kind {
     Report,
     Type,
     Picture,
+    Step,
+    Drawing,
     Other(&'static str),
 }
 
@@ -34,6 +36,8 @@ impl Kind {
             Self::Report => "a table of features",
             Self::Type => "a feature type",
             Self::Picture => "a picture",
+            Self::Step => "a STEP file",
+            Self::Drawing => "a drawing",
             Self::Other(what) => what,
         }
     }
@@ -56,9 +60,14 @@ impl Kind {
         };
         // Only a damaged text or binary STL is taken for what its name says.
         let name = if is_text || Format::of_name(path) == Some(Format::Stl) { path } else { Path::new("") };
+        let foreign = Foreign::of_content(&head).map(|own| own.what);
         Some(match Format::of_file(name, &head, length) {
             _ if pictures::portable_kind_of(&head).is_some() => Self::Picture,
             _ if report::is_heading(&head) => Self::Report,
+            _ if drawing::is_dxf(&head) => Self::Drawing,
+            _ if let Some(own) = [Self::Step, Self::Drawing].into_iter().find(|own| Some(own.title()) == foreign) => {
+                own
+            }
             Ok(Format::Model) => Self::Model,
             Ok(Format::Zip) => match part(length.saturating_sub(LOOK))? {
                 listing if three_mf::lists_slicer_settings(&listing) => Self::SlicerProject,
@@ -68,7 +77,7 @@ impl Kind {
             Ok(Format::Gzip) => Self::Other("an archive"),
             Ok(_) => Self::Mesh,
             Err(_) if is_type() => Self::Type,
-            Err(_) => Self::Other(Foreign::of_content(&head).map_or("something else", |foreign| foreign.what)),
+            Err(_) => Self::Other(foreign.unwrap_or("something else")),
         })
     }
 

@@ -25,6 +25,18 @@ pub enum Kind {
     Torus,
 }
 
+/// What a fit leaves as it is.
+#[derive(Clone, Copy, Default)]
+pub struct Held {
+    pub direction: bool,
+    /// That of the axis. The surface may still slide along it.
+    pub position: bool,
+    /// A torus's minor one.
+    pub radius: bool,
+    /// A cone's angle, or a torus's major radius.
+    pub opening: bool,
+}
+
 /// The least-squares solution of these equations, each a row and its right-hand side. An unknown that they leave open is zero.
 fn solved<const N: usize>(rows: impl Iterator<Item = ([f64; N], f64)>) -> Option<SVector<f64, N>> {
     let (mut matrix, mut right) = (SMatrix::<f64, N, N>::zeros(), SVector::<f64, N>::zeros());
@@ -115,14 +127,19 @@ impl Revolved {
     }
 
     /// The nearest one of its own kind that passes within `tolerance` of all `points`, by Gauss-Newton steps.
-    pub fn refined(mut self, points: &[Vec3], tolerance: f64) -> Option<Self> {
+    pub fn refined(self, points: &[Vec3], tolerance: f64) -> Option<Self> {
+        self.refined_holding(Held::default(), points, tolerance)
+    }
+
+    pub fn refined_holding(mut self, held: Held, points: &[Vec3], tolerance: f64) -> Option<Self> {
         let (size, mut error) = (Aabb3::of(points.iter().copied()).diagonal(), f64::MAX);
-        let is_plain = self.radius().is_some() || self.is_sphere();
+        let is_plain = held.opening || self.radius().is_some() || self.is_sphere();
         for step in 0..MOST_STEPS {
             let (convex, mut squares) = (Surface::Revolved(Self { sense: 1.0, ..self }), 0.0);
             let row = |&point: &Vec3| {
                 let ((distance, normal), (place, outward)) = (convex.gauge(point), self.meridian(point));
-                let turn = (point - self.origin).cross(&normal) / size;
+                let turn = (point - self.origin).cross(&normal) / size * f64::from(!held.direction);
+                let shift = if held.position { self.axis * normal.dot(&self.axis) } else { normal };
                 let [first, second] = match self.generatrix {
                     Generatrix::Line { radius, angle } => {
                         [angle.cos(), ((place.x - radius) * angle.sin() + place.y * angle.cos()) / size]
@@ -130,15 +147,22 @@ impl Revolved {
                     Generatrix::Arc { .. } => [1.0, normal.dot(&outward)],
                 };
                 squares += distance * distance;
-                ([normal.x, normal.y, normal.z, turn.x, turn.y, turn.z, first, second * f64::from(!is_plain)], distance)
+                let [first, second] = [first * f64::from(!held.radius), second * f64::from(!is_plain)];
+                ([shift.x, shift.y, shift.z, turn.x, turn.y, turn.z, first, second], distance)
             };
+            let is_fixed = held.position && held.radius && self.radius().is_some();
+            if is_fixed {
+                break;
+            }
             let change = solved(points.iter().at_most(SAMPLES).map(row))?;
             if step > 2 && squares > 0.7 * error || squares < (1e-4 * tolerance).powi(2) {
                 break;
             }
             error = squares;
             self.origin += change.xyz();
-            self.axis = (self.axis + Vec3::new(change[3], change[4], change[5]).cross(&self.axis) / size).normalize();
+            if !held.direction {
+                self.axis = (self.axis + change.fixed_rows::<3>(3).cross(&self.axis) / size).normalize();
+            }
             self.generatrix = match self.generatrix {
                 Generatrix::Line { radius, angle } => {
                     Generatrix::Line { radius: radius + change[6], angle: angle + change[7] / size }

@@ -2,6 +2,7 @@
 
 mod blends;
 mod editing;
+mod exact;
 mod fitting;
 mod links;
 mod segmentation;
@@ -16,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::blends::EdgeBlend;
 pub use self::editing::{Closure, Motion, Opening, Tip, Volume};
+pub use self::exact::{Accuracy, Body, Carrier, Coedge, ExactBrep, FaceKind, Path};
 pub use self::links::Link;
 pub use self::segmentation::{Segmentation, is_drawn, rounding_of};
 pub use self::surface::{Generatrix, Revolved, Surface};

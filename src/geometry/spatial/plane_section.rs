@@ -1,6 +1,8 @@
 //! Where a plane cuts a surface.
 
-use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, signed_area};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::geometry::{Frame, SurfaceView, Vec2, Vec3, crossed_edges, signed_area};
 
 /// A closed cross-section. Seen from above its plane it runs anticlockwise round air, and clockwise round material.
 #[derive(Clone, Debug)]
@@ -39,4 +41,22 @@ impl PlaneSection {
     pub fn area(&self) -> f64 {
         signed_area(&self.places())
     }
+}
+
+/// All the polylines along which a surface passes through `plane`. One that is closed ends as it begins.
+pub fn cut_by(view: SurfaceView<'_>, plane: Frame) -> Vec<Vec<Vec3>> {
+    let height = |vertex: u32| plane.local(view.point(vertex)).z;
+    let steps = Vec::from_iter(
+        view.surface.triangles.iter().filter_map(|&own| crossed_edges(own, |vertex| height(vertex) > 0.0)),
+    );
+    let reached = FxHashSet::from_iter(steps.iter().map(|[_, to]| *to));
+    let mut onwards = FxHashMap::from_iter(steps.iter().map(|&[from, to]| (from, to)));
+    let crossing = |[above, below]: [u32; 2]| {
+        view.point(above).lerp(&view.point(below), height(above) / (height(above) - height(below)))
+    };
+    let starts = steps.iter().map(|[from, _]| *from);
+    let line =
+        |start: [u32; 2]| Vec::from_iter(std::iter::successors(Some(start), |edge| onwards.remove(edge)).map(crossing));
+    let open_first = starts.clone().filter(|own| !reached.contains(own)).chain(starts);
+    open_first.map(line).filter(|own| own.len() > 1).collect()
 }

@@ -51,6 +51,11 @@ impl Basis {
         &self.knots
     }
 
+    /// For each control point, the parameter at which it has most say. Points placed at these give a straight line.
+    pub fn greville_abscissae(&self) -> Vec<f64> {
+        (0..self.count() as isize).map(|point| (1..4).map(|k| self.knot(point + k)).sum::<f64>() / 3.0).collect()
+    }
+
     pub fn is_closed(&self) -> bool {
         self.closed
     }

@@ -36,6 +36,12 @@ pub struct Spline {
 pub struct Cubic(pub [Vec3; 4]);
 
 impl Cubic {
+    /// The point and the derivative.
+    pub fn at(self, t: f64) -> (Vec3, Vec3) {
+        let [before, after] = self.split_at(t);
+        (after.0[0], 3.0 * (after.0[1] - before.0[2]))
+    }
+
     fn split_at(self, t: f64) -> [Self; 2] {
         let [a, b, c, d] = self.0;
         let [ab, bc, cd] = [a.lerp(&b, t), b.lerp(&c, t), c.lerp(&d, t)];
@@ -64,11 +70,10 @@ impl Cubic {
     /// The distance to the curve's point that is nearest from about parameter `t`.
     fn distance(self, target: Vec3, t: f64) -> f64 {
         let nearer = |t: f64, _| {
-            let [before, after] = self.split_at(t);
-            let tangent = 3.0 * (after.0[1] - before.0[2]);
-            (t + (target - after.0[0]).dot(&tangent) / tangent.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+            let (point, tangent) = self.at(t);
+            (t + (target - point).dot(&tangent) / tangent.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
         };
-        (self.split_at((0..4).fold(t, nearer))[1].0[0] - target).norm()
+        (self.at((0..4).fold(t, nearer)).0 - target).norm()
     }
 }
 

@@ -258,6 +258,14 @@ impl<'a> Feature<'a> {
         Stamp::copied(self.model.content(), self.model.shape(), self.id)
     }
 
+    /// Its borders in the model, each ending where it began.
+    pub(crate) fn rims(&self) -> crate::Result<Vec<Vec<Vec3>>> {
+        let rims = self.placed().map(PlacedFeature::rims).filter(|rims| rims.iter().any(|rim| rim.len() > 1));
+        rims.ok_or_else(|| {
+            crate::Error::Invalid(format!("feature {} is hidden, or lies nowhere on the surface", self.id))
+        })
+    }
+
     pub(crate) fn placed(&self) -> Option<&'a PlacedFeature> {
         self.model.shape().placed(self.id)
     }

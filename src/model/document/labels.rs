@@ -10,7 +10,6 @@ impl<'a> Feature<'a> {
     }
 
     /// Its name, or else what it spells, or else its type and id.
-    #[cfg(feature = "app")]
     pub(crate) fn title(&self) -> String {
         let spelt = || Some(format!("“{}”", self.text()?.split_whitespace().collect::<Vec<_>>().join(" ")));
         spelt().filter(|_| self.name().is_none()).unwrap_or_else(|| self.plain_title())

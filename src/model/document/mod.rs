@@ -2,7 +2,6 @@
 
 mod arranging;
 pub mod feature;
-#[cfg(feature = "app")]
 pub mod framing;
 mod labels;
 pub mod locating;
@@ -265,6 +264,11 @@ impl Model {
         let length = at_most.min(0.1 * self.aabb.diagonal());
         let unit = 10_f64.powf(length.log10().floor());
         if unit.is_normal() { (length / unit).round() * unit } else { 1.0 }
+    }
+
+    /// How far rounding may have moved a vertex from its true surface.
+    pub(crate) fn precision(&self) -> f64 {
+        self.shape.foundation.unmoved.tolerance()
     }
 
     /// The box round the scan.

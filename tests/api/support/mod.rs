@@ -3,5 +3,6 @@
 pub mod archives;
 pub mod folder;
 pub mod meshes;
+pub mod part21;
 pub mod sheets;
 pub mod solids;

@@ -1,5 +1,6 @@
 //! Dialogs, and asking before unsaved work is closed.
 
+mod cad_export;
 mod export;
 mod help;
 mod path;
@@ -21,8 +22,12 @@ use crate::app::document::EmbeddingSurface;
 use crate::app::notice::Notice;
 pub use purpose::Purpose;
 
+fn frame(context: &egui::Context) -> egui::Frame {
+    theme::panel(context).inner_margin(18).corner_radius(8)
+}
+
 fn modal(context: &egui::Context, name: &str) -> egui::Modal {
-    egui::Modal::new(egui::Id::new(name)).frame(theme::panel(context).inner_margin(18).corner_radius(8))
+    egui::Modal::new(egui::Id::new(name)).frame(frame(context))
 }
 
 fn suggestion(purpose: Purpose, surface: Option<&EmbeddingSurface>) -> std::path::PathBuf {
@@ -52,6 +57,11 @@ impl Dialogs {
         self.path.is_some() || self.shows_help || self.leaving.is_some() || self.questions.is_open(overview)
     }
 
+    /// The choices of the STEP export that is being set up, if one is.
+    pub fn step_export(&self) -> Option<crate::files::Export> {
+        self.path.as_ref()?.step_export()
+    }
+
     fn give_up(&mut self) {
         (self.path, self.leaving, self.saving_first) = (None, None, None);
     }
@@ -78,8 +88,18 @@ impl Dialogs {
             self.shows_help = !modal.should_close() && !modal.inner;
         }
         if let Some(dialog) = &mut self.path {
-            let modal = modal(context, "path").show(context, |ui| dialog.show(ui, overview));
-            match (modal.should_close(), modal.inner) {
+            let outcome = if dialog.step_export().is_some() {
+                // It stands aside, so that the faces on the model can be looked at from all round.
+                let area = egui::Area::new(egui::Id::new("beside")).anchor(egui::Align2::RIGHT_BOTTOM, [-8.0, -36.0]);
+                let shown = area
+                    .order(egui::Order::Foreground)
+                    .show(context, |ui| frame(context).show(ui, |ui| dialog.show(ui, overview)).inner);
+                (context.input(|input| input.key_pressed(egui::Key::Escape)), shown.inner)
+            } else {
+                let modal = modal(context, "path").show(context, |ui| dialog.show(ui, overview));
+                (modal.should_close(), modal.inner)
+            };
+            match outcome {
                 (_, Some(Some(action @ Action::Open(_)))) => (self.path, self.leaving) = (None, Some(action)),
                 (_, Some(Some(action))) => (self.path, ()) = (None, actions.push(action)),
                 (true, _) | (_, Some(None)) => self.give_up(),

@@ -14,6 +14,7 @@ use crate::app::action::Action;
 use crate::app::probe::Named;
 use crate::app::ui::widgets::theme;
 use crate::app::ui::{Overview, widgets};
+use crate::files::{Export, is_step};
 
 /// The system's dialog gives no answer both on Cancel and where it does not exist. Nobody cancels this fast.
 const TOO_SOON_TO_CANCEL: Duration = Duration::from_millis(800);
@@ -68,8 +69,16 @@ impl PathDialog {
     fn action(&self, path: PathBuf) -> Action {
         match &self.exported {
             Some(feature_type) => Action::ExportType(feature_type.clone(), path),
-            None => self.purpose.action(path, self.export.chosen),
+            None => self.purpose.action(path, self.export.chosen.clone()),
         }
+    }
+
+    fn path(&self) -> PathBuf {
+        self.completed(Path::new(self.typed.trim().trim_matches('"')))
+    }
+
+    pub fn step_export(&self) -> Option<Export> {
+        (self.purpose == Purpose::Export && is_step(&self.path())).then(|| self.export.chosen.clone())
     }
 
     /// `Some` once it is answered: with an action, or with none for Cancel.
@@ -86,19 +95,23 @@ impl PathDialog {
             Some(None) => ui.ctx().request_repaint(),
             None => {}
         }
-        ui.set_width(520.0);
+        ui.set_width(if self.step_export().is_some() { 380.0 } else { 520.0 });
+        // It keeps the focus when the dialog steps aside.
+        let id = egui::Id::new("path field");
+        let is_elsewhere = ui.memory(|memory| memory.focused()).is_some_and(|focused| focused != id);
         let (title, extensions) = (self.purpose.title(), self.purpose.extensions());
         ui.heading(title);
         ui.weak(format!("A file ending in .{}", extensions.join(", .")));
-        let mut field = egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).margin(6).show(ui);
+        let mut field =
+            egui::TextEdit::singleline(&mut self.typed).id(id).desired_width(f32::INFINITY).margin(6).show(ui);
         if std::mem::take(&mut self.is_new) {
             field.response.request_focus();
             field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
             field.state.store(ui.ctx(), field.response.id);
         }
-        let path = self.completed(Path::new(self.typed.trim().trim_matches('"')));
+        let path = self.path();
         if let Some(surface) = overview.surface.filter(|_| self.purpose == Purpose::Export) {
-            let other = self.export.show(ui, surface, &path);
+            let other = self.export.show(ui, surface, &path, overview);
             other.into_iter().for_each(|path| self.typed = path.display().to_string());
         }
         let replaces = !self.purpose.reads() && path.exists();
@@ -109,7 +122,7 @@ impl PathDialog {
             ui.weak(format!("This system offers no file dialog. Type the path{or_drop}."));
         }
         ui.add_space(6.0);
-        let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
+        let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces && !is_elsewhere;
         let answer = ui.horizontal(|ui| {
             let confirmed = widgets::primary_button(
                 ui,

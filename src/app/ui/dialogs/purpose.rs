@@ -27,7 +27,7 @@ impl Purpose {
         match self {
             Self::Open => "Open a scan or a model",
             Self::Save => "Save the model",
-            Self::Export => "Export the mesh",
+            Self::Export => "Export the shape",
             Self::Report => "Export a table of the features",
             Self::Picture => "Export the view",
             Self::ImportType => "Import a type",
@@ -47,7 +47,7 @@ impl Purpose {
                 "zip", "gz", "relievo",
             ],
             Self::Save => &["relievo"],
-            Self::Export => &["stl", "obj", "ply", "3mf", "glb", "gltf", "xyz"],
+            Self::Export => &["stl", "obj", "ply", "3mf", "glb", "gltf", "xyz", "step", "stp", "dxf", "svg"],
             Self::Report => &["csv"],
             Self::Picture => &["png"],
             Self::ImportType | Self::ExportType => &["ron"],

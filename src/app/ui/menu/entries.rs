@@ -65,7 +65,7 @@ fn file(ui_context: &UiContext<'_>) -> Vec<Entry> {
         save.keys(COMMAND, Key::S),
         asking("Save as…", Purpose::Save).only_if(surface.is_some()).keys(BOTH, Key::S),
         Gap,
-        asking("Export mesh…", Purpose::Export).only_if(surface.is_some()).keys(COMMAND, Key::E),
+        asking("Export…", Purpose::Export).only_if(surface.is_some()).keys(COMMAND, Key::E),
         asking("Export features as CSV…", Purpose::Report).only_if(surface.is_some()).keyless(),
         asking("Export view as PNG…", Purpose::Picture).only_if(has_model(ui_context)).keys(BOTH, Key::E),
         asking("Import a type…", Purpose::ImportType).keyless(),

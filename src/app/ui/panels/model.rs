@@ -118,7 +118,7 @@ fn guidance(ui: &mut Ui, surface: &EmbeddingSurface, tool: Tool) {
         select,
         progress,
         "Drag its sliders, move it, copy it, or delete it to see the surface beneath.",
-        "Export the mesh from the File menu.",
+        "Export it from the File menu, as a mesh or as STEP.",
     ];
     for (number, step) in (1..).zip(steps) {
         ui.horizontal_top(|ui| {

@@ -152,6 +152,20 @@ pub fn clay(normal: Vec3) -> Color32 {
 }
 
 /// That of a helper volume, near to what slicers use.
+pub fn of_face(kind: crate::FaceKind) -> Color32 {
+    use crate::FaceKind::*;
+    match kind {
+        Plane => Color32::from_rgb(150, 160, 170),
+        Cylinder => SELECTION,
+        Cone => Color32::from_rgb(30, 190, 210),
+        Sphere => Color32::from_rgb(150, 100, 240),
+        Torus => CHANGE,
+        Extrusion => Color32::from_rgb(220, 200, 40),
+        Spline => ACCENT,
+        Facet => FLAW,
+    }
+}
+
 pub fn of_role(role: crate::geometry::Role) -> Color32 {
     use crate::geometry::Role;
     match role {

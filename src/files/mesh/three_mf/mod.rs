@@ -16,6 +16,7 @@ pub use build::root_of;
 pub use revision::Revision;
 pub use slicers::lists_slicer_settings;
 pub use write::write;
+pub use xml::escaped;
 
 const CORE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 const MATERIALS: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";

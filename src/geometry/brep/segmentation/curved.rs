@@ -22,6 +22,10 @@ const TRIED_FACETS: usize = 6;
 const CONVINCING_FACETS: usize = 8;
 /// A cluster of twice as many may miss its cylinder or cone by this many tolerances.
 const LOOSER: f64 = 8.0;
+/// For a thorough search: each of the kinds, with the facets that a trial of it starts from.
+const SEEDED: [(usize, usize); 4] = [(0, 4), (1, 10), (2, 14), (3, 18)];
+/// It leaves a cluster after so many trials in a row have failed.
+const MOST_FAILURES: usize = 40;
 /// A free face has at least this many facets.
 const FREE_FACETS: usize = 4;
 
@@ -35,6 +39,32 @@ struct Gathering<'a> {
 
 /// Each face's surface and facets.
 pub fn faces_of(points: &[Vec3], facets: &[Facet], tolerance: f64) -> Vec<(Surface, Vec<usize>)> {
+    let mut all = curved(points, facets, tolerance);
+    all.take_the_rest();
+    all.faces.retain(|(_, members)| !members.is_empty());
+    all.faces
+}
+
+/// Only the faces of revolution. It also looks for each kind in all parts of a cluster that no one surface fits, such as
+/// a chain of blends, which takes longer than a click may.
+pub fn revolved_faces_of(points: &[Vec3], facets: &[Facet], tolerance: f64) -> Vec<(Revolved, Vec<usize>)> {
+    let mut all = curved(points, facets, tolerance);
+    for (kind, tried) in SEEDED {
+        for cluster in all.clusters().into_iter().filter(|cluster| cluster.len() > tried) {
+            let mut failures = 0;
+            for &seed in cluster.iter().step_by(tried / 2) {
+                if all.face_of[seed].is_none() && failures < MOST_FAILURES {
+                    let is_taken = all.take(&all.like(seed, tried), &KINDS[kind..=kind], tried + 2);
+                    failures = if is_taken { 0 } else { failures + 1 };
+                }
+            }
+        }
+    }
+    let revolved = |(surface, members): (Surface, Vec<usize>)| Some((*surface.revolved()?, members));
+    all.faces.into_iter().filter(|(_, members)| !members.is_empty()).filter_map(revolved).collect()
+}
+
+fn curved<'a>(points: &'a [Vec3], facets: &'a [Facet], tolerance: f64) -> Gathering<'a> {
     let mut all = Gathering { points, facets, tolerance, face_of: vec![None; facets.len()], faces: Vec::new() };
     let mut unfitted = all.clusters();
     unfitted.retain_mut(|cluster| {
@@ -53,9 +83,7 @@ pub fn faces_of(points: &[Vec3], facets: &[Facet], tolerance: f64) -> Vec<(Surfa
             all.take(&all.like(seed, TRIED_FACETS), &KINDS[..1], CONVINCING_FACETS);
         }
     }
-    all.take_the_rest();
-    all.faces.retain(|(_, members)| !members.is_empty());
-    all.faces
+    all
 }
 
 impl Gathering<'_> {
@@ -147,7 +175,8 @@ impl Gathering<'_> {
                 .then_some(own)
         };
         let may_be_trimmed = cluster.len() >= CONVINCING_FACETS && shared.len() < all.len();
-        let (ruled, rest) = kinds.split_at(kinds.len().min(2));
+        let (ruled, rest) =
+            kinds.split_at(kinds.partition_point(|(kind, _)| matches!(kind, Kind::Cylinder | Kind::Cone)));
         let whole = |kinds: &[(Kind, usize)]| kinds.iter().find_map(|kind| Some((attempt(kind, &all)?, false)));
         // The two rims of a trimmed cylinder lie on a torus too.
         whole(ruled)

@@ -6,6 +6,9 @@ mod junctions;
 
 use rustc_hash::FxHashSet;
 
+pub(super) use self::curved::revolved_faces_of;
+pub(super) use self::facets::{Facet, facets_of};
+pub(super) use self::junctions::split_at_junctions;
 use super::{Brep, Change, Face};
 use crate::geometry::{AtMost, SurfaceView, Triangle, Vec3, longest_edge, reversed};
 
@@ -53,9 +56,9 @@ impl Segmentation {
     /// Vertices may lie `tolerance` from their faces. The faces of a mesh that `is_inside_out` are turned over.
     pub fn new(view: SurfaceView<'_>, tolerance: f64, is_inside_out: bool) -> Self {
         let (mut triangles, origins): (Vec<Triangle>, Vec<u32>) =
-            junctions::split_at_junctions(view, tolerance).into_iter().unzip();
+            split_at_junctions(view, tolerance).into_iter().unzip();
         triangles.iter_mut().filter(|_| is_inside_out).for_each(|own| *own = reversed(*own));
-        let facets = facets::facets_of(view.points, &triangles, tolerance);
+        let facets = facets_of(view.points, &triangles, tolerance);
         let (mut faces, mut sources, mut face_of) = (Vec::new(), Vec::new(), vec![0; view.surface.triangles.len()]);
         for (surface, members) in curved::faces_of(view.points, &facets, tolerance) {
             let own = members.iter().flat_map(|&facet| &facets[facet].triangles).map(|&own| own as usize);
