@@ -121,4 +121,13 @@ fn main() {
 
     window.choose(&["Type editor", "type crater"]);
     still(&mut window, "type-editor.png");
+
+    let mut window = Window::open();
+    window.click("enclosure");
+    window.until("the enclosure", |state| state["revision"].is_u64());
+    window.key("ctrl+e");
+    window.on("confirm", 0.5);
+    window.send(&["type", "case.step"]);
+    window.on("cylinders", 0.5);
+    still(&mut window, "step.png");
 }

@@ -48,9 +48,9 @@ pub const EDIT: &str = "Examples:
 pub const EXPORT: &str = "Examples:
   relievo export bottle.relievo --clean -o ideal.obj
   relievo export bottle.stl --units mm --convert-to in -o inches.3mf
-  relievo export case.stl -o case.step
-  relievo export bottle.relievo --feature 1 --tolerance 0.02 -o dent.step
-  relievo export case.stl --section z=3 -o plan.dxf
+  relievo export bottle.stl -o bottle.step
+  relievo export bottle.relievo --feature 1 --tolerance 0.05 -o dent.step
+  relievo export bottle.stl --section z=52 -o plan.dxf
   relievo export bottle.relievo -o features.csv";
 
 pub const TYPES: &str = "Examples:

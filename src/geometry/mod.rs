@@ -31,7 +31,6 @@ pub(crate) use frame::Frame;
 pub use mesh::Mesh;
 pub(crate) use mesh::attributes::{Attributes, Cloud, SidecarFile};
 pub(crate) use mesh::capped::{CappedMesh, Plug};
-pub(crate) use mesh::clipping::within_loops;
 pub use mesh::condition::Condition;
 pub(crate) use mesh::corner_values::CornerValues;
 pub(crate) use mesh::defects::{FOLD, has_no_area, intersect, is_doubled};
@@ -56,7 +55,8 @@ pub(crate) use planar::polygon_set::{DistanceField, PolygonSet, Winding};
 pub(crate) use predicates::orientation;
 pub(crate) use project::{Body, Descent, Helper, Project, Role};
 pub(crate) use remesh::{
-    ChartCdt, EdgeKind, HalfEdgeMesh, MARGIN, Moves, Replacement, SliverCollapse, count_new_defects, iron, mend, stitch,
+    ChartCdt, EdgeKind, HalfEdgeMesh, MARGIN, Moves, Replacement, SliverCollapse, count_new_defects, iron, mend,
+    stitch, within_loops,
 };
 pub(crate) use solid::Solid;
 pub(crate) use solid::blend::{Blend, chords};

@@ -4,6 +4,7 @@ use crate::driver::Window;
 use crate::with_dent;
 
 fn confirmed(window: &mut Window, extension: &str) -> String {
+    window.rest();
     window.click("confirm");
     let state = window.until("the file", |state| state["notice"].as_str().is_some_and(|own| own.contains(extension)));
     let line = state["notice"].as_str().unwrap().lines().find(|line| line.ends_with(extension)).unwrap();
@@ -20,7 +21,7 @@ fn a_part_shows_its_faces_before_it_goes_out_as_step_and_a_section_as_dxf() {
     window.click("STEP");
     window.on("cylinders", 0.5);
     let corner = window.rest()["viewport"].clone();
-    window.move_to([0, 1].map(|axis| corner[axis].as_f64().unwrap() + 100.0));
+    window.move_to([0, 1].map(|axis| corner[axis].as_f64().unwrap() + 250.0));
     window.send(&["click", "4"]);
     window.until("a closer look", |state| state["eye"] != eye && state["widgets"]["cylinders"].is_array());
     let step = confirmed(&mut window, ".step");
@@ -45,6 +46,6 @@ fn a_dent_goes_out_as_surfaces_within_a_typed_tolerance() {
     window.type_into("tolerance", "0.5");
     assert!(window.rest()["widgets"]["B-splines"].is_array());
     let step = confirmed(&mut window, ".step");
-    assert!(step.matches("B_SPLINE_SURFACE").count() == 2 && step.contains("'base beneath bump 1'"));
+    assert!(step.matches("B_SPLINE_SURFACE").count() == 2 && step.contains("'base beneath Bump 1'"));
     assert!(step.matches("CARTESIAN_POINT").count() < 400);
 }

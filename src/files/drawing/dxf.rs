@@ -55,12 +55,9 @@ fn write_line(line: &[Bend], layer: &str, out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "0\nSEQEND\n8\n{layer}")
 }
 
-/// A line break would end the value, and a layer's name may not have these marks.
+/// This release allows no other letters in it, and no more.
 fn layer_name(name: &str) -> String {
-    let spelt = |unit: u16| match char::from_u32(unit.into()) {
-        Some(own) if own.is_control() || "<>/\\\":;?*|=,`^".contains(own) => "_".into(),
-        Some(own) if own.is_ascii() => own.to_string(),
-        _ => format!("\\U+{unit:04X}"),
-    };
-    String::from_iter(name.trim().chars().take(200)).encode_utf16().map(spelt).collect()
+    let allowed =
+        |letter: char| if letter.is_ascii_alphanumeric() || letter == '-' { letter.to_ascii_uppercase() } else { '_' };
+    name.chars().take(31).map(allowed).collect()
 }

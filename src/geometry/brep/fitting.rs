@@ -159,7 +159,7 @@ impl Revolved {
                 break;
             }
             error = squares;
-            self.origin += change.xyz();
+            self.origin += if held.position { self.axis * change.xyz().dot(&self.axis) } else { change.xyz() };
             if !held.direction {
                 self.axis = (self.axis + change.fixed_rows::<3>(3).cross(&self.axis) / size).normalize();
             }

@@ -2,7 +2,6 @@
 
 pub mod attributes;
 pub mod capped;
-pub mod clipping;
 pub mod condition;
 pub mod corner_values;
 pub mod defects;

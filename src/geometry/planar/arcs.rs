@@ -9,6 +9,9 @@ const WIDEST: f64 = 0.72;
 /// And at most this many times the angle of the narrowest, the two at the ends aside.
 const UNEVEN: f64 = 2.5;
 
+/// A circle through three points misses the others by so many times as much as the best one does.
+const FIT: f64 = 3.0;
+
 /// A point of a line that is made of straight pieces and arcs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bend {
@@ -21,18 +24,26 @@ pub struct Bend {
 pub fn with_arcs(polyline: &[Vec2], tolerance: f64) -> Vec<Bend> {
     let mut points = corners_of(polyline, tolerance);
     if points.len() > 3 && points.first() == points.last() {
-        // It may have begun within a side or an arc, and the longest side is likeliest to be neither.
+        // It may have begun within a side or an arc, and the end of the longest side is likeliest to be in neither.
         points.pop();
+        if corners_of(&[points[points.len() - 1], points[0], points[1]], tolerance).len() == 2 {
+            points.remove(0);
+        }
         let longest = (0..points.len()).max_by_key(|&k| (points[(k + 1) % points.len()] - points[k]).norm().to_bits());
-        let next = (longest.unwrap_or(0) + 1) % points.len();
-        let start = corners_of(&[&points[next..], &points[..next]].concat(), tolerance);
-        points = corners_of(&[&start[1..], &start[..2.min(start.len())]].concat(), tolerance);
+        points.rotate_left(longest.unwrap_or(0) + 1);
+        points.push(points[0]);
     }
     let (mut bends, mut first) = (Vec::new(), 0);
     while first + 1 < points.len() {
-        let arcs =
-            (first + FEWEST_SIDES..points.len()).map_while(|last| Some((last, arc(&points[first..=last], tolerance)?)));
-        let (last, own) = arcs.last().unwrap_or((first + 1, vec![Bend { at: points[first], turn: 0.0 }]));
+        let up_to = |last: usize| arc(points.get(first..=last)?, FIT * tolerance).map(|own| (last, own));
+        let (mut longest, mut step) = (up_to(points.len() - 1).or_else(|| up_to(first + FEWEST_SIDES)), points.len());
+        while let Some((last, _)) = longest.as_ref().filter(|_| step > 0) {
+            match up_to(last + step) {
+                Some(longer) => longest = Some(longer),
+                None => step /= 2,
+            }
+        }
+        let (last, own) = longest.unwrap_or((first + 1, vec![Bend { at: points[first], turn: 0.0 }]));
         bends.extend(own);
         first = last;
     }
@@ -56,6 +67,7 @@ fn corners_of(points: &[Vec2], tolerance: f64) -> Vec<Vec2> {
 }
 
 fn arc(points: &[Vec2], tolerance: f64) -> Option<Vec<Bend>> {
+    (points.len() > FEWEST_SIDES).then_some(())?;
     let in_space = Vec::from_iter(points.iter().map(|point| point.push(0.0)));
     let EdgePath::Circle { frame, radius, angle } = EdgePath::circle_through(&in_space, tolerance)? else {
         return None;
@@ -86,6 +98,23 @@ mod tests {
         let mut all = Vec::from_iter(corners.windows(2).flat_map(|side| [side[0].lerp(&side[1], 0.3), side[1]]));
         all.push(all[0]);
         all
+    }
+
+    #[test]
+    fn a_slot_is_two_lines_and_two_half_circles_wherever_it_begins() {
+        let end = |side: f64| {
+            (0..=8)
+                .map(move |k| PI * f64::from(k) / 8.0)
+                .map(move |angle| Vec2::new(3.0 + angle.sin(), -angle.cos()) * side)
+        };
+        let mut ring = Vec::from_iter(end(1.0).chain([Vec2::y()]).chain(end(-1.0)));
+        for _ in 0..ring.len() {
+            ring.rotate_left(1);
+            let turns = with_arcs(&[&ring[..], &ring[..1]].concat(), 1e-9)
+                .into_iter()
+                .map(|own| (own.turn / PI * 1e6).round() / 1e6);
+            assert_eq!(Vec::from_iter(turns), [1.0, 0.0, 1.0, 0.0, 0.0]);
+        }
     }
 
     #[test]

@@ -50,13 +50,16 @@ pub fn cut_by(view: SurfaceView<'_>, plane: Frame) -> Vec<Vec<Vec3>> {
         view.surface.triangles.iter().filter_map(|&own| crossed_edges(own, |vertex| height(vertex) > 0.0)),
     );
     let reached = FxHashSet::from_iter(steps.iter().map(|[_, to]| *to));
-    let mut onwards = FxHashMap::from_iter(steps.iter().map(|&[from, to]| (from, to)));
+    // Bodies that touch along an edge both lead on from it.
+    let mut onwards = FxHashMap::<_, Vec<_>>::default();
+    steps.iter().for_each(|&[from, to]| onwards.entry(from).or_default().push(to));
     let crossing = |[above, below]: [u32; 2]| {
         view.point(above).lerp(&view.point(below), height(above) / (height(above) - height(below)))
     };
     let starts = steps.iter().map(|[from, _]| *from);
-    let line =
-        |start: [u32; 2]| Vec::from_iter(std::iter::successors(Some(start), |edge| onwards.remove(edge)).map(crossing));
+    let line = |start: [u32; 2]| {
+        Vec::from_iter(std::iter::successors(Some(start), |edge| onwards.get_mut(edge)?.pop()).map(crossing))
+    };
     let open_first = starts.clone().filter(|own| !reached.contains(own)).chain(starts);
     open_first.map(line).filter(|own| own.len() > 1).collect()
 }

@@ -68,7 +68,8 @@ enum Change {
 const OUTLINE_MARGIN: f64 = 0.1;
 
 impl Selection {
-    /// The connected surface within `radius` of `at` or of its point nearest to that, with whatever it encloses.
+    /// The connected surface within `radius` of the surface point nearest to `at`, with whatever it encloses. If that
+    /// point is on the wall of a pocket or a hole, what lies within `radius` of `at` itself is taken too.
     pub fn ball(at: [f64; 3], radius: f64) -> Self {
         Self(SelectionShape::Ball { at: at.into(), radius })
     }

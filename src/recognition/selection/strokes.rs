@@ -9,6 +9,9 @@ use crate::{Error, Result};
 /// A vertex turned this far from the viewer, as a cosine, is on the far side unless the visible side encloses it.
 const AVERTED: f64 = -0.2;
 
+/// A surface whose normal is farther than this cosine from the region's, about 45°, is a wall within it.
+const WALL: f64 = 0.7;
+
 pub fn painted(view: SurfaceView<'_>, path: &[Vec3], radius: f64) -> Option<Region> {
     let segments: Vec<[Vec3; 2]> =
         path.iter().zip(path.iter().skip(1).chain(path.last())).map(|(&a, &b)| [a, b]).collect();
@@ -25,9 +28,14 @@ pub fn painted(view: SurfaceView<'_>, path: &[Vec3], radius: f64) -> Option<Regi
 
 pub fn ball(view: SurfaceView<'_>, at: Vec3, radius: f64) -> Option<Region> {
     let centre = view.nearest(at)?;
+    let round = |middles: &[Vec3]| {
+        let is_inside = |point: Vec3| middles.iter().any(|middle| (point - middle).norm() <= radius);
+        Region::grow(view, view.triangle(centre.triangle), is_inside, |_| true)
+    };
     // From the middle of a pocket or a hole, the nearest point is on one wall, and a ball round that misses the other.
-    let is_inside = |point: Vec3| [centre.point, at].iter().any(|middle| (point - middle).norm() <= radius);
-    Some(Region::grow(view, view.triangle(centre.triangle), is_inside, |_| true))
+    let (region, way) = (round(&[centre.point]), at - centre.point);
+    let is_on_wall = way.dot(&region.facing(view)).abs() < WALL * way.norm() && way.norm() > 0.05 * radius;
+    Some(if is_on_wall { round(&[centre.point, at]) } else { region })
 }
 
 pub fn looped(view: SurfaceView<'_>, points: &[Vec3]) -> Result<Region> {

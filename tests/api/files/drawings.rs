@@ -61,7 +61,7 @@ fn a_section_has_true_circles_and_the_model_s_own_coordinates() {
 fn an_outline_keeps_its_size_and_its_name_stays_text() {
     let folder = drilled("é <b>&\"0");
     let (dxf, svg) = (drawn(&folder, "--feature 1", "hole.dxf"), drawn(&folder, "--clean", "hole.svg"));
-    assert_eq!(values(&dxf, "CIRCLE", "8"), [r"\U+00E9 _b_&_0"]);
+    assert_eq!(values(&dxf, "CIRCLE", "8"), ["___B___0"]);
     assert_eq!(numbers(&dxf, "CIRCLE", "40"), [3.0]);
     assert!(svg.contains("<title>é &lt;b&gt;&amp;&quot;0</title>") && svg.contains(" A 30.0"), "{svg}");
     assert!(matches!(folder.run("export scan.obj -o a.svg"), (1, said) if said.contains("no feature to draw")));

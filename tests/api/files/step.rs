@@ -112,7 +112,7 @@ fn placed_solids_and_edits_are_in_it_as_true_faces() {
     model.apply(&set(hole, "diameter", 6.0)).unwrap();
     place(&mut model, "block", &size(8.0, 6.0, 3.0), [9.0, 0.0, 0.0]);
     let file = assert_faces(&model, &[(Plane, 11), (Cylinder, 1)]);
-    assert!(file.all("CYLINDRICAL_SURFACE").all(|own| (own[2].number() - 3.0).abs() < 0.01));
+    assert!(file.all("CYLINDRICAL_SURFACE").all(|own| own[2].number() == 3.0));
     let (step, _) = exported(&Model::new(Mesh::sample_enclosure()), &StepOptions::default());
     assert!(step.solids() == 1 && step.faces().iter().all(|own| own.kind < Spline), "{:?}", step.faces());
 }
@@ -138,7 +138,8 @@ fn each_body_is_a_solid_and_a_cavity_belongs_to_its_own() {
     let hollow =
         lathe(&Vec::from_iter(arc((0.0, 0.0), 1.0, 0.0, PI, 24))).triangles().into_iter().map(|[a, b, c]| [a, c, b]);
     let (mut all, mut triangles) = (points(&cuboid(30.0)), cuboid(30.0).triangles());
-    let beside = points(&cuboid(5.0)).into_iter().map(|own| own + Point::x() * 50.0).collect();
+    // It is mirrored, and so inside out.
+    let beside = points(&cuboid(5.0)).into_iter().map(|own| Point::new(50.0 - own.x, own.y, own.z)).collect();
     for (more, faces) in [(beside, cuboid(5.0).triangles()), (ball, hollow.collect())] {
         triangles.extend(faces.into_iter().map(|own: [u32; 3]| own.map(|vertex| vertex + all.len() as u32)));
         all.extend::<Vec<Point>>(more);
@@ -169,7 +170,7 @@ fn a_scanned_dent_goes_out_as_one_surface_with_its_base() {
     let step = model.to_step(&options).unwrap();
     let file = written(&step);
     assert_eq!((step.surfaces(), step.solids(), file.all("B_SPLINE_SURFACE_WITH_KNOTS").count()), (2, 0, 2));
-    assert!(file.all("EDGE_CURVE").count() <= 4 && file.text.contains("'base beneath bump 1'"));
+    assert!(file.all("EDGE_CURVE").count() <= 4 && file.text.contains("'base beneath Bump 1'"));
     let mut bare = model.clone();
     bare.apply(&Command::Delete(id)).unwrap();
     let (on_shape, on_base) = (faces_out(model.scan(), 0.05), faces_out(&mesh_of(&bare), 0.05));

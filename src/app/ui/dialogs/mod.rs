@@ -90,7 +90,7 @@ impl Dialogs {
         if let Some(dialog) = &mut self.path {
             let outcome = if dialog.step_export().is_some() {
                 // It stands aside, so that the faces on the model can be looked at from all round.
-                let area = egui::Area::new(egui::Id::new("beside")).anchor(egui::Align2::RIGHT_BOTTOM, [-8.0, -36.0]);
+                let area = egui::Area::new(egui::Id::new("beside")).anchor(egui::Align2::RIGHT_TOP, [-8.0, 38.0]);
                 let shown = area
                     .order(egui::Order::Foreground)
                     .show(context, |ui| frame(context).show(ui, |ui| dialog.show(ui, overview)).inner);

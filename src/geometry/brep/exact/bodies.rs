@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use rayon::prelude::*;
+
 use super::sheet::Sheet;
 use crate::geometry::{Aabb3, Vec3};
 
@@ -61,6 +63,7 @@ impl Shell {
             let [a, b, c] = sheet.corners(triangle).map(|corner| (corner - point).normalize());
             2.0 * a.dot(&b.cross(&c)).atan2(1.0 + a.dot(&b) + b.dot(&c) + c.dot(&a))
         };
-        self.aabb.distance_to(point) == 0.0 && self.triangles.iter().map(angle).sum::<f64>() > TAU
+        self.aabb.distance_to(point) == 0.0
+            && self.triangles.par_iter().with_min_len(4096).map(angle).sum::<f64>() > TAU
     }
 }

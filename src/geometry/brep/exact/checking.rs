@@ -1,6 +1,7 @@
 //! Whether the loops of a face still bound it, now that its edges are curves.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::Coedge;
 use super::carriers::Carrier;
@@ -24,11 +25,22 @@ struct Segment {
 }
 
 pub fn verdicts(topology: &Topology, sheet: &Sheet, regions: &[Region], tolerance: f64) -> Vec<Verdict> {
-    let verdict = |(face, region): (usize, &Region)| match region.is_facet && region.triangles.len() == 1
-        || topology.loops[face].is_empty()
-    {
-        true => Ok(Some(0)),
-        false => {
+    let verdict = |(face, region): (usize, &Region)| {
+        let (loops, is_flat) = (&topology.loops[face], matches!(region.carrier, Carrier::Plane(_)));
+        let mut starts = FxHashSet::default();
+        let start = |own: &Coedge| topology.edges[own.edge as usize].ends[usize::from(!own.is_forward)];
+        let is_bordered =
+            || {
+                region.triangles.iter().flat_map(|&own| 3 * own..3 * own + 3).any(|half| {
+                    sheet.twin(half).is_none_or(|twin| topology.face_of[twin as usize / 3] as usize != face)
+                })
+            };
+        if region.is_facet && region.triangles.len() == 1 || loops.is_empty() && is_bordered() {
+            Ok(Some(0))
+        } else if loops.is_empty() || !is_flat && !loops.iter().flatten().all(|own| starts.insert(start(own))) {
+            // A face needs a border, and its loops may not touch. Dividing a plane for that would cost more than it gains.
+            Err(Vec::new())
+        } else {
             strays(topology, sheet, face, region, tolerance).map_or_else(|| verdict(topology, sheet, face, region), Err)
         }
     };

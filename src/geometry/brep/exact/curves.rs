@@ -111,6 +111,22 @@ impl Path {
         Self::circle(points, centre, normal.try_normalize(0.0)?, limit)
     }
 
+    pub fn move_ends(&mut self, [from, to]: [Vec3; 2]) {
+        match self {
+            Self::Line => {}
+            Self::Circle { frame, radius, .. } if from == to => frame.origin = from - frame.x * *radius,
+            Self::Circle { frame, radius, angle } => {
+                let middle = frame.origin + frame.turned(0.5 * angle.to_degrees()).x * *radius;
+                *self = Self::circle_through(&[from, middle, to], 1e-9 * *radius).unwrap_or(Self::Line);
+            }
+            Self::Spline(spline) => {
+                let last = spline.nodes.len() - 1;
+                spline.nodes[0].at = from;
+                (!spline.is_closed).then(|| spline.nodes[last].at = to);
+            }
+        }
+    }
+
     /// A polyline along it, with its `ends`.
     pub fn points(&self, ends: [Vec3; 2]) -> Vec<Vec3> {
         let within = match self {

@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use crate::geometry::brep::segmentation::split_at_junctions;
-use crate::geometry::{Frame, SurfaceView, Triangle, Vec3, area_vector, corners, edges_of, is_collapsed, longest_edge};
+use crate::geometry::{
+    Aabb3, Frame, SurfaceView, Triangle, Vec3, area_vector, corners, edges_of, is_collapsed, longest_edge, reversed,
+};
 
 /// An edge shorter than so many times the precision is a flaw of the mesh, and CAD programs drop it in their own ways.
 const SHORTEST: f64 = 8.0;
@@ -31,7 +33,7 @@ impl Sheet {
         let triangles = without_films(without_short_edges(view.points, split.collect(), SHORTEST * precision));
         let mut sheet = Self { points: view.points.to_vec(), twins: Vec::new(), triangles, sources: Vec::new() };
         sheet.pair_edges();
-        sheet.drop_specks(precision);
+        sheet.tidy_shells(precision);
         (0..FLIP_ROUNDS).any(|_| !sheet.flip_flat_triangles(0.5 * precision));
         sheet.part_fans();
         sheet
@@ -131,18 +133,29 @@ impl Sheet {
         }
     }
 
-    /// Removes the closed bodies that are thinner than `precision`, which Booleans leave behind.
-    fn drop_specks(&mut self, precision: f64) {
-        let mut pieces = self.pieces(&Vec::from_iter(0..self.triangles.len() as u32), |_, _| true);
-        let count = pieces.len();
-        pieces.retain(|piece| {
+    /// Removes the closed shells that are thinner than `precision`, which Booleans leave behind. One that is inside out
+    /// and lies in no other is a mirrored body, and is turned over.
+    fn tidy_shells(&mut self, precision: f64) {
+        let pieces = self.pieces(&Vec::from_iter(0..self.triangles.len() as u32), |_, _| true);
+        let measured = |piece: Vec<u32>| {
+            (self.volume_of(&piece), Aabb3::of(piece.iter().flat_map(|&own| self.corners(own))), piece)
+        };
+        let (shells, mut kept) = (Vec::from_iter(pieces.into_iter().map(measured)), Vec::new());
+        for (volume, aabb, piece) in &shells {
             let area: f64 = piece.iter().map(|&own| self.area_vector(own).norm()).sum();
-            self.volume_of(piece).is_none_or(|volume| volume.abs() > precision * area)
-        });
-        if pieces.len() < count {
-            self.triangles = pieces.into_iter().flatten().map(|own| self.triangles[own as usize]).collect();
-            self.pair_edges();
+            let is_held = || {
+                shells
+                    .iter()
+                    .any(|(own, round, _)| *own > Some(0.0) && round.low <= aabb.low && aabb.high <= round.high)
+            };
+            let is_mirrored = volume.is_some_and(|own| own < 0.0) && !is_held();
+            let triangles = piece.iter().map(|&own| self.triangles[own as usize]);
+            if volume.is_none_or(|own| own.abs() > precision * area) {
+                kept.extend(triangles.map(|own| if is_mirrored { reversed(own) } else { own }));
+            }
         }
+        self.triangles = kept;
+        self.pair_edges();
     }
 
     /// A triangle whose corner lies on its long edge splits its neighbour there instead. Returns whether there was one.

@@ -20,13 +20,20 @@ pub fn collapse(edges: &mut [Edge], vertices: &mut [Vec3], faces: &mut [Vec<Vec<
         [(a, b), (b, a)].into_iter().for_each(|(own, other)| neighbours[own as usize].push(other))
     });
     let length = |vertices: &[Vec3], [a, b]: [u32; 2]| (vertices[a as usize] - vertices[b as usize]).norm();
-    let is_short = |edge: &Edge| {
+    let mut triangles = vec![0; edges.len()];
+    faces.iter().flatten().filter(|ring| ring.len() == 3).flatten().for_each(|own| triangles[own.edge as usize] += 1);
+    let is_short = |&number: &usize| {
+        let edge = &edges[number];
         let [a, b] = edge.ends.map(|end| end as usize);
         let is_only = a != b && neighbours[a].iter().filter(|&&other| other as usize == b).count() == 1;
+        // Two ways between its ends that bound no face would become one, and pinch a part of the shell off.
+        let is_open = || neighbours[a].iter().filter(|own| neighbours[b].contains(own)).count() <= triangles[number];
         let reach = BALLS * gaps[a].max(gaps[b]);
-        is_only && edge.path.points([vertices[a], vertices[b]]).iter().all(|point| (point - vertices[a]).norm() < reach)
+        is_only
+            && is_open()
+            && edge.path.points([vertices[a], vertices[b]]).iter().all(|point| (point - vertices[a]).norm() < reach)
     };
-    let mut short = Vec::from_iter((0..edges.len()).filter(|&edge| is_short(&edges[edge])));
+    let mut short = Vec::from_iter((0..edges.len()).filter(is_short));
     short.sort_by_key(|&edge| length(vertices, edges[edge].ends).to_bits());
 
     // For each edge, the one that takes its place and whether that runs the same way.
@@ -43,7 +50,9 @@ pub fn collapse(edges: &mut [Edge], vertices: &mut [Vec3], faces: &mut [Vec<Vec<
     }
     for edge in edges.iter_mut() {
         edge.gap = edge.ends.iter().filter_map(|&end| moves[end as usize]).fold(edge.gap, f64::max);
+        let has_moved = edge.ends.iter().any(|&end| moves[end as usize].is_some());
         edge.ends = edge.ends.map(|end| standing[end as usize]);
+        has_moved.then(|| edge.path.move_ends(edge.ends.map(|end| vertices[end as usize])));
     }
     let inherited = |heirs: &[Option<Coedge>], mut own: Coedge| loop {
         let heir = heirs[own.edge as usize]?;

@@ -46,7 +46,7 @@ pub fn snap(regions: &mut [Region], sheet: &Sheet, precision: f64) {
             continue;
         }
         let size = Aabb3::of(points.iter().copied()).diagonal();
-        let evidence = Evidence { points, slack: (1.5 * miss).clamp(0.25 * precision, precision), size };
+        let evidence = Evidence { points, slack: (2.5 * miss).clamp(0.25 * precision, precision), size };
         let snapped = match &region.carrier {
             Carrier::Plane(frame) => Carrier::Plane(known.plane(*frame, &evidence)),
             Carrier::Revolved(own) => Carrier::Revolved(known.revolved(*own, &evidence)),

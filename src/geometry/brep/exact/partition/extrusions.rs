@@ -1,6 +1,6 @@
 //! Rows of facets whose shared edges are all parallel, as on the wall of a letter or a cam.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::planes::stands_alone;
 use super::pool::Pool;
@@ -63,9 +63,11 @@ pub fn take(pool: &mut Pool<'_>, accuracy: Accuracy) -> Vec<Region> {
     let mut seeds = Vec::from_iter(seeds);
     seeds.sort_by_key(|(own, edge)| (!edge.norm().to_bits(), *own));
     let (mut rows, mut found) = (Rows { sheet, facets, hinges, is_free, accuracy }, Vec::new());
+    let mut is_tried = vec![false; facets.len()];
     for (seed, edge) in seeds {
-        if rows.is_free[seed] {
+        if rows.is_free[seed] && !is_tried[seed] {
             let (members, points) = rows.through(seed, edge.normalize());
+            members.iter().filter(|_| members.len() > 1).for_each(|&own| is_tried[own] = true);
             let first = found.len();
             pool.is_set_off(&members).then(|| rows.fit(&members, &points, edge.normalize(), &mut found));
             found[first..].iter().flat_map(|(_, members)| members).for_each(|&facet| rows.is_free[facet] = false);
@@ -101,6 +103,7 @@ impl Rows<'_> {
         let is_wall =
             |facet: usize| self.hinges[&facet].iter().all(|own| !own.is_alike || self.is_along(own, direction));
         let mut members = Vec::from_iter(is_wall(seed).then_some(seed));
+        let mut seen = FxHashSet::from_iter([seed]);
         for sense in [-1.0, 1.0] {
             while let Some(&last) = members.last() {
                 let (tip, way) = self.tip(last, direction, sense);
@@ -109,10 +112,11 @@ impl Rows<'_> {
                         && self.is_along(own, direction)
                         && self.is_free[own.facet]
                         && is_wall(own.facet)
-                        && !members.contains(&own.facet)
+                        && !seen.contains(&own.facet)
                 };
                 let Some(hinge) = self.hinges[&last].iter().find(leads_on) else { break };
                 members.push(hinge.facet);
+                seen.insert(hinge.facet);
             }
             (sense < 0.0).then(|| members.reverse());
         }

@@ -19,6 +19,8 @@ use crate::progress::{Cancelled, Progress};
 
 /// A face is taken for a plane or an extrusion if it is one to within this fraction of the tolerance.
 const NEARLY: f64 = 0.25;
+/// A true face that fails with no more triangles than this is not worth dividing.
+const FEW: usize = 8;
 
 /// Connected triangles on one surface.
 #[derive(Debug)]
@@ -88,7 +90,7 @@ impl Region {
         pieces.map(|triangles| Self { carrier: carrier.clone(), triangles, is_facet }).collect()
     }
 
-    /// A ring as its halves, another curved face as smaller patches, a plane as its facets, and a facet as its triangles.
+    /// A curved face as its halves, a plane as its facets, and a facet as its triangles.
     pub fn broken_up(self, sheet: &Sheet, accuracy: Accuracy, progress: &Progress) -> Result<Vec<Self>, Cancelled> {
         let single = |triangle: u32| {
             let carrier = Carrier::Plane(Frame::facing(centroid(sheet.corners(triangle)), sheet.area_vector(triangle)));
@@ -99,6 +101,10 @@ impl Region {
             _ if self.is_facet || self.triangles.len() == 1 => self.triangles.into_iter().map(single).collect(),
             Carrier::Plane(_) => facets_among(sheet, &self.triangles, accuracy.precision),
             Carrier::Revolved(own) if let Some(halves) = revolved::halved(sheet, &own, &self.triangles) => halves,
+            Carrier::Revolved(_) | Carrier::Extruded(_) if self.triangles.len() > FEW => {
+                let halves = patches::halved(sheet, &self.triangles).into_iter();
+                halves.map(|triangles| Self { carrier: self.carrier.clone(), triangles, is_facet: false }).collect()
+            }
             _ => in_patches(sheet, patches::halved(sheet, &self.triangles), accuracy, progress)?,
         })
     }

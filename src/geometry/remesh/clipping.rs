@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{
-    Aabb3, Mesh, MeshTopology, SegmentGrid, SurfaceView, Triangle, Vec3, corners, edges_of, is_collapsed,
+    Aabb3, Bvh, Mesh, MeshTopology, SegmentGrid, SurfaceView, Triangle, Vec3, corners, edges_of, is_collapsed,
 };
 
 /// Each round halves the edges near the loops, so this brings one a million margins long down to size.
@@ -12,21 +12,18 @@ const MOST_ROUNDS: usize = 40;
 /// What lies within `margin` of `loops`, and whatever that encloses within `bounds`. Its border runs evenly along
 /// the loops, however coarse the triangles are.
 pub fn within_loops(view: SurfaceView<'_>, loops: &[Vec<Vec3>], margin: f64, bounds: Aabb3) -> Mesh {
-    let sides = loops.iter().flat_map(|own| own.windows(2).map(|ends| [ends[0], ends[1]]));
-    let grid = SegmentGrid::new(sides.collect(), 3.0 * margin);
+    let sides = Vec::from_iter(loops.iter().flat_map(|own| own.windows(2).map(|ends| [ends[0], ends[1]])));
+    let (grid, tree) =
+        (SegmentGrid::new(sides.clone(), 3.0 * margin), Bvh::new(sides.len(), |side| Aabb3::of(sides[side as usize])));
     let beyond = |point: Vec3| grid.nearest(point).map_or(3.0 * margin, |own| own.distance) - margin;
     let near = Vec::from_iter(view.triangles_meeting(&bounds).into_iter().map(|own| view.triangle(own)));
     let (mut points, mut triangles) = (view.points.to_vec(), near);
     for _ in 0..MOST_ROUNDS {
         let is_long = |[a, b]: [Vec3; 2]| {
-            let is_near = || {
-                if (a - b).norm() > 4.0 * margin {
-                    Aabb3::of([a, b]).meets(&bounds)
-                } else {
-                    beyond(0.5 * (a + b)) < 2.0 * margin
-                }
-            };
-            ((a - b).norm() > 0.7 * margin && is_near()).then_some(0.5 * (a + b))
+            let (length, middle) = ((a - b).norm(), 0.5 * (a + b));
+            let reach = Aabb3::of([middle]).grown(length + margin);
+            (length > 0.7 * margin && tree.near(&reach).any(|side| Aabb3::of(sides[side as usize]).meets(&reach)))
+                .then_some(middle)
         };
         if !split(&mut points, &mut triangles, is_long) {
             break;
