@@ -26,9 +26,9 @@ pub fn decode_8_bit(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = std::str::from_utf8(bytes) {
         return Cow::Borrowed(text);
     }
-    // A few accents say too little to go by, and are mostly Western.
+    // A few accents say too little to go by, and are mostly Western. Binary data, which has zeros, says nothing.
     let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    let wordy = bytes
+    let wordy = bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
         .split_inclusive(|&byte| byte == b'\n')
         .filter(|line| line.windows(3).any(|run| run.iter().all(|byte| *byte > 127)));
     let count = wordy.take(200).map(|line| detector.feed(&line[..line.len().min(1000)], false)).count();

@@ -1,7 +1,7 @@
 //! What goes into a STEP file, and what each body is called.
 
 use super::{Part, StepOptions};
-use crate::geometry::{Aabb3, Accuracy, ExactBrep, FaceGroupKind, Mesh, MeshTopology, SurfaceView, within_loops};
+use crate::geometry::{Aabb3, Accuracy, ExactBrep, FaceGroupKind, Mesh, MeshTopology, SurfaceView, Vec3, within_loops};
 use crate::progress::{Cancelled, Progress};
 use crate::{Detail, Error, Feature, Model, Result};
 
@@ -78,8 +78,20 @@ pub fn of_features(model: &Model, options: &StepOptions, accuracy: Accuracy, pro
 }
 
 fn round(feature: Feature<'_>, view: SurfaceView<'_>) -> Result<Mesh> {
-    let (rims, size) = (feature.rims()?, feature.instance.size());
+    let (mut rims, size) = (feature.rims()?, feature.instance.size());
     let margin = MARGIN * size.xy().min();
+    // A hole's wall leads out of the other side, so no loop encloses it. Its rim is carried down it instead.
+    if feature.instance.kind.is_cut() {
+        let (depth, mouth) = (feature.value("height").unwrap_or(size.z).abs(), rims.clone());
+        let (down, steps) = (
+            Vec3::from(feature.at()) - feature.model_from_feature(Vec3::z() * depth),
+            (4.0 * depth / margin).ceil().min(200.0),
+        );
+        let lowered = |step: u32| {
+            mouth.iter().map(move |rim| rim.iter().map(|point| point + down * (f64::from(step) / steps)).collect())
+        };
+        rims.extend((1..=steps as u32).flat_map(lowered));
+    }
     let bounds = Aabb3::of(rims.iter().flatten().copied()).grown(1.5 * size.z.abs() + 3.0 * margin);
     let piece = within_loops(view, &rims, margin, bounds);
     let is_empty = piece.faces().next().is_none();

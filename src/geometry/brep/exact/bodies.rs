@@ -3,9 +3,14 @@
 use std::f64::consts::TAU;
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Coedge;
 use super::sheet::Sheet;
 use crate::geometry::{Aabb3, Vec3};
+
+/// The most faces that a speck has.
+const SPECK: usize = 4;
 
 #[derive(Debug)]
 pub struct Body {
@@ -24,14 +29,15 @@ struct Shell {
     aabb: Aabb3,
 }
 
-pub fn of(sheet: &Sheet, face_of: &[u32]) -> Vec<Body> {
+/// Faces without loops are left out. So is a speck that hung on only by edges that have been collapsed, and it loses its loops.
+pub fn of(sheet: &Sheet, face_of: &[u32], loops: &mut [Vec<Vec<Coedge>>]) -> Vec<Body> {
     let pieces = sheet.pieces(&Vec::from_iter(0..sheet.triangles.len() as u32), |_, _| true);
     let shells = Vec::from_iter(pieces.into_iter().map(|triangles| Shell::new(sheet, triangles)));
-    let faces = |shell: &Shell| {
+    let mut faces = |shell: &Shell| {
         let mut all = Vec::from_iter(shell.triangles.iter().map(|&own| face_of[own as usize]));
         all.sort_unstable();
         all.dedup();
-        all
+        without_specks(all, loops)
     };
     let body = |shell: &Shell| Body {
         shells: vec![faces(shell)],
@@ -47,8 +53,28 @@ pub fn of(sheet: &Sheet, face_of: &[u32]) -> Vec<Body> {
             bodies[host].shells.extend(faces);
         }
     }
+    bodies.iter_mut().for_each(|body| body.shells.retain(|shell| !shell.is_empty()));
     bodies.retain(|body| !body.shells.is_empty());
     bodies
+}
+
+fn without_specks(mut faces: Vec<u32>, loops: &mut [Vec<Vec<Coedge>>]) -> Vec<u32> {
+    faces.retain(|&face| !loops[face as usize].is_empty());
+    let edges_of = |face: u32| loops[face as usize].iter().flatten().map(|own| own.edge);
+    let mut sides = FxHashMap::<u32, Vec<u32>>::default();
+    faces.iter().for_each(|&face| edges_of(face).for_each(|edge| sides.entry(edge).or_default().push(face)));
+    let (mut seen, mut specks) = (FxHashSet::default(), FxHashSet::default());
+    for &seed in &faces {
+        let (mut piece, mut next) = (Vec::from_iter(seen.insert(seed).then_some(seed)), 0);
+        while let Some(&face) = piece.get(next) {
+            piece.extend(edges_of(face).flat_map(|edge| &sides[&edge]).filter(|&&other| seen.insert(other)));
+            next += 1;
+        }
+        specks.extend(Some(piece).filter(|own| own.len() <= SPECK && faces.len() > 4 * SPECK).into_iter().flatten());
+    }
+    specks.iter().for_each(|&face| loops[face as usize].clear());
+    faces.retain(|face| !specks.contains(face));
+    faces
 }
 
 impl Shell {

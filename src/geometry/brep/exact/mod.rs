@@ -153,17 +153,11 @@ impl ExactBrep {
     fn of(
         sheet: Sheet,
         regions: Vec<Region>,
-        topology: Topology,
+        mut topology: Topology,
         outers: impl Iterator<Item = Option<usize>>,
         precision: f64,
     ) -> Self {
-        let mut bodies = bodies::of(&sheet, &topology.face_of);
-        bodies
-            .iter_mut()
-            .flat_map(|body| &mut body.shells)
-            .for_each(|shell| shell.retain(|&face| !topology.loops[face as usize].is_empty()));
-        bodies.iter_mut().for_each(|body| body.shells.retain(|shell| !shell.is_empty()));
-        bodies.retain(|body| !body.shells.is_empty());
+        let bodies = bodies::of(&sheet, &topology.face_of, &mut topology.loops);
         let face = |((region, loops), outer): ((Region, _), _)| {
             let ((deviation, sag), kind) = (region.deviation(&sheet, precision), region.kind());
             let triangles = region.triangles.iter().map(|&own| sheet.triangles[own as usize]).collect();

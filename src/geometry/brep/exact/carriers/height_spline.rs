@@ -47,7 +47,7 @@ impl HeightSpline {
             let mut spline = Self { frame, size, bases, heights: Vec::new(), deviation: 0.0 };
             let samples = spline.samples(triangles, border, counts);
             spline.heights = spline.solved(&samples)?;
-            spline.deviation = samples.iter().map(|(at, _)| spline.local_gauge(*at).0.abs()).fold(0.0, f64::max);
+            spline.deviation = samples.iter().map(|(at, _)| spline.miss(*at)).fold(0.0, f64::max);
             let is_tight = |ends: &[Vec3; 2]| spline.gauge(ends[0]).0.abs() <= TIGHTER * tolerance;
             if spline.deviation <= tolerance && border.iter().all(is_tight) {
                 return Some(spline);
@@ -115,6 +115,17 @@ impl HeightSpline {
             }
         }
         equations.solved()
+    }
+
+    /// No less than the distance from a point in its frame. The gauge can be less, where the surface is steep and bent.
+    fn miss(&self, at: Vec3) -> f64 {
+        let beneath = |place: Vec3| {
+            let (distance, normal) = self.local_gauge(place);
+            place - Vec3::z() * (distance / normal.z)
+        };
+        let (distance, normal) = self.local_gauge(at);
+        let foot = (at - normal * distance).xy().sup(&Vec2::zeros()).inf(&self.size);
+        (distance / normal.z).abs().min((beneath(foot.push(at.z)) - at).norm())
     }
 
     fn local_gauge(&self, at: Vec3) -> (f64, Vec3) {
