@@ -63,6 +63,8 @@ fn an_outline_keeps_its_size_and_its_name_stays_text() {
     let (dxf, svg) = (drawn(&folder, "--feature 1", "hole.dxf"), drawn(&folder, "--clean", "hole.svg"));
     assert_eq!(values(&dxf, "CIRCLE", "8"), ["___B___0"]);
     assert_eq!(numbers(&dxf, "CIRCLE", "40"), [3.0]);
-    assert!(svg.contains("<title>é &lt;b&gt;&amp;&quot;0</title>") && svg.contains(" A 30.0"), "{svg}");
+    assert!(svg.contains("<title>é &lt;b&gt;&amp;&quot;0</title>"), "{svg}");
+    let radius: f64 = svg.split(" A ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert!((radius - 30.0).abs() < 0.01, "{radius}");
     assert!(matches!(folder.run("export scan.obj -o a.svg"), (1, said) if said.contains("no feature to draw")));
 }

@@ -137,15 +137,21 @@ fn each_body_is_a_solid_and_a_cavity_belongs_to_its_own() {
     let ball = points(&lathe(&Vec::from_iter(arc((0.0, -15.0), 8.0, FRAC_PI_2, -FRAC_PI_2, 24))));
     let hollow =
         lathe(&Vec::from_iter(arc((0.0, 0.0), 1.0, 0.0, PI, 24))).triangles().into_iter().map(|[a, b, c]| [a, c, b]);
-    let (mut all, mut triangles) = (points(&cuboid(30.0)), cuboid(30.0).triangles());
-    // It is mirrored, and so inside out.
-    let beside = points(&cuboid(5.0)).into_iter().map(|own| Point::new(50.0 - own.x, own.y, own.z)).collect();
-    for (more, faces) in [(beside, cuboid(5.0).triangles()), (ball, hollow.collect())] {
-        triangles.extend(faces.into_iter().map(|own: [u32; 3]| own.map(|vertex| vertex + all.len() as u32)));
-        all.extend::<Vec<Point>>(more);
-    }
-    let mesh = Mesh::from_triangles(&Vec::from_iter(all.into_iter().map(Into::into)), &triangles).unwrap();
-    let file = assert_faces(&Model::new(mesh), &[(Plane, 12), (Sphere, 2)]);
+    let hollow: Vec<[u32; 3]> = hollow.collect();
+    let with_neighbour = |mirror: f64| {
+        let (mut all, mut triangles) = (points(&cuboid(30.0)), cuboid(30.0).triangles());
+        let beside =
+            points(&cuboid(5.0)).into_iter().map(|own| Point::new(50.0 + mirror * own.x, own.y, own.z)).collect();
+        for (more, faces) in [(beside, cuboid(5.0).triangles()), (ball.clone(), hollow.clone())] {
+            triangles.extend(faces.into_iter().map(|own| own.map(|vertex| vertex + all.len() as u32)));
+            all.extend::<Vec<Point>>(more);
+        }
+        Mesh::from_triangles(&Vec::from_iter(all.into_iter().map(Into::into)), &triangles).unwrap()
+    };
+    assert_faces(&Model::new(with_neighbour(1.0)), &[(Plane, 12), (Sphere, 2)]);
+    // A mirrored body is inside out, and must be turned over.
+    let file = written(&Model::new(with_neighbour(-1.0)).to_step(&StepOptions::default()).unwrap());
+    file.assert_sound(1e-3, faces_out(&with_neighbour(1.0), 0.1));
     assert_eq!([file.all("MANIFOLD_SOLID_BREP").count(), file.all("BREP_WITH_VOIDS").count()], [1, 1]);
 }
 

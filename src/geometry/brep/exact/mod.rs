@@ -5,6 +5,7 @@
 //! [`checking`] falls back on the mesh's own edges, and at last on its own triangles. So what was closed stays closed.
 
 mod bodies;
+mod borders;
 mod carriers;
 mod checking;
 mod curves;

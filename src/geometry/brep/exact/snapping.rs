@@ -143,8 +143,6 @@ impl Known {
             };
             let coaxial = self.axes.iter().filter_map(on_axis).take(TRIES).collect();
             settle(&mut own, coaxial, |held| (held.direction, held.position) = (true, true));
-            self.note(own.axis);
-            self.axes.push(own);
         }
         let near = |known: &[f64], value: f64, reach: f64, slack: f64| {
             let same = known.iter().copied().filter(|other| (other - value).abs() < reach).take(TRIES);
@@ -186,6 +184,11 @@ impl Known {
             Generatrix::Line { angle, .. } => (&mut self.angles, angle.abs().to_degrees()),
         };
         list.extend((!list.contains(&value)).then_some(value));
+        // Only now, since settling a size moves an axis that is not held.
+        if !own.is_sphere() {
+            self.note(own.axis);
+            self.axes.push(own);
+        }
         debug_assert!(Surface::Revolved(own).is_valid());
         own
     }
