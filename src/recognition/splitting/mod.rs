@@ -145,12 +145,13 @@ impl Splitting {
     }
 
     fn conclude(&mut self, objective: &Objective) {
-        let is_better = |multi_fit: &MultiFit| {
-            multi_fit.cost < self.leader.cost
-                && shows_all_parts(multi_fit, objective)
-                && !(self.is_unprompted && only_trims(multi_fit, objective))
-        };
+        let is_better =
+            |multi_fit: &MultiFit| multi_fit.cost < self.leader.cost && shows_all_parts(multi_fit, objective);
         let Some(best) = std::mem::take(&mut self.multi_fits).into_iter().find(is_better) else { return };
+        // The misfit then lies in an outline, which the lesser teams would only patch in other ways.
+        if self.is_unprompted && only_trims(&best, objective) {
+            return;
+        }
         let unearned = best.parts.len() - self.settled.parts.len();
         if best.cost < self.settled.cost - WORTHWHILE * unearned as f64 {
             self.settled = best.clone();
