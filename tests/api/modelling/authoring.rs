@@ -29,7 +29,7 @@ fn derived(parent: &str, more: &str) -> FeatureType {
 
 /// The examples on the page about types, in their order there.
 fn documented() -> Vec<&'static str> {
-    include_str!("../../../docs/feature-types.md")
+    include_str!("../../../docs/reference/feature-types.md")
         .split("```ron")
         .skip(1)
         .map(|rest| rest.split("```").next().unwrap())
