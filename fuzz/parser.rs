@@ -6,4 +6,7 @@ use std::sync::LazyLock;
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("RELIEVO_PARSER").expect("`run` sets this"));
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| relievo::try_parser(&PARSER, bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match PARSER.as_str() {
+    "messages" => relievo::try_messages(bytes),
+    parser => relievo::try_parser(parser, bytes),
+});

@@ -33,4 +33,11 @@ pub enum Error {
     /// The selection holds no feature.
     #[error("nothing found: {0}")]
     NothingFound(String),
+    /// Another designer holds a feature that an edit needs, or has made an edit that clashes with it. The model is
+    /// unchanged, and the same edit may succeed later.
+    #[error("{0}")]
+    Conflict(String),
+    /// A shared model cannot be offered or reached.
+    #[error("{0}")]
+    Sharing(String),
 }

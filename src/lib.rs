@@ -25,16 +25,18 @@ mod error;
 mod feature;
 mod files;
 mod geometry;
+mod launch;
 mod model;
 mod progress;
 mod recognition;
+mod sharing;
 
 pub use crate::error::{Error, Result};
 pub use crate::feature::{Family, FeatureType, Follows, Library, Nature, Overlap, Parameter, ParameterKind, Unit};
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use crate::files::fuzzing::try_parser;
-pub use crate::files::{Drawing, FaceCount, Font, Step, StepOptions};
+pub use crate::files::{Drawing, FaceCount, Font, Invitation, Step, StepOptions};
 pub use crate::geometry::{Condition, FaceKind, Mesh, Units};
 pub use crate::model::{
     Arrangement, Command, Curve, Detail, Deviation, Displacement, Feature, FeatureId, Flaw, FlawKind, Instantiation,
@@ -44,6 +46,10 @@ pub use crate::recognition::{
     BaseShape, Contender, Controls, Detection, Found, Generation, Ghost, Limit, Loosening, Method, Recognition,
     Selection, Settings, Stage, Traced,
 };
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use crate::sharing::fuzzing::try_messages;
+pub use crate::sharing::{Access, Designer, DesignerId, Guest, Host, News};
 
 /// The `relievo` program itself: a subcommand if the arguments name one, and otherwise the window.
 #[doc(hidden)]
@@ -51,7 +57,7 @@ pub fn run() -> std::process::ExitCode {
     #[cfg(feature = "app")]
     return cli::run(app::run);
     #[cfg(not(feature = "app"))]
-    cli::run(|_, _, _, _| {
+    cli::run(|_| {
         Err(Error::Invalid("this build has no window; name a subcommand, or build with the `app` feature".into()))
     })
 }

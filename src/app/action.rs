@@ -42,6 +42,8 @@ pub enum Action {
     MoveTo(FeatureId, Point),
     Undo,
     Redo,
+    Share(super::sharing::Offer),
+    Team(super::sharing::Request),
     Select(Option<FeatureId>),
     /// Lights up the detail of a CAD part that a click at this point would take.
     PointAt(Option<Point>),
@@ -90,7 +92,16 @@ impl Action {
         use Action::*;
         matches!(
             self,
-            Edit(_) | EditAll(_) | Loosen(..) | Amend(_) | AbandonDrag | MirrorImage(..) | MoveTo(..) | Undo | Redo
+            Edit(_)
+                | EditAll(_)
+                | Loosen(..)
+                | Amend(_)
+                | AbandonDrag
+                | MirrorImage(..)
+                | MoveTo(..)
+                | Undo
+                | Redo
+                | Share(_)
         )
     }
 }

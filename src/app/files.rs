@@ -14,9 +14,10 @@ use super::features::FeatureEntity;
 use super::job::{Job, Work};
 use super::notice::{Notice, sentence};
 use super::preferences::Remembered;
+use super::sharing::Team;
 use crate::files::{Export, Format, Opened, Reading, is_drawing, is_report, is_step};
 use crate::progress::Progress;
-use crate::{Command, Model, Result, Step, Units};
+use crate::{Command, Guest, Invitation, Model, Result, Step, Units};
 
 /// What the command line said. Its units are those of the first file alone.
 #[derive(Resource)]
@@ -55,7 +56,7 @@ impl WaitingWrites {
 }
 
 enum Finished {
-    Opened(Box<EmbeddingSurface>, Vec<FeatureEntity>),
+    Opened(Box<EmbeddingSurface>, Vec<FeatureEntity>, Option<Box<Team>>),
     Saved {
         path: PathBuf,
         surface: Entity,
@@ -89,7 +90,23 @@ impl FileJob {
             Ok(Finished::Opened(
                 Box::new(EmbeddingSurface { recovered_from: backup, revision, refused, ..surface }),
                 features,
+                None,
             ))
+        });
+        Self { title, job: Some(job), is_opening: true, is_cancelled: false }
+    }
+
+    fn joining(invitation: Invitation, name: String) -> Self {
+        let title = format!("Joining {}", invitation.address());
+        let job = Job::start(move |progress| {
+            let guest = Guest::join_with_progress(&invitation, &name, progress)?;
+            // The host has no say in which file a save replaces.
+            let (model, title) =
+                (guest.model()?, guest.look(|own| format!("{} (shared)", own.title.replace('.', " "))));
+            model.shape().faces();
+            let features = FeatureEntity::changed(&model, None);
+            let surface = EmbeddingSurface::new(model, Source::File(title.into()));
+            Ok(Finished::Opened(Box::new(surface), features, Some(Box::new(Team::joined(guest)))))
         });
         Self { title, job: Some(job), is_opening: true, is_cancelled: false }
     }
@@ -130,6 +147,7 @@ fn open(
     mut actions: MessageReader<Action>,
     mut jobs: Query<(Entity, &mut FileJob)>,
     mut given: ResMut<Given>,
+    remembered: Res<Remembered>,
 ) {
     let is_relevant = |action: &&Action| {
         matches!(
@@ -150,6 +168,12 @@ fn open(
     let mut reading =
         |more: Vec<PathBuf>| Reading { units: given.0.units.take(), allowed: [given.0.allowed.clone(), more].concat() };
     match action.clone() {
+        Action::Open(Source::File(path)) if let Some(invitation) = Invitation::at(&path).transpose() => {
+            match invitation {
+                Ok(invitation) => _ = commands.spawn(FileJob::joining(invitation, remembered.designer_name())),
+                Err(error) => _ = commands.write_message(Action::Tell(error.into())),
+            }
+        }
         Action::Open(source) => _ = commands.spawn(FileJob::opening(source, None, reading(Vec::new()))),
         Action::OpenAllowing(source, folders) => _ = commands.spawn(FileJob::opening(source, None, reading(folders))),
         Action::Recover(backup, source) => {
@@ -211,12 +235,13 @@ fn finish(
         let Some(outcome) = Job::finished(&mut file.job) else { continue };
         commands.entity(entity).despawn();
         match outcome {
-            Ok(Finished::Opened(surface, features)) => {
-                if let Source::File(path) = &surface.source {
+            Ok(Finished::Opened(surface, features, team)) => {
+                if let (Source::File(path), None) = (&surface.source, &team) {
                     remembered.note_recent(path);
                 }
                 surfaces.iter().for_each(|(old, _)| commands.entity(old).despawn());
-                commands.spawn((*surface, Children::spawn(features)));
+                let mut opened = commands.spawn((*surface, Children::spawn(features)));
+                team.into_iter().for_each(|team| _ = opened.insert(*team));
                 [Action::Opened, Action::FrameAll].into_iter().for_each(|action| _ = commands.write_message(action));
             }
             Ok(Finished::Saved { path, surface, revision }) => {

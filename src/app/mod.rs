@@ -11,12 +11,11 @@ mod job;
 mod notice;
 mod preferences;
 mod probe;
+mod sharing;
 mod startup;
 mod types;
 mod ui;
 mod view;
-
-use std::path::PathBuf;
 
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
@@ -27,8 +26,8 @@ use bevy::winit::{UpdateMode, WinitSettings};
 
 use self::action::Action;
 use self::types::Types;
-use crate::files::Reading;
-use crate::{Error, Library};
+use crate::Error;
+use crate::launch::Launch;
 
 const SMALLEST: Vec2 = Vec2::new(960.0, 540.0);
 
@@ -39,12 +38,13 @@ enum Phase {
     Follow,
 }
 
-pub fn run(file: Option<PathBuf>, library: Library, reading: Reading, is_verbose: bool) -> crate::Result<()> {
-    startup::with_advice(|| open_window(file, library, reading, is_verbose))
+pub fn run(launch: Launch) -> crate::Result<()> {
+    startup::with_advice(|| open_window(launch))
 }
 
-fn open_window(file: Option<PathBuf>, library: Library, reading: Reading, is_verbose: bool) -> crate::Result<()> {
-    let (remembered, notice) = preferences::Remembered::read();
+fn open_window(Launch { file, library, reading, designer, is_verbose }: Launch) -> crate::Result<()> {
+    let (mut remembered, notice) = preferences::Remembered::read();
+    designer.into_iter().for_each(|name| remembered.designer = name);
     let [width, height] = Vec2::from(remembered.window).clamp(SMALLEST, Vec2::splat(8192.0)).as_uvec2().into();
     let window = Window {
         title: "Relievo".into(),
@@ -72,7 +72,7 @@ fn open_window(file: Option<PathBuf>, library: Library, reading: Reading, is_ver
     .configure_sets(Update, (Phase::Act, Phase::Follow).chain())
     .add_plugins((action::plugin, notice::plugin, preferences::plugin, types::plugin))
     .add_plugins((document::plugin, files::plugin, editing::plugin, autosave::plugin, features::plugin))
-    .add_plugins(finding::plugin)
+    .add_plugins((finding::plugin, sharing::plugin))
     .add_plugins(view::plugin)
     .add_plugins((ui::plugin, probe::plugin));
     if let Some(path) = file {

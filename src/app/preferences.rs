@@ -18,6 +18,10 @@ pub struct Remembered {
 }
 
 impl Remembered {
+    pub fn designer_name(&self) -> String {
+        Some(self.designer.clone()).filter(|own| !own.trim().is_empty()).unwrap_or_else(crate::sharing::usual_name)
+    }
+
     pub fn read() -> (Self, Notice) {
         let file = Preferences::usual_file();
         let (preferences, file, notice) = match file.as_deref().map(Preferences::open).transpose() {

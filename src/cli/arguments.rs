@@ -8,6 +8,7 @@ use super::subcommands::curves::{Sketch, Trace};
 use super::subcommands::detect::Detect;
 use super::subcommands::edit::Edit;
 use super::subcommands::export::Export;
+use super::subcommands::host::Hosting;
 use super::subcommands::loosen::Loosen;
 use super::subcommands::place::{Place, Pull};
 use super::subcommands::recognize::Recognize;
@@ -19,7 +20,7 @@ use crate::Units;
 #[derive(Parser)]
 #[command(name = "relievo", version, after_help = examples::OVERALL)]
 pub struct Arguments {
-    /// A mesh (.obj, .stl, .ply, .3mf, .glb), a cloud of points (.xyz, .pcd, .ptx) or a model (.relievo) to open in the window
+    /// A mesh (.obj, .stl, .ply, .3mf, .glb), a cloud of points (.xyz, .pcd, .ptx), a model (.relievo) or an invitation to open in the window
     pub file: Option<PathBuf>,
     #[command(subcommand)]
     pub subcommand: Option<Subcommand>,
@@ -32,6 +33,9 @@ pub struct Arguments {
     /// Lets a mesh have its materials and pictures in this folder too [default: only in its own]
     #[arg(long, global = true, value_name = "FOLDER", value_parser = values::folder)]
     pub allow_folder: Vec<PathBuf>,
+    /// The name that the others see when FILE is an invitation [default: that of your account]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub designer: Option<String>,
     /// Prints the result as one JSON object
     #[arg(long, global = true)]
     pub json: bool,
@@ -82,6 +86,9 @@ pub enum Subcommand {
     /// Writes a model's shape as a mesh, as STEP or as a drawing, or its features as a table
     #[command(after_help = examples::EXPORT)]
     Export(Export),
+    /// Shares a model with the designers whom you invite, until it is stopped
+    #[command(after_help = examples::HOST)]
+    Host(Hosting),
     /// Lists the feature types, or checks, imports or exports one
     #[command(after_help = examples::TYPES)]
     Types(Types),

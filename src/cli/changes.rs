@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 
 use super::session::Session;
 use super::values::{self, Parent};
+use super::workpiece::Workpiece;
 use crate::{Command, Displacement, FeatureId, Instantiation, Location, Model, Overlap, Result, Stamp};
 
 #[derive(Args)]
@@ -96,14 +97,14 @@ impl Changes {
         self.on.map_or_else(|| model.locate_for(at, [length, width]), |Parent(parent)| model.locate(at, parent))
     }
 
-    pub fn place(&self, session: &Session, model: &mut Model, mut stamp: Stamp, at: [f64; 3]) -> Result<FeatureId> {
+    pub fn place(&self, session: &Session, model: &mut Workpiece, mut stamp: Stamp, at: [f64; 3]) -> Result<FeatureId> {
         self.size.iter().try_for_each(|name| stamp.set_size(name, model.units()))?;
         self.values().into_iter().try_for_each(|(parameter, value)| stamp.set(parameter, value))?;
         let at = self.locate(session, model, &stamp, at, None)?;
         model.apply(&Command::Place { stamp: Box::new(stamp), at })
     }
 
-    pub fn apply(&self, model: &mut Model, feature: FeatureId) -> Result<()> {
+    pub fn apply(&self, model: &mut Workpiece, feature: FeatureId) -> Result<()> {
         let overlap = self.overlap.map(|name| match name {
             OverlapName::Sum => Overlap::Sum,
             OverlapName::Maximum => Overlap::Maximum,

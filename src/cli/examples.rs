@@ -7,7 +7,7 @@ pub const OVERALL: &str = "Examples:
 
 `relievo FILE` opens the window. `relievo help edit` and so on show more examples.
 
-Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found.";
+Exit status: 0 done, 1 bad input or failed write, 2 wrong usage, 3 nothing found, 4 held by another designer.";
 
 pub const INFO: &str = "Examples:
   relievo info bottle.stl
@@ -52,6 +52,11 @@ pub const EXPORT: &str = "Examples:
   relievo export bottle.relievo --feature 1 --tolerance 0.05 -o dent.step
   relievo export bottle.stl --section z=52 -o plan.dxf
   relievo export bottle.relievo -o features.csv";
+
+pub const HOST: &str = "For instance, `relievo host case.stl --listen 192.168.1.20:7878 --invitation team.invitation -o team.relievo`.
+Send team.invitation to the others. It serves as FILE in every subcommand, where a change needs no -o, and it opens the window.
+
+The console takes `who`, `say TEXT`, `remove NUMBER` and `stop`.";
 
 pub const TYPES: &str = "Examples:
   relievo types

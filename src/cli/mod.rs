@@ -1,4 +1,4 @@
-//! The command line. `docs/command-line.md` is its manual.
+//! The command line. `docs/reference/command-line.md` is its manual.
 
 mod arguments;
 mod changes;
@@ -9,9 +9,9 @@ mod report;
 mod session;
 mod subcommands;
 mod values;
+mod workpiece;
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
@@ -20,6 +20,7 @@ use clap::{CommandFactory, Parser};
 use self::arguments::{Arguments, Subcommand};
 use self::session::Session;
 use crate::files::Reading;
+use crate::launch::Launch;
 use crate::{Error, Library, Result};
 
 /// Writes to standard error, which may be closed. `eprint!` would then panic.
@@ -28,8 +29,8 @@ fn tell(text: std::fmt::Arguments<'_>) {
 }
 
 /// Runs the subcommand in the program's arguments, or `open_window` if there is none.
-pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Reading, bool) -> Result<()>) -> ExitCode {
-    let Arguments { file, subcommand, library: extra_types, units, allow_folder, json, strict, verbose } =
+pub fn run(open_window: impl FnOnce(Launch) -> Result<()>) -> ExitCode {
+    let Arguments { file, subcommand, library: extra_types, units, allow_folder, designer, json, strict, verbose } =
         Arguments::parse();
     let misuse = match &subcommand {
         Some(_) if file.is_some() => Some("a file before the subcommand means nothing; put it after"),
@@ -45,6 +46,7 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Reading, bool) -> 
         let mut session = Session {
             library: Library::built_in(),
             reading: Reading { units, allowed: allow_folder },
+            designer: designer.clone().unwrap_or_else(crate::sharing::usual_name),
             is_strict: strict,
             warnings: Default::default(),
         };
@@ -53,14 +55,24 @@ pub fn run(open_window: impl FnOnce(Option<PathBuf>, Library, Reading, bool) -> 
         session.warn(session.library.problems());
         match subcommand {
             Some(subcommand) => subcommands::run(subcommand, &mut session)?.print(&session, json),
-            None => open_window(file, session.library, session.reading, verbose),
+            None => open_window(Launch {
+                file,
+                library: session.library,
+                reading: session.reading,
+                designer,
+                is_verbose: verbose,
+            }),
         }
     };
     match outcome() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             tell(format_args!("relievo: {error}\n"));
-            ExitCode::from(if matches!(error, Error::NothingFound(_)) { 3 } else { 1 })
+            ExitCode::from(match error {
+                Error::NothingFound(_) => 3,
+                Error::Conflict(_) => 4,
+                _ => 1,
+            })
         }
     }
 }

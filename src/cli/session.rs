@@ -3,13 +3,17 @@
 use crate::cli::tell;
 use std::cell::RefCell;
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use crate::files::{Opened, Reading};
+use clap::CommandFactory;
+
+use super::arguments::Arguments;
+use super::workpiece::Workpiece;
+use crate::files::{Format, Opened, Reading};
 use crate::progress::Progress;
-use crate::{Command, Library, Model, Result};
+use crate::{Command, Guest, Invitation, Library, Model, Result};
 
 /// A point more than this fraction of the model's diagonal from its surface is probably a mistake.
 const FAR: f64 = 0.25;
@@ -17,6 +21,8 @@ const FAR: f64 = 0.25;
 pub struct Session {
     pub library: Library,
     pub reading: Reading,
+    /// The name by which a shared model is joined.
+    pub designer: String,
     /// Whether a model with a flaw is refused.
     pub is_strict: bool,
     /// Those given so far.
@@ -25,17 +31,37 @@ pub struct Session {
 
 impl Session {
     pub fn open(&self, path: &Path) -> Result<Model> {
-        self.in_given_units(self.open_in_own_units(path)?)
+        self.in_given_units(self.open_in_own_units(path)?.0)
     }
 
-    pub fn open_in_own_units(&self, path: &Path) -> Result<Model> {
+    /// Opens a model that is to be changed, and then written to `output`. A shared one needs no output.
+    pub fn open_to_change(&self, path: &Path, output: Option<PathBuf>) -> Result<Workpiece> {
+        let mut workpiece = self.open_to_change_in_own_units(path, output)?;
+        self.reading.units.map(|units| workpiece.apply(&Command::SetUnits(units))).transpose()?;
+        Ok(workpiece)
+    }
+
+    pub fn open_to_change_in_own_units(&self, path: &Path, output: Option<PathBuf>) -> Result<Workpiece> {
+        // Before the work, not after it.
+        if output.as_deref().map(Format::for_writing).transpose()?.is_none() && Invitation::at(path)?.is_none() {
+            let advice = "say where the result goes with --output <OUT>; only a change to a shared model needs none";
+            Arguments::command().error(clap::error::ErrorKind::MissingRequiredArgument, advice).exit();
+        }
+        self.open_in_own_units(path).map(|(model, guest)| Workpiece::new(model, guest, output))
+    }
+
+    fn open_in_own_units(&self, path: &Path) -> Result<(Model, Option<Guest>)> {
+        if let Some(invitation) = Invitation::at(path)? {
+            let guest = with_progress(|progress| Guest::join_with_progress(&invitation, &self.designer, progress))?;
+            return Ok((guest.model()?, Some(guest)));
+        }
         let Opened { model, refused } = with_progress(|progress| Opened::read(path, &self.reading.allowed, progress))?;
         self.warn(refused.first().map(|folder| {
             let names = model.scan().attributes.withheld.join(", ");
             let advice = format!("if you trust it, add --allow-folder {:?}", folder.display().to_string());
             format!("{} names files outside its folder, which were not read: {names}; {advice}", path.display())
         }));
-        Ok(model)
+        Ok((model, None))
     }
 
     pub fn in_given_units(&self, mut model: Model) -> Result<Model> {
@@ -44,7 +70,10 @@ impl Session {
     }
 
     pub fn save(&self, model: &Model, path: &Path) -> Result<()> {
-        self.check(model)?;
+        self.check(model).and_then(|()| self.write(model, path))
+    }
+
+    pub fn write(&self, model: &Model, path: &Path) -> Result<()> {
         with_progress(|progress| model.save_with_progress(path, progress)).map(|losses| self.warn(losses))
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::foreign::Foreign;
 use super::materials::write::Renamings;
 use super::mesh::{gltf, obj, off, pcd, ply, ptx, stl, three_mf, xyz};
-use super::user::model_file;
+use super::user::{invitation, model_file};
 use super::{Parsed, archive, text};
 use crate::geometry::Mesh;
 use crate::{Error, Result};
@@ -90,6 +90,11 @@ impl Format {
         Ok(match head {
             [] => return Err("it is empty".into()),
             _ if model_file::is_model(head) => Self::Model,
+            _ if !is_binary_stl && invitation::is_invitation(head) => {
+                return Err(
+                    "it holds an invitation to a shared model; to join, give it a name that ends in .invitation".into(),
+                );
+            }
             _ if ply::is_ply(head) && (!is_binary_stl || memchr::memmem::find(head, b"end_header").is_some()) => {
                 Self::Ply
             }

@@ -54,6 +54,7 @@ pub(super) fn bundled(text: &[u8]) -> Vec<u8> {
 pub fn try_parser(extension: &str, bytes: &[u8]) {
     match extension {
         "txt" => _ = lasso::parse(bytes, None),
+        "invitation" => _ = super::user::invitation::parse(&super::text::decode(bytes)),
         "svg" => _ = svg::parse(bytes),
         "ron" => {
             _ = Definition::from_ron(&super::text::decode(bytes))

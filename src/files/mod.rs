@@ -38,10 +38,13 @@ pub use step::{FaceCount, Step, StepOptions};
 pub(crate) use table::lasso::{read_curve, read_lasso};
 pub(crate) use table::report::is_report;
 pub(crate) use text::typed as parse_number;
+pub use user::invitation::Invitation;
+pub(crate) use user::invitation::Key;
 #[cfg(feature = "app")]
 pub(crate) use user::preferences::{Look, Preferences};
 #[cfg(feature = "app")]
 pub(crate) use user::recovery::Backup;
+pub(crate) use user::{journal, model_file};
 pub(crate) use writing::atomic::write_atomically;
 #[cfg(feature = "app")]
 pub(crate) use writing::replacing::Kind;

@@ -16,6 +16,7 @@ mod kinds;
 mod stored;
 
 pub use analysis::pattern::{Arrangement, Pattern};
+pub(crate) use analysis::scope::Dependencies;
 pub use data::attachment::Location;
 pub(crate) use data::attachment::{Attachment, Pose};
 pub(crate) use data::base_patch::{BasePatch, Joint};
@@ -36,11 +37,14 @@ pub use edit::command::Command;
 pub use edit::reshaping::Reshape;
 pub use edit::sketch::{Curve, Outline};
 pub use edit::stamp::Stamp;
+pub(crate) use edit::step::EditStep;
 pub use evaluation::flaw::{Flaw, FlawKind};
 pub(crate) use kinds::Kind;
 pub(crate) use kinds::curve::ribbon::tie_place;
 pub(crate) use kinds::faces::{Alias, Anatomy, Control, Effect};
 pub(crate) use kinds::hole::{HoleKind, Mouth};
+pub(crate) use stored::difference::Difference;
+pub(crate) use stored::digest::{Digest, Digester};
 #[cfg(feature = "app")]
 pub(crate) use {
     analysis::section::SectionView,

@@ -1,4 +1,4 @@
-//! From a selection to a feature and the base beneath it. `docs/recognition.md` explains the method.
+//! From a selection to a feature and the base beneath it. `docs/internals/recognition.md` explains the method.
 
 mod base;
 mod detection;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 7] = ["geometry", "feature", "model", "recognition", "files", "cli", "app"];
+const LAYERS: [&str; 8] = ["geometry", "feature", "model", "recognition", "files", "sharing", "cli", "app"];
 const MODEL_LAYERS: [&str; 6] = ["data", "evaluation", "analysis", "edit", "stored", "document"];
 const MOST_LOOSE_FILES: usize = 15;
 

@@ -8,5 +8,6 @@ mod finding;
 mod layers;
 mod misuse;
 mod modelling;
+mod sharing;
 mod solids;
 mod support;

@@ -109,6 +109,35 @@ impl Window {
         );
     }
 
+    /// What the clipboard of its display holds.
+    pub fn clipboard(&self) -> String {
+        let mut xclip = Command::new("xclip");
+        let output = xclip.args(["-selection", "clipboard", "-o"]).env("DISPLAY", &self.display).output();
+        String::from_utf8(output.expect("xclip is installed").stdout).unwrap()
+    }
+
+    /// Pastes text that another program has copied.
+    pub fn paste(&mut self, text: &str) {
+        std::fs::write(self.path("copied"), text).unwrap();
+        let mut xclip = Command::new("xclip");
+        xclip.args(["-selection", "clipboard"]).arg(self.path("copied")).env("DISPLAY", &self.display);
+        assert!(xclip.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
+        while self.clipboard() != text {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        self.key("ctrl+v");
+    }
+
+    /// Waits until a widget shows.
+    pub fn sees(&mut self, widget: &str) -> Value {
+        self.until(widget, |state| state["widgets"][widget].is_array())
+    }
+
+    /// Waits for a notice with these words.
+    pub fn is_told(&mut self, words: &str) -> Value {
+        self.until(words, |state| state["notice"].as_str().is_some_and(|notice| notice.contains(words)))
+    }
+
     /// The first state that `holds`.
     pub fn until(&mut self, what: &str, holds: impl Fn(&Value) -> bool) -> Value {
         let start = Instant::now();

@@ -1,4 +1,4 @@
-//! The window, used with a mouse and a keyboard. Needs `Xvfb`, `xdotool` and a Vulkan driver:
+//! The window, used with a mouse and a keyboard. Needs `Xvfb`, `xdotool`, `xclip` and a Vulkan driver:
 //!
 //! `cargo test --release --test window -- --ignored`
 
@@ -13,6 +13,7 @@ mod habits;
 mod looking;
 mod modelling;
 mod selecting;
+mod sharing;
 mod solids;
 
 use relievo::{Detail, Mesh, Model};

@@ -5,10 +5,11 @@ use bevy_egui::egui::{self, Panel, Ui};
 use super::panels::library::{LibraryPanel, Offer, Pick};
 use super::panels::siblings::SiblingsPanel;
 use super::panels::sliders::Sliders;
+use super::panels::team::TeamPanel;
 use super::panels::{find_all, inspector, model, region, search, section, sketch, text};
 use super::tools::Tool;
 use super::viewport::overlay::{self, Pointed};
-use super::viewport::{Scene, Viewport, view_controls};
+use super::viewport::{Scene, Viewport, others, view_controls};
 use super::widgets::theme;
 use super::{UiContext, menu, start, status};
 use crate::app::action::Action;
@@ -24,14 +25,19 @@ pub struct PanelLayout {
     sliders: Sliders,
     taxonomy: LibraryPanel,
     siblings_panel: SiblingsPanel,
+    team: TeamPanel,
 }
 
 /// A panel whose `width` can be dragged.
 fn side<T>(ui: &mut Ui, panel: Panel, width: &mut f32, least: f32, content: impl FnOnce(&mut Ui) -> T) -> T {
     let panel = panel.frame(theme::panel(ui)).resizable(true).default_size(*width).size_range(least..=least + 200.0);
-    let shown = panel.show(ui, |ui| egui::ScrollArea::vertical().auto_shrink(false).show(ui, content).inner);
+    let shown = panel.show(ui, content);
     *width = shown.response.rect.width().round();
     shown.inner
+}
+
+fn scrolled<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, content).inner
 }
 
 impl PanelLayout {
@@ -57,14 +63,21 @@ impl PanelLayout {
         };
         self.sidebar(ui_context, ui);
         let mut width = ui_context.preferences.inspector_width;
-        let found =
-            side(ui, Panel::right("inspector"), &mut width, 320.0, |ui| self.inspector(ui_context, ui, surface));
+        let found = side(ui, Panel::right("inspector"), &mut width, 320.0, |ui| {
+            scrolled(ui, |ui| self.inspector(ui_context, ui, surface))
+        });
         ui_context.preferences.inspector_width = width;
         if ui_context.viewing.cut.is_some() {
             let panel = Panel::bottom("section").frame(theme::panel(ui).inner_margin(8)).resizable(true);
             panel.default_size(220.0).size_range(140.0..=400.0).show(ui, |ui| section::show(ui_context, ui));
         }
         (ui_context.orbit.viewport, ui_context.orbit.window) = (ui.available_rect_before_wrap(), ui.viewport_rect());
+        self.viewport.others.follow(overview, &mut self.team.followed, ui_context.orbit);
+        overview
+            .team
+            .filter(|_| !overview.is_posing)
+            .into_iter()
+            .for_each(|team| others::draw(ui, overview, team, ui_context.orbit));
         overlay::draw(
             ui,
             overview,
@@ -103,7 +116,7 @@ impl PanelLayout {
     fn sidebar(&mut self, ui_context: &mut UiContext<'_>, ui: &mut Ui) {
         let (library, UiContext { overview, tools, editor, tree, actions, preferences, dialogs, .. }) =
             (ui_context.overview.library, ui_context);
-        let content = |ui: &mut Ui| match overview.surface.filter(|_| !editor.is_open) {
+        let mut lists = |ui: &mut Ui, actions: &mut Vec<Action>| match overview.surface.filter(|_| !editor.is_open) {
             Some(surface) => {
                 tree.show(ui, overview, &surface.model, actions);
                 let chosen = tools.active_type(library).map(|feature_type| feature_type.name());
@@ -115,6 +128,14 @@ impl PanelLayout {
                 let click = "Click to edit your own, or to derive from a built-in one.";
                 self.taxonomy.show(ui, &Offer { library, chosen: Some(editor.name()), click })
             }
+        };
+        let content = |ui: &mut Ui| {
+            if let Some(team) = overview.team {
+                Panel::bottom("team")
+                    .frame(egui::Frame::NONE)
+                    .show(ui, |ui| self.team.show(ui, team, overview.is_editing, actions));
+            }
+            scrolled(ui, |ui| lists(ui, actions))
         };
         match side(ui, Panel::left("sidebar"), &mut preferences.sidebar_width, 200.0, content) {
             Some(Pick::Choose(feature_type)) if !editor.is_open => tools.take_type(&feature_type, library),

@@ -159,7 +159,7 @@ fn show(
     };
     layout.show(ui_context, &mut egui::Ui::new(context.clone(), "window".into(), whole));
     status::show_problem(&context, overview.notice, orbit.viewport, actions);
-    dialogs.show(&context, overview, actions);
+    dialogs.show(&context, overview, &mut preferences.designer, actions);
     viewing.step = dialogs.step_export();
     *was_escapable = context.text_edit_focused() || context.any_popup_open();
 

@@ -16,6 +16,7 @@ use crate::app::finding::region::RegionOfInterest;
 use crate::app::finding::search::Population;
 use crate::app::job::Work;
 use crate::app::notice::Notice;
+use crate::app::sharing::Team;
 use crate::app::types::Types;
 use crate::app::view::picture::Posing;
 use crate::app::view::section::Sectioning;
@@ -29,7 +30,11 @@ use crate::{Feature, FeatureId, Library, Units};
 pub struct Overview<'a> {
     pub surface: Option<&'a EmbeddingSurface>,
     pub features: Vec<&'a FeatureEntity>,
+    /// In the order of their ids.
+    pub selection: Vec<Feature<'a>>,
+    /// The one of those, if there is just one.
     pub selected: Option<Feature<'a>>,
+    pub team: Option<&'a Team>,
     pub region: Option<&'a RegionOfInterest>,
     pub population: Option<&'a Population>,
     pub find_all: Option<&'a FindAll>,
@@ -61,12 +66,18 @@ impl<'a> Overview<'a> {
     pub fn entity(&self, id: FeatureId) -> Option<&'a FeatureEntity> {
         self.features.iter().copied().find(|entity| entity.id == id)
     }
+
+    /// Why a feature of a shared model cannot be changed here just now.
+    pub fn obstacle_to(&self, id: FeatureId) -> Option<String> {
+        self.team?.circle.obstacle_to(id)
+    }
 }
 
 #[derive(SystemParam)]
 pub struct State<'w, 's> {
     surfaces: Query<'w, 's, (&'static EmbeddingSurface, &'static Edits, &'static Shading)>,
     features: Query<'w, 's, (&'static FeatureEntity, Has<Selected>)>,
+    teams: Query<'w, 's, &'static Team>,
     regions: Query<'w, 's, (&'static RegionOfInterest, Option<&'static Population>)>,
     searches: Query<'w, 's, &'static FindAll>,
     highlights: Query<'w, 's, &'static Highlight>,
@@ -85,7 +96,9 @@ impl State<'_, '_> {
     pub fn overview(&self, editor: &Editor, shown_units: Option<Units>) -> Overview<'_> {
         let (open, region) = (self.surfaces.single().ok(), self.regions.single().ok().filter(|_| !editor.is_open));
         let surface = open.map(|(surface, ..)| surface);
-        let selected = self.features.iter().find(|(_, is_selected)| *is_selected && !editor.is_open);
+        let selected = self.features.iter().filter(|(_, is_selected)| *is_selected && !editor.is_open);
+        let mut selection = Vec::from_iter(selected.filter_map(|(feature, _)| surface?.model.feature(feature.id)));
+        selection.sort_by_key(Feature::id);
         let of_model = open.into_iter().flat_map(|(_, edits, shading)| [edits.work(), shading.work()]);
         let all = self
             .files
@@ -98,7 +111,9 @@ impl State<'_, '_> {
         Overview {
             surface,
             features: self.features.iter().map(|(feature, _)| feature).collect(),
-            selected: selected.and_then(|(feature, _)| surface?.model.feature(feature.id)),
+            selected: selection.first().copied().filter(|_| selection.len() == 1),
+            selection,
+            team: self.teams.single().ok(),
             region: region.map(|(region, _)| region),
             population: region.and_then(|(_, population)| population),
             find_all: self.searches.single().ok().filter(|_| !editor.is_open),

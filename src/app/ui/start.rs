@@ -26,6 +26,8 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
         }
         ui.add_space(4.0);
         ui.button("Open a scan, an STL or a model…").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
+        ui.add_space(4.0);
+        ui.button("Join a shared model…").named("join").clicked().then(|| ui_context.dialogs.ask_to_join());
         ui.add_space(10.0);
         ui.weak("Or drop a mesh, a slicer project, a cloud of points or a .relievo file on this window.");
         if !ui_context.preferences.recent.is_empty() {

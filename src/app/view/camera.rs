@@ -15,6 +15,7 @@ use crate::app::document::EmbeddingSurface;
 use crate::app::preferences::Remembered;
 use crate::app::ui::widgets::theme;
 use crate::geometry::{Frame, Vec3 as Point};
+use crate::sharing::View;
 
 /// The tangent of half the window's vertical field of view.
 const HALF_FIELD: f64 = 0.25;
@@ -74,6 +75,18 @@ impl Orbit {
         let [x, y, z] = [0, 1, 2].map(|axis| way.dot(&self.model_from_upright(Point::ith(axis, 1.0))));
         (self.table.yaw, self.table.pitch) =
             (if x.hypot(y) < 1e-9 { 0.0 } else { x.atan2(-y) }, z.clamp(-1.0, 1.0).asin());
+    }
+
+    pub fn view(&self) -> View {
+        View { target: self.target.into(), back: (self.frame().z * self.distance).into(), yaw: self.table.yaw }
+    }
+
+    /// Takes another designer's view of a model of this radius.
+    pub fn take_view(&mut self, view: View, radius: f64) {
+        let back = Point::from(view.back);
+        back.try_normalize(0.0).into_iter().for_each(|way| self.look_from(way));
+        self.table.yaw = if self.table.pitch.cos() < 1e-6 { view.yaw } else { self.table.yaw };
+        (self.target, self.distance) = (view.target.into(), back.norm().clamp(2e-3 * radius, 60.0 * radius));
     }
 
     pub fn eye(&self) -> Point {

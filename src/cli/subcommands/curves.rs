@@ -9,7 +9,7 @@ use crate::cli::changes::Changes;
 use crate::cli::report::Report;
 use crate::cli::session::Session;
 use crate::cli::values;
-use crate::files::{Format, read_curve};
+use crate::files::read_curve;
 use crate::{Command, Curve, FeatureId, Follows, Font, Outline, Reshape, Result, Selection, Settings};
 
 #[derive(Args)]
@@ -34,9 +34,9 @@ pub struct Trace {
     /// The control points of the profile [default: adjusts itself]
     #[arg(long, value_name = "N")]
     control_points: Option<usize>,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     /// Writes the recovered base and the fitted feature into this folder, as meshes
     #[arg(long, value_name = "FOLDER")]
     dump: Option<PathBuf>,
@@ -65,9 +65,9 @@ pub struct Sketch {
     /// Goes straight from point to point
     #[arg(long)]
     straight: bool,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
 }
@@ -123,15 +123,13 @@ pub struct Reshaping {
 
 impl Trace {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
         let Self { feature_type, step_length, control_points, .. } = self;
         let settings = Settings { feature_type, step_length, control_points, ..Settings::default() };
         add_found(
-            session.open(&self.file)?,
+            session.open_to_change(&self.file, self.output)?,
             &Selection::across(self.at, self.along, self.radius),
             session,
             &settings,
-            &self.output,
             self.dump.as_deref(),
         )
     }
@@ -139,8 +137,8 @@ impl Trace {
 
 impl Sketch {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
-        let (feature_type, mut model) = (session.library.find(&self.feature_type)?, session.open(&self.file)?);
+        let (feature_type, mut model) =
+            (session.library.find(&self.feature_type)?, session.open_to_change(&self.file, self.output)?);
         let units = model.stated_units();
         let mut all: Vec<Vec<[f64; 3]>> =
             self.curve.iter().map(|path| read_curve(path, units)).collect::<Result<_>>()?;
@@ -155,14 +153,15 @@ impl Sketch {
         let path = self.path.as_deref().map(|path| read_curve(path, units)).transpose()?;
         let path =
             path.map(|own| if self.straight { Curve::polyline(&own, false) } else { Curve::through(&own, false) });
-        let id = model.apply(&model.sketch_along(
+        let sketched = model.sketch_along(
             feature_type,
             &all.iter().map(curve).collect::<Vec<_>>(),
             path.as_ref(),
             &self.changes.values(),
-        )?)?;
+        )?;
+        let id = model.apply(&sketched)?;
         self.changes.apply(&mut model, id)?;
-        session.save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
+        model.finish(session, [id]).map(|(model, ids)| Report::of_change(&model, ids))
     }
 }
 

@@ -7,7 +7,6 @@ use clap::Args;
 use crate::cli::report::Report;
 use crate::cli::session::{Session, with_progress};
 use crate::cli::values;
-use crate::files::Format;
 use crate::{Detection, Error, FeatureId, Result, Settings};
 
 #[derive(Args)]
@@ -29,15 +28,14 @@ pub struct Detect {
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value = "0")]
     seed: u64,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
 }
 
 impl Detect {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
-        let (mut model, like) = (session.open(&self.file)?, self.like.map(FeatureId));
+        let (mut model, like) = (session.open_to_change(&self.file, self.output)?, self.like.map(FeatureId));
         let settings = Settings {
             feature_type: self.feature_type,
             seed: self.seed,
@@ -64,8 +62,9 @@ impl Detect {
                 None => "no new feature stands out clearly; `recognize` also finds faint ones".into(),
             }));
         }
-        let firsts = model.apply_all(&model.acceptance(&found, like.filter(|_| !self.no_link)))?;
-        session.save(&model, &self.output)?;
+        let commands = model.acceptance(&found, like.filter(|_| !self.no_link));
+        let firsts = model.apply_all(&commands)?;
+        let (model, firsts) = model.finish(session, firsts)?;
         Ok(Report::of_detection(&model, firsts.iter().copied().zip(&found)).with_groups(&model, &firsts[..found.len()]))
     }
 }

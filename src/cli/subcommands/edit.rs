@@ -1,6 +1,6 @@
 //! `edit`: changing, moving, copying or deleting a feature.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ArgGroup, Args};
@@ -11,7 +11,7 @@ use crate::cli::changes::Changes;
 use crate::cli::report::Report;
 use crate::cli::session::Session;
 use crate::cli::values::{self, Plane};
-use crate::files::Format;
+use crate::cli::workpiece::Workpiece;
 use crate::geometry::Vec3;
 use crate::{Command, Error, FeatureId, Model, Result, Stamp};
 
@@ -50,7 +50,7 @@ const CHANGES: [&str; 29] = [
 const OPERATIONS: [&str; 6] = ["move_to", "copy_to", "mirror_across", "delete", "take_apart", "join"];
 
 #[derive(Args)]
-#[command(override_usage = "relievo edit <MODEL> --feature <ID> <CHANGE>... --output <OUT>")]
+#[command(override_usage = "relievo edit <MODEL> --feature <ID> <CHANGE>... [--output <OUT>]")]
 #[command(group(ArgGroup::new("deed").args(OPERATIONS)))]
 #[command(group(ArgGroup::new("change").required(true).multiple(true).args(OPERATIONS).args(CHANGES).args(["show", "unlock"])))]
 pub struct Edit {
@@ -101,9 +101,9 @@ pub struct Edit {
     /// Puts that pattern's members this far apart; in degrees if it is circular
     #[arg(long, value_parser = values::positive, allow_hyphen_values = true, conflicts_with = "deed")]
     step: Option<f64>,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
     #[command(flatten)]
@@ -112,9 +112,11 @@ pub struct Edit {
 
 impl Edit {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
-        let (mut model, original) = (session.open(&self.model)?, FeatureId(self.feature));
-        let mut before = model.clone();
+        let mut model = match self.onto {
+            Some(_) => Workpiece::new(session.open(&self.model)?, None, None),
+            None => session.open_to_change(&self.model, self.output.clone())?,
+        };
+        let (original, mut before) = (FeatureId(self.feature), model.clone());
         let freeing = [
             self.show.then_some(Command::Hide(original, false)),
             self.unlock.then_some(Command::Lock(original, false)),
@@ -122,7 +124,8 @@ impl Edit {
         model.apply_all(&Vec::from_iter(freeing.into_iter().flatten()))?;
         let mut stamp = model.existing(original)?.stamp();
         if let Some(other) = &self.onto {
-            (model, stamp) = carried_over(&stamp, &model, other, session)?;
+            let target = session.open_to_change_in_own_units(other, self.output)?;
+            (stamp, model) = (carried_over(&stamp, &model, &target, session), target);
             before = model.clone();
         }
         let id = match (self.move_to, self.copy_to, self.mirror_across) {
@@ -133,7 +136,8 @@ impl Edit {
             (_, Some(to), _) => self.changes.place(session, &mut model, stamp, to)?,
             (.., Some(Plane { axis, position })) => {
                 let through = position.map_or(model.aabb().centre(), Vec3::repeat);
-                model.apply(&model.mirror_image(original, through.into(), Vec3::ith(axis, 1.0).into())?)?
+                let image = model.mirror_image(original, through.into(), Vec3::ith(axis, 1.0).into())?;
+                model.apply(&image)?
             }
             _ if !self.join.is_empty() => model.apply(&Command::Join(
                 [original].into_iter().chain(self.join.iter().copied().map(FeatureId)).collect(),
@@ -146,9 +150,11 @@ impl Edit {
                 "feature {id} is in no pattern; that takes three like features at even steps"
             )))?;
             let count = self.count.unwrap_or(pattern.features.len());
-            model.apply_all(&model.arrange(&pattern, count, self.step.unwrap_or(pattern.step_for(count)))?)?;
+            let commands = model.arrange(&pattern, count, self.step.unwrap_or(pattern.step_for(count)))?;
+            model.apply_all(&commands)?;
         }
-        model.apply_all(&self.reshaping.commands(id, model.stated_units())?)?;
+        let reshaping = self.reshaping.commands(id, model.stated_units())?;
+        model.apply_all(&reshaping)?;
         self.changes.apply(&mut model, id)?;
         let holding = [self.hide.then_some(Command::Hide(id, true)), self.lock.then_some(Command::Lock(id, true))];
         model.apply_all(&Vec::from_iter(holding.into_iter().flatten()))?;
@@ -157,25 +163,24 @@ impl Edit {
         } else if self.delete {
             model.apply(&if self.with_nested { Command::DeleteWithNested(id) } else { Command::Delete(id) })?;
         }
-        session.save(&model, &self.output)?;
         let (then, now) = (&before.content().features, &model.content().features);
         let changed =
             now.iter().filter(|(other, own)| **other != id && then.get(other).is_none_or(|was| !Arc::ptr_eq(was, own)));
         let deleted = then.keys().copied().filter(|other| !now.contains_key(other)).collect();
-        Ok(Report::of_change(&model, [id].into_iter().chain(changed.map(|(other, _)| *other))).with_deleted(deleted))
+        let listed = Vec::from_iter([id].into_iter().chain(changed.map(|(other, _)| *other)));
+        model.finish(session, listed).map(|(model, listed)| Report::of_change(&model, listed).with_deleted(deleted))
     }
 }
 
-/// The model at `path`, and a stamp from `source` at its size there.
-fn carried_over(stamp: &Stamp, source: &Model, path: &Path, session: &Session) -> Result<(Model, Stamp)> {
-    let target = session.open_in_own_units(path)?;
+/// A stamp from `source` at its size on `target`.
+fn carried_over(stamp: &Stamp, source: &Model, target: &Model, session: &Session) -> Stamp {
     let (from, to) = (source.units(), target.units());
     if from != to && (source.has_guessed_units() || target.has_guessed_units()) {
         let (from, to) = (from.symbol(), to.symbol());
         session.warn([format!(
             "the copy keeps its numbers, though it seems to go from {from} to {to}; one file names no units"
         )]);
-        return Ok((target, stamp.clone()));
+        return stamp.clone();
     }
-    Ok((target, stamp.converted(from, to)))
+    stamp.converted(from, to)
 }

@@ -8,7 +8,6 @@ use crate::Result;
 use crate::cli::report::Report;
 use crate::cli::session::Session;
 use crate::cli::values;
-use crate::files::Format;
 use crate::recognition::Part;
 
 #[derive(Args)]
@@ -18,23 +17,22 @@ pub struct Loosen {
     /// How far every wall moves into the material; a round hole gets wider by twice this, and tighter if it is negative
     #[arg(long, value_name = "DISTANCE", value_parser = values::number, allow_hyphen_values = true)]
     clearance: f64,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
 }
 
 impl Loosen {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
-        let mut model = session.open(&self.file)?;
+        let mut model = session.open_to_change(&self.file, self.output)?;
         let found = Part::of(&model).map(|part| part.catalogue(crate::geometry::Vec3::z())).unwrap_or_default();
         let (loosening, before) = (model.loosening(&found, self.clearance)?, model.content().clone());
         model.apply_all(&loosening.commands)?;
         session.warn(loosening.warnings);
-        session.save(&model, &self.output)?;
         let is_changed =
             |id| before.features.get(id).is_none_or(|was| was.values != model.content().features[id].values);
         let changed = Vec::from_iter(model.content().features.keys().filter(|id| is_changed(*id)).copied());
+        let (model, changed) = model.finish(session, changed)?;
         Ok(Report::of_change(&model, changed.clone()).with_groups(&model, &changed))
     }
 }

@@ -4,6 +4,7 @@ pub mod curves;
 pub mod detect;
 pub mod edit;
 pub mod export;
+pub mod host;
 pub mod loosen;
 pub mod place;
 pub mod recognize;
@@ -28,6 +29,7 @@ pub fn run(subcommand: Subcommand, session: &mut Session) -> Result<Report> {
         Subcommand::Place(arguments) => arguments.run(session),
         Subcommand::Edit(arguments) => arguments.run(session),
         Subcommand::Export(arguments) => arguments.run(session),
+        Subcommand::Host(arguments) => arguments.run(session),
         Subcommand::Sample { output, enclosure } => {
             let model = session.in_given_units(Model::new(if enclosure {
                 Mesh::sample_enclosure()

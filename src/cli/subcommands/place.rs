@@ -9,7 +9,6 @@ use crate::cli::changes::Changes;
 use crate::cli::report::Report;
 use crate::cli::session::Session;
 use crate::cli::values;
-use crate::files::Format;
 use crate::{Result, Stamp};
 
 #[derive(Args)]
@@ -22,9 +21,9 @@ pub struct Place {
     /// Where its middle goes; it is snapped to the surface
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     at: [f64; 3],
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     #[command(flatten)]
     changes: Changes,
     #[command(flatten)]
@@ -41,28 +40,26 @@ pub struct Pull {
     /// How far the face moves, outwards if positive
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
     by: f64,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
 }
 
 impl Pull {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
-        let mut model = session.open(&self.file)?;
+        let mut model = session.open_to_change(&self.file, self.output)?;
         session.warn_if_far(&model, self.pick)?;
         let mut stamp = Stamp::new(crate::Library::built_in().find("pull")?, model.usual_length(f64::MAX));
         stamp.set("height", self.by)?;
         let at = model.locate_for(self.pick, [f64::MAX; 2])?;
         let id = model.apply(&crate::Command::Place { stamp: Box::new(stamp), at })?;
-        session.save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
+        model.finish(session, [id]).map(|(model, ids)| Report::of_change(&model, ids))
     }
 }
 
 impl Place {
     pub fn run(self, session: &Session) -> Result<Report> {
-        Format::for_writing(&self.output)?;
-        let (outline, mut model) = (self.drawing.outline()?, session.open(&self.file)?);
+        let (outline, mut model) = (self.drawing.outline()?, session.open_to_change(&self.file, self.output)?);
         let feature_type = session.library.find(self.feature_type.as_deref().unwrap_or("outline"))?;
         let stamp = |length: f64| {
             outline
@@ -84,6 +81,6 @@ impl Place {
         let length = given("length").or(size).or(across.map(|width| width / slenderness)).unwrap_or(usual);
         let id = self.changes.place(session, &mut model, stamp(length)?, self.at)?;
         self.changes.apply(&mut model, id)?;
-        session.save(&model, &self.output).map(|()| Report::of_change(&model, [id]))
+        model.finish(session, [id]).map(|(model, ids)| Report::of_change(&model, ids))
     }
 }

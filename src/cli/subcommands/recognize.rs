@@ -6,9 +6,10 @@ use clap::{ArgGroup, Args, ValueEnum};
 
 use crate::cli::report::Report;
 use crate::cli::session::{Session, with_progress};
+use crate::cli::workpiece::Workpiece;
 use crate::cli::{dump, values};
-use crate::files::{Format, read_lasso};
-use crate::{BaseShape, Error, Limit, Method, Model, Recognition, Result, Selection, Settings};
+use crate::files::read_lasso;
+use crate::{BaseShape, Error, Limit, Method, Recognition, Result, Selection, Settings};
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("region").required(true).args(["at", "lasso", "pick", "outline"])))]
@@ -36,9 +37,9 @@ pub struct Recognize {
     /// The same, but where the feature itself ends
     #[arg(long, value_name = "FILE")]
     outline: Option<PathBuf>,
-    /// The model (.relievo) or mesh to write
+    /// The model (.relievo) or mesh to write; a shared model needs none
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     /// Writes the region, the recovered base, the fitted feature and the faces of a CAD mesh into this folder, as meshes
     #[arg(long, value_name = "FOLDER")]
     dump: Option<PathBuf>,
@@ -149,9 +150,7 @@ impl Search {
 
 impl Recognize {
     pub fn run(self, session: &Session) -> Result<Report> {
-        // Before the work, not after it.
-        Format::for_writing(&self.output)?;
-        let model = session.open(&self.file)?;
+        let model = session.open_to_change(&self.file, self.output)?;
         let points_in =
             |path: &Option<PathBuf>| path.as_deref().map(|own| read_lasso(own, model.stated_units())).transpose();
         let (lasso, outline) = (points_in(&self.lasso)?, points_in(&self.outline)?);
@@ -184,24 +183,16 @@ impl Recognize {
             BaseName::Round => BaseShape::Round,
             BaseName::Free => BaseShape::Free,
         });
-        add_found(
-            model,
-            &selection,
-            session,
-            &Settings { base, ..self.search.settings() },
-            &self.output,
-            self.dump.as_deref(),
-        )
+        add_found(model, &selection, session, &Settings { base, ..self.search.settings() }, self.dump.as_deref())
     }
 }
 
 /// Adds what `selection` holds.
 pub fn add_found(
-    mut model: Model,
+    mut model: Workpiece,
     selection: &Selection,
     session: &Session,
     settings: &Settings,
-    output: &Path,
     dump: Option<&Path>,
 ) -> Result<Report> {
     let (found, vertices) = with_progress(|progress| {
@@ -218,6 +209,5 @@ pub fn add_found(
     })?;
     let id = model.apply(&found.command())?;
     dump.map(|folder| dump::result(folder, &model, &vertices, id)).transpose()?;
-    session.save(&model, output)?;
-    Ok(Report::of_recognition(&model, id, found))
+    model.finish(session, [id]).map(|(model, ids)| Report::of_recognition(&model, ids[0], found))
 }

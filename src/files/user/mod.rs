@@ -1,6 +1,8 @@
 //! Relievo's own formats: models, feature types, preferences and backups.
 
 pub mod folders;
+pub mod invitation;
+pub mod journal;
 pub mod model_file;
 #[cfg(any(test, feature = "app"))]
 pub mod preferences;

@@ -1,4 +1,4 @@
-//! The `.relievo` file. `docs/formats.md` gives its layout.
+//! The `.relievo` file. `docs/internals/stored-formats.md` gives its layout.
 
 use std::io::{self, Write};
 use std::num::NonZero;
@@ -12,8 +12,10 @@ use crate::model::{Content, Model};
 use crate::progress::Progress;
 
 const MAGIC: &str = "RELIEVO MODEL ";
-/// Any new field of what is stored raises this, and so does a new version of the type format.
+/// Any new field of what is stored raises this past `NEWEST`, and so does a new version of the type format.
 const VERSION: u32 = 5;
+/// Version 6 is a [journal](super::journal) that begins with a file of version 5.
+const NEWEST: u32 = 6;
 const BLOCK: usize = 1 << 18;
 
 /// The scan as it is stored. Postcard names nothing, so the order here, and within the types that it uses, is the format.
@@ -106,18 +108,21 @@ pub fn write(scan: &Mesh, content: &Content, out: &mut dyn Write) -> io::Result<
 }
 
 pub fn read(bytes: Vec<u8>, progress: &Progress) -> Parsed<Model> {
-    let (scan, content) = parts(&bytes)?;
+    let (scan, content) = match bytes.starts_with(super::journal::FIRST_LINE) {
+        true => super::journal::parse(&bytes).map(|(scan, content, _)| (scan, content))?,
+        false => plain_parts(&bytes)?,
+    };
     drop(bytes);
     progress.report("Evaluating its features", None)?;
     Model::restore(scan, content).map_err(|error| error.to_string())
 }
 
-fn parts(bytes: &[u8]) -> Parsed<(Mesh, Content)> {
+pub fn plain_parts(bytes: &[u8]) -> Parsed<(Mesh, Content)> {
     let first_line = bytes.strip_prefix(MAGIC.as_bytes()).and_then(|rest| rest.split(|&byte| byte == b'\n').next());
     let version = first_line.and_then(|line| std::str::from_utf8(line).ok()?.parse::<NonZero<u32>>().ok());
     let version = version.ok_or("it is not a Relievo model")?;
-    if version.get() > VERSION {
-        return Err(format!("it is in model format {version}, and this Relievo reads up to {VERSION}; update Relievo"));
+    if version.get() > NEWEST {
+        return Err(format!("it is in model format {version}, and this Relievo reads up to {NEWEST}; update Relievo"));
     }
     let intact =
         bytes.split_last_chunk().filter(|(body, checksum)| crc32fast::hash(body) == u32::from_le_bytes(**checksum));

@@ -1,4 +1,4 @@
-//! What the window remembers from one run to the next. `docs/formats.md` gives the layout.
+//! What the window remembers from one run to the next. `docs/internals/stored-formats.md` gives the layout.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Result, Units};
 
-const VERSION: u32 = 1;
+/// Version 2 added `designer`, `edges` and the look `colour`.
+const VERSION: u32 = 2;
 const MOST_RECENT: usize = 10;
 
 /// How the model is drawn.
@@ -15,6 +16,7 @@ const MOST_RECENT: usize = 10;
 pub enum Look {
     #[default]
     Shaded,
+    Colour,
     Wireframe,
     Zebra,
     Relief,
@@ -38,6 +40,10 @@ pub struct Preferences {
     pub instant: bool,
     /// What lengths are shown in, unless that follows the model.
     pub shown_units: Option<Units>,
+    /// Whether sharp edges and outlines are drawn.
+    pub edges: bool,
+    /// The name that other designers see, unless it is that of the account.
+    pub designer: String,
     /// The newest first.
     pub recent: Vec<PathBuf>,
 }
@@ -56,6 +62,8 @@ impl Default for Preferences {
             scroll_orbits: false,
             instant: false,
             shown_units: None,
+            edges: true,
+            designer: String::new(),
             recent: Vec::new(),
         }
     }
@@ -74,7 +82,9 @@ impl Preferences {
             let whole: serde_json::Value =
                 serde_json::from_str(&crate::files::text::decode(bytes)).map_err(|e| e.to_string())?;
             match whole["version"].as_u64() {
-                Some(version) if version <= VERSION.into() => serde_json::from_value(whole).map_err(|e| e.to_string()),
+                Some(version) if version <= VERSION.into() => {
+                    serde_json::from_value(whole).map(|own| Self { version: VERSION, ..own }).map_err(|e| e.to_string())
+                }
                 Some(version) => Err(format!("it is in format {version}, and this Relievo reads up to {VERSION}")),
                 None => Err("it names no version".into()),
             }
@@ -119,7 +129,17 @@ mod tests {
             instant: true,
             shown_units: Some(Units::Inches),
             recent: vec!["/scans/Krug für Öl.obj".into()],
+            ..Preferences::default()
         };
+        assert_eq!(stored.unwrap(), expected);
+    }
+
+    #[test]
+    fn preferences_format_2() {
+        let stored =
+            Preferences::open(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/preferences-2.json")));
+        let expected =
+            Preferences { look: Look::Colour, edges: false, designer: "Büro 2".into(), ..Default::default() };
         assert_eq!(stored.unwrap(), expected);
     }
 
@@ -132,7 +152,7 @@ mod tests {
         preferences.save(&path).unwrap();
         let recent = Preferences::open(&path).unwrap().recent;
         assert!(recent.len() == MOST_RECENT && recent[0].ends_with("5.stl") && recent[1].ends_with("11.stl"));
-        std::fs::write(&path, r#"{"version": 2, "look": "glass"}"#).unwrap();
-        assert!(Preferences::open(&path).unwrap_err().to_string().contains("format 2"));
+        std::fs::write(&path, r#"{"version": 3, "look": "glass"}"#).unwrap();
+        assert!(Preferences::open(&path).unwrap_err().to_string().contains("format 3"));
     }
 }

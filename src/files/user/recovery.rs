@@ -1,4 +1,4 @@
-//! Copies of unsaved work, which outlive the program only if it is killed. `docs/formats.md` gives their layout.
+//! Copies of unsaved work, which outlive the program only if it is killed. `docs/internals/stored-formats.md` gives their layout.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};

@@ -57,6 +57,8 @@ fn replace(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
         Some(name) => name,
         None => drafts.make_in(folder, |name| nameless::link(&file, name))?.into_temp_path(),
     };
+    // A lock on the file itself would say that it is being shared.
+    _ = file.unlock();
     name.persist(target).map_err(|failed| failed.error)
 }
 

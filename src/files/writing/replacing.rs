@@ -89,7 +89,17 @@ impl Kind {
                 let cause = format!("it holds {}, and {new} would replace that; choose another name", old.title());
                 Err(Error::Write { path: path.into(), cause })
             }
+            Some(Self::Model) if is_hosted(path) => {
+                let cause = "it is being shared, and its host keeps it up to date; edit it through the invitation, or choose another name";
+                Err(Error::Write { path: path.into(), cause: cause.into() })
+            }
             _ => Ok(()),
         }
     }
+}
+
+fn is_hosted(path: &Path) -> bool {
+    File::open(path).is_ok_and(|file| {
+        matches!(file.try_lock_shared().map(|()| file.unlock()), Err(std::fs::TryLockError::WouldBlock))
+    })
 }

@@ -7,5 +7,6 @@ mod deviation;
 mod flaws;
 pub mod interference;
 pub mod pattern;
+pub mod scope;
 #[cfg(any(test, feature = "app"))]
 pub mod section;

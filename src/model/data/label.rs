@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 const LONGEST_NAME: usize = 200;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Label {
     pub name: String,
     pub is_hidden: bool,

@@ -24,6 +24,13 @@ impl Instance {
     pub fn link_against(&self, name: &str) -> Option<(&String, &String)> {
         self.links.iter().find(|(linked, _)| self.stored_as(linked)[0] == self.stored_as(name)[0])
     }
+
+    /// The features that it follows by a formula or a dimension, if its own id is `own`.
+    pub fn inputs(&self, own: FeatureId) -> Vec<FeatureId> {
+        let formulas = self.links.values().filter_map(|text| parsed(text, own).ok());
+        let linked = formulas.flat_map(|formula| Vec::from_iter(formula.inputs().iter().map(|input| input.0)));
+        linked.chain(self.dimensions.iter().filter_map(|dimension| dimension.from)).filter(|id| *id != own).collect()
+    }
 }
 
 impl Content {

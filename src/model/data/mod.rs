@@ -11,5 +11,6 @@ pub mod instance;
 pub mod label;
 pub mod links;
 pub mod options;
+pub mod parts;
 pub mod scan_detail;
 pub mod siblings;

@@ -5,6 +5,7 @@ pub mod feature;
 pub mod framing;
 mod labels;
 pub mod locating;
+mod replicating;
 pub mod sketching;
 
 use std::sync::Arc;
@@ -47,18 +48,10 @@ impl Model {
 
     /// A model from a file, which may be damaged.
     pub(crate) fn restore(scan: Mesh, content: Content) -> Result<Self> {
-        let mut ids = content
-            .features
-            .keys()
-            .chain(content.patches.keys())
-            .chain(content.hole_caps.keys())
-            .chain(content.face_homes.keys());
-        if !scan.is_consistent() || !ids.all(|&id| content.is_consistent_at(id, scan.positions.len())) {
-            return Err(Error::Invalid("its features do not agree with its scan".into()));
+        match scan.is_consistent() {
+            true => Self::new(scan).with_content(content),
+            false => Err(Error::Invalid("its features do not agree with its scan".into())),
         }
-        let bare = Self::new(scan);
-        content.check_nesting().and_then(|()| bare.check_scale(&content))?;
-        Ok(Self { shape: bare.shape.updated(&content), content, ..bare })
     }
 
     fn check_scale(&self, content: &Content) -> Result<()> {
@@ -139,10 +132,18 @@ impl Model {
     /// # Errors
     /// As for [`apply`](Self::apply). If one fails, none has been carried out.
     pub fn apply_all(&mut self, commands: &[Command]) -> Result<Vec<FeatureId>> {
+        self.apply_while(commands, &|| true)
+    }
+
+    /// The same, but it gives up before the next command once there is no time left.
+    pub(crate) fn apply_while(&mut self, commands: &[Command], has_time: &dyn Fn() -> bool) -> Result<Vec<FeatureId>> {
         if commands.is_empty() {
             return Ok(Vec::new());
         }
-        let (content, shape, ids) = self.after(commands)?;
+        let (content, shape, ids) = self.after(commands.iter().take_while(|_| has_time()))?;
+        if ids.len() < commands.len() {
+            return Err(Error::Invalid("that edit takes too long; make it in smaller steps".into()));
+        }
         shape.check_faults(&self.shape)?;
         super::analysis::constraint_check::check(&content, &shape, &self.content)?;
         self.shape = shape;
@@ -151,7 +152,10 @@ impl Model {
     }
 
     /// The content and the shape that `commands` would give, and the feature of each.
-    pub(crate) fn after(&self, commands: &[Command]) -> Result<(Content, Shape, Vec<FeatureId>)> {
+    pub(crate) fn after<'a>(
+        &self,
+        commands: impl IntoIterator<Item = &'a Command>,
+    ) -> Result<(Content, Shape, Vec<FeatureId>)> {
         let (mut content, mut shape, mut ids) = (self.content.clone(), self.shape.clone(), Vec::new());
         for command in commands {
             shape = command.shape_for(&content, shape);
@@ -244,13 +248,12 @@ impl Model {
         self.without_all(&[id])
     }
 
-    fn without_all(&self, ids: &[FeatureId]) -> Self {
+    pub(crate) fn without_all(&self, ids: &[FeatureId]) -> Self {
         let mut content = self.content.clone();
         ids.iter().for_each(|&id| content.remove_with_nested(id));
         Self { shape: self.shape.updated(&content), content, history: History::default(), aabb: self.aabb }
     }
 
-    #[cfg(feature = "app")]
     pub(crate) fn without_history(self) -> Self {
         Self { history: History::default(), ..self }
     }

@@ -139,7 +139,6 @@ impl Piece {
     }
 
     /// A box round the vertices that are not the base's own.
-    #[cfg(feature = "app")]
     pub fn changed(&self) -> Aabb3 {
         let origins = self.top.raised.iter().flat_map(|raised| &raised.origins);
         Aabb3::of(origins.zip(&self.top.points).filter(|(origin, _)| origin.owner.is_some()).map(|(_, point)| *point))

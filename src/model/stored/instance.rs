@@ -15,17 +15,17 @@ stored_as!(Instance => StoredInstance);
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct StoredInstance {
+pub(super) struct StoredInstance {
     /// A face feature has an `anatomy` instead, from which its type is made.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    feature_type: Option<Arc<FeatureType>>,
+    pub(super) feature_type: Option<Arc<FeatureType>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    anatomy: Option<(Arc<Anatomy>, f64)>,
+    pub(super) anatomy: Option<(Arc<Anatomy>, f64)>,
     values: Vec<f64>,
     pose: Pose,
     attachment: Attachment,
     manner: Options,
-    scan: Option<Arc<ScanDetail>>,
+    pub(super) scan: Option<Arc<ScanDetail>>,
     is_unmoved: bool,
     #[serde(default)]
     links: BTreeMap<String, String>,
@@ -34,7 +34,7 @@ struct StoredInstance {
     #[serde(default)]
     mouths: [Mouth; 2],
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    guide: Option<Arc<Guide>>,
+    pub(super) guide: Option<Arc<Guide>>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     variations: BTreeMap<String, f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -45,6 +45,14 @@ struct StoredInstance {
 
 impl StoredInstance {
     fn serialize<S: Serializer>(feature: &Instance, serializer: S) -> Result<S::Ok, S::Error> {
+        Serialize::serialize(&Self::of(feature), serializer)
+    }
+
+    fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Instance, D::Error> {
+        <Self as Deserialize>::deserialize(deserializer)?.built().map_err(D::Error::custom)
+    }
+
+    pub(super) fn of(feature: &Instance) -> Self {
         let Instance {
             feature_type,
             values,
@@ -82,11 +90,11 @@ impl StoredInstance {
             Kind::Curve(curve) => stored.variations = curve.variations,
             _ => {}
         }
-        Serialize::serialize(&stored, serializer)
+        stored
     }
 
-    fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Instance, D::Error> {
-        let mut stored: Self = Deserialize::deserialize(deserializer)?;
+    pub(super) fn built(self) -> Result<Instance, String> {
+        let mut stored = self;
         let (feature_type, mut kind) = match (stored.feature_type.take(), stored.anatomy.take()) {
             (Some(own), None) => (own.clone(), Kind::of(&own, stored.guide.clone())),
             (None, Some((anatomy, scale)))
@@ -95,7 +103,7 @@ impl StoredInstance {
             {
                 (Arc::new(own), Kind::Faces(FacesKind { anatomy, scale, precedence: stored.precedence.unwrap_or(0) }))
             }
-            _ => return Err(D::Error::custom("a feature has neither a type nor sound faces of its own")),
+            _ => return Err("a feature has neither a type nor sound faces of its own".into()),
         };
         match &mut kind {
             Kind::Hole(hole) => hole.mouths = stored.mouths,
@@ -105,7 +113,7 @@ impl StoredInstance {
         }
         if kind.guide().is_some() != stored.guide.is_some() || !stored.variations.is_empty() {
             let name = feature_type.name();
-            return Err(D::Error::custom(format!("the curve or outline of a {name} does not agree with its type")));
+            return Err(format!("the curve or outline of a {name} does not agree with its type"));
         }
         let Self { values, pose, attachment, manner: options, scan, is_unmoved, links, group, dimensions, .. } = stored;
         Ok(Instance {

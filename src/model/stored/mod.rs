@@ -22,6 +22,8 @@ macro_rules! stored_as {
 
 mod commands;
 mod content;
+pub mod difference;
+pub mod digest;
 mod faces;
 mod instance;
 mod records;

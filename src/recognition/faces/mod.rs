@@ -1,4 +1,4 @@
-//! Recognition from faces, for meshes that were exported from CAD. `docs/faces.md` explains the method.
+//! Recognition from faces, for meshes that were exported from CAD. `docs/internals/cad-faces.md` explains the method.
 
 mod catalogue;
 mod measuring;

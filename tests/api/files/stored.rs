@@ -266,3 +266,17 @@ fn model_format_5_with_a_slicer_project() {
 fn model_format_5_with_a_withheld_file() {
     assert_eq!(Model::open(stored("model-5-withheld.relievo")).unwrap().condition().withheld_files, ["../own.mtl"]);
 }
+
+/// The sample enclosure as a killed host left it. Its edits widen a blind hole from 4.2 to 4.6, add a block and a copy
+/// of 4 by 4 by 5, delete the first, and add a wedge whose base is then changed to 6 by 6.
+#[test]
+fn model_format_6_is_a_journal_of_edits() {
+    let model = Model::open(stored("model-6.relievo")).unwrap();
+    assert_eq!(
+        Vec::from_iter(model.features().map(|own| (own.id().0, own.name()))),
+        [(1, Some("Insert")), (3, None), (4, None)]
+    );
+    // The hole has 32 sides, and a chamfer of 0.3.
+    let bored = 3.121_445 * (6.0 * (2.3 * 2.3 - 2.1 * 2.1) + 0.09 * 0.2);
+    assert!((volume(&mesh_of(&model)) - volume(model.scan()) - (80.0 + 36.0 - bored)).abs() < 0.01);
+}

@@ -15,7 +15,7 @@ use crate::support::meshes::*;
 use crate::support::solids::*;
 
 /// That of `cuboid(10.0)`.
-const BLOCK: f64 = 16_000.0;
+pub const BLOCK: f64 = 16_000.0;
 /// A circle of radius one, at the usual tolerance.
 pub const DISC: f64 = 3.133_953_686_638_4;
 
@@ -33,7 +33,7 @@ fn flaws(model: &Model) -> Vec<relievo::Flaw> {
 }
 
 #[track_caller]
-fn assert_solid(model: &Model, wanted: f64, tolerance: f64, handles: i64) {
+pub fn assert_solid(model: &Model, wanted: f64, tolerance: f64, handles: i64) {
     assert_eq!(flaws(model), []);
     assert_sound(model);
     let mesh = mesh_of(model);
@@ -42,23 +42,23 @@ fn assert_solid(model: &Model, wanted: f64, tolerance: f64, handles: i64) {
 }
 
 /// Like a click, it stands on whatever is there.
-fn put(model: &mut Model, name: &str, values: &[(&str, f64)], at: [f64; 3]) -> FeatureId {
+pub fn put(model: &mut Model, name: &str, values: &[(&str, f64)], at: [f64; 3]) -> FeatureId {
     let stamp = stamp(name, values);
     let at = model.locate_for(at, [stamp.size()[0], stamp.size()[1]]).unwrap();
     model.apply(&Command::Place { stamp: Box::new(stamp), at }).unwrap()
 }
 
-fn rectangle([x, y, z]: [f64; 3], length: f64, width: f64) -> Curve {
+pub fn rectangle([x, y, z]: [f64; 3], length: f64, width: f64) -> Curve {
     let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)];
     Curve::polyline(&corners.map(|(i, j)| [x + i * length, y + j * width, z]), true)
 }
 
-fn extrude(model: &mut Model, at: [f64; 3], [length, width, height]: [f64; 3]) -> FeatureId {
+pub fn extrude(model: &mut Model, at: [f64; 3], [length, width, height]: [f64; 3]) -> FeatureId {
     model
         .apply(&model.sketch(&kind("extrusion"), &[rectangle(at, length, width)], &[("height", height)]).unwrap())
         .unwrap()
 }
 
-fn block() -> Model {
+pub fn block() -> Model {
     Model::new(cuboid(10.0))
 }

@@ -22,10 +22,15 @@ impl Folder {
     }
 
     /// The folder is its home too, so that the types of whoever runs the test stay out of it.
-    pub fn output(&self, line: &str) -> std::process::Output {
+    pub fn command(&self, line: &str) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_relievo"));
         command.envs(["HOME", "XDG_DATA_HOME", "APPDATA"].map(|name| (name, self.0.path())));
-        command.args(line.split(' ')).current_dir(&self.0).env_remove("DISPLAY").output().unwrap()
+        command.args(line.split(' ')).current_dir(&self.0).env_remove("DISPLAY");
+        command
+    }
+
+    pub fn output(&self, line: &str) -> std::process::Output {
+        self.command(line).output().unwrap()
     }
 
     /// The exit status, and what was printed: the output on success, the message otherwise.

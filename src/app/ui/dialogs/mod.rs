@@ -6,6 +6,7 @@ mod help;
 mod path;
 mod purpose;
 mod questions;
+mod sharing;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use bevy_egui::egui;
 
 use self::path::PathDialog;
 use self::questions::{Questions, Unsaved};
+use self::sharing::SharingDialog;
 use super::Overview;
 use super::widgets::theme;
 use crate::FeatureType;
@@ -38,10 +40,12 @@ fn suggestion(purpose: Purpose, surface: Option<&EmbeddingSurface>) -> std::path
 #[derive(Default)]
 pub struct Dialogs {
     path: Option<PathDialog>,
+    sharing: Option<SharingDialog>,
     /// What would close the model, held until its unsaved work is dealt with.
     leaving: Option<Action>,
     saving_first: Option<Saving>,
     may_drop_type: bool,
+    may_drop_guests: bool,
     questions: Questions,
     pub shows_help: bool,
 }
@@ -54,7 +58,11 @@ enum Saving {
 
 impl Dialogs {
     pub fn is_open(&self, overview: &Overview<'_>) -> bool {
-        self.path.is_some() || self.shows_help || self.leaving.is_some() || self.questions.is_open(overview)
+        self.path.is_some()
+            || self.sharing.is_some()
+            || self.shows_help
+            || self.leaving.is_some()
+            || self.questions.is_open(overview)
     }
 
     /// The choices of the STEP export that is being set up, if one is.
@@ -68,6 +76,16 @@ impl Dialogs {
 
     pub fn leave_for(&mut self, action: Action) {
         (self.leaving, self.may_drop_type, self.saving_first) = (Some(action), false, None);
+        self.may_drop_guests = false;
+    }
+
+    pub fn ask_to_share(&mut self, overview: &Overview<'_>) {
+        let own_file = overview.surface.and_then(EmbeddingSurface::model_file);
+        self.sharing = Some(SharingDialog::share(&suggestion(Purpose::Save, overview.surface), own_file));
+    }
+
+    pub fn ask_to_join(&mut self) {
+        self.sharing = Some(SharingDialog::Join { typed: String::new(), is_new: true });
     }
 
     pub fn ask(&mut self, purpose: Purpose, surface: Option<&EmbeddingSurface>) {
@@ -81,8 +99,22 @@ impl Dialogs {
         self.path = Some(PathDialog::new(Purpose::ExportType, &suggested, Some(feature_type)));
     }
 
-    pub fn show(&mut self, context: &egui::Context, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        overview: &Overview<'_>,
+        name: &mut String,
+        actions: &mut Vec<Action>,
+    ) {
         self.questions.show(context, overview, actions);
+        if let Some(dialog) = &mut self.sharing {
+            let modal = modal(context, "sharing").show(context, |ui| dialog.show(ui, name));
+            self.sharing.take_if(|_| modal.should_close() || modal.inner.is_some());
+            match modal.inner.flatten() {
+                Some(action @ Action::Open(_)) => self.leave_for(action),
+                action => actions.extend(action),
+            }
+        }
         if self.shows_help {
             let modal = modal(context, "help").show(context, help::show);
             self.shows_help = !modal.should_close() && !modal.inner;
@@ -100,7 +132,7 @@ impl Dialogs {
                 (modal.should_close(), modal.inner)
             };
             match outcome {
-                (_, Some(Some(action @ Action::Open(_)))) => (self.path, self.leaving) = (None, Some(action)),
+                (_, Some(Some(action @ Action::Open(_)))) => (self.path, ()) = (None, self.leave_for(action)),
                 (_, Some(Some(action))) => (self.path, ()) = (None, actions.push(action)),
                 (true, _) | (_, Some(None)) => self.give_up(),
                 (false, None) => return,
@@ -109,6 +141,14 @@ impl Dialogs {
         }
         if self.leaving.is_none() {
             return;
+        }
+        let guests = overview.team.filter(|team| team.host.is_some()).map_or(0, |team| team.circle.others().count());
+        if guests > 0 && !self.may_drop_guests {
+            match questions::about_guests(context) {
+                Some(Unsaved::Drop) => self.may_drop_guests = true,
+                Some(_) => return self.give_up(),
+                None => return,
+            }
         }
         if let (Some(Action::Quit), Some(name), false) = (&self.leaving, &overview.unsaved_type, self.may_drop_type) {
             match questions::about_unsaved_type(context, name) {

@@ -114,3 +114,11 @@ pub fn about_unsaved_type(context: &egui::Context, name: &str) -> Option<Unsaved
         buttons(ui, [("Go back", Unsaved::Stay), ("Quit anyway", Unsaved::Drop)])
     })
 }
+
+pub fn about_guests(context: &egui::Context) -> Option<Unsaved> {
+    ask(context, "guests", |ui| {
+        ui.heading("Stop sharing?");
+        ui.weak("Others are working on this model. Every edit is saved, and each of them keeps a copy.");
+        buttons(ui, [("Go back", Unsaved::Stay), ("Stop anyway", Unsaved::Drop)])
+    })
+}

@@ -9,13 +9,14 @@ use crate::app::document::Source;
 use crate::app::finding::find_all::{FindAll, Request};
 use crate::app::finding::region::Change;
 use crate::app::finding::search::Playback;
+use crate::app::notice::Notice;
 use crate::app::ui::UiContext;
 use crate::app::ui::dialogs::Purpose;
 use crate::app::ui::tools::Tool;
 use crate::app::ui::viewport::view_controls::LOOKS;
 use crate::files::{Look, Preferences};
 use crate::geometry::Vec3 as Point;
-use crate::{Command, Model, Units};
+use crate::{Command, Units};
 
 const COMMAND: Modifiers = Modifiers::COMMAND;
 const SHIFT: Modifiers = Modifiers::SHIFT;
@@ -53,6 +54,12 @@ fn file(ui_context: &UiContext<'_>) -> Vec<Entry> {
         _ if ui_context.editor.is_open => {
             item("Save the type", |ui_context| ui_context.actions.push(ui_context.editor.save()))
         }
+        Some(path) if ui_context.overview.team.and_then(|team| team.host.as_ref()).is_some_and(|own| own.1 == path) => {
+            acting(
+                "Save",
+                Action::Tell(Notice::Done(format!("Every edit is saved as it is made, in {}", path.display()))),
+            )
+        }
         Some(path) => acting("Save", Action::Write(path.into(), Default::default())),
         None => asking("Save", Purpose::Save).only_if(surface.is_some()),
     };
@@ -70,6 +77,11 @@ fn file(ui_context: &UiContext<'_>) -> Vec<Entry> {
         asking("Export view as PNG…", Purpose::Picture).only_if(has_model(ui_context)).keys(BOTH, Key::E),
         asking("Import a type…", Purpose::ImportType).keyless(),
         Gap,
+        item("Share…", |ui_context| ui_context.dialogs.ask_to_share(ui_context.overview))
+            .only_if(surface.is_some() && ui_context.overview.team.is_none())
+            .keyless(),
+        item("Join a shared model…", |ui_context| ui_context.dialogs.ask_to_join()).keyless(),
+        Gap,
         leaving("Quit", Action::Quit).keys(COMMAND, Key::Q),
     ]
 }
@@ -78,15 +90,17 @@ fn edit(ui_context: &UiContext<'_>) -> Vec<Entry> {
     let (overview, selected, is_sketching) =
         (ui_context.overview, ui_context.overview.selected, ui_context.tools.sketch.is_begun());
     let model = overview.surface.map(|surface| &surface.model);
-    let may_step = |can: fn(&Model) -> bool| model.is_some_and(|model| can(model) || overview.is_editing);
+    let alone = model.map(|own| (own.can_undo(), own.can_redo())).unwrap_or_default();
+    let (can_undo, can_redo) = overview.team.map_or(alone, |team| (team.circle.can_undo, team.circle.can_redo));
+    let may_step = |can: bool| can || overview.is_editing;
     let undo = match (ui_context.editor.is_open, overview.region) {
         (true, _) => item("Undo", |ui_context| ui_context.editor.undo()).only_if(ui_context.editor.can_undo()),
         (_, Some(_)) => acting("Undo", Action::Region(Change::TakeBack)),
-        _ => acting("Undo", Action::Undo).only_if(may_step(Model::can_undo)),
+        _ => acting("Undo", Action::Undo).only_if(may_step(can_undo)),
     };
     let redo = || match ui_context.editor.is_open {
         true => item("Redo", |ui_context| ui_context.editor.redo()).only_if(ui_context.editor.can_redo()),
-        false => acting("Redo", Action::Redo).only_if(overview.region.is_none() && may_step(Model::can_redo)),
+        false => acting("Redo", Action::Redo).only_if(overview.region.is_none() && may_step(can_redo)),
     };
     let copy = |ui_context: &mut UiContext<'_>| {
         ui_context.overview.selected.into_iter().for_each(|feature| ui_context.tools.copy(feature))

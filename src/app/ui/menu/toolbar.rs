@@ -51,4 +51,8 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, keyboard: Keyboard) {
     gap(ui);
     let button = ui.button("Find all").on_hover_text("Finds features without a lasso, to accept or dismiss.");
     ui_context.actions.extend(button.named("Find all").clicked().then_some(Action::FindAll(Request::Start(None))));
+    if ui_context.overview.team.is_none() {
+        let button = ui.button("Share").on_hover_text("Lets other designers work on this model with you.");
+        button.named("Share").clicked().then(|| ui_context.dialogs.ask_to_share(ui_context.overview));
+    }
 }

@@ -14,5 +14,6 @@ pub mod section;
 pub mod siblings;
 pub mod sketch;
 pub mod sliders;
+pub mod team;
 pub mod text;
 pub mod tree;

@@ -67,6 +67,15 @@ impl Tree {
                 });
             });
             self.hovered = row.response.contains_pointer().then_some(id).or(self.hovered);
+            if let Some(holder) = overview.team.and_then(|team| team.circle.holder_of(id)) {
+                ui.add_space(-4.0);
+                ui.horizontal(|ui| {
+                    ui.add_space(indent + 16.0);
+                    let note =
+                        RichText::new(format!("{} has it", holder.name)).small().color(theme::of_designer(holder.id));
+                    ui.add(egui::Label::new(note).truncate()).named(&format!("holder of {id}"));
+                });
+            }
             let others: Vec<String> = feature.overlapping().iter().map(FeatureId::to_string).collect();
             if !others.is_empty() {
                 ui.add_space(-4.0);

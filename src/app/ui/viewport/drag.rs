@@ -94,6 +94,24 @@ impl Drag {
         scene.actions.extend(action);
     }
 
+    /// The lasso or the box, on the screen.
+    fn polygon(&self) -> Option<Vec<Pos2>> {
+        let ends = [self.path[0], self.path[self.path.len() - 1]];
+        match self.gesture {
+            Gesture::Lasso => Some(self.path.clone()),
+            Gesture::Box => Some([(0, 0), (1, 0), (1, 1), (0, 1)].map(|(x, y)| Pos2::new(ends[x].x, ends[y].y)).into()),
+            _ => None,
+        }
+    }
+
+    /// The same on the model.
+    pub fn loop_so_far(&self, scene: &Scene<'_>) -> Vec<Point> {
+        match self.polygon().filter(|own| own.len() > 2 && !self.is_click()).map(|own| scene.loop_of(&own)) {
+            Some(Stroke::Loop { points, .. }) => points,
+            _ => Vec::new(),
+        }
+    }
+
     /// What takes back the edits that it has made.
     pub fn undoing(self) -> Option<Action> {
         (self.sent > 0 && matches!(self.gesture, Gesture::Handle(_))).then_some(Action::AbandonDrag)
@@ -120,10 +138,8 @@ impl Drag {
             Gesture::Corner(..) if self.is_click() => {}
             Gesture::Corner(number, from) => scene.actions.push(moved_corner(scene, number, from, ends[1], true)),
             _ if self.is_click() && self.button == PointerButton::Primary => scene.click(ends[0], self.modifiers),
-            Gesture::Lasso => scene.select_with(scene.loop_of(&self.path), self.modifiers),
-            Gesture::Box => {
-                let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(x, y)| Pos2::new(ends[x].x, ends[y].y));
-                scene.select_with(scene.loop_of(&corners), self.modifiers);
+            Gesture::Lasso | Gesture::Box => {
+                self.polygon().into_iter().for_each(|own| scene.select_with(scene.loop_of(&own), self.modifiers));
             }
             Gesture::Across => {
                 let missed = || Action::Tell(Notice::Problem("The middle of the stroke must lie on the model.".into()));

@@ -50,6 +50,7 @@ impl Handles {
         if is_averted && points != Points::Always
             || feature.is_hidden()
             || feature.is_locked()
+            || overview.obstacle_to(feature.id()).is_some()
             || matches!(tools.chosen, Tool::Place | Tool::Sketch)
         {
             return None;

@@ -2,6 +2,7 @@
 
 mod drag;
 pub mod handles;
+pub mod others;
 pub mod overlay;
 mod scene;
 pub mod view_controls;
@@ -27,6 +28,7 @@ pub struct Viewport {
     pub hovered: Option<FeatureId>,
     /// The face of a CAD mesh that a click would recognise from, and the revision of the model.
     pointed_at: Option<(u32, u64)>,
+    pub others: others::Others,
 }
 
 impl Viewport {
@@ -94,6 +96,10 @@ impl Viewport {
         (self.active, self.hovered) = (active, hovered);
         handles.iter().for_each(|handles| handles.draw(ui, scene.orbit.viewport, active));
         self.draw(ui, &scene, cursor);
+        if scene.overview.team.is_some() {
+            let lasso = self.drag.as_ref().map(|drag| drag.loop_so_far(&scene)).unwrap_or_default();
+            self.others.present(ui, scene.overview, scene.orbit, cursor.and_then(|at| scene.point(at)), lasso);
+        }
     }
 
     fn draw(&self, ui: &Ui, scene: &Scene<'_>, cursor: Option<Pos2>) {

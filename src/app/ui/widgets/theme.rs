@@ -90,6 +90,12 @@ pub fn colour_of(library: &crate::Library, feature_type: &str) -> Color32 {
         [library.types().position(|known| known.name() == feature_type).unwrap_or(by_letters) % TYPE_COLOURS.len()]
 }
 
+/// None is the orange of one's own selection.
+pub fn of_designer(id: crate::DesignerId) -> Color32 {
+    const ORDER: [usize; 8] = [3, 2, 4, 5, 11, 6, 10, 9];
+    TYPE_COLOURS[ORDER[(id.0 % 8) as usize]]
+}
+
 pub fn palette(is_light: bool) -> &'static Palette {
     if is_light { &LIGHT } else { &DARK }
 }
@@ -99,6 +105,9 @@ pub fn of(context: &egui::Context) -> &'static Palette {
 }
 
 pub fn apply(context: &egui::Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);
+    context.set_fonts(fonts);
     context.all_styles_mut(|style| {
         for (text, size) in
             [(TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Small, 12.0), (TextStyle::Heading, 20.0)]

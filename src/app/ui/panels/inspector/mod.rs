@@ -38,7 +38,10 @@ pub fn show(
         None => egui::RichText::new(feature.feature_type().about()).weak(),
     };
     ui.add(egui::Label::new(summary).truncate());
-    if feature.is_locked() || feature.is_hidden() {
+    if let Some(obstacle) = overview.obstacle_to(feature.id()) {
+        ui.colored_label(theme::of(ui).warning, obstacle).named("held");
+        ui.disable();
+    } else if feature.is_locked() || feature.is_hidden() {
         ui.horizontal(|ui| release(ui, overview, feature, actions));
         ui.disable();
     }
