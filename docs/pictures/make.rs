@@ -66,17 +66,55 @@ impl Film {
     }
 }
 
+fn ask_to_export(window: &mut Window, name: &str) {
+    window.key("ctrl+e");
+    window.on("confirm", 0.5);
+    let before = window.until("the field's focus", |state| state["typing"] == true)["keys"].as_u64().unwrap();
+    window.send(&["type", name]);
+    window.until("the name", |state| state["keys"].as_u64() >= Some(before + name.len() as u64));
+}
+
+fn zoom(window: &mut Window, onto: [f64; 3], notches: u32) {
+    let at = window.project(&[onto])[0];
+    window.move_to(at);
+    (0..notches).for_each(|_| window.send(&["click", "4"]));
+    window.move_to([at[0] + 1.0, at[1]]);
+}
+
+fn together(host: &mut Window) {
+    host.key("Escape");
+    host.choose(&["Share", "127.0.0.1"]);
+    host.type_into("Your name field", "Studio");
+    host.choose(&["confirm", "Invite", "Copy an invitation to edit"]);
+    host.is_told("on the clipboard");
+    let mut guest = Window::open();
+    guest.click("join");
+    guest.on("invitation field", 0.5);
+    guest.paste(&host.clipboard());
+    guest.type_into("Your name field", "Workshop");
+    guest.click("feature 1");
+    guest.type_into("chat field", "Is this deep enough?");
+    guest.enter("height", "-4");
+    let dent = guest.project(&[[4.0, DENT[1], DENT[2] - 4.0]])[0];
+    guest.move_to(dent);
+    host.click("feature 1");
+    host.sees("pointer of Workshop");
+    still(host, "together.png");
+    host.click("Stop");
+}
+
 fn main() {
+    scan();
+    part();
+}
+
+fn scan() {
     let (mut window, mut film) = (Window::open(), Film(Vec::new()));
     window.click("sample");
-    still(&mut window, "open.png");
     window.click("Relief");
     still(&mut window, "relief.png");
     window.click("Shaded");
-    let dent = window.project(&[DENT])[0];
-    window.move_to(dent);
-    (0..4).for_each(|_| window.send(&["click", "4"]));
-    window.move_to([dent[0] + 1.0, dent[1]]);
+    zoom(&mut window, DENT, 4);
     film.frame(&mut window, 60);
 
     let round = |step: u32| f64::from(step) * std::f64::consts::TAU / 18.0;
@@ -112,22 +150,34 @@ fn main() {
     window.key("x");
     still(&mut window, "section.png");
     window.key("x");
-    window.key("ctrl+e");
-    window.on("confirm", 0.5);
-    window.send(&["type", "deeper.stl"]);
+    ask_to_export(&mut window, "deeper.stl");
     still(&mut window, "export.png");
     window.send(&["key", "Escape"]);
     window.until("the dialog's end", |state| state["widgets"]["confirm"].is_null());
 
+    together(&mut window);
     window.choose(&["Type editor", "type crater"]);
     still(&mut window, "type-editor.png");
+}
 
+fn part() {
     let mut window = Window::open();
     window.click("enclosure");
-    window.until("the enclosure", |state| state["revision"].is_u64());
-    window.key("ctrl+e");
-    window.on("confirm", 0.5);
-    window.send(&["type", "case.step"]);
+    zoom(&mut window, [0.0, 0.0, 2.4], 2);
+    let [letter, hole] = window.project(&[[-2.0, 1.0, 2.4], [-31.0, 17.0, 9.4]])[..] else { unreachable!() };
+    window.click_at(letter);
+    window.on("Accept", 0.5);
+    window.key("w");
+    window.sees("Found text");
+    still(&mut window, "word.png");
+    window.key("Escape");
+    window.click_at(hole);
+    window.click("Accept");
+    window.on("diameter dimension", 0.5);
+    still(&mut window, "hole.png");
+    window.key("Escape");
+    window.key("Home");
+    ask_to_export(&mut window, "case.step");
     window.on("cylinders", 0.5);
     still(&mut window, "step.png");
 }

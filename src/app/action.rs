@@ -18,7 +18,9 @@ pub enum Action {
     OpenAllowing(Source, Vec<PathBuf>),
     /// Opens a backup of unsaved work on a source.
     Recover(PathBuf, Source),
-    /// Removes such a backup.
+    /// Opens the backup of a type's draft in the editor.
+    RecoverDraft(PathBuf),
+    /// Removes a backup of either kind.
     Forget(PathBuf),
     /// The model as `.relievo`, its features as `.csv` or its shape as a mesh, as STEP or as a drawing, by the extension.
     Write(PathBuf, Export),
@@ -38,13 +40,19 @@ pub enum Action {
     AbandonDrag,
     /// Adds a feature's image in the plane across this axis through a point.
     MirrorImage(FeatureId, usize, Point),
-    /// Moves a feature to the surface point nearest to this.
-    MoveTo(FeatureId, Point),
+    /// Moves each feature to the surface point nearest to its target, perhaps as a further step of a drag.
+    Move {
+        targets: Vec<(FeatureId, Point)>,
+        continues: bool,
+    },
     Undo,
     Redo,
     Share(super::sharing::Offer),
     Team(super::sharing::Request),
     Select(Option<FeatureId>),
+    /// Adds a feature to the selection, or takes it out.
+    Toggle(FeatureId),
+    SelectAll,
     /// Lights up the detail of a CAD part that a click at this point would take.
     PointAt(Option<Point>),
     Region(super::finding::region::Change),
@@ -88,6 +96,10 @@ pub enum Cancellable {
 }
 
 impl Action {
+    pub fn continues_drag(&self) -> bool {
+        matches!(self, Self::Amend(_) | Self::Move { continues: true, .. })
+    }
+
     pub fn edits_model(&self) -> bool {
         use Action::*;
         matches!(
@@ -98,7 +110,7 @@ impl Action {
                 | Amend(_)
                 | AbandonDrag
                 | MirrorImage(..)
-                | MoveTo(..)
+                | Move { .. }
                 | Undo
                 | Redo
                 | Share(_)

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use super::Phase;
 use super::editing::Edits;
 use super::view::shading::Shading;
-use crate::files::Format;
+use crate::files::{Appearance, Format};
 use crate::geometry::Vec3 as Point;
 use crate::{Condition, Model};
 
@@ -52,6 +52,9 @@ pub struct EmbeddingSurface {
     pub radius: f64,
     pub size: Point,
     pub condition: Condition,
+    /// As it was opened.
+    pub is_closed: bool,
+    pub has_colours: bool,
     /// Counts the changes to the model.
     pub revision: u64,
     pub saved_revision: u64,
@@ -64,6 +67,8 @@ impl EmbeddingSurface {
         let radius = Some(0.5 * aabb.diagonal()).filter(|radius| *radius > 0.0).unwrap_or(1.0);
         Self {
             condition: model.condition(),
+            is_closed: model.is_closed(),
+            has_colours: Appearance::exists_for(model.scan()),
             model: Arc::new(model),
             source,
             recovered_from: None,

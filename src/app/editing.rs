@@ -77,7 +77,7 @@ impl Edits {
         match action {
             Action::Amend(_) if self.is_drag_void => return,
             // Of the steps of a drag that are waiting, only the last matters.
-            Action::Amend(_) => _ = self.waiting.pop_back_if(|last| matches!(last, Action::Amend(_))),
+            _ if action.continues_drag() => _ = self.waiting.pop_back_if(|last| last.continues_drag()),
             Action::Cancel(Cancellable::Edits) => return *self = Self::default(),
             _ if action.edits_model() => {}
             _ => return,
@@ -93,7 +93,7 @@ impl Edits {
                 .into_iter()
                 .for_each(|guest| self.catch_up_with(guest, before));
         };
-        self.has_step &= matches!(action, Action::Amend(_) | Action::AbandonDrag);
+        self.has_step &= action.continues_drag() || matches!(action, Action::AbandonDrag);
         let (before, guest, continues) = (before.clone(), guest.cloned(), self.has_step);
         self.is_catching_up = false;
         self.is_reshaping = matches!(action, Action::Edit(Command::Reshape(..)) | Action::Amend(Command::Reshape(..)));
@@ -122,9 +122,12 @@ fn commands_for(action: &Action, model: &Model) -> Result<(Vec<Command>, Option<
         Action::MirrorImage(id, axis, through) => {
             model.mirror_image(id, through.into(), Point::ith(axis, 1.0).into())?
         }
-        Action::MoveTo(id, to) => {
-            let size = model.existing(id)?.instance.size().xy();
-            Command::Move(id, model.without(id).locate_for(to.into(), size.into())?)
+        Action::Move { ref targets, .. } => {
+            let rest = model.without_all(&Vec::from_iter(targets.iter().map(|(id, _)| *id)));
+            let moving = |&(id, to): &(FeatureId, Point)| {
+                Ok(Command::Move(id, rest.locate_for(to.into(), model.existing(id)?.instance.size().xy().into())?))
+            };
+            return Ok((targets.iter().map(moving).collect::<Result<_>>()?, None));
         }
         _ => return Ok((Vec::new(), None)),
     };
@@ -149,7 +152,7 @@ fn edited(before: &Model, guest: Option<&Guest>, action: &Action, continues: boo
         _ => {
             let ids = match guest {
                 Some(guest) => guest.edit(&commands, continues, true)?,
-                None if continues => vec![model.amend(&commands[0])?],
+                None if continues => model.amend_all(&commands)?,
                 None => model.apply_all(&commands)?,
             };
             let adds = matches!(

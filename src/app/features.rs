@@ -39,7 +39,7 @@ impl Mark {
     }
 }
 
-/// Marks the feature that the inspector shows.
+/// Marks the features that the inspector shows.
 #[derive(Component)]
 pub struct Selected;
 
@@ -97,15 +97,21 @@ pub fn plugin(app: &mut App) {
     app.add_systems(Update, select.in_set(Phase::Follow));
 }
 
-fn select(mut commands: Commands, mut actions: MessageReader<Action>, features: Query<(Entity, &FeatureEntity)>) {
+fn select(
+    mut commands: Commands,
+    mut actions: MessageReader<Action>,
+    features: Query<(Entity, &FeatureEntity, Has<Selected>)>,
+) {
     for action in actions.read() {
-        let chosen = match action {
-            Action::Select(id) => *id,
-            Action::Region(_) | Action::FindAll(Request::Start(_)) => None,
-            _ => continue,
-        };
-        for (entity, feature) in &features {
-            commands.entity(entity).remove::<Selected>().insert_if(Selected, || Some(feature.id) == chosen);
+        for (entity, feature, was_selected) in &features {
+            let is_selected = match *action {
+                Action::Select(id) => id == Some(feature.id),
+                Action::Toggle(id) if id == feature.id => !was_selected,
+                Action::SelectAll => true,
+                Action::Region(_) | Action::FindAll(Request::Start(_)) => false,
+                _ => continue,
+            };
+            commands.entity(entity).remove::<Selected>().insert_if(Selected, || is_selected);
         }
     }
 }

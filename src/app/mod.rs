@@ -48,6 +48,8 @@ fn open_window(Launch { file, library, reading, designer, is_verbose }: Launch) 
     let [width, height] = Vec2::from(remembered.window).clamp(SMALLEST, Vec2::splat(8192.0)).as_uvec2().into();
     let window = Window {
         title: "Relievo".into(),
+        // The desktop finds the icon by this.
+        name: Some("relievo".into()),
         resolution: WindowResolution::new(width, height),
         resize_constraints: WindowResizeConstraints { min_width: SMALLEST.x, min_height: SMALLEST.y, ..default() },
         ..default()

@@ -110,6 +110,8 @@ pub enum Subcommand {
         /// The shell to write it for
         shell: clap_complete::Shell,
     },
+    /// Prints the manual page, in roff
+    Man,
 }
 
 /// All of `group` but `own`. Clap drops a `requires` whose target conflicts with something given, so an option that

@@ -5,6 +5,7 @@ mod changes;
 mod dump;
 mod examples;
 mod logging;
+mod manual;
 mod report;
 mod session;
 mod subcommands;

@@ -31,6 +31,8 @@ pub use drawing::Drawing;
 pub(crate) use drawing::is_drawing;
 pub(crate) use export::{Export, Section};
 pub(crate) use format::Format;
+#[cfg(feature = "app")]
+pub(crate) use materials::appearance::{Appearance, Paint};
 pub(crate) use opening::{Opened, Reading};
 pub use outline::font::Font;
 pub(crate) use step::is_step;

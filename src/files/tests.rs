@@ -393,6 +393,26 @@ fn cancelled_work_reads_nothing_and_replaces_nothing() {
     );
 }
 
+#[test]
+fn a_cancelled_export_leaves_the_folder_as_it_was() {
+    let (folder, cancelled) = (tempfile::tempdir().unwrap(), Progress::default());
+    let textured =
+        Model::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/model-1-textured.relievo")).unwrap();
+    let count = || folder.path().read_dir().unwrap().count();
+    cancelled.cancel();
+    for name in ["a.obj", "a.ply", "a.stl", "a.glb", "a.3mf", "a.step", "a.relievo"] {
+        assert!(textured.save_with_progress(&folder.path().join(name), &cancelled).is_err() && count() == 0, "{name}");
+    }
+    // What an earlier export has put there stays, although this one would have used it.
+    textured.save(folder.path().join("a.obj")).unwrap();
+    let before = count();
+    assert!(
+        before > 2
+            && textured.save_with_progress(&folder.path().join("b.obj"), &cancelled).is_err()
+            && count() == before
+    );
+}
+
 /// Valid files for every parser. The fuzzer starts from the same.
 fn samples() -> Vec<(String, Vec<u8>)> {
     let listed = |folder: std::path::PathBuf| folder.read_dir().unwrap().map(|entry| entry.unwrap().path());

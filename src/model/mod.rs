@@ -47,7 +47,9 @@ pub(crate) use stored::difference::Difference;
 pub(crate) use stored::digest::{Digest, Digester};
 #[cfg(feature = "app")]
 pub(crate) use {
+    analysis::measuring::{Element, Picked},
     analysis::section::SectionView,
+    data::dimension::DISTANCES,
     data::label::capitalised,
     edit::history::History,
     edit::transaction::level,

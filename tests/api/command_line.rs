@@ -240,3 +240,10 @@ fn completions_know_the_subcommands_and_their_options() {
         assert!(status == 0 && script.contains("recognize") && script.contains("copy-to"), "{shell}");
     }
 }
+
+#[test]
+fn the_manual_page_has_the_subcommands_with_their_options_and_examples() {
+    let (status, page) = Folder::new().run("man");
+    let wanted = [".TH relievo 1", "RELIEVO HOST", "\\-\\-copy\\-to", "relievo loosen case.stl", "Exit status"];
+    assert!(status == 0 && wanted.iter().all(|words| page.contains(words)), "{page}");
+}

@@ -30,6 +30,7 @@ fn a_type_authored_by_mouse_is_recognised_in_a_plain_mesh() {
 
     window.click("Model");
     crate::modelling::place(&mut window, "rosette", LABEL);
+    window.click("Shape");
     let values = [("length", 26.0), ("width", 22.0), ("height", 2.0), ("shape1", 0.4)];
     values.iter().for_each(|(parameter, value)| window.enter(parameter, &value.to_string()));
     window.until("the last value", |state| state["features"][0]["shape1"] == 0.4);
@@ -50,4 +51,25 @@ fn a_type_authored_by_mouse_is_recognised_in_a_plain_mesh() {
         found[parameter].as_f64().is_some_and(|got| (got / value - 1.0).abs() < 0.03)
     };
     assert!(found["type"] == "rosette" && values.iter().all(is_close), "{found}");
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_draft_survives_a_kill_and_its_copy_goes_once_it_is_saved() {
+    let mut window = Window::open();
+    window.click("Type editor");
+    lift(&mut window, 0, 110.0);
+    window.type_into("type name", "rosette");
+    let backups = window.backups();
+    window.until("a backup", |_| backups().iter().any(|path| std::fs::read_to_string(path).is_ok_and(|text| text.contains("rosette"))));
+    let lifted = window.on("point 0", 0.5);
+
+    window.crash_and_restart();
+    window.click("Recover");
+    window.on("point 0", 0.5);
+    window.key("ctrl+s");
+    window.is_told("type-rosette.ron");
+    window.until("the backup's removal", |_| backups().is_empty());
+    let [middle, rim] = [0, 24].map(|point| window.on(&format!("point {point}"), 0.5));
+    assert!(middle[1] < rim[1] - 60.0, "{middle:?} was at {lifted:?}");
 }

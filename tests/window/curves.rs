@@ -27,7 +27,7 @@ fn a_rib_is_traced_varied_and_bent() {
     let rib = window.until("the rib", |state| state["features"][0]["type"] == "round")["features"][0].clone();
     assert!((number(&rib["height"]) - 1.4).abs() < 0.1 && (number(&rib["length"]) - 34.0).abs() < 3.0, "{rib}");
 
-    window.click("Vary…");
+    window.choose(&["Shape", "Vary…"]);
     window.click("vary height");
     window.enter("height@50", "3");
     window.until("the new key", |state| (number(&state["features"][0]["height@50"]) - 3.0).abs() < 1e-9);

@@ -94,6 +94,15 @@ impl Window {
         command(&self.display, self.folder.path())
     }
 
+    pub fn display(&self) -> &str {
+        &self.display
+    }
+
+    pub fn right_click_at(&mut self, at: [f64; 2]) {
+        self.move_to(at);
+        self.send(&["click", "3"]);
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

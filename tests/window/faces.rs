@@ -7,10 +7,10 @@ use crate::driver::Window;
 use crate::solids::{exported, volume};
 
 /// A circle of radius one, with the 32 sides that those of the sample enclosure have.
-const DISC: f64 = 3.121_445_152_258_052;
+pub const DISC: f64 = 3.121_445_152_258_052;
 
 /// The sample enclosure, seen from above.
-fn with_enclosure() -> Window {
+pub fn with_enclosure() -> Window {
     let mut window = Window::open();
     window.click("enclosure");
     window.until("the enclosure", |state| state["revision"].is_u64());
@@ -18,7 +18,7 @@ fn with_enclosure() -> Window {
     window
 }
 
-fn gain(window: &mut Window) -> f64 {
+pub fn gain(window: &mut Window) -> f64 {
     exported(window).0 - volume(&Mesh::sample_enclosure())
 }
 

@@ -76,3 +76,21 @@ fn a_rib_and_the_hole_through_it_are_placed_exported_and_split_again() {
     let both = window.until("both", |state| count(state) == 2)["features"].clone();
     assert!(both[0]["type"] == "ridge" && both[1]["type"] == "hole", "{both}");
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_result_that_is_probably_wrong_does_not_look_like_a_success() {
+    let mut window = Window::open();
+    window.click("sample");
+    let whole = window.project(&loop_round(DENT, [11.5, 15.0]));
+    window.drag(&whole);
+    window.sees("Found a dent");
+    // This loop runs through the dent.
+    let part = window.project(&loop_round([4.0, 110.0], [7.0, 9.0]));
+    window.key("Escape");
+    window.drag(&part);
+    window.on("Accept", 0.5);
+    let state = window.rest();
+    let headings = Vec::from_iter(state["widgets"].as_object().unwrap().keys().filter(|own| own.starts_with("Found") || own.contains("Doubtful")));
+    assert!(matches!(headings[..], [only] if only.contains("Doubtful")), "{headings:?}");
+}

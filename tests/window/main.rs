@@ -6,13 +6,17 @@ mod authoring;
 mod cad_export;
 mod curves;
 mod driver;
+mod dropping;
 mod faces;
 mod files;
 mod finding;
 mod habits;
 mod looking;
+mod measuring;
+mod menus;
 mod modelling;
 mod selecting;
+mod several;
 mod sharing;
 mod solids;
 

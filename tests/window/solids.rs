@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::driver::Window;
 
 /// 60 wide, 20 deep and 40 high, with its front in the plane y = 0.
-fn with_block() -> Window {
+pub fn with_block() -> Window {
     let side = |k: u32, axis: u32, low: f64, high: f64| if k >> axis & 1 == 0 { low } else { high };
     let corners =
         Vec::from_iter((0..8).map(|k| [side(k, 0, -30.0, 30.0), side(k, 1, 0.0, 20.0), side(k, 2, -20.0, 20.0)]));
@@ -32,17 +32,18 @@ fn take(window: &mut Window, name: &str) {
     window.click(&format!("type {name}"));
 }
 
-fn click_on(window: &mut Window, point: [f64; 3]) {
+pub fn click_on(window: &mut Window, point: [f64; 3]) {
     let target = window.project(&[point])[0];
     window.click_at(target);
 }
 
-fn place(window: &mut Window, name: &str, at: [f64; 3], values: &[(&str, f64)]) -> Value {
+pub fn place(window: &mut Window, name: &str, at: [f64; 3], values: &[(&str, f64)]) -> Value {
     let count = window.features().as_array().unwrap().len();
     take(window, name);
     click_on(window, at);
     window.until(name, |state| state["features"][count]["type"] == name);
     for &(parameter, value) in values {
+        window.rest()["widgets"][format!("{parameter} field")].is_null().then(|| window.click("Shape"));
         window.enter(parameter, &value.to_string());
         window.until(parameter, |state| state["features"][count][parameter] == value);
     }
@@ -106,7 +107,7 @@ fn sketches_are_extruded_and_swept_a_hole_is_dimensioned_and_a_face_pulled() {
     window.enter("height", "5");
 
     place(&mut window, "screw hole", [15.0, 0.0, 0.0], &[("diameter", 4.0)]);
-    window.click("Dimension");
+    window.choose(&["Position", "Dimension"]);
     click_on(&mut window, [29.0, 0.0, 0.0]);
     window.enter("distance_1", "6");
     window.until("the hole's place", |state| {

@@ -249,7 +249,9 @@ pub fn handle_actions(
                 commands
                     .write_message(stroke.map_or_else(|error| Tell(error.into()), |own| Region(Change::Start(own))));
             }
-            _ if action.edits_model() || matches!(action, Discard | Select(Some(_)) | FindAll(_)) => {
+            _ if action.edits_model()
+                || matches!(action, Discard | Select(Some(_)) | Toggle(_) | SelectAll | FindAll(_)) =>
+            {
                 present.take().into_iter().for_each(|(entity, _)| commands.entity(entity).despawn());
             }
             _ => {}

@@ -2,15 +2,15 @@
 
 use bevy_egui::egui::{self, Panel, Ui};
 
+use super::panels::finding::{find_all, region, search};
+use super::panels::inspector::{Inspector, several};
 use super::panels::library::{LibraryPanel, Offer, Pick};
-use super::panels::siblings::SiblingsPanel;
-use super::panels::sliders::Sliders;
 use super::panels::team::TeamPanel;
-use super::panels::{find_all, inspector, model, region, search, section, sketch, text};
+use super::panels::{model, section, sketch, text};
 use super::tools::Tool;
 use super::viewport::overlay::{self, Pointed};
 use super::viewport::{Scene, Viewport, others, view_controls};
-use super::widgets::theme;
+use super::widgets::{self, theme};
 use super::{UiContext, menu, start, status};
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
@@ -22,9 +22,8 @@ use crate::app::view::viewing::Showing;
 #[derive(Default)]
 pub struct PanelLayout {
     viewport: Viewport,
-    sliders: Sliders,
-    taxonomy: LibraryPanel,
-    siblings_panel: SiblingsPanel,
+    inspector: Inspector,
+    library: LibraryPanel,
     team: TeamPanel,
 }
 
@@ -42,7 +41,7 @@ fn scrolled<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
 
 impl PanelLayout {
     pub fn show(&mut self, ui_context: &mut UiContext<'_>, ui: &mut Ui) {
-        let overview = ui_context.overview;
+        let (overview, had_context_menu) = (ui_context.overview, ui_context.menus.context.is_some());
         Panel::top("menu").frame(theme::bar(ui)).show(ui, |ui| menu::show(ui_context, ui));
         let hint = self.hint(ui_context);
         Panel::bottom("status")
@@ -82,15 +81,22 @@ impl PanelLayout {
             ui,
             overview,
             ui_context.orbit,
+            ui_context.viewing.clip,
             Pointed { feature: ui_context.tree.hovered.or(self.viewport.hovered), found },
         );
         view_controls::show(ui_context, ui);
         if !overview.is_posing {
             let (orbit, tools, actions) = (&mut *ui_context.orbit, &mut *ui_context.tools, &mut *ui_context.actions);
-            self.viewport.interact(
-                ui,
-                Scene { overview, surface, orbit, tools, actions, scroll_orbits: ui_context.preferences.scroll_orbits },
-            );
+            let (scroll_orbits, clip) = (ui_context.preferences.scroll_orbits, ui_context.viewing.clip);
+            let is_free = ui.input(|input| input.modifiers.command);
+            // The click that closes the context menu means nothing else.
+            if !had_context_menu {
+                self.viewport
+                    .interact(ui, Scene { overview, surface, orbit, tools, actions, scroll_orbits, clip, is_free });
+            }
+            if let Some((at, point)) = self.viewport.right_click.take() {
+                ui_context.menus.context = Some(menu::ContextMenu { at, point, is_new: true });
+            }
         }
     }
 
@@ -118,15 +124,22 @@ impl PanelLayout {
             (ui_context.overview.library, ui_context);
         let mut lists = |ui: &mut Ui, actions: &mut Vec<Action>| match overview.surface.filter(|_| !editor.is_open) {
             Some(surface) => {
-                tree.show(ui, overview, &surface.model, actions);
+                // Each list scrolls by itself, so that the features are always in sight.
+                widgets::caption(ui, "Features");
+                let height = ui.available_height();
+                egui::ScrollArea::vertical().id_salt("tree").max_height(0.55 * height).show(ui, |ui| {
+                    ui.set_min_height(0.14 * height);
+                    tree.show(ui, overview, &surface.model, actions);
+                });
+                ui.separator();
                 let chosen = tools.active_type(library).map(|feature_type| feature_type.name());
-                self.taxonomy
-                    .show(ui, &Offer { library, chosen, click: "Click, and then place or sketch one on the surface." })
+                let click = "Click, and then place or sketch one on the surface.";
+                scrolled(ui, |ui| self.library.show(ui, &Offer { library, chosen, click }))
             }
             None => {
                 editor.starters(ui);
                 let click = "Click to edit your own, or to derive from a built-in one.";
-                self.taxonomy.show(ui, &Offer { library, chosen: Some(editor.name()), click })
+                scrolled(ui, |ui| self.library.show(ui, &Offer { library, chosen: Some(editor.name()), click }))
             }
         };
         let content = |ui: &mut Ui| {
@@ -135,7 +148,7 @@ impl PanelLayout {
                     .frame(egui::Frame::NONE)
                     .show(ui, |ui| self.team.show(ui, team, overview.is_editing, actions));
             }
-            scrolled(ui, |ui| lists(ui, actions))
+            lists(ui, actions)
         };
         match side(ui, Panel::left("sidebar"), &mut preferences.sidebar_width, 200.0, content) {
             Some(Pick::Choose(feature_type)) if !editor.is_open => tools.take_type(&feature_type, library),
@@ -165,22 +178,17 @@ impl PanelLayout {
             _ if ui_context.tools.chosen == Tool::Sketch => {
                 sketch::show(ui, overview, ui_context.tools, ui_context.actions)
             }
+            _ if ui_context.tools.chosen == Tool::Measure => ui_context.tools.measure.show(ui, overview.ruler),
             _ if follows.is_some() => text::show(ui, overview, ui_context.tools, ui_context.dialogs),
             (Some(population), ..) => search::show(ui_context, ui, population),
             (_, Some(region), ..) => region::show(ui_context, ui, region),
+            _ if overview.selection.len() > 1 => several::show(ui, overview, ui_context.actions),
             (.., Some(_), find_all) => {
                 let waiting = find_all.map_or(0, |find_all| find_all.waiting(&surface.model).count());
                 if waiting > 0 && ui.link(format!("Back to the {waiting} found")).named("Back to the list").clicked() {
                     ui_context.actions.push(Action::Select(None));
                 }
-                let learnt = inspector::show(
-                    ui,
-                    overview,
-                    &mut self.sliders,
-                    &mut self.siblings_panel,
-                    ui_context.tools,
-                    ui_context.actions,
-                );
+                let learnt = self.inspector.show(ui, overview, ui_context.tools, ui_context.actions);
                 learnt.into_iter().for_each(|learnt| ui_context.editor.adopt(learnt, overview.library));
             }
             (.., Some(find_all)) => return find_all::show(ui, find_all, overview, ui_context.actions),

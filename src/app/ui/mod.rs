@@ -21,6 +21,7 @@ use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
 use self::dialogs::{Dialogs, Purpose};
 use self::editor::Editor;
 use self::layout::PanelLayout;
+use self::menu::Menus;
 use self::overview::State;
 use self::panels::tree::Tree;
 use self::tools::{Tool, Tools};
@@ -42,6 +43,7 @@ pub struct UiContext<'a> {
     actions: &'a mut Vec<Action>,
     tools: &'a mut Tools,
     dialogs: &'a mut Dialogs,
+    menus: &'a mut Menus,
     editor: &'a mut Editor,
     tree: &'a mut Tree,
     orbit: &'a mut Orbit,
@@ -58,6 +60,7 @@ struct Interface {
     layout: PanelLayout,
     tools: Tools,
     dialogs: Dialogs,
+    menus: Menus,
     editor: Editor,
     tree: Tree,
     is_styled: bool,
@@ -115,9 +118,10 @@ fn take_files(
             Action::TakeFont(path) => tools.lettering.take_font(path).map(|()| tools.take_outline(&types.0)),
             Action::TakeDrawing(path) => tools.lettering.take_drawing(path).map(|()| tools.take_outline(&types.0)),
             Action::TakeCurve(path) => tools.sketch.take_curve(path, units).map(|()| tools.chosen = Tool::Sketch),
+            Action::RecoverDraft(backup) => interface.editor.recover(backup),
             Action::Opened => {
                 tools.forget_model();
-                (viewing.range, viewing.is_base_alone) = (None, false);
+                (viewing.range, viewing.clip, viewing.is_base_alone) = (None, None, false);
                 continue;
             }
             _ => continue,
@@ -133,8 +137,9 @@ fn show(
     mut knobs: Knobs,
     probe: Option<Res<Probe>>,
     mut writer: MessageWriter<Action>,
+    mut drafts: MessageWriter<super::autosave::DraftChanged>,
 ) -> Result {
-    let (context, Interface { layout, tools, dialogs, editor, tree, is_styled, was_escapable }) =
+    let (context, Interface { layout, tools, dialogs, menus, editor, tree, is_styled, was_escapable }) =
         (contexts.ctx_mut()?.clone(), &mut *interface);
     if !std::mem::replace(is_styled, true) {
         widgets::theme::apply(&context);
@@ -149,6 +154,7 @@ fn show(
         actions,
         tools,
         dialogs,
+        menus,
         editor,
         tree,
         orbit,
@@ -168,7 +174,7 @@ fn show(
     let has_input = context.input(|input| input.events.iter().any(is_operation));
     let is_idle = actions.is_empty() && knobs.frames_to_come.0 <= 1;
     probe::report(probe.as_deref(), &context, overview, orbit, is_idle);
-    if overview.is_busy || has_input {
+    if editor.take_change().map(|change| drafts.write(change)).is_some() || overview.is_busy || has_input {
         knobs.frames_to_come.wake();
     } else if state.is_searching() {
         context.request_repaint();

@@ -67,6 +67,10 @@ impl<'a> Overview<'a> {
         self.features.iter().copied().find(|entity| entity.id == id)
     }
 
+    pub fn is_selected(&self, id: FeatureId) -> bool {
+        self.selection.iter().any(|own| own.id() == id)
+    }
+
     /// Why a feature of a shared model cannot be changed here just now.
     pub fn obstacle_to(&self, id: FeatureId) -> Option<String> {
         self.team?.circle.obstacle_to(id)

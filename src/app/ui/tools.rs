@@ -1,5 +1,6 @@
 //! The active tool, and what it places.
 
+use super::panels::measure::Measure;
 use super::panels::sketch::Sketch;
 use super::panels::text::Lettering;
 use crate::app::finding::region::Mark;
@@ -14,6 +15,7 @@ const IN_VIEW: f64 = 0.2;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tool {
     Select,
+    Measure,
     #[default]
     Lasso,
     Box,
@@ -49,7 +51,8 @@ impl Tool {
 
     pub fn purpose(self) -> &'static str {
         match self {
-            Self::Select => "Click a feature to select it, and then drag it to move it",
+            Self::Select => "Click a feature to select it, and drag it to move it. Shift-click selects several",
+            Self::Measure => "Click a point, an edge or a face, and then another",
             Self::Lasso => "Drag a loop round a feature, or click on one. Shift adds, Ctrl subtracts",
             Self::Box => "Drag a box round a feature, or click on one. Shift adds, Ctrl subtracts",
             Self::Brush => "Paint over a feature and its margin, then press Enter. Ctrl subtracts",
@@ -78,6 +81,7 @@ pub struct Tools {
     /// What a brush says of the surface, while a result is being put right.
     pub marking: Option<Mark>,
     pub sketch: Sketch,
+    pub measure: Measure,
     pub lettering: Lettering,
     /// The outline whose points are shown, as those of a curve always are.
     pub reshaped: Option<FeatureId>,
@@ -90,13 +94,21 @@ pub struct Tools {
 impl Tools {
     pub fn take(&mut self, tool: Tool) {
         (self.chosen, self.is_pasting, self.dimensioned, self.marking) = (tool, false, None, None);
+        self.measure = Measure::default();
         self.sketch.clear();
     }
 
     /// Drops what names places or features of a model that has gone.
     pub fn forget_model(&mut self) {
         self.sketch.clear();
+        self.measure = Measure::default();
         (self.reshaped, self.point, self.dimensioned) = (None, None, None);
+    }
+
+    /// The next click says which wall or edge a feature keeps its distance from.
+    pub fn dimension(&mut self, id: FeatureId) {
+        self.take(Tool::Select);
+        self.dimensioned = Some(id);
     }
 
     pub fn copy(&mut self, feature: Feature<'_>) {

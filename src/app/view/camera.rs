@@ -1,6 +1,7 @@
 //! The view: an orbit about a point of the model.
 
 use bevy::camera::{ScalingMode, SubCameraView};
+use bevy::core_pipeline::prepass::DepthPrepass;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::light::cluster::ClusterConfig;
 use bevy::prelude::*;
@@ -22,6 +23,10 @@ const HALF_FIELD: f64 = 0.25;
 /// An orthographic view is picked as if from this many times as far away, which is right to a tenth of a pixel.
 const FAR_AWAY: f64 = 2000.0;
 
+/// The first view, from the front right and above. A flat part is seen from `STEEP` instead, since it shows little from the side.
+const THREE_QUARTERS: Turntable = Turntable { yaw: 0.5, pitch: 0.45 };
+const STEEP: f64 = 0.8;
+
 /// In the model's own coordinates and in double precision, so that picking is exact far from the origin.
 #[derive(Resource, Clone, Copy, Debug)]
 pub struct Orbit {
@@ -41,7 +46,7 @@ impl Default for Orbit {
         Self {
             target: Point::zeros(),
             distance: 1.0,
-            table: Turntable { yaw: 0.25, pitch: 0.18 },
+            table: THREE_QUARTERS,
             is_orthographic: false,
             y_is_up: false,
             viewport: whole,
@@ -155,7 +160,7 @@ fn spawn(mut commands: Commands, adapter: Option<Res<RenderAdapterInfo>>) {
     // Multisampling halves the frame rate of a software renderer.
     let is_software = adapter.is_some_and(|adapter| format!("{:?}", adapter.device_type) == "Cpu");
     commands.spawn((
-        Camera3d::default(),
+        (Camera3d::default(), DepthPrepass),
         if is_software { Msaa::Off } else { Msaa::Sample4 },
         (Tonemapping::None, DebandDither::Disabled, ClusterConfig::Single, NoIndirectDrawing),
     ));
@@ -172,12 +177,11 @@ fn aim(mut actions: MessageReader<Action>, surface: Single<&EmbeddingSurface>, m
     for action in actions.read() {
         match *action {
             Action::FrameAll => (orbit.target, orbit.distance) = (surface.centre, 1.05 * surface.radius * per_unit),
-            // A flat part shows little from the side.
             Action::Opened => {
                 let aabb = surface.model.aabb();
                 let (size, up) = (aabb.high - aabb.low, orbit.model_from_upright(Point::z()));
-                let is_flat = size.dot(&up).abs() < 0.3 * size.max() && surface.model.shape().faces().is_some();
-                orbit.table.pitch = if is_flat { 0.8 } else { orbit.table.pitch };
+                let is_flat = size.dot(&up).abs() < 0.3 * size.max();
+                orbit.table = if is_flat { Turntable { pitch: STEEP, ..THREE_QUARTERS } } else { THREE_QUARTERS };
             }
             Action::Frame(centre, radius) => (orbit.target, orbit.distance) = (centre, 1.6 * radius * per_unit),
             Action::LookAt(Frame { origin, z, .. }, size) => {

@@ -3,6 +3,7 @@
 pub mod camera;
 mod helpers;
 pub mod materials;
+mod outlines;
 pub mod picture;
 pub mod section;
 pub mod shading;
@@ -18,6 +19,7 @@ pub fn plugin(app: &mut App) {
         materials::plugin,
         shading::plugin,
         helpers::plugin,
+        outlines::plugin,
         section::plugin,
         step_preview::plugin,
         picture::plugin,

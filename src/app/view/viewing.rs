@@ -2,6 +2,9 @@
 
 use bevy::prelude::*;
 
+use crate::geometry::Vec3 as Point;
+use crate::model::{Shape, ShapeHit};
+
 /// Which surface of the model is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Showing {
@@ -19,6 +22,37 @@ pub struct Cut {
     pub is_true_to_scale: bool,
 }
 
+/// A plane square to one of the model's axes, of which one side is not drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clip {
+    pub axis: usize,
+    pub position: f64,
+    pub hides_higher: bool,
+}
+
+impl Clip {
+    /// Towards the side that is not drawn.
+    pub fn normal(self) -> Point {
+        Point::ith(self.axis, if self.hides_higher { 1.0 } else { -1.0 })
+    }
+
+    pub fn point(self) -> Point {
+        Point::ith(self.axis, self.position)
+    }
+
+    pub fn hides(self, point: Point) -> bool {
+        (point - self.point()).dot(&self.normal()) > 0.0
+    }
+}
+
+/// The first point of a shape that is drawn along a line of sight.
+pub fn first_seen(shape: &Shape, clip: Option<Clip>, eye: Point, sight: Point) -> Option<ShapeHit> {
+    let to_plane = |clip: Clip| (clip.position - eye[clip.axis]) / sight[clip.axis];
+    let skipped = clip.filter(|own| own.hides(eye)).map_or(0.0, to_plane);
+    let hit = shape.cast(eye + sight * skipped, sight).filter(|_| skipped >= 0.0 && skipped.is_finite())?;
+    (!clip.is_some_and(|own| own.hides(hit.point))).then_some(ShapeHit { distance: hit.distance + skipped, ..hit })
+}
+
 #[derive(Resource, Default)]
 pub struct Viewing {
     pub is_base_alone: bool,
@@ -28,6 +62,7 @@ pub struct Viewing {
     pub joins_points: bool,
     pub hides_helpers: bool,
     pub cut: Option<Cut>,
+    pub clip: Option<Clip>,
     /// The STEP export that is being set up.
     pub step: Option<crate::files::Export>,
     /// The height at which a map's colours are full, if the designer has set that.

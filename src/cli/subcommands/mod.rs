@@ -43,6 +43,9 @@ pub fn run(subcommand: Subcommand, session: &mut Session) -> Result<Report> {
             clap_complete::generate(shell, &mut Arguments::command(), "relievo", &mut script);
             Ok(Report::of_script(String::from_utf8_lossy(&script).into()))
         }
+        Subcommand::Man => {
+            super::manual::page().map(Report::of_script).map_err(|error| crate::Error::Invalid(error.to_string()))
+        }
         Subcommand::Types(arguments) => arguments.run(&mut session.library),
         Subcommand::Learn(arguments) => arguments.run(session),
     }

@@ -1,5 +1,7 @@
 //! Materials, which a mesh keeps as Wavefront material files whatever format it came in.
 
+#[cfg(feature = "app")]
+pub mod appearance;
 pub mod pictures;
 pub mod read;
 pub mod write;

@@ -102,7 +102,7 @@ impl FeatureType {
     }
 }
 
-fn write_definition(definition: &Definition, path: &Path) -> Result<()> {
+pub(super) fn write_definition(definition: &Definition, path: &Path) -> Result<()> {
     let text = definition.to_ron().map_err(|error| Error::Write { path: path.into(), cause: error.to_string() })?;
     write_atomically(path, |out| out.write_all(text.as_bytes()))
 }

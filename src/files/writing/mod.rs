@@ -113,12 +113,14 @@ impl Mesh {
         }
         Kind::Mesh.check_place(path)?;
         let has_sidecars = format == Format::Obj || format == Format::Ply && ply::only_texture(&mesh).is_some();
-        let target = target_of(path);
+        let (target, mut added) = (target_of(path), materials::write::Added::default());
         let renamings = match has_sidecars && folder_of(&target).is_dir() {
-            true => materials::write::put_beside(&mesh, folder_of(&target), format == Format::Obj)?,
+            true => materials::write::put_beside(&mesh, folder_of(&target), format == Format::Obj, &mut added)?,
             false => materials::write::Renamings::default(),
         };
-        write_with_progress(path, progress, |out| format.write(&mesh, &renamings, out)).map(|()| losses)
+        write_with_progress(path, progress, |out| format.write(&mesh, &renamings, out))?;
+        added.keep();
+        Ok(losses)
     }
 
     /// What would be lost if it were [saved](Self::save) to `path`, each as a sentence without its capital and full stop.

@@ -60,7 +60,7 @@ impl Mesh {
 
     /// Those of each triangle of `surface`. Then the faces that it leaves out as
     /// doubles, each with the triangle that it repeats.
-    pub(in crate::geometry) fn origins(&self, surface: &MeshTopology) -> (Vec<Origin>, Vec<(u32, u32)>) {
+    pub(crate) fn origins(&self, surface: &MeshTopology) -> (Vec<Origin>, Vec<(u32, u32)>) {
         let standing = surface.standing();
         let mut origins = Vec::with_capacity(surface.triangles.len());
         for (face, range) in (0..).zip(self.faces()) {

@@ -6,6 +6,8 @@ pub mod defects;
 mod deviation;
 mod flaws;
 pub mod interference;
+#[cfg(feature = "app")]
+pub mod measuring;
 pub mod pattern;
 pub mod scope;
 #[cfg(any(test, feature = "app"))]

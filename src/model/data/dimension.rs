@@ -58,7 +58,7 @@ impl Content {
         Ok(())
     }
 
-    fn plane_of(&self, &Dimension { from, plane, .. }: &Dimension) -> Option<Frame> {
+    pub fn plane_of(&self, &Dimension { from, plane, .. }: &Dimension) -> Option<Frame> {
         from.map_or(Some(plane), |from| Some(self.space_of(from)?.frame_at(plane)))
     }
 

@@ -14,3 +14,5 @@ pub mod options;
 pub mod parts;
 pub mod scan_detail;
 pub mod siblings;
+#[cfg(feature = "app")]
+pub mod wording;

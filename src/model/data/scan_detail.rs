@@ -64,6 +64,8 @@ pub struct Derived {
     levels: OnceLock<Vec<f64>>,
     confined_slides: OnceLock<Vec<Vec2>>,
     borders: OnceLock<Vec<Vec<u32>>>,
+    #[cfg(feature = "app")]
+    pub(super) profile: OnceLock<super::wording::Profile>,
 }
 
 /// One scanned vertex. Offsets are in fractions of the feature's length, width and height.

@@ -15,6 +15,15 @@ impl<'a> Feature<'a> {
         spelt().filter(|_| self.name().is_none()).unwrap_or_else(|| self.plain_title())
     }
 
+    /// The same in the window, which calls a recognised feature what it looks like.
+    #[cfg(feature = "app")]
+    pub(crate) fn caption(&self) -> String {
+        match self.name().or(self.text()) {
+            Some(_) => self.title(),
+            None => format!("{} {}", capitalised(self.instance.everyday_name()), self.id),
+        }
+    }
+
     /// Its name, or else its type and id.
     pub(crate) fn plain_title(&self) -> String {
         self.name().map_or_else(|| format!("{} {}", capitalised(self.feature_type().name()), self.id), String::from)

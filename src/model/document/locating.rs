@@ -34,17 +34,33 @@ impl Model {
         nested.map_or_else(|| self.shape().location(touch, None), Ok)
     }
 
-    /// Where a line of sight meets what a feature stands on: its parent if it hits that, and otherwise the base.
+    /// Where a line of sight meets what a feature stands on: its parent if it hits that, and otherwise the base. `adjust`
+    /// is given that point and the way that it faces, and may name another nearby.
     #[cfg(feature = "app")]
-    pub(crate) fn location_seen(&self, id: FeatureId, eye: Vec3, sight: Vec3) -> Option<Location> {
+    pub(crate) fn location_seen(
+        &self,
+        id: FeatureId,
+        [eye, sight]: [Vec3; 2],
+        mut adjust: impl FnMut(Vec3, Vec3) -> Vec3,
+    ) -> Option<Location> {
         let feature = self.content().features.get(&id)?;
+        // Coming down along an axis keeps the other two coordinates exact on a curved surface too.
+        let mut adjusted = |cast: &dyn Fn(Vec3, Vec3) -> Option<ShapeHit>| {
+            let first = cast(eye, sight)?;
+            let (wanted, axis) = (adjust(first.point, first.facing), first.facing.iamax());
+            let (up, slack) =
+                (Vec3::ith(axis, first.facing[axis].signum()), 2.0 * (wanted - first.point).norm() + self.precision());
+            Some(cast(wanted + up * slack, -up).filter(|own| own.distance < 2.0 * slack).unwrap_or(first))
+        };
         if feature.kind.is_rigid() || matches!(feature.attachment, crate::model::Attachment::OnSolid { .. }) {
             let rest = self.without(id);
-            return rest.location_for(rest.shape().cast(eye, sight)?, feature.size().xy().into()).ok();
+            return rest
+                .location_for(adjusted(&|from, way| rest.shape().cast(from, way))?, feature.size().xy().into())
+                .ok();
         }
         let mut lineage = self.content().lineage(id).filter_map(|id| self.shape().placed(id));
         lineage.find_map(|placed| {
-            let touch = placed.host.touch(placed.host.cast(eye, sight, |_| true)?);
+            let touch = adjusted(&|from, way| Some(placed.host.touch(placed.host.cast(from, way, |_| true)?)))?;
             self.shape().location(touch, placed.instance.attachment.parent()).ok()
         })
     }

@@ -172,8 +172,12 @@ impl Model {
     /// Like [`apply`](Self::apply), but as part of the last step of undo: a drag is one step. Straight after an undo
     /// or a redo it begins a new one.
     pub fn amend(&mut self, command: &Command) -> Result<FeatureId> {
-        let is_open = self.history.has_just_recorded();
-        self.apply(command).inspect(|_| {
+        self.amend_all(std::slice::from_ref(command)).map(|ids| ids[0])
+    }
+
+    pub(crate) fn amend_all(&mut self, commands: &[Command]) -> Result<Vec<FeatureId>> {
+        let is_open = self.history.has_just_recorded() && !commands.is_empty();
+        self.apply_all(commands).inspect(|_| {
             if is_open {
                 self.history.merge_last_two()
             }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::host_surface::HostSurface;
 use super::piece::Piece;
 use super::shape::Shape;
-use crate::geometry::{Graft, Mesh, Splice, SurfacePoint, Triangle, Vec3, centroid, corners};
+use crate::geometry::{Graft, Mesh, Splice, SurfacePoint, Triangle, Vec3, corners};
 
 /// The differences between the shape and the scan as it was read.
 struct Assembly<'a> {
@@ -58,6 +58,24 @@ impl Shape {
     }
 }
 
+impl HostSurface {
+    /// For each corner of a triangle of `host`, which is this base or a piece of it, the point of the scan that lends it
+    /// colour and texture.
+    pub fn sources_of(&self, host: &Self, triangle: u32) -> [SurfacePoint; 3] {
+        let (feet, middle) = (host.flattened(), host.flattened().middle(triangle));
+        feet.triangle(triangle).map(|corner| {
+            let foot = feet.point(corner);
+            // Looking a little way in finds the right side of a seam.
+            let below = host.raised.as_ref().map_or(triangle, |raised| {
+                self.view()
+                    .nearest_from(raised.origins[corner as usize].base_triangle, foot.lerp(&middle, 1e-4))
+                    .triangle
+            });
+            self.scan.scanned_surface_point(SurfacePoint::below(self.view(), below, foot), foot)
+        })
+    }
+}
+
 impl Assembly<'_> {
     fn add_vertex(&mut self, point: Vec3, is_off: bool) -> u32 {
         self.splice.vertices.push((point, is_off));
@@ -74,11 +92,7 @@ impl Assembly<'_> {
     }
 
     fn add_cap(&mut self, cap: u32) {
-        let (base, own) = (self.base, self.base.view().triangle(cap));
-        let sources = base
-            .view()
-            .corners(cap)
-            .map(|point| base.scan.scanned_surface_point(SurfacePoint::below(base.view(), cap, point), point));
+        let (own, sources) = (self.base.view().triangle(cap), self.base.sources_of(self.base, cap));
         let vertices = own.map(|vertex| self.number(vertex));
         self.splice.triangles.push(Graft { vertices, sources });
     }
@@ -101,21 +115,13 @@ impl Assembly<'_> {
             }
         };
         let numbers: Vec<u32> = (0..top.points.len()).map(number).collect();
-        for &triangle in &top.surface.triangles {
+        for (index, &triangle) in (0..).zip(&top.surface.triangles) {
             let [a, b, c] = corners(&numbers, triangle);
             let mut turns = [[a, b, c], [b, c, a], [c, a, b]].into_iter();
             if turns.any(|same| self.unmatched.get_mut(&same).and_then(Vec::pop).is_some()) {
                 continue;
             }
-            let middle = centroid(corners(&raised.feet, triangle));
-            // Looking a little way in finds the right side of a seam.
-            let source = |corner: u32| {
-                let (foot, base_triangle) =
-                    (raised.feet[corner as usize], raised.origins[corner as usize].base_triangle);
-                let below = base.view().nearest_from(base_triangle, foot.lerp(&middle, 1e-4)).triangle;
-                base.scan.scanned_surface_point(SurfacePoint::below(base.view(), below, foot), foot)
-            };
-            self.splice.triangles.push(Graft { vertices: [a, b, c], sources: triangle.map(source) });
+            self.splice.triangles.push(Graft { vertices: [a, b, c], sources: base.sources_of(top, index) });
         }
     }
 }

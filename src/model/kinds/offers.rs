@@ -20,8 +20,7 @@ pub trait Offers {
                 scale.proportional("diameter", "Across its wall, with the length and the width in proportion.", width);
             let (span, original) =
                 (fraction * own.span.start()..=fraction * own.span.end(), own.original.map(|own| fraction * own));
-            // Beneath the caption and the height.
-            rows.insert(2, Row::Slider(Slider { span, original, ..own }));
+            rows.insert(0, Row::Slider(Slider { span, original, ..own }));
         }
         rows
     }
@@ -154,8 +153,6 @@ pub enum Row<'a> {
     Varying(&'a str),
     /// The parameters that could vary and do not, with their values.
     VaryMenu(Vec<(&'a str, f64)>),
-    /// Its place in the order of solids.
-    Precedence(u32),
 }
 
 pub struct Slider<'a> {
@@ -207,7 +204,7 @@ impl<'a> SliderScale<'a> {
         Slider::new(name, about, Unit::Length, span, self.scanned(index))
     }
 
-    /// The parameters `sizes` under one caption; and under another the type's further ones, with the scan detail.
+    /// The parameters `sizes`, and then the type's further ones and the scan detail.
     pub fn size_and_shape(&self, sizes: &[usize]) -> Vec<Row<'a>> {
         let (dimensions, own) = (self.feature.feature_type.dimensions(), |&index: &usize| self.slider(index));
         let others = (0..self.values.len()).filter(|index| !dimensions.contains(index) && !sizes.contains(index));
@@ -216,12 +213,7 @@ impl<'a> SliderScale<'a> {
         shape.extend(
             self.feature.scan.as_ref().map(|_| Slider::new("detail", about, Unit::Ratio, 0.0..=1.0, Some(1.0))),
         );
-
-        let mut rows = vec![Row::Caption("Size")];
-        rows.extend(sizes.iter().map(own).map(Row::Slider));
-        rows.extend((!shape.is_empty()).then_some(Row::Caption("Shape")));
-        rows.extend(shape.into_iter().map(Row::Slider));
-        rows
+        sizes.iter().map(own).chain(shape).map(Row::Slider).collect()
     }
 
     /// The type's parameters that change something and can be set.
@@ -233,6 +225,23 @@ impl<'a> SliderScale<'a> {
 
     fn scanned(&self, index: usize) -> Option<f64> {
         self.feature.scan.as_ref().map(|scan| scan.values[index])
+    }
+}
+
+impl Instance {
+    /// The two or three sizes that a designer would quote, as the names of their parameters.
+    pub fn main_sizes(&self) -> Vec<&str> {
+        let rows = self.kind.rows(&SliderScale { feature: self, values: &self.values, model_size: 1.0 });
+        let lengths = rows.into_iter().filter_map(|row| if let Row::Slider(own) = row { Some(own) } else { None });
+        let names = Vec::from_iter(lengths.filter(|own| own.unit == Unit::Length).map(|own| own.name));
+        let is_round = self.kind.is_round(self) || self.diameter().is_some();
+        let outlines: [&[&str]; 4] =
+            [if is_round { &["diameter"] } else { &[] }, &["across_flats"], &["size"], &["length", "width"]];
+        let across = outlines.into_iter().find(|own| own.iter().any(|name| names.contains(name))).unwrap_or_default();
+        let usual = Vec::from_iter(across.iter().chain(&["height"]).copied().filter(|name| names.contains(name)));
+        // A blend has neither a height nor a width.
+        let is_blend = !usual.iter().any(|name| *name != "length");
+        if is_blend { names.into_iter().take(2).collect() } else { usual }
     }
 }
 

@@ -6,13 +6,14 @@ use crate::app::probe::Named;
 use crate::app::ui::widgets;
 use crate::app::ui::widgets::theme;
 
-const CONTROLS: [(&str, &str); 13] = [
+const CONTROLS: [(&str, &str); 14] = [
     ("Right-drag, or Alt-drag", "Orbit about the point under the pointer"),
     ("Middle-drag, or Shift and right-drag", "Pan"),
     ("Wheel, or pinch", "Zoom to the pointer"),
     ("Two fingers; with Shift; with Ctrl", "Orbit; pan; zoom"),
-    ("V, L, B, R", "Select, lasso, box, brush"),
-    ("T, S, P", "Trace, sketch, place"),
+    ("Right-click", "A menu for what is under the pointer"),
+    ("Shift-click a feature", "Select several"),
+    ("Ctrl, while moving a feature", "Do not snap"),
     ("Shift-drag; Ctrl-drag", "Add to the region; take from it"),
     ("Click with the lasso or the box", "Propose a region"),
     ("W", "Widen a click on a CAD part: from a letter to its word, or from a step to its hole"),

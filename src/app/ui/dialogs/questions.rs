@@ -13,12 +13,17 @@ use crate::{Command, FeatureId};
 pub struct Questions {
     /// A feature with others on it that is to be deleted.
     deleting: Option<FeatureId>,
-    has_offered_recovery: bool,
+    /// For models, and for drafts of types.
+    has_offered_recovery: [bool; 2],
 }
 
 impl Questions {
     pub fn is_open(&self, overview: &Overview<'_>) -> bool {
-        self.deleting.is_some() || !self.has_offered_recovery && !overview.abandoned.is_empty()
+        self.deleting.is_some() || self.to_offer(overview).is_some()
+    }
+
+    fn to_offer<'a>(&self, overview: &Overview<'a>) -> Option<&'a Backup> {
+        overview.abandoned.iter().rfind(|backup| !self.has_offered_recovery[usize::from(backup.is_draft())])
     }
 
     /// Holds back the deletion of a parent among `actions`, and asks whatever is to be asked.
@@ -35,11 +40,11 @@ impl Questions {
                 self.deleting = None;
                 actions.extend(answer);
             }
-        } else if let Some(backup) = overview.abandoned.last().filter(|_| !self.has_offered_recovery)
+        } else if let Some(backup) = self.to_offer(overview)
             && let Some(answer) = ask(context, "recovery", |ui| about_backup(ui, backup))
         {
             // After a discard, the next is offered.
-            self.has_offered_recovery = !matches!(answer, Some(Action::Forget(_)));
+            self.has_offered_recovery[usize::from(backup.is_draft())] = !matches!(answer, Some(Action::Forget(_)));
             actions.extend(answer);
         }
     }
@@ -94,8 +99,12 @@ fn about_backup(ui: &mut Ui, backup: &Backup) -> Option<Reply> {
         minutes => format!("{} days", minutes / 1440),
     };
     ui.heading("Recover unsaved work?");
-    ui.weak(format!("Relievo stopped {age} ago with unsaved changes to {}.", source.name()));
-    let (recover, discard) = (Action::Recover(backup.model.clone(), source), Action::Forget(backup.model.clone()));
+    let (what, recover) = match backup.is_draft() {
+        true => ("a type in the editor".into(), Action::RecoverDraft(backup.file.clone())),
+        false => (source.name(), Action::Recover(backup.file.clone(), source)),
+    };
+    ui.weak(format!("Relievo stopped {age} ago with unsaved changes to {what}."));
+    let discard = Action::Forget(backup.file.clone());
     buttons(ui, [("Recover", Some(recover)), ("Discard", Some(discard)), ("Later", None)])
 }
 

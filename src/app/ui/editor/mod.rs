@@ -16,10 +16,12 @@ use self::canvas::Canvas;
 use super::widgets::theme;
 use super::{Overview, widgets};
 use crate::app::action::Action;
+use crate::app::autosave::DraftChanged;
 use crate::app::notice::{Notice, sentence};
 use crate::app::probe::Named;
 use crate::feature::Definition;
 use crate::feature::authoring::Start;
+use crate::files::Backup;
 use crate::model::History;
 use crate::{FeatureType, Library};
 
@@ -34,6 +36,9 @@ pub struct Editor {
     /// The drag or the text field that made the last change. Its next change belongs to the same step of undo.
     gesture: Option<egui::Id>,
     is_saving: bool,
+    /// What autosave was last given, and the backup that the draft has just come from.
+    autosaved: Option<Definition>,
+    recovered_from: Option<std::path::PathBuf>,
     bench: Bench,
     canvas: Canvas,
     tab: Tab,
@@ -77,6 +82,8 @@ impl Default for Editor {
             history: History::default(),
             gesture: None,
             is_saving: false,
+            autosaved: None,
+            recovered_from: None,
             bench,
             canvas,
             tab: Tab::Parameters,
@@ -119,6 +126,22 @@ impl Editor {
     pub fn adopt(&mut self, learnt: FeatureType, library: &Library) {
         let definition = Definition { name: name_after(&learnt, library), ..learnt.into() };
         self.open(Draft { definition, pristine: Definition::default(), edited: None });
+    }
+
+    pub fn recover(&mut self, backup: &std::path::Path) -> crate::Result<()> {
+        self.open(Draft { definition: Backup::read_draft(backup)?, pristine: Definition::default(), edited: None });
+        self.recovered_from = Some(backup.into());
+        Ok(())
+    }
+
+    /// What autosave has not heard yet. The copy of a displaced draft stays until the new one has changes of its own.
+    pub fn take_change(&mut self) -> Option<DraftChanged> {
+        let unsaved = Some(&self.draft.definition).filter(|_| self.draft.is_changed());
+        let is_news = unsaved != self.autosaved.as_ref() && (unsaved.is_some() || self.displaced.is_none());
+        is_news.then(|| {
+            self.autosaved = unsaved.cloned();
+            DraftChanged { unsaved: unsaved.cloned(), recovered_from: self.recovered_from.take() }
+        })
     }
 
     pub fn can_undo(&self) -> bool {

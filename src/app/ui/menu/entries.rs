@@ -12,8 +12,9 @@ use crate::app::finding::search::Playback;
 use crate::app::notice::Notice;
 use crate::app::ui::UiContext;
 use crate::app::ui::dialogs::Purpose;
+use crate::app::ui::panels::inspector::several;
 use crate::app::ui::tools::Tool;
-use crate::app::ui::viewport::view_controls::LOOKS;
+use crate::app::ui::viewport::{clipping, view_controls};
 use crate::files::{Look, Preferences};
 use crate::geometry::Vec3 as Point;
 use crate::{Command, Units};
@@ -27,9 +28,16 @@ pub fn all(ui_context: &UiContext<'_>) -> Vec<Entry> {
     vec![
         Menu("File", file(ui_context)),
         Menu("Edit", edit(ui_context)),
+        Menu("Tools", super::toolbar::entries(ui_context)),
         Menu("Search", search(ui_context)),
         Menu("View", view(ui_context)),
-        Menu("Help", vec![help]),
+        Menu(
+            "Help",
+            vec![
+                item("Search for a command…", |ui_context| ui_context.menus.search.open()).keys(COMMAND, Key::K),
+                help,
+            ],
+        ),
     ]
 }
 
@@ -110,9 +118,10 @@ fn edit(ui_context: &UiContext<'_>) -> Vec<Entry> {
     };
     let hidden = model.into_iter().flat_map(|model| model.features()).filter(|feature| feature.is_hidden());
     let showing: Vec<Command> = hidden.map(|feature| Command::Hide(feature.id(), false)).collect();
-    let (is_hidden, is_locked) = selected.map(|own| (own.is_hidden(), own.is_locked())).unwrap_or_default();
+    let (is_hidden, is_locked) =
+        overview.selection.first().map(|own| (own.is_hidden(), own.is_locked())).unwrap_or_default();
     let on_selected = |title: &str, command: &dyn Fn(crate::FeatureId) -> Command| {
-        acting(title, selected.map(|own| Action::Edit(command(own.id()))))
+        acting(title, several::for_each(&overview.selection, command))
     };
     let finish = |ui_context: &mut UiContext<'_>| {
         ui_context.actions.extend(ui_context.tools.finish_sketch(false, ui_context.overview))
@@ -126,7 +135,8 @@ fn edit(ui_context: &UiContext<'_>) -> Vec<Entry> {
         item("Paste", |ui_context| ui_context.tools.take_clipboard())
             .only_if(has_model(ui_context) && ui_context.tools.clipboard.is_some())
             .keys(COMMAND, Key::V),
-        on_selected("Delete the feature", &Command::Delete).key(Key::Delete),
+        on_selected("Delete", &Command::Delete).key(Key::Delete),
+        acting("Select all features", Action::SelectAll).only_if(has_model(ui_context)).keys(COMMAND, Key::A),
         Gap,
         item("Rename", rename).only_if(selected.is_some()).key(Key::F2),
         on_selected("Hide", &|id| Command::Hide(id, !is_hidden)).ticked(is_hidden).key(Key::H),
@@ -152,11 +162,13 @@ fn search(ui_context: &UiContext<'_>) -> Vec<Entry> {
         None => acting("Recognise the region", region.map(|_| Action::Recognize(None))),
     };
     let stop = match ui_context.tools.chosen {
-        Tool::Sketch | Tool::Place => item("Put the tool down", |ui_context| ui_context.tools.take(Tool::Select)),
+        Tool::Sketch | Tool::Place | Tool::Measure => {
+            item("Put the tool down", |ui_context| ui_context.tools.take(Tool::Select))
+        }
         _ if overview.find_all.is_some_and(FindAll::is_running) => {
             acting("Stop finding", Action::FindAll(Request::Stop))
         }
-        _ if region.is_none() && overview.selected.is_some() => acting("Select nothing", Action::Select(None)),
+        _ if region.is_none() && !overview.selection.is_empty() => acting("Select nothing", Action::Select(None)),
         _ => acting("Discard the search", region.map(|_| Action::Discard)),
     };
     let pause = population
@@ -165,12 +177,9 @@ fn search(ui_context: &UiContext<'_>) -> Vec<Entry> {
     let step =
         |by: isize| population.map(|own| Action::Playback(Playback::GoTo(own.shown().saturating_add_signed(by))));
     vec![
-        acting("Find all features", Action::FindAll(Request::Start(None)))
-            .only_if(has_model(ui_context))
-            .keys(COMMAND, Key::F),
         acting("Find similar features", original.map(|id| Action::FindAll(Request::Start(Some(id)))))
             .keys(BOTH, Key::F),
-        acting("Find holes to loosen", Action::FindAll(Request::Start(None)))
+        acting("Loosen all holes…", Action::FindAll(Request::Start(None)))
             .only_if(has_model(ui_context) && overview.surface.is_some_and(|own| own.model.shape().faces().is_some()))
             .keyless(),
         asking("Lasso from a file of points…", Purpose::Lasso).only_if(has_model(ui_context)).keyless(),
@@ -205,8 +214,9 @@ fn view(ui_context: &UiContext<'_>) -> Vec<Entry> {
     let looking = |title: &str, look: Look| {
         item(title, move |ui_context| (ui_context.preferences.look, ui_context.viewing.range) = (look, None))
     };
-    let next = LOOKS.iter().cycle().skip_while(|(.., own)| *own != look).nth(1).map_or(look, |(.., own)| *own);
-    let looks = LOOKS.iter().map(|&(title, _, own)| looking(title, own).ticked(own == look).keyless());
+    let offered = view_controls::looks_for(overview);
+    let next = offered[(offered.iter().position(|own| own.2 == look).unwrap_or(0) + 1) % offered.len()].2;
+    let looks = offered.iter().map(|&(title, _, own)| looking(title, own).ticked(own == look).keyless());
     let from = |title: &str, way: Point| {
         item(title, move |ui_context| ui_context.orbit.look_from(ui_context.orbit.model_from_upright(way)))
     };
@@ -247,6 +257,11 @@ fn view(ui_context: &UiContext<'_>) -> Vec<Entry> {
             .ticked(ui_context.viewing.cut.is_some())
             .only_if(has_model)
             .key(Key::X),
+        item("A clipping plane", clipping::toggle)
+            .ticked(ui_context.viewing.clip.is_some())
+            .only_if(has_model)
+            .keys(SHIFT, Key::X),
+        preference(ui_context, "Edges and cavities", |own| &mut own.edges).key(Key::E),
         item("Points as a surface", |ui_context| ui_context.viewing.joins_points ^= true)
             .ticked(ui_context.viewing.joins_points)
             .only_if(is_cloud)

@@ -1,16 +1,28 @@
-//! The menu bar and its shortcuts.
+//! The commands, and the ways to them: the menu bar, the toolbar, the context menu, the search and the keys.
 
+mod context;
 mod entries;
+mod search;
 mod toolbar;
 
 use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
+use self::search::CommandSearch;
 use super::UiContext;
 use super::tools::Tool;
 use crate::app::action::Action;
 use crate::app::probe::Named;
 
-type Deed = Box<dyn FnOnce(&mut UiContext<'_>)>;
+pub use context::ContextMenu;
+
+/// Those that stay open from one frame to the next.
+#[derive(Default)]
+pub struct Menus {
+    pub context: Option<ContextMenu>,
+    search: CommandSearch,
+}
+
+type Operation = Box<dyn FnOnce(&mut UiContext<'_>)>;
 
 enum Entry {
     Item(Item),
@@ -25,7 +37,7 @@ struct Item {
     /// One that is not listed is only a shortcut.
     is_listed: bool,
     /// `None` while it cannot be chosen.
-    operation: Option<Deed>,
+    operation: Option<Operation>,
 }
 
 fn item(title: impl Into<String>, operation: impl FnOnce(&mut UiContext<'_>) + 'static) -> Item {
@@ -87,7 +99,8 @@ impl Keyboard {
             matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. }
             if *key == shortcut.logical_key && modifiers.matches_exact(shortcut.modifiers))
         };
-        let is_for_files = shortcut.modifiers.command && matches!(shortcut.logical_key, Key::S | Key::O | Key::Q);
+        let is_for_files =
+            shortcut.modifiers.command && matches!(shortcut.logical_key, Key::S | Key::O | Key::Q | Key::K);
         let is_taken = self.is_asking || self.is_escape_taken && shortcut.logical_key == Key::Escape;
         !is_taken && (is_for_files || !self.is_typing) && ui.input(|input| input.events.iter().any(is_it))
     }
@@ -96,32 +109,41 @@ impl Keyboard {
 pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
     let keyboard = Keyboard {
         is_typing: ui.egui_wants_keyboard_input(),
-        is_asking: ui_context.dialogs.is_open(ui_context.overview),
+        is_asking: ui_context.dialogs.is_open(ui_context.overview) || ui_context.menus.search.is_open(),
         // The field for a text to place has the keyboard from the start, and is put down with its tool.
-        is_escape_taken: ui_context.was_escapable && ui_context.tools.chosen != Tool::Place,
+        is_escape_taken: ui_context.was_escapable && ui_context.tools.chosen != Tool::Place
+            || ui_context.menus.context.is_some(),
     };
     let is_held = ui.input(|input| input.key_down(Key::C) && input.modifiers.is_none());
     ui_context.viewing.is_comparing = is_held && !keyboard.is_typing && !keyboard.is_asking;
     let (mut menus, mut chosen) = (entries::all(ui_context), Vec::new());
     egui::MenuBar::new().ui(ui, |ui| {
         list(ui, &mut menus, &mut chosen);
-        toolbar::show(ui_context, ui, keyboard);
+        toolbar::show(ui_context, ui, &mut chosen);
     });
+    if ui_context.menus.search.is_open() {
+        let all = entries::all(ui_context);
+        chosen.extend(search::show(ui_context, ui.ctx(), all));
+    } else if ui_context.menus.context.is_some() {
+        let all = entries::all(ui_context);
+        context::show(ui_context, ui.ctx(), all, &mut chosen);
+    }
     pressed(ui, keyboard, menus, &mut chosen);
     chosen.into_iter().for_each(|operation| operation(ui_context));
 }
 
-fn list(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Deed>) {
+fn list_tightly(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Operation>) {
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding) = (2.0, egui::vec2(8.0, 3.0));
+    list(ui, entries, chosen);
+}
+
+fn list(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Operation>) {
     for entry in entries {
         match entry {
             Entry::Gap => _ = ui.separator(),
             Entry::Menu(title, inner) => {
-                let content = |ui: &mut Ui| {
-                    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().button_padding) = (2.0, egui::vec2(8.0, 3.0));
-                    list(ui, inner, chosen);
-                };
                 ui.spacing_mut().button_padding.x = 8.0;
-                ui.menu_button(*title, content).response.named(title);
+                ui.menu_button(*title, |ui| list_tightly(ui, inner, chosen)).response.named(title);
             }
             Entry::Item(item) if item.is_listed => {
                 let keys = item.shortcut.map(|shortcut| ui.format_shortcut(&shortcut)).unwrap_or_default();
@@ -137,7 +159,7 @@ fn list(ui: &mut Ui, entries: &mut [Entry], chosen: &mut Vec<Deed>) {
     }
 }
 
-fn pressed(ui: &Ui, keyboard: Keyboard, entries: Vec<Entry>, chosen: &mut Vec<Deed>) {
+fn pressed(ui: &Ui, keyboard: Keyboard, entries: Vec<Entry>, chosen: &mut Vec<Operation>) {
     for entry in entries {
         match entry {
             Entry::Menu(_, inner) => pressed(ui, keyboard, inner, chosen),

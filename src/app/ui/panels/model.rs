@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Ui};
 
-use super::{region, search_options};
+use super::finding::{region, search_options};
 use crate::app::action::Action;
 use crate::app::document::{EmbeddingSurface, Source};
 use crate::app::notice::sentence;

@@ -24,18 +24,17 @@ struct Renaming {
 
 impl Tree {
     pub fn rename(&mut self, feature: Feature<'_>) {
-        self.renaming = Some(Renaming { id: feature.id(), typed: feature.title(), has_had_keyboard: false });
+        self.renaming = Some(Renaming { id: feature.id(), typed: feature.caption(), has_had_keyboard: false });
     }
 
     pub fn show(&mut self, ui: &mut Ui, overview: &Overview<'_>, model: &Model, actions: &mut Vec<Action>) {
-        widgets::caption(ui, "Features");
         self.hovered = None;
         ui.scope(|ui| {
             (ui.spacing_mut().item_spacing, ui.spacing_mut().button_padding.x) = (egui::vec2(3.0, 3.0), 5.0);
             self.branch(ui, overview, model, None, actions);
         });
         if overview.features.is_empty() {
-            ui.weak("None yet. Lasso one on the model, or place one from the library.");
+            ui.weak("None yet. Click or lasso a detail of the model, or place one from the library.");
         }
         ui.add_space(12.0);
     }
@@ -97,7 +96,7 @@ impl Tree {
             field.response.request_focus();
         }
         if widgets::select_all_on_focus(field).named("name field").lost_focus() {
-            let is_kept = *typed != feature.title() && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+            let is_kept = *typed != feature.caption() && !ui.input(|input| input.key_pressed(egui::Key::Escape));
             actions.extend(is_kept.then(|| Action::Edit(Command::Rename(*id, typed.clone()))));
             self.renaming = None;
         }
@@ -107,11 +106,11 @@ impl Tree {
     fn button(&mut self, ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions: &mut Vec<Action>) {
         let (id, entity) = (feature.id(), overview.entity(feature.id()));
         let flaw = entity.and_then(|entity| entity.flaws.first());
-        let is_selected = overview.selected.is_some_and(|selected| selected.id() == id);
+        let is_selected = overview.is_selected(id);
         let title = match flaw {
-            Some(_) => RichText::new(format!("⚠ {}", feature.title())).color(theme::of(ui).problem),
-            None if feature.is_hidden() => RichText::new(feature.title()).weak().italics(),
-            None => RichText::new(feature.title()),
+            Some(_) => RichText::new(format!("⚠ {}", feature.caption())).color(theme::of(ui).problem),
+            None if feature.is_hidden() => RichText::new(feature.caption()).weak().italics(),
+            None => RichText::new(feature.caption()),
         };
         let size = match feature.instance.kind.main_parameter() {
             "diameter" => format!("Ø {}", overview.ruler.number(feature.instance.size().y)),
@@ -120,10 +119,12 @@ impl Tree {
         let button = egui::Button::selectable(is_selected, title).right_text(RichText::new(size).small());
         let fault = flaw.map(|flaw| format!(" It {}.", flaw.kind)).unwrap_or_default();
         let (kind, size) = (feature.feature_type().name(), overview.ruler.size_in_words(feature.instance));
-        let response = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));
-        let response =
-            response.on_hover_text(format!("Feature {id}: {kind}, {size}.{fault}\nDouble-click to rename it."));
-        actions.extend(response.clicked().then_some(Action::Select(Some(id))));
+        let response = ui.add(button.wrap().min_size(egui::vec2(ui.available_width(), 0.0)));
+        let response = response.on_hover_text(format!(
+            "Feature {id}: {kind}, {size}.{fault}\nShift-click to select several, and double-click to rename it."
+        ));
+        let adds = ui.input(|input| input.modifiers.shift || input.modifiers.command);
+        actions.extend(response.clicked().then_some(if adds { Action::Toggle(id) } else { Action::Select(Some(id)) }));
         response.double_clicked().then(|| self.rename(feature));
         response.named(&format!("feature {id}")).context_menu(|ui| {
             ui.button("Rename").clicked().then(|| self.rename(feature));

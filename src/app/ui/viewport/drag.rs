@@ -4,12 +4,13 @@ use bevy_egui::egui::{self, Modifiers, PointerButton, Pos2};
 
 use super::Scene;
 use super::handles::HandleDrag;
+use super::snapping::Snapping;
 use crate::app::action::Action;
 use crate::app::finding::region::{Change, Stroke};
 use crate::app::notice::Notice;
 use crate::app::ui::widgets::theme;
 use crate::app::view::camera::Orbit;
-use crate::geometry::Vec3 as Point;
+use crate::geometry::{Frame, Vec3 as Point};
 use crate::model::ShapeHit;
 use crate::{Command, FeatureId, Reshape};
 
@@ -37,12 +38,32 @@ pub enum Gesture {
     Freehand,
     AddPoint(FeatureId),
     Handle(Box<HandleDrag>),
+    Several(Box<SeveralDrag>),
     /// A corner of a lasso, and where it was.
     Corner(usize, Point),
 }
 
+/// Selected features that move together, in the plane of the one that was taken hold of.
+pub struct SeveralDrag {
+    /// Each with its middle at the press.
+    pub features: Vec<(FeatureId, Point)>,
+    /// At the middle of that one.
+    pub plane: Frame,
+    pub snapping: Snapping,
+}
+
+impl SeveralDrag {
+    fn targets(&mut self, ends: [Pos2; 2], scene: &Scene<'_>) -> Option<Vec<(FeatureId, Point)>> {
+        let (eye, Frame { origin, z, .. }) = (scene.orbit.eye(), self.plane);
+        let [from, to] =
+            ends.map(|at| scene.orbit.sight(at)).map(|sight| sight * ((origin - eye).dot(&z) / sight.dot(&z)));
+        let offset = self.snapping.snapped(origin + to - from, z, scene.orbit, scene.is_free) - origin;
+        offset.sum().is_finite().then(|| self.features.iter().map(|&(id, at)| (id, at + offset)).collect())
+    }
+}
+
 impl Drag {
-    fn is_click(&self) -> bool {
+    pub fn is_click(&self) -> bool {
         self.path.iter().all(|point| point.distance(self.path[0]) < CLICK)
     }
 
@@ -57,7 +78,7 @@ impl Drag {
         self.path.push(pos);
     }
 
-    pub fn draw(&self, painter: &egui::Painter) {
+    pub fn draw(&self, painter: &egui::Painter, orbit: &Orbit) {
         let (ends, stroke) = ([self.path[0], self.path[self.path.len() - 1]], egui::Stroke::new(2.0, theme::SELECTION));
         match self.gesture {
             Gesture::Lasso => {
@@ -74,6 +95,8 @@ impl Drag {
                 dabs.into_iter()
                     .for_each(|at| _ = painter.circle_filled(at, radius, theme::SELECTION.gamma_multiply(0.06)));
             }
+            Gesture::Handle(ref hold) => hold.snapping.draw(painter, orbit),
+            Gesture::Several(ref hold) => hold.snapping.draw(painter, orbit),
             Gesture::Across => _ = painter.line_segment(ends, stroke),
             Gesture::Freehand => _ = painter.line(self.path.clone(), stroke),
             _ => {}
@@ -83,11 +106,16 @@ impl Drag {
     /// One edit a frame, however often the pointer has moved in it, and one step of undo for them all.
     pub fn send(&mut self, scene: &mut Scene<'_>) {
         let Some(&to) = self.path.last().filter(|_| self.sent < self.path.len() && !self.is_click()) else { return };
-        let action = match &self.gesture {
-            Gesture::Handle(hold) => {
-                hold.command(to, scene.orbit).map(if self.sent > 0 { Action::Amend } else { Action::Edit })
-            }
-            &Gesture::Corner(number, from) => Some(moved_corner(scene, number, from, to, false)),
+        let action = match &mut self.gesture {
+            Gesture::Handle(hold) => hold.command(to, scene.orbit, scene.is_free).map(if self.sent > 0 {
+                Action::Amend
+            } else {
+                Action::Edit
+            }),
+            Gesture::Several(hold) => hold
+                .targets([self.path[0], to], scene)
+                .map(|targets| Action::Move { targets, continues: self.sent > 0 }),
+            &mut Gesture::Corner(number, from) => Some(moved_corner(scene, number, from, to, false)),
             _ => None,
         };
         self.sent = if action.is_some() { self.path.len() } else { self.sent };
@@ -114,7 +142,8 @@ impl Drag {
 
     /// What takes back the edits that it has made.
     pub fn undoing(self) -> Option<Action> {
-        (self.sent > 0 && matches!(self.gesture, Gesture::Handle(_))).then_some(Action::AbandonDrag)
+        (self.sent > 0 && matches!(self.gesture, Gesture::Handle(_) | Gesture::Several(_)))
+            .then_some(Action::AbandonDrag)
     }
 
     pub fn finish(mut self, scene: &mut Scene<'_>) {
@@ -151,6 +180,7 @@ impl Drag {
                 let stroke: Vec<Point> = self.path.iter().filter_map(|&at| scene.point(at)).collect();
                 scene.actions.extend(scene.tools.sketch_stroke(&stroke, scene.overview, scene.orbit));
             }
+            Gesture::Several(_) => self.send(scene),
             Gesture::Orbit(_) | Gesture::Pan => {}
         }
     }

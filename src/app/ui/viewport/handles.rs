@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{self, Pos2, Stroke, Ui};
 
+use super::snapping::Snapping;
 use crate::app::probe;
 use crate::app::ui::Overview;
 use crate::app::ui::tools::{Tool, Tools};
@@ -28,6 +29,7 @@ pub struct Handles {
     /// How far the height's handle moves for one unit.
     per_height: egui::Vec2,
     shows_points: bool,
+    pub faces_viewer: bool,
     /// Each with the root of its stalk.
     all: Vec<(Handle, Pos2, Pos2)>,
 }
@@ -38,6 +40,7 @@ pub struct HandleDrag {
     handles: Handles,
     press: Pos2,
     model: Arc<Model>,
+    pub snapping: Snapping,
 }
 
 impl Handles {
@@ -51,7 +54,7 @@ impl Handles {
             || feature.is_hidden()
             || feature.is_locked()
             || overview.obstacle_to(feature.id()).is_some()
-            || matches!(tools.chosen, Tool::Place | Tool::Sketch)
+            || matches!(tools.chosen, Tool::Place | Tool::Sketch | Tool::Measure)
         {
             return None;
         }
@@ -91,6 +94,7 @@ impl Handles {
             centre,
             per_height,
             shows_points,
+            faces_viewer: !is_averted,
             all,
         })
     }
@@ -105,8 +109,18 @@ impl Handles {
         gaps.filter(|(gap, _)| *gap < REACH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, handle)| handle)
     }
 
-    pub fn take(&self, handle: Handle, press: Pos2, model: &Arc<Model>) -> HandleDrag {
-        HandleDrag { handle, handles: self.clone(), press, model: model.clone() }
+    pub fn take(&self, handle: Handle, press: Pos2, model: &Arc<Model>, overview: &Overview<'_>) -> HandleDrag {
+        HandleDrag {
+            handle,
+            handles: self.clone(),
+            press,
+            model: model.clone(),
+            snapping: Snapping::new(self.middle, overview),
+        }
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = Pos2> {
+        self.all.iter().map(|(_, at, _)| *at)
     }
 
     pub fn draw(&self, ui: &Ui, area: egui::Rect, active: Option<Handle>) {
@@ -145,7 +159,8 @@ impl Handles {
 }
 
 pub fn hint(handle: Handle) -> String {
-    format!("Drag to change its {}", handle.title())
+    let snaps = if handle == Handle::Move { ". It snaps, unless you then hold Ctrl" } else { "" };
+    format!("Drag to change its {}{snaps}", handle.title())
 }
 
 impl HandleDrag {
@@ -159,11 +174,15 @@ impl HandleDrag {
     }
 
     /// What the pointer asks for at `to`, if anything.
-    pub fn command(&self, to: Pos2, orbit: &Orbit) -> Option<Command> {
+    pub fn command(&mut self, to: Pos2, orbit: &Orbit, is_free: bool) -> Option<Command> {
         let Handles { feature: id, centre, per_height, middle, up, .. } = self.handles;
         let (feature, shift) = (self.model.feature(id)?, to - self.press);
         if self.handle == Handle::Move {
-            return Some(Command::Move(id, self.model.location_seen(id, orbit.eye(), orbit.sight(centre + shift))?));
+            let snapped = |point, facing| self.snapping.snapped(point, facing, orbit, is_free);
+            return Some(Command::Move(
+                id,
+                self.model.location_seen(id, [orbit.eye(), orbit.sight(centre + shift)], snapped)?,
+            ));
         }
         if let Handle::Point { number, .. } = self.handle {
             let (_, from, _) = self.handles.all.iter().find(|(handle, ..)| *handle == self.handle)?;

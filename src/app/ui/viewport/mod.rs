@@ -1,10 +1,13 @@
 //! What the mouse and the trackpad do over the model.
 
+pub mod clipping;
+mod dimensions;
 mod drag;
 pub mod handles;
 pub mod others;
 pub mod overlay;
 mod scene;
+mod snapping;
 pub mod view_controls;
 
 use bevy_egui::egui::{self, CursorIcon, Event, Modifiers, MouseWheelUnit, Pos2, Ui};
@@ -16,6 +19,7 @@ use super::widgets::theme;
 use crate::FeatureId;
 use crate::app::action::Action;
 use crate::app::view::turntable::NOTCH;
+use crate::geometry::Vec3 as Point;
 use crate::model::offers::Handle;
 pub use scene::Scene;
 
@@ -29,6 +33,8 @@ pub struct Viewport {
     /// The face of a CAD mesh that a click would recognise from, and the revision of the model.
     pointed_at: Option<(u32, u64)>,
     pub others: others::Others,
+    /// Where the right button was clicked in this frame, and on which point of the model.
+    pub right_click: Option<(Pos2, Option<Point>)>,
 }
 
 impl Viewport {
@@ -55,10 +61,16 @@ impl Viewport {
                 }
                 (Event::PointerMoved(pos), _) => self.drag.iter_mut().for_each(|drag| drag.move_to(pos, scene.orbit)),
                 (Event::PointerButton { button, pressed: false, .. }, _) => {
-                    self.drag
-                        .take_if(|drag| drag.button == button)
-                        .into_iter()
-                        .for_each(|drag| drag.finish(&mut scene));
+                    let Some(drag) = self.drag.take_if(|drag| drag.button == button) else { continue };
+                    if button == egui::PointerButton::Secondary && drag.is_click() {
+                        let (at, feature) = (drag.path[0], scene.feature_at(drag.path[0]));
+                        let is_new = !feature.is_some_and(|id| scene.overview.is_selected(id));
+                        scene
+                            .actions
+                            .extend((is_new && scene.overview.region.is_none()).then_some(Action::Select(feature)));
+                        self.right_click = Some((at, scene.point(at)));
+                    }
+                    drag.finish(&mut scene);
                 }
                 (Event::Key { key: egui::Key::Escape, pressed: true, .. }, _) => {
                     scene.actions.extend(self.drag.take().and_then(Drag::undoing));
@@ -94,6 +106,15 @@ impl Viewport {
             context.request_repaint();
         }
         (self.active, self.hovered) = (active, hovered);
+        if scene.tools.chosen == Tool::Measure {
+            scene.tools.measure.follow(scene.surface.revision);
+            let still = cursor.filter(|_| self.drag.is_none());
+            if still != scene.tools.measure.hovered.as_ref().map(|own| own.0) {
+                scene.tools.measure.hovered = still.map(|at| (at, scene.element_at(at)));
+            }
+            scene.tools.measure.draw(ui, scene.orbit, scene.overview.ruler);
+        }
+        handles.iter().for_each(|handles| dimensions::show(ui, &mut scene, handles));
         handles.iter().for_each(|handles| handles.draw(ui, scene.orbit.viewport, active));
         self.draw(ui, &scene, cursor);
         if scene.overview.team.is_some() {
@@ -104,7 +125,7 @@ impl Viewport {
 
     fn draw(&self, ui: &Ui, scene: &Scene<'_>, cursor: Option<Pos2>) {
         let (painter, tool) = (ui.painter_at(scene.orbit.viewport), scene.tools.chosen);
-        self.drag.iter().for_each(|drag| drag.draw(&painter));
+        self.drag.iter().for_each(|drag| drag.draw(&painter, scene.orbit));
         if scene.tools.sketch.is_begun() {
             scene.tools.sketch.draw(ui, scene.orbit, cursor.and_then(|at| scene.point(at)));
         }

@@ -1,11 +1,11 @@
 //! Showing the other designers on the model, and showing oneself to them.
 
-use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
+use bevy_egui::egui::{self, Stroke, Ui};
 
 use crate::app::probe;
 use crate::app::sharing::Team;
 use crate::app::ui::Overview;
-use crate::app::ui::widgets::theme;
+use crate::app::ui::widgets::{self, theme};
 use crate::app::view::camera::Orbit;
 use crate::geometry::{AtMost, Vec3 as Point};
 use crate::sharing::{Presence, View};
@@ -93,21 +93,15 @@ pub fn draw(ui: &Ui, overview: &Overview<'_>, team: &Team, orbit: &Orbit) {
             Some(tip) => {
                 let arrow = [(0.0, 0.0), (11.0, 10.0), (0.0, 15.0)].map(|(x, y)| tip + egui::vec2(x, y));
                 painter.add(egui::Shape::convex_polygon(arrow.into(), colour, (1.2, theme::PAPER)));
-                tag(&painter, tip + egui::vec2(12.0, 14.0), name, colour);
+                widgets::tag(&painter, tip + egui::vec2(12.0, 14.0), name, colour);
                 probe::mark(ui.ctx(), &format!("pointer of {name}"), egui::Rect::from_pos(tip));
             }
             // Their pointer is on a slider.
             None => held
                 .and_then(&screen)
                 .into_iter()
-                .for_each(|at| tag(&painter, at + egui::vec2(12.0, 14.0), name, colour)),
+                .for_each(|at| widgets::tag(&painter, at + egui::vec2(12.0, 14.0), name, colour)),
         }
     }
     team.clashing.iter().for_each(|&id| outline(id, Stroke::new(3.0, theme::FLAW)));
-}
-
-fn tag(painter: &egui::Painter, corner: Pos2, name: &str, colour: Color32) {
-    let text = painter.layout_no_wrap(name.into(), egui::FontId::proportional(12.0), theme::PAPER);
-    painter.rect_filled(egui::Rect::from_min_size(corner, text.size()).expand2(egui::vec2(4.0, 2.0)), 4, colour);
-    painter.galley(corner, text, theme::PAPER);
 }

@@ -1,4 +1,4 @@
-//! Lines over the model: features' outlines and flaws, what Find all has found, lassos, candidates and the section.
+//! What is drawn over the model: the chosen features' outlines, flaws, the numbers of Find all, lassos, candidates and the section.
 
 use bevy_egui::egui::{self, Color32, Pos2, Stroke, Ui};
 
@@ -8,7 +8,9 @@ use crate::app::probe;
 use crate::app::ui::Overview;
 use crate::app::ui::widgets::theme;
 use crate::app::view::camera::Orbit;
+use crate::app::view::viewing::{Clip, first_seen};
 use crate::geometry::Vec3 as Point;
+use crate::model::ShapeHit;
 
 /// What the pointer is on, in the viewport or in a list.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -22,14 +24,16 @@ struct Overlay<'a> {
     painter: egui::Painter,
     screen: &'a dyn Fn(Point) -> Option<Pos2>,
     eye: Point,
+    clip: Option<Clip>,
     overview: &'a Overview<'a>,
 }
 
-pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, pointed: Pointed) {
+pub fn draw(ui: &Ui, overview: &Overview<'_>, orbit: &Orbit, clip: Option<Clip>, pointed: Pointed) {
     let overlay = Overlay {
         painter: ui.painter_at(orbit.viewport),
         screen: &orbit.screen_from_model(),
         eye: orbit.eye(),
+        clip,
         overview,
     };
     if !overview.is_posing {
@@ -55,14 +59,17 @@ impl Overlay<'_> {
 
     fn feature(&self, feature: &FeatureEntity, is_pointed_at: bool) {
         let selected = self.overview.selected.filter(|selected| selected.id() == feature.id);
-        let (width, colour) = match (feature.flaws.is_empty(), selected) {
-            (false, _) => (2.5, theme::FLAW),
-            (true, Some(_)) => (2.0, theme::ACCENT),
-            (true, None) if is_pointed_at => (2.0, theme::SELECTION),
-            (true, None) => (1.0, theme::SELECTION.gamma_multiply(0.6)),
+        let (width, colour) = match feature.flaws.is_empty() {
+            false => (2.5, theme::FLAW),
+            true if self.overview.is_selected(feature.id) => (2.0, theme::ACCENT),
+            true if is_pointed_at => (2.0, theme::SELECTION),
+            true => return,
         };
-        for run in
-            feature.outline.iter().flat_map(|rim| rim.split(|mark| !mark.faces(self.eye))).filter(|run| run.len() > 1)
+        for run in feature
+            .outline
+            .iter()
+            .flat_map(|rim| rim.split(|mark| !mark.faces(self.eye) || self.clip.is_some_and(|own| own.hides(mark.at))))
+            .filter(|run| run.len() > 1)
         {
             if is_pointed_at {
                 self.line(run.iter().map(|mark| mark.at), 7.0, colour.gamma_multiply(0.25));
@@ -90,14 +97,25 @@ impl Overlay<'_> {
         for (place, found) in find_all.waiting(&surface.model) {
             let is_alike = first.is_some_and(|first| crate::Found::groups([first, found]).len() == 1);
             let (major, is_pointed_at) = (&found.feature.parts[0].instance, pointed_at == Some(place) || is_alike);
-            let anchor = major.attachment.anchor().filter(|anchor| is_pointed_at || anchor.local(self.eye).z > 0.0);
-            let Some(middle) = anchor.and_then(|anchor| (self.screen)(anchor.origin)) else { continue };
-            let own = theme::colour_of(self.overview.library, major.feature_type.name());
-            let (width, colour) = if is_pointed_at { (3.0, theme::ACCENT) } else { (1.6, own) };
-            found.outlines.iter().for_each(|curve| self.line(curve.iter().copied(), width, colour));
-            if !found.feature.is_of_faces() {
-                self.painter.circle_filled(middle, 9.0, colour);
+            // What the pointer is on in the list shows through the model, so that it can be found.
+            for curve in found.outlines.iter().filter(|_| is_pointed_at) {
+                self.line(curve.iter().copied(), 3.0, theme::ACCENT);
+            }
+            let is_seen = |middle: &Point| {
+                let hit = first_seen(surface.model.shape(), self.clip, self.eye, middle - self.eye);
+                // Its middle lies on the base, which is beneath a raised feature and in the open above a sunk one.
+                let is_in_front = |hit: ShapeHit| {
+                    hit.distance < 1.0 && (hit.point - middle).norm() > 0.3 * major.size().y + major.size().z.max(0.0)
+                };
+                !hit.is_some_and(is_in_front) && !self.clip.is_some_and(|own| own.hides(*middle))
+            };
+            let anchor = major.attachment.anchor().filter(|_| !found.feature.is_of_faces());
+            let shown = anchor.filter(|own| is_pointed_at || own.local(self.eye).z > 0.0 && is_seen(&own.origin));
+            if let Some(middle) = shown.and_then(|anchor| (self.screen)(anchor.origin)) {
+                let own = theme::colour_of(self.overview.library, major.feature_type.name());
+                self.painter.circle_filled(middle, 9.0, if is_pointed_at { theme::ACCENT } else { own });
                 self.text(middle, place + 1, 11.0, theme::PAPER);
+                probe::mark(self.painter.ctx(), &format!("marker {place}"), egui::Rect::from_pos(middle));
             }
         }
     }

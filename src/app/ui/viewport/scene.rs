@@ -2,18 +2,22 @@
 
 use bevy_egui::egui::{Modifiers, PointerButton, Pos2};
 
-use super::drag::Gesture;
+use super::drag::{Gesture, SeveralDrag};
 use super::handles::Handles;
+use super::snapping::Snapping;
 use crate::app::action::Action;
 use crate::app::document::EmbeddingSurface;
+use crate::app::features::FeatureEntity;
 use crate::app::finding::region::{Change, Stroke};
 use crate::app::ui::Overview;
+use crate::app::ui::panels::inspector::several;
 use crate::app::ui::tools::{Tool, Tools};
 use crate::app::view::camera::Orbit;
-use crate::geometry::{Spline, Vec3 as Point};
-use crate::model::ShapeHit;
+use crate::app::view::viewing::{Clip, first_seen};
+use crate::geometry::{Frame, Spline, Vec3 as Point};
 use crate::model::offers::Handle;
-use crate::{Command, Selection};
+use crate::model::{Picked, ShapeHit};
+use crate::{Command, FeatureId, Selection};
 
 /// In points of the screen: how far a lasso's sides may stray from the hand, and how near a press takes a corner.
 const STRAY: f64 = 1.5;
@@ -27,11 +31,40 @@ pub struct Scene<'a> {
     pub tools: &'a mut Tools,
     pub actions: &'a mut Vec<Action>,
     pub scroll_orbits: bool,
+    pub clip: Option<Clip>,
+    /// Whether the key is held that keeps a move from snapping.
+    pub is_free: bool,
 }
 
 impl Scene<'_> {
     pub fn touch(&self, at: Pos2) -> Option<ShapeHit> {
-        self.surface.model.shape().cast(self.orbit.eye(), self.orbit.sight(at))
+        first_seen(self.surface.model.shape(), self.clip, self.orbit.eye(), self.orbit.sight(at))
+    }
+
+    pub fn feature_at(&self, at: Pos2) -> Option<FeatureId> {
+        self.surface.model.feature_at(self.touch(at)?)
+    }
+
+    /// What the measuring tool takes there.
+    pub fn element_at(&self, at: Pos2) -> Option<Picked> {
+        let touch = self.touch(at)?;
+        Some(self.surface.model.shape().element_at(touch, f64::from(REACH) * self.orbit.units_per_point(touch.point)))
+    }
+
+    /// A drag of all the selected features, if there are several and the press is on one of them or in its opening.
+    fn several_at(&self, press: Pos2) -> Option<SeveralDrag> {
+        let (under, screen) = (self.feature_at(press), self.orbit.screen_from_model());
+        let is_pressed = |own: &&FeatureEntity| {
+            let rim = Vec::from_iter(own.outline.iter().flatten().filter_map(|mark| screen(mark.at)));
+            under.map_or(bevy_egui::egui::Rect::from_points(&rim).contains(press), |id| id == own.id)
+        };
+        let held = self.overview.selection.iter().filter_map(|own| self.overview.entity(own.id())).find(is_pressed)?;
+        let (plane, snapping) = (Frame::facing(held.middle, held.up), Snapping::new(held.middle, self.overview));
+        (self.overview.selection.len() > 1).then(|| SeveralDrag {
+            features: several::movable(self.overview),
+            plane,
+            snapping,
+        })
     }
 
     pub fn point(&self, at: Pos2) -> Option<Point> {
@@ -129,7 +162,13 @@ impl Scene<'_> {
                 Gesture::AddPoint(id)
             }
             (_, Some(own)) if let Some(handle) = handle => {
-                Gesture::Handle(Box::new(own.take(handle, press, &self.surface.model)))
+                Gesture::Handle(Box::new(own.take(handle, press, &self.surface.model, self.overview)))
+            }
+            (Tool::Select | Tool::Lasso | Tool::Box, None)
+                if keys.is_none()
+                    && let Some(drag) = self.several_at(press) =>
+            {
+                Gesture::Several(Box::new(drag))
             }
             _ if keys.is_none()
                 && let Some((number, point)) = self.corner_at(press) =>
@@ -159,11 +198,16 @@ impl Scene<'_> {
                 let placing = self.tools.place(&self.surface.model, self.overview.library, touch, self.orbit);
                 placing.map_or_else(|error| Action::Tell(error.into()), Action::Edit)
             }),
+            (Tool::Measure, _) => {
+                let picked = self.element_at(at);
+                return self.tools.measure.pick(picked);
+            }
             (Tool::Sketch, _) => self.point(at).and_then(|at| self.tools.sketch_point(at, self.overview, self.orbit)),
             (Tool::Lasso | Tool::Box, Some(touch)) if self.surface.model.feature_at(touch).is_none() => {
                 return self.select_with(Stroke::Pick(touch.point), modifiers);
             }
-            (_, touch) => Some(Action::Select(touch.and_then(|touch| self.surface.model.feature_at(touch)))),
+            _ if modifiers.shift || modifiers.command => self.feature_at(at).map(Action::Toggle),
+            _ => Some(Action::Select(self.feature_at(at))),
         };
         self.actions.extend(action);
     }

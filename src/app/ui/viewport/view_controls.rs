@@ -2,20 +2,30 @@
 
 use bevy_egui::egui::{self, Align2, Ui, vec2};
 
+use super::clipping;
 use crate::app::probe::Named;
-use crate::app::ui::UiContext;
 use crate::app::ui::widgets::theme;
+use crate::app::ui::{Overview, UiContext};
 use crate::app::view::viewing::Showing;
 use crate::files::Look;
 use crate::geometry::Vec3 as Point;
 
-pub const LOOKS: [(&str, &str, Look); 5] = [
+const LOOKS: [(&str, &str, Look); 6] = [
     ("Shaded", "Clay under studio lights.", Look::Shaded),
+    ("Colour", "The texture or the colours that the file has.", Look::Colour),
     ("Wireframe", "The triangles.", Look::Wireframe),
     ("Zebra", "Stripes that break at a crease and kink where the curvature jumps.", Look::Zebra),
     ("Relief", "The height above a smoothed copy of the scan, which shows faint features.", Look::Relief),
     ("Deviation", "How far each recognised feature is from its ideal shape.", Look::Deviation),
 ];
+
+/// Those that have something to show of the open model.
+pub fn looks_for(overview: &Overview<'_>) -> Vec<(&'static str, &'static str, Look)> {
+    LOOKS
+        .into_iter()
+        .filter(|own| own.2 != Look::Colour || overview.surface.is_some_and(|own| own.has_colours))
+        .collect()
+}
 
 /// The length of an axis, and the gap at the viewport's edge.
 const ARM: f32 = 30.0;
@@ -34,6 +44,10 @@ pub fn show(ui_context: &mut UiContext<'_>, context: &egui::Context) {
         return;
     }
     float("looks", Align2::LEFT_TOP).show(context, |ui| theme::card(ui).show(ui, |ui| looks(ui_context, ui)));
+    if ui_context.viewing.clip.is_some() {
+        float("clip", Align2::CENTER_BOTTOM)
+            .show(context, |ui| theme::card(ui).show(ui, |ui| clipping::show(ui_context, ui)));
+    }
     float("axes", Align2::RIGHT_BOTTOM).show(context, |ui| axes(ui_context, ui));
 }
 
@@ -41,7 +55,7 @@ fn looks(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.set_width(92.0);
     ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
-        for (title, about, look) in LOOKS {
+        for (title, about, look) in looks_for(ui_context.overview) {
             if ui
                 .selectable_value(&mut ui_context.preferences.look, look, title)
                 .on_hover_text(about)
@@ -59,9 +73,13 @@ fn looks(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
         viewing.is_comparing |= before.is_pointer_button_down_on();
         before.on_hover_text("Hold this, or C, to see the scan as it was read.").named("Before");
         let section = ui.selectable_label(viewing.cut.is_some(), "Section");
-        if section.on_hover_text("Cuts through the selected feature (X).").named("Section").clicked() {
+        if section.on_hover_text("Plots a section through the selected feature (X).").named("Section").clicked() {
             viewing.toggle_section();
         }
+        let clip = ui
+            .selectable_label(viewing.clip.is_some(), "Clip")
+            .on_hover_text("Cuts the view open, to look into bores and nut traps (Shift+X).");
+        clip.named("Clip").clicked().then(|| clipping::toggle(ui_context));
     });
 }
 

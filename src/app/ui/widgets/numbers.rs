@@ -57,6 +57,21 @@ impl Ruler {
         format!("{} {}", Vec::from_iter(all.iter().map(|&own| self.number(own))).join(" × "), self.shown.symbol())
     }
 
+    /// To about a micrometre, as a measurement is given.
+    pub fn exact(self, length: f64) -> String {
+        format!("{} {}", self.exact_number(length), self.shown.symbol())
+    }
+
+    pub fn coordinates(self, point: crate::geometry::Vec3) -> String {
+        Vec::from_iter(point.iter().map(|&own| self.exact_number(own))).join(", ")
+    }
+
+    fn exact_number(self, length: f64) -> String {
+        let decimals = (3.0 + self.shown.in_millimetres().log10()).round().max(1.0) as usize;
+        let text = format!("{:.decimals$}", self.converted(length));
+        Some(text.trim_end_matches('0').trim_end_matches('.')).filter(|own| *own != "-0").unwrap_or("0").into()
+    }
+
     /// A number or a fraction, perhaps with units, as a length in the model.
     pub fn typed(self, text: &str) -> Option<f64> {
         let number = text.trim().trim_end_matches(|letter: char| letter.is_alphabetic() || letter == '"');

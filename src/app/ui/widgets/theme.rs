@@ -55,6 +55,8 @@ pub const SELECTION: Color32 = Color32::from_rgb(38, 132, 255);
 pub const INK: Color32 = DARK.bar;
 /// Handles, and the halo round lines on the model.
 pub const PAPER: Color32 = Color32::WHITE;
+/// Thin lines that must show on the model and on either backdrop.
+pub const LEADER: Color32 = Color32::from_gray(120);
 /// What a search's candidates are drawn on.
 pub const STAGE: Color32 = Color32::from_rgb(10, 18, 40);
 /// A map's colours for low, level and high.

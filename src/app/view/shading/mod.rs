@@ -1,6 +1,7 @@
 //! Keeping the renderer's meshes up to date: the base in chunks, with a gap for each piece, and the pieces.
 
 mod meshing;
+mod pictures;
 mod update;
 
 use std::sync::Arc;
@@ -21,6 +22,11 @@ use crate::files::Look;
 use crate::model::Piece;
 pub use meshing::plain_mesh;
 
+/// In radians. The facets of a 24-sided bore get no line, and a chamfer does.
+const CREASE_OF_PART: f32 = 0.2;
+/// The triangles of a rough scan meet at up to about 25°.
+const CREASE_OF_SCAN: f32 = 0.45;
+
 #[derive(Component, Default)]
 pub struct Shading {
     drawn: Option<Drawn>,
@@ -28,6 +34,7 @@ pub struct Shading {
     wanted: Option<(u64, Showing, Style)>,
     job: Option<Job<Changes>>,
     clay: Option<Handle<Clay>>,
+    pictures: Option<Handle<Image>>,
     chunks: Vec<Slot>,
     pieces: Vec<(Arc<Piece>, Slot)>,
     /// The height at which a map's colours are full.
@@ -52,7 +59,8 @@ pub fn plugin(app: &mut App) {
 
 fn start(surface: Single<(&EmbeddingSurface, &mut Shading)>, viewing: Res<Viewing>, remembered: Res<Remembered>) {
     let (surface, mut shading) = surface.into_inner();
-    let look = if remembered.look == Look::Zebra { Look::Shaded } else { remembered.look };
+    let is_clay = remembered.look == Look::Zebra || remembered.look == Look::Colour && !surface.has_colours;
+    let look = if is_clay { Look::Shaded } else { remembered.look };
     let is_dotted = surface.condition.point_cloud && !viewing.joins_points && look != Look::Wireframe;
     let (showing, style) = (viewing.showing(), Style { look, is_dotted });
     let wanted = Some((surface.revision, showing, style));
@@ -68,14 +76,21 @@ fn finish(
     surface: Single<(Entity, &mut Shading)>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut materials: ResMut<Assets<Clay>>,
+    mut images: ResMut<Assets<Image>>,
     mut notice: ResMut<Notice>,
 ) {
     let (parent, mut shading) = surface.into_inner();
-    let Changes { drawn, chunks, chunk_count, pieces } = match Job::finished(&mut shading.job) {
+    let Changes { drawn, chunks, chunk_count, pieces, pictures } = match Job::finished(&mut shading.job) {
         Some(Ok(changes)) => changes,
         Some(Err(error)) => return *notice = error.into(),
         None => return,
     };
+    if let Some((image, unread)) = pictures {
+        shading.pictures = Some(images.add(image));
+        let warning =
+            format!("Only PNG and JPEG textures can be shown, so these are grey here: {}.", unread.join(", "));
+        (!unread.is_empty()).then(|| *notice = Notice::Warning(warning));
+    }
     let clay = shading.clay.get_or_insert_with(|| materials.add(Clay::new(Look::Shaded, 1.0))).clone();
     // A mesh that is changed in place shows in the same frame, so a drag does not flicker.
     let mut fill = |slot: Option<Slot>, mesh: Mesh| match slot {
@@ -123,8 +138,19 @@ fn dress(
     };
     let is_striped = remembered.look == Look::Zebra && drawn.style.look == Look::Shaded;
     let look = if is_striped { Look::Zebra } else { drawn.style.look };
+    let has_lines = remembered.edges && !drawn.style.is_dotted && matches!(look, Look::Shaded | Look::Colour);
     shading.range = viewing.range.unwrap_or(round_up(usual));
-    let wanted = Clay::new(look, shading.range);
+    let mut wanted = Clay::new(look, shading.range);
+    wanted.pictures.clone_from(&shading.pictures);
+    if has_lines {
+        wanted.crease = if surface.model.shape().faces().is_some() { CREASE_OF_PART } else { CREASE_OF_SCAN };
+    }
+    if let Some(clip) = viewing.clip {
+        let (normal, through) =
+            (Vec3::from_array(clip.normal().cast::<f32>().into()), surface.scene_from_model()(clip.point()));
+        wanted.clip = normal.extend(-normal.dot(through));
+        wanted.inside = if surface.condition.inside_out { -1.0 } else { f32::from(surface.is_closed) };
+    }
     let stale = shading.clay.as_ref().filter(|clay| materials.get(*clay) != Some(&wanted));
     stale.map(|clay| materials.insert(clay, wanted));
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::meshing::Mesher;
 use crate::app::view::viewing::Showing;
-use crate::files::Look;
+use crate::files::{Appearance, Look};
 use crate::geometry::{SurfaceView, Vec3 as Point};
 use crate::model::{Piece, Shape};
 use crate::progress::Progress;
@@ -34,6 +34,7 @@ pub struct Drawn {
     pub style: Style,
     /// That of the scan, once it has been needed.
     pub relief: Option<Arc<ReliefMap>>,
+    pub appearance: Option<Arc<Appearance>>,
 }
 
 pub struct Update {
@@ -42,6 +43,8 @@ pub struct Update {
     pub chunks: Vec<(usize, Mesh)>,
     pub chunk_count: usize,
     pub pieces: Vec<(Arc<Piece>, Mesh)>,
+    /// The textures when they are first needed, with the names of any that could not be read.
+    pub pictures: Option<(Image, Vec<String>)>,
 }
 
 impl Update {
@@ -63,8 +66,20 @@ impl Update {
         let relief = relief
             .or_else(|| (style.look == Look::Relief).then(|| Arc::new(ReliefMap::new(scan, shape.base.diagonal))));
         let ideal = (style.look == Look::Deviation).then(|| model.ideal());
-        let mesher =
-            Mesher { base: &shape.base, style, relief: relief.as_deref(), ideal: ideal.as_ref(), scene_from_model };
+        let known = before.as_ref().and_then(|before| before.appearance.clone());
+        let fresh = (known.is_none() && style.look == Look::Colour)
+            .then(|| Arc::new(Appearance::of(model.scan(), scan.surface)));
+        let (pictures, appearance) =
+            (fresh.as_ref().and_then(|own| super::pictures::layered(&own.pictures)), known.or(fresh));
+        let painting = appearance.as_deref().filter(|_| style.look == Look::Colour);
+        let mesher = Mesher {
+            base: &shape.base,
+            style,
+            relief: relief.as_deref(),
+            appearance: painting,
+            ideal: ideal.as_ref(),
+            scene_from_model,
+        };
 
         let earlier = before.filter(|before| before.style == style).map(|before| before.shape);
         let (covered, stale, done) = (shape.covered(), stale_chunks(&shape, earlier.as_ref()), AtomicUsize::new(0));
@@ -82,7 +97,13 @@ impl Update {
         let whole = |piece: &Arc<Piece>| mesher.mesh(&piece.top, 0..piece.top.surface.triangles.len() as u32, false);
         let pieces =
             shape.pieces().filter(|piece| !is_known(piece)).map(|piece| (piece.clone(), whole(piece))).collect();
-        Ok(Self { chunks, chunk_count: chunk_count(&shape), pieces, drawn: Drawn { shape, showing, style, relief } })
+        Ok(Self {
+            chunks,
+            chunk_count: chunk_count(&shape),
+            pieces,
+            pictures,
+            drawn: Drawn { shape, showing, style, relief, appearance },
+        })
     }
 }
 

@@ -11,7 +11,7 @@ impl Offers for DirectEditKind {
             Some(_) => scale.slider(index),
             None => Slider { span: -0.25 * scale.model_size..=0.25 * scale.model_size, ..scale.slider(index) },
         };
-        [Row::Caption("Size")].into_iter().chain(scale.free_parameters().map(slider).map(Row::Slider)).collect()
+        scale.free_parameters().map(slider).map(Row::Slider).collect()
     }
 
     fn handles(&self, feature: &Instance, _: bool) -> &'static [Handle] {

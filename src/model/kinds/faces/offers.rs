@@ -77,7 +77,7 @@ impl Offers for FacesKind {
         };
         let own = anatomy.controls.iter().enumerate().filter(|(_, own)| is_shown(&own.name));
         let own = own.map(|(index, own)| slider(&own.name, values[index], scanned[index]));
-        let mut rows = Vec::from_iter([Row::Caption("Size")].into_iter().chain(aliases).chain(own));
+        let mut rows = Vec::from_iter(aliases.chain(own));
         if anatomy.position_of(MOUTH_PARAMETERS[0][0]).is_some() {
             rows.extend(mouth_rows(
                 narrowest,

@@ -54,7 +54,7 @@ impl Offers for HoleKind {
         let shape = (0..scale.values.len()).filter(is_free).map(|index| scale.slider(index));
         let sliders = [diameter, scale.slider(length), scale.slider(width), depth].into_iter().chain(shape);
         let mouths = mouth_rows(scale.values[width], self.mouths.map(|own| own.width > 0.0));
-        [Row::Caption("Size")].into_iter().chain(sliders.map(Row::Slider)).chain(mouths).collect()
+        sliders.map(Row::Slider).chain(mouths).collect()
     }
 
     fn handles(&self, _: &Instance, _: bool) -> &'static [Handle] {

@@ -13,8 +13,7 @@ impl Offers for OutlineKind {
         let (feature_type, mut rows) = (&scale.feature.feature_type, ReliefKind.rows(scale));
         if let Some(size) = self.proportional(feature_type) {
             let about = "Its length, with the width in proportion.";
-            // Beneath the caption and the height.
-            rows.insert(2, Row::Slider(scale.proportional(size.name, about, feature_type.dimensions()[0])));
+            rows.insert(0, Row::Slider(scale.proportional(size.name, about, feature_type.dimensions()[0])));
         }
         rows
     }

@@ -28,8 +28,7 @@ impl Offers for SolidKind {
         let size = self
             .proportional(feature_type)
             .map(|own| scale.proportional(own.name, about, feature_type.dimensions()[0]));
-        let mut rows = vec![Row::Caption("Size")];
-        rows.extend(sizes.into_iter().map(slider).chain(size).map(Row::Slider));
+        let mut rows = Vec::from_iter(sizes.into_iter().map(slider).chain(size).map(Row::Slider));
         let is_open = finishes.iter().any(|&index| scale.feature.values[index] != 0.0);
         let sliders = Vec::from_iter(finishes.into_iter().map(slider));
         rows.extend((!sliders.is_empty()).then_some(Row::Fold {
@@ -37,7 +36,6 @@ impl Offers for SolidKind {
             is_open,
             sliders,
         }));
-        rows.push(Row::Precedence(self.precedence));
         rows
     }
 

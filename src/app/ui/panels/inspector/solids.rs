@@ -5,7 +5,7 @@ use bevy_egui::egui::{self, Ui};
 
 use crate::app::action::Action;
 use crate::app::probe::Named;
-use crate::app::ui::tools::{Tool, Tools};
+use crate::app::ui::tools::Tools;
 use crate::app::ui::{Overview, widgets};
 use crate::geometry::Node;
 use crate::{Command, Curve, Feature, FeatureId};
@@ -36,13 +36,13 @@ pub fn sizes(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
 pub fn path(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions: &mut Vec<Action>) {
     let Some(before) = feature.path() else { return };
     let (mut path, scale) = (before.clone(), feature.instance.size().z.abs());
-    let shown = egui::CollapsingHeader::new("Path").show_unindented(ui, |ui| {
+    widgets::fold(ui, "Path", |ui| {
         let lines =
             [("Curved", "It runs smoothly through its points.", false), ("Straight", "It turns at each point.", true)];
         let is_straight = widgets::choice(ui, "Sides", before.nodes[0].is_corner, lines);
         path.nodes.iter_mut().for_each(|node| node.is_corner = is_straight.unwrap_or(node.is_corner));
         for (number, node) in path.nodes.iter_mut().enumerate().skip(1) {
-            let typed = super::triple(ui, &format!("Point {number}"), node.at.into(), |own| {
+            let typed = widgets::triple(ui, &format!("Point {number}"), node.at.into(), |own| {
                 overview.ruler.bare_field(own, scale)
             });
             node.at = typed.map_or(node.at, Into::into);
@@ -68,22 +68,18 @@ pub fn path(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, actions:
             }
         });
     });
-    shown.header_response.named("Path");
     actions.extend((path != before).then(|| Action::Edit(Command::SetPath(feature.id(), Curve(path)))));
 }
 
 pub fn dimensioning(ui: &mut Ui, feature: Feature<'_>, tools: &mut Tools, actions: &mut Vec<Action>) {
     let (id, from) = (feature.id(), feature.dimensioned_from());
     ui.horizontal(|ui| {
-        widgets::row_label(ui, "Dimension".into());
+        widgets::row_label(ui, "Distance".into());
         let button = egui::Button::new("From a wall or edge").selected(tools.dimensioned == Some(id));
         let button = ui
             .add_enabled(from.len() < 2, button)
             .on_hover_text("Then click it. This feature keeps its distance from there.");
-        if button.named("Dimension").clicked() {
-            tools.take(Tool::Select);
-            tools.dimensioned = Some(id);
-        }
+        button.named("Dimension").clicked().then(|| tools.dimension(id));
         let is_removed = !from.is_empty() && ui.button("Remove").named("Remove dimensions").clicked();
         actions.extend(is_removed.then_some(Action::Edit(Command::Undimension(id))));
     });
@@ -102,7 +98,7 @@ pub fn joining(ui: &mut Ui, feature: Feature<'_>, actions: &mut Vec<Action>) {
         egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
             for other in feature.model.features().filter(|other| other.id() != feature.id()) {
                 let mut is_chosen = chosen.contains(&other.id());
-                ui.checkbox(&mut is_chosen, other.title()).named(&format!("join {}", other.id()));
+                ui.checkbox(&mut is_chosen, other.caption()).named(&format!("join {}", other.id()));
                 chosen.retain(|&id| id != other.id());
                 chosen.extend(is_chosen.then_some(other.id()));
             }

@@ -4,7 +4,6 @@ mod row;
 
 use bevy_egui::egui::{self, Ui};
 
-use super::links::Links;
 use crate::app::ui::widgets::numbers::Ruler;
 
 use crate::app::action::Action;
@@ -21,7 +20,6 @@ const NEAR_END: f64 = 2.9;
 
 #[derive(Default)]
 pub struct Sliders {
-    pub links: Links,
     /// Whether the drag under way has made its step of undo yet.
     pub(in crate::app) has_begun_step: bool,
     /// The values that the sliders are scaled for. They must not follow a drag, or its slider would run away.
@@ -79,10 +77,21 @@ impl Sliders {
 }
 
 impl Rows<'_> {
-    /// Those that the feature's kind offers.
-    pub fn of_kind(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let (feature, id, values) = (self.feature.instance, self.feature.id(), self.scale.clone());
-        for row in feature.kind.rows(&SliderScale { feature, values: &values, model_size: self.model_size }) {
+    /// The main sizes and the clearance; and then the rest of what the feature's kind offers.
+    pub fn of_kind(&mut self, ui: &mut Ui, actions: &mut Vec<Action>, more: impl FnOnce(&mut Ui, &mut Vec<Action>)) {
+        let (feature, values) = (self.feature.instance, self.scale.clone());
+        let mut rows = feature.kind.rows(&SliderScale { feature, values: &values, model_size: self.model_size });
+        for name in feature.main_sizes().into_iter().chain(["clearance"]) {
+            let own = Vec::from_iter(rows.extract_if(.., |row| matches!(row, Row::Slider(own) if own.name == name)));
+            self.rows(ui, own, actions);
+        }
+        more(ui, actions);
+        (!rows.is_empty()).then(|| widgets::fold(ui, "Shape", |ui| self.rows(ui, rows, actions)));
+    }
+
+    fn rows(&mut self, ui: &mut Ui, rows: Vec<Row<'_>>, actions: &mut Vec<Action>) {
+        let id = self.feature.id();
+        for row in rows {
             match row {
                 Row::Caption(caption) => widgets::caption(ui, caption),
                 Row::Slider(slider) => self.slider(ui, &slider, actions),
@@ -99,7 +108,6 @@ impl Rows<'_> {
                         actions.extend(button.clicked().then(|| Action::Edit(Command::Unvary(id, name.into()))));
                     })
                 }
-                Row::Precedence(own) => self.precedence(ui, own, actions),
                 Row::VaryMenu(even) => vary_menu(ui, id, &even, actions),
             }
         }
@@ -117,7 +125,15 @@ impl Rows<'_> {
     }
 
     /// Solids are applied in order, so where two overlap the later one decides.
-    fn precedence(&mut self, ui: &mut Ui, own: u32, actions: &mut Vec<Action>) {
+    pub fn precedence(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        let Some(own) = self
+            .feature
+            .value("precedence")
+            .filter(|_| self.feature.instance.kind.faces().is_none())
+            .map(|own| own as u32)
+        else {
+            return;
+        };
         let all = self.feature.model.content().features.values().filter_map(|other| other.kind.precedence());
         let others =
             Vec::from_iter(self.feature.overlapping().into_iter().filter_map(|id| self.feature.model.feature(id)));
@@ -128,7 +144,7 @@ impl Rows<'_> {
         let (before, after): (Vec<&Feature<'_>>, Vec<_>) =
             others.iter().partition(|other| order(other) < order(&self.feature));
         for (word, group) in [("After", before), ("Before", after)].into_iter().filter(|(_, group)| !group.is_empty()) {
-            let titles = Vec::from_iter(group.iter().map(|other| other.title()));
+            let titles = Vec::from_iter(group.iter().map(|other| other.caption()));
             ui.add(egui::Label::new(egui::RichText::new(format!("{word} {}", titles.join(", "))).weak()).truncate());
         }
     }
@@ -136,7 +152,7 @@ impl Rows<'_> {
     pub fn dimensions(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
         for (number, from) in (1..).zip(self.feature.dimensioned_from()) {
             let from =
-                from.and_then(|id| self.feature.model.feature(id)).map_or("the part".into(), |other| other.title());
+                from.and_then(|id| self.feature.model.feature(id)).map_or("the part".into(), |other| other.caption());
             let (name, about) = (format!("distance_{number}"), format!("How far its middle is from {from}."));
             self.slider(ui, &Slider::new(&name, &about, Unit::Length, 0.0..=self.model_size, None), actions);
         }

@@ -22,7 +22,7 @@ impl Links {
         };
         for (parameter, formula) in &feature.instance.links {
             ui.horizontal(|ui| {
-                ui.small_button("×").on_hover_text("Free it").clicked().then(|| link(parameter, None));
+                ui.small_button("×").on_hover_text("Unlink it").clicked().then(|| link(parameter, None));
                 ui.add(egui::Label::new(format!("{parameter} = {formula}")).truncate());
             });
         }

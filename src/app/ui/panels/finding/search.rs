@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::{self, RichText, Ui};
 
+use super::verdict::Verdict;
 use super::{corrections, region, search_options};
 use crate::app::action::Action;
 use crate::app::finding::region::Change;
@@ -42,12 +43,15 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, population: &Population
             ui.colored_label(theme::of(ui).problem, sentence(&error.to_string()));
         }
     }
-    ui.horizontal(|ui| {
-        if population.found().is_some()
-            && widgets::primary_button(ui, "Accept").on_hover_text("Enter").named("Accept").clicked()
-        {
-            actions.push(Action::Accept);
-        }
+    ui.horizontal_wrapped(|ui| {
+        let accept = population.found().map(|found| match Verdict::of(found) {
+            Verdict::Sure => widgets::primary_button(ui, "Accept"),
+            Verdict::Unsure => ui.button("Accept"),
+            Verdict::Doubtful => ui.button("Accept anyway"),
+        });
+        actions.extend(
+            accept.filter(|own| own.clone().on_hover_text("Enter").named("Accept").clicked()).map(|_| Action::Accept),
+        );
         if ui
             .button(if population.outcome.is_some() { "Discard" } else { "Cancel" })
             .on_hover_text("Esc")
@@ -143,18 +147,10 @@ fn transport(ui: &mut Ui, population: &Population, is_instant: &mut bool, action
 }
 
 fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
-    let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
-    let major = &found.feature.parts[0].instance;
-    ui.heading(match names[..] {
-        [name] if found.traced.is_some() => format!("Traced a {name} profile"),
-        ["text"] => "Found text".into(),
-        [name] if major.size().z < 0.0 && !major.kind.is_cut() && !major.kind.is_rigid() => {
-            format!("Found a sunk {name}")
-        }
-        [name] if name.starts_with(['a', 'e', 'i', 'o', 'u']) => format!("Found an {name}"),
-        [name] => format!("Found a {name}"),
-        _ => format!("Found {} features", names.len()),
-    });
+    let (names, verdict) =
+        (Vec::from_iter(found.feature.parts.iter().map(|part| part.instance.everyday_name())), Verdict::of(found));
+    let heading = verdict.heading(found);
+    ui.heading(RichText::new(&heading).color(verdict.colour(ui))).named(&heading);
     for (part, name) in found.feature.parts.iter().zip(&names) {
         let size = ruler.size_in_words(&part.instance);
         ui.label(if names.len() == 1 { size } else { format!("{}: {size}", capitalised(name)) });
@@ -169,6 +165,7 @@ fn summary(ui: &mut Ui, found: &Found, ruler: Ruler) {
     for warning in &found.warnings {
         ui.colored_label(theme::of(ui).warning, sentence(warning));
     }
+    verdict.advice().into_iter().for_each(|advice| _ = ui.label(advice));
 }
 
 fn stages(ui: &mut Ui, generations: &[Generation], is_tracing: bool, is_over: bool, ruler: Ruler) {

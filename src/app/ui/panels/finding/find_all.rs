@@ -1,10 +1,13 @@
 //! The list of what find all or find similar has found.
 
 use bevy_egui::egui::{self, RichText, Ui};
+use egui_phosphor::regular as icons;
 
+use super::verdict::Verdict;
 use crate::Found;
 use crate::app::action::Action;
 use crate::app::finding::find_all::{FindAll, Request};
+use crate::app::notice::sentence;
 use crate::app::probe::Named;
 use crate::app::ui::widgets::{numbers, theme};
 use crate::app::ui::{Overview, widgets};
@@ -14,7 +17,7 @@ use crate::model::capitalised;
 pub fn show(ui: &mut Ui, find_all: &FindAll, overview: &Overview<'_>, actions: &mut Vec<Action>) -> Option<usize> {
     let model = &overview.surface?.model;
     let waiting: Vec<(usize, &Found)> = find_all.waiting(model).collect();
-    let original = find_all.original.and_then(|id| model.feature(id)).map(|feature| feature.title());
+    let original = find_all.original.and_then(|id| model.feature(id)).map(|feature| feature.caption());
     if find_all.is_running() {
         ui.heading(original.map_or("Finding features…".into(), |title| format!("Finding others like {title}…")));
         let (fraction, text) = find_all.tally.progress.map_or((0.0, "Proposing regions".to_string()), |(done, all)| {
@@ -102,38 +105,35 @@ fn loosening(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
 
 /// One result, or the first of those at several `places` that are alike. Returns whether the pointer is on it.
 fn row(ui: &mut Ui, places: &[usize], found: &Found, overview: &Overview<'_>, actions: &mut Vec<Action>) -> bool {
-    let place = places[0];
-    let names: Vec<&str> = found.feature.parts.iter().map(|part| part.instance.feature_type.name()).collect();
-    let size = overview.ruler.size_in_words(&found.feature.parts[0].instance);
-    let shown = ui.horizontal(|ui| {
-        widgets::swatch(ui, theme::colour_of(overview.library, names[0]));
-        ui.spacing_mut().item_spacing.x = 4.0;
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            if ui.button("×").on_hover_text("Dismiss").named(&format!("dismiss {place}")).clicked() {
+    let (place, major, verdict) = (places[0], &found.feature.parts[0].instance, Verdict::of(found));
+    let names = Vec::from_iter(found.feature.parts.iter().map(|part| part.instance.everyday_name())).join(" + ");
+    let name = if places.len() > 1 { format!("{} × {names}", places.len()) } else { capitalised(&names) };
+    // What was measured has no number on the model, and is not more or less certain.
+    let number = if found.feature.is_of_faces() { String::new() } else { format!("{}  ", place + 1) };
+    let certainty = match verdict {
+        Verdict::Sure if found.feature.is_of_faces() => String::new(),
+        Verdict::Doubtful => format!("; doubtful, {} %", numbers::percent(found.confidence)),
+        _ => format!("; {} %", numbers::percent(found.confidence)),
+    };
+    let shown = ui.horizontal_top(|ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 0.0);
+        widgets::swatch(ui, theme::colour_of(overview.library, major.feature_type.name()));
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+            if ui.button(icons::X).on_hover_text("Dismiss").named(&format!("dismiss {place}")).clicked() {
                 actions.push(Action::FindAll(Request::Dismiss(places.into())));
             }
-            if ui.button("Accept").named(&format!("accept {place}")).clicked() {
+            if ui.button(icons::CHECK).on_hover_text("Accept").named(&format!("accept {place}")).clicked() {
                 actions.push(Action::FindAll(Request::Accept(places.into())));
             }
-            let name = if places.len() > 1 {
-                format!("{} × {}", places.len(), names[0])
-            } else {
-                capitalised(&names.join(" + "))
-            };
-            // What was measured is not more or less certain.
-            let is_certain = found.feature.is_of_faces() && found.warnings.is_empty();
-            let certainty =
-                if is_certain { String::new() } else { format!("{} %", numbers::percent(found.confidence)) };
-            let title = if is_certain { name } else { format!("{}  {name}", place + 1) };
-            let button = egui::Button::selectable(false, title).right_text(certainty);
-            let button = ui.add(button.truncate().min_size(egui::vec2(ui.available_width(), 0.0)));
-            actions.extend(button.named(&format!("found {place}")).clicked().then(|| look_at(found)).flatten());
+            ui.vertical(|ui| {
+                let title = RichText::new(format!("{number}{name}")).color(verdict.colour(ui));
+                let mut button = ui.add(egui::Button::new(title).frame(false).wrap()).named(&format!("found {place}"));
+                button = found.warnings.iter().fold(button, |button, warning| button.on_hover_text(sentence(warning)));
+                actions.extend(button.clicked().then(|| look_at(found)).flatten());
+                let sizes = format!("{}{certainty}", overview.ruler.size_in_words(major));
+                ui.add(egui::Label::new(RichText::new(sizes).small().weak()).wrap());
+            });
         });
-    });
-    ui.add_space(-7.0);
-    ui.horizontal(|ui| {
-        ui.add_space(25.0);
-        ui.label(RichText::new(size).small().weak());
     });
     shown.response.contains_pointer()
 }
