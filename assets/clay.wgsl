@@ -69,20 +69,22 @@ fn line_at(pixel: vec2<i32>, distance: f32) -> f32 {
     let cosines = (1.0 - ahead * behind) * inverseSqrt((1.0 + ahead * ahead) * (1.0 + behind * behind));
     // The chord is the angle, near enough. The foot of a step counts less, so that its line stays thin.
     let angles = sqrt(max(2.0 - 2.0 * cosines, vec2(0.0))) * select(vec2(1.0), vec2(0.55), ahead + behind > vec2(0.0));
-    return smoothstep(clay.crease, clay.crease + 0.7, max(angles.x, angles.y));
+    // A smooth surface is already steep where it turns out of sight, so its silhouette has a drop and hardly an angle.
+    let drops = -(ahead + behind);
+    return max(smoothstep(clay.crease, clay.crease + 0.7, max(angles.x, angles.y)), smoothstep(5.0, 12.0, max(drops.x, drops.y)));
 }
 
 // How much of the sky the surroundings hide, from 0 to 1. Each step has a direction and a length of its own.
 fn cavity_at(pixel: vec2<i32>, distance: f32) -> f32 {
-    var steps = array(vec2(3, 1), vec2(-2, 4), vec2(5, 5), vec2(-8, 3), vec2(2, 12), vec2(16, -2));
+    var steps = array(vec2(2, 0), vec2(0, 3), vec2(3, 3), vec2(-4, 3), vec2(6, 2), vec2(-2, 7), vec2(4, 8), vec2(-10, 3));
     var hidden = 0.0;
-    for (var k = 0; k < 6; k++) {
+    for (var k = 0; k < 8; k++) {
         let pair = slopes(pixel, steps[k], distance);
         let sines = pair * inverseSqrt(1.0 + pair * pair);
-        // What is far in front is another part of the model, and would cast a halo.
-        hidden += max(sines.x + sines.y, 0.0) / (1.0 + 0.06 * max(max(pair.x, pair.y), 0.0));
+        // Long steps count less, or each would show as a band. What is far in front is another part, and would cast a halo.
+        hidden += max(sines.x + sines.y, 0.0) / (1.0 + 0.03 * f32(k * k) + 0.15 * max(max(pair.x, pair.y), 0.0));
     }
-    return min(hidden / 4.0, 1.0);
+    return min(hidden / 3.0, 1.0);
 }
 
 @fragment

@@ -55,11 +55,11 @@ pub use crate::sharing::{Access, Designer, DesignerId, Guest, Host, News};
 #[doc(hidden)]
 pub fn run() -> std::process::ExitCode {
     #[cfg(feature = "app")]
-    return cli::run(app::run);
+    let window = app::run;
     #[cfg(not(feature = "app"))]
-    cli::run(|_| {
-        Err(Error::Invalid("this build has no window; name a subcommand, or build with the `app` feature".into()))
-    })
+    let window =
+        |_| Err(Error::Invalid("this build has no window; name a subcommand, or build with the `app` feature".into()));
+    cli::run(window)
 }
 
 /// Property tests that give the same cases on every run.

@@ -32,7 +32,8 @@ type Rng = RefCell<Xoshiro256PlusPlus>;
 type Outcome = [Vec<f64>; 3];
 
 fn ridge(place: Place, rng: &Rng) -> f64 {
-    HEIGHT * (rib(place, STRAIGHT + WIDTH, WIDTH) + NOISE * rng.borrow_mut().sample::<f64, _>(rand_distr::StandardNormal))
+    HEIGHT
+        * (rib(place, STRAIGHT + WIDTH, WIDTH) + NOISE * rng.borrow_mut().sample::<f64, _>(rand_distr::StandardNormal))
 }
 
 fn near_middle(reach: f64, rng: &Rng) -> Place {
@@ -43,7 +44,9 @@ fn near_middle(reach: f64, rng: &Rng) -> Place {
 fn recognised(mesh: &Mesh) -> Model {
     let (mut model, mut settings) = (Model::new(mesh.clone()), Settings::default());
     settings.split = true;
-    _ = model.recognize(&Selection::ball([0.0; 3], 14.0), &Library::built_in(), &settings).and_then(|found| model.apply(&found.command()));
+    _ = model
+        .recognize(&Selection::ball([0.0; 3], 14.0), &Library::built_in(), &settings)
+        .and_then(|found| model.apply(&found.command()));
     model
 }
 
@@ -61,8 +64,11 @@ fn ridge_with_hole(psi: f64, rng: &Rng) -> Outcome {
     let diameter = psi * (STRAIGHT + WIDTH);
     let centre = near_middle(0.1, rng) * diameter;
     let mesh = punched(91, 18.0, |place| outside_slot(place - centre, diameter, diameter), |place| ridge(place, rng));
-    let (model, [across, _]) = (recognised(&mesh), matching::hole(&mesh, [centre.x, centre.y, diameter], 0.0, |own| [own[2]; 2]));
-    let ours = [&values(of_type(&model, "ridge"), ["height", "width"])[..], &values(of_type(&model, "hole"), ["width"])].concat();
+    let (model, [across, _]) =
+        (recognised(&mesh), matching::hole(&mesh, [centre.x, centre.y, diameter], 0.0, |own| [own[2]; 2]));
+    let ours =
+        [&values(of_type(&model, "ridge"), ["height", "width"])[..], &values(of_type(&model, "hole"), ["width"])]
+            .concat();
     [vec![HEIGHT, WIDTH, diameter], ours, [&matching::ridge(&mesh)[..], &[across]].concat()]
 }
 
@@ -70,42 +76,61 @@ fn ridge_with_hole(psi: f64, rng: &Rng) -> Outcome {
 fn ridge_under_bump(psi: f64, rng: &Rng) -> Outcome {
     let diameter = psi * (STRAIGHT + WIDTH);
     let centre = near_middle(0.1, rng) * diameter;
-    let mesh = punched(91, 18.0, |_| 9.0, |place| ridge(place, rng) + BUMP_HEIGHT * rib(place - centre, diameter, diameter));
+    let mesh =
+        punched(91, 18.0, |_| 9.0, |place| ridge(place, rng) + BUMP_HEIGHT * rib(place - centre, diameter, diameter));
     let model = recognised(&mesh);
-    let ours = [&values(of_type(&model, "ridge"), ["height", "width"])[..], &values(of_type(&model, "bump"), ["height"])].concat();
+    let ours =
+        [&values(of_type(&model, "ridge"), ["height", "width"])[..], &values(of_type(&model, "bump"), ["height"])]
+            .concat();
     [vec![HEIGHT, WIDTH, BUMP_HEIGHT], ours, matching::ridge(&mesh).into()]
 }
 
 /// Their figure 8, with about as many points. The hole lies `offset` from the ridge's crest, and is turned at random.
 fn hole_crossed_by_ridge(offset: f64, rng: &Rng) -> Outcome {
-    let (centre, turn) = (near_middle(0.3, rng) + Place::y() * offset, rng.borrow_mut().random_range(0.0..std::f64::consts::PI));
+    let (centre, turn) =
+        (near_middle(0.3, rng) + Place::y() * offset, rng.borrow_mut().random_range(0.0..std::f64::consts::PI));
     let outside = |place: Place| {
-        let own = (Rotation2::new(-turn) * (place - centre)).component_div(&ELLIPSE.into());
-        (own.norm() - 0.5) * own.norm() / own.component_div(&ELLIPSE.into()).norm().max(1e-12)
+        let (turned, diameters): (Place, Place) = (Rotation2::new(-turn) * (place - centre), ELLIPSE.into());
+        let own = turned.component_div(&diameters);
+        (own.norm() - 0.5) * own.norm() / own.component_div(&diameters).norm().max(1e-12)
     };
     let mesh = punched(49, 15.0, outside, |place| ridge(place, rng));
     let model = recognised(&mesh);
-    let [length, width] = values(model.features().find(|own| own.feature_type().family() == Family::Cut), ["length", "width"]);
+    let [length, width] =
+        values(model.features().find(|own| own.feature_type().family() == Family::Cut), ["length", "width"]);
     let theirs = matching::hole(&mesh, [centre.x, centre.y, ELLIPSE[0], ELLIPSE[1]], turn, |own| [own[2], own[3]]);
     [ELLIPSE.into(), vec![length.max(width), length.min(width)], theirs.into()]
 }
 
 fn table(title: &str, rows: &[f64], case: fn(f64, &Rng) -> Outcome) {
-    println!("\n{title}\nThe median and the worst error of {CASES} cases, in %: Relievo's, and then those of their matching");
+    println!(
+        "\n{title}\nThe median and the worst error of {CASES} cases, in %: Relievo's, and then those of their matching"
+    );
     for &row in rows {
-        let cases = Vec::from_iter((0..CASES).map(|seed| case(row, &RefCell::new(Xoshiro256PlusPlus::seed_from_u64(seed)))));
+        let cases =
+            Vec::from_iter((0..CASES).map(|seed| case(row, &RefCell::new(Xoshiro256PlusPlus::seed_from_u64(seed)))));
         let cell = |method: usize, value: usize| {
-            let mut errors = Vec::from_iter(cases.iter().map(|own| 100.0 * (own[method][value] / own[0][value] - 1.0).abs()));
+            let mut errors =
+                Vec::from_iter(cases.iter().map(|own| 100.0 * (own[method][value] / own[0][value] - 1.0).abs()));
             errors.sort_by(f64::total_cmp);
             format!("{:6.1} {:6.1} ", errors[errors.len() / 2], errors[errors.len() - 1])
         };
-        let [ours, theirs] = [1, 2].map(|method| String::from_iter((0..cases[0][method].len()).map(|value| cell(method, value))));
+        let [ours, theirs] =
+            [1, 2].map(|method| String::from_iter((0..cases[0][method].len()).map(|value| cell(method, value))));
         println!("{row:5}  {ours} | {theirs}");
     }
 }
 
 fn main() {
-    table("A ridge with a hole, by ψ: the ridge's height and width, and the hole's diameter", &[0.1, 0.182, 0.3, 0.4, 0.5, 0.6], ridge_with_hole);
-    table("A ridge under a bump, by ψ: the ridge's height and width, and the bump's height", &[0.215, 0.3, 0.4, 0.5, 0.6], ridge_under_bump);
+    table(
+        "A ridge with a hole, by ψ: the ridge's height and width, and the hole's diameter",
+        &[0.1, 0.182, 0.3, 0.4, 0.5, 0.6],
+        ridge_with_hole,
+    );
+    table(
+        "A ridge under a bump, by ψ: the ridge's height and width, and the bump's height",
+        &[0.215, 0.3, 0.4, 0.5, 0.6],
+        ridge_under_bump,
+    );
     table("A hole that a ridge crosses, by its offset: its two diameters", &[0.0, 2.0, 4.0], hole_crossed_by_ridge);
 }

@@ -54,7 +54,8 @@ pub fn hole<const N: usize>(mesh: &Mesh, start: [f64; N], turn: f64, shape: fn([
         let rings = |shares: [f64; 3]| {
             let places = (0..72).map(move |k| {
                 let angle = f64::from(k / 3) * std::f64::consts::TAU / 24.0;
-                Place::new(values[0], values[1]) + turn * Place::new(long * angle.cos(), short * angle.sin()) * (0.5 * shares[k as usize % 3])
+                Place::new(values[0], values[1])
+                    + turn * Place::new(long * angle.cos(), short * angle.sin()) * (0.5 * shares[k as usize % 3])
             });
             places.map(|place| place.push(HEIGHT * rib(place, STRAIGHT + WIDTH, WIDTH)))
         };

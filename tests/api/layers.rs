@@ -44,7 +44,8 @@ fn exported<'a>(code: &'a str, module: &str) -> Vec<&'a str> {
 
 #[test]
 fn each_layer_uses_only_those_beneath_it() {
-    let exports = code_of(&source().join("lib.rs"));
+    let exports = code_of(&source().join("lib.rs")).replace("crate::", "");
+    assert!(exported(&exports, "model").contains(&"Model") && exported(&exports, "sharing").contains(&"Guest"));
     for (level, layer) in LAYERS.iter().enumerate() {
         // The two front ends are level with each other.
         let above: Vec<&str> = if *layer == "app" { vec!["cli"] } else { LAYERS[level + 1..].to_vec() };

@@ -61,7 +61,9 @@ fn a_draft_survives_a_kill_and_its_copy_goes_once_it_is_saved() {
     lift(&mut window, 0, 110.0);
     window.type_into("type name", "rosette");
     let backups = window.backups();
-    window.until("a backup", |_| backups().iter().any(|path| std::fs::read_to_string(path).is_ok_and(|text| text.contains("rosette"))));
+    window.until("a backup", |_| {
+        backups().iter().any(|path| std::fs::read_to_string(path).is_ok_and(|text| text.contains("rosette")))
+    });
     let lifted = window.on("point 0", 0.5);
 
     window.crash_and_restart();

@@ -20,7 +20,7 @@ fn a_rib_is_traced_varied_and_bent() {
     let mut window = Window::open();
     window.click("sample");
     window.click("Trace");
-    let stroke = window.project(&[[1.0, -22.5, 126.0], [0.0, -22.5, 133.0], [-1.0, -22.0, 140.0]]);
+    let stroke = window.project(&[[1.0, -24.0, 126.0], [0.0, -25.0, 133.0], [-1.0, -23.3, 140.0]]);
     window.drag(&stroke);
     window.until("the march", |state| state["generations"].as_u64() > Some(1));
     window.click("Accept");

@@ -24,13 +24,24 @@ fn drop_file(window: &Window, path: &Path) -> Result<(), Box<dyn std::error::Err
     };
     send("XdndEnter", [source, 5 << 24, atom("text/uri-list"), 0, 0])?;
     send("XdndPosition", [source, 0, 600 << 16 | 400, x11rb::CURRENT_TIME, atom("XdndActionCopy")])?;
-    let Event::SelectionRequest(asked) = std::iter::repeat_with(|| x.wait_for_event().unwrap()).find(|own| matches!(own, Event::SelectionRequest(_))).unwrap() else {
+    let Event::SelectionRequest(asked) = std::iter::repeat_with(|| x.wait_for_event().unwrap())
+        .find(|own| matches!(own, Event::SelectionRequest(_)))
+        .unwrap()
+    else {
         unreachable!()
     };
     let uri = format!("file://{}\r\n", path.display()).replace(' ', "%20");
     x.change_property8(PropMode::REPLACE, asked.requestor, asked.property, asked.target, uri.as_bytes())?;
     let SelectionRequestEvent { time, requestor, selection, target: kind, property, .. } = asked;
-    let answer = SelectionNotifyEvent { response_type: SELECTION_NOTIFY_EVENT, sequence: 0, time, requestor, selection, target: kind, property };
+    let answer = SelectionNotifyEvent {
+        response_type: SELECTION_NOTIFY_EVENT,
+        sequence: 0,
+        time,
+        requestor,
+        selection,
+        target: kind,
+        property,
+    };
     x.send_event(false, requestor, EventMask::NO_EVENT, answer)?;
     send("XdndDrop", [source, 0, x11rb::CURRENT_TIME, 0, 0])?;
     while !matches!(x.wait_for_event()?, Event::ClientMessage(own) if own.type_ == atom("XdndFinished")) {}

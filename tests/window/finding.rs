@@ -91,6 +91,8 @@ fn a_result_that_is_probably_wrong_does_not_look_like_a_success() {
     window.drag(&part);
     window.on("Accept", 0.5);
     let state = window.rest();
-    let headings = Vec::from_iter(state["widgets"].as_object().unwrap().keys().filter(|own| own.starts_with("Found") || own.contains("Doubtful")));
+    let headings = Vec::from_iter(
+        state["widgets"].as_object().unwrap().keys().filter(|own| own.starts_with("Found") || own.contains("Doubtful")),
+    );
     assert!(matches!(headings[..], [only] if only.contains("Doubtful")), "{headings:?}");
 }

@@ -120,16 +120,18 @@ fn sections_views_and_orbiting() {
 fn a_part_opens_from_above_and_its_engraved_letters_show_from_straight_above() {
     let mut window = Window::open();
     window.click("enclosure");
-    let ahead = window.until("the enclosure", |state| state["revision"].is_u64() && state["settled"] == true)["sights"][0].clone();
+    let ahead = window.until("the enclosure", |state| state["revision"].is_u64() && state["settled"] == true)["sights"]
+        [0]
+    .clone();
     let [x, y, z]: [f64; 3] = serde_json::from_value(ahead).unwrap();
     assert!(x < -0.25 && y > 0.25 && z < -0.25, "{x}, {y}, {z}");
     window.key("7");
     window.key("5");
     let across = |y: f64| Vec::from_iter((-60..=60).map(|step| [f64::from(step) / 8.0, y, 2.4]));
-    let seen = colours(&mut window, "edges", &[across(1.0), across(15.0)].concat());
+    let seen = colours(&mut window, "edges", &[across(1.0), across(9.0)].concat());
     assert!(contrast(&seen[..121]) > 100.0 && contrast(&seen[121..]) < 2.0, "{}", contrast(&seen[..121]));
     // The floor of a letter, between its edges, is darker than the face round it.
-    let [floor, face] = colours(&mut window, "cavity", &[[-2.0, 1.0, 1.9], [0.0, 15.0, 2.4]])[..] else { panic!() };
+    let [floor, face] = colours(&mut window, "cavity", &[[-2.0, 1.0, 1.9], [15.0, 8.0, 2.4]])[..] else { panic!() };
     assert!(floor[1] < face[1] - 0.03, "{floor:?} and {face:?}");
     window.key("e");
     assert!(contrast(&colours(&mut window, "plain", &across(1.0))) < 5.0);
@@ -155,15 +157,24 @@ fn a_clipping_plane_opens_a_bore_which_can_then_be_clicked() {
 #[ignore = "needs Xvfb and xdotool"]
 fn a_texture_and_vertex_colours_show_and_follow_an_edit() {
     let mut window = Window::open();
-    let picture = image::RgbImage::from_fn(64, 64, |x, y| image::Rgb([if y < 32 { 230 } else { 20 }, 20, if x < 32 { 20 } else { 230 }]));
+    let picture = image::RgbImage::from_fn(64, 64, |x, y| {
+        image::Rgb([if y < 32 { 230 } else { 20 }, 20, if x < 32 { 20 } else { 230 }])
+    });
     picture.save(window.path("skin.jpg")).unwrap();
     let corners = ["-20 0 -20", "20 0 -20", "20 0 20", "-20 0 20"];
     let square = |colour: &str| String::from_iter(corners.map(|own| format!("v {own} {colour}\n")));
-    let textured = format!("mtllib skin.mtl\nusemtl skin\n{}vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n", square(""));
-    for (name, text) in [("skin.mtl", "newmtl skin\nmap_Kd skin.jpg\n".into()), ("a.obj", textured), ("b.obj", square("0 1 0") + "f 1 2 3 4\n")] {
+    let textured =
+        format!("mtllib skin.mtl\nusemtl skin\n{}vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n", square(""));
+    for (name, text) in [
+        ("skin.mtl", "newmtl skin\nmap_Kd skin.jpg\n".into()),
+        ("a.obj", textured),
+        ("b.obj", square("0 1 0") + "f 1 2 3 4\n"),
+    ] {
         std::fs::write(window.path(name), text).unwrap();
     }
-    let lit = |colours: Vec<[f32; 3]>| Vec::from_iter(colours.into_iter().map(|own| own.map(|channel| u8::from(channel > 0.45))));
+    let lit = |colours: Vec<[f32; 3]>| {
+        Vec::from_iter(colours.into_iter().map(|own| own.map(|channel| u8::from(channel > 0.45))))
+    };
     let quarters = [[-10.0, 0.0, 10.0], [10.0, 0.0, 10.0], [-10.0, 0.0, -10.0], [10.0, 0.0, -10.0]];
     let open = |window: &mut Window, name: &str| {
         window.key("ctrl+o");
@@ -188,10 +199,14 @@ fn find_all_draws_nothing_of_what_the_part_hides() {
     window.key("ctrl+7");
     // The bosses stand on the inside of the floor, and their holes are blind.
     let over_boss = Vec::from_iter((-50..=50).map(|step| [31.0 + f64::from(step) / 10.0, 17.0, 0.0]));
-    let tinted = |colours: Vec<[f32; 3]>| colours.iter().filter(|own| own.iter().any(|channel| (channel - own[1]).abs() > 0.15)).count();
+    let tinted = |colours: Vec<[f32; 3]>| {
+        colours.iter().filter(|own| own.iter().any(|channel| (channel - own[1]).abs() > 0.15)).count()
+    };
     window.click("Find all");
     window.on("Accept all", 0.5);
     assert_eq!(tinted(colours(&mut window, "below", &over_boss)), 0);
     window.key("7");
-    assert!(tinted(colours(&mut window, "above", &Vec::from_iter(over_boss.iter().map(|&[x, y, _]| [x, y, 9.4])))) >= 2);
+    assert!(
+        tinted(colours(&mut window, "above", &Vec::from_iter(over_boss.iter().map(|&[x, y, _]| [x, y, 9.4])))) >= 2
+    );
 }

@@ -10,7 +10,7 @@ fn the_enclosure_measures_as_it_was_drawn() {
     let mut window = with_enclosure();
     window.key("5");
     window.key("m");
-    click_on(&mut window, [0.0, 15.0, 2.4]);
+    click_on(&mut window, [15.0, 8.0, 2.4]);
     window.sees("Wall thickness: 2.4 mm");
     click_on(&mut window, [31.0, 19.4, 9.4]);
     ["Diameter: 4.8 mm", "Centre: 31, 17, 9.4", "Distance: 7 mm"].iter().for_each(|reading| _ = window.sees(reading));
@@ -30,7 +30,9 @@ fn corners_edges_and_faces_of_a_block_are_measured() {
     click_on(&mut window, [0.0; 3]);
     window.key("7");
     click_on(&mut window, [0.0, 10.0, 20.0]);
-    ["Angle: 90.0°", "Wall thickness: 20 mm", "Wall thickness: 40 mm"].iter().for_each(|reading| _ = window.sees(reading));
+    ["Angle: 90.0°", "Wall thickness: 20 mm", "Wall thickness: 40 mm"]
+        .iter()
+        .for_each(|reading| _ = window.sees(reading));
     assert!(window.key("Escape")["widgets"]["Angle: 90.0°"].is_null());
 }
 
@@ -53,7 +55,8 @@ fn a_size_is_clicked_on_the_model_and_typed() {
 #[ignore = "needs Xvfb and xdotool"]
 fn a_move_snaps_and_takes_a_typed_offset_or_a_distance_from_an_edge() {
     let mut window = with_block();
-    let at = |window: &mut Window, k: usize| serde_json::from_value::<[f64; 3]>(window.features()[k]["at"].clone()).unwrap();
+    let at =
+        |window: &mut Window, k: usize| serde_json::from_value::<[f64; 3]>(window.features()[k]["at"].clone()).unwrap();
     place(&mut window, "boss", [-20.0, 0.0, 9.37], &[("diameter", 6.0)]);
     place(&mut window, "boss", [11.13, 0.0, -10.0], &[("diameter", 6.0)]);
     let (first, start) = (at(&mut window, 0), at(&mut window, 1));
@@ -61,7 +64,10 @@ fn a_move_snaps_and_takes_a_typed_offset_or_a_distance_from_an_edge() {
     window.drag(&path);
     let [x, _, z] = at(&mut window, 1);
     let steps = (x - start[0]) / 0.5;
-    assert!((z - first[2]).abs() < 1e-9 && (steps - steps.round()).abs() < 1e-9 && steps.round() == 14.0, "{x} and {z}");
+    assert!(
+        (z - first[2]).abs() < 1e-9 && (steps - steps.round()).abs() < 1e-9 && steps.round() == 14.0,
+        "{x} and {z}"
+    );
 
     // With Ctrl it goes just where it is put.
     let path = window.project(&[[x, 0.0, z], [x, 0.0, z - 5.0], [x, 0.0, z - 0.4]]);
@@ -76,11 +82,15 @@ fn a_move_snaps_and_takes_a_typed_offset_or_a_distance_from_an_edge() {
 
     window.click("Position");
     window.type_into("Move by z field", "-1/4 in");
-    window.until("the move", |state| state["features"][1]["at"][2].as_f64().is_some_and(|own| (own - free[2] + 6.35).abs() < 1e-9));
+    window.until("the move", |state| {
+        state["features"][1]["at"][2].as_f64().is_some_and(|own| (own - free[2] + 6.35).abs() < 1e-9)
+    });
     let top = window.project(&[[x + 2.0, -1.0, free[2] - 5.0]])[0];
     window.right_click_at(top);
     window.click("Set its distance from an edge");
     click_on(&mut window, [29.3, 0.0, -15.0]);
     window.type_into("distance_1 dimension", "6");
-    window.until("its new place", |state| state["features"][1]["at"][0].as_f64().is_some_and(|own| (own - 24.0).abs() < 1e-6));
+    window.until("its new place", |state| {
+        state["features"][1]["at"][0].as_f64().is_some_and(|own| (own - 24.0).abs() < 1e-6)
+    });
 }

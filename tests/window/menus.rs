@@ -33,10 +33,14 @@ fn commands_and_types_are_found_by_a_part_of_their_names() {
         window.until("the field's focus", |state| state["typing"] == true);
         window.send(&["type", typed]);
         window.until(title, |state| {
-            let listed = state["widgets"].as_object().unwrap().keys().filter(|own| own.starts_with("command ") && *own != "command field");
+            let listed = state["widgets"]
+                .as_object()
+                .unwrap()
+                .keys()
+                .filter(|own| own.starts_with("command ") && *own != "command field");
             listed.eq([&format!("command {title}")])
         });
-        window.key("Return");
+        window.send(&["key", "Return"]);
     };
     run(&mut window, "sample bot", "Open the sample bottle");
     window.until("the bottle", |state| state["revision"].is_u64());

@@ -34,7 +34,11 @@ fn two_blocks_move_together_by_a_drag_and_by_a_typed_offset() {
     let before = [-15.0, 15.0].map(|x| place(&mut window, "block", [x, 0.0, 8.0], &sizes));
     let shifts = |window: &mut Window| {
         let now = window.features();
-        [0, 1].map(|k| [0, 2].map(|axis| (1e6 * (now[k]["at"][axis].as_f64().unwrap() - before[k]["at"][axis].as_f64().unwrap())).round() / 1e6))
+        [0, 1].map(|k| {
+            [0, 2].map(|axis| {
+                (1e6 * (now[k]["at"][axis].as_f64().unwrap() - before[k]["at"][axis].as_f64().unwrap())).round() / 1e6
+            })
+        })
     };
     window.key("ctrl+a");
     window.sees("2 features");

@@ -132,7 +132,11 @@ impl Material for Veil {
         _: &MeshVertexBufferLayoutRef,
         _: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        descriptor.depth_stencil.iter_mut().for_each(|depth| (depth.bias.constant, depth.bias.slope_scale) = (64, 1.0));
+        // Graphics interfaces allow no bias on lines.
+        if let Some(depth) = descriptor.depth_stencil.as_mut().filter(|_| descriptor.primitive.topology.is_triangles())
+        {
+            (depth.bias.constant, depth.bias.slope_scale) = (64, 1.0);
+        }
         Ok(())
     }
 }

@@ -218,7 +218,7 @@ mod tests {
     #[test]
     fn a_part_measures_as_it_was_drawn() {
         let model = Model::new(Mesh::sample_enclosure());
-        let (floor, rim) = (seen(&model, [0.0, 15.0]), seen(&model, [0.0, 26.8]));
+        let (floor, rim) = (seen(&model, [15.0, 8.0]), seen(&model, [0.0, 26.8]));
         assert!((length(floor.wall.unwrap()) - 2.4).abs() < 1e-5);
         assert!((length(floor.element.to(rim.element).span.unwrap()) - 15.6).abs() < 1e-5);
         let [one, other] = [31.0, -31.0].map(|x| seen(&model, [x, 19.0]).element);

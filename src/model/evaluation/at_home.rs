@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::host_surface::HostSurface;
 use super::placed_feature::VertexDisplacement;
 use crate::geometry::{Along, Chart, Moves, SurfaceView, Vec2, Vec3, area_vector, mend, smoothstep};
-use crate::model::data::scan_detail::standing;
+use crate::model::data::scanned::scan_detail::standing;
 use crate::model::{BasePatch, Displaced, Instance, ScanDetail};
 
 /// Beneath a recess in a slope, the depth is taken to be at least this fraction of that at its middle.

@@ -8,7 +8,7 @@ use crate::feature::{Guide, Morphology, Overlap, Site};
 use crate::geometry::{Aabb2, Along, Frame, Plug, Triangle, Vec2, Vec3};
 use crate::model::data::dimension::Dimension;
 use crate::model::data::label::Label;
-use crate::model::data::scan_detail::Derived;
+use crate::model::data::scanned::scan_detail::Derived;
 use crate::model::{
     Attachment, BasePatch, Deviation, Displacement, FeatureId, HoleCap, Instantiation, Joint, Mouth, Options, Pose,
     ScanDetail, Tie,

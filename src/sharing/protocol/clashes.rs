@@ -40,8 +40,10 @@ pub fn lost_edge(
     );
     let (seen, seen_ids) = (!blends.is_empty() && !theirs.is_empty()).then(as_seen)??;
     let gap = |one: &Feature<'_>, other: &Feature<'_>| (Vec3::from(one.at()) - Vec3::from(other.at())).norm();
+    let edge = |blend: &Feature<'_>| Some(blend.model.without(blend.id()).shape().edge_near(blend.at().into())?.origin);
     let has_strayed = |(k, own): &&(usize, Feature<'_>)| {
-        seen.feature(seen_ids[*k]).is_some_and(|meant| gap(own, &meant) > after.precision())
+        let meant = seen.feature(seen_ids[*k]).as_ref().and_then(edge);
+        meant.is_some_and(|meant| edge(own).is_none_or(|taken| (taken - meant).norm() > after.precision()))
     };
     let (_, own) = blends.iter().find(has_strayed)?;
     let nearest =

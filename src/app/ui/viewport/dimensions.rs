@@ -78,12 +78,12 @@ pub fn show(ui: &Ui, scene: &mut Scene<'_>, handles: &Handles) {
     for Dimension { parameter, ends, outward } in sizes.chain(of_distances(feature, &screen)) {
         let (painter, line) = (ui.painter_at(area), ends.map(|end| end + outward * STANDOFF));
         let middle = line[0].lerp(line[1], 0.5);
-        // A label moves outwards until it covers neither a handle nor another label.
-        let way = if outward == Vec2::ZERO { (line[1] - line[0]).normalized().rot90() } else { outward };
-        let places = (0..30).map(|step| {
-            Rect::from_center_size(middle + way * (0.5 * way.abs().dot(LABEL) + 4.0 + 8.0 * step as f32), LABEL)
-        });
-        let Some(label) = places.into_iter().find(|own| !taken.iter().any(|other| other.intersects(*own))) else {
+        let Some(label) = room_for_label(
+            middle,
+            if outward == Vec2::ZERO { (line[1] - line[0]).normalized().rot90() } else { outward },
+            area,
+            &taken,
+        ) else {
             continue;
         };
         taken.push(label);
@@ -91,8 +91,21 @@ pub fn show(ui: &Ui, scene: &mut Scene<'_>, handles: &Handles) {
         (0..2).for_each(|k| _ = painter.line_segment([ends[k], line[k] + outward * 4.0], thin));
         painter.line_segment([middle, label.center()], thin);
         (line[0].distance(line[1]) > 4.0).then(|| widgets::arrow(&painter, line));
-        area.contains_rect(label).then(|| field(ui, scene, feature, parameter, label));
+        field(ui, scene, feature, parameter, label);
     }
+}
+
+/// The first place from `start` outwards that covers nothing which is `taken`. At the edge of the `area` it moves aside instead.
+fn room_for_label(start: Pos2, outward: Vec2, area: Rect, taken: &[Rect]) -> Option<Rect> {
+    let (first, within) = (start + outward * (0.5 * outward.abs().dot(LABEL) + 4.0), area.shrink2(0.5 * LABEL));
+    let along = |way: Vec2| (0..16).map(move |step| first + way * (8.0 * step as f32));
+    let places = [outward, Vec2::DOWN, Vec2::UP]
+        .into_iter()
+        .flat_map(along)
+        .map(|at| Rect::from_center_size(at.max(within.min).min(within.max), LABEL));
+    places
+        .filter(|_| area.expand(LABEL.x).contains(start))
+        .find(|own| !taken.iter().any(|other| other.intersects(*own)))
 }
 
 fn field(ui: &Ui, scene: &mut Scene<'_>, feature: Feature<'_>, parameter: &str, label: Rect) {

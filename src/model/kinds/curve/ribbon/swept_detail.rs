@@ -3,7 +3,7 @@
 use super::Ribbon;
 use crate::geometry::{Moves, SurfaceView, Triangle, TriangleIndex, Vec2, Vec3, blend, corners};
 use crate::model::Instance;
-use crate::model::data::scan_detail::standing;
+use crate::model::data::scanned::scan_detail::standing;
 use crate::model::evaluation::at_home::{Displacements, Home};
 use crate::model::evaluation::placed_feature::VertexDisplacement;
 use crate::model::kinds::curve::CurveKind;

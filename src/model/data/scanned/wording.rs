@@ -32,8 +32,8 @@ impl Profile {
         let count = |least: f64| all.iter().filter(|&&own| own > least).count() as f64;
         let has_one_peak = |row: Vec<f64>| {
             let highest = |part: &[f64]| part.iter().copied().fold(f64::MIN, f64::max);
-            (0..SAMPLES).all(|k| row[k] > highest(&row[..=k]).min(highest(&row[k..])) - 0.2)
-                && (row[0] - row[SAMPLES - 1]).abs() < 0.6
+            let is_even = |k: usize| (row[k] - row[SAMPLES - 1 - k]).abs() < 0.6;
+            (0..SAMPLES).all(|k| is_even(k) && row[k] > highest(&row[..=k]).min(highest(&row[k..])) - 0.2)
         };
         let [along, across] = [[SAMPLES, 1], [1, SAMPLES]]
             .map(|[step, other]| Vec::from_iter((0..SAMPLES).map(|k| all[k * step + SAMPLES / 2 * other])));
@@ -72,12 +72,15 @@ impl Instance {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Library, Stamp};
+    use crate::Library;
+    use crate::geometry::{Frame, Vec3};
+    use crate::model::Attachment;
 
     #[test]
     fn only_a_single_hill_has_an_everyday_name() {
         let library = Library::built_in();
-        let profile = |name: &str| Profile::of(&Stamp::new(library.find(name).unwrap(), 10.0).feature);
+        let nowhere = Attachment::Base { anchor: Frame::facing(Vec3::zeros(), Vec3::z()), vertex: 0 };
+        let profile = |name: &str| Profile::of(&Instance::new(library.find(name).unwrap().clone(), nowhere));
         assert_eq!(["bump", "round", "vee"].map(profile), [Profile::Rounded; 3]);
         assert_eq!(["plateau", "flat"].map(profile), [Profile::Flat; 2]);
         assert_ne!(profile("ridge"), Profile::Other);
