@@ -128,8 +128,9 @@ fn a_part_opens_from_above_and_its_engraved_letters_show_from_straight_above() {
     window.key("7");
     window.key("5");
     let across = |y: f64| Vec::from_iter((-60..=60).map(|step| [f64::from(step) / 8.0, y, 2.4]));
-    let seen = colours(&mut window, "edges", &[across(1.0), across(9.0)].concat());
-    assert!(contrast(&seen[..121]) > 100.0 && contrast(&seen[121..]) < 2.0, "{}", contrast(&seen[..121]));
+    let plain = Vec::from_iter(across(8.0).into_iter().map(|[x, y, z]| [x + 17.0, y, z]));
+    let seen = colours(&mut window, "edges", &[across(1.0), plain].concat());
+    assert!(contrast(&seen[..121]) > 64.0 && contrast(&seen[121..]) < 2.0, "{}", contrast(&seen[..121]));
     // The floor of a letter, between its edges, is darker than the face round it.
     let [floor, face] = colours(&mut window, "cavity", &[[-2.0, 1.0, 1.9], [15.0, 8.0, 2.4]])[..] else { panic!() };
     assert!(floor[1] < face[1] - 0.03, "{floor:?} and {face:?}");

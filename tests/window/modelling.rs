@@ -34,6 +34,7 @@ fn place_handle_nest_copy_flag_and_delete() {
     let mut window = Window::open();
     window.click("sample");
     window.on("type plateau", 0.5);
+    window.key("1");
     let pad = place(&mut window, "plateau", LABEL);
     assert!(near(&pad, LABEL, 1.0) && pad["length"] == 20.0, "{pad}");
 

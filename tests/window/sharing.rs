@@ -30,7 +30,9 @@ fn one_window_drags_a_slider_and_the_other_exports_the_change() {
     ["lasso of Guest", "pointer of Guest"].iter().for_each(|widget| _ = host.sees(widget));
     guest.press(false);
     guest.click("Accept");
-    let found = host.sees("1 selected by Guest")["features"][0]["height"].as_f64().unwrap();
+    host.sees("1 selected by Guest");
+    let found =
+        host.until("the dent", |state| state["features"][0].is_object())["features"][0]["height"].as_f64().unwrap();
 
     // The drag shows while it lasts, and its feature is held.
     let along_slider = [0.33, 0.2, 0.1].map(|share| guest.on("height", share));

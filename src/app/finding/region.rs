@@ -264,7 +264,7 @@ pub fn handle_actions(
     new.map(|region| commands.spawn((region, ChildOf(surface))));
 }
 
-fn outline(
+pub fn outline(
     mut commands: Commands,
     surface: Single<&EmbeddingSurface>,
     region: Single<(Entity, &mut RegionOfInterest)>,

@@ -151,7 +151,7 @@ impl Population {
 pub fn plugin(app: &mut App) {
     app.init_resource::<SearchSettings>()
         .add_systems(Update, forget_lengths.in_set(Phase::Follow))
-        .add_systems(Update, (handle_actions, advance).chain().after(super::region::handle_actions).in_set(Phase::Act));
+        .add_systems(Update, (handle_actions, advance).chain().after(super::region::outline).in_set(Phase::Act));
 }
 
 /// Lengths were meant for the last model, and are in its units.

@@ -65,6 +65,7 @@ struct Interface {
     tree: Tree,
     is_styled: bool,
     was_escapable: bool,
+    was_searching: bool,
 }
 
 /// What it sets directly, since no undo is wanted.
@@ -139,7 +140,7 @@ fn show(
     mut writer: MessageWriter<Action>,
     mut drafts: MessageWriter<super::autosave::DraftChanged>,
 ) -> Result {
-    let (context, Interface { layout, tools, dialogs, menus, editor, tree, is_styled, was_escapable }) =
+    let (context, Interface { layout, tools, dialogs, menus, editor, tree, is_styled, was_escapable, was_searching }) =
         (contexts.ctx_mut()?.clone(), &mut *interface);
     if !std::mem::replace(is_styled, true) {
         widgets::theme::apply(&context);
@@ -172,9 +173,12 @@ fn show(
     let is_operation =
         |event: &egui::Event| !matches!(event, egui::Event::PointerMoved(_) | egui::Event::MouseMoved(_));
     let has_input = context.input(|input| input.events.iter().any(is_operation));
-    let is_idle = actions.is_empty() && knobs.frames_to_come.0 <= 1;
+    // A result changes the panel, whose layout takes a further frame to settle.
+    let has_result = std::mem::replace(was_searching, state.is_searching()) && !*was_searching;
+    let is_idle = !has_result && actions.is_empty() && knobs.frames_to_come.0 <= 1;
     probe::report(probe.as_deref(), &context, overview, orbit, is_idle);
-    if editor.take_change().map(|change| drafts.write(change)).is_some() || overview.is_busy || has_input {
+    if editor.take_change().map(|change| drafts.write(change)).is_some() || overview.is_busy || has_input || has_result
+    {
         knobs.frames_to_come.wake();
     } else if state.is_searching() {
         context.request_repaint();

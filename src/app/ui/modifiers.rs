@@ -1,8 +1,8 @@
 //! Two corrections to how `bevy_egui` passes on the modifier keys.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Event, Modifiers};
-use bevy_egui::{EguiInput, EguiPreUpdateSet};
+use bevy_egui::egui::{Event, Key, Modifiers};
+use bevy_egui::{EguiClipboard, EguiInput, EguiPreUpdateSet};
 
 pub fn plugin(app: &mut App) {
     let corrections = (drop_unchanged, restore_released);
@@ -18,7 +18,11 @@ fn drop_unchanged(mut input: Single<&mut EguiInput>, mut known: Local<Modifiers>
 }
 
 /// Keys get the modifiers as they are at the end of the frame, so a shortcut typed within one slow frame would lose them.
-fn restore_released(mut input: Single<&mut EguiInput>, keys: Res<ButtonInput<KeyCode>>) {
+fn restore_released(
+    mut input: Single<&mut EguiInput>,
+    keys: Res<ButtonInput<KeyCode>>,
+    mut clipboard: ResMut<EguiClipboard>,
+) {
     let is_mac = cfg!(target_os = "macos");
     let command =
         if is_mac { [KeyCode::SuperLeft, KeyCode::SuperRight] } else { [KeyCode::ControlLeft, KeyCode::ControlRight] };
@@ -31,4 +35,12 @@ fn restore_released(mut input: Single<&mut EguiInput>, keys: Res<ButtonInput<Key
                 Modifiers { ctrl: command && !is_mac, mac_cmd: command && is_mac, command, shift, alt: false };
         }
     }
+    let of_clipboard = |event: &Event| match event {
+        Event::Key { key: Key::C, pressed: true, .. } => Some(Event::Copy),
+        Event::Key { key: Key::X, pressed: true, .. } => Some(Event::Cut),
+        Event::Key { key: Key::V, pressed: true, .. } => clipboard.get_text().map(Event::Paste),
+        _ => None,
+    };
+    let missed = Vec::from_iter(input.events.iter().filter(|_| command).filter_map(of_clipboard));
+    input.events.extend(missed);
 }

@@ -132,17 +132,30 @@ fn arc_at(points: &[Vec3], side: usize, tolerance: f64) -> Option<(Element, &[Ve
     Some((fitted(&points[start..end])?, &points[start..end]))
 }
 
-/// The corner, arc or straight side of a chain of edges that is within `reach` of `point`.
-fn on_edge(mut points: Vec<Vec3>, point: Vec3, reach: f64, tolerance: f64) -> Option<Picked> {
+/// The points at which a chain turns. A closed one starts at such a point, and as far as it can from `point`.
+fn corners_of(mut points: Vec<Vec3>, point: Vec3, tolerance: f64) -> Vec<Vec3> {
+    let is_straight = |[from, own, to]: [Vec3; 3]| (nearest_on_segment([from, to], own) - own).norm() < tolerance;
+    if points.len() > 3 && points[0] == points[points.len() - 1] {
+        points.pop();
+        let count = points.len();
+        let turns = |k: &usize| !is_straight([count - 1, 0, 1].map(|step| points[(k + step) % count]));
+        let start = (0..count).filter(turns).max_by_key(|&k| (points[k] - point).norm().to_bits());
+        points.rotate_left(start.unwrap_or(0));
+        points.push(points[0]);
+    }
     let mut index = 1;
     while index + 1 < points.len() {
-        match (nearest_on_segment([points[index - 1], points[index + 1]], points[index]) - points[index]).norm()
-            < 0.1 * tolerance
-        {
+        match is_straight([points[index - 1], points[index], points[index + 1]]) {
             true => _ = points.remove(index),
             false => index += 1,
         }
     }
+    points
+}
+
+/// The corner, arc or straight side of a chain of edges that is within `reach` of `point`.
+fn on_edge(points: Vec<Vec3>, point: Vec3, reach: f64, tolerance: f64) -> Option<Picked> {
+    let points = corners_of(points, point, 0.1 * tolerance);
     let gap = |side: &usize| (nearest_on_segment([points[*side], points[side + 1]], point) - point).norm();
     let side = (0..points.len() - 1).min_by(|a, b| gap(a).total_cmp(&gap(b))).filter(|side| gap(side) <= reach)?;
     let (ends, chain_ends) = ([points[side], points[side + 1]], [points[0], points[points.len() - 1]]);
@@ -204,11 +217,11 @@ impl Shape {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Mesh, Model};
+    use crate::geometry::{Mesh, MeshTopology};
 
     /// What is seen straight down at a place of the sample enclosure.
-    fn seen(model: &Model, [x, y]: [f64; 2]) -> Picked {
-        model.shape().element_at(model.shape().cast(Vec3::new(x, y, 50.0), -Vec3::z()).unwrap(), 0.3)
+    fn seen(shape: &Shape, [x, y]: [f64; 2]) -> Picked {
+        shape.element_at(shape.cast(Vec3::new(x, y, 50.0), -Vec3::z()).unwrap(), 0.3)
     }
 
     fn length([from, to]: [Vec3; 2]) -> f64 {
@@ -217,15 +230,22 @@ mod tests {
 
     #[test]
     fn a_part_measures_as_it_was_drawn() {
-        let model = Model::new(Mesh::sample_enclosure());
-        let (floor, rim) = (seen(&model, [15.0, 8.0]), seen(&model, [0.0, 26.8]));
+        let mesh = Mesh::sample_enclosure();
+        let topology = MeshTopology::of(&mesh);
+        let shape = Shape::new(mesh.into(), topology.into(), &Default::default());
+        let (floor, rim) = (seen(&shape, [15.0, 8.0]), seen(&shape, [0.0, 26.8]));
         assert!((length(floor.wall.unwrap()) - 2.4).abs() < 1e-5);
         assert!((length(floor.element.to(rim.element).span.unwrap()) - 15.6).abs() < 1e-5);
-        let [one, other] = [31.0, -31.0].map(|x| seen(&model, [x, 19.0]).element);
+        let [one, other] = [31.0, -31.0].map(|x| seen(&shape, [x, 19.0]).element);
         assert!(matches!(one, Element::Circle { radius, .. } if (radius - 2.1).abs() < 1e-5), "{one:?}");
         assert!((length(one.to(other).span.unwrap()) - 62.0).abs() < 1e-4);
-        let wall = model.shape().cast(Vec3::new(31.0, 17.0, 6.0), Vec3::new(1.0, 0.3, 0.0)).unwrap();
-        let bore = model.shape().element_at(wall, 0.3).element;
+        // Each side of the chamfer's rim is in two pieces, and a chain may start between them.
+        for angle in (0..50).map(|k| f64::from(k) * 0.13) {
+            let rim = seen(&shape, [31.0 + 2.45 * angle.cos(), 17.0 + 2.45 * angle.sin()]).element;
+            assert!(matches!(rim, Element::Circle { radius, .. } if (radius - 2.4).abs() < 1e-5), "{rim:?}");
+        }
+        let wall = shape.cast(Vec3::new(31.0, 17.0, 6.0), Vec3::new(1.0, 0.3, 0.0)).unwrap();
+        let bore = shape.element_at(wall, 0.3).element;
         assert!(matches!(bore, Element::Cylinder { radius, .. } if (radius - 2.1).abs() < 1e-5), "{bore:?}");
         assert!((bore.to(floor.element).angle.unwrap() - 90.0).abs() < 1e-3);
     }

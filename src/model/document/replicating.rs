@@ -13,7 +13,7 @@ impl Model {
         let plugs = |own: &Content| own.hole_caps.values().map(|own| own.plug.points.len()).sum::<usize>();
         let doubtful =
             if plugs(&content) < plugs(&self.content) { content.ids() } else { content.changed_since(&self.content) };
-        if !doubtful.into_iter().all(|id| content.is_consistent_at(id, self.scan().positions.len())) {
+        if !doubtful.intersection(&content.ids()).all(|&id| content.is_consistent_at(id, self.scan().positions.len())) {
             return Err(Error::Invalid("its features do not agree with its scan".into()));
         }
         content.check_nesting().and_then(|()| self.check_scale(&content))?;

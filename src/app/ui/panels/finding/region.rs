@@ -8,7 +8,7 @@ use crate::app::finding::region::{Change, RegionOfInterest};
 use crate::app::probe::Named;
 use crate::app::ui::{Overview, UiContext, widgets};
 
-pub fn tools(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
+pub fn tools(ui: &mut Ui, overview: &Overview<'_>, can_split: bool, actions: &mut Vec<Action>) {
     if overview.region.is_none_or(|region| region.aabb.is_none()) {
         return;
     }
@@ -19,6 +19,9 @@ pub fn tools(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
             let is_clicked = ui.button(title).on_hover_text(keys).named(title).clicked();
             actions.extend(is_clicked.then_some(Action::Region(Change::Grow(steps))));
         }
+        let about = "Searches again, and allows several features that overlap.";
+        let splits = can_split && ui.button("Split").on_hover_text(about).named("Split").clicked();
+        actions.extend(splits.then_some(Action::Split));
     });
 }
 
@@ -39,7 +42,7 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, region: &RegionOfIntere
             .extend(button.on_hover_text("Enter").named("Recognise").clicked().then_some(Action::Recognize(None)));
         ui_context.actions.extend(ui.button("Cancel").on_hover_text("Esc").clicked().then_some(Action::Discard));
     });
-    tools(ui, ui_context.overview, ui_context.actions);
+    tools(ui, ui_context.overview, false, ui_context.actions);
     brush(ui, &mut ui_context.tools.brush);
     ui.add_space(6.0);
     search_options::show(ui, ui_context.overview, ui_context.search);

@@ -70,20 +70,14 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui, population: &Population
                 .on_hover_text("The next thing that the click can mean (W).");
             actions.extend(button.named("Widen").clicked().then_some(Action::Region(Change::Widen)));
         }
-        let about = "Searches again, and allows several features that overlap.";
-        if population.outcome.is_some()
-            && !(population.is_splitting || population.is_tracing || population.is_measured())
-            && ui.button("Split").on_hover_text(about).named("Split").clicked()
-        {
-            actions.push(Action::Split);
-        }
     });
 
     if population.is_measured() {
         ui.weak("This was measured on the part's own faces, so there was nothing to search for.");
         return;
     }
-    region::tools(ui, ui_context.overview, actions);
+    let can_split = population.outcome.is_some() && !(population.is_splitting || population.is_tracing);
+    region::tools(ui, ui_context.overview, can_split, actions);
     corrections::show(ui_context, ui, population);
     let actions = &mut *ui_context.actions;
 
