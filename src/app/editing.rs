@@ -42,7 +42,7 @@ struct Edited {
 #[derive(Default)]
 struct Outcome {
     added: Option<FeatureId>,
-    warning: Option<String>,
+    notice: Option<Notice>,
     shared_revision: u64,
     /// Sharing begins in the queue of edits, so that none falls between the model and the host's copy of it.
     team: Option<Team>,
@@ -110,14 +110,18 @@ fn as_shared(guest: &Guest, before: &Model, outcome: Outcome) -> Result<Option<E
     }))
 }
 
-/// What an action comes to on this model, and any warning that goes with that.
-fn commands_for(action: &Action, model: &Model) -> Result<(Vec<Command>, Option<String>)> {
+/// What an action comes to on this model, and what the designer is told once that is done.
+fn commands_for(action: &Action, model: &Model) -> Result<(Vec<Command>, Option<Notice>)> {
     let command = match *action {
         Action::Edit(ref command) | Action::Amend(ref command) => command.clone(),
         Action::EditAll(ref commands) => return Ok((commands.clone(), None)),
         Action::Loosen(ref found, clearance) => {
             let loosening = model.loosening(found, clearance)?;
-            return Ok((loosening.commands, Some(loosening.warnings.join("; ")).filter(|own| !own.is_empty())));
+            let notice = match loosening.warnings.is_empty() {
+                true => Notice::Done("The holes are loosened, and are now in the list of features.".into()),
+                false => Notice::Warning(super::notice::sentence(&loosening.warnings.join("; "))),
+            };
+            return Ok((loosening.commands, Some(notice)));
         }
         Action::MirrorImage(id, axis, through) => {
             model.mirror_image(id, through.into(), Point::ith(axis, 1.0).into())?
@@ -136,8 +140,8 @@ fn commands_for(action: &Action, model: &Model) -> Result<(Vec<Command>, Option<
 
 /// `None` if there was nothing to do, or to undo or redo.
 fn edited(before: &Model, guest: Option<&Guest>, action: &Action, continues: bool) -> Result<Option<Edited>> {
-    let (mut model, (commands, warning)) = (before.clone(), commands_for(action, before)?);
-    let mut outcome = Outcome { warning, ..default() };
+    let (mut model, (commands, notice)) = (before.clone(), commands_for(action, before)?);
+    let mut outcome = Outcome { notice, ..default() };
     let goes_back = matches!(action, Action::Undo) || matches!(action, Action::AbandonDrag) && continues;
     let is_done = match (action, guest) {
         (_, Some(guest)) if goes_back => guest.undo()?,
@@ -148,7 +152,7 @@ fn edited(before: &Model, guest: Option<&Guest>, action: &Action, continues: boo
             (outcome.team, model) = (Some(Team::hosting(before, offer)?), model.without_history());
             true
         }
-        _ if commands.is_empty() => outcome.warning.is_some(),
+        _ if commands.is_empty() => outcome.notice.is_some(),
         _ => {
             let ids = match guest {
                 Some(guest) => guest.edit(&commands, continues, true)?,
@@ -207,7 +211,7 @@ pub fn edit(
                     None => _ = commands.spawn((feature, ChildOf(parent))),
                 }
             }
-            outcome.warning.into_iter().for_each(|own| *notice = Notice::Warning(super::notice::sentence(&own)));
+            outcome.notice.into_iter().for_each(|own| *notice = own);
             outcome.added.map(|id| commands.write_message(Action::Select(Some(id))));
             (surface.model, surface.revision) = (Arc::new(model), surface.revision + 1);
             edits.shared_revision = outcome.shared_revision;

@@ -41,6 +41,12 @@ fn a_blind_hole_lights_up_is_clicked_and_gets_wider() {
     window.enter("diameter", "4.6");
     window.until("the new size", |state| state["features"][0]["diameter"] == 4.6);
     assert!((gain(&mut window) + DISC * (6.0 * (2.3 * 2.3 - 2.1 * 2.1) + 0.09 * 0.2)).abs() < 0.01);
+
+    // The diameter on the model includes the clearance.
+    window.enter("clearance", "0.25");
+    window.until("the clearance", |state| state["features"][0]["clearance"] == 0.25);
+    window.type_into("diameter dimension", "5.5");
+    window.until("the size without it", |state| state["features"][0]["diameter"] == 5.0);
 }
 
 #[test]
@@ -71,6 +77,7 @@ fn find_all_loosens_every_hole_in_one_step() {
     window.click("Loosen all holes");
     window.until("the holes", |state| state["features"][14]["clearance"] == 0.2);
     assert!(window.features().as_array().unwrap().iter().all(|own| own["clearance"] == 0.2));
+    window.is_told("The holes are loosened");
     assert!(gain(&mut window) < -150.0);
     window.key("ctrl+z");
     window.until("one undo", |state| state["features"][0].is_null());

@@ -17,17 +17,25 @@ pub fn show(ui_context: &mut UiContext<'_>, ui: &mut Ui) {
         );
         ui.add_space(28.0);
         ui.spacing_mut().button_padding = egui::vec2(22.0, 9.0);
-        if widgets::primary_button(ui, "Try the sample soap bottle").named("sample").clicked() {
-            ui_context.actions.push(Action::Open(Source::Sample));
-        }
-        ui.add_space(4.0);
-        if ui.button("Try the sample printed enclosure").named("enclosure").clicked() {
-            ui_context.actions.push(Action::Open(Source::Enclosure));
-        }
-        ui.add_space(4.0);
-        ui.button("Open a scan, an STL or a model…").clicked().then(|| ui_context.dialogs.ask(Purpose::Open, None));
-        ui.add_space(4.0);
-        ui.button("Join a shared model…").named("join").clicked().then(|| ui_context.dialogs.ask_to_join());
+        ui.allocate_ui_with_layout(
+            egui::vec2(270.0, 0.0),
+            egui::Layout::top_down_justified(egui::Align::Center),
+            |ui| {
+                if widgets::primary_button(ui, "Try the sample soap bottle").named("sample").clicked() {
+                    ui_context.actions.push(Action::Open(Source::Sample));
+                }
+                ui.add_space(4.0);
+                if ui.button("Try the sample printed enclosure").named("enclosure").clicked() {
+                    ui_context.actions.push(Action::Open(Source::Enclosure));
+                }
+                ui.add_space(4.0);
+                ui.button("Open a scan, an STL or a model…")
+                    .clicked()
+                    .then(|| ui_context.dialogs.ask(Purpose::Open, None));
+                ui.add_space(4.0);
+                ui.button("Join a shared model…").named("join").clicked().then(|| ui_context.dialogs.ask_to_join());
+            },
+        );
         ui.add_space(10.0);
         ui.weak("Or drop a mesh, a slicer project, a cloud of points or a .relievo file on this window.");
         if !ui_context.preferences.recent.is_empty() {

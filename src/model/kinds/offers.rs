@@ -49,6 +49,11 @@ pub trait Offers {
         "height"
     }
 
+    /// How much its clearance adds to each of its sizes across.
+    fn play(&self, _feature: &Instance) -> f64 {
+        0.0
+    }
+
     /// Whether one number gives both its length and its width.
     fn is_round(&self, _feature: &Instance) -> bool {
         false

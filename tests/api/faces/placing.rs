@@ -71,6 +71,19 @@ fn a_letter_widens_to_its_word_and_other_text_takes_its_place() {
 }
 
 #[test]
+fn a_word_takes_in_a_letter_that_stands_a_little_apart_but_not_the_next_word() {
+    let strokes = [-9.0, -7.0, -3.5, 3.0, 5.0, 8.5, 10.5];
+    let sizes = size(1.0, 5.0, -0.5);
+    let mut model = exported(&strokes.map(|x| ("pocket", &sizes[..], [x, 0.0, 0.0])));
+    for (x, count) in [(-9.0, 3.0), (-3.5, 3.0), (3.0, 2.0)] {
+        let readings = model.selections_at([x, 0.0, -0.5], &Library::built_in()).unwrap();
+        let id = take(&mut model, &readings[1]);
+        assert_gain(&model, &[Command::Delete(id)], 2.5 * count);
+        model.undo();
+    }
+}
+
+#[test]
 fn a_type_can_be_made_of_a_pocket_and_hiding_one_heals_it_for_a_while() {
     let mut part = exported(&[("pocket", &size(8.0, 5.0, -3.0), [0.0; 3])]);
     let id = click(&mut part, [0.0, 0.0, -3.0]);

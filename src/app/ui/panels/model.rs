@@ -98,12 +98,12 @@ fn guidance(ui: &mut Ui, surface: &EmbeddingSurface, tool: Tool) {
         Tool::Place => ["Place a feature", "Choose a type in the library.", "Click on the surface where it goes."],
         _ if surface.model.shape().faces().is_some() => [
             "Click a detail",
-            "Click a hole, a boss, a rib, a letter or a fillet; it lights up under the pointer. Or drag a loop round it, or press Find all.",
+            "Click a hole, a boss, a rib, a letter or a fillet; it lights up under the pointer. Or drag a loop round it, or press Ctrl+F to find them all.",
             "Check its name and sizes, press W for a wider choice, and accept it.",
         ],
         _ => [
             "Lasso a feature",
-            "Drag a loop round one feature, hole or logo, with a margin of plain surface. Or click on it, or press Find all.",
+            "Drag a loop round one feature, hole or logo, with a margin of plain surface. Or click on it, or press Ctrl+F to find them all.",
             converge,
         ],
     };

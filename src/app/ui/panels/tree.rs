@@ -112,9 +112,12 @@ impl Tree {
             None if feature.is_hidden() => RichText::new(feature.caption()).weak().italics(),
             None => RichText::new(feature.caption()),
         };
-        let size = match feature.instance.kind.main_parameter() {
-            "diameter" => format!("Ø {}", overview.ruler.number(feature.instance.size().y)),
-            _ => overview.ruler.number(feature.instance.size().z),
+        let (own, size) = (&feature.instance.kind, feature.instance.size());
+        let across = overview.ruler.number(size.y + own.play(feature.instance));
+        let size = match own.main_parameter() {
+            "diameter" => format!("Ø {across}"),
+            "width" => across,
+            _ => overview.ruler.number(size.z),
         };
         let button = egui::Button::selectable(is_selected, title).right_text(RichText::new(size).small());
         let fault = flaw.map(|flaw| format!(" It {}.", flaw.kind)).unwrap_or_default();

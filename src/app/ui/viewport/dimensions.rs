@@ -109,7 +109,10 @@ fn room_for_label(start: Pos2, outward: Vec2, area: Rect, taken: &[Rect]) -> Opt
 }
 
 fn field(ui: &Ui, scene: &mut Scene<'_>, feature: Feature<'_>, parameter: &str, label: Rect) {
-    let Some(signed) = feature.value(parameter) else { return };
+    // The model shows the size that it really has.
+    let is_across = matches!(parameter, "diameter" | "across_flats" | "length" | "width");
+    let play = if is_across { feature.instance.kind.play(feature.instance) } else { 0.0 };
+    let Some(signed) = feature.value(parameter).map(|own| own + play) else { return };
     // A depth is typed as a designer says it. A minus sign turns the feature over.
     let (sense, words) = match parameter {
         "height" if signed < 0.0 => (-1.0, ("", " deep")),
@@ -131,6 +134,6 @@ fn field(ui: &Ui, scene: &mut Scene<'_>, feature: Feature<'_>, parameter: &str, 
             .on_hover_text(tip)
             .named(&format!("{parameter} dimension"));
     });
-    let command = Command::Set { feature: feature.id(), parameter: parameter.into(), value: sense * value };
+    let command = Command::Set { feature: feature.id(), parameter: parameter.into(), value: sense * value - play };
     scene.actions.extend((sense * value != signed).then_some(Action::Edit(command)));
 }

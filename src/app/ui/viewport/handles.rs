@@ -71,7 +71,10 @@ impl Handles {
             (Handle::Rotation, corner + (corner - centre).normalized() * STALK, corner),
         ];
         for (handle, x, y) in [(Handle::Length, 0.5, 0.0), (Handle::Width, 0.0, 0.5)] {
-            all.extend([at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().map(|end| (handle, end, end)));
+            // They would hide a feature that looks this small.
+            let ends =
+                [at(-x, -y, 0.0), at(x, y, 0.0)].into_iter().flatten().filter(|end| end.distance(centre) > REACH);
+            all.extend(ends.map(|end| (handle, end, end)));
         }
         let shows_points = points == Points::Always || tools.reshaped == Some(feature.id());
         let offered = feature.instance.kind.handles(feature.instance, shows_points);

@@ -132,6 +132,11 @@ impl Offers for FacesKind {
         names.iter().copied().find(|name| self.has(name)).unwrap_or("length")
     }
 
+    fn play(&self, feature: &Instance) -> f64 {
+        let clearance = feature.parameters().find(|own| own.0 == "clearance").map_or(0.0, |own| own.1);
+        2.0 * if self.is_cut() { clearance } else { -clearance }
+    }
+
     fn is_round(&self, feature: &Instance) -> bool {
         self.is_regular() && self.has("diameter") && feature.size().x == feature.size().y
     }
@@ -143,7 +148,7 @@ impl Offers for FacesKind {
 
     fn in_words(&self, feature: &Instance, units: Units) -> Option<String> {
         let value = |name: &str| feature.parameters().find(|own| own.0 == name).map_or(0.0, |own| own.1);
-        let looser = 2.0 * value("clearance") * if self.is_cut() { 1.0 } else { -1.0 };
+        let looser = self.play(feature);
         let across =
             if self.is_regular() { vec![value(self.main_parameter())] } else { vec![value("length"), value("width")] };
         let is_blend = self.anatomy.volumes.is_empty();

@@ -7,6 +7,8 @@ use crate::geometry::{AtMost, Vec3};
 
 /// The letters of a word are at most this fraction of the largest one apart; and the words of a text so much.
 const GAPS: [f64; 2] = [0.4, 1.3];
+/// A narrow figure such as 1 has margins as wide as a space, so a letter that would stand alone joins a word this far off.
+const LONE_GAP: f64 = 0.6;
 /// Lettering is less deep than this fraction of its size.
 const SHALLOW: f64 = 0.3;
 /// A letter is at most this many times as large as an island in it, or as another letter.
@@ -97,11 +99,15 @@ impl Reader<'_> {
             (rims[one][0] - rims[other][0]).norm() < reach + peers[one].extent + peers[other].extent
                 && rims[one].iter().any(|a| rims[other].iter().any(|b| (a - b).norm() < reach))
         };
+        let is_lone = |own: usize| (0..peers.len()).all(|other| other == own || !is_near(own, other, GAPS[0]));
+        let is_joined = |one: usize, other: usize, gap: f64| {
+            is_near(one, other, gap) || is_near(one, other, LONE_GAP) && (is_lone(one) || is_lone(other))
+        };
         let word = |gap: f64| {
             let (mut members, mut next) = (Vec::from_iter(0..peers.len().min(1)), 0);
             while let Some(&last) = members.get(next) {
                 members.extend(Vec::from_iter(
-                    (0..peers.len()).filter(|other| !members.contains(other) && is_near(last, *other, gap)),
+                    (0..peers.len()).filter(|other| !members.contains(other) && is_joined(last, *other, gap)),
                 ));
                 next += 1;
             }

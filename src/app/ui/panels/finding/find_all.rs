@@ -92,14 +92,16 @@ fn loosening(ui: &mut Ui, overview: &Overview<'_>, actions: &mut Vec<Action>) {
     );
     let mut clearance = ui.data(|data| data.get_temp(key)).unwrap_or(usual);
     ui.horizontal(|ui| {
-        let about = "Moves the walls of every hole, slot, window and nut trap this far into the material.";
-        let button = ui.button("Loosen all holes").on_hover_text(about).named("Loosen all holes");
+        let button = ui.button("Loosen all holes").named("Loosen all holes");
         ui.label("by");
         ui.add(overview.ruler.field(&mut clearance, 10.0 * usual))
-            .on_hover_text("On each side. Click to type.")
+            .on_hover_text("Click to type.")
             .named("clearance for all");
         actions.extend(button.clicked().then_some(Action::FindAll(Request::Loosen(clearance))));
     });
+    let wider = overview.ruler.length(2.0 * clearance);
+    let about = format!("That is on each side, so every hole, slot, window and nut trap gets {wider} wider.");
+    ui.label(RichText::new(about).small().weak());
     ui.data_mut(|data| data.insert_temp(key, clearance));
 }
 

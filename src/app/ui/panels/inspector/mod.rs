@@ -79,7 +79,8 @@ fn heading(ui: &mut Ui, overview: &Overview<'_>, feature: Feature<'_>, flaws: &[
     let summary = match flaws.first() {
         Some(flaw) => egui::RichText::new(in_words(flaw, overview.ruler)).color(theme::of(ui).problem),
         None if feature.instance.kind.faces().is_some() => {
-            egui::RichText::new(overview.ruler.size_in_words(feature.instance)).weak()
+            let lead = if feature.instance.kind.play(feature.instance) == 0.0 { "" } else { "With its clearance: " };
+            egui::RichText::new(format!("{lead}{}", overview.ruler.size_in_words(feature.instance))).weak()
         }
         None if feature.instance.scan.is_some() => {
             egui::RichText::new(format!("Recognised with the type “{}”.", own.name())).weak()

@@ -39,9 +39,16 @@ impl SiblingsPanel {
                 actions.extend(button.named("Detach").clicked().then_some(Action::Edit(Command::Detach(feature.id()))));
             }
         });
-        if let Some(pattern) = self.patterns.iter().find(|pattern| pattern.features.contains(&feature.id())) {
-            let is_even = pattern.deviation < 1e-3 * feature.instance.size().y
-                && pattern.features.iter().all(|id| *id == feature.id() || siblings.contains(id));
+        let is_exact = |pattern: &Pattern| pattern.deviation < 1e-3 * feature.instance.size().y;
+        // What was drawn in CAD lies near a circle only by chance.
+        let is_meant = |pattern: &&Pattern| {
+            feature.instance.kind.faces().is_none()
+                || matches!(pattern.arrangement, Arrangement::Linear { .. })
+                || is_exact(pattern)
+        };
+        if let Some(pattern) = self.patterns.iter().find(|own| own.features.contains(&feature.id())).filter(is_meant) {
+            let is_even =
+                is_exact(pattern) && pattern.features.iter().all(|id| *id == feature.id() || siblings.contains(id));
             offer(ui, model, pattern, is_even, overview.ruler, actions);
         }
     }
