@@ -82,7 +82,8 @@ fn cavity_at(pixel: vec2<i32>, distance: f32) -> f32 {
         let pair = slopes(pixel, steps[k], distance);
         let sines = pair * inverseSqrt(1.0 + pair * pair);
         // Long steps count less, or each would show as a band. What is far in front is another part, and would cast a halo.
-        hidden += max(sines.x + sines.y, 0.0) / (1.0 + 0.03 * f32(k * k) + 0.15 * max(max(pair.x, pair.y), 0.0));
+        // A short step also ignores the slight angle between the facets of a smooth surface.
+        hidden += max(sines.x + sines.y - 0.3 / f32(1 + k), 0.0) / (1.0 + 0.03 * f32(k * k) + 0.15 * max(max(pair.x, pair.y), 0.0));
     }
     return min(hidden / 3.0, 1.0);
 }

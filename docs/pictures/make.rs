@@ -164,13 +164,16 @@ fn part() {
     let mut window = Window::open();
     window.click("enclosure");
     zoom(&mut window, [0.0, 0.0, 2.4], 2);
-    let [letter, hole] = window.project(&[[-2.0, 1.0, 2.4], [-31.0, 17.0, 9.4]])[..] else { unreachable!() };
+    let letter = window.project(&[[-2.0, 1.0, 2.4]])[0];
     window.click_at(letter);
     window.on("Accept", 0.5);
     window.key("w");
     window.sees("Found text");
     still(&mut window, "word.png");
     window.key("Escape");
+    window.key("Home");
+    zoom(&mut window, [-40.0, 8.0, 9.4], 2);
+    let hole = window.project(&[[-31.0, 17.0, 9.4]])[0];
     window.click_at(hole);
     window.click("Accept");
     window.on("diameter dimension", 0.5);

@@ -310,7 +310,9 @@ pub fn outline(
     }
 }
 
-fn tint(region: Single<(&MeshMaterial3d<Veil>, Option<&Population>)>, mut veils: ResMut<Assets<Veil>>) {
+type Veiled<'a> = (&'a MeshMaterial3d<Veil>, Option<&'a Population>);
+
+fn tint(region: Single<Veiled<'static>, With<RegionOfInterest>>, mut veils: ResMut<Assets<Veil>>) {
     let (veil, wanted) = (region.0.id(), Veil::new(region.1.is_some_and(|own| !own.is_measured())));
     if veils.get(veil) != Some(&wanted) {
         _ = veils.insert(veil, wanted);

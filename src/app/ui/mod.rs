@@ -16,7 +16,7 @@ pub mod widgets;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy::window::WindowCloseRequested;
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass, egui};
 
 use self::dialogs::{Dialogs, Purpose};
 use self::editor::Editor;
@@ -80,7 +80,8 @@ struct Knobs<'w> {
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((EguiPlugin::default(), modifiers::plugin)).init_resource::<Interface>();
-
+    // Otherwise a glyph that is drawn for the first time reaches the screen a frame late, and the loop may sleep by then.
+    app.configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(bevy::asset::AssetEventSystems));
     app.add_systems(Update, (hear_window, take_files.in_set(super::Phase::Act)))
         .add_systems(EguiPrimaryContextPass, show);
 }

@@ -75,6 +75,7 @@ pub fn show(ui: &Ui, scene: &mut Scene<'_>, handles: &Handles) {
     let (screen, area) = (scene.orbit.screen_from_model(), scene.orbit.viewport);
     let sizes = feature.instance.main_sizes().into_iter().filter_map(|name| of_size(feature, name, &screen));
     let mut taken = Vec::from_iter(handles.places().map(|at| Rect::from_center_size(at, Vec2::splat(20.0))));
+    taken.extend(super::view_controls::covered(ui.ctx()));
     for Dimension { parameter, ends, outward } in sizes.chain(of_distances(feature, &screen)) {
         let (painter, line) = (ui.painter_at(area), ends.map(|end| end + outward * STANDOFF));
         let middle = line[0].lerp(line[1], 0.5);

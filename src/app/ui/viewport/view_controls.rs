@@ -31,6 +31,11 @@ pub fn looks_for(overview: &Overview<'_>) -> Vec<(&'static str, &'static str, Lo
 const ARM: f32 = 30.0;
 const GAP: f32 = 10.0;
 
+/// The places of the controls that always lie over the view.
+pub fn covered(context: &egui::Context) -> impl Iterator<Item = egui::Rect> {
+    ["looks", "axes"].into_iter().filter_map(|name| context.memory(|memory| memory.area_rect(name)))
+}
+
 pub fn show(ui_context: &mut UiContext<'_>, context: &egui::Context) {
     let area = ui_context.orbit.viewport.shrink(GAP);
     let float = |name: &'static str, corner: Align2| {
