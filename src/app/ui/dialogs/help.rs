@@ -16,7 +16,7 @@ const CONTROLS: [(&str, &str); 14] = [
     ("Ctrl, while moving a feature", "Do not snap"),
     ("Shift-drag; Ctrl-drag", "Add to the region; take from it"),
     ("Click with the lasso or the box", "Propose a region"),
-    ("W", "Widen a click on a CAD part: from a letter to its word, or from a step to its hole"),
+    ("W", "Take the next reading of a click, such as the whole word of a letter"),
     ("Hold C", "See the scan as it was read"),
     ("Z", "The next look"),
     ("Ctrl-click", "Add a point to the selected curve"),
